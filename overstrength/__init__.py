@@ -1,0 +1,1 @@
+"""The application: database, workflows, documents and the command line."""

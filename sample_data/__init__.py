@@ -1,0 +1,1 @@
+"""Invented businesses, lab files and example tariffs. None of it is a real measurement."""
