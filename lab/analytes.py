@@ -1,0 +1,43 @@
+"""The analyte catalogue: what can be checked against a limit or billed."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from types import MappingProxyType
+
+from lab.units import Dimension
+
+
+@dataclass(frozen=True)
+class Analyte:
+    """Something that a lab measures."""
+
+    key: str
+    name: str
+    dimension: Dimension = Dimension.CONCENTRATION
+    basis: str = ""
+    """What the mass is counted as, such as "N" for ammonia."""
+    part_of: str = ""
+    """The key of the total that this is a fraction of, as zinc is for dissolved zinc."""
+
+
+def _catalogue() -> Iterator[Analyte]:
+    text = (files("lab") / "data" / "analytes.toml").read_text(encoding="utf-8")
+    for key, entry in tomllib.loads(text).items():
+        dimension = Dimension(entry.get("unit", "mg/L"))
+        analyte = Analyte(
+            key, entry["name"], dimension, entry.get("basis", ""), entry.get("part_of", "")
+        )
+        yield analyte
+        if entry.get("metal"):
+            name = f"{analyte.name} (dissolved)"
+            yield replace(analyte, key=f"{key}_dissolved", name=name, part_of=key)
+
+
+ANALYTES: Mapping[str, Analyte] = MappingProxyType({a.key: a for a in _catalogue()})
+
+
+def analyte_name(key: str) -> str:
+    """The name to show people. An analyte outside the catalogue keeps the lab's name."""
+    return ANALYTES[key].name if key in ANALYTES else key

@@ -1,0 +1,51 @@
+"""Bad input as values, so that every problem can be shown at once."""
+
+from collections.abc import Callable, Iterable, Sequence
+from difflib import get_close_matches
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Problem(NamedTuple):
+    """One thing wrong with the input: where it is, and what would settle it."""
+
+    place: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class InputError(ValueError):
+    """The input cannot be used as it stands. `problems` lists every reason."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(
+            dict.fromkeys(p if isinstance(p, Problem) else Problem("", p) for p in problems)
+        )
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def attempt(problems: list[Problem], work: Callable[..., T], *arguments: Any) -> T | None:
+    """Do some work, and add its problems to the list instead of stopping at them."""
+    try:
+        return work(*arguments)
+    except InputError as error:
+        problems.extend(error.problems)
+        return None
+
+
+def refuse(problems: Sequence[Problem]) -> None:
+    """Stop if there are any problems."""
+    if problems:
+        raise InputError(*problems)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint to end a message with, or nothing when no known word is close."""
+    close = get_close_matches(word, list(known), n=3, cutoff=0.7)
+    return f" (did you mean {' or '.join(close)}?)" if close else ""

@@ -1,0 +1,79 @@
+"""Samples and results.
+
+These are named tuples because a city's import builds a million of them.
+"""
+
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+Qualifier = Literal["", "<", ">"]
+
+
+class Kind(StrEnum):
+    """How a sample was collected."""
+
+    COMPOSITE = "composite"
+    GRAB = "grab"
+    UNKNOWN = "unknown"
+
+
+class Source(NamedTuple):
+    """The file, and the sheet in it, that a table came from."""
+
+    file: str = ""
+    sheet: str = ""
+
+    def at(self, row: int = 0) -> str:
+        """A place as a user would look for it: `march.xlsx, sheet "Results", row 14`."""
+        parts = (self.file, self.sheet and f'sheet "{self.sheet}"', row and f"row {row}")
+        return ", ".join(part for part in parts if part)
+
+
+class Sample(NamedTuple):
+    """One bottle of wastewater. Times are local clock times, with no zone."""
+
+    site: str
+    id: str
+    date: date
+    """The local day on which collection ended."""
+    kind: Kind = Kind.UNKNOWN
+    start: datetime | None = None
+    end: datetime | None = None
+    flow: Decimal | None = None
+    """Cubic metres discharged on the day of the sample, for flow-weighted means."""
+    collector: str = ""
+    lab: str = ""
+    by_customer: bool = False
+
+
+class Result(NamedTuple):
+    """One analysis of one sample, with its meaning beside what the lab typed."""
+
+    sample: Sample
+    analyte: str
+    """A key of the catalogue, or the lab's own name where the catalogue has none."""
+    value: Decimal | None
+    """In mg/L, °C or pH units. None only for a non-detect whose limit was not given."""
+    qualifier: Qualifier = ""
+    unit: str = "mg/L"
+    typed_name: str = ""
+    typed_value: str = ""
+    typed_unit: str = ""
+    source: Source = Source()
+    row: int = 0
+    estimated: bool = False
+    analysed: datetime | None = None
+    method: str = ""
+    withheld: str = ""
+    """Why the result does not count, such as "voided". Empty when it counts."""
+
+    @property
+    def place(self) -> str:
+        return self.source.at(self.row)
+
+    @property
+    def shown(self) -> str:
+        """The value with its qualifier: `800`, `<5` or `ND`."""
+        return "ND" if self.value is None else f"{self.qualifier}{self.value:f}"

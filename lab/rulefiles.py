@@ -1,0 +1,153 @@
+"""The TOML files that hold rules: finding them, and reporting every mistake by its key."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from lab.problems import InputError, Problem
+from lab.text import decode
+
+FORMAT = 1
+"""The newest format of tariff, limit and profile files that this release reads."""
+
+Table = dict[str, Any]
+
+
+class Rule(BaseModel):
+    """A table of a rule file. Unknown keys are refused, so a typo never passes as a default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+R = TypeVar("R", bound=Rule)
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    """The text of a rule file, with the name to report it under."""
+
+    name: str
+    text: str
+    folder: Path | None = field(default=None, compare=False)
+    """Where the files that it names are looked for. None forbids it to name a path."""
+
+    @classmethod
+    def open(cls, path: Path) -> "RuleFile":
+        try:
+            return cls(str(path), decode(path.read_bytes()), path.parent)
+        except OSError as error:
+            raise InputError(Problem(str(path), f"cannot be read ({error.strerror})")) from None
+
+    def table(self) -> Table:
+        """The file's keys and values, with decimals kept exact."""
+        try:
+            table = tomllib.loads(self.text, parse_float=Decimal)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(Problem(self.name, f"is not valid TOML: {error}")) from None
+        if (version := table.pop("format", FORMAT)) not in range(1, FORMAT + 1):
+            cause = f"is {version}, and this release reads format {FORMAT}; upgrade overstrength"
+            raise InputError(self.problem("format", cause))
+        return table
+
+    def problem(self, key: str, cause: str) -> Problem:
+        return Problem(f"{self.name}, {key}" if key else self.name, cause)
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """The rule files of one kind that go by a name: a utility's own, before the bundled ones."""
+
+    noun: str
+    package: str
+    own: Mapping[str, str] = field(default_factory=dict)
+
+    def bundled(self) -> list[str]:
+        found = (files(self.package) / "bundled").iterdir()
+        return sorted(f.name.removesuffix(".toml") for f in found if f.name.endswith(".toml"))
+
+    def find(self, reference: str, folder: Path | None) -> RuleFile:
+        """A file by its name, or by its path from `folder`."""
+        if reference in self.own:
+            return RuleFile(reference, self.own[reference])
+        if reference in self.bundled():
+            file = files(self.package) / "bundled" / f"{reference}.toml"
+            return RuleFile(reference, file.read_text(encoding="utf-8"))
+        if folder is not None and _looks_like_a_file(folder / reference):
+            return RuleFile.open(folder / reference)
+        if (stem := Path(reference).stem) in self.own:
+            return RuleFile(stem, self.own[stem])
+        names = ", ".join(sorted({*self.own, *self.bundled()}))
+        paths = ", or the path of a .toml file" if folder is not None else ""
+        raise InputError(f'there is no {self.noun} "{reference}" (expected {names}{paths})')
+
+    def lineage(self, file: RuleFile) -> tuple[RuleFile, ...]:
+        """A file after those that it extends, the oldest first."""
+        chain = [file]
+        while (base := chain[0].table().get("extends")) is not None:
+            child = chain[0]
+            # A utility's file may take the name of the bundled one that it extends.
+            shelf = Shelf(self.noun, self.package) if base == child.table().get("name") else self
+            try:
+                parent = shelf.find(str(base), child.folder)
+            except InputError as error:
+                raise InputError(child.problem("extends", str(error))) from None
+            if any(parent.text == link.text for link in chain):
+                raise InputError(child.problem("extends", "the files extend each other"))
+            chain.insert(0, parent)
+        return tuple(chain)
+
+
+def _looks_like_a_file(path: Path) -> bool:
+    try:
+        return path.suffix.lower() == ".toml" or path.is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def merged(base: Table, changes: Table) -> Table:
+    """`base` with `changes` laid over it, table by table. A list is replaced whole."""
+    both = base | changes
+    for key in base.keys() & changes.keys():
+        if isinstance(base[key], dict) and isinstance(changes[key], dict):
+            both[key] = merged(base[key], changes[key])
+    return both
+
+
+def validate(model: type[R], table: Any, file: RuleFile, key: str = "") -> R:
+    """Check a table against its model, and refuse it with every mistake."""
+    try:
+        return model.model_validate(table)
+    except ValidationError as error:
+        raise InputError(
+            *(
+                file.problem(key_path([key, *mistake["loc"]]), cause)
+                for mistake in error.errors()
+                for cause in _cause(mistake).splitlines()
+            )
+        ) from None
+
+
+def key_path(parts: Iterable[str | int]) -> str:
+    """A key as `version[2].charges.fixed`, counting list entries from 1."""
+    text = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if p != "")
+    return text.removeprefix(".").replace(".[key]", "")
+
+
+def _cause(mistake: ErrorDetails) -> str:
+    if mistake["type"] == "extra_forbidden":
+        return "unknown key"
+    if mistake["type"] == "missing":
+        return "this key is required"
+    if mistake["type"].startswith("date_"):
+        return "should be a date, such as 2025-03-01"
+    if mistake["type"] in ("model_type", "dict_type"):
+        return "should be a table of keys"
+    return re.sub(r"^(Value error, |Input )", "", mistake["msg"]).replace("tuple", "list")

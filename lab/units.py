@@ -1,0 +1,129 @@
+"""Exact units, behind a table of the ways in which labs spell them.
+
+A lab's text never reaches pint, which would read `MG/L` as megagauss and `C` as coulombs.
+"""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+from lab.numbers import FIGURE, as_decimal, figure
+from lab.problems import InputError
+
+if TYPE_CHECKING:
+    import pint
+
+
+class Dimension(StrEnum):
+    """What a unit measures. The value is the unit that the product keeps it in."""
+
+    CONCENTRATION = "mg/L"
+    TEMPERATURE = "°C"
+    PH = "pH"
+    VOLUME = "m³"
+    MASS = "kg"
+
+
+_EXPECTED = {
+    Dimension.CONCENTRATION: "a concentration in water (expected mg/L, µg/L, g/m3, ppm, ...)",
+    Dimension.TEMPERATURE: "a temperature (expected °C or °F)",
+    Dimension.PH: "a unit of pH (expected pH, SU or none)",
+    Dimension.VOLUME: "a volume (expected m3, L, ML, US gal, imperial gal, ccf, ...)",
+    Dimension.MASS: "a mass (expected kg, lb or t)",
+}
+_TABLE = tomllib.loads((files("lab") / "data" / "units.toml").read_text(encoding="utf-8"))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How to get from a unit to the one that its dimension is kept in."""
+
+    dimension: Dimension
+    scale: Fraction
+    offset: Fraction
+
+    def exactly(self, value: Decimal) -> Fraction:
+        return Fraction(value) * self.scale + self.offset
+
+    def convert(self, value: Decimal) -> Decimal:
+        """Convert a measured value. One already in the right unit keeps its digits."""
+        if self.scale == 1 and not self.offset:
+            return value
+        return as_decimal(self.exactly(value))
+
+
+def _folded(spelling: str) -> str:
+    text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold()
+    text = re.sub("[μ\ufffd]", "u", text.replace(" per ", "/"))
+    return re.sub(r"[\s.^*_]", "", text)
+
+
+@cache
+def _registry() -> "pint.UnitRegistry[Any]":
+    import pint  # Slow to import, and a file in mg/L never needs it.
+
+    # Fractions, because Decimals round factors such as the 5/9 of Fahrenheit on the way.
+    registry: pint.UnitRegistry[Any] = pint.UnitRegistry(None, non_int_type=Fraction)
+    registry.load_definitions(_TABLE["definitions"])
+    return registry
+
+
+@cache
+def _spellings(dimension: Dimension) -> dict[str, str]:
+    return {
+        _folded(spelling): expression
+        for expression, spellings in _TABLE[dimension.name.lower()].items()
+        for spelling in spellings
+    }
+
+
+def is_unit(spelling: str, dimension: Dimension) -> bool:
+    """Whether the table has this spelling for this dimension."""
+    return _folded(spelling) in _spellings(dimension)
+
+
+@cache
+def unit(spelling: str, dimension: Dimension) -> Unit:
+    """Look a spelling up, and refuse one that is ambiguous or measures something else."""
+    if dimension is Dimension.VOLUME:
+        _refuse_ambiguous_volume(spelling.strip())
+    expression = _spellings(dimension).get(_folded(spelling))
+    if expression is None:
+        raise InputError(f'unit "{spelling}" is not {_EXPECTED[dimension]}')
+    target = _spellings(dimension)[_folded(dimension.value)]
+    if expression == target:
+        return Unit(dimension, Fraction(1), Fraction(0))
+    zero, one = (_registry().Quantity(Fraction(n), expression).m_as(target) for n in (0, 1))
+    return Unit(dimension, Fraction(one - zero), Fraction(zero))
+
+
+def _refuse_ambiguous_volume(spelling: str) -> None:
+    if _folded(spelling) in _TABLE["ambiguous_gallons"]:
+        raise InputError(
+            f'unit "{spelling}" is ambiguous: an imperial gallon is a fifth more than a US '
+            'gallon, so write "US gal" or "imperial gal"'
+        )
+    if spelling in ("ml", "mL"):
+        raise InputError(f'unit "{spelling}" means millilitres; write "ML" for megalitres')
+
+
+def measure(text: str, dimension: Dimension) -> Fraction:
+    """Read a figure with its unit, such as "1,000 US gal", into the dimension's own unit."""
+    found = re.fullmatch(rf"\s*({FIGURE})\s*([^\d\s,.].*?)?\s*", text)
+    if not found or not (found[2] or dimension is Dimension.PH):
+        raise InputError(
+            f'"{text}" is not a number of zero or more with a unit, such as "100 {dimension}"'
+        )
+    return unit(found[2] or "", dimension).exactly(figure(found[1]))
+
+
+def volume(text: str) -> Fraction:
+    """Read a volume, such as "1 ML", into cubic metres."""
+    return measure(text, Dimension.VOLUME)
