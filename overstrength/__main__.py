@@ -1,0 +1,3 @@
+from overstrength.cli import main
+
+main()

@@ -1,0 +1,59 @@
+"""CSV and Excel output in which users' text can never run as a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+Cell = str | int | Decimal | date | None
+Rows = Iterable[Sequence[Cell]]
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as plain text: decimals in full, and dates in ISO form."""
+    if isinstance(cell, Decimal):
+        return format(cell, "f")
+    return "" if cell is None else str(cell)
+
+
+def csv_text(header: Sequence[str], rows: Rows) -> str:
+    """CSV, with an apostrophe before any text that a spreadsheet would evaluate."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: Cell) -> str:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell_text(cell)
+
+
+def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+    """An Excel file with a sheet for each name. Text is stored as text and numbers as numbers."""
+    import xlsxwriter
+
+    data = io.BytesIO()
+    options = {
+        "strings_to_formulas": False,
+        "strings_to_urls": False,
+        "default_date_format": "yyyy-mm-dd",
+    }
+    with xlsxwriter.Workbook(data, options) as book:
+        bold = book.add_format({"bold": True})
+        for name, (header, rows) in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, header, bold)
+            sheet.freeze_panes(1, 0)
+            for number, row in enumerate(rows, start=1):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, str | datetime):
+                        sheet.write_string(number, column, str(cell))
+                    else:
+                        sheet.write(number, column, cell)
+            sheet.autofit(400)
+    return data.getvalue()
