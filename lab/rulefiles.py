@@ -88,6 +88,10 @@ class Shelf:
         paths = ", or the path of a .toml file" if folder is not None else ""
         raise InputError(f'there is no {self.noun} "{reference}" (expected {names}{paths})')
 
+    def open(self, reference: str, folder: Path | None) -> tuple[RuleFile, ...]:
+        """Find a file, and those that it extends."""
+        return self.lineage(self.find(reference, folder))
+
     def lineage(self, file: RuleFile) -> tuple[RuleFile, ...]:
         """A file after those that it extends, the oldest first."""
         chain = [file]
@@ -113,11 +117,13 @@ def _looks_like_a_file(path: Path) -> bool:
 
 
 def merged(base: Table, changes: Table) -> Table:
-    """`base` with `changes` laid over it, table by table. A list is replaced whole."""
+    """`base` with `changes` laid over it. A list is replaced whole; `false` removes a table."""
     both = base | changes
     for key in base.keys() & changes.keys():
         if isinstance(base[key], dict) and isinstance(changes[key], dict):
             both[key] = merged(base[key], changes[key])
+        elif isinstance(base[key], dict) and changes[key] is False:
+            del both[key]
     return both
 
 
