@@ -1,0 +1,29 @@
+"""What it costs: tariffs, means, and bills with their workings."""
+
+from lab.periods import Period
+from surcharge.account import Account, Fee, HauledLoad, Sewer
+from surcharge.billing import price, quote
+from surcharge.comparison import Comparison, what_if
+from surcharge.loading import load_tariff
+from surcharge.rates import money
+from surcharge.tariff import Tariff
+from surcharge.workings import Bill, Line, Mean, Step
+
+__all__ = [
+    "Account",
+    "Bill",
+    "Comparison",
+    "Fee",
+    "HauledLoad",
+    "Line",
+    "Mean",
+    "Period",
+    "Sewer",
+    "Step",
+    "Tariff",
+    "load_tariff",
+    "money",
+    "price",
+    "quote",
+    "what_if",
+]

@@ -1,0 +1,129 @@
+"""What every kind of charge has in common, and what it is given to work from."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, ClassVar, Protocol, TypeVar
+
+from pydantic import field_validator
+
+from lab import InputError, Problem
+from lab.numbers import plain
+from lab.rulefields import Name, Words
+from lab.rulefiles import Rule
+from limits import LimitSet
+from surcharge.account import Account
+from surcharge.facts import FactKind, Facts
+from surcharge.months import Slice
+from surcharge.rates import Rate
+from surcharge.workings import Step
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    """An account during one version of the rates."""
+
+    account: Account
+    facts: Facts
+    slices: Sequence[Slice]
+    share: Fraction
+    """Of the whole billing period."""
+    period_volume: Fraction | None
+    charges: Mapping[str, "Charge"]
+    limit_set: LimitSet | None
+    billed: Callable[[str], Decimal]
+    """The rounded amount of another line of this bill, for the whole period."""
+
+    def volume(self, share: Fraction) -> Fraction:
+        """Cubic metres for a share of the billing period."""
+        if self.period_volume is None:
+            raise InputError(Problem("volume", "is needed to price this bill"))
+        return self.period_volume * share
+
+
+class Charge(Rule):
+    """Charges with the same `line` are added up and rounded together."""
+
+    kind: str
+    line: Name
+    title: Words
+    section: Words
+    when: dict[str, tuple[str, ...]] = {}
+    """The charge applies only to accounts whose facts have these values."""
+
+    whole_bill_only: ClassVar[bool] = False
+
+    @field_validator("when", mode="before")
+    @classmethod
+    def _one_value_is_a_list_of_one(cls, when: Any) -> Any:
+        if not isinstance(when, dict):
+            return when
+        return {key: [value] if isinstance(value, str) else value for key, value in when.items()}
+
+    def applies(self, facts: Facts) -> bool:
+        return all(facts.choice(key) in values for key, values in self.when.items())
+
+    def facts_used(self) -> Iterator[tuple[str, str, FactKind]]:
+        """Each field that names a fact, with the fact and the kind that it must be."""
+        return iter(())
+
+    def lines_used(self) -> tuple[str, ...]:
+        """The lines that must be worked out before this charge."""
+        return ()
+
+
+class AccountCharge(Charge):
+    """A charge on the account as a whole, not on the strength of one sewer."""
+
+    @abstractmethod
+    def steps(self, usage: Usage) -> Iterable[Step]: ...
+
+
+def priced(label: str, measured: Fraction, rate: Rate, section: str, **details: Any) -> Step:
+    """A step that prices kilograms, cubic metres or a count at a rate."""
+    quantity = measured / rate.size
+    amount = quantity * Fraction(rate.amount)
+    return Step(label, amount, section, quantity, rate.per, rate.amount, **details)
+
+
+def shown(number: Fraction | Decimal) -> str:
+    """A figure inside a step's arithmetic."""
+    return plain(number, 6, commas=True)
+
+
+class Band(Protocol):
+    @property
+    def above(self) -> Fraction: ...
+    @property
+    def up_to(self) -> Fraction | None: ...
+
+
+B = TypeVar("B", bound=Band)
+
+
+def seamless(bands: tuple[B, ...]) -> tuple[B, ...]:
+    """Refuse bands that leave a gap, overlap, or leave the highest values without a rate."""
+    if not bands:
+        raise InputError("needs at least one entry")
+    mistakes = [
+        f"entry {number} ends at or below where it starts"
+        for number, band in enumerate(bands, start=1)
+        if band.up_to is not None and band.up_to <= band.above
+    ]
+    for number, (lower, upper) in enumerate(pairwise(bands), start=1):
+        if lower.up_to is None:
+            mistakes.append(f"entry {number} needs up_to, because another follows it")
+        elif lower.up_to != upper.above:
+            fault = "leave a gap" if lower.up_to < upper.above else "overlap"
+            mistakes.append(
+                f"entries {number} and {number + 1} {fault}: one ends at {plain(lower.up_to)} "
+                f"and the next starts above {plain(upper.above)}"
+            )
+    if bands[-1].up_to is not None:
+        mistakes.append("the last entry has up_to, which leaves higher values without a rate")
+    if mistakes:
+        raise InputError(*mistakes)
+    return bands

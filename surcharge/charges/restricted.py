@@ -1,0 +1,88 @@
+"""A higher price on all volume in a month when the discharge broke the limits."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from lab import Kind
+from lab.periods import Period
+from lab.rulefields import Name, Volume
+from limits import Basis, Status, check
+from surcharge.charges.base import AccountCharge, Usage, priced, shown
+from surcharge.charges.strength import NOTHING, total
+from surcharge.facts import FactKind
+from surcharge.rates import PerVolume, cents
+from surcharge.workings import Step
+
+
+class Restricted(AccountCharge):
+    """The line is the difference between the restricted price and the ordinary one."""
+
+    rate: PerVolume
+    minimum: Volume = NOTHING
+    """The least volume billed in a restricted month, for metered accounts."""
+    in_place_of: Name
+    permit: str = ""
+    """A yes-or-no fact that makes every month restricted."""
+
+    def facts_used(self) -> Iterator[tuple[str, str, FactKind]]:
+        if self.permit:
+            yield "permit", self.permit, "yes_no"
+
+    def steps(self, usage: Usage) -> Iterator[Step]:
+        months = dict.fromkeys(piece.billing_month for piece in usage.slices)
+        reasons = {month: why for month in months if (why := self._reason(usage, month))}
+        if not reasons:
+            yield self._ordinary_month(usage)
+            return
+        slices = [piece for piece in usage.slices if piece.billing_month in reasons]
+        minimum = self.minimum if usage.facts.choice("metered") == "yes" else NOTHING
+        for month, why in reasons.items():
+            pieces = [piece for piece in slices if piece.billing_month == month]
+            volume = usage.volume(sum((piece.share for piece in pieces), NOTHING))
+            least = minimum * sum(piece.months for piece in pieces)
+            arithmetic = f"The greater of {shown(volume)} m³ and {shown(least)} m³" if least else ""
+            label = f"Restricted usage, {month.words}"
+            billed = max(volume, least)
+            yield priced(label, billed, self.rate, self.section, arithmetic=arithmetic, note=why)
+        ordinary = total(
+            step
+            for charge in usage.charges.values()
+            if charge.line == self.in_place_of
+            and isinstance(charge, AccountCharge)
+            and charge.applies(usage.facts)
+            for step in charge.steps(replace(usage, slices=slices))
+        )
+        if usage.share == 1:  # Rounded as on its own line, so that the two lines add up.
+            ordinary = Fraction(cents(ordinary))
+        yield Step("Less the ordinary usage charge", -ordinary, self.section)
+
+    def _reason(self, usage: Usage, month: Period) -> str:
+        if self.permit and usage.facts.get(self.permit) == "yes":
+            return f"{usage.facts.title(self.permit)}."
+        assert usage.limit_set is not None
+        composites = (
+            result
+            for sewer in usage.account.sewers
+            for result in sewer.results
+            if result.sample.kind == Kind.COMPOSITE and result.sample.date in month
+            if not result.sample.by_customer or result.sample.id in sewer.admitted
+        )
+        return " ".join(
+            sorted(
+                f"Composite {finding.sample} of {finding.date}: {finding}."
+                for finding in check(composites, usage.limit_set).findings
+                if finding.status is Status.EXCEEDS and finding.basis is Basis.SAMPLE
+            )
+        )
+
+    def _ordinary_month(self, usage: Usage) -> Step:
+        note = "No composite sample in the period exceeded the limits."
+        if not any(
+            result.sample.kind == Kind.COMPOSITE and result.sample.date in piece.days
+            for piece in usage.slices
+            for sewer in usage.account.sewers
+            for result in sewer.results
+        ):
+            note = "No composite sample was collected in the period."
+        return Step("Not restricted", NOTHING, self.section, note=note)

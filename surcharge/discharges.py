@@ -1,0 +1,94 @@
+"""The strength and volume that each of an account's sewers is charged on."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from lab import InputError, Problem, analyte_name
+from lab.periods import Period
+from surcharge.account import Account, Sewer
+from surcharge.averaging import site_means
+from surcharge.charges.strength import total
+from surcharge.facts import Facts
+from surcharge.schedule import Schedule
+from surcharge.tariff import Tariff
+from surcharge.workings import Mean
+
+
+@dataclass(frozen=True)
+class Discharge:
+    site: str
+    means: Mapping[str, Mean]
+    flow: Fraction | None
+    """Where it was not measured, the whole billed volume is charged."""
+
+    @property
+    def established(self) -> int:
+        """How many analytes have a mean."""
+        return sum(mean.value is not None for mean in self.means.values())
+
+
+def discharges(
+    tariff: Tariff, plan: Schedule, period: Period, account: Account, facts: Facts
+) -> list[Discharge]:
+    """One for each sewer. An account with none is treated as one that was never sampled."""
+    held_since = facts.held_since()
+    if held_since and not tariff.averaging.hold_section:
+        raise InputError(Problem('fact "held_since"', f"{tariff.name} lets no mean be held"))
+    sewers = account.sewers or [Sewer("")]
+    unmeasured = [sewer.site for sewer in sewers if sewer.flow is None]
+    if 0 < len(unmeasured) < len(sewers):
+        raise InputError(f"{', '.join(unmeasured)} has no flow; give every sewer's flow, or none")
+    found = []
+    for sewer in sewers:
+        means = site_means(tariff.averaging, sewer, plan.analytes, period, held_since)
+        means |= _class_defaults(means, plan, facts)
+        for analyte in account.assumed_means.keys() & means.keys():
+            value = account.assumed_means[analyte]
+            means[analyte] = Mean(sewer.site, analyte, value, origin="assumed")
+        found.append(Discharge(sewer.site, means, sewer.flow))
+    return found
+
+
+def _class_defaults(means: Mapping[str, Mean], plan: Schedule, facts: Facts) -> dict[str, Mean]:
+    defaults = plan.parts[-1].version.terms.defaults
+    if defaults is None or all(mean.value is not None for mean in means.values()):
+        return {}
+    choice = facts.choice(defaults.by)
+    note = f"With no established mean, the figure for {choice} applies ({defaults.section})."
+    return {
+        analyte: replace(means[analyte], value=value, origin="class default", note=note)
+        for analyte, value in defaults.means.get(choice, {}).items()
+        if analyte in means and means[analyte].value is None
+    }
+
+
+def strongest(found: list[Discharge], plan: Schedule, facts: Facts) -> Discharge:
+    """The one sewer that gives the highest total surcharge, not the highest of each analyte."""
+
+    def surcharge_per_cubic_metre(discharge: Discharge) -> tuple[Fraction, int]:
+        amount = total(
+            step
+            for part in plan.parts
+            for charge in part.version.strength_charges
+            if charge.applies(facts)
+            for step in charge.steps(discharge.means, part.share)
+        )
+        return amount, discharge.established
+
+    return max(sorted(found, key=lambda d: d.site), key=surcharge_per_cubic_metre)
+
+
+def strength_warnings(found: list[Discharge]) -> Iterator[str]:
+    """What a reader must know about the means before trusting the total."""
+    for discharge in found:
+        at = f" at {discharge.site}" if len(found) > 1 else ""
+        gaps: dict[str, list[str]] = {}
+        for mean in discharge.means.values():
+            name = analyte_name(mean.analyte)
+            if mean.value is None:
+                gaps.setdefault(mean.missing, []).append(name)
+            elif mean.lower_bound:
+                yield f"The mean {name}{at} is a lower bound, because a result was above range."
+        for missing, names in gaps.items():
+            yield f"Not assessed{at}, and so not charged: {', '.join(names)} ({missing})."

@@ -1,0 +1,168 @@
+"""Account facts, such as the class or the meter size: declared by a tariff, given as text."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from lab import InputError, Problem, volume
+from lab.numbers import figure
+from lab.periods import Period
+from lab.problems import attempt, did_you_mean, refuse
+from lab.rulefields import Factor, Words, percentage
+from lab.rulefiles import Rule
+from lab.units import Dimension
+from surcharge.rates import Rate, parse_rate
+
+FactKind = Literal["choice", "yes_no", "number", "volume", "rate", "period", "credit"]
+_YES_NO = {"yes": ("y", "true", "1", "oui"), "no": ("n", "false", "0", "non")}
+
+
+def _credit(text: str) -> Callable[[Fraction], Fraction]:
+    """From the metered volume to the cubic metres credited."""
+    if "%" not in text:
+        fixed = volume(text)
+        return lambda _metered: fixed
+    if not 0 <= (share := percentage(text)) <= 1:
+        raise InputError(f'"{text}" is not between 0% and 100%')
+    return lambda metered: metered * share
+
+
+_READERS: dict[str, Callable[[str], object]] = {
+    "number": lambda text: Fraction(figure(text)),
+    "volume": volume,
+    "rate": lambda text: parse_rate(text, Dimension.VOLUME),
+    "period": Period.parse,
+    "credit": _credit,
+}
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"[\s_-]", "", text).casefold()
+
+
+class Derivation(Rule):
+    """Another fact from which this one follows, as six bed units make one household."""
+
+    fact: str
+    divided_by: Factor
+
+
+class Fact(Rule):
+    """Something about an account that a charge depends on."""
+
+    title: Words
+    kind: FactKind = "choice"
+    choices: dict[str, tuple[str, ...]] = {}
+    """Each choice, with its other spellings."""
+    default: str | None = None
+    otherwise: Derivation | None = None
+
+    @field_validator("choices", mode="before")
+    @classmethod
+    def _plain_list_has_no_other_spellings(cls, choices: Any) -> Any:
+        return dict.fromkeys(map(str, choices), ()) if isinstance(choices, list) else choices
+
+    @field_validator("default", mode="before")
+    @classmethod
+    def _as_text(cls, default: object) -> str:
+        return str(default)
+
+    @model_validator(mode="after")
+    def _is_usable(self) -> Self:
+        if (self.kind == "choice") != bool(self.choices):
+            raise InputError('needs either its choices, or a kind other than "choice"')
+        if self.default is not None:
+            self.read(self.default)
+        return self
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The values that it can take, where they can be listed."""
+        return tuple(_YES_NO if self.kind == "yes_no" else self.choices)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        choices = _YES_NO if self.kind == "yes_no" else self.choices
+        return {_folded(s): choice for choice, others in choices.items() for s in (choice, *others)}
+
+    def read(self, text: str) -> Any:
+        """The meaning of a value as it was typed."""
+        if not self.options:
+            return _READERS[self.kind](text)
+        if _folded(text) not in self._by_spelling:
+            raise InputError(f'"{text}" is not one of {", ".join(self.options)}')
+        return self._by_spelling[_folded(text)]
+
+
+GENERAL_FACTS = {
+    "metered": Fact(title="Has a water meter", kind="yes_no", default="yes"),
+    "sewer_metered": Fact(title="Volume through an approved sewer meter", kind="volume"),
+    "sewer_credit": Fact(title="Approved sewer credit, as a volume or a percentage", kind="credit"),
+    "volume_permit": Fact(title="May exceed the volume limit", kind="yes_no", default="no"),
+    "held_since": Fact(title="Period whose means are held", kind="period"),
+    "lab_costs": Fact(title="Lab costs for the period", kind="number"),
+    "axles": Fact(title="Axles on a truck that hauled one load", kind="number"),
+    "settleable_solids": Fact(title="Settleable solids in that load, in mL/L", kind="number"),
+}
+"""The facts that every tariff understands."""
+
+
+class Facts:
+    """An account's facts as one tariff understands them."""
+
+    def __init__(self, declared: Mapping[str, Fact], given: Mapping[str, str]) -> None:
+        self._declared = declared
+        self._values: dict[str, Any] = {}
+        self.warnings: list[str] = []
+        problems: list[Problem] = []
+        for key, text in given.items():
+            if key not in declared:
+                hint = did_you_mean(key, declared)
+                self.warnings.append(f'The tariff does not use the fact "{key}"{hint}.')
+            elif text.strip():
+                found: list[Problem] = []
+                self._values[key] = attempt(found, declared[key].read, text.strip())
+                problems += (Problem(f'fact "{key}"', problem.cause) for problem in found)
+        refuse(problems)
+
+    def given(self) -> set[str]:
+        return set(self._values)
+
+    def get(self, key: str) -> Any:
+        """The value as given, derived or by default. None when it is unknown."""
+        fact = self._declared[key]
+        if key in self._values:
+            return self._values[key]
+        if fact.otherwise and fact.otherwise.fact in self._values:
+            return self._values[fact.otherwise.fact] / Fraction(fact.otherwise.divided_by)
+        return None if fact.default is None else fact.read(fact.default)
+
+    def title(self, key: str) -> str:
+        return self._declared[key].title
+
+    def choice(self, key: str) -> str:
+        return str(self._needed(key))
+
+    def number(self, key: str) -> Fraction:
+        return Fraction(self._needed(key))
+
+    def rate(self, key: str) -> Rate | None:
+        rate: Rate | None = self.get(key)
+        return rate
+
+    def held_since(self) -> date | None:
+        period: Period | None = self.get("held_since")
+        return period.end if period else None
+
+    def _needed(self, key: str) -> Any:
+        if (value := self.get(key)) is not None:
+            return value
+        fact = self._declared[key]
+        options = f", one of {', '.join(fact.options)}" if fact.options else ""
+        other = f', or else "{fact.otherwise.fact}"' if fact.otherwise else ""
+        raise InputError(Problem(f'fact "{key}"', f"is needed ({fact.title}){options}{other}"))

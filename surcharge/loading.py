@@ -1,0 +1,167 @@
+"""Reading tariff files, and finding every mistake in them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import Any
+
+from lab import Problem
+from lab.problems import attempt, did_you_mean, refuse
+from lab.rulefiles import RuleFile, Shelf, Table, validate
+from lab.versions import read_heading, read_versions
+from limits import LimitSet
+from limits.limit_set import limit_shelf, limits_from
+from surcharge.charges import KINDS, Charge
+from surcharge.charges.restricted import Restricted
+from surcharge.charges.service import Fixed
+from surcharge.facts import GENERAL_FACTS, Fact
+from surcharge.rate_names import carry_forward, rate_slots
+from surcharge.tariff import Heading, Tariff, Terms, Version
+
+FindLimits = Callable[[str, Path | None], Sequence[RuleFile]]
+Mistakes = Iterator[tuple[str, str]]
+
+
+def tariff_shelf(own: Mapping[str, str] | None = None) -> Shelf:
+    """The bundled tariffs, behind a utility's own texts by name."""
+    return Shelf("tariff", "surcharge", own or {})
+
+
+def load_tariff(name_or_path: str | Path) -> Tariff:
+    """Load a bundled tariff by its name, or any other from its file."""
+    return tariff_from(tariff_shelf().open(str(name_or_path), Path()), limit_shelf().open)
+
+
+def tariff_from(lineage: Sequence[RuleFile], find_limits: FindLimits) -> Tariff:
+    """Build a tariff from a file and those that it extends, or report every mistake."""
+    problems: list[Problem] = []
+    heading = read_heading(Heading, lineage, problems)
+    versions = read_versions(
+        lineage,
+        carry_forward,
+        lambda table, file, key: _version(table, file, key, heading),
+        problems,
+    )
+    limit_set = None
+    if heading and heading.limits:
+        limit_set = _limit_set(heading.limits, lineage, find_limits, problems)
+    if heading:
+        names = {name for version in versions for name in version.rules.rates}
+        mistakes = _heading_mistakes(heading, names if not problems else None)
+        problems += (lineage[-1].problem(*mistake) for mistake in mistakes)
+    refuse(problems)
+    assert heading is not None
+    fields: dict[str, Any] = dict(heading) | {"facts": heading.facts | GENERAL_FACTS}
+    del fields["limits"]
+    return Tariff(limit_set=limit_set, versions=versions, files=(*lineage,), **fields)
+
+
+def _limit_set(
+    reference: str, lineage: Sequence[RuleFile], find: FindLimits, problems: list[Problem]
+) -> LimitSet | None:
+    naming = next(file for file in reversed(lineage) if "limits" in file.table())
+    found: list[Problem] = []
+    files = attempt(found, find, reference, naming.folder)
+    problems += (naming.problem("limits", str(problem)) for problem in found)
+    return attempt(problems, limits_from, files) if files else None
+
+
+def _version(table: Table, file: RuleFile, key: str, heading: Heading | None) -> Version:
+    problems: list[Problem] = []
+    others = {name: value for name, value in table.items() if name != "charges"}
+    terms = attempt(problems, validate, Terms, others, file, key)
+    written = table.get("charges")
+    if not isinstance(written, dict) or not written:
+        problems.append(file.problem(f"{key}.charges", "at least one charge is required"))
+        written = {}
+    charges = {}
+    for name, entry in written.items():
+        if charge := _charge(name, entry, file, f"{key}.charges.{name}", problems):
+            charges[name] = charge
+    if heading:
+        lines = {str(e.get("line", n)) for n, e in written.items() if isinstance(e, dict)}
+        mistakes = _reference_mistakes(charges, lines, terms, heading)
+        problems += (file.problem(f"{key}.{where}", cause) for where, cause in mistakes)
+    refuse(problems)
+    assert terms is not None
+    return Version(terms, charges, {name: t[field] for name, t, field in rate_slots(written)})
+
+
+def _charge(
+    name: str, entry: Any, file: RuleFile, key: str, problems: list[Problem]
+) -> Charge | None:
+    kind = str(entry.get("kind")) if isinstance(entry, dict) else ""
+    if kind not in KINDS:
+        problems.append(file.problem(f"{key}.kind", f"should be one of {', '.join(KINDS)}"))
+        return None
+    return attempt(problems, validate, KINDS[kind], {"line": name} | entry, file, key)
+
+
+def _heading_mistakes(heading: Heading, rate_names: set[str] | None) -> Mistakes:
+    for key, fact in heading.facts.items():
+        if key in GENERAL_FACTS:
+            yield f"facts.{key}", "every tariff has this fact already"
+        if fact.otherwise:
+            where = f"facts.{key}.otherwise.fact"
+            yield from _fact_mistakes(where, fact.otherwise.fact, "number", heading.facts)
+    if heading.escalation and rate_names is not None:
+        for name in heading.escalation.special.keys() - rate_names:
+            yield f"escalation.special.{name}", "no charge has a rate of this name"
+
+
+def _reference_mistakes(
+    charges: Mapping[str, Charge], lines: set[str], terms: Terms | None, heading: Heading
+) -> Mistakes:
+    """Names of facts, choices and lines that lead nowhere."""
+    facts = heading.facts | GENERAL_FACTS
+    for name, charge in charges.items():
+        for where, cause in _charge_mistakes(charge, lines, facts):
+            yield f"charges.{name}.{where}", cause
+        if isinstance(charge, Restricted) and not heading.limits:
+            yield f"charges.{name}", "needs the tariff to name its limit set, under limits"
+    order: TopologicalSorter[str] = TopologicalSorter()
+    for charge in charges.values():
+        order.add(charge.line, *_lines_named(charge))
+    try:
+        order.prepare()
+    except CycleError as cycle:
+        yield "charges", f"lines depend on each other: {', '.join(cycle.args[1])}"
+    if terms and terms.unmetered and terms.unmetered.per:
+        yield from _fact_mistakes("unmetered.per", terms.unmetered.per, "number", facts)
+    if terms and terms.defaults:
+        yield from _choice_mistakes("defaults", terms.defaults.by, [*terms.defaults.means], facts)
+
+
+def _lines_named(charge: Charge) -> tuple[str, ...]:
+    return (charge.in_place_of,) if isinstance(charge, Restricted) else charge.lines_used()
+
+
+def _charge_mistakes(charge: Charge, lines: set[str], facts: Mapping[str, Fact]) -> Mistakes:
+    for where, key, kind in charge.facts_used():
+        yield from _fact_mistakes(where, key, kind, facts)
+    for key, values in charge.when.items():
+        yield from _choice_mistakes(f"when.{key}", key, values, facts)
+    if isinstance(charge, Fixed) and charge.by in facts:
+        yield from _choice_mistakes("rates", charge.by, [*charge.rates], facts)
+        wanted = charge.when.get(charge.by, facts[charge.by].options)
+        yield from (("rates", f'has no rate for "{c}"') for c in wanted if c not in charge.rates)
+    where = "in_place_of" if isinstance(charge, Restricted) else "of"
+    for line in _lines_named(charge):
+        if line not in lines:
+            yield where, f'no charge has the line "{line}"{did_you_mean(line, lines)}'
+
+
+def _fact_mistakes(where: str, key: str, kind: str | None, facts: Mapping[str, Fact]) -> Mistakes:
+    if key not in facts:
+        yield where, f'"{key}" is not declared under [facts]{did_you_mean(key, facts)}'
+    elif kind and facts[key].kind != kind:
+        yield where, f'the fact "{key}" should be of the kind "{kind}"'
+
+
+def _choice_mistakes(
+    where: str, key: str, values: Sequence[str], facts: Mapping[str, Fact]
+) -> Mistakes:
+    yield from _fact_mistakes(where, key, None, facts)
+    for value in values:
+        if key in facts and value not in facts[key].options:
+            yield where, f'"{value}" is not one of the choices of the fact "{key}"'

@@ -1,0 +1,91 @@
+"""Next year's version of a tariff: escalated for inflation, or typed in from a rate sheet."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+
+from lab import InputError
+from lab.numbers import plain, rounded
+from lab.periods import Period
+from lab.rulefiles import FORMAT, RuleFile
+from surcharge.loading import tariff_from, tariff_shelf
+from surcharge.rates import parse_rate
+from surcharge.tariff import Escalation, Tariff
+
+
+@dataclass(frozen=True)
+class RateSheet:
+    """Rates by name, with the dates on which they are in force."""
+
+    start: date
+    end: date | None
+    rates: Mapping[str, str]
+    notice: str = ""
+
+
+def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fraction) -> RateSheet:
+    """The next year's rates: previous × (1 + correction) × (1 + forecast − efficiency) + special.
+
+    `cpi` and `labour` are forecasts for the year. `correction` is the year before's actual
+    inflation less its forecast.
+    """
+    if (rule := tariff.escalation) is None:
+        raise InputError(f"{tariff.name} has no [escalation] rule; type in its new rates instead")
+    last = tariff.versions[-1]
+    start = date(last.start.year, rule.month, 1)
+    if start < last.start or (start == last.start and not last.rules.terms.base):
+        start = start.replace(year=start.year + 1)
+    forecast = rule.cpi_weight * cpi + (1 - rule.cpi_weight) * labour
+    efficiency = rule.efficiency if forecast > rule.efficiency_waived_up_to else Fraction(0)
+    factor = (1 + correction) * (1 + forecast - efficiency)
+    rates = {
+        name: _escalated(name, text, factor, rule, start.year)
+        for name, text in last.rules.rates.items()
+    }
+    notice = (
+        f"These rates were escalated under {rule.section} with forecast inflation of "
+        f"{_percent(forecast)}, an efficiency factor of {_percent(efficiency)} and a correction "
+        f"of {_percent(correction)}. They are not a filed rate sheet."
+    )
+    return RateSheet(start, Period.months_from(start, 12).end, rates, notice)
+
+
+def _escalated(name: str, text: str, factor: Fraction, rule: Escalation, year: int) -> str:
+    rate = parse_rate(text)
+    special = Fraction(rule.special.get(name, {}).get(year, 0))
+    places = rule.fixed_decimals if rate.per in ("month", "year") else rule.rate_decimals
+    return f"{rounded(Fraction(rate.amount) * factor + special, places)} $/{rate.per}"
+
+
+def _percent(share: Fraction) -> str:
+    return f"{plain(share * 100)}%"
+
+
+def with_rates(tariff: Tariff, sheet: RateSheet) -> str:
+    """The text of a tariff file that adds a rate sheet to a tariff.
+
+    A bundled tariff gets a short file that extends it. A utility's own file gets a version more.
+    """
+    *bases, own = tariff.files
+    shelf = tariff_shelf()
+    text = own.text.rstrip() + "\n"
+    if own.name in shelf.bundled() and own == shelf.find(own.name, None):
+        bases.append(own)
+        text = f'format = {FORMAT}\nname = "{tariff.name}"\nextends = "{tariff.name}"\n'
+    lines = ["", "[[version]]", f"from = {sheet.start}"]
+    if sheet.end:
+        lines.append(f"to = {sheet.end}")
+    if sheet.notice:
+        lines.append(f"notice = {_quoted(sheet.notice)}")
+    lines += ["", "[version.rates]"]
+    lines += (f"{_quoted(name)} = {_quoted(rate)}" for name, rate in sheet.rates.items())
+    text += "\n".join(lines) + "\n"
+    limit_files = tariff.limit_set.files if tariff.limit_set else ()
+    tariff_from([*bases, RuleFile("the new rates", text)], lambda _name, _folder: limit_files)
+    return text
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)  # A JSON string is a TOML string too.

@@ -1,0 +1,51 @@
+"""Every rate in a version has a short name, so that next year's take a line each."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+from lab import Problem
+from lab.problems import did_you_mean, refuse
+from lab.rulefiles import RuleFile, Table, merged
+
+_UNNAMED = {"analytes", "tiers", "bands", "blocks", "rates", "rate"}
+
+
+def rate_slots(node: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Table, str]]:
+    """Each rate under a version's charges: its name, and the table and key that hold it."""
+    if isinstance(node, list):
+        for number, item in enumerate(node, start=1):
+            yield from rate_slots(item, path if len(node) == 1 else (*path, str(number)))
+    elif isinstance(node, dict):
+        for key, value in node.items():
+            if path and (key == "rate" or path[-1] == "rates"):
+                first, *rest = (*path, key)
+                yield ".".join([first, *(p for p in rest if p not in _UNNAMED)]), node, key
+            else:
+                yield from rate_slots(value, (*path, key))
+
+
+def carry_forward(previous: Table, changes: Table, file: RuleFile, key: str) -> Table:
+    """The previous version with a new one's changes, among them its `[version.rates]`."""
+    inherited = {name: value for name, value in previous.items() if name not in ("notice", "base")}
+    table = deepcopy(merged(inherited, changes))
+    slots = {name: (holder, field) for name, holder, field in rate_slots(table.get("charges"))}
+    problems: list[Problem] = []
+    for name, text in _flattened(table.pop("rates", {})):
+        if name in slots:
+            holder, field = slots[name]
+            holder[field] = text
+        else:
+            cause = f"no charge has a rate of this name{did_you_mean(name, slots)}"
+            problems.append(file.problem(f"{key}.rates.{name}", cause))
+    refuse(problems)
+    return table
+
+
+def _flattened(node: Any, name: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads `a.b = 1` as nested tables, and `"a.b" = 1` as one key. Both are welcome."""
+    if isinstance(node, dict):
+        for key, value in node.items():
+            yield from _flattened(value, f"{name}.{key}" if name else key)
+    else:
+        yield name, node

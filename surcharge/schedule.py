@@ -1,0 +1,70 @@
+"""Which rates apply to which days of a billing period. The same for every account."""
+
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import lru_cache
+
+from lab import InputError
+from lab.periods import DAY, Period
+from surcharge.charges import Charge
+from surcharge.charges.extras import Minimum
+from surcharge.months import Slice, slices
+from surcharge.tariff import Tariff, Version
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The days of a billing period under one version of the rates."""
+
+    version: Version
+    days: Period
+    share: Fraction
+    slices: tuple[Slice, ...]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    parts: tuple[Part, ...]
+    lines: dict[str, list[tuple[Part, Charge]]]
+    """The charges on each line of the bill, in the order of the tariff file."""
+    analytes: tuple[str, ...]
+    notices: tuple[str, ...]
+    expired: bool
+
+
+@lru_cache(maxsize=256)
+def schedule(tariff: Tariff, period: Period, full: bool) -> Schedule:
+    """Split a period at each change of rates. Past their last date, the last rates go on."""
+    if period.start < (first := tariff.versions[0].start):
+        raise InputError(f"the period {period} starts before {tariff.name}, in force from {first}")
+    parts, notices, expired = [], [], False
+    last_days = [version.start - DAY for version in tariff.versions[1:]] + [date.max]
+    for version, last_day in zip(tariff.versions, last_days, strict=True):
+        days = Period(max(version.start, period.start), min(last_day, period.end))
+        if days.days < 1:
+            continue
+        share = Fraction(days.days, period.days)
+        parts.append(Part(version.rules, days, share, tuple(slices(days, period))))
+        if not version.covers(days.end):
+            expired = True
+            notices.append(
+                f"The rates of {tariff.name} ended on {version.end}. This is calculated at those "
+                "last rates; load the current ones before billing."
+            )
+        if version.rules.terms.notice:
+            notices.append(version.rules.terms.notice)
+    lines: dict[str, list[tuple[Part, Charge]]] = {}
+    for part in parts:
+        for charge in part.version.charges.values():
+            if full or not _whole_bill_only(charge, part.version):
+                lines.setdefault(charge.line, []).append((part, charge))
+    analytes = dict.fromkeys(analyte for part in parts for analyte in part.version.analytes)
+    return Schedule(tuple(parts), lines, tuple(analytes), tuple(dict.fromkeys(notices)), expired)
+
+
+def _whole_bill_only(charge: Charge, version: Version) -> bool:
+    """A minimum cannot be worked out from only some of the lines that it tops up."""
+    if isinstance(charge, Minimum):
+        return any(c.whole_bill_only for c in version.charges.values() if c.line in charge.of)
+    return charge.whole_bill_only

@@ -1,0 +1,137 @@
+"""A bill and its workings: the one object that the screen, the JSON and the PDF all show."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainSerializer, PlainValidator, TypeAdapter
+
+from lab.numbers import plain
+from lab.periods import Period
+
+Exact = Annotated[
+    Fraction, PlainValidator(Fraction), PlainSerializer(lambda number: plain(number), str)
+]
+"""Exact in calculations, and written to nine decimals in JSON."""
+
+Figure = Annotated[Decimal, PlainSerializer("{:f}".format, str)]
+
+
+@dataclass(frozen=True, slots=True)
+class Used:
+    """A sample that is in a mean."""
+
+    sample: str
+    date: date
+    reported: str
+    counted: Figure
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    """A result that is not in a mean, and why."""
+
+    sample: str
+    date: date
+    reported: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mean:
+    """A site's strength for one analyte, in mg/L. No `value` means that it is unassessed."""
+
+    site: str
+    analyte: str
+    value: Exact | None
+    used: tuple[Used, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    missing: str = ""
+    """What the samples lack for an established mean, such as "3 of 4 composites"."""
+    lower_bound: bool = False
+    origin: Literal["samples", "held", "class default", "assumed"] = "samples"
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One part of a line: `quantity` × `rate` = `amount`. No amount means unassessed."""
+
+    label: str
+    amount: Exact | None
+    section: str
+    quantity: Exact | None = None
+    unit: str = ""
+    """What the rate is for each of. Empty when the quantity is money and the rate a share."""
+    rate: Figure | None = None
+    arithmetic: str = ""
+    """How the quantity was reached."""
+    note: str = ""
+    site: str = ""
+    analyte: str = ""
+    mean: Exact | None = None
+    threshold: Exact | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line of the bill, rounded once from its workings."""
+
+    key: str
+    title: str
+    amount: Figure
+    workings: tuple[Step, ...]
+    note: str = ""
+
+    @property
+    def assessed(self) -> bool:
+        """False when no part of it could be priced, so that its zero is no verdict."""
+        return any(step.amount is not None for step in self.workings)
+
+
+@dataclass(frozen=True, slots=True)
+class Bill:
+    """What an account owes for a period, with everything needed to check it."""
+
+    site: str
+    tariff: str
+    tariff_title: str
+    period: Period
+    currency: str
+    full: bool
+    volume: Exact | None
+    """In cubic metres."""
+    volume_note: str
+    averaging: str
+    means: tuple[Mean, ...]
+    lines: tuple[Line, ...]
+    total: Figure
+    unassessed: tuple[str, ...]
+    warnings: tuple[str, ...]
+    expired: bool
+    """Whether some of the period lies past the last date of its rates."""
+
+    @property
+    def assessed(self) -> bool:
+        """False when the total is zero only because nothing could be priced."""
+        return not self.unassessed or any(line.assessed for line in self.lines)
+
+    def amounts(self) -> dict[str, Decimal]:
+        """The amount of each line, by its key."""
+        return {line.key: line.amount for line in self.lines}
+
+    def to_json(self) -> bytes:
+        return _adapter().dump_json(self)
+
+    @staticmethod
+    def from_json(text: bytes | str) -> "Bill":
+        bill: Bill = _adapter().validate_json(text)
+        return bill
+
+
+@cache
+def _adapter() -> TypeAdapter[Any]:
+    return TypeAdapter(Bill)
