@@ -1,12 +1,11 @@
 """The analyte catalogue: what can be checked against a limit or billed."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from importlib.resources import files
 from types import MappingProxyType
 
 from lab.units import Dimension
+from lab.vocabulary import data
 
 
 @dataclass(frozen=True)
@@ -23,14 +22,13 @@ class Analyte:
 
 
 def _catalogue() -> Iterator[Analyte]:
-    text = (files("lab") / "data" / "analytes.toml").read_text(encoding="utf-8")
-    for key, entry in tomllib.loads(text).items():
+    for key, entry in data("analytes").items():
         dimension = Dimension(entry.get("unit", "mg/L"))
         analyte = Analyte(
             key, entry["name"], dimension, entry.get("basis", ""), entry.get("part_of", "")
         )
         yield analyte
-        if entry.get("metal"):
+        if "metal" in entry or entry.get("filtered") == "differs":
             name = f"{analyte.name} (dissolved)"
             yield replace(analyte, key=f"{key}_dissolved", name=name, part_of=key)
 

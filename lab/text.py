@@ -1,13 +1,48 @@
-"""Bytes to text, however the file was saved."""
+"""Bytes to text, however the file was saved, and text to words, however it was typed."""
 
 import codecs
+import re
+import unicodedata
+
+_WORD = re.compile(r"[^\W_]+")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ufeff]")
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """Decode by the byte-order mark if there is one, else as UTF-8, else as Windows-1252."""
+    """Decode UTF-32, UTF-16 or UTF-8. Bytes that are not UTF-8 are read as Windows-1252."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", "replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return data.decode("utf-16", "replace")
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return data.decode(encoding, "replace")
+    return data.decode("utf-8-sig", "windows-1252")
+
+
+def tidy(text: str) -> str:
+    """Text as it looks: single spaces, composed accents, and nothing that cannot be seen."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+    return " ".join(text.split())
+
+
+def folded(text: str) -> str:
+    """Text in lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    return _ACCENT.sub("", unicodedata.normalize("NFKD", text)).casefold()
+
+
+def words(text: str) -> str:
+    """The folded words alone, one space apart: `Dup. de Lab.` is `dup de lab`."""
+    return " ".join(_WORD.findall(folded(text)))

@@ -4,18 +4,17 @@ A lab's text never reaches pint, which would read `MG/L` as megagauss and `C` as
 """
 
 import re
-import tomllib
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from functools import cache
-from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from lab.numbers import FIGURE, as_decimal, figure
 from lab.problems import InputError
+from lab.vocabulary import data
 
 if TYPE_CHECKING:
     import pint
@@ -38,7 +37,7 @@ _EXPECTED = {
     Dimension.VOLUME: "a volume (expected m3, L, ML, US gal, imperial gal, ccf, ...)",
     Dimension.MASS: "a mass (expected kg, lb or t)",
 }
-_TABLE = tomllib.loads((files("lab") / "data" / "units.toml").read_text(encoding="utf-8"))
+_TABLE = data("units")
 
 
 @dataclass(frozen=True)
@@ -87,6 +86,25 @@ def _spellings(dimension: Dimension) -> dict[str, str]:
 def is_unit(spelling: str, dimension: Dimension) -> bool:
     """Whether the table has this spelling for this dimension."""
     return _folded(spelling) in _spellings(dimension)
+
+
+@cache
+def _other_spellings() -> dict[str, str]:
+    return {_folded(spelling): sort for sort, all_ in _TABLE["other"].items() for spelling in all_}
+
+
+def other_unit(spelling: str) -> str:
+    """What a unit that is never converted measures, such as "load". Empty for any other text."""
+    return _other_spellings().get(_folded(spelling), "")
+
+
+def daily_flow(spelling: str) -> Unit | None:
+    """The unit of a day's flow, such as m3/d or ML, when the spelling leaves no doubt."""
+    per_day = re.sub(r"(?i)\s*(/|per |_)\s*(d|day|j|jour)$|(?<=[l3³])d$", "", spelling)
+    try:
+        return unit(per_day, Dimension.VOLUME)
+    except InputError:
+        return None
 
 
 @cache

@@ -1,0 +1,175 @@
+"""Which analyte a lab's name means.
+
+A name matches only when every word of it is accounted for. That keeps look-alikes apart:
+"BOD, soluble" has a word that BOD cannot explain, so it is never BOD.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from lab.analytes import ANALYTES
+from lab.bases import spellings_of, split_basis
+from lab.records import Kind
+from lab.text import folded, words
+from lab.units import Dimension, is_unit, other_unit
+from lab.vocabulary import data, mentions, phrases
+
+Words = frozenset[str]
+
+_LONGEST_NAME = 200
+_WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
+_INITIALS = re.compile(r"\b(?:[a-z]\.){2,}(?:[a-z]\b)?")
+_PLANT_TAG = re.compile(r"(?i)\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
+_PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
+
+
+class Name(NamedTuple):
+    """What a name or a column heading says."""
+
+    text: str
+    """The name without its unit."""
+    key: str = ""
+    """The catalogue's key for the whole analyte, or nothing when the catalogue has none."""
+    fraction: str = ""
+    """Either "total" or "dissolved", when the name says so."""
+    basis: str = ""
+    unit: str = ""
+    kind: Kind | None = None
+    stream: str = ""
+    """Either "influent" or "effluent", when the name says so."""
+
+
+@dataclass(frozen=True)
+class _Entry:
+    key: str
+    spellings: tuple[Words, ...]
+    if_basis: tuple[Words, ...]
+    basis: Words
+    also: Words
+
+    def unexplained(self, name: Words, has_basis: bool) -> Words | None:
+        """The words left over once this analyte's are taken, or None when it is not named."""
+        allowed = self.spellings + (self.if_basis if has_basis or name & self.basis else ())
+        named = [spelling for spelling in allowed if spelling <= name]
+        return name.difference(*named, self.basis, self.also) if named else None
+
+
+def _bag(text: str) -> Words:
+    text = _INITIALS.sub(lambda found: found[0].replace(".", "") + " ", folded(text))
+    text = " ".join(_WORD.findall(text))
+    for topic in ("idle", "influent", "effluent", "composite", "grab"):
+        text = phrases(topic).sub(" ", text)
+    return frozenset(text.split())
+
+
+@cache
+def _entries() -> dict[str, list[_Entry]]:
+    """The catalogue, under each word that is part of a spelling."""
+    index = defaultdict(list)
+    for key, told in data("analytes").items():
+        names = [key, told["name"], told.get("metal", key), *told.get("names", ())]
+        basis = [name for name in spellings_of(told.get("basis", "")) if " " not in name]
+        entry = _Entry(
+            key,
+            spellings=tuple(map(_bag, names)),
+            if_basis=tuple(map(_bag, told.get("if_basis", ()))),
+            basis=frozenset(basis),
+            also=_bag(" ".join(told.get("also", ()))),
+        )
+        for word in frozenset().union(*entry.spellings, *entry.if_basis):
+            index[word].append(entry)
+    return dict(index)
+
+
+@cache
+def _codes() -> dict[str, tuple[str, str]]:
+    codes: dict[str, tuple[str, str]] = {}
+    for key, told in data("analytes").items():
+        codes |= {words(code): (key, "") for code in told.get("codes", ())}
+        if "metal" in told:
+            codes[words(f"{told['metal']} D")] = (key, "dissolved")
+    return codes
+
+
+def _match(text: str, has_basis: bool) -> tuple[str, str]:
+    """The key and the fraction that a name stands for, or two empty strings."""
+    if words(text) in _codes():
+        return _codes()[words(text)]
+    name = _bag(text)
+    total = {word for word in name if phrases("total").fullmatch(word)}
+    dissolved = {word for word in name if phrases("dissolved").fullmatch(word)}
+    fits = defaultdict(list)
+    for entry in {entry for word in name for entry in _entries().get(word, ())}:
+        rest = entry.unexplained(name, has_basis)
+        if rest is not None and rest <= total | dissolved:
+            fraction = "dissolved" if rest & dissolved else "total" if total else ""
+            fits[len(rest)].append((entry.key, fraction))
+    best = fits[min(fits)] if fits else []
+    return best[0] if len(best) == 1 else ("", "")
+
+
+def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
+    """Every run of up to four pieces of the text, the longest and the last first."""
+    pieces = list(_PIECE.finditer(text))
+    for length in (4, 3, 2, 1):
+        for first in reversed(range(len(pieces) - length + 1)):
+            yield pieces[first].start(), pieces[first + length - 1].end()
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`."""
+    for start, end in _unit_spans(heading[:_LONGEST_NAME]):
+        spelling, rest = heading[start:end], f"{heading[:start]} {heading[end:]}"
+        bare = split_basis(spelling, in_unit=True)[0]
+        if is_unit(bare, Dimension.CONCENTRATION) or other_unit(bare):
+            found = bool(words(rest))
+        else:
+            # "20 deg C" is a unit only beside a temperature, and "SU" only beside a pH.
+            found = any(
+                is_unit(spelling, ANALYTES[key].dimension) and _match(rest, False)[0] == key
+                for key in ("temperature", "ph")
+            )
+        if found:
+            return " ".join(re.sub(r"[(\[][\s.]*[)\]]", "", rest).split()).strip(" ,_-."), spelling
+    return heading, ""
+
+
+def kind_in(text: str) -> Kind | None:
+    """The kind of sample that a text mentions. None when it mentions both or neither."""
+    if mentions(text, "composite_of_grabs"):
+        return Kind.COMPOSITE
+    kinds = [kind for kind in (Kind.COMPOSITE, Kind.GRAB) if mentions(text, kind)]
+    return kinds[0] if len(kinds) == 1 else None
+
+
+@lru_cache(maxsize=20_000)
+def identify(typed: str, has_basis: bool = False) -> Name:
+    """Read a name. `has_basis` says that its unit tells what the mass is counted as."""
+    if len(typed) > _LONGEST_NAME:
+        return Name(typed)
+    text, unit = split_unit(typed)
+    bare, basis = split_basis(_PLANT_TAG.sub(" ", text))
+    has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
+    key, fraction = _match(bare, has_basis)
+    stream = next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
+    return Name(text, key, fraction, basis, unit, kind_in(text), stream)
+
+
+def suggestions(name: str) -> tuple[str, ...]:
+    """Keys of the catalogue that a name is close to, for a person to choose from."""
+    bag = _bag(name[:_LONGEST_NAME])
+    keys = {
+        " ".join(sorted(spelling)): entry.key
+        for entries in _entries().values()
+        for entry in entries
+        for spelling in entry.spellings + entry.if_basis
+    }
+    close = get_close_matches(" ".join(sorted(bag)), keys, n=3, cutoff=0.75)
+    inside = [spelling for spelling in keys if len(spelling) > 2 and set(spelling.split()) <= bag]
+    ranked = [*close, *sorted(inside, key=len, reverse=True)]
+    return tuple(dict.fromkeys(keys[spelling] for spelling in ranked))[:3]

@@ -1,0 +1,106 @@
+"""Import profiles: what a person says once about a lab's files, where detection cannot tell."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import AfterValidator, Field
+
+from lab.analytes import ANALYTES
+from lab.problems import did_you_mean
+from lab.records import Kind
+from lab.rulefiles import FORMAT, Rule, RuleFile, validate
+from lab.text import folded, tidy
+from lab.vocabulary import data
+
+T = TypeVar("T")
+
+IGNORE = "ignore"
+
+COLUMN_ROLES: Mapping[str, str] = MappingProxyType(
+    {role: told["label"] for role, told in data("headings")["roles"].items()}
+)
+"""What a column can hold, with a label in the user's words."""
+
+
+def _role(role: str) -> str:
+    if role not in COLUMN_ROLES:
+        hint = did_you_mean(role, COLUMN_ROLES) or f" (expected {', '.join(COLUMN_ROLES)})"
+        raise ValueError(f'"{role}" is not a role of a column{hint}')
+    return role
+
+
+def _analyte(key: str) -> str:
+    if key != IGNORE and key not in ANALYTES:
+        raise ValueError(f'"{key}" is not in the analyte catalogue{did_you_mean(key, ANALYTES)}')
+    return key
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError(f'"{name}" is not an encoding, such as cp1251 or shift_jis') from None
+    return name
+
+
+class Profile(Rule):
+    """How to read one lab's files. Keys of its tables are the lab's own text, in any case."""
+
+    name: str = ""
+    site: str = ""
+    kind: Kind | None = None
+    unit: str = ""
+    dates: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    sheets: tuple[str, ...] = ()
+    """The only sheets to read. Without it, every sheet that holds results is read."""
+    skip: tuple[str, ...] = ()
+    """Sites, sample names and sample types whose rows are not wanted."""
+    columns: dict[str, Annotated[str, AfterValidator(_role)]] = Field(default_factory=dict)
+    """Heading to role."""
+    analytes: dict[str, Annotated[str, AfterValidator(_analyte)]] = Field(default_factory=dict)
+    """The lab's name to a key of the catalogue, or to "ignore"."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The lab's name for an analyte, to its unit where the file gives none."""
+    sites: dict[str, str] = Field(default_factory=dict)
+    kinds: dict[str, Kind] = Field(default_factory=dict)
+    values: dict[str, str] = Field(default_factory=dict)
+    """A word in a result or a flag, to what it stands for: "ND", "<", "J" or nothing."""
+
+
+def by_folded_key(table: Mapping[str, T]) -> dict[str, T]:
+    """One of a profile's tables, to be looked up by `folded` text."""
+    return {folded(tidy(key)): value for key, value in table.items()}
+
+
+def _profile(file: RuleFile) -> Profile:
+    return validate(Profile, file.table(), file)
+
+
+def load_profile(path: str | Path) -> Profile:
+    """Read a profile from a TOML file."""
+    return _profile(RuleFile.open(Path(path)))
+
+
+def parse_profile(text: str, name: str) -> Profile:
+    """Read a profile from TOML text, reporting its mistakes under `name`."""
+    return _profile(RuleFile(name, text))
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def profile_text(profile: Profile) -> str:
+    """The profile as TOML that `parse_profile` reads back."""
+    fields = profile.model_dump(mode="json", exclude_defaults=True)
+    tables = {name: table for name, table in fields.items() if isinstance(table, dict)}
+    lines = [f"format = {FORMAT}"]
+    lines += [f"{key} = {_toml(value)}" for key, value in fields.items() if key not in tables]
+    for name, table in tables.items():
+        lines += ["", f"[{name}]", *(f"{_toml(k)} = {_toml(v)}" for k, v in table.items())]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,45 @@
+"""A sheet whose header comes again further down, as when each site or page has its own."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lab.reading.grid import Grid, Row
+from lab.reading.headings import Facts, Headings
+
+_MOST_DETAIL_ROWS = 20
+
+
+class Block(NamedTuple):
+    grid: Grid
+    header: int
+    """The header's position in the block."""
+    facts: Facts
+    """The details above it, and those of earlier blocks that it does not replace."""
+
+
+def _details_start(grid: Grid, header: int, earliest: int, headings: Headings) -> int:
+    """Where the titles and details above a header begin."""
+    start = header
+    for row in reversed(grid.rows(max(earliest, header - _MOST_DETAIL_ROWS), header)):
+        cells = [cell for cell in row if cell]
+        is_detail = len(cells) == 1 or cells[0].endswith(":") or headings.facts([row])
+        if not is_detail or headings.analyte(cells[0]):
+            break
+        start -= 1
+    return start
+
+
+def blocks(
+    grid: Grid, first: int, column: int, is_header: Callable[[Row], object], headings: Headings
+) -> Iterator[Block]:
+    """Split at each header after the `first`. A header has some heading in `column`."""
+    candidates = np.flatnonzero(grid.column(column).where(headings.role)).tolist()
+    headers = [first, *(n for n in candidates if n > first and is_header(grid.rows(n, n + 1)[0]))]
+    starts = [0, *(_details_start(grid, n, above + 1, headings) for above, n in pairwise(headers))]
+    facts: Facts = {}
+    for start, header, stop in zip(starts, headers, [*starts[1:], None], strict=True):
+        facts = facts | headings.facts(grid.rows(start, header))
+        yield Block(grid.part(start, stop), header - start, facts)

@@ -1,0 +1,120 @@
+"""Bytes to grids. A file is told by its content, because labs' extensions often lie."""
+
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+
+from lab.problems import InputError, Problem
+from lab.reading.delimited import delimited_grid
+from lab.reading.grid import Grid
+from lab.reading.markup import is_markup, markup_grids
+from lab.reading.outcome import Skipped
+from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size, located
+from lab.reading.workbooks import workbook_grids
+from lab.records import Source
+from lab.text import decode
+
+MAX_MEMBERS = 1_000
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_XLS = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"Rar!": "a RAR archive",
+}
+_ZIP_ERRORS = (
+    zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError,
+)  # fmt: skip
+
+
+class _NoTableError(InputError):
+    """The file is of a kind that holds no table, which is no fault inside a zip."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(f"is {what}, not a table; ask the lab for its CSV or Excel export")
+
+
+def _text_grids(upload: Upload, encoding: str | None) -> list[Grid]:
+    text = upload.data.decode(encoding, "replace") if encoding else decode(upload.data)
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 10:
+        raise _NoTableError("binary data")
+    if is_markup(text):
+        return markup_grids(upload.name, text)
+    grid = delimited_grid(Source(upload.name), text)
+    if encoding or text.isascii():
+        return [grid]
+    return [replace(grid, warnings=_encoding_warnings(upload, text))]
+
+
+def _encoding_warnings(upload: Upload, text: str) -> tuple[str, ...]:
+    """Western words have few accents in a row; other scripts read as Windows-1252 have many."""
+    garbled = re.search(r"[\xa1-\xff]{4,}", text)
+    if not garbled or garbled[0].encode("cp1252") not in upload.data:
+        return ()
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(upload.data[:100_000]).best()
+    hint = f' (it may be "{guess.encoding}")' if guess else ""
+    return (
+        f'{upload.name}: is not UTF-8, and as Windows-1252 it has text like "{garbled[0][:20]}"; '
+        f"save it as UTF-8, or give its encoding in a profile{hint}",
+    )
+
+
+def _members(upload: Upload) -> list[Upload] | None:
+    """The files in a zip, or None when the zip is a workbook."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(upload.data)) as archive:
+            entries = archive.infolist()
+            unpacked = sum(entry.file_size for entry in entries)
+            check_size(unpacked, MAX_UNPACKED_BYTES, "bytes when unpacked")
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                return None
+            if "word/document.xml" in archive.namelist():
+                raise _NoTableError("a Word document")
+            check_size(len(entries), MAX_MEMBERS, "files in it")
+            return [
+                Upload(f"{upload.name}/{entry.filename}", archive.open(entry).read(entry.file_size))
+                for entry in entries
+                if not (entry.is_dir() or entry.filename.startswith("__MACOSX/"))
+            ]
+    except InputError:
+        raise
+    except _ZIP_ERRORS:
+        raise InputError("is a damaged or password-protected zip file or workbook") from None
+
+
+def _grids(upload: Upload, encoding: str | None, *, zipped: bool = False) -> list[Grid | Skipped]:
+    try:
+        for signature, what in _NOT_TABLES.items():
+            if upload.data.startswith(signature):
+                raise _NoTableError(what)
+        if not upload.data.startswith((*_ZIP, _XLS)):
+            return [*_text_grids(upload, encoding)]
+        members = _members(upload) if upload.data.startswith(_ZIP) else None
+        if members is None:
+            return [*workbook_grids(upload.name, upload.data)]
+        if zipped:
+            raise InputError("is a zip inside a zip; unpack the outer one")
+        return [found for member in members for found in _grids(member, encoding, zipped=True)]
+    except InputError as error:
+        if zipped and isinstance(error, _NoTableError):
+            return [Skipped(upload.name, "not a table")]
+        raise located(error, upload.name) from None
+
+
+def unpack(upload: Upload, encoding: str | None = None) -> tuple[list[Grid], list[Skipped]]:
+    """Every sheet that has anything in it, and the parts of a zip that are not tables."""
+    found = _grids(upload, encoding)
+    grids = [grid for grid in found if isinstance(grid, Grid) and len(grid.cells)]
+    if not grids:
+        raise InputError(Problem(upload.name, "holds no table" if upload.data else "is empty"))
+    return grids, [part for part in found if isinstance(part, Skipped)]

@@ -1,0 +1,87 @@
+"""Text with commas, semicolons, tabs or bars between its fields."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+import pandas as pd
+
+from lab.problems import InputError, Problem
+from lab.reading.columns import Column
+from lab.reading.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
+from lab.records import Source
+
+_SEPARATORS = "\t;|,"
+_OPENING = 200_000
+
+
+def _records(text: str, separator: str, most: int | None = None) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        return list(islice(reader, most))
+    except csv.Error:
+        raise InputError(
+            f'a quotation mark (") near row {reader.line_num} is never closed'
+        ) from None
+
+
+def _separator(opening: str) -> str:
+    """The one that the file declares, or else the one that best splits its rows into a table."""
+    if declared := re.match(rf'"?sep=([{_SEPARATORS}])"?[\r\n]', opening, re.IGNORECASE):
+        return declared[1]
+
+    def merit(separator: str) -> tuple[int, int]:
+        # Decimal commas split rows too, but leave the true separator inside the fields.
+        widths: Counter[int] = Counter()
+        for record in _records(opening[: csv.field_size_limit()], separator, HEAD):
+            if len(record) > 1:
+                clean = not any(other in field for field in record for other in "\t;")
+                widths[len(record)] += 2 if clean else 1
+        return sum(widths.values()), max(widths.values(), default=0)
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(text.encode(errors="replace")),
+            sep=separator,
+            header=None,
+            names=range(width),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except pd.errors.ParserError:  # A row far down is longer than any at the top.
+        return raw_columns(_records(text, separator))
+    return [Column.of(frame[number]) for number in range(width)]
+
+
+def _check_quotes(columns: list[Column[str]], separator: str, source: Source) -> None:
+    """Refuse a cell that has swallowed whole rows because its quotation mark is not closed."""
+
+    def holds_rows(cell: str) -> bool:
+        lines = re.split(r"[\r\n]", cell)[1:] if separator in cell else []
+        return any(line.count(separator) >= max(1, len(columns) - 1) for line in lines)
+
+    for column in columns:
+        if (swallowed := column.where(holds_rows)).any():
+            place = source.at(int(swallowed.argmax()) + 1)
+            raise InputError(Problem(place, 'a quotation mark (") is never closed'))
+
+
+def delimited_grid(source: Source, text: str) -> Grid:
+    text = text.replace("\0", "")
+    separator = _separator(text[:_OPENING])
+    fields = [len(record) for record in _records(text[:_OPENING], separator, HEAD)]
+    width = max([1, *fields])
+    check_shape(max(text.count("\n"), text.count("\r")), width)
+    columns = _columns(text, separator, width) if text.strip() else []
+    if '"' in text:
+        _check_quotes(columns, separator, source)
+    return Grid(source, tidy_cells(columns), separator, fields)

@@ -1,0 +1,93 @@
+"""One sheet's cells as tidy text, whatever they came in."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from lab.reading.columns import Column, Mask
+from lab.reading.request import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
+from lab.records import Source
+from lab.text import tidy
+
+HEAD = 100
+"""Headings are looked for in this many rows from the top."""
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Columns are numbered from 0, and the index is the row number that a user would see."""
+
+    source: Source
+    cells: pd.DataFrame
+    separator: str = ""
+    """Between the fields of a text file. A workbook has none."""
+    fields: Sequence[int] = ()
+    """How many fields each of a text file's first rows has."""
+    hidden: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return len(self.cells.columns)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return self.rows(0, HEAD)
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[Row]:
+        rows: list[Row] = self.cells.iloc[start:stop].to_numpy(dtype=object).tolist()
+        return rows
+
+    def number(self, position: int) -> int:
+        """The row number at a position from the top."""
+        return int(self.cells.index[position])
+
+    def column(self, number: int) -> Column[str]:
+        return Column.of(self.cells[number])
+
+    def title(self, header: int) -> str:
+        """The sheet's name and the last lines that stand alone above a position."""
+        filled = ([cell for cell in row if cell] for row in self.rows(0, header))
+        lines = [cells[0] for cells in filled if len(cells) == 1]
+        return " / ".join(filter(None, [self.source.sheet, *lines[-2:]]))
+
+    def part(self, start: int, stop: int | None = None) -> "Grid":
+        return replace(self, cells=self.cells.iloc[start:stop])
+
+    def overflowing(self) -> Mask:
+        """The rows with more fields than any row above this part, as an unquoted `1,250` gives."""
+        above = self.number(0) - 1 if len(self.cells) else 0
+        fields = max(self.fields[:above]) if 0 < above <= len(self.fields) else self.width
+        extra = [self.column(number).where(bool) for number in range(fields, self.width)]
+        return np.any(extra, axis=0) if extra else np.zeros(len(self.cells), bool)
+
+
+def check_shape(rows: int, columns: int) -> None:
+    check_size(rows, MAX_ROWS, "rows")
+    check_size(columns, MAX_COLUMNS, "columns")
+    check_size(rows * columns, MAX_CELLS, "cells")
+
+
+def raw_columns(rows: Sequence[Row]) -> list[Column[str]]:
+    """Rows of any lengths as columns of one length."""
+    check_shape(len(rows), max(map(len, rows), default=0))
+    frame = pd.DataFrame(list(rows), dtype=object).fillna("")
+    return [Column.of(frame[number]) for number in frame.columns]
+
+
+def tidy_cells(columns: Iterable[Column[str]]) -> pd.DataFrame:
+    """A grid's cells, without the rows that are empty."""
+    tidied = [column.map(tidy) for column in columns]
+    cells = pd.DataFrame({number: column.text() for number, column in enumerate(tidied)})
+    cells.index += 1
+    filled = np.zeros(len(cells), bool)
+    for column in tidied:
+        filled |= column.where(bool)
+        if filled.all():
+            return cells
+    return cells[filled]

@@ -1,0 +1,102 @@
+"""The header of a wide table, which may take several rows: groups, names, units and kinds."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+from lab.names import split_unit
+from lab.reading.grid import Grid, Row
+from lab.reading.headings import Headings
+from lab.reading.values import is_any_unit, looks_like_value
+from lab.vocabulary import mentions, says
+
+_MOST_ABOVE = 3
+_MOST_BELOW = 6
+
+
+@dataclass
+class Heading:
+    """All that the header says about one column."""
+
+    name: str
+    role: str = ""
+    unit: str = ""
+    group: str = ""
+    """Text over or under the name that does not describe the analyte, such as a site."""
+    statistic: str = ""
+    companions: dict[str, list[int]] = field(default_factory=dict)
+    """For a column of results, the columns of its flags, its limit and so on."""
+
+
+def spread(row: Row) -> list[str]:
+    """A row of merged cells, with each one's text carried over the blanks to its right."""
+    filled: Iterator[str] = accumulate(row, lambda left, cell: cell or left)
+    return list(filled)
+
+
+def _continues(row: Row, keys: list[int]) -> bool:
+    """Units, sample kinds and permit limits all come between the names and the first sample."""
+    if any(re.search(r"\d", row[number]) for number in keys):
+        return False
+    lead = next(filter(None, row))
+    is_limit = mentions(lead, "not_results") or says(lead, "limit_name")
+    return is_limit or not any(map(looks_like_value, row))
+
+
+def _heading(name: str, above: list[str], below: list[str], headings: Headings) -> Heading:
+    """Sort a column's other header cells into its role, its unit, more of its name, or a group."""
+    heading = Heading(name, headings.role(name), split_unit(name)[1])
+    for cell, is_below in [(cell, False) for cell in above] + [(cell, True) for cell in below]:
+        longer = (f"{heading.name} {cell}" if is_below else f"{cell} {heading.name}").strip()
+        if not cell or looks_like_value(cell):
+            continue
+        if is_any_unit(cell) and not heading.unit:
+            heading.unit = cell.strip("()[]")
+        elif headings.analyte(longer) and not heading.role:
+            heading.name = longer
+        elif is_below and not heading.role and (role := headings.role(cell)):
+            if role != "value":
+                heading.name, heading.role = cell, role
+        elif says(cell, "statistic") or mentions(cell, "periodic"):
+            heading.statistic = cell
+        elif is_below and not (heading.role or headings.analyte(heading.name)):
+            heading.name = longer
+        else:
+            heading.group = f"{heading.group} {cell}".strip()
+    return heading
+
+
+def read_header(
+    grid: Grid, at: int, keys: list[int], headings: Headings
+) -> tuple[list[Heading], int]:
+    """Each column's heading, and the position of the first sample.
+
+    `at` is the header's row that names the `keys`, the columns that date or name a sample.
+    """
+    top = at
+    while top > max(0, at - _MOST_ABOVE) and grid.number(top - 1) == grid.number(top) - 1:
+        top -= 1
+    rows = grid.rows(top, at + _MOST_BELOW + 1)
+    anchor = end = at - top
+    while end + 1 < len(rows) and _continues(rows[end + 1], keys):
+        end += 1
+    names = max(
+        range(end + 1),
+        key=lambda n: (sum(bool(headings.analyte(cell)) for cell in rows[n]), n == anchor, -n),
+    )
+    # Titles and details begin in the first column. Groups stand over the analytes.
+    above = [spread(row) for row in rows[:names] if not _is_title(row, headings)]
+    below = rows[names + 1 : end + 1]
+    found = []
+    for number, (own, inherited) in enumerate(zip(rows[names], spread(rows[names]), strict=True)):
+        if headings.role(key := rows[anchor][number]) not in ("", "value") and names != anchor:
+            own = own if headings.role(own) or headings.analyte(own) else key
+        under = [row[number] for row in below]
+        name = own or (inherited if any(under) and headings.analyte(inherited) else "")
+        found.append(_heading(name, [row[number] for row in above], under, headings))
+    return found, top + end + 1
+
+
+def _is_title(row: Row, headings: Headings) -> bool:
+    return bool(row[0] and not any(row[1:])) or bool(headings.facts([row]) and not any(row[2:]))

@@ -1,0 +1,103 @@
+"""Grids to tables: find each sheet's layout by its shape, and link results to their samples."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from lab.problems import InputError, Problem
+from lab.profiles import COLUMN_ROLES
+from lab.reading.crosstab import crosstab_table
+from lab.reading.grid import Grid
+from lab.reading.headings import DATE_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.long import long_table, sample_table
+from lab.reading.table import Table, joined
+from lab.reading.wide import wide_table
+
+
+def detect(grid: Grid, headings: Headings) -> Table | None:
+    """The sheet as a table of results or of samples, or None if it is neither."""
+    return (
+        long_table(grid, headings)
+        or wide_table(grid, headings)
+        or crosstab_table(grid, headings)
+        or wide_table(grid, headings, dated=False)
+        or sample_table(grid, headings)
+    )
+
+
+def likely_header(grid: Grid, headings: Headings) -> int:
+    """The position of the row with the most known headings, or else with the most cells."""
+
+    def merit(position: int) -> tuple[int, int]:
+        row = grid.head[position]
+        known = len(headings.roles(row)) + sum(bool(headings.analyte(cell)) for cell in row)
+        return sum(map(bool, row)) if position < 20 else 0, known
+
+    roles = [len(headings.roles(row)) for row in grid.head]
+    return roles.index(max(roles)) if max(roles) > 1 else max(range(len(roles)), key=merit)
+
+
+def not_understood(grid: Grid, headings: Headings) -> Problem:
+    """Why a sheet was not taken for a table of results."""
+    at = likely_header(grid, headings)
+    header = grid.head[at]
+    roles = headings.roles(header).keys()
+    lacks = [COLUMN_ROLES[role].lower() for role in ("analyte", "value") if role not in roles]
+    lacks += [] if roles & DATE_ROLES else ["date sampled"]
+    shown = ", ".join(f'"{cell[:30]}"' for cell in [*filter(None, header)][:12])
+    found = f"no column for {' or '.join(lacks)}" if lacks else "more than one column of results"
+    return Problem(
+        grid.source.at(grid.number(at)),
+        f"no table of results was found: there is {found} among {shown}. Use the headings "
+        "site,sample,date,kind,analyte,value,unit, or name the columns in a profile (--profile)",
+    )
+
+
+def linked(table: Table, lists: Sequence[Table]) -> Table:
+    """A table of results with the details that lists of samples hold for it."""
+    if table.is_dated and "site" in table.frame:
+        return table
+    for key in ("sample", "label"):
+        if key in table.frame and (samples := _listed(table, key, lists)) is not None:
+            return _with_details(table, key, samples)
+    if table.is_dated:
+        return table
+    cause = (
+        "there is no date of sampling. If the lab sent a table of samples too, read the two "
+        "together; or name the date's column in a profile (--profile)"
+    )
+    raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
+
+
+def _listed(table: Table, key: str, lists: Sequence[Table]) -> pd.DataFrame | None:
+    """The rows about a table's samples, from the list that has most of them."""
+    names = set(table[key].values) - {""}
+    frames = [found.frame for found in lists if key in found.frame]
+    best = max(frames, key=lambda frame: len(names.intersection(frame[key])), default=None)
+    return None if best is None or names.isdisjoint(best[key]) else best
+
+
+def _with_details(table: Table, key: str, samples: pd.DataFrame) -> Table:
+    roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, "flow", "flow_unit"}]
+    samples = samples[roles].astype(object).drop_duplicates()
+    samples["fault"] = (
+        samples[key]
+        .duplicated(keep=False)
+        .map(
+            {
+                False: "",
+                True: "the table of samples lists this sample twice, with different details",
+            }
+        )
+    )
+    found = samples.drop_duplicates(key).set_index(key).reindex(table.frame[key].astype(object))
+    missing = "" if table.is_dated else "this sample is not in the table of samples"
+    found = found.fillna({"fault": missing}).fillna("").set_axis(table.frame.index)
+    frame = table.frame.copy()
+    for role in found.columns:
+        if role not in frame:
+            frame[role] = found[role]
+        elif role in ("sample_type", "collection", "fault"):
+            frame[role] = list(map(joined, frame[role], found[role]))
+    return replace(table, frame=frame)

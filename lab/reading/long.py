@@ -1,0 +1,73 @@
+"""The long layout: a row for each result. Also the lists of samples that such rows link to."""
+
+import numpy as np
+import pandas as pd
+
+from lab.names import split_unit
+from lab.reading.blocks import Block, blocks
+from lab.reading.grid import Grid, Row
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.outcome import TableRead
+from lab.reading.table import Table, nearest, role_frame, stacked
+from lab.reading.values import is_any_unit
+from lab.text import words
+
+
+def _is_header(row: Row, headings: Headings) -> bool:
+    """Several columns headed "Result" are a cross-tab's samples."""
+    roles = headings.roles(row)
+    if "analyte" not in roles or "value" not in roles:
+        return False
+    return [words(cell) for cell in row].count(words(row[roles["value"][0]])) == 1
+
+
+def _section_headings(frame: pd.DataFrame, body: Grid, title: str) -> "pd.Series[str] | str":
+    """For each row, the last line above it that stands alone, such as "Dissolved metals"."""
+    if not (frame["value"] == "").any():
+        return title
+    filled = np.sum([body.column(number).where(bool) for number in range(body.width)], axis=0)
+    lone = body.cells[filled == 1]
+    lines = [nearest("".join(row), title) for row in lone.to_numpy(dtype=object)]
+    return pd.Series(lines, lone.index, dtype=str).reindex(frame.index).ffill().fillna(title)
+
+
+def _table(block: Block, headings: Headings) -> Table:
+    grid, at, facts = block
+    (header,) = grid.rows(at, at + 1)
+    roles = headings.roles(header)
+    value = roles["value"][0]
+    body, unit = grid.part(at + 1), split_unit(header[value])[1]
+    for first in body.rows(0, 1):  # A row of units may follow the headings.
+        if is_any_unit(first[value]) and not headings.analyte(first[roles["analyte"][0]]):
+            body, unit = body.part(1), first[value].strip("()[]")
+    frame, uses = role_frame(body, header, roles, facts)
+    if unit:
+        frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in roles else unit
+    if "context" not in frame:
+        frame["context"] = _section_headings(frame, body, grid.title(at))
+    return Table(
+        TableRead(grid.source, "long", grid.number(at), tuple(uses)), frame, grid.separator
+    )
+
+
+def long_table(grid: Grid, headings: Headings) -> Table | None:
+    """The sheet's results, if some row heads a column of analytes and one of values."""
+    first = next((n for n, row in enumerate(grid.head) if _is_header(row, headings)), None)
+    if first is None:
+        return None
+    names = headings.roles(grid.head[first])["analyte"][0]
+    found = blocks(grid, first, names, lambda row: _is_header(row, headings), headings)
+    return stacked([_table(block, headings) for block in found])
+
+
+def sample_table(grid: Grid, headings: Headings) -> Table | None:
+    """A list of samples with their dates and no results, as ESdat and EQuIS send."""
+    for at, header in enumerate(grid.head):
+        roles = headings.roles(header)
+        if roles.keys() & (NAMING_ROLES - {"site"}) and roles.keys() & DATE_ROLES:
+            if roles.keys() & {"analyte", "value"}:
+                return None
+            frame, uses = role_frame(grid.part(at + 1), header, roles, {})
+            understood = TableRead(grid.source, "samples", grid.number(at), tuple(uses))
+            return Table(understood, frame, grid.separator)
+    return None

@@ -1,0 +1,161 @@
+"""The stages put together."""
+
+import gc
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import chain
+
+from lab.names import suggestions
+from lab.problems import InputError, Problem, attempt, refuse
+from lab.profiles import Profile
+from lab.reading.containers import unpack
+from lab.reading.grid import Grid
+from lab.reading.headings import Headings
+from lab.reading.interpreter import Interpreted, conventions, interpret
+from lab.reading.layouts import detect, likely_header, linked, not_understood
+from lab.reading.outcome import Reading, SheetPreview, Skipped, UnknownName
+from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
+from lab.reading.samples import one_per_bottle
+from lab.reading.table import Table
+from lab.reading.values import looks_like_value
+from lab.text import words
+from lab.vocabulary import mentions
+
+_NAMES_GIVEN_SUGGESTIONS = 300
+
+
+@dataclass
+class _Found:
+    """What the files hold, before any of it is interpreted."""
+
+    results: list[Table] = field(default_factory=list)
+    samples: list[Table] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Records hold no cycles, and searching a million of them for some doubles the time taken."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
+    """Why a sheet is not to be read, if it is not."""
+    sheet = grid.source.sheet
+    if profile.sheets and sheet:
+        return (
+            "" if words(sheet) in map(words, profile.sheets) else "a sheet left out by the profile"
+        )
+    if alone:
+        return ""
+    if grid.hidden:
+        return "a hidden sheet"
+    is_qc = mentions(sheet, "quality_control") and not mentions(sheet, "results")
+    return "a sheet of lab quality control" if is_qc else ""
+
+
+def _might_hold_results(grid: Grid, headings: Headings) -> bool:
+    cells = [cell for row in grid.head for cell in row if cell]
+    return sum(map(looks_like_value, cells)) > 1 and any(map(headings.analyte, cells))
+
+
+def _find_tables(file: File, profile: Profile, found: _Found) -> None:
+    headings = Headings(profile)
+    grids, skipped = unpack(opened(file), profile.encoding)
+    tables, others = [], []
+    for grid in grids:
+        found.warnings += grid.warnings
+        if reason := _unwanted(grid, profile, alone=len(grids) == 1):
+            skipped.append(Skipped(grid.source.at(), reason))
+        elif table := detect(grid, headings):
+            tables.append(table)
+        else:
+            others.append(grid)
+    if not tables:
+        left_out = (Problem(part.place, part.reason) for part in skipped)
+        raise InputError(*(not_understood(grid, headings) for grid in others), *left_out)
+    for grid in others:
+        skipped.append(Skipped(grid.source.at(), "no table of results"))
+        if _might_hold_results(grid, headings):
+            found.warnings.append(str(not_understood(grid, headings)))
+    found.skipped += skipped
+    for table in tables:
+        (found.samples if table.understood.layout == "samples" else found.results).append(table)
+
+
+def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> list[Interpreted]:
+    by_file: dict[str, list[Table]] = {}
+    for table in found.results:
+        if whole := attempt(problems, linked, table, found.samples):
+            by_file.setdefault(table.understood.source.file, []).append(whole)
+    interpreted = []
+    for tables in by_file.values():
+        calendar, notation = conventions(tables, profile)
+        interpreted += [interpret(table, profile, calendar, notation) for table in tables]
+    return interpreted
+
+
+def _nothing_found(found: _Found, skipped: list[Skipped]) -> InputError:
+    if not found.results:
+        cause = "lists samples, but no analyte or result; read it together with the lab's results"
+        problems = [Problem(table.understood.source.at(), cause) for table in found.samples]
+        return InputError(*problems or [Problem("", "there is no file to read")])
+    files = dict.fromkeys(table.understood.source.file for table in found.results)
+    return InputError(
+        Problem(", ".join(files), "holds no results"),
+        *(Problem(part.place, f"{part.count:,} skipped: {part.reason}") for part in skipped),
+    )
+
+
+def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
+    """Read lab files, in any layout and container, into results in the catalogue's units.
+
+    Files are read together, so a table of results finds its samples in another file.
+    Raises `InputError` with every problem in them.
+    """
+    profile, found = options.settled(), _Found()
+    problems: list[Problem] = []
+    with _no_garbage_collection():
+        for file in dict.fromkeys(files):
+            attempt(problems, _find_tables, file, profile, found)
+        parts = _interpret_all(found, profile, problems)
+        for part in parts:
+            problems += part.sieve.problems(skip_bad_rows=options.skip_bad_rows)
+        refuse(problems)
+        replacements = one_per_bottle(chain.from_iterable(part.samples.values for part in parts))
+        results = tuple(chain.from_iterable(part.results(replacements) for part in parts))
+    skipped = [*found.skipped, *chain.from_iterable(part.sieve.skipped() for part in parts)]
+    if not results:
+        raise _nothing_found(found, skipped)
+    names = sum((part.unknown_names() for part in parts), Counter[str]()).most_common()
+    return Reading(
+        results,
+        tuple(skipped),
+        tuple(
+            UnknownName(name, count, suggestions(name) if n < _NAMES_GIVEN_SUGGESTIONS else ())
+            for n, (name, count) in enumerate(names)
+        ),
+        tuple(dict.fromkeys(chain(found.warnings, *(part.warnings for part in parts)))),
+        tuple(table.understood for table in (*found.results, *found.samples)),
+    )
+
+
+def preview(file: File, rows: int = 20, options: ReadOptions = NO_OPTIONS) -> list[SheetPreview]:
+    """The first rows of each sheet, for mapping columns by hand when `read` cannot."""
+    profile = options.settled()
+    headings = Headings(profile)
+    previews = []
+    for grid in unpack(opened(file), profile.encoding)[0]:
+        at = likely_header(grid, headings)
+        shown = tuple(map(tuple, grid.rows(0, at + rows)))
+        previews.append(SheetPreview(grid.source, shown, at, tuple(map(headings.role, shown[at]))))
+    return previews

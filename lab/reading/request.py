@@ -1,0 +1,84 @@
+"""What a reader is given: files, and what they leave unsaid."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from lab.problems import InputError, Problem
+from lab.profiles import Profile
+from lab.records import Kind
+
+DateOrder = Literal["dmy", "mdy"]
+
+MAX_FILE_BYTES = 500_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 100_000_000
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file's content, with the name to report it under."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
+File = str | Path | Upload
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`site`, `kind` and `unit` fill in what a file lacks, and never overrule it."""
+
+    site: str = ""
+    kind: Kind | None = None
+    unit: str = ""
+    dates: DateOrder | None = None
+    skip_bad_rows: bool = False
+    profile: Profile | None = None
+
+    def settled(self) -> Profile:
+        """The profile, with these options laid over it."""
+        given = {"site": self.site.strip(), "unit": self.unit.strip(), "dates": self.dates}
+        changes = {name: value for name, value in (given | {"kind": self.kind}).items() if value}
+        return (self.profile or Profile()).model_copy(update=changes)
+
+
+NO_OPTIONS = ReadOptions()
+
+
+class NotAResultError(Exception):
+    """An entry is something other than a sample's result. The argument is the reason."""
+
+
+class UnsettledError(InputError):
+    """The file as a whole leaves something open, so skipping rows is no answer."""
+
+
+def check_size(size: int, limit: int, what: str) -> None:
+    """Refuse a file that is past one of the stated limits."""
+    if size > limit:
+        raise InputError(f"has more than {limit:,} {what}; split it into smaller files")
+
+
+def located(error: InputError, place: str) -> InputError:
+    """The same problems, with a place for those that have none."""
+    return InputError(*(Problem(p.place or place, p.cause) for p in error.problems))
+
+
+def opened(file: File) -> Upload:
+    """A file's bytes, wherever they are."""
+    name = file.name if isinstance(file, Upload) else str(file)
+    try:
+        size = len(file.data) if isinstance(file, Upload) else Path(file).stat().st_size
+        check_size(size, MAX_FILE_BYTES, "bytes")
+        if isinstance(file, Upload):
+            return file
+        with Path(file).open("rb") as stream:
+            return Upload(name, stream.read(size or MAX_FILE_BYTES))
+    except OSError as error:
+        raise InputError(Problem(name, f"cannot be read ({error.strerror})")) from None
+    except InputError as error:
+        raise located(error, name) from None

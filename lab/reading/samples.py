@@ -1,0 +1,137 @@
+"""Which bottle a result came from: its site, its name, when it was filled and how."""
+
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from lab.names import kind_in
+from lab.problems import InputError
+from lab.profiles import Profile, by_folded_key
+from lab.reading.dates import Calendar, Moment, clock, month_number
+from lab.reading.figures import Notation
+from lab.reading.values import SEVERAL, UNMARKED, read_entry
+from lab.records import Kind, Sample
+from lab.text import folded, words
+from lab.units import daily_flow
+from lab.vocabulary import says
+
+WHEN = ("date", "time", "start", "start_time", "end", "end_time", "year", "month", "day")
+"""The roles that `Sampler.when` takes."""
+
+_LETTERS = {"c": Kind.COMPOSITE, "g": Kind.GRAB}
+
+
+class When(NamedTuple):
+    date: date
+    start: datetime | None
+    end: datetime | None
+    name: str
+    """For a sample that has no other."""
+
+
+def _timed(moment: Moment | None, text: str) -> Moment | None:
+    """A date with the time from a column of its own."""
+    if moment is None or not words(text) or says(text, "no_result") or says(text, "field_sample"):
+        return moment
+    if (found := clock(text)) is None:
+        raise InputError(f'"{text}" is not a time of day (expected one like 14:30)')
+    return Moment(moment.day, found or moment.clock) if found != time.min else moment
+
+
+class Sampler:
+    """Reads samples' details with one file's conventions and one user's choices."""
+
+    def __init__(self, profile: Profile, calendar: Calendar, notation: Notation) -> None:
+        self.profile, self.calendar, self.notation = profile, calendar, notation
+        self.sites = by_folded_key(profile.sites)
+        self.kinds = by_folded_key(profile.kinds)
+
+    def site(self, site: str, label: str, facility: str, owner: str, stream: str) -> str:
+        """The file's site, or else the option's, or else the client's name for the sample."""
+        named = self.sites.get(folded(label), "") if not site else ""
+        if not (site := site or named or self.profile.site or label or facility):
+            raise InputError("there is no site; add a site column, or give --site")
+        whole = " ".join(filter(None, ("" if owner == site else owner, site, stream)))
+        return self.sites.get(folded(whole), whole)
+
+    def kind_named(self, text: str) -> Kind | None:
+        return self.kinds.get(folded(text)) or _LETTERS.get(words(text)) or kind_in(text)
+
+    def kind(self, by_analyte: Kind | None, kind: str, sample_type: str, collection: str) -> Kind:
+        """A word in the kind column that is not understood is never taken for the option's kind."""
+        told = (kind, *sample_type.split(SEVERAL), *collection.split(SEVERAL))
+        if found := by_analyte or next(filter(None, map(self.kind_named, told)), None):
+            return found
+        is_silent = not words(kind) or says(kind, "field_sample")
+        return (is_silent and self.profile.kind) or Kind.UNKNOWN
+
+    def when(self, *cells: str) -> When:
+        """Read the cells of the roles in `WHEN`. A sample's date is the day collection ended."""
+        told = dict(zip(WHEN, cells, strict=True))
+        if not told["date"] and told["year"]:
+            year = told["year"].rjust(4, "0").replace("00", "20", len(told["year"]) == 2)
+            told["date"] = f"{year}-{month_number(told['month']):02}-{told['day']:0>2}"
+        day, start, end = (self.calendar.moment(told[role]) for role in ("date", "start", "end"))
+        day = _timed(day, told["time"])
+        if day and start and not end and day.day < start.day:
+            raise InputError("collection starts after the date of the sample")
+        began = _timed(start or (day if told["start_time"] or end else None), told["start_time"])
+        ended = _timed(end or day or (start if told["end_time"] else None), told["end_time"])
+        if not (last := ended or began):
+            raise InputError("there is no date of sampling")
+        name = last.at().isoformat(" ", "minutes") if last.clock else last.day.isoformat()
+        if not (began and ended):
+            return When(
+                last.day, began and began.at(), last.at() if ended and last.clock else None, name
+            )
+        # Where only one end has a time, the other is taken to have the same.
+        first, final = began.at(ended.clock), ended.at(began.clock)
+        if first > final and began.day == ended.day and not (start and end):
+            if start:  # One date and two times: collection ran overnight.
+                final += timedelta(days=1)
+            else:
+                first -= timedelta(days=1)
+        if first > final:
+            raise InputError(f"collection ends ({final:%F %R}) before it starts ({first:%F %R})")
+        return When(final.date(), first, final, name)
+
+    def analysed(self, day: str, time_of_day: str) -> datetime | None:
+        """None if it cannot be read, since it only serves to check holding times."""
+        try:
+            moment = _timed(self.calendar.moment(day), time_of_day)
+        except InputError:
+            return None
+        return moment.at() if moment else None
+
+    def flow(self, text: str, spelling: str) -> Decimal | None:
+        """Cubic metres on the day, where the unit is clear."""
+        if not text or (unit := daily_flow(spelling)) is None:
+            return None
+        entry = read_entry(text, self.notation)
+        if entry.unreadable or (entry.number or 0) < 0:
+            raise InputError(f'the flow "{text}" is not a number of zero or more')
+        return (
+            None if entry.number is None or entry.marks != UNMARKED else unit.convert(entry.number)
+        )
+
+
+def sample_of(
+    site: str, name: str, when: When, kind: Kind, flow: Decimal | None, collector: str, lab: str
+) -> Sample:
+    return Sample(
+        site, name or when.name, when.date, kind, when.start, when.end, flow, collector, lab
+    )
+
+
+def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
+    """For each sample that rows describe differently, one with the details of them all."""
+    bottles: dict[tuple[object, ...], Sample] = {}
+    differing = []
+    for sample in samples:
+        known = bottles.setdefault(sample[:4], sample)
+        if known != sample:
+            fuller = (b if a is None or a == "" else a for a, b in zip(known, sample, strict=True))
+            bottles[sample[:4]] = Sample._make(fuller)
+            differing += [known, sample]
+    return {sample: bottles[sample[:4]] for sample in differing}

@@ -1,0 +1,130 @@
+"""Sorting a table's rows into results, things that are not results, and faults."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from lab.problems import InputError, Problem
+from lab.reading.columns import Column, Mask, Positions, combine
+from lab.reading.outcome import Skipped
+from lab.reading.request import NotAResultError, UnsettledError
+from lab.records import Source
+
+T = TypeVar("T")
+
+_ROWS_NAMED = 5
+_CAUSES_NAMED = 100
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    """Stands in a column for the value that a row does not have."""
+
+    reason: str
+    error: type[Exception]
+
+
+def _is_verdict(value: object) -> bool:
+    return type(value) is _Verdict
+
+
+class Sieve:
+    """Applies rules to columns, and remembers the rows that they set aside or fail on.
+
+    A failure stops only the rules that need its answer, so a row's faults all come out at once.
+    A row that is set aside has no faults: nobody needs to mend a lab blank.
+    """
+
+    def __init__(self, source: Source, rows: "pd.Index[int]") -> None:
+        self.source = source
+        self.rows = rows.to_numpy()
+        self._aside = np.zeros(len(rows), bool)
+        self._skips: list[tuple[str, Positions]] = []
+        self._faults: list[tuple[_Verdict, Positions]] = []
+
+    def skip(self, rows: Mask, reason: str) -> None:
+        self._skip(np.flatnonzero(rows), reason)
+
+    def _skip(self, positions: Positions, reason: str) -> None:
+        if len(positions := positions[~self._aside[positions]]):
+            self._aside[positions] = True
+            self._skips.append((reason, positions))
+
+    def apply(self, rule: Callable[..., T], *columns: Column[Any]) -> Column[T]:
+        """Call a rule on each distinct combination. Use the answers only on the rows `kept`."""
+        failed = [n for n, column in enumerate(columns) if any(map(_is_verdict, column.values))]
+        new: dict[_Verdict, _Verdict] = {}
+
+        def attempt(*arguments: Any) -> Any:
+            for number in failed:
+                if _is_verdict(arguments[number]):
+                    return arguments[number]
+            try:
+                return rule(*arguments)
+            except (InputError, NotAResultError) as error:
+                verdict = _Verdict(str(error), type(error))
+                return new.setdefault(verdict, verdict)
+
+        answers = combine(attempt, *columns)
+        if new:
+            self._record(answers, list(new))
+        return answers
+
+    def _record(self, answers: Column[Any], verdicts: list[_Verdict]) -> None:
+        numbers = {id(verdict): number for number, verdict in enumerate(verdicts)}
+        per_row = np.array([numbers.get(id(value), -1) for value in answers.values])[answers.codes]
+        positions = np.flatnonzero(per_row >= 0)
+        positions = positions[np.argsort(per_row[positions], kind="stable")]
+        groups = np.split(positions, np.flatnonzero(np.diff(per_row[positions])) + 1)
+        for verdict, group in zip(verdicts, groups, strict=True):
+            if verdict.error is NotAResultError:
+                self._skip(group, verdict.reason)
+            else:
+                self._faults.append((verdict, group))
+
+    def kept(self) -> Mask:
+        kept = ~self._aside
+        for _, positions in self._faults:
+            kept[positions] = False
+        return kept
+
+    def _live_faults(self) -> Iterator[tuple[_Verdict, Positions]]:
+        for verdict, positions in sorted(self._faults, key=lambda fault: fault[1][0]):
+            if len(live := positions[~self._aside[positions]]):
+                yield verdict, live
+
+    def _place(self, positions: Positions) -> str:
+        rows = pd.unique(self.rows[positions])
+        named = ", ".join(map(str, rows[1:_ROWS_NAMED]))
+        more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
+        return self.source.at(int(rows[0])) + (f" (also {named}{more})" if named else "")
+
+    def problems(self, *, skip_bad_rows: bool) -> list[Problem]:
+        """The faults, one for each cause. What the whole file leaves open cannot be skipped."""
+        faults = [
+            fault
+            for fault in self._live_faults()
+            if not skip_bad_rows or issubclass(fault[0].error, UnsettledError)
+        ]
+        problems = [Problem(self._place(rows), v.reason) for v, rows in faults[:_CAUSES_NAMED]]
+        if rest := len(faults[_CAUSES_NAMED:]):
+            problems.append(Problem(self.source.at(), f"has {rest:,} more problems"))
+        return problems
+
+    def skipped(self) -> list[Skipped]:
+        """Every row that is not kept, counted once under its first reason."""
+        by_reason: dict[str, list[Positions]] = {}
+        for reason, positions in self._skips:
+            by_reason.setdefault(reason, []).append(positions)
+        counted = self._aside.copy()
+        for verdict, positions in self._live_faults():
+            if len(fresh := positions[~counted[positions]]):
+                counted[fresh] = True
+                named = len(by_reason) < _CAUSES_NAMED
+                reason = f"bad row: {verdict.reason}" if named else "bad row: other causes"
+                by_reason.setdefault(reason, []).append(fresh)
+        rows = {reason: np.sort(np.concatenate(parts)) for reason, parts in by_reason.items()}
+        return [Skipped(self._place(found), reason, len(found)) for reason, found in rows.items()]

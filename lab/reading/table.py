@@ -1,0 +1,121 @@
+"""The one shape that every layout melts into: a row for each result, and text for each role."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from lab.names import split_unit
+from lab.reading.columns import Column, combine
+from lab.reading.dates import looks_like_date
+from lab.reading.grid import Grid, Row
+from lab.reading.headings import DATE_ROLES, ROLES, Facts, Roles
+from lab.reading.outcome import ColumnUse, TableRead
+from lab.reading.values import SEVERAL
+from lab.vocabulary import mentions, says
+
+COMPANIONS = ("flag", "limit", "unit", "method", "analysed")
+"""The roles of columns that can belong to one column of results."""
+
+TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250 not in quotes?"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The frame's index is the row number in the file, and its columns are named for roles.
+
+    Layouts may add four more: `lead` is the row's first cell, `stream` tells apart the places
+    that one row covers, `flow_unit` goes with `flow`, and `fault` says why a row is unusable.
+    """
+
+    understood: TableRead
+    frame: pd.DataFrame
+    separator: str
+    warnings: tuple[str, ...] = ()
+
+    def __getitem__(self, role: str) -> Column[str]:
+        """A role's column, which is blank if the file has none."""
+        if role in self.frame:
+            return Column.of(self.frame[role])
+        return Column.filled("", len(self.frame))
+
+    @property
+    def is_dated(self) -> bool:
+        return not DATE_ROLES.isdisjoint(self.frame.columns)
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """The blocks of one sheet as one table."""
+    if len(tables) == 1:
+        return tables[0]
+    uses = dict.fromkeys(use for table in tables for use in table.understood.columns)
+    return Table(
+        replace(tables[0].understood, columns=tuple(uses)),
+        pd.concat(table.frame.astype(object) for table in tables).fillna(""),
+        tables[0].separator,
+        tuple(warning for table in tables for warning in table.warnings),
+    )
+
+
+def joined(*cells: str) -> str:
+    """The cells of several columns with one role, as one."""
+    return SEVERAL.join(filter(None, cells))
+
+
+def nearest(section: str, title: str) -> str:
+    """The heading that decides a row's fraction: its section's, unless that is silent on it."""
+    decides = mentions(section, "total") or mentions(section, "dissolved")
+    return section if decides or not title else f"{title} / {section}"
+
+
+def answered(role: str, cell: str) -> tuple[str, str]:
+    """A cell of a yes-or-no column as the role and the word that it stands for."""
+    if not (answers := ROLES[role].get("answers")):
+        return role, cell
+    return answers["role"], next((answers[a] for a in ("yes", "no") if says(cell, a)), cell)
+
+
+def _with_dates_from_times(body: Grid, roles: Roles) -> Roles:
+    """A column headed as a time may hold the date too."""
+    roles = dict(roles)
+    for time, date in (("time", "date"), ("start_time", "start"), ("end_time", "end")):
+        if time in roles and date not in roles:
+            cells = (row[roles[time][0]] for row in body.head)
+            if any(looks_like_date(cell) for cell in cells):
+                roles[date] = roles.pop(time)
+    return roles
+
+
+def role_frame(
+    body: Grid, header: Row, roles: Roles, facts: Facts
+) -> tuple[pd.DataFrame, list[ColumnUse]]:
+    """The columns that have a role, with the details from above the table where it lacks them."""
+    roles = _with_dates_from_times(body, roles)
+    has_date = not DATE_ROLES.isdisjoint(roles)
+    facts = {
+        role: fact
+        for role, fact in facts.items()
+        if role not in roles and not (has_date and role in DATE_ROLES)
+    }
+    parts: dict[str, list[Column[str]]] = {}
+    for role in (*roles, *facts):
+        columns = [body.column(number) for number in roles.get(role, ())]
+        for column in columns or [Column.filled(facts[role][1], len(body.cells))]:
+            if "answers" in ROLES[role]:
+                column = Column(column.codes, [answered(role, cell)[1] for cell in column.values])
+            parts.setdefault(answered(role, "")[0], []).append(column)
+    frame = pd.DataFrame({"lead": body.cells[0]})
+    for role, columns in parts.items():
+        if len(columns) == 1 and len(roles.get(role, ())) == 1:
+            frame[role] = body.cells[roles[role][0]]
+        else:
+            frame[role] = combine(joined, *columns).text()
+    for role in roles.keys() & {"flow", "limit"}:
+        if (unit := split_unit(header[roles[role][0]])[1]) and f"{role}_unit" not in frame:
+            frame[f"{role}_unit"] = unit
+    if (overflowing := body.overflowing()).any():
+        frame["fault"] = np.where(overflowing, TOO_MANY_CELLS, "")
+    used = {number: role for role, numbers in roles.items() for number in numbers}
+    uses = [ColumnUse(heading, used.get(n, "ignore")) for n, heading in enumerate(header)]
+    return frame, uses + [ColumnUse(label, role) for role, (label, _) in facts.items()]

@@ -1,0 +1,203 @@
+"""The wide layout: a row for each sample, and a column for each analyte."""
+
+import re
+from collections.abc import Collection, Iterator
+
+import pandas as pd
+
+from lab.names import identify, split_unit
+from lab.problems import InputError, Problem
+from lab.reading.blocks import Block, blocks
+from lab.reading.columns import combine
+from lab.reading.dates import looks_like_date
+from lab.reading.grid import Grid, Row
+from lab.reading.header import Heading, read_header
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.outcome import ColumnUse, TableRead
+from lab.reading.table import COMPANIONS, Table, joined, role_frame, stacked
+from lab.reading.values import looks_like_value
+from lab.units import daily_flow
+from lab.vocabulary import mentions
+
+
+def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
+    """Split a heading such as `BOD qualifier` or `Flag_BOD` into the analyte and the role."""
+    for gap in re.finditer(r"[\s_.]+|-", name[:100]):
+        left, right = name[: gap.start()], name[gap.end() :]
+        for owner, rest in ((left, right), (right, left)):
+            if headings.role(rest) in COMPANIONS and not headings.role(owner):
+                return owner, headings.role(rest)
+    return "", ""
+
+
+def _holds_results(heading: Heading, cells: list[str], headings: Headings) -> bool:
+    """A known analyte does, and so does any other column of measurements that is not a label."""
+    if heading.role == "flow":
+        return daily_flow(heading.unit) is None
+    if heading.role or not heading.name:
+        return False
+    if headings.analyte(heading.name):
+        return True
+    if mentions(heading.name, "not_results"):
+        return False
+    numbers = sum(map(looks_like_value, cells))
+    return bool(heading.unit) or numbers * 2 > len(cells)
+
+
+def _attach_named(columns: list[Heading], headings: Headings) -> set[int]:
+    """Give each column such as `BOD qualifier` to the analyte that it names."""
+    attached = set()
+    for number, column in enumerate(columns):
+        owner, role = ("", "") if column.role else _owner_and_role(column.name, headings)
+        if not role or (role != "limit" and headings.analyte(column.name) and column.unit):
+            continue
+        name = split_unit(owner)[0].lower()
+        owners = [
+            n
+            for n, other in enumerate(columns)
+            if n != number
+            and (split_unit(other.name)[0].lower() == name or _same(other.name, owner, headings))
+            and not _owner_and_role(other.name, headings)[1]
+        ]
+        if owners:
+            nearest = min(owners, key=lambda n: abs(n - number))
+            columns[nearest].companions.setdefault(role, []).append(number)
+            column.role = role
+            attached.add(number)
+    return attached
+
+
+def _same(name: str, other: str, headings: Headings) -> bool:
+    return bool(headings.analyte(name)) and headings.analyte(name) == headings.analyte(other)
+
+
+def _neighbour(
+    number: int, step: int, results: Collection[int], beside: Collection[int]
+) -> int | None:
+    """The column of results next to this one, past other companions."""
+    number += step
+    while number in beside:
+        number += step
+    return number if number in results else None
+
+
+def _attach_bare(
+    body: Grid, columns: list[Heading], results: list[int], beside: list[int]
+) -> set[int]:
+    """Give each column headed only `Qualifier`, `Unit` or the like to the analyte beside it."""
+    attached = set()
+    for role in COMPANIONS:
+        numbers = [number for number in beside if columns[number].role == role]
+        if not numbers or (len(numbers) == 1 and role in ("unit", "method", "analysed")):
+            continue  # One such column serves the whole row.
+        sides = [[_neighbour(n, step, results, beside) for n in numbers] for step in (-1, 1)]
+        possible = [owners for owners in sides if None not in owners]
+        if role != "flag":
+            possible = possible[:1]
+        elif not any(columns[number].name for number in numbers):
+            possible = possible[-1:]  # A sign with no heading stands before its number.
+        if len(possible) != 1 and any(body.column(n).where(bool).any() for n in numbers):
+            name = columns[numbers[0]].name
+            cause = (
+                f'cannot tell which analyte the column "{name}" belongs to; head it like '
+                f'"BOD {name}", or have a profile ignore it'
+            )
+            raise InputError(Problem(body.source.at(), cause))
+        for number, owner in zip(numbers, possible[0] if possible else (), strict=False):
+            if owner is not None:
+                columns[owner].companions.setdefault(role, []).append(number)
+        attached.update(numbers)
+    return attached
+
+
+def _melted(
+    body: Grid, samples: pd.DataFrame, columns: list[Heading], results: list[int]
+) -> Iterator[pd.DataFrame]:
+    """For each column of results, its rows with their samples' details."""
+    groups: dict[str, set[str]] = {}
+    for number in results:
+        groups.setdefault(identify(columns[number].name).text, set()).add(columns[number].group)
+    grouped_by_place = any(len(found) > 1 for found in groups.values())
+    for number in results:
+        column = columns[number]
+        frame = samples.assign(analyte=column.name, value=body.cells[number])
+        if column.unit and not split_unit(column.name)[1]:
+            frame["unit"] = column.unit
+        elif column.unit:
+            frame["unit"] = ""
+        if column.statistic:
+            frame["statistic"] = column.statistic
+        if grouped_by_place:
+            frame["stream" if "site" in samples else "site"] = column.group
+        elif column.group:
+            frame["context"] = column.group
+        wanted = body.column(number).where(bool)
+        for role, numbers in column.companions.items():
+            companion = combine(joined, *map(body.column, numbers))
+            frame[role] = companion.text()
+            wanted |= companion.where(bool) & (role == "flag")
+        yield frame[wanted].astype(object)
+
+
+def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | None:
+    grid, at, facts = block
+    keys = _keys(grid.rows(at, at + 1)[0], wanted, headings)
+    columns, first = read_header(grid, at, keys, headings)
+    if not any(headings.analyte(c.name) or (c.unit and not c.role) for c in columns):
+        return None
+    body = grid.part(first)
+    cells = [[row[number] for row in body.head if row[number]] for number in range(grid.width)]
+    for column, filled in zip(columns, cells, strict=True):
+        if not column.name and filled and set(filled) <= {"<", ">", "="}:
+            column.role = "flag"
+        elif not column.name and column is columns[0] and any(map(looks_like_date, filled)):
+            column.name, column.role = "Date", "date"
+        elif column.role == "flag" and filled and all(cell[0].isdigit() for cell in filled):
+            column.role = ""  # Q is also the symbol for flow.
+    attached = _attach_named(columns, headings)
+    results = [n for n, c in enumerate(columns) if _holds_results(c, cells[n], headings)]
+    if not results:
+        return None
+    beside = [n for n, c in enumerate(columns) if c.role in COMPANIONS and n not in attached]
+    attached |= _attach_bare(body, columns, results, beside)
+    header = [
+        c.name if c.role and n not in {*attached, *results} else "" for n, c in enumerate(columns)
+    ]
+    roles = headings.roles(header)
+    samples, uses = role_frame(body, header, roles, facts)
+    samples["context"] = grid.title(at)
+    if "flow" in roles:
+        samples["flow_unit"] = columns[roles["flow"][0]].unit
+    for number, column in enumerate(columns):
+        role = "value" if number in results else column.role if number in attached else ""
+        key = headings.analyte(column.name) if number in results else ""
+        uses[number] = ColumnUse(column.name, role or uses[number].role, key)
+    frame = pd.concat(_melted(body, samples, columns, results)).fillna("").sort_index(kind="stable")
+    return Table(
+        TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.separator
+    )
+
+
+def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
+    """The columns of a header row that date or name a sample. A cross-tab's dates are no header."""
+    if any(looks_like_date(cell) and not cell.isdigit() for cell in row):
+        return []
+    if headings.facts([row]) and not any(map(headings.analyte, row)):
+        return []
+    roles = headings.roles(row)
+    keys = [roles[role][0] for role in wanted & roles.keys()]
+    if keys or wanted is DATE_ROLES:
+        return keys
+    return [0] if not row[0] and any(map(headings.analyte, row)) else []
+
+
+def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> Table | None:
+    """The sheet's results. Unless `dated`, no heading need say where the dates are."""
+    wanted = DATE_ROLES if dated else NAMING_ROLES | {"time"}
+    for at, row in enumerate(grid.head):
+        if keys := _keys(row, wanted, headings):
+            found = blocks(grid, at, keys[0], lambda row: _keys(row, wanted, headings), headings)
+            if first := _table(next(found), wanted, headings):
+                rest = (_table(block, wanted, headings) for block in found)
+                return stacked([first, *filter(None, rest)])
+    return None

@@ -1,0 +1,64 @@
+"""Workbooks: xlsx, xlsb, xls and ods."""
+
+import io
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from lab.problems import InputError
+from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.records import Source
+
+
+def _text(cell: object) -> str:
+    """A cell as the spreadsheet shows it in full, which is to 15 digits for a number."""
+    match cell:
+        case str():
+            return cell
+        case float():
+            text = f"{cell:.15g}"
+            return format(Decimal(text), "f") if "e" in text else text
+        case datetime():
+            # Times are kept as fractions of a day, so midnight can come back a moment early.
+            return (cell + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+        case time():
+            return cell.isoformat("seconds")
+    return str(cell)
+
+
+def _rows(sheet: CalamineSheet) -> list[list[str]]:
+    if sheet.end is None:
+        return []
+    check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+    rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]
+    return rows
+
+
+def workbook_grids(file: str, data: bytes) -> list[Grid]:
+    """A grid for each worksheet. A cell merged down several rows holds for each of them."""
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [
+            (sheet, _rows(book.get_sheet_by_name(sheet.name)))
+            for sheet in book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in the Rust reader is not an Exception.
+        raise InputError(
+            f"is a damaged or password-protected workbook ({error}); open it and save a copy"
+        ) from None
+    return [
+        Grid(
+            Source(file, sheet.name),
+            tidy_cells(raw_columns(rows)),
+            hidden=sheet.visible != SheetVisibleEnum.Visible,
+        )
+        for sheet, rows in sheets
+    ]

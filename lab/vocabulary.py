@@ -1,0 +1,39 @@
+"""The tables under `lab/data`, which hold every spelling that the readers know."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lab.text import words
+
+
+@cache
+def data(name: str) -> dict[str, Any]:
+    """One of the tables, by its file's name."""
+    text = (files("lab") / "data" / f"{name}.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def any_of(patterns: Iterable[str]) -> re.Pattern[str]:
+    """A pattern for any of these, as whole words."""
+    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+
+@cache
+def phrases(topic: str) -> re.Pattern[str]:
+    """The phrases that `phrases.toml` lists under a topic."""
+    return any_of(data("phrases")[topic])
+
+
+def says(text: str, topic: str) -> bool:
+    """Whether the whole text is one of a topic's phrases."""
+    return bool(phrases(topic).fullmatch(words(text)))
+
+
+def mentions(text: str, topic: str) -> bool:
+    """Whether one of a topic's phrases is anywhere in the text."""
+    return bool(phrases(topic).search(words(text)))

@@ -1,0 +1,227 @@
+"""The commands and options that deal with lab files."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength import templates
+from overstrength.cli.output import (
+    Format,
+    FormatOption,
+    say,
+    show_json,
+    show_rows,
+    show_table,
+    warn,
+    working,
+)
+from overstrength.spreadsheets import Cell
+
+if TYPE_CHECKING:
+    import lab
+
+RESULT_COLUMNS = ("site", "sample", "date", "kind", "analyte", "qualifier", "value", "unit")
+
+_MOST_LISTED = 20
+_MOST_TABLE_ROWS = 2_000
+
+
+class KindChoice(StrEnum):
+    COMPOSITE = "composite"
+    GRAB = "grab"
+
+
+class DatesChoice(StrEnum):
+    DMY = "dmy"
+    MDY = "mdy"
+
+
+SiteOption = Annotated[str, typer.Option("--site", help="The site, where a file gives none.")]
+KindOption = Annotated[
+    KindChoice | None,
+    typer.Option(
+        "--kind", case_sensitive=False, help="The kind of sample, where a file gives none."
+    ),
+]
+UnitOption = Annotated[str, typer.Option("--unit", help="The unit, where a file gives none.")]
+DatesOption = Annotated[
+    DatesChoice | None,
+    typer.Option("--dates", case_sensitive=False, help="Day first or month first, for 05/01/2025."),
+]
+SkipOption = Annotated[
+    bool, typer.Option("--skip-bad-rows", help="List the rows that cannot be read, and go on.")
+]
+ProfileOption = Annotated[
+    str, typer.Option("--profile", metavar="NAME|PATH", help="An import profile for these files.")
+]
+
+
+def _profile(reference: str, stored: Mapping[str, str]) -> "lab.Profile":
+    from platformdirs import user_config_path
+
+    import lab
+
+    if reference in stored:
+        return lab.parse_profile(stored[reference], reference)
+    folder = user_config_path("overstrength") / "profiles"
+    saved = {path.stem: path for path in folder.glob("*.toml")}
+    if reference in saved:
+        return lab.load_profile(saved[reference])
+    if Path(reference).suffix or Path(reference).name != reference:
+        return lab.load_profile(reference)
+    names = "".join(f"{name}, " for name in sorted({*stored, *saved}))
+    raise lab.InputError(
+        f'there is no profile "{reference}" (expected {names}the path of a .toml file, or the '
+        f"name of one in {folder})"
+    )
+
+
+def read_options(
+    site: str = "",
+    kind: str | None = None,
+    unit: str = "",
+    dates: str | None = None,
+    skip_bad_rows: bool = False,
+    profile: str | Path | None = None,
+    *,
+    stored: Mapping[str, str] = MappingProxyType({}),
+) -> "lab.ReadOptions":
+    """The options as the reader takes them. `stored` holds profiles by name, as TOML."""
+    import lab
+
+    return lab.ReadOptions(
+        site=site or "",
+        kind=lab.Kind(kind) if kind else None,
+        unit=unit or "",
+        dates=None if not dates else "dmy" if dates == DatesChoice.DMY else "mdy",
+        skip_bad_rows=skip_bad_rows,
+        profile=_profile(str(profile), stored) if profile else None,
+    )
+
+
+def report(reading: "lab.Reading") -> None:
+    """Say on standard error what the files held besides results that can be used."""
+    for skipped in reading.skipped:
+        warn(f"{skipped.place}: skipped {skipped.count:,}: {skipped.reason}")
+    for unknown in reading.unknown[:_MOST_LISTED]:
+        close = " or ".join(unknown.suggestions)
+        hint = f"; if it is {close}, say so in a profile" if close else ""
+        warn(
+            f'"{unknown.name}" is not in the catalogue ({unknown.count:,} kept, but never '
+            f"checked or billed){hint}"
+        )
+    if rest := reading.unknown[_MOST_LISTED:]:
+        warn(f"{len(rest):,} more names are not in the catalogue")
+    for warning in reading.warnings:
+        warn(warning)
+
+
+def result_row(result: "lab.Result") -> tuple[Cell, ...]:
+    """A result's cells, in the order of `RESULT_COLUMNS`."""
+    sample = result.sample
+    measured = (result.analyte, result.qualifier, result.value, result.unit)
+    return (sample.site, sample.id, sample.date, sample.kind, *measured)
+
+
+def _show_for_people(reading: "lab.Reading") -> None:
+    from lab import analyte_name
+
+    for table in reading.tables:
+        used = (use for use in table.columns if use.role != "ignore")
+        columns = ", ".join(f"{use.heading} → {use.analyte or use.role}" for use in used)
+        say(f"{table.source.at()}: {table.layout} layout", "bold")
+        say(columns, "dim")
+    say()
+    show_table(
+        ("Site", "Sample", "Date", "Kind", "Analyte", "Result", "Unit", "As typed", "Row"),
+        (
+            (
+                *result_row(result)[:4],
+                analyte_name(result.analyte),
+                result.shown,
+                result.unit,
+                f"{result.typed_name}: {result.typed_value}",
+                result.row,
+            )
+            for result in reading.results[:_MOST_TABLE_ROWS]
+        ),
+        right=("Result", "Row"),
+    )
+    count = len(reading.results)
+    rest = f"; the first {_MOST_TABLE_ROWS:,} are shown, and --format csv gives them all"
+    say(f"\n{count:,} result{'s' * (count != 1)}{rest * (count > _MOST_TABLE_ROWS)}")
+
+
+def read(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The lab's files.")],
+    site: SiteOption = "",
+    kind: KindOption = None,
+    unit: UnitOption = "",
+    dates: DatesOption = None,
+    skip_bad_rows: SkipOption = False,
+    profile: ProfileOption = "",
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Show how lab files are understood, and which results look doubtful."""
+    import lab
+
+    options = read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    with working("Reading"):
+        reading = lab.read(*files, options=options)
+        flags = lab.quality_flags(reading.results, today=date.today())
+    rows = map(result_row, reading.results)
+    if form is Format.JSON:
+        show_json(
+            {
+                "results": [dict(zip(RESULT_COLUMNS, row, strict=True)) for row in rows],
+                "skipped": list(map(asdict, reading.skipped)),
+                "unknown": list(map(asdict, reading.unknown)),
+                "warnings": reading.warnings,
+                "flags": [
+                    {"place": flag.result.place, "code": flag.code, "message": flag.message}
+                    for flag in flags
+                ],
+            }
+        )
+    elif form is Format.CSV:
+        show_rows(form, "results", RESULT_COLUMNS, rows)
+    else:
+        _show_for_people(reading)
+    report(reading)
+    for flag in flags[:_MOST_TABLE_ROWS]:
+        warn(f"{flag.result.place}: check: {flag.message}")
+    if rest := flags[_MOST_TABLE_ROWS:]:
+        warn(f"{len(rest):,} more results are doubtful; --format json lists them all")
+
+
+def template(
+    sheet: Annotated[
+        templates.Sheet, typer.Argument(help="What the sheet is for.")
+    ] = templates.Sheet.RESULTS,
+    file: Annotated[
+        Path | None, typer.Argument(help="A new .csv or .xlsx file. Without it, CSV is printed.")
+    ] = None,
+) -> None:
+    """Write a blank sheet for results, accounts or volumes."""
+    from lab import InputError, Problem
+
+    if file is None:
+        say(templates.blank_csv(sheet).decode("utf-8-sig").strip())
+        return
+    blank = {".csv": templates.blank_csv, ".xlsx": templates.blank_workbook}.get(
+        file.suffix.lower()
+    )
+    if blank is None:
+        raise InputError(Problem(str(file), "should end in .csv or .xlsx"))
+    try:
+        with file.open("xb") as stream:
+            stream.write(blank(sheet))
+    except OSError as error:
+        raise InputError(Problem(str(file), f"cannot be written ({error.strerror})")) from None
+    say(f"Wrote {file}")
