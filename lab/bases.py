@@ -31,7 +31,9 @@ def _pattern(in_unit: bool) -> re.Pattern[str]:
     if not in_unit:
         return re.compile(stated)
     # A unit needs no "as": mg/L CaCO3, mg N/L, mgP/L.
-    return re.compile(rf"{stated}|(?<=[/\s]l)[\s_(-]+{basis}|(?<=g)[\s-]?{basis}(?=\s?/)")
+    return re.compile(
+        rf"{stated}|(?<=[/\s]l)[\s_(-]+(?!as[\s_]){basis}|(?<=g)[\s-]?{basis}(?=\s?/)"
+    )
 
 
 def split_basis(text: str, *, in_unit: bool = False) -> tuple[str, str]:

@@ -54,6 +54,10 @@ class Period:
     def days(self) -> int:
         return (self.end - self.start).days + 1
 
+    def overlap(self, other: "Period") -> int:
+        """How many days are in both."""
+        return max(0, (min(self.end, other.end) - max(self.start, other.start)).days + 1)
+
     def __contains__(self, day: date) -> bool:
         return self.start <= day <= self.end
 

@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 from operator import attrgetter
+from statistics import median_low
 from types import MappingProxyType
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES, analyte_name
+from lab.bulk import collector_paused
 from lab.numbers import plain
 from lab.records import Result, Sample
 from lab.units import Dimension
@@ -20,6 +22,8 @@ History = Mapping[tuple[str, str], Sequence[Decimal]]
 """Earlier detected values for each site and analyte."""
 
 _RULES = data("quality")
+_CONCENTRATIONS = {key for key, a in ANALYTES.items() if a.dimension is Dimension.CONCENTRATION}
+_ANALYTE, _VALUE = attrgetter("analyte"), attrgetter("value")
 _NO_HISTORY: History = MappingProxyType({})
 
 
@@ -55,64 +59,77 @@ def _described(result: Result) -> str:
 
 
 def _held_too_long(result: Result, analysed: datetime) -> Iterator[Flag]:
-    """Where a time of day is missing, only a wait that is surely too long is flagged."""
+    """Where a time of day is missing, the wait is counted in whole days."""
     if not (allowed := _holding_time(result.analyte)):
         return
     sample = result.sample
-    collected = sample.end
-    if collected is None or collected.time() == time.min:
-        collected = datetime.combine(sample.date, time.max)
-    if analysed - collected > allowed[0]:
+    if sample.end and time.min not in (sample.end.time(), analysed.time()):
+        wait = analysed - sample.end
+    else:
+        wait = analysed.date() - sample.date
+    if wait > allowed[0]:
         name = analyte_name(result.analyte)
         when = f"sampled on {sample.date} and analysed on {analysed.date()}"
         yield Flag(result, "holding_time", f"{name} was {when}, past its {allowed[1]}")
 
 
+@lru_cache(maxsize=1_000)
+def _comparisons(keys: tuple[str, ...]) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """For a bottle with these analytes, the positions of (repeat, first) and of (part, whole)."""
+    first = {key: n for n, key in reversed(list(enumerate(keys)))}
+    repeats = [(n, first[key]) for n, key in enumerate(keys) if first[key] != n]
+    parts = [
+        (n, first[whole])
+        for n, key in enumerate(keys)
+        for whole in _wholes().get(key, ())
+        if whole in first
+    ]
+    return repeats, parts
+
+
 def _contradictions(results: list[Result]) -> Iterator[Flag]:
-    """Among one bottle's results: a part above its whole, and repeats that disagree."""
-    wholes = _wholes()
-    first: dict[str, Result] = {}
-    for result in results:
-        other = first.setdefault(result.analyte, result)
-        if other is not result and _far_apart(result, other):
-            message = f"{_described(result)} is far from a repeat analysis of {other.shown}"
-            yield Flag(result, "duplicates_differ", message)
-    for part in results:
-        if part.analyte not in wholes or part.value is None or part.qualifier == "<":
-            continue
-        for key in wholes[part.analyte]:
-            whole = first.get(key)
-            if whole is None or whole.value is None or whole.qualifier == ">":
-                continue
-            if part.value > whole.value:
-                message = f"{_described(part)} is above {_described(whole)}, which includes it"
-                yield Flag(part, "part_above_whole", message)
+    """Among one bottle's results: repeats that disagree, and a part above its whole."""
+    repeats, parts = _comparisons(tuple(map(_ANALYTE, results)))
+    for one, other in repeats:
+        if _far_apart(repeat := results[one], first := results[other]):
+            message = f"{_described(repeat)} is far from a repeat analysis of {first.shown}"
+            yield Flag(repeat, "duplicates_differ", message)
+    for one, other in parts:
+        if _surely_above(part := results[one], whole := results[other]):
+            message = f"{_described(part)} is above {_described(whole)}, which includes it"
+            yield Flag(part, "part_above_whole", message)
+
+
+def _surely_above(one: Result, other: Result) -> bool:
+    if one.value is None or other.value is None:
+        return False
+    return one.value > other.value and one.qualifier != "<" and other.qualifier != ">"
 
 
 def _far_apart(one: Result, other: Result) -> bool:
-    if one.value is None or other.value is None or one.analyte not in ANALYTES:
-        return False
-    if ANALYTES[one.analyte].dimension is not Dimension.CONCENTRATION:
+    if not (one.value and other.value) or one.analyte not in _CONCENTRATIONS:
         return False  # pH and temperature are often read several times a day.
-    low, high = sorted((one, other), key=attrgetter("value"))
-    if low.qualifier == ">" or high.qualifier == "<":
+    if not (_surely_above(one, other) or _surely_above(other, one)):
         return False
-    difference = abs(one.value - other.value) * 200
-    return bool(difference > _RULES["duplicates"]["percent"] * (one.value + other.value))
+    mean = (one.value + other.value) / 2
+    return bool(100 * abs(one.value - other.value) > _RULES["duplicates"]["percent"] * mean)
 
 
 def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag]:
     """Among one site's detected values of one analyte, those far from the median."""
     least, times = _RULES["history"]["least"], _RULES["history"]["times"]
-    values = [result.value for result in results if result.value]
-    usual = [value for value in earlier if value]
+    values: list[Decimal] = list(map(_VALUE, results))
+    lowest, highest = min(values), max(values)
+    usual = list(filter(None, earlier))
     if len(usual) < least:
+        if not usual and highest <= lowest * times:
+            return
         usual += values
         if len(usual) <= least:
             return
-    median = sorted(usual)[(len(usual) - 1) // 2]
+    median = median_low(usual)
     low, high = median / times, median * times
-    if low <= min(values) and max(values) <= high:
+    if low <= lowest and highest <= high:
         return
     for result in results:
         if result.value and not low <= result.value <= high:
@@ -126,6 +143,7 @@ def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag
             yield Flag(result, "unusual_value", message)
 
 
+@collector_paused()
 def quality_flags(
     results: Iterable[Result], *, today: date, history: History = _NO_HISTORY
 ) -> list[Flag]:
@@ -151,6 +169,6 @@ def quality_flags(
                 at_site[result.analyte].append(result)
     for site, at_site in detected.items():
         for key, found in at_site.items():
-            if key in ANALYTES and ANALYTES[key].dimension is Dimension.CONCENTRATION:
+            if key in _CONCENTRATIONS:
                 flags += _unusual(found, history.get((site, key), ()))
     return sorted(flags, key=lambda flag: (flag.result.source, flag.result.row))

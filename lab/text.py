@@ -33,6 +33,8 @@ def tidy(text: str) -> str:
     """Text as it looks: single spaces, composed accents, and nothing that cannot be seen."""
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+    elif " " not in text:
+        return text
     return " ".join(text.split())
 
 

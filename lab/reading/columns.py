@@ -6,6 +6,7 @@ an ordinary function on each distinct value, and numpy spreads the answers over 
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -24,19 +25,19 @@ def _objects(values: Sequence[Any]) -> NDArray[np.object_]:
 
 @dataclass(frozen=True, eq=False)
 class Column(Generic[T]):
-    """Row `i` holds `values[codes[i]]`."""
+    """Row `i` holds `values[codes[i]]`, and every value is in some row."""
 
     codes: Positions
     values: Sequence[T]
 
     @staticmethod
     def of(cells: "pd.Series[Any]") -> "Column[str]":
-        codes, values = pd.factorize(cells)
+        codes, values = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
         return Column(codes, values.tolist())
 
     @staticmethod
     def filled(value: U, length: int) -> "Column[U]":
-        return Column(np.broadcast_to(np.intp(0), length), [value])
+        return Column(np.broadcast_to(np.intp(0), length), [value] if length else [])
 
     def map(self, work: Callable[[T], U]) -> "Column[U]":
         return Column(self.codes, list(map(work, self.values)))
@@ -66,8 +67,12 @@ class Column(Generic[T]):
         counts = np.bincount(self.codes, minlength=len(self.values))
         return zip(self.values, counts.tolist(), strict=True)
 
-    def rows(self) -> NDArray[np.object_]:
-        return _objects(self.values)[self.codes]
+    def rows(self) -> Iterable[T]:
+        """Each row's value."""
+        if len(self.values) == 1:
+            return repeat(self.values[0], len(self.codes))
+        rows: list[T] = _objects(self.values)[self.codes].tolist()
+        return rows
 
     def text(self: "Column[str]") -> Any:
         """The column as a categorical, for a frame."""
@@ -76,25 +81,25 @@ class Column(Generic[T]):
         return pd.Categorical.from_codes(merged.codes, categories, validate=False)
 
 
-def first_rows(codes: Positions, count: int) -> Positions:
-    """The first row that holds each of `count` codes."""
-    first = np.zeros(count, np.intp)
-    first[codes[::-1]] = np.arange(len(codes))[::-1]
-    return first
+def _combinations(columns: Sequence[Column[Any]]) -> tuple[Positions, int]:
+    """A code for each row's combination of values, and the number of codes."""
+    first, *rest = [column for column in columns if len(column.values) > 1] or columns[:1]
+    codes, count = first.codes, len(first.values)
+    if not rest:
+        return codes, count
+    for column in rest:
+        if count * len(column.values) > np.iinfo(np.intp).max:
+            codes, used = pd.factorize(codes)
+            count = len(used)
+        codes, count = codes * len(column.values) + column.codes, count * len(column.values)
+    codes, used = pd.factorize(codes)
+    return codes, len(used)
 
 
 def combine(work: Callable[..., U], *columns: Column[Any]) -> Column[U]:
     """Call `work` with each distinct combination of the columns' values."""
-    codes = np.zeros(len(columns[0].codes), np.intp)
-    possible = 1
-    for column in columns:
-        if len(column.values) > 1:
-            if possible * len(column.values) > np.iinfo(np.intp).max:
-                codes, used = pd.factorize(codes)
-                possible = len(used)
-            codes = codes * len(column.values) + column.codes
-            possible *= len(column.values)
-    codes, used = pd.factorize(codes)
-    first = first_rows(codes, len(used))
-    arguments = (_objects(column.values)[column.codes[first]].tolist() for column in columns)
+    codes, count = _combinations(columns)
+    example = np.zeros(count, np.intp)
+    example[codes] = np.arange(len(codes))
+    arguments = (_objects(column.values)[column.codes[example]].tolist() for column in columns)
     return Column(codes, list(map(work, *arguments)))

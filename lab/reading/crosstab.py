@@ -183,13 +183,13 @@ def _table(sheet: _Sheet, above: range, top: range, body: range) -> Table:
     if any(says(rows[n][0], "quality_control_title") for n in (*above[-1:], *top)):
         samples = {n: sample | {"sample_type": "quality control"} for n, sample in samples.items()}
     companions = {n: _companions(n, list(samples), header.roles) for n in samples}
-    title, section = grid.part(above.start).title(len(above)), ""
+    title, section = grid.title(rows[n] for n in above), ""
     records, numbers = [], []
     for position in body:
         row = rows[position]
         name = row[sheet.names]
-        if not any(row[n] for n in samples) and sum(map(bool, row)) == 1:
-            section = section if headings.analyte(name) and len(name) < 12 else "".join(row)
+        if sum(map(bool, row)) == 1 and not headings.analyte(name):
+            section = "".join(row)
         if not name or headings.role(name) not in ("", "flow"):
             continue
         if not sheet.is_result(row) and mentions(name, "not_results"):

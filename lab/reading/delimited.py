@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 import pandas as pd
@@ -45,21 +46,21 @@ def _separator(opening: str) -> str:
 
 
 def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
-    try:
+    """pandas is fast, but needs the width. A spare column shows whether any row is longer."""
+    with suppress(pd.errors.ParserError):
         frame = pd.read_csv(
             io.BytesIO(text.encode(errors="replace")),
             sep=separator,
             header=None,
-            names=range(width),
+            names=range(width + 1),
             dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-            low_memory=False,
         )
-    except pd.errors.ParserError:  # A row far down is longer than any at the top.
-        return raw_columns(_records(text, separator))
-    return [Column.of(frame[number]) for number in range(width)]
+        if not frame[width].to_numpy().any():
+            return [Column.of(frame[number]) for number in range(width)]
+    return raw_columns(_records(text, separator))
 
 
 def _check_quotes(columns: list[Column[str]], separator: str, source: Source) -> None:

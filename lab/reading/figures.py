@@ -14,6 +14,7 @@ NUMBER = re.compile(
 """Anything that might be a number. `Notation.number` decides."""
 
 _LOOK_ALIKES = {0xFF01 + n: 0x21 + n for n in range(94)} | str.maketrans("−–’", "--'")
+_PLAIN = re.compile(r"\d{1,15}(?:\.\d\d?)?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_MARK = {
     mark: re.compile(
@@ -63,6 +64,8 @@ class Notation:
 
     def number(self, figure: str) -> Decimal:
         """The value of something that `NUMBER` matches."""
+        if _PLAIN.fullmatch(figure):
+            return Decimal(figure)
         if either := _EITHER.fullmatch(figure):
             is_decimal = self.point_is_decimal if either[1] == "." else self.comma_is_decimal
             if is_decimal is None:

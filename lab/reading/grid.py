@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -50,9 +51,9 @@ class Grid:
     def column(self, number: int) -> Column[str]:
         return Column.of(self.cells[number])
 
-    def title(self, header: int) -> str:
-        """The sheet's name and the last lines that stand alone above a position."""
-        filled = ([cell for cell in row if cell] for row in self.rows(0, header))
+    def title(self, above: Iterable[Row]) -> str:
+        """The sheet's name and the last lines that stand alone in the rows above a table."""
+        filled = ([cell for cell in row if cell] for row in above)
         lines = [cells[0] for cells in filled if len(cells) == 1]
         return " / ".join(filter(None, [self.source.sheet, *lines[-2:]]))
 
@@ -76,8 +77,8 @@ def check_shape(rows: int, columns: int) -> None:
 def raw_columns(rows: Sequence[Row]) -> list[Column[str]]:
     """Rows of any lengths as columns of one length."""
     check_shape(len(rows), max(map(len, rows), default=0))
-    frame = pd.DataFrame(list(rows), dtype=object).fillna("")
-    return [Column.of(frame[number]) for number in frame.columns]
+    columns = zip_longest(*rows, fillvalue="")
+    return [Column.of(pd.Series(cells, dtype=object)) for cells in columns]
 
 
 def tidy_cells(columns: Iterable[Column[str]]) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
+from typing import NamedTuple
 
 from lab.names import split_unit
 from lab.reading.grid import Grid, Row
@@ -29,15 +30,22 @@ class Heading:
     """For a column of results, the columns of its flags, its limit and so on."""
 
 
+class Header(NamedTuple):
+    columns: list[Heading]
+    title: str
+    end: int
+    """The position of the first sample."""
+
+
 def spread(row: Row) -> list[str]:
     """A row of merged cells, with each one's text carried over the blanks to its right."""
     filled: Iterator[str] = accumulate(row, lambda left, cell: cell or left)
     return list(filled)
 
 
-def _continues(row: Row, keys: list[int]) -> bool:
+def _continues(row: Row, keys: list[int], headings: Headings) -> bool:
     """Units, sample kinds and permit limits all come between the names and the first sample."""
-    if any(re.search(r"\d", row[number]) for number in keys):
+    if any(re.search(r"\d", row[number]) or headings.analyte(row[number]) for number in keys):
         return False
     lead = next(filter(None, row))
     is_limit = mentions(lead, "not_results") or says(lead, "limit_name")
@@ -67,10 +75,8 @@ def _heading(name: str, above: list[str], below: list[str], headings: Headings) 
     return heading
 
 
-def read_header(
-    grid: Grid, at: int, keys: list[int], headings: Headings
-) -> tuple[list[Heading], int]:
-    """Each column's heading, and the position of the first sample.
+def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Header:
+    """Read the rows around one that names the columns.
 
     `at` is the header's row that names the `keys`, the columns that date or name a sample.
     """
@@ -79,7 +85,7 @@ def read_header(
         top -= 1
     rows = grid.rows(top, at + _MOST_BELOW + 1)
     anchor = end = at - top
-    while end + 1 < len(rows) and _continues(rows[end + 1], keys):
+    while end + 1 < len(rows) and _continues(rows[end + 1], keys, headings):
         end += 1
     names = max(
         range(end + 1),
@@ -95,7 +101,8 @@ def read_header(
         under = [row[number] for row in below]
         name = own or (inherited if any(under) and headings.analyte(inherited) else "")
         found.append(_heading(name, [row[number] for row in above], under, headings))
-    return found, top + end + 1
+    titles = [*grid.rows(0, top), *(row for row in rows[:names] if _is_title(row, headings))]
+    return Header(found, grid.title(titles), top + end + 1)
 
 
 def _is_title(row: Row, headings: Headings) -> bool:

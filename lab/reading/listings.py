@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+import pandas as pd
+
 from lab.names import split_unit
 from lab.problems import InputError, Problem, refuse
 from lab.reading.columns import Column
@@ -80,7 +82,7 @@ def _date(calendar: Calendar, text: str) -> str:
     return moment.day.isoformat() if moment else ""
 
 
-def _whole_row(overflows: bool) -> None:
+def _whole_row(overflows: object) -> None:
     if overflows:
         raise InputError(TOO_MANY_CELLS)
 
@@ -140,7 +142,7 @@ def read_table(
         calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, header)
         sieve = Sieve(body.source, body.cells.index)
         _skip_summaries(body, header, sieve, [cells[name] for name in required if name != "unit"])
-        sieve.apply(_whole_row, Column(body.overflowing().astype("intp"), [False, True]))
+        sieve.apply(_whole_row, Column.of(pd.Series(body.overflowing())))
         rules: dict[str, Callable[[str], str]] = dict.fromkeys(dates, partial(_date, calendar))
         rules |= {name: partial(_number, notation, name) for name in numbers}
         cells |= {name: sieve.apply(rule, cells[name]) for name, rule in rules.items()}

@@ -5,6 +5,7 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.blocks import Block, blocks
+from lab.reading.columns import Column
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
 from lab.reading.outcome import TableRead
@@ -21,12 +22,14 @@ def _is_header(row: Row, headings: Headings) -> bool:
     return [words(cell) for cell in row].count(words(row[roles["value"][0]])) == 1
 
 
-def _section_headings(frame: pd.DataFrame, body: Grid, title: str) -> "pd.Series[str] | str":
+def _section_headings(
+    frame: pd.DataFrame, body: Grid, title: str, headings: Headings
+) -> "pd.Series[str] | str":
     """For each row, the last line above it that stands alone, such as "Dissolved metals"."""
     if not (frame["value"] == "").any():
         return title
     filled = np.sum([body.column(number).where(bool) for number in range(body.width)], axis=0)
-    lone = body.cells[filled == 1]
+    lone = body.cells[(filled == 1) & ~Column.of(frame["analyte"]).where(headings.analyte)]
     lines = [nearest("".join(row), title) for row in lone.to_numpy(dtype=object)]
     return pd.Series(lines, lone.index, dtype=str).reindex(frame.index).ffill().fillna(title)
 
@@ -44,7 +47,7 @@ def _table(block: Block, headings: Headings) -> Table:
     if unit:
         frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in roles else unit
     if "context" not in frame:
-        frame["context"] = _section_headings(frame, body, grid.title(at))
+        frame["context"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
     return Table(
         TableRead(grid.source, "long", grid.number(at), tuple(uses)), frame, grid.separator
     )

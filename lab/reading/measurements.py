@@ -128,21 +128,17 @@ class Measurer:
         """Identify an analyte by its name and by what the columns and headings around it add."""
         basis = split_basis(f"as {basis.removeprefix('as ')}")[1] or basis
         name = identify(typed, bool(basis or split_basis(in_unit, in_unit=True)[1]))
-        part = _stated_fraction(fraction)
-        if name.key and not (fraction or name.fraction):
-            part = _implied_fraction(name.key, context)
-        if name.fraction == "dissolved":
-            part = "dissolved"
-        label = (
-            f"{name.text} ({part.lower()})" if words(part) not in words(name.text) else name.text
-        )
-        spellings = (label, typed, name.text)
-        chosen = next(filter(None, (self.analytes.get(folded(s)) for s in spellings)), "")
-        if chosen == IGNORE:
+        chosen = self.analytes.get(folded(typed)) or self.analytes.get(folded(name.text))
+        whole = chosen or name.key
+        part = "dissolved" if name.fraction == "dissolved" else _stated_fraction(fraction)
+        if whole in data("analytes") and not (fraction or name.fraction):
+            part = _implied_fraction(whole, context)
+        is_named = name.fraction == part or words(part) in words(name.text)
+        label = name.text if is_named else f"{name.text} ({part.lower()})"
+        key = _key_for(whole, part) if whole in data("analytes") else whole
+        key = self.analytes.get(folded(label), key) if label != name.text else chosen or key
+        if key == IGNORE:
             raise NotAResultError("left out by the profile")
-        if chosen and folded(label) not in self.analytes and chosen in data("analytes"):
-            chosen = _key_for(chosen, part) or label  # The name was mapped, but not its fraction.
-        key = chosen or (name.key and _key_for(name.key, part))
         if not key and mentions(typed, "periodic"):
             raise NotAResultError("a statistic, not a sample's result")
         kept = f"{label} (not matched)" if label in ANALYTES else label

@@ -1,12 +1,10 @@
 """The stages put together."""
 
-import gc
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 
+from lab.bulk import collector_paused
 from lab.names import suggestions
 from lab.problems import InputError, Problem, attempt, refuse
 from lab.profiles import Profile
@@ -36,18 +34,6 @@ class _Found:
     warnings: list[str] = field(default_factory=list)
 
 
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Records hold no cycles, and searching a million of them for some doubles the time taken."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
     """Why a sheet is not to be read, if it is not."""
     sheet = grid.source.sheet
@@ -64,8 +50,9 @@ def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
 
 
 def _might_hold_results(grid: Grid, headings: Headings) -> bool:
-    cells = [cell for row in grid.head for cell in row if cell]
-    return sum(map(looks_like_value, cells)) > 1 and any(map(headings.analyte, cells))
+    cells = {cell for row in grid.head for cell in row if cell}
+    names = (cell for cell in cells if len(cell) > 2 and headings.analyte(cell))
+    return sum(map(looks_like_value, cells)) > 1 and any(names)
 
 
 def _find_tables(file: File, profile: Profile, found: _Found) -> None:
@@ -124,7 +111,7 @@ def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
     """
     profile, found = options.settled(), _Found()
     problems: list[Problem] = []
-    with _no_garbage_collection():
+    with collector_paused():
         for file in dict.fromkeys(files):
             attempt(problems, _find_tables, file, profile, found)
         parts = _interpret_all(found, profile, problems)

@@ -4,7 +4,6 @@ import re
 from functools import cache
 
 from lab.profiles import Profile
-from lab.reading.columns import Column
 from lab.reading.dates import looks_like_date
 from lab.reading.sieve import Sieve
 from lab.reading.table import Table
@@ -35,14 +34,11 @@ def _is_summary(label: str) -> bool:
 
 def screen(table: Table, sieve: Sieve, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
-    columns: dict[str, tuple[Column[str], str]] = {}
+    whole_column = cache(lambda role: _as_lines("\n".join(table[role].values)))
     for reason, roles, pattern in _rules():
-        for role in (role for role in roles if role in table.frame):
-            if role not in columns:
-                columns[role] = (column := table[role]), _as_lines("\n".join(column.values))
-            column, everything = columns[role]
-            if pattern.search(everything):  # One search clears most columns.
-                sieve.skip(column.map(_as_lines).where(pattern.search), reason)
+        for role in roles:
+            if pattern.search(whole_column(role)):  # One search clears most columns.
+                sieve.skip(table[role].map(_as_lines).where(pattern.search), reason)
     if unwanted := set(map(words, profile.skip)):
         for role in ("site", "label", "sample", "sample_type"):
             cells = table[role].map(lambda cell: map(words, cell.split(SEVERAL)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -36,9 +37,15 @@ class Table:
 
     def __getitem__(self, role: str) -> Column[str]:
         """A role's column, which is blank if the file has none."""
-        if role in self.frame:
-            return Column.of(self.frame[role])
-        return Column.filled("", len(self.frame))
+        if role not in self._columns:
+            known = role in self.frame
+            column = Column.of(self.frame[role]) if known else Column.filled("", len(self.frame))
+            self._columns[role] = column
+        return self._columns[role]
+
+    @cached_property
+    def _columns(self) -> dict[str, Column[str]]:
+        return {}
 
     @property
     def is_dated(self) -> bool:

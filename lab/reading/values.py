@@ -16,7 +16,8 @@ from lab.vocabulary import says
 SEVERAL = "|"
 """Between the cells of several columns that have one role."""
 
-_FOOTNOTE = re.compile(r"\s*(?:\*+|\(\d\)|\^\d|[¹²³⁴†‡]+)$")
+_FOOTNOTE = re.compile(r"(?<=.)\s*(?:\*+|\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$")
+_AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈.,:*(\[]*#[\w\s,()\[\]]*")
 _BLANK = re.compile(r"[-–—_*?./\s]*")
 _SIGNS: dict[Qualifier, str] = {"<": "<≤", ">": ">≥"}
 
@@ -100,11 +101,13 @@ def read_entry(text: str, notation: Notation) -> Entry:
     found = NUMBER.search(plain)
     before, after = (plain[: found.start()], plain[found.end() :].strip()) if found else (plain, "")
     unit = after if is_any_unit(after) else ""
-    flags = f"{before},{'' if unit else after}"
-    marks = read_flags(flags)
-    # A sign means nothing after its number, and a dash may be half of a range or a minus.
-    stray = re.search(r"[^\w\s,()\[\]]", "" if unit else after) or (found and "-" in before[-2:])
-    if marks.unknown or stray or (marks == UNMARKED and not found):
+    after = "" if unit else after
+    marks = read_flags(f"{before},{after}")
+    if found:  # Anything else makes it a range, a price, a ratio or an accountant's minus.
+        clear = bool(_AROUND_A_NUMBER.fullmatch(f"{before}#{after}")) and before != "("
+    else:
+        clear = marks != UNMARKED
+    if marks.unknown or not clear:
         return Entry(unreadable=text)
     return Entry(notation.number(found[0]) if found else None, marks, unit)
 

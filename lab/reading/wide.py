@@ -142,7 +142,7 @@ def _melted(
 def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | None:
     grid, at, facts = block
     keys = _keys(grid.rows(at, at + 1)[0], wanted, headings)
-    columns, first = read_header(grid, at, keys, headings)
+    columns, title, first = read_header(grid, at, keys, headings)
     if not any(headings.analyte(c.name) or (c.unit and not c.role) for c in columns):
         return None
     body = grid.part(first)
@@ -165,7 +165,7 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
     ]
     roles = headings.roles(header)
     samples, uses = role_frame(body, header, roles, facts)
-    samples["context"] = grid.title(at)
+    samples["context"] = title
     if "flow" in roles:
         samples["flow_unit"] = columns[roles["flow"][0]].unit
     for number, column in enumerate(columns):
@@ -180,7 +180,7 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
 
 def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
     """The columns of a header row that date or name a sample. A cross-tab's dates are no header."""
-    if any(looks_like_date(cell) and not cell.isdigit() for cell in row):
+    if any(looks_like_date(cell) and not headings.analyte(cell) for cell in row):
         return []
     if headings.facts([row]) and not any(map(headings.analyte, row)):
         return []
