@@ -22,10 +22,17 @@ FactKind = Literal["choice", "yes_no", "number", "volume", "rate", "period", "cr
 _YES_NO = {"yes": ("y", "true", "1", "oui"), "no": ("n", "false", "0", "non")}
 
 
+def _volume(text: str) -> Fraction:
+    """A volume that may be written as a fraction, as in "20/6 m3", so that a mean stays exact."""
+    if found := re.fullmatch(r"(\d{1,40})/([1-9]\d{0,39})\s*(\D.*)", text):
+        return Fraction(int(found[1]), int(found[2])) * volume(f"1 {found[3]}")
+    return volume(text)
+
+
 def _credit(text: str) -> Callable[[Fraction], Fraction]:
     """From the metered volume to the cubic metres credited."""
     if "%" not in text:
-        fixed = volume(text)
+        fixed = _volume(text)
         return lambda _metered: fixed
     if not 0 <= (share := percentage(text)) <= 1:
         raise InputError(f'"{text}" is not between 0% and 100%')
@@ -34,7 +41,7 @@ def _credit(text: str) -> Callable[[Fraction], Fraction]:
 
 _READERS: dict[str, Callable[[str], object]] = {
     "number": lambda text: Fraction(figure(text)),
-    "volume": volume,
+    "volume": _volume,
     "rate": lambda text: parse_rate(text, Dimension.VOLUME),
     "period": Period.parse,
     "credit": _credit,

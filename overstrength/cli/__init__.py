@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from overstrength.cli import files, pricing, tariffs
 from overstrength.cli.output import warn
 
 app = typer.Typer(
@@ -17,6 +18,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for command in (files.read, pricing.check, pricing.quote, files.template):
+    app.command()(command)
+app.add_typer(tariffs.app, name="tariff")
 
 
 def main() -> None:

@@ -1,0 +1,216 @@
+"""`check` and `quote`: from lab files to exceedances and a surcharge, with no database."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli import files
+from overstrength.cli.options import PeriodOption, pairs
+from overstrength.cli.output import Format, FormatOption, say, show_csv, show_json, show_table, warn
+
+if TYPE_CHECKING:
+    from limits import Compliance, LimitSet
+    from surcharge import Sewer
+
+_HINTS = {
+    "fact": "Give account facts with --set KEY=VALUE.",
+    "volume": 'Give the volume with --volume, such as --volume "1000 m3".',
+}
+
+
+def check(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Lab files.")],
+    limit_set: Annotated[
+        str, typer.Option("--limits", metavar="NAME|PATH", help="A limit set: see `tariff list`.")
+    ],
+    site: files.SiteOption = "",
+    kind: files.KindOption = None,
+    unit: files.UnitOption = "",
+    dates: files.DatesOption = None,
+    skip_bad_rows: files.SkipOption = False,
+    profile: files.ProfileOption = "",
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Check lab results against discharge limits."""
+    import lab
+    import limits
+    from lab.problems import attempt, refuse
+    from overstrength.exports import FINDING_COLUMNS, finding_row
+
+    problems: list[lab.Problem] = []
+    rules = attempt(problems, limits.load_limits, limit_set)
+    options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    reading = attempt(problems, lambda: lab.read(*paths, options=options))
+    refuse(problems)
+    assert rules is not None and reading is not None
+    files.report(reading)
+    outcome = limits.check(reading.results, rules)
+    if form is Format.TABLE:
+        _show_findings(outcome, rules)
+        return
+    for line in (*_not_checked(outcome), *map(str, outcome.noncompliance)):
+        warn(line)
+    rows = list(map(finding_row, outcome.findings))
+    if form is Format.CSV:
+        show_csv(FINDING_COLUMNS, rows)
+        return
+    show_json(
+        {
+            "findings": [dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows],
+            "checked": outcome.checked,
+            "not_checked": [
+                dict(zip(files.RESULT_COLUMNS, files.result_row(r), strict=True), reason=reason)
+                for reason, results in outcome.not_checked.items()
+                for r in results
+            ],
+            "noncompliance": [vars(record) for record in outcome.noncompliance],
+        }
+    )
+
+
+def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
+    from lab import analyte_name
+    from lab.numbers import plain
+
+    say(rules.title, "bold")
+    rows = [
+        (
+            finding.site,
+            finding.sample,
+            finding.date,
+            analyte_name(finding.analyte),
+            f"{finding.qualifier}{plain(finding.value, 6)} {finding.unit}",
+            f"{finding.bound} {plain(finding.limit, 6)}",
+            finding.status,
+            finding.section,
+        )
+        for finding in sorted(outcome.findings, key=lambda f: (f.site, f.date))
+    ]
+    if rows:
+        header = ("Site", "Sample", "Date", "Analyte", "Result", "Limit", "Status", "Section")
+        show_table(header, rows, right=("Result", "Limit"))
+    counts = Counter(finding.status.value for finding in outcome.findings)
+    say(
+        f"\nResults checked: {outcome.checked}. Exceedances: {counts['exceeds']}. "
+        f"Indeterminate: {counts['indeterminate']}."
+    )
+    notes = dict.fromkeys(f.note for f in outcome.findings if f.note and f.basis == "sample")
+    for line in (*notes, *_not_checked(outcome), *map(str, outcome.noncompliance)):
+        say(line)
+
+
+def _not_checked(outcome: "Compliance") -> list[str]:
+    from lab import analyte_name
+
+    return [
+        f"Not checked ({len(results)}): "
+        f"{', '.join(dict.fromkeys(analyte_name(r.analyte) for r in results))}: {reason}."
+        for reason, results in outcome.not_checked.items()
+    ]
+
+
+def quote(
+    tariff_name: Annotated[
+        str, typer.Option("--tariff", metavar="NAME|PATH", help="A tariff: see `tariff list`.")
+    ],
+    period: PeriodOption,
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Lab files.")
+    ] = None,
+    volume: Annotated[str | None, typer.Option(help='Metered water, such as "1000 m3".')] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="The whole bill, not only the lines on strength.")
+    ] = False,
+    facts: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="An account fact: see `tariff show`."),
+    ] = None,
+    one_account: Annotated[
+        bool, typer.Option("--one-account", help="The sites are the sewers of one business.")
+    ] = False,
+    flows: Annotated[
+        list[str] | None,
+        typer.Option("--flow", metavar="SITE=VOLUME", help="One such sewer's measured flow."),
+    ] = None,
+    businesses: Annotated[
+        list[str] | None,
+        typer.Option("--business", metavar="NAME=VOLUME", help="One that shares the sewer."),
+    ] = None,
+    site: files.SiteOption = "",
+    kind: files.KindOption = None,
+    unit: files.UnitOption = "",
+    dates: files.DatesOption = None,
+    skip_bad_rows: files.SkipOption = False,
+    profile: files.ProfileOption = "",
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Price each site in the files for a period, and show the workings."""
+    import lab
+    import surcharge
+    from lab.problems import attempt, refuse
+    from overstrength.cli.bills import show_bills
+    from surcharge.billing import sewers_of
+
+    problems: list[lab.Problem] = []
+    tariff = attempt(problems, surcharge.load_tariff, tariff_name)
+    days = attempt(problems, surcharge.Period.parse, period)
+    given = attempt(problems, pairs, "--set", facts)
+    payers = attempt(problems, _payers, volume, businesses)
+    measured = attempt(problems, _volumes, "--flow", flows)
+    options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    reading = attempt(problems, lambda: lab.read(*paths, options=options)) if paths else None
+    refuse(problems)
+    assert tariff and days and payers and given is not None and measured is not None
+    if reading:
+        files.report(reading)
+    sewers = _with_flows(sewers_of(reading.results if reading else ()), measured)
+    premises = [sewers] if one_account or measured or not sewers else [[s] for s in sewers]
+    try:
+        bills = [
+            (
+                {"account": name} if name else {},
+                surcharge.price(tariff, days, surcharge.Account(water, group, given), full=full),
+            )
+            for group in premises
+            for name, water in payers.items()
+        ]
+    except lab.InputError as error:
+        hints = (_HINTS.get(problem.place.partition(" ")[0]) for problem in error.problems)
+        raise lab.InputError(*error.problems, *filter(None, hints)) from None
+    show_bills(form, bills)
+
+
+def _payers(volume: str | None, businesses: list[str] | None) -> dict[str, Fraction | None]:
+    """Who pays, with their water. One business needs no name."""
+    from lab import InputError
+
+    if businesses and volume:
+        raise InputError("give either --volume, or a --business for each that shares the sewer")
+    if businesses:
+        return dict(_volumes("--business", businesses))
+    return {"": None if volume is None else _volume("--volume", volume)}
+
+
+def _volumes(option: str, given: list[str] | None) -> dict[str, Fraction]:
+    return {name: _volume(option, text) for name, text in pairs(option, given).items()}
+
+
+def _volume(option: str, text: str) -> Fraction:
+    import lab
+
+    try:
+        return lab.volume(text)
+    except lab.InputError as error:
+        raise lab.InputError(lab.Problem(option, str(error))) from None
+
+
+def _with_flows(sewers: "list[Sewer]", flows: dict[str, Fraction]) -> "list[Sewer]":
+    from lab import InputError, Problem
+
+    if unknown := flows.keys() - {sewer.site for sewer in sewers}:
+        raise InputError(Problem("--flow", f"the files have no site {', '.join(sorted(unknown))}"))
+    return [replace(sewer, flow=flows.get(sewer.site)) for sewer in sewers]

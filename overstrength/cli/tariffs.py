@@ -1,0 +1,158 @@
+"""`tariff ...`: listing, reading, checking and starting tariff and limit files."""
+
+from datetime import datetime
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli.options import ForceOption, OutputOption, pairs, save
+from overstrength.cli.output import Format, FormatOption, say, show_json, show_rows, show_table
+
+if TYPE_CHECKING:
+    from limits import LimitSet
+    from surcharge import Tariff
+
+app = typer.Typer(help="List, read, check and start tariff and limit files.", no_args_is_help=True)
+
+Reference = Annotated[str, typer.Argument(metavar="NAME|PATH")]
+
+
+@app.command("list")
+def list_(form: FormatOption = Format.TABLE) -> None:
+    """List the bundled tariffs and limit sets."""
+    from limits import load_limits
+    from limits.limit_set import limit_shelf
+    from surcharge import load_tariff
+    from surcharge.loading import tariff_shelf
+
+    found: list[tuple[str, Tariff | LimitSet]] = [
+        *(("tariff", load_tariff(name)) for name in tariff_shelf().bundled()),
+        *(("limits", load_limits(name)) for name in limit_shelf().bundled()),
+    ]
+    rows = [(r.name, kind, r.versions[0].start, r.versions[-1].end, r.title) for kind, r in found]
+    show_rows(form, "files", ("name", "kind", "from", "to", "title"), rows)
+
+
+@app.command()
+def show(
+    reference: Reference,
+    limit_set: Annotated[
+        bool, typer.Option("--limits", help="The limit set of that name, not the tariff.")
+    ] = False,
+    source: Annotated[bool, typer.Option("--source", help="Print the file itself.")] = False,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Show every rate or limit with its section, and the readings behind them."""
+    from overstrength.rule_files import describe
+
+    rules = _load(reference, limit_set=limit_set)
+    tables = list(describe(rules))
+    if source:
+        save(rules.files[-1].text, None)
+    elif form is Format.JSON:
+        heading = {key: getattr(rules, key) for key in ("name", "title", "source", "notes")}
+        rows = {title: [dict(zip(t.header, r, strict=True)) for r in t.rows] for title, t in tables}
+        show_json(heading | {"tables": rows})
+    elif form is Format.CSV:
+        for title, table in tables:
+            show_rows(form, "", ("Table", *table.header), ((title, *row) for row in table.rows))
+    else:
+        say(rules.title, "bold")
+        say(rules.source)
+        for title, table in tables:
+            say(f"\n{title}", "bold")
+            show_table(*table)
+        say()
+        for note in (*_averaging(rules), *rules.notes):
+            say(f"- {note}")
+
+
+def _averaging(rules: "Tariff | LimitSet") -> list[str]:
+    from surcharge import Tariff
+
+    charges_strength = isinstance(rules, Tariff) and rules.versions[-1].rules.analytes
+    return [rules.averaging.words] if isinstance(rules, Tariff) and charges_strength else []
+
+
+@app.command()
+def check(
+    references: Annotated[list[str], typer.Argument(metavar="NAME|PATH...")],
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Report every mistake in tariff or limit files, each with its key."""
+    from lab.problems import Problem, attempt, refuse
+
+    problems: list[Problem] = []
+    loaded = [(reference, attempt(problems, _load, reference)) for reference in references]
+    refuse(problems)
+    rows = [(reference, rules.name, "no mistakes") for reference, rules in loaded if rules]
+    show_rows(form, "files", ("file", "name", "result"), rows)
+
+
+@app.command()
+def new(
+    path: Annotated[Path | None, typer.Argument(metavar="[FILE]")] = None,
+    limit_set: Annotated[bool, typer.Option("--limits", help="Start a limit set.")] = False,
+    extends: Annotated[
+        str, typer.Option(metavar="NAME|PATH", help="Add a rate sheet to this tariff.")
+    ] = "",
+    start: Annotated[
+        datetime | None, typer.Option("--from", formats=["%Y-%m-%d"], help="The sheet's first day.")
+    ] = None,
+    end: Annotated[
+        datetime | None, typer.Option("--to", formats=["%Y-%m-%d"], help="The sheet's last day.")
+    ] = None,
+    rates: Annotated[
+        list[str] | None,
+        typer.Option("--rate", metavar="NAME=RATE", help="With none, all are listed to type over."),
+    ] = None,
+    force: ForceOption = False,
+) -> None:
+    """Write a commented starting file, or a file that adds a rate sheet to a tariff."""
+    from lab import InputError
+    from surcharge import load_tariff
+    from surcharge.new_rates import RateSheet, with_rates
+
+    if not (extends or start or end or rates):
+        starter = files("overstrength") / "starters" / f"{'limits' if limit_set else 'tariff'}.toml"
+        save(starter.read_text(encoding="utf-8"), path, force=force)
+        return
+    if not (extends and start):
+        raise InputError("a rate sheet needs both --extends and --from")
+    tariff = load_tariff(extends)
+    typed = pairs("--rate", rates) or tariff.versions[-1].rules.rates
+    sheet = RateSheet(start.date(), end.date() if end else None, typed)
+    save(with_rates(tariff, sheet), path, force=force)
+
+
+@app.command()
+def escalate(
+    reference: Reference,
+    cpi: Annotated[str, typer.Option(help="Forecast change in consumer prices, such as 2.1%.")],
+    labour: Annotated[str, typer.Option(help="Forecast change in labour costs, such as 3%.")],
+    correction: Annotated[
+        str, typer.Option(help="Last year's actual inflation less its forecast; 0% if none.")
+    ],
+    output: OutputOption = None,
+    force: ForceOption = False,
+) -> None:
+    """Write the next year's rates by the tariff's own rule for inflation."""
+    from lab.rulefields import percentage
+    from surcharge import load_tariff, new_rates
+
+    tariff = load_tariff(reference)
+    sheet = new_rates.escalate(tariff, *map(percentage, (cpi, labour, correction)))
+    save(new_rates.with_rates(tariff, sheet), output, force=force)
+
+
+def _load(reference: str, *, limit_set: bool = False) -> "Tariff | LimitSet":
+    from limits.limit_set import limit_shelf
+    from overstrength.rule_files import load_rules
+    from surcharge.loading import tariff_shelf
+
+    shelf = tariff_shelf()
+    if limit_set or reference in set(limit_shelf().bundled()) - set(shelf.bundled()):
+        shelf = limit_shelf()
+    return load_rules(shelf.find(reference, Path()))

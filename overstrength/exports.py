@@ -1,0 +1,74 @@
+"""Findings and bills as rows, for CSV, Excel and JSON."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from lab.numbers import plain
+from limits import Finding
+from overstrength.spreadsheets import Cell
+from surcharge import Bill
+
+FINDING_COLUMNS = (
+    "site",
+    "sample",
+    "date",
+    "analyte",
+    "qualifier",
+    "value",
+    "unit",
+    "bound",
+    "limit",
+    "status",
+    "basis",
+    "section",
+    "note",
+)
+WORKINGS_COLUMNS = (
+    "site",
+    "period",
+    "line",
+    "line_amount",
+    "item",
+    "mean",
+    "threshold",
+    "quantity",
+    "unit",
+    "rate",
+    "amount",
+    "section",
+    "note",
+    "total",
+    "warnings",
+)
+
+
+def finding_row(finding: Finding) -> list[Cell]:
+    return [getattr(finding, column) for column in FINDING_COLUMNS]
+
+
+def workings_rows(bill: Bill) -> Iterator[list[Cell]]:
+    """A row for each step of each line. What could not be assessed has no amount."""
+    opening: list[Cell] = [bill.site, str(bill.period)]
+    closing: list[Cell] = [bill.total if bill.assessed else None, " ".join(bill.warnings)]
+    if not bill.lines:
+        yield [*opening, *[None] * (len(WORKINGS_COLUMNS) - 4), *closing]
+    for line in bill.lines:
+        for step in line.workings:
+            yield [
+                *opening,
+                line.key,
+                line.amount if line.assessed else None,
+                step.label,
+                *map(_figure, (step.mean, step.threshold, step.quantity)),
+                step.unit,
+                step.rate,
+                _figure(step.amount),
+                step.section,
+                step.note,
+                *closing,
+            ]
+
+
+def _figure(value: Fraction | None) -> Decimal | None:
+    return None if value is None else Decimal(plain(value))
