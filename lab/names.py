@@ -147,6 +147,11 @@ def kind_in(text: str) -> Kind | None:
     return kinds[0] if len(kinds) == 1 else None
 
 
+def stream_in(text: str) -> str:
+    """Whether a text mentions "influent" or "effluent", in any spelling."""
+    return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
+
+
 @lru_cache(maxsize=20_000)
 def identify(typed: str, has_basis: bool = False) -> Name:
     """Read a name. `has_basis` says that its unit tells what the mass is counted as."""
@@ -156,8 +161,7 @@ def identify(typed: str, has_basis: bool = False) -> Name:
     bare, basis = split_basis(_PLANT_TAG.sub(" ", text))
     has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
     key, fraction = _match(bare, has_basis)
-    stream = next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
-    return Name(text, key, fraction, basis, unit, kind_in(text), stream)
+    return Name(text, key, fraction, basis, unit, kind_in(text), stream_in(text))
 
 
 def suggestions(name: str) -> tuple[str, ...]:
@@ -169,7 +173,9 @@ def suggestions(name: str) -> tuple[str, ...]:
         for entry in entries
         for spelling in entry.spellings + entry.if_basis
     }
-    close = get_close_matches(" ".join(sorted(bag)), keys, n=3, cutoff=0.75)
+    close = get_close_matches(
+        " ".join(sorted(bag)), keys, n=3, cutoff=0.8 if len(bag) > 1 else 0.65
+    )
     inside = [spelling for spelling in keys if len(spelling) > 2 and set(spelling.split()) <= bag]
     ranked = [*close, *sorted(inside, key=len, reverse=True)]
     return tuple(dict.fromkeys(keys[spelling] for spelling in ranked))[:3]

@@ -36,7 +36,8 @@ def blocks(
     grid: Grid, first: int, column: int, is_header: Callable[[Row], object], headings: Headings
 ) -> Iterator[Block]:
     """Split at each header after the `first`. A header has some heading in `column`."""
-    candidates = np.flatnonzero(grid.column(column).where(headings.role)).tolist()
+    is_heading = grid.column(column).where(lambda c: not c[-1:].isdigit() and headings.role(c))
+    candidates = np.flatnonzero(is_heading).tolist()
     headers = [first, *(n for n in candidates if n > first and is_header(grid.rows(n, n + 1)[0]))]
     starts = [0, *(_details_start(grid, n, above + 1, headings) for above, n in pairwise(headers))]
     facts: Facts = {}

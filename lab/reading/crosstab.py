@@ -200,7 +200,7 @@ def _table(sheet: _Sheet, above: range, top: range, body: range) -> Table:
             if headings.role(name) and daily_flow(unit):
                 sample |= {"flow": row[number], "flow_unit": unit}
             elif row[number] or cells.get("flag"):
-                cells = {"context": nearest(section, title)} | cells
+                cells = {"section": nearest(section, title)} | cells
                 records.append((sample, cells | {"analyte": name, "value": row[number]}))
                 numbers.append(grid.number(position))
     frame = pd.DataFrame([sample | cells for sample, cells in records], numbers, dtype=object)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from lab.problems import InputError
@@ -90,7 +91,15 @@ def _days(serial: str) -> timedelta:
 
 
 def _might_be_year_first(found: re.Match[str]) -> bool:
-    return found["gap"] == "-" and len(found["year"]) == 2 and 0 < int(found["year"]) <= 31
+    """As 25-05-01 might."""
+    year, middle = found["year"], int(found["b"])
+    return found["gap"] == "-" and len(year) == 2 and 0 < int(year) <= 31 and middle <= 12
+
+
+def ends_of(text: str) -> list[str]:
+    """The two dates of a span such as `2025-05-01 to 2025-05-02`, or else the text alone."""
+    ends = re.split(r" (?:to|au|[-–]) ", text)
+    return ends if len(ends) == 2 and all(map(looks_like_date, ends)) else [text]
 
 
 def looks_like_date(text: str) -> bool:
@@ -115,7 +124,7 @@ class Calendar:
     def of(cls, cells: Iterable[str], headings: Iterable[str] = ()) -> "Calendar":
         """Go by the dates that can only be read one way, then by a heading such as dd/mm/yyyy."""
         seen: dict[DateOrder, str] = {}
-        for cell in cells:
+        for cell in chain.from_iterable(map(ends_of, cells)):
             if (found := _NUMERIC.fullmatch(folded(cell))) and not _might_be_year_first(found):
                 first, second = int(found["a"]), int(found["b"])
                 if min(first, second) <= 12 < max(first, second) <= 31:

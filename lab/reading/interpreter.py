@@ -9,9 +9,10 @@ from operator import attrgetter
 from typing import Any
 
 from lab.analytes import ANALYTES
-from lab.names import identify
+from lab.names import identify, stream_in
 from lab.problems import InputError
 from lab.profiles import Profile
+from lab.reading.cautions import cautions, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.dates import Calendar
 from lab.reading.figures import Notation
@@ -22,8 +23,6 @@ from lab.reading.sieve import Sieve
 from lab.reading.table import Table, joined
 from lab.reading.values import SEVERAL
 from lab.records import Result, Sample
-from lab.text import words
-from lab.vocabulary import says
 
 _DATES = ("date", "start", "end", "analysed", "other_date")
 
@@ -84,31 +83,6 @@ def _if_several(column: Column[str], rows: Mask) -> Column[str]:
     return column if several else Column.filled("", len(rows))
 
 
-def _warnings(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> Iterator[str]:
-    """Whatever was passed over in rows that were kept."""
-
-    def cells(role: str) -> list[str]:
-        return [part for cell in table[role].only(kept).values for part in cell.split(SEVERAL)]
-
-    def quoted(texts: Iterable[str]) -> str:
-        return ", ".join(f'"{text}"' for text in sorted(set(texts))[:10])
-
-    if flags := quoted(flag for cell in cells("flag") for flag in measurer.marks(cell).unknown):
-        yield f"the flags {flags} are not known, and their results were read as they stand"
-    for role, outcome in (("kind", "of unknown kind"), ("sample_type", "ordinary samples")):
-        unknown = quoted(
-            cell
-            for cell in cells(role)
-            if words(cell) and not (sampler.kind_named(cell) or says(cell, "field_sample"))
-        )
-        if unknown:
-            yield f"samples marked {unknown} were read as {outcome}"
-    if unread := quoted(c for c in cells("analysed") if words(c) and not sampler.analysed(c, "")):
-        yield f"dates of analysis such as {unread[:40]} cannot be settled, and were left out"
-    if "site" not in table.frame and not sampler.profile.site and any(cells("label")):
-        yield "there is no site column, so each sample's name was taken as its site"
-
-
 def interpret(
     table: Table, profile: Profile, calendar: Calendar, notation: Notation
 ) -> Interpreted:
@@ -118,7 +92,7 @@ def interpret(
     screen(table, sieve, profile)
 
     names, values, units, method = table["analyte"], table["value"], table["unit"], table["method"]
-    context = combine(joined, table["context"], method)
+    context = combine(joined, table["section"], table["context"], method)
     subjects = sieve.apply(
         measurer.subject, names, table["fraction"], context, table["basis"], units
     )
@@ -128,7 +102,9 @@ def interpret(
     sieve.apply(_check_row, table["fault"], names)
 
     facilities = _if_several(table["facility"], sieve.kept())
-    streams = _if_several(combine(_stream, table["stream"], names).merged(), sieve.kept())
+    streams = _if_several(
+        combine(_stream, table["stream"], names, table["sample_type"]).merged(), sieve.kept()
+    )
     label = table["label"]
     sites = sieve.apply(sampler.site, table["site"], label, table["facility"], facilities, streams)
     whens = sieve.apply(sampler.when, *(table[role] for role in WHEN))
@@ -154,18 +130,15 @@ def interpret(
         field: column.only(kept).rows() for field, column in typed.items()
     }
     others |= {"source": repeat(source), "row": sieve.rows[kept].tolist()}
-    warnings = (f"{source.at()}: {text}" for text in _warnings(table, kept, measurer, sampler))
-    return Interpreted(
-        sieve,
-        combine(sample_of, *(column.only(kept) for column in details)),
-        measurements.only(kept),
-        others,
-        (*table.warnings, *warnings),
-    )
+    samples = combine(sample_of, *(column.only(kept) for column in details))
+    measured = measurements.only(kept)
+    doubts = [*cautions(table, kept, measurer, sampler), *unnamed_repeats(table, samples, measured)]
+    warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
+    return Interpreted(sieve, samples, measured, others, warnings)
 
 
-def _stream(stream: str, name: str) -> str:
-    return stream or identify(name).stream
+def _stream(stream: str, name: str, sample_type: str) -> str:
+    return stream or identify(name).stream or stream_in(sample_type)
 
 
 def _either(first: str, second: str) -> str:

@@ -14,6 +14,8 @@ from lab.reading.long import long_table, sample_table
 from lab.reading.table import Table, joined
 from lab.reading.wide import wide_table
 
+_KEYS = ("sample", "label")
+
 
 def detect(grid: Grid, headings: Headings) -> Table | None:
     """The sheet as a table of results or of samples, or None if it is neither."""
@@ -58,9 +60,9 @@ def linked(table: Table, lists: Sequence[Table]) -> Table:
     """A table of results with the details that lists of samples hold for it."""
     if table.is_dated and "site" in table.frame:
         return table
-    for key in ("sample", "label"):
-        if key in table.frame and (samples := _listed(table, key, lists)) is not None:
-            return _with_details(table, key, samples)
+    for samples in sorted(lists, key=lambda samples: -_overlap(table, samples))[:1]:
+        if key := shared_key(table, samples):
+            return _with_details(table, key, samples.frame)
     if table.is_dated:
         return table
     cause = (
@@ -70,12 +72,17 @@ def linked(table: Table, lists: Sequence[Table]) -> Table:
     raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
 
 
-def _listed(table: Table, key: str, lists: Sequence[Table]) -> pd.DataFrame | None:
-    """The rows about a table's samples, from the list that has most of them."""
-    names = set(table[key].values) - {""}
-    frames = [found.frame for found in lists if key in found.frame]
-    best = max(frames, key=lambda frame: len(names.intersection(frame[key])), default=None)
-    return None if best is None or names.isdisjoint(best[key]) else best
+def _common(table: Table, samples: Table, key: str) -> set[str]:
+    return set(table[key].values).intersection(samples[key].values) - {""}
+
+
+def _overlap(table: Table, samples: Table) -> int:
+    return max(len(_common(table, samples, key)) for key in _KEYS)
+
+
+def shared_key(table: Table, samples: Table) -> str:
+    """The role by which a table of results names samples of a list, if it names any."""
+    return next((key for key in _KEYS if _common(table, samples, key)), "")
 
 
 def _with_details(table: Table, key: str, samples: pd.DataFrame) -> Table:

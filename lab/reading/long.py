@@ -7,10 +7,11 @@ from lab.names import split_unit
 from lab.reading.blocks import Block, blocks
 from lab.reading.columns import Column
 from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.outcome import TableRead
 from lab.reading.table import Table, nearest, role_frame, stacked
 from lab.reading.values import is_any_unit
+from lab.records import Source
 from lab.text import words
 
 
@@ -34,23 +35,42 @@ def _section_headings(
     return pd.Series(lines, lone.index, dtype=str).reindex(frame.index).ffill().fillna(title)
 
 
+def _fill_down(frame: pd.DataFrame, roles: list[str], source: Source) -> tuple[str, ...]:
+    """Give a sample's details to the rows right under it that have none at all."""
+    details = [role for role in roles if role in frame]
+    bare = np.all([~Column.of(frame[role]).where(bool) for role in details], axis=0)
+    if len(details) < 2 or not bare.any():
+        return ()
+    follows = np.diff(frame.index, prepend=-1) == 1
+    continues = (frame["analyte"] != "") & bare & follows
+    if not (continues & (frame["value"] != "")).any():
+        return ()
+    frame[details] = frame[details].astype(object).mask(continues, axis=0).ffill().fillna("")
+    cause = "rows with no site, sample or date were taken to continue the sample above them"
+    return (f"{source.at(int(continues.idxmax()))}: {cause}",)
+
+
 def _table(block: Block, headings: Headings) -> Table:
     grid, at, facts = block
     (header,) = grid.rows(at, at + 1)
     roles = headings.roles(header)
     value = roles["value"][0]
+    # Beside a column of analytes, one headed "Test" or "Analysis" names their group.
+    groups = [n for n, cell in enumerate(header) if headings.role(cell) == "analyte"]
+    groups.remove(roles["analyte"][0])
     body, unit = grid.part(at + 1), split_unit(header[value])[1]
     for first in body.rows(0, 1):  # A row of units may follow the headings.
         if is_any_unit(first[value]) and not headings.analyte(first[roles["analyte"][0]]):
             body, unit = body.part(1), first[value].strip("()[]")
+    if groups:
+        roles["context"] = [*roles.get("context", ()), *groups]
     frame, uses = role_frame(body, header, roles, facts)
+    warnings = _fill_down(frame, [role for role in roles if role in SAMPLE_ROLES], grid.source)
     if unit:
         frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in roles else unit
-    if "context" not in frame:
-        frame["context"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
-    return Table(
-        TableRead(grid.source, "long", grid.number(at), tuple(uses)), frame, grid.separator
-    )
+    frame["section"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
+    understood = TableRead(grid.source, "long", grid.number(at), tuple(uses))
+    return Table(understood, frame, grid.separator, warnings)
 
 
 def long_table(grid: Grid, headings: Headings) -> Table | None:

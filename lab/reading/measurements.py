@@ -83,6 +83,13 @@ class Scale(NamedTuple):
         return value or abs(value)
 
 
+def _stated_basis(cell: str) -> str:
+    """What a basis column says that the mass is counted as. Words not known are kept, to refuse."""
+    if says(cell, "other_basis") or says(cell, "filtered_basis"):
+        return ""
+    return split_basis(f"as {words(cell).removeprefix('as ')}")[1] or cell
+
+
 def _stated_fraction(fraction: str) -> str:
     """What a fraction column says: "dissolved", nothing for the whole sample, or its own words."""
     if mentions(fraction, "dissolved") or says(fraction, "filtered_sample"):
@@ -126,7 +133,9 @@ class Measurer:
 
     def subject(self, typed: str, fraction: str, context: str, basis: str, in_unit: str) -> Subject:
         """Identify an analyte by its name and by what the columns and headings around it add."""
-        basis = split_basis(f"as {basis.removeprefix('as ')}")[1] or basis
+        if says(basis, "filtered_basis") and not fraction:
+            fraction = "dissolved"
+        basis = _stated_basis(basis)
         name = identify(typed, bool(basis or split_basis(in_unit, in_unit=True)[1]))
         chosen = self.analytes.get(folded(typed)) or self.analytes.get(folded(name.text))
         whole = chosen or name.key
@@ -211,6 +220,8 @@ class Measurer:
             spelling = entry.unit
         # Labs write 0 for "not found", and instruments go below 0 once the blank is taken off.
         censored = marks.sign or marks.trace
+        if marks.absent and not (number or censored):
+            raise NotAResultError(NO_RESULT)
         if number is not None and not (censored and (number == 0 or (number < 0 and flags))):
             return self.scale(subject, spelling).measurement(number, marks.sign, marks.estimated)
         if not censored:

@@ -12,7 +12,7 @@ from lab.reading.containers import unpack
 from lab.reading.grid import Grid
 from lab.reading.headings import Headings
 from lab.reading.interpreter import Interpreted, conventions, interpret
-from lab.reading.layouts import detect, likely_header, linked, not_understood
+from lab.reading.layouts import detect, likely_header, linked, not_understood, shared_key
 from lab.reading.outcome import Reading, SheetPreview, Skipped, UnknownName
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
 from lab.reading.samples import one_per_bottle
@@ -45,7 +45,7 @@ def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
         return ""
     if grid.hidden:
         return "a hidden sheet"
-    is_qc = mentions(sheet, "quality_control") and not mentions(sheet, "results")
+    is_qc = mentions(sheet, "quality_control") and not mentions(sheet, "results_too")
     return "a sheet of lab quality control" if is_qc else ""
 
 
@@ -67,6 +67,12 @@ def _find_tables(file: File, profile: Profile, found: _Found) -> None:
             tables.append(table)
         else:
             others.append(grid)
+    if any(table.is_dated for table in tables):
+        for table in [table for table in tables if not table.is_about_samples]:
+            tables.remove(table)
+            place = table.understood.source.at()
+            skipped.append(Skipped(place, "a table with no dates or samples"))
+            found.warnings.append(f"{place}: has values, but no dates or samples, and was not read")
     if not tables:
         left_out = (Problem(part.place, part.reason) for part in skipped)
         raise InputError(*(not_understood(grid, headings) for grid in others), *left_out)
@@ -84,6 +90,12 @@ def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> 
     for table in found.results:
         if whole := attempt(problems, linked, table, found.samples):
             by_file.setdefault(table.understood.source.file, []).append(whole)
+    for samples in found.samples:
+        if not any(shared_key(table, samples) for table in found.results):
+            place = samples.understood.source.at()
+            found.warnings.append(
+                f"{place}: has no analyte that is known, and no results link to it"
+            )
     interpreted = []
     for tables in by_file.values():
         calendar, notation = conventions(tables, profile)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lab.names import kind_in
 from lab.problems import InputError
 from lab.profiles import Profile, by_folded_key
-from lab.reading.dates import Calendar, Moment, clock, month_number
+from lab.reading.dates import Calendar, Moment, clock, ends_of, month_number
 from lab.reading.figures import Notation
 from lab.reading.values import SEVERAL, UNMARKED, read_entry
 from lab.records import Kind, Sample
@@ -19,6 +19,7 @@ from lab.vocabulary import says
 WHEN = ("date", "time", "start", "start_time", "end", "end_time", "year", "month", "day")
 """The roles that `Sampler.when` takes."""
 
+_DAY = timedelta(days=1)
 _LETTERS = {"c": Kind.COMPOSITE, "g": Kind.GRAB}
 
 
@@ -31,12 +32,14 @@ class When(NamedTuple):
 
 
 def _timed(moment: Moment | None, text: str) -> Moment | None:
-    """A date with the time from a column of its own."""
-    if moment is None or not words(text) or says(text, "no_result") or says(text, "field_sample"):
-        return moment
-    if (found := clock(text)) is None:
-        raise InputError(f'"{text}" is not a time of day (expected one like 14:30)')
-    return Moment(moment.day, found or moment.clock) if found != time.min else moment
+    """A date with the time from a column of its own, if that can be read."""
+    found = clock(text) if moment and text else None
+    return Moment(moment.day, found) if moment and found and found != time.min else moment
+
+
+def _joined_date(year: str, month: str, day: str) -> str:
+    century = "20" if len(year) == 2 else ""
+    return f"{century}{year}-{month_number(month):02}-{day:0>2}"
 
 
 class Sampler:
@@ -70,28 +73,24 @@ class Sampler:
         """Read the cells of the roles in `WHEN`. A sample's date is the day collection ended."""
         told = dict(zip(WHEN, cells, strict=True))
         if not told["date"] and told["year"]:
-            year = told["year"].rjust(4, "0").replace("00", "20", len(told["year"]) == 2)
-            told["date"] = f"{year}-{month_number(told['month']):02}-{told['day']:0>2}"
+            told["date"] = _joined_date(told["year"], told["month"], told["day"])
+        if len(ends := ends_of(told["date"])) == 2:
+            told["start"], told["date"] = ends
         day, start, end = (self.calendar.moment(told[role]) for role in ("date", "start", "end"))
         day = _timed(day, told["time"])
-        if day and start and not end and day.day < start.day:
-            raise InputError("collection starts after the date of the sample")
         began = _timed(start or (day if told["start_time"] or end else None), told["start_time"])
         ended = _timed(end or day or (start if told["end_time"] else None), told["end_time"])
         if not (last := ended or began):
             raise InputError("there is no date of sampling")
         name = last.at().isoformat(" ", "minutes") if last.clock else last.day.isoformat()
         if not (began and ended):
-            return When(
-                last.day, began and began.at(), last.at() if ended and last.clock else None, name
-            )
-        # Where only one end has a time, the other is taken to have the same.
+            closed = last.at() if ended and last.clock else None
+            return When(last.day, began.at() if began else None, closed, name)
+        # Where only one end has a time of day, the other is taken to have the same.
         first, final = began.at(ended.clock), ended.at(began.clock)
-        if first > final and began.day == ended.day and not (start and end):
-            if start:  # One date and two times: collection ran overnight.
-                final += timedelta(days=1)
-            else:
-                first -= timedelta(days=1)
+        if first > final and began.day == ended.day and not end:
+            # One date and two times: collection ran overnight.
+            first, final = (first, final + _DAY) if start else (first - _DAY, final)
         if first > final:
             raise InputError(f"collection ends ({final:%F %R}) before it starts ({first:%F %R})")
         return When(final.date(), first, final, name)

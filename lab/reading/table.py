@@ -11,7 +11,7 @@ from lab.names import split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.dates import looks_like_date
 from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, ROLES, Facts, Roles
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Roles
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.values import SEVERAL
 from lab.vocabulary import mentions, says
@@ -26,8 +26,9 @@ TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250
 class Table:
     """The frame's index is the row number in the file, and its columns are named for roles.
 
-    Layouts may add four more: `lead` is the row's first cell, `stream` tells apart the places
-    that one row covers, `flow_unit` goes with `flow`, and `fault` says why a row is unusable.
+    Layouts may add five more: `lead` is the row's first cell, `section` is the heading that it
+    stands under, `stream` tells apart the places that one row covers, `flow_unit` goes with
+    `flow`, and `fault` says why the row is unusable.
     """
 
     understood: TableRead
@@ -50,6 +51,11 @@ class Table:
     @property
     def is_dated(self) -> bool:
         return not DATE_ROLES.isdisjoint(self.frame.columns)
+
+    @property
+    def is_about_samples(self) -> bool:
+        """A sheet of limits or of methods lists analytes and figures too."""
+        return not (DATE_ROLES | NAMING_ROLES).isdisjoint(self.frame.columns)
 
 
 def stacked(tables: Sequence[Table]) -> Table:

@@ -29,6 +29,8 @@ class Marks(NamedTuple):
     estimated: bool = False
     trace: bool = False
     """Found, but below the limit of measurement."""
+    absent: bool = False
+    """Not sampled or not reported."""
     unknown: tuple[str, ...] = ()
 
     def __or__(self, other: "Marks") -> "Marks":
@@ -38,6 +40,7 @@ class Marks(NamedTuple):
             self.sign or other.sign,
             self.estimated or other.estimated,
             self.trace or other.trace,
+            self.absent or other.absent,
             self.unknown + other.unknown,
         )
 
@@ -64,9 +67,9 @@ def _mark(flag: str) -> Marks | None:
         return Marks(">")
     if says(flag, "estimated"):
         return Marks(estimated=True)
-    if not words(flag) or any(says(flag, t) for t in ("harmless", "limit_name", "no_result")):
+    if not words(flag) or says(flag, "harmless") or says(flag, "limit_name"):
         return UNMARKED
-    return None
+    return Marks(absent=True) if says(flag, "no_result") else None
 
 
 @lru_cache(maxsize=10_000)
@@ -82,6 +85,7 @@ def read_flags(text: str) -> Marks:
     return marks
 
 
+@lru_cache(maxsize=10_000)
 def is_any_unit(text: str) -> bool:
     """Whether a cell is a unit that a result could have."""
     bare = split_basis(text.strip("()[]"), in_unit=True)[0]
@@ -107,11 +111,12 @@ def read_entry(text: str, notation: Notation) -> Entry:
         clear = bool(_AROUND_A_NUMBER.fullmatch(f"{before}#{after}")) and before != "("
     else:
         clear = marks != UNMARKED
-    if marks.unknown or not clear:
+    if marks.unknown or (found and marks.absent) or not clear:
         return Entry(unreadable=text)
     return Entry(notation.number(found[0]) if found else None, marks, unit)
 
 
+@lru_cache(maxsize=10_000)
 def looks_like_value(text: str) -> bool:
     """Whether a cell holds a number or a non-detect."""
     try:

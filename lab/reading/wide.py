@@ -165,7 +165,7 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
     ]
     roles = headings.roles(header)
     samples, uses = role_frame(body, header, roles, facts)
-    samples["context"] = title
+    samples["section"] = title
     if "flow" in roles:
         samples["flow_unit"] = columns[roles["flow"][0]].unit
     for number, column in enumerate(columns):
@@ -185,7 +185,7 @@ def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
     if headings.facts([row]) and not any(map(headings.analyte, row)):
         return []
     roles = headings.roles(row)
-    keys = [roles[role][0] for role in wanted & roles.keys()]
+    keys = sorted(roles[role][0] for role in wanted & roles.keys())
     if keys or wanted is DATE_ROLES:
         return keys
     return [0] if not row[0] and any(map(headings.analyte, row)) else []

@@ -111,7 +111,7 @@ def report(reading: "lab.Reading") -> None:
         warn(f"{skipped.place}: skipped {skipped.count:,}: {skipped.reason}")
     for unknown in reading.unknown[:_MOST_LISTED]:
         close = " or ".join(unknown.suggestions)
-        hint = f"; if it is {close}, say so in a profile" if close else ""
+        hint = f"; the nearest is {close}, and a profile can map it" if close else ""
         warn(
             f'"{unknown.name}" is not in the catalogue ({unknown.count:,} kept, but never '
             f"checked or billed){hint}"

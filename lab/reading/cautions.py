@@ -1,0 +1,56 @@
+"""Warnings about whatever was passed over, or taken on trust, in the rows that were kept."""
+
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
+
+import pandas as pd
+
+from lab.reading.columns import Column, Mask
+from lab.reading.dates import clock
+from lab.reading.measurements import Measurement, Measurer
+from lab.reading.samples import Sampler
+from lab.reading.table import Table
+from lab.reading.values import SEVERAL
+from lab.records import Sample
+from lab.text import words
+from lab.vocabulary import says
+
+
+def _quoted(texts: Iterable[str], most: int = 10) -> str:
+    return ", ".join(f'"{text}"' for text in sorted(set(texts))[:most])
+
+
+def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> Iterator[str]:
+    def cells(*roles: str) -> list[str]:
+        whole = (cell for role in roles for cell in table[role].only(kept).values)
+        parts = (part for cell in whole for part in cell.split(SEVERAL))
+        return [part for part in parts if words(part) and not says(part, "no_result")]
+
+    if flags := _quoted(flag for cell in cells("flag") for flag in measurer.marks(cell).unknown):
+        yield f"the flags {flags} are not known, and their results were read as they stand"
+    for role, outcome in (("kind", "of unknown kind"), ("sample_type", "ordinary samples")):
+        others = (cell for cell in cells(role) if not says(cell, "field_sample"))
+        if types := _quoted(cell for cell in others if not sampler.kind_named(cell)):
+            yield f"samples marked {types} were read as {outcome}"
+    times = (cell for cell in cells("time", "start_time", "end_time") if cell != "0")
+    if unread := _quoted((cell for cell in times if clock(cell) is None), 3):
+        yield f"times such as {unread} cannot be read, and were left out"
+    if unread := _quoted((cell for cell in cells("analysed") if not sampler.analysed(cell, "")), 3):
+        yield f"dates of analysis such as {unread} cannot be settled, and were left out"
+    if not (sampler.profile.site or sampler.sites or "site" in table.frame) and cells("label"):
+        yield "there is no site column, so each sample's name was taken as its site"
+
+
+def unnamed_repeats(
+    table: Table, samples: Column[Sample], measurements: Column[Measurement]
+) -> Iterator[str]:
+    """Without sample numbers, two samples of one day look like one that was analysed twice."""
+    if "sample" in table.frame or "label" in table.frame:
+        return
+    analytes = measurements.map(attrgetter("analyte")).merged()
+    pairs = pd.Index(samples.codes * len(analytes.values) + analytes.codes)
+    if repeats := len(pairs) - pairs.nunique():
+        yield (
+            f"{repeats:,} of the results share a site, date and analyte with another, and count as "
+            "repeat analyses of one sample; if they are not, add a column of sample numbers"
+        )
