@@ -15,7 +15,7 @@ from typing import NamedTuple
 from lab.analytes import ANALYTES
 from lab.bases import spellings_of, split_basis
 from lab.records import Kind
-from lab.text import folded, words
+from lab.text import folded, narrowed, words
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import data, mentions, phrases
 
@@ -25,6 +25,7 @@ _LONGEST_NAME = 200
 _WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
 _INITIALS = re.compile(r"\b(?:[a-z]\.){2,}(?:[a-z]\b)?")
 _PLANT_TAG = re.compile(r"(?i)\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
 
 
@@ -123,11 +124,14 @@ def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`."""
-    for start, end in _unit_spans(heading[:_LONGEST_NAME]):
-        spelling, rest = heading[start:end], f"{heading[:start]} {heading[end:]}"
+    text = narrowed(heading)
+    for start, end in _unit_spans(text[:_LONGEST_NAME]):
+        spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
         bare = split_basis(spelling, in_unit=True)[0]
         if is_unit(bare, Dimension.CONCENTRATION) or other_unit(bare):
             found = bool(words(rest))
+        elif spelling in ("of", "Of", "OF"):  # The word, and not oF for degrees Fahrenheit.
+            found = False
         else:
             # "20 deg C" is a unit only beside a temperature, and "SU" only beside a pH.
             found = any(
@@ -161,6 +165,8 @@ def identify(typed: str, has_basis: bool = False) -> Name:
     bare, basis = split_basis(_PLANT_TAG.sub(" ", text))
     has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
     key, fraction = _match(bare, has_basis)
+    if not key:
+        key, fraction = _match(_HUMP.sub(" ", bare), has_basis)
     return Name(text, key, fraction, basis, unit, kind_in(text), stream_in(text))
 
 

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 _WORD = re.compile(r"[^\W_]+")
+_NARROW = {0xFF01 + n: 0x21 + n for n in range(94)} | str.maketrans("−–’", "--'")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ufeff]")
 
@@ -36,6 +37,11 @@ def tidy(text: str) -> str:
     elif " " not in text:
         return text
     return " ".join(text.split())
+
+
+def narrowed(text: str) -> str:
+    """Text with full-width characters, and typographic dashes and apostrophes, as plain ones."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def folded(text: str) -> str:

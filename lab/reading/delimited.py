@@ -4,18 +4,23 @@ import csv
 import io
 import re
 from collections import Counter
-from contextlib import suppress
 from itertools import islice
 
 import pandas as pd
 
-from lab.problems import InputError, Problem
+from lab.problems import InputError
 from lab.reading.columns import Column
+from lab.reading.figures import Writing
 from lab.reading.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
 from lab.records import Source
 
 _SEPARATORS = "\t;|,"
+_AS_TEXT = re.compile(r'^="(.*)"$')
 _OPENING = 200_000
+
+
+def _unclosed(row: int) -> InputError:
+    return InputError(f'a quotation mark (") in row {row} is never closed')
 
 
 def _records(text: str, separator: str, most: int | None = None) -> list[list[str]]:
@@ -23,9 +28,7 @@ def _records(text: str, separator: str, most: int | None = None) -> list[list[st
     try:
         return list(islice(reader, most))
     except csv.Error:
-        raise InputError(
-            f'a quotation mark (") near row {reader.line_num} is never closed'
-        ) from None
+        raise _unclosed(reader.line_num) from None
 
 
 def _separator(opening: str) -> str:
@@ -47,7 +50,7 @@ def _separator(opening: str) -> str:
 
 def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
     """pandas is fast, but needs the width. A spare column shows whether any row is longer."""
-    with suppress(pd.errors.ParserError):
+    try:
         frame = pd.read_csv(
             io.BytesIO(text.encode(errors="replace")),
             sep=separator,
@@ -60,20 +63,23 @@ def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
         )
         if not frame[width].to_numpy().any():
             return [Column.of(frame[number]) for number in range(width)]
+    except pd.errors.ParserError as error:
+        if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            raise _unclosed(int(unclosed[1]) + 1) from None
     return raw_columns(_records(text, separator))
 
 
-def _check_quotes(columns: list[Column[str]], separator: str, source: Source) -> None:
+def _check_quotes(columns: list[Column[str]], separator: str) -> None:
     """Refuse a cell that has swallowed whole rows because its quotation mark is not closed."""
 
     def holds_rows(cell: str) -> bool:
         lines = re.split(r"[\r\n]", cell)[1:] if separator in cell else []
-        return any(line.count(separator) >= max(1, len(columns) - 1) for line in lines)
+        full = (line for line in lines if line.count(separator) >= max(1, len(columns) - 1))
+        return any(re.search(r"\d", line) for line in full)
 
     for column in columns:
         if (swallowed := column.where(holds_rows)).any():
-            place = source.at(int(swallowed.argmax()) + 1)
-            raise InputError(Problem(place, 'a quotation mark (") is never closed'))
+            raise _unclosed(int(swallowed.argmax()) + 1)
 
 
 def delimited_grid(source: Source, text: str) -> Grid:
@@ -84,5 +90,7 @@ def delimited_grid(source: Source, text: str) -> Grid:
     check_shape(max(text.count("\n"), text.count("\r")), width)
     columns = _columns(text, separator, width) if text.strip() else []
     if '"' in text:
-        _check_quotes(columns, separator, source)
-    return Grid(source, tidy_cells(columns), separator, fields)
+        _check_quotes(columns, separator)
+    if '="' in text:  # As some exports write ="007", so that Excel keeps the zeros.
+        columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
+    return Grid(source, tidy_cells(columns), Writing(separator), fields)

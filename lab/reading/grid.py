@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lab.reading.columns import Column, Mask
+from lab.reading.figures import Writing
 from lab.reading.request import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
 from lab.records import Source
 from lab.text import tidy
@@ -25,8 +26,7 @@ class Grid:
 
     source: Source
     cells: pd.DataFrame
-    separator: str = ""
-    """Between the fields of a text file. A workbook has none."""
+    writing: Writing
     fields: Sequence[int] = ()
     """How many fields each of a text file's first rows has."""
     hidden: bool = False

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from lab.names import split_unit
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import Headings
+from lab.reading.table import joined
 from lab.reading.values import is_any_unit, looks_like_value
 from lab.vocabulary import mentions, says
 
-_MOST_ABOVE = 3
+_MOST_ABOVE = 8
 _MOST_BELOW = 6
 
 
@@ -26,6 +27,8 @@ class Heading:
     group: str = ""
     """Text over or under the name that does not describe the analyte, such as a site."""
     statistic: str = ""
+    limit: str = ""
+    """From a row of detection limits."""
     companions: dict[str, list[int]] = field(default_factory=dict)
     """For a column of results, the columns of its flags, its limit and so on."""
 
@@ -92,8 +95,9 @@ def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Hea
         key=lambda n: (sum(bool(headings.analyte(cell)) for cell in rows[n]), n == anchor, -n),
     )
     # Titles and details begin in the first column. Groups stand over the analytes.
-    above = [spread(row) for row in rows[:names] if not _is_title(row, headings)]
+    above = [spread(row) for row in rows[:names][-2:] if not _is_title(row, headings)]
     below = rows[names + 1 : end + 1]
+    limits = [row for row in below if headings.role(next(filter(None, row))) == "limit"]
     found = []
     for number, (own, inherited) in enumerate(zip(rows[names], spread(rows[names]), strict=True)):
         if headings.role(key := rows[anchor][number]) not in ("", "value") and names != anchor:
@@ -101,6 +105,7 @@ def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Hea
         under = [row[number] for row in below]
         name = own or (inherited if any(under) and headings.analyte(inherited) else "")
         found.append(_heading(name, [row[number] for row in above], under, headings))
+        found[-1].limit = joined(*(row[number] for row in limits))
     titles = [*grid.rows(0, top), *(row for row in rows[:names] if _is_title(row, headings))]
     return Header(found, grid.title(titles), top + end + 1)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import repeat
+from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any
 
@@ -69,7 +69,7 @@ def conventions(tables: Sequence[Table], profile: Profile) -> tuple[Calendar, No
     headings = (use.heading for t in tables for use in t.understood.columns if use.role in _DATES)
     calendar = Calendar(profile.dates) if profile.dates else Calendar.of(cells(*_DATES), headings)
     figures = cells("value", "limit", "flow")
-    return calendar, Notation.of(figures, tables[0].separator, profile.decimal)
+    return calendar, Notation.of(figures, tables[0].writing, profile.decimal)
 
 
 def _check_row(fault: str, analyte: str) -> None:
@@ -77,10 +77,50 @@ def _check_row(fault: str, analyte: str) -> None:
         raise InputError(fault.replace(SEVERAL, "; ") or "the analyte has no name")
 
 
-def _if_several(column: Column[str], rows: Mask) -> Column[str]:
-    """A facility or a stream is part of a site's name only where it tells sites apart."""
-    several = len(set(column.only(rows).values) - {""}) > 1
-    return column if several else Column.filled("", len(rows))
+def _measurements(table: Table, sieve: Sieve, measurer: Measurer) -> Column[Measurement]:
+    names, units = table["analyte"], table["unit"]
+    context = combine(joined, table["section"], table["context"], table["method"])
+    around = table["fraction"], context, table["basis"], units
+    subjects = sieve.apply(measurer.subject, names, *around)
+    entries = sieve.apply(measurer.entry, table["value"])
+    beside = table["flag"], table["limit"], table["limit_unit"]
+    return sieve.apply(measurer.measure, subjects, units, entries, *beside)
+
+
+def _stream(stream: str, name: str, sample_type: str) -> str:
+    return stream or identify(name).stream or stream_in(sample_type)
+
+
+def _telling_apart(sites: Column[str], parts: Column[str], rows: Mask) -> Column[str]:
+    """A facility or a stream joins a site's name only where that site has several."""
+    if len(parts.values) < 2:
+        return Column.filled("", len(rows))
+    pairs = combine(lambda site, part: (site, part), sites, parts)
+    seen = Counter(site for site, part in set(pairs.only(rows).values) if part)
+    return pairs.map(lambda pair: pair[1] if seen[pair[0]] > 1 else "").merged()
+
+
+def _sites(table: Table, sieve: Sieve, sampler: Sampler) -> Column[str]:
+    sites = sieve.apply(sampler.site, table["site"], table["label"], table["facility"])
+    streams = combine(_stream, table["stream"], table["analyte"], table["sample_type"]).merged()
+    facility = _telling_apart(sites, table["facility"], sieve.kept())
+    stream = _telling_apart(sites, streams, sieve.kept())
+    return sieve.apply(sampler.full_site, facility, sites, stream)
+
+
+def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column[Any]]:
+    """The arguments of `sample_of`."""
+    in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
+    return [
+        _sites(table, sieve, sampler),
+        table["sample"],
+        table["label"],
+        sieve.apply(sampler.when, *(table[role] for role in WHEN)),
+        combine(sampler.kind, in_name, table["kind"], table["sample_type"], table["collection"]),
+        sieve.apply(sampler.flow, table["flow"], table["flow_unit"]),
+        table["collector"],
+        table["lab"],
+    ]
 
 
 def interpret(
@@ -90,56 +130,24 @@ def interpret(
     measurer, sampler = Measurer(profile, notation), Sampler(profile, calendar, notation)
     sieve = Sieve(source, table.frame.index)
     screen(table, sieve, profile)
-
-    names, values, units, method = table["analyte"], table["value"], table["unit"], table["method"]
-    context = combine(joined, table["section"], table["context"], method)
-    subjects = sieve.apply(
-        measurer.subject, names, table["fraction"], context, table["basis"], units
-    )
-    entries = sieve.apply(measurer.entry, values)
-    beside = table["flag"], table["limit"], table["limit_unit"]
-    measurements = sieve.apply(measurer.measure, subjects, units, entries, *beside)
-    sieve.apply(_check_row, table["fault"], names)
-
-    facilities = _if_several(table["facility"], sieve.kept())
-    streams = _if_several(
-        combine(_stream, table["stream"], names, table["sample_type"]).merged(), sieve.kept()
-    )
-    label = table["label"]
-    sites = sieve.apply(sampler.site, table["site"], label, table["facility"], facilities, streams)
-    whens = sieve.apply(sampler.when, *(table[role] for role in WHEN))
-    by_analyte = names.map(lambda name: identify(name).kind).merged()
-    kinds = combine(
-        sampler.kind, by_analyte, table["kind"], table["sample_type"], table["collection"]
-    )
-    flows = sieve.apply(sampler.flow, table["flow"], table["flow_unit"])
-    ids = (
-        table["sample"] if "label" not in table.frame else combine(_either, table["sample"], label)
-    )
+    measurements = _measurements(table, sieve, measurer)
+    sieve.apply(_check_row, table["fault"], table["analyte"])
+    details = _sample_details(table, sieve, sampler)
 
     kept = sieve.kept()
-    details = (sites, ids, whens, kinds, flows, table["collector"], table["lab"])
-    analysed = combine(sampler.analysed, table["analysed"], table["analysed_time"])
-    typed: dict[str, Column[Any]] = {
-        "typed_name": names,
-        "typed_value": values,
-        "method": method,
-        "analysed": analysed,
-    }
-    others: dict[str, Iterable[Any]] = {
-        field: column.only(kept).rows() for field, column in typed.items()
-    }
-    others |= {"source": repeat(source), "row": sieve.rows[kept].tolist()}
     samples = combine(sample_of, *(column.only(kept) for column in details))
-    measured = measurements.only(kept)
-    doubts = [*cautions(table, kept, measurer, sampler), *unnamed_repeats(table, samples, measured)]
+    measurements = measurements.only(kept)
+    analysed = combine(sampler.analysed, table["analysed"], table["analysed_time"])
+    others: dict[str, Iterable[Any]] = {
+        "typed_name": table["analyte"].only(kept).rows(),
+        "typed_value": table["value"].only(kept).rows(),
+        "method": table["method"].only(kept).rows(),
+        "analysed": analysed.only(kept).rows(),
+        "source": repeat(source),
+        "row": sieve.rows[kept].tolist(),
+    }
+    doubts = chain(
+        cautions(table, kept, measurer, sampler), unnamed_repeats(table, samples, measurements)
+    )
     warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
-    return Interpreted(sieve, samples, measured, others, warnings)
-
-
-def _stream(stream: str, name: str, sample_type: str) -> str:
-    return stream or identify(name).stream or stream_in(sample_type)
-
-
-def _either(first: str, second: str) -> str:
-    return first or second
+    return Interpreted(sieve, samples, measurements, others, warnings)

@@ -31,13 +31,9 @@ def detect(grid: Grid, headings: Headings) -> Table | None:
 def likely_header(grid: Grid, headings: Headings) -> int:
     """The position of the row with the most known headings, or else with the most cells."""
 
-    def merit(position: int) -> tuple[int, int]:
-        row = grid.head[position]
-        known = len(headings.roles(row)) + sum(bool(headings.analyte(cell)) for cell in row)
-        return sum(map(bool, row)) if position < 20 else 0, known
-
     roles = [len(headings.roles(row)) for row in grid.head]
-    return roles.index(max(roles)) if max(roles) > 1 else max(range(len(roles)), key=merit)
+    merits = roles if max(roles) > 1 else [sum(map(bool, row)) for row in grid.head]
+    return merits.index(max(merits))
 
 
 def not_understood(grid: Grid, headings: Headings) -> Problem:
@@ -49,6 +45,8 @@ def not_understood(grid: Grid, headings: Headings) -> Problem:
     lacks += [] if roles & DATE_ROLES else ["date sampled"]
     shown = ", ".join(f'"{cell[:30]}"' for cell in [*filter(None, header)][:12])
     found = f"no column for {' or '.join(lacks)}" if lacks else "more than one column of results"
+    if "analyte" in roles and "value" not in roles:
+        shown += '. If samples run across, their dates need a label such as "Sample date"'
     return Problem(
         grid.source.at(grid.number(at)),
         f"no table of results was found: there is {found} among {shown}. Use the headings "

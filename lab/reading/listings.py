@@ -1,25 +1,26 @@
 """Plain lists, such as accounts and volumes, read with the same tolerance as lab files."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
 from lab.names import split_unit
 from lab.problems import InputError, Problem, refuse
+from lab.profiles import Profile
 from lab.reading.columns import Column
 from lab.reading.containers import unpack
 from lab.reading.dates import Calendar, month_number
-from lab.reading.figures import NUMBER, Notation, with_plain_digits
+from lab.reading.figures import NUMBER, Notation
 from lab.reading.grid import Grid, Row
 from lab.reading.outcome import Skipped
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
 from lab.reading.sieve import Sieve
 from lab.reading.table import TOO_MANY_CELLS
-from lab.text import words
+from lab.text import narrowed, words
 from lab.vocabulary import says
 
 _PERIOD = re.compile(r"(?i)\d{4}(-\d\d|-?q\d)?|.*\d(\.\.| to )\d.*")
@@ -36,6 +37,7 @@ class Listing:
 
     rows: tuple[ListedRow, ...]
     skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[ListedRow]:
         return iter(self.rows)
@@ -52,7 +54,7 @@ def _fields(header: Row, columns: Mapping[str, Iterable[str]]) -> dict[str, int]
     """Where each field is. Other columns go by their headings, in lower_snake_case."""
     fields: dict[str, int] = {}
     whole = [_squeezed(heading) for heading in header]
-    bare = [_squeezed(re.sub(r"\(.*\)", "", split_unit(heading)[0])) for heading in header]
+    bare = [_squeezed(re.sub(r"[(\[].*", "", split_unit(heading)[0])) for heading in header]
     for headings in (whole, bare):
         for name, spellings in columns.items():
             for spelling in map(_squeezed, (name, *spellings)):
@@ -65,9 +67,9 @@ def _fields(header: Row, columns: Mapping[str, Iterable[str]]) -> dict[str, int]
 
 
 def _number(notation: Notation, field: str, text: str) -> str:
-    if text and not NUMBER.fullmatch(with_plain_digits(text)):
+    if text and not NUMBER.fullmatch(narrowed(text)):
         raise InputError(f'the {field} "{text}" is not a number')
-    return text and format(notation.number(with_plain_digits(text)), "f")
+    return text and format(notation.number(narrowed(text)), "f")
 
 
 def _date(calendar: Calendar, text: str) -> str:
@@ -82,29 +84,73 @@ def _date(calendar: Calendar, text: str) -> str:
     return moment.day.isoformat() if moment else ""
 
 
-def _whole_row(overflows: object) -> None:
-    if overflows:
-        raise InputError(TOO_MANY_CELLS)
+class _Sheet(NamedTuple):
+    """A sheet's rows under one choice of header."""
+
+    body: Grid
+    header: Row
+    place: str
+    fields: dict[str, int]
+
+    def unit(self, numbers: Iterable[str]) -> str:
+        """The unit in the heading of a column of numbers, as in `Volume (m3)`."""
+        headings = (self.header[self.fields[name]] for name in numbers if name in self.fields)
+        for heading in headings:
+            bracketed = re.search(r"[(\[](.+)[)\]]", heading)
+            if unit := bracketed[1] if bracketed else split_unit(heading)[1]:
+                return unit
+        return ""
 
 
-def _table(
-    grids: list[Grid], columns: Mapping[str, Iterable[str]], required: Collection[str]
-) -> Iterator[tuple[Grid, Row, dict[str, int]]]:
-    """Each sheet that has the required headings: its body, its header and its fields."""
-    nearest: list[tuple[int, Problem]] = []
-    for grid in grids:
-        for at, header in enumerate(grid.head):
-            fields = _fields(header, columns)
-            stated = {"unit"} if any(split_unit(cell)[1] for cell in header) else set()
-            if not (missing := [name for name in required if name not in {*fields, *stated}]):
-                yield grid.part(at + 1), header, fields
-                nearest = [(0, Problem("", ""))]
-                break
-            cause = f"has no column for {' or '.join(missing)} (expected {','.join(columns)})"
-            nearest.append((len(missing), Problem(grid.source.at(grid.number(at)), cause)))
-    count, problem = min(nearest, key=lambda found: found[0])
-    if count:
-        raise InputError(problem)
+@dataclass(frozen=True)
+class _Form:
+    """The list that a caller expects."""
+
+    columns: Mapping[str, Iterable[str]]
+    required: Collection[str]
+    numbers: Collection[str]
+    dates: Collection[str]
+    profile: Profile
+
+    def missing(self, sheet: _Sheet) -> list[str]:
+        given = {"unit"} if self.profile.unit or sheet.unit(self.numbers) else set()
+        return [name for name in self.required if name not in {*sheet.fields, *given}]
+
+    def best_fit(self, grid: Grid) -> _Sheet:
+        """The sheet under the first of its rows that has the most of the required headings."""
+        fields = [_fields(row, self.columns) for row in grid.head]
+        at = max(range(len(fields)), key=lambda n: len(fields[n].keys() & set(self.required)))
+        return _Sheet(grid.part(at + 1), grid.head[at], grid.source.at(grid.number(at)), fields[at])
+
+    def cells(self, sheet: _Sheet, sieve: Sieve) -> dict[str, Column[str]]:
+        """Each field's column, with its numbers and dates in their plain forms."""
+        body, profile = sheet.body, self.profile
+        cells = {name: Column.filled("", len(body.cells)) for name in self.columns}
+        cells |= {name: body.column(number) for name, number in sheet.fields.items()}
+        if "unit" in cells:
+            default = sheet.unit(self.numbers) or profile.unit
+            cells["unit"] = cells["unit"].map(lambda unit: unit or default)
+        _screen(sheet, sieve, [cells[name] for name in self.required])
+        figures = (cell for name in self.numbers for cell in cells[name].values)
+        days = (cell for name in self.dates for cell in cells[name].values)
+        notation = Notation.of(figures, body.writing, profile.decimal)
+        calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, sheet.header)
+        for name in self.numbers:
+            cells[name] = sieve.apply(partial(_number, notation, name), cells[name])
+        for name in self.dates:
+            cells[name] = sieve.apply(partial(_date, calendar), cells[name])
+        return cells
+
+
+def _screen(sheet: _Sheet, sieve: Sieve, required: list[Column[str]]) -> None:
+    """Set aside repeated headers, and totals, which lack some field that a true row has."""
+    body = sheet.body
+    again = [body.column(n).where(sheet.header[n].__eq__) for n in sheet.fields.values()]
+    sieve.skip(np.all(again, axis=0), "the headings again")
+    if (incomplete := np.any([~column.where(bool) for column in required], axis=0)).any():
+        totals = body.column(0).where(lambda cell: says(cell, "statistic"))
+        sieve.skip(incomplete & totals, "a summary row")
+    sieve.fail(body.overflowing(), TOO_MANY_CELLS)
 
 
 def read_table(
@@ -122,49 +168,30 @@ def read_table(
     `numbers` come out like `1234.5`, and those in `dates` like `2025-06-30` or `2025-06`.
     A `unit` field is filled from a number's heading, as in `Volume (m3)`, or from the options.
     """
-    profile = options.settled()
-    grids, skipped = unpack(opened(file), profile.encoding)
+    form = _Form(columns, required, numbers, dates, options.settled())
+    grids, skipped = unpack(opened(file), form.profile.encoding)
+    sheets = [form.best_fit(grid) for grid in grids if not grid.hidden or grid is grids[0]]
+    if all(map(form.missing, sheets)):
+        raise InputError(*(Problem(sheet.place, _lacking(form, sheet)) for sheet in sheets))
     rows: list[ListedRow] = []
     problems: list[Problem] = []
-    required = [name for name in required if not (name == "unit" and profile.unit)]
-    for body, header, fields in _table(
-        [g for g in grids if not g.hidden] or grids, columns, required
-    ):
-        cells = {name: Column.filled("", len(body.cells)) for name in columns}
-        cells |= {name: body.column(number) for name, number in fields.items()}
-        if "unit" in cells:
-            stated = [split_unit(header[fields[name]])[1] for name in numbers if name in fields]
-            unit = next(filter(None, stated), profile.unit)
-            cells["unit"] = Column(cells["unit"].codes, [c or unit for c in cells["unit"].values])
-        figures = (cell for name in numbers for cell in cells[name].values)
-        notation = Notation.of(figures, body.separator, profile.decimal)
-        days = (cell for name in dates for cell in cells[name].values)
-        calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, header)
-        sieve = Sieve(body.source, body.cells.index)
-        _skip_summaries(body, header, sieve, [cells[name] for name in required if name != "unit"])
-        sieve.apply(_whole_row, Column.of(pd.Series(body.overflowing())))
-        rules: dict[str, Callable[[str], str]] = dict.fromkeys(dates, partial(_date, calendar))
-        rules |= {name: partial(_number, notation, name) for name in numbers}
-        cells |= {name: sieve.apply(rule, cells[name]) for name, rule in rules.items()}
+    for sheet in sheets:
+        source = sheet.body.source
+        if form.missing(sheet):
+            skipped.append(Skipped(source.at(), f"a sheet that {_lacking(form, sheet)}"))
+            continue
+        sieve = Sieve(source, sheet.body.cells.index)
+        cells, kept = form.cells(sheet, sieve), sieve.kept()
         problems += sieve.problems(skip_bad_rows=options.skip_bad_rows)
         skipped += sieve.skipped()
-        kept = sieve.kept()
-        found = zip(*(column.only(kept).rows() for column in cells.values()), strict=True)
-        rows += (
-            ListedRow(body.source.at(number), dict(zip(cells, row, strict=True)))
-            for number, row in zip(sieve.rows[kept].tolist(), found, strict=True)
-        )
+        texts = zip(*(column.only(kept).rows() for column in cells.values()), strict=True)
+        for number, row in zip(sieve.rows[kept].tolist(), texts, strict=True):
+            rows.append(ListedRow(source.at(number), dict(zip(cells, row, strict=True))))
     refuse(problems)
-    return Listing(tuple(rows), tuple(skipped))
+    warnings = tuple(warning for grid in grids for warning in grid.warnings)
+    return Listing(tuple(rows), tuple(skipped), warnings)
 
 
-def _skip_summaries(body: Grid, header: Row, sieve: Sieve, required: list[Column[str]]) -> None:
-    """Set aside repeated headers, and totals, which lack some field that a true row has."""
-    first = body.column(0)
-    last = body.column(max(n for n, heading in enumerate(header) if heading))
-    repeated = first.where(header[0].__eq__) & last.where([*filter(None, header)][-1].__eq__)
-    sieve.skip(repeated, "the headings again")
-    for column in required:
-        if (blank := ~column.where(bool)).any():
-            is_total = first.where(lambda cell: says(cell, "statistic") or says(cell, "total"))
-            sieve.skip(blank & is_total, "a summary row")
+def _lacking(form: _Form, sheet: _Sheet) -> str:
+    missing = " or ".join(form.missing(sheet))
+    return f"has no column for {missing} (expected {','.join(form.columns)})"

@@ -55,9 +55,12 @@ def _table(block: Block, headings: Headings) -> Table:
     (header,) = grid.rows(at, at + 1)
     roles = headings.roles(header)
     value = roles["value"][0]
-    # Beside a column of analytes, one headed "Test" or "Analysis" names their group.
-    groups = [n for n, cell in enumerate(header) if headings.role(cell) == "analyte"]
-    groups.remove(roles["analyte"][0])
+    # A second column for the test or the method may be the only one that says "dissolved".
+    groups = [
+        number
+        for number, role in enumerate(map(headings.role, header))
+        if role in ("analyte", "method") and number not in roles[role]
+    ]
     body, unit = grid.part(at + 1), split_unit(header[value])[1]
     for first in body.rows(0, 1):  # A row of units may follow the headings.
         if is_any_unit(first[value]) and not headings.analyte(first[roles["analyte"][0]]):
@@ -70,7 +73,7 @@ def _table(block: Block, headings: Headings) -> Table:
         frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in roles else unit
     frame["section"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
     understood = TableRead(grid.source, "long", grid.number(at), tuple(uses))
-    return Table(understood, frame, grid.separator, warnings)
+    return Table(understood, frame, grid.writing, warnings)
 
 
 def long_table(grid: Grid, headings: Headings) -> Table | None:
@@ -92,5 +95,5 @@ def sample_table(grid: Grid, headings: Headings) -> Table | None:
                 return None
             frame, uses = role_frame(grid.part(at + 1), header, roles, {})
             understood = TableRead(grid.source, "samples", grid.number(at), tuple(uses))
-            return Table(understood, frame, grid.separator)
+            return Table(understood, frame, grid.writing)
     return None

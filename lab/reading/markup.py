@@ -3,6 +3,7 @@
 import re
 from html.parser import HTMLParser
 
+from lab.reading.figures import Writing
 from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
 from lab.records import Source
 
@@ -27,7 +28,8 @@ class _Sheets(HTMLParser):
         """For each column with a cell that spans rows: its last row, and its text."""
         self.cell: list[str] | None = None
         self.across = self.down = 0
-        self.aside = False
+        self.aside = self.is_number = False
+        self.numbers: set[str] = set()
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         told = {name.rpartition(":")[2]: value or "" for name, value in attrs}
@@ -46,6 +48,8 @@ class _Sheets(HTMLParser):
                 self.cell = []
                 self.across = _number(told, "mergeacross") or _number(told, "colspan") - 1
                 self.down = _number(told, "mergedown") or _number(told, "rowspan") - 1
+            case "data":
+                self.is_number = told.get("type") == "Number"
             case "br" | "p":
                 self.handle_data(" ")
             case "sup":  # Without a gap, a footnote's number would join the value.
@@ -81,6 +85,8 @@ class _Sheets(HTMLParser):
     def close_cell(self) -> None:
         if self.cell is not None:
             row, text, self.cell = self.rows[-1], "".join(self.cell), None
+            if self.is_number and re.fullmatch(r"-?\d+\.\d+", text):
+                self.numbers.add(text := f"{float(text):.15g}")  # Excel writes 0.1 to 17 digits.
             if self.down > 0:
                 self.spans[len(row)] = (len(self.rows) + self.down, text)
             row.append(text)
@@ -97,7 +103,8 @@ def markup_grids(file: str, text: str) -> list[Grid]:
     parser = _Sheets()
     parser.feed(text)
     parser.close_row()
+    writing = Writing.of_workbook(parser.numbers)
     return [
-        Grid(Source(file, name), tidy_cells(raw_columns(rows)))
+        Grid(Source(file, name), tidy_cells(raw_columns(rows)), writing)
         for name, rows in parser.sheets.items()
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import basis_factor, split_basis
-from lab.names import Name, identify
+from lab.names import Name, identify, split_unit
 from lab.problems import InputError
 from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.figures import Notation
@@ -36,6 +36,8 @@ class Subject(NamedTuple):
     """A key of the catalogue, or the lab's name."""
     name: Name
     basis: str = ""
+    section_unit: str = ""
+    """From a heading over several analytes, such as "Metals (µg/L)"."""
 
 
 class Measurement(NamedTuple):
@@ -111,6 +113,15 @@ def _implied_fraction(key: str, heading: str) -> str:
     return "dissolved" if is_metal or not mentions(heading, "metals") else ""
 
 
+def _heading_unit(context: str) -> str:
+    """The unit of concentration that the nearest heading ends with."""
+    for heading in reversed(context.split(SEVERAL)[0].split(" / ")):
+        spelling = split_unit(heading)[1]
+        if is_unit(spelling, Dimension.CONCENTRATION) and heading.rstrip(".)]").endswith(spelling):
+            return spelling
+    return ""
+
+
 def _key_for(key: str, fraction: str) -> str:
     """The catalogue's key for a fraction of an analyte, or nothing when it has none."""
     if not fraction or (key == "tss" and says(fraction, "suspended")):
@@ -151,7 +162,7 @@ class Measurer:
         if not key and mentions(typed, "periodic"):
             raise NotAResultError("a statistic, not a sample's result")
         kept = f"{label} (not matched)" if label in ANALYTES else label
-        return Subject(key or kept, name, name.basis or basis)
+        return Subject(key or kept, name, name.basis or basis, _heading_unit(context))
 
     def entry(self, typed: str) -> Entry:
         return read_entry(self.values.get(folded(typed), typed), self.notation)
@@ -166,7 +177,7 @@ class Measurer:
         analyte = ANALYTES[subject.analyte]
         if sort in ("percentage", "molar amount"):
             raise NotAResultError(f"a {sort} ({stated}), not a mass per volume")
-        stated = stated or self._default_unit(analyte.name, analyte.dimension)
+        stated = stated or self._default_unit(subject, analyte.dimension)
         bare, basis = split_basis(stated, in_unit=True)
         measured_in = unit(bare if is_unit(bare, analyte.dimension) else stated, analyte.dimension)
         if spelling and subject.name.unit and self.scale(subject, "").unit != measured_in:
@@ -177,15 +188,15 @@ class Measurer:
         factor = basis_factor(analyte.key, basis) if basis else Fraction(1)
         return Scale(analyte.key, stated, measured_in, None if factor == 1 else factor)
 
-    def _default_unit(self, name: str, dimension: Dimension) -> str:
+    def _default_unit(self, subject: Subject, dimension: Dimension) -> str:
         if dimension is Dimension.PH:
             return ""
-        if not self.default_unit:
-            raise InputError(f"{name} has no unit; add one to the file, or give --unit")
-        for_concentrations = is_unit(self.default_unit, Dimension.CONCENTRATION)
-        if dimension is Dimension.TEMPERATURE and for_concentrations:
+        if dimension is Dimension.TEMPERATURE and not is_unit(self.default_unit, dimension):
             raise NotAResultError("a temperature with no unit; add °C or °F to its name")
-        return self.default_unit
+        if not (spelling := subject.section_unit or self.default_unit):
+            name = ANALYTES[subject.analyte].name
+            raise InputError(f"{name} has no unit; add one to the file, or give --unit")
+        return self.default_unit if dimension is Dimension.TEMPERATURE else spelling
 
     def _limit(self, subject: Subject, spelling: str, limits: str, own_unit: str) -> Measurement:
         """A result known only to be past its detection limit, which may be in another unit."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lab.names import kind_in
 from lab.problems import InputError
@@ -37,7 +37,8 @@ def _timed(moment: Moment | None, text: str) -> Moment | None:
     return Moment(moment.day, found) if moment and found and found != time.min else moment
 
 
-def _joined_date(year: str, month: str, day: str) -> str:
+def _joined_date(*cells: str) -> str:
+    year, month, day = (cell.removesuffix(".0") for cell in cells)
     century = "20" if len(year) == 2 else ""
     return f"{century}{year}-{month_number(month):02}-{day:0>2}"
 
@@ -49,14 +50,19 @@ class Sampler:
         self.profile, self.calendar, self.notation = profile, calendar, notation
         self.sites = by_folded_key(profile.sites)
         self.kinds = by_folded_key(profile.kinds)
+        self.spellings: dict[str, str] = {}
 
-    def site(self, site: str, label: str, facility: str, owner: str, stream: str) -> str:
+    def site(self, site: str, label: str, facility: str) -> str:
         """The file's site, or else the option's, or else the client's name for the sample."""
-        named = self.sites.get(folded(label), "") if not site else ""
-        if not (site := site or named or self.profile.site or label or facility):
-            raise InputError("there is no site; add a site column, or give --site")
-        whole = " ".join(filter(None, ("" if owner == site else owner, site, stream)))
-        return self.sites.get(folded(whole), whole)
+        mapped = label if folded(label) in self.sites else ""
+        if found := site or mapped or self.profile.site or label or facility:
+            return found
+        raise InputError("there is no site; add a site column, or give --site")
+
+    def full_site(self, *parts: str) -> str:
+        """The name to keep: the profile's, or else the table's first in any letter case."""
+        name = " ".join(filter(None, parts))
+        return self.sites.get(folded(name)) or self.spellings.setdefault(name.casefold(), name)
 
     def kind_named(self, text: str) -> Kind | None:
         return self.kinds.get(folded(text)) or _LETTERS.get(words(text)) or kind_in(text)
@@ -115,12 +121,9 @@ class Sampler:
         )
 
 
-def sample_of(
-    site: str, name: str, when: When, kind: Kind, flow: Decimal | None, collector: str, lab: str
-) -> Sample:
-    return Sample(
-        site, name or when.name, when.date, kind, when.start, when.end, flow, collector, lab
-    )
+def sample_of(site: str, number: str, label: str, when: When, kind: Kind, *rest: Any) -> Sample:
+    """The `rest` are the flow, the collector and the lab."""
+    return Sample(site, number or label or when.name, when.date, kind, when.start, when.end, *rest)
 
 
 def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:

@@ -48,6 +48,10 @@ class Sieve:
     def skip(self, rows: Mask, reason: str) -> None:
         self._skip(np.flatnonzero(rows), reason)
 
+    def fail(self, rows: Mask, cause: str) -> None:
+        if rows.any():
+            self._faults.append((_Verdict(cause, InputError), np.flatnonzero(rows)))
+
     def _skip(self, positions: Positions, reason: str) -> None:
         if len(positions := positions[~self._aside[positions]]):
             self._aside[positions] = True

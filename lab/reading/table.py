@@ -10,6 +10,7 @@ import pandas as pd
 from lab.names import split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.dates import looks_like_date
+from lab.reading.figures import Writing
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Roles
 from lab.reading.outcome import ColumnUse, TableRead
@@ -33,7 +34,7 @@ class Table:
 
     understood: TableRead
     frame: pd.DataFrame
-    separator: str
+    writing: Writing
     warnings: tuple[str, ...] = ()
 
     def __getitem__(self, role: str) -> Column[str]:
@@ -66,7 +67,7 @@ def stacked(tables: Sequence[Table]) -> Table:
     return Table(
         replace(tables[0].understood, columns=tuple(uses)),
         pd.concat(table.frame.astype(object) for table in tables).fillna(""),
-        tables[0].separator,
+        tables[0].writing,
         tuple(warning for table in tables for warning in table.warnings),
     )
 

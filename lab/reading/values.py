@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lab.bases import split_basis
 from lab.problems import InputError
-from lab.reading.figures import NUMBER, Notation, with_plain_digits
+from lab.reading.figures import NUMBER, Notation
 from lab.records import Qualifier
-from lab.text import words
+from lab.text import narrowed, words
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import says
 
@@ -101,7 +101,7 @@ def read_entry(text: str, notation: Notation) -> Entry:
         return Entry(notation.number(text))
     if _BLANK.fullmatch(text) or says(text, "no_result"):
         return Entry()
-    plain = _FOOTNOTE.sub("", with_plain_digits(text))
+    plain = _FOOTNOTE.sub("", narrowed(text))
     found = NUMBER.search(plain)
     before, after = (plain[: found.start()], plain[found.end() :].strip()) if found else (plain, "")
     unit = after if is_any_unit(after) else ""

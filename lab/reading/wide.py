@@ -125,6 +125,8 @@ def _melted(
             frame["unit"] = column.unit
         elif column.unit:
             frame["unit"] = ""
+        if column.limit:
+            frame["limit"] = column.limit
         if column.statistic:
             frame["statistic"] = column.statistic
         if grouped_by_place:
@@ -173,9 +175,7 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
         key = headings.analyte(column.name) if number in results else ""
         uses[number] = ColumnUse(column.name, role or uses[number].role, key)
     frame = pd.concat(_melted(body, samples, columns, results)).fillna("").sort_index(kind="stable")
-    return Table(
-        TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.separator
-    )
+    return Table(TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.writing)
 
 
 def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:

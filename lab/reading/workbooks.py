@@ -7,7 +7,9 @@ from decimal import Decimal
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lab.problems import InputError
-from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.figures import Writing
+from lab.reading.grid import Grid, raw_columns, tidy_cells
+from lab.reading.request import MAX_SHEET_CELLS, check_size
 from lab.records import Source
 
 
@@ -27,11 +29,14 @@ def _text(cell: object) -> str:
     return str(cell)
 
 
-def _rows(sheet: CalamineSheet) -> list[list[str]]:
+def _rows(sheet: CalamineSheet, numbers: set[float]) -> list[list[str]]:
+    """A sheet's cells as text. Those that it holds as numbers are added to `numbers`."""
     if sheet.end is None:
         return []
-    check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
-    rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    check_size((sheet.end[0] + 1) * (sheet.end[1] + 1), MAX_SHEET_CELLS, "cells in one sheet")
+    cells = sheet.to_python(skip_empty_area=False)
+    numbers.update(cell for row in cells for cell in row if type(cell) is float)
+    rows = [list(map(_text, row)) for row in cells]
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
@@ -41,10 +46,11 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
 
 def workbook_grids(file: str, data: bytes) -> list[Grid]:
     """A grid for each worksheet. A cell merged down several rows holds for each of them."""
+    numbers: set[float] = set()
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [
-            (sheet, _rows(book.get_sheet_by_name(sheet.name)))
+            (sheet, _rows(book.get_sheet_by_name(sheet.name), numbers))
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
@@ -52,12 +58,14 @@ def workbook_grids(file: str, data: bytes) -> list[Grid]:
         raise
     except BaseException as error:  # A panic in the Rust reader is not an Exception.
         raise InputError(
-            f"is a damaged or password-protected workbook ({error}); open it and save a copy"
+            f"cannot be opened as a workbook ({error}); it may be damaged or have a password"
         ) from None
+    writing = Writing.of_workbook(map(_text, numbers))
     return [
         Grid(
             Source(file, sheet.name),
             tidy_cells(raw_columns(rows)),
+            writing,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
         )
         for sheet, rows in sheets

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 import lab
-from lab.reading import containers, grid, request
+from lab.reading import containers, grid, request, workbooks
 from tests.lab.sheets import one, placed, read, refusal, skipped, upload, xlsx, zipped
 
 TABLE = "site,date,Zinc (µg/L)\nCafé,2025-05-01,150\n"
@@ -120,7 +120,7 @@ def test_a_missing_file(tmp_path):
         (request, "MAX_FILE_BYTES", TABLE, "more than 1 bytes"),
         (containers, "MAX_UNPACKED_BYTES", xlsx(May=ROWS), "when unpacked"),
         (grid, "MAX_ROWS", TABLE, "more than 1 rows"),
-        (grid, "MAX_CELLS", xlsx(May=ROWS), "more than 1 cells"),
+        (workbooks, "MAX_SHEET_CELLS", xlsx(May=ROWS), "more than 1 cells"),
     ],
     ids=range(4),
 )
@@ -133,3 +133,18 @@ def test_a_preview_works_where_detection_fails():
     (sheet,) = lab.preview(upload("Title\nWo,Datum,Stoff,Result\nA,2025-05-01,BSB,800"))
     assert sheet.rows[sheet.header] == ("Wo", "Datum", "Stoff", "Result")
     assert sheet.roles == ("", "", "", "value")
+
+
+def test_a_workbooks_text_follows_its_own_decimal_mark():
+    rows = [["site", "date", "BOD (mg/L)"], *(["A", 45778, v] for v in ("12.000", "0,5", 1.125))]
+    assert [result.shown for result in read(xlsx(May=rows)).results] == ["12000", "0.5", "1.125"]
+
+
+def test_text_that_was_shielded_from_excel():
+    assert placed(TABLE.replace("Café", '="007"')) == ["007 2025-05-01 zinc 0.15"]
+
+
+def test_a_sheet_of_limits_does_not_stop_the_results():
+    reading = read(xlsx(May=ROWS, Limits=[["Parameter", "Value", "Unit"], ["BOD", 300, "mg/L"]]))
+    assert [result.analyte for result in reading.results] == ["zinc"]
+    assert 'sheet "Limits"' in reading.warnings[0]

@@ -129,6 +129,26 @@ def test_outfalls_of_different_facilities_are_different_sites():
     """) == ["Dairy EFF-001 2025-05-01 bod 800", "Brewery EFF-001 2025-05-01 bod 900"]
 
 
+def test_a_site_is_one_site_in_any_letter_case():
+    assert placed("site,date,pH\nMH-1,2025-05-01,7\nmh-1,2025-05-02,8")[1] == "MH-1 2025-05-02 ph 8"
+
+
+def test_rows_with_no_details_continue_the_sample_above():
+    file = one() + ",,TSS,400,mg/L"
+    assert placed(file) == ["MH-1 2025-05-01 bod 800", "MH-1 2025-05-01 tss 400"]
+    assert "row 3" in read(file).warnings[0]
+    assert "no date" in refusal(one() + "MH-2,,TSS,400,mg/L")
+
+
+def test_repeats_without_sample_numbers_are_pointed_out():
+    assert "repeat analyses" in read(one() + "MH-1,2025-05-01,BOD,400,mg/L").warnings[0]
+
+
+@pytest.mark.parametrize("column", [{"Test": "Dissolved metals"}, {"Basis": "F"}])
+def test_another_column_may_say_dissolved(column):
+    assert found(one("Zinc", "1", **column)) == ["zinc_dissolved 1"]
+
+
 def test_a_table_that_is_not_understood_says_what_it_lacks():
     message = refusal("site,date,what,value\nMH-1,2025-05-01,BOD,800")
     assert "no column for analyte" in message
@@ -231,6 +251,16 @@ def test_an_unquoted_thousands_comma_is_caught():
     assert "row 3: has more cells" in refusal(file, site="A", unit="mg/L")
 
 
+def test_a_row_of_detection_limits_serves_the_non_detects():
+    assert found("Date,BOD\nUnits,mg/L\nMDL,2\n2025-05-01,ND", site="A") == ["bod <2"]
+
+
+def test_a_temperature_is_never_given_a_unit_by_guess():
+    reading = read("Date,Temperature of water,BOD\n2025-05-01,70,800", site="A", unit="mg/L")
+    assert [result.analyte for result in reading.results] == ["bod"]
+    assert "add °C or °F" in reading.skipped[0].reason
+
+
 def test_a_flow_counts_only_with_a_clear_unit():
     table = "Date,Flow ({}),pH\n2025-05-01,1.5,7"
     assert read(table.format("ML/d"), site="A").results[0].sample.flow == Decimal(1500)
@@ -280,6 +310,11 @@ def test_a_cross_tab_headed_by_dates():
         "A 2025-05-08 bod 900",
         "A 2025-05-01 ph 7",
     ]
+
+
+def test_a_heading_may_give_the_unit_of_the_analytes_under_it():
+    file = "Parameter,45778\nMetals (ug/L)\nZinc,150\nGeneral (mg/L)\nBOD,5\npH,7"
+    assert found(file, site="A") == ["zinc 0.15", "bod 5", "ph 7"]
 
 
 def test_a_cross_tab_under_one_date():

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -81,3 +83,10 @@ def test_every_mistake_in_a_profile_is_named():
 )
 def test_a_profile_survives_being_saved(profile):
     assert lab.parse_profile(lab.profile_text(profile), "saved") == profile
+
+
+def test_the_manual_shows_every_field_and_role():
+    manual = (Path(__file__).parents[2] / "docs" / "importing.md").read_text(encoding="utf-8")
+    example = manual.split("```toml")[1].split("```")[0]
+    assert lab.parse_profile(example, "manual").model_fields_set == set(lab.Profile.model_fields)
+    assert [role for role in lab.COLUMN_ROLES if f"`{role}`" not in manual] == []

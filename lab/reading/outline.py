@@ -1,0 +1,113 @@
+"""The kinds of row in a cross-tab: sample details, column headings and results."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from lab.names import split_unit
+from lab.reading.dates import looks_like_date
+from lab.reading.grid import Grid, Row
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.values import is_any_unit, looks_like_value
+
+_COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}
+_MOST_COLUMNS_BEFORE_NAMES = 6
+_NAMES_TRIED = 1_000
+
+
+class Run(NamedTuple):
+    """The positions of the rows for one set of samples."""
+
+    titles: range
+    header: range
+    body: range
+
+
+class Outline(NamedTuple):
+    """A sheet's rows, and the column in which the analytes are named."""
+
+    grid: Grid
+    rows: list[Row]
+    names: int
+    headings: Headings
+
+    def label(self, row: Row) -> int | None:
+        """Where a row of sample details, such as `Sample date`, has its label."""
+        if self.headings.analyte(row[self.names]):
+            return None
+        if any(self.headings.role(cell) in ("analyte", "unit") for cell in row):
+            return None
+        labels = [n for n, cell in enumerate(row) if self.headings.role(cell) in SAMPLE_ROLES]
+        # Details of the whole report may stand to the left of the samples' own.
+        marked = [n for n in labels if row[n].endswith(":")] or labels[:1]
+        rest = row[marked[-1] + 1 :] if marked else ()
+        are_headings = len(set(map(self.headings.role, rest)) - {"", "composite"}) > 2
+        return marked[-1] if any(rest) and not are_headings else None
+
+    def is_result(self, row: Row) -> bool:
+        """Whether a row surely holds results."""
+        name, rest = row[self.names], row[self.names + 1 :]
+        if self.headings.analyte(name):
+            return any(rest)
+        has_unit = bool(name) and (bool(split_unit(name)[1]) or any(map(is_any_unit, rest)))
+        return has_unit and self.label(row) is None and any(map(looks_like_value, rest))
+
+    def heads_columns(self, row: Row) -> bool:
+        """Whether a row is like `Analyte, Unit, RDL, MH-1, MH-2`."""
+        if self.label(row) is not None:
+            return False
+        roles = set(map(self.headings.role, row))
+        unlabelled = not any(row[: self.names + 1]) and not any(map(looks_like_value, row))
+        return bool(roles & _COLUMN_ROLES) or (unlabelled and sum(map(bool, row)) > 1)
+
+    def has_dates(self, row: Row) -> bool:
+        """Whether a row of headings has dates. Bare numbers count only if it has nothing else."""
+        others = [cell for cell in row[self.names + 1 :] if cell and not self.headings.role(cell)]
+        dates = list(filter(looks_like_date, others))
+        return bool(dates) and (dates == others or not all(map(looks_like_value, dates)))
+
+    def starts_samples(self, row: Row) -> bool:
+        if (label := self.label(row)) is not None:
+            return self.headings.role(row[label]) in DATE_ROLES | NAMING_ROLES
+        return self.heads_columns(row) and (
+            self.has_dates(row) or self.headings.role(row[self.names]) == "analyte"
+        )
+
+    def _is_header(self, row: Row) -> bool:
+        return self.label(row) is not None or self.heads_columns(row)
+
+    def runs(self) -> Iterator[Run]:
+        """A sheet may hold several tables, each under a header with its own samples."""
+        rows, found = self.rows, []
+        for are_results, group in groupby(range(len(rows)), lambda n: self.is_result(rows[n])):
+            between = list(group)
+            if not are_results and any(self.starts_samples(rows[n]) for n in between):
+                header = [n for n in between if self._is_header(rows[n])]
+                found.append((range(between[0], header[0]), range(header[0], header[-1] + 1)))
+        stops = [header.start for _, header in found[1:]] + [len(rows)]
+        for (titles, top), stop in zip(found, stops, strict=False):
+            yield Run(titles, top, range(top.stop, stop))
+
+
+def _heads_a_long_table(row: Row, headings: Headings) -> bool:
+    roles = headings.roles(row).keys()
+    return "analyte" in roles and bool(roles & DATE_ROLES) and not any(map(looks_like_date, row))
+
+
+def outline(grid: Grid, headings: Headings) -> Outline | None:
+    """The sheet as a cross-tab, if analytes run down one of its first columns under some date."""
+    cells = (cell.partition(": ")[2] or cell for row in grid.head for cell in row)
+    if not any(map(looks_like_date, cells)):
+        return None
+    if any(_heads_a_long_table(row, headings) for row in grid.head):
+        return None
+
+    def merit(number: int) -> tuple[bool, int]:
+        cells = grid.column(number).values[:_NAMES_TRIED]
+        return "analyte" in map(headings.role, cells), len({*map(headings.analyte, cells)} - {""})
+
+    names = max(range(min(grid.width, _MOST_COLUMNS_BEFORE_NAMES)), key=merit)
+    opening = Outline(grid, grid.head, names, headings)
+    if any(merit(names)) and any(map(opening.starts_samples, grid.head)):
+        return opening._replace(rows=grid.rows())
+    return None
