@@ -1,6 +1,7 @@
 """Bad input as values, so that every problem can be shown at once."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeVar
 
@@ -43,6 +44,16 @@ def refuse(problems: Sequence[Problem]) -> None:
     """Stop if there are any problems."""
     if problems:
         raise InputError(*problems)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place before the problems that arise inside."""
+    try:
+        yield
+    except InputError as error:
+        placed = (Problem(place, str(problem)) if place else problem for problem in error.problems)
+        raise InputError(*placed) from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -48,6 +48,10 @@ class Averaging(Rule):
     def window(self, period: Period) -> Period:
         return Period.months_to(period.end, self.window_months) if self.window_months else period
 
+    def too_long(self, sample: Sample) -> bool:
+        longest = timedelta(hours=self.longest_composite_hours)
+        return bool(sample.start and sample.end and sample.end - sample.start > longest)
+
     @cached_property
     def words(self) -> str:
         """The rule in a sentence."""
@@ -134,9 +138,8 @@ def _objection(
             return "not known to be a composite"
         if sample.kind == Kind.GRAB and analyte not in rule.grabs_count_for:
             return "a grab sample"
-    hours = rule.longest_composite_hours
-    if sample.start and sample.end and sample.end - sample.start > timedelta(hours=hours):
-        return f"collected over more than {hours} hours"
+    if sample.start and rule.too_long(sample):
+        return f"collected over more than {rule.longest_composite_hours} hours"
     if rule.flow_weighted and not sample.flow:
         return "has no flow to weight it by"
     return ""

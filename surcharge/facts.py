@@ -12,7 +12,7 @@ from pydantic import field_validator, model_validator
 from lab import InputError, Problem, volume
 from lab.numbers import figure
 from lab.periods import Period
-from lab.problems import attempt, did_you_mean, refuse
+from lab.problems import attempt, did_you_mean, located, refuse
 from lab.rulefields import Factor, Words, percentage
 from lab.rulefiles import Rule
 from lab.units import Dimension
@@ -132,10 +132,12 @@ class Facts:
                 hint = did_you_mean(key, declared)
                 self.warnings.append(f'The tariff does not use the fact "{key}"{hint}.')
             elif text.strip():
-                found: list[Problem] = []
-                self._values[key] = attempt(found, declared[key].read, text.strip())
-                problems += (Problem(f'fact "{key}"', problem.cause) for problem in found)
+                attempt(problems, self._read, key, text.strip())
         refuse(problems)
+
+    def _read(self, key: str, text: str) -> None:
+        with located(f'fact "{key}"'):
+            self._values[key] = self._declared[key].read(text)
 
     def given(self) -> set[str]:
         return set(self._values)

@@ -21,6 +21,8 @@ from surcharge.months import Slice
 from surcharge.rates import Rate
 from surcharge.workings import Step
 
+NO_VOLUME = Problem("volume", "is needed to price this bill")
+
 
 @dataclass(frozen=True, slots=True)
 class Usage:
@@ -40,7 +42,7 @@ class Usage:
     def volume(self, share: Fraction) -> Fraction:
         """Cubic metres for a share of the billing period."""
         if self.period_volume is None:
-            raise InputError(Problem("volume", "is needed to price this bill"))
+            raise InputError(NO_VOLUME)
         return self.period_volume * share
 
 

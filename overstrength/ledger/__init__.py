@@ -1,0 +1,1 @@
+"""Between tables and rules: loading what a rule needs, and keeping what follows from it."""

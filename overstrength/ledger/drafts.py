@@ -1,0 +1,160 @@
+"""Working out a period's bills, and noticing what an officer should look at first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from lab import InputError, analyte_name
+from lab.periods import Period
+from overstrength.ledger.frozen import workings_of
+from overstrength.ledger.inputs import Inputs, from_cents, gather
+from overstrength.ledger.results import PENDING
+from overstrength.ledger.settings import Settings
+from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
+from overstrength.store.work import View
+from surcharge import Bill, money
+from surcharge.charges.base import NO_VOLUME
+from surcharge.charges.restricted import Restricted
+
+
+class Concern(StrEnum):
+    NO_VOLUME = "no volume"
+    CANNOT_PRICE = "cannot be priced"
+    OVERLAP = "overlaps an issued bill"
+    CHANGED = "changed since the draft"
+    EXPIRED = "expired rates"
+    UNASSESSED = "unassessed"
+    SWING = "large swing"
+    ESTIMATED = "estimated volume"
+    PENDING = "awaiting approval"
+    NEW_TERMS = "terms changed"
+    ADJUSTMENT_DUE = "adjustment due"
+
+
+class Attention(NamedTuple):
+    concern: Concern
+    text: str
+
+
+class RunStatus(StrEnum):
+    DRAFT = "draft"
+    HELD = "held"
+    """It cannot be issued as it stands."""
+    ISSUED = "issued"
+    ISSUED_BEFORE = "issued before"
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """One account in a billing run."""
+
+    account_id: int
+    code: str
+    name: str
+    status: RunStatus
+    bill: Bill | None
+    attention: tuple[Attention, ...] = ()
+    previous: Decimal | None = None
+    """The total for the last period that was billed before this one."""
+    number: str = ""
+    inputs: Inputs | None = None
+
+
+def entries_for(
+    view: View, account_ids: Sequence[int], period: Period, settings: Settings
+) -> Iterator[RunEntry]:
+    """An entry for each of a few hundred accounts. What is issued is shown as it was issued."""
+    accounts = {a.id: a for a in view.rows(select(Account).where(col(Account.id).in_(account_ids)))}
+    previous = _previous_totals(view, account_ids, period)
+    ours = col(IssuedBill.account_id).in_(account_ids)
+    overlapping = (col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start)
+    issued = {bill.account_id: bill for bill in view.all(IssuedBill, ours, *overlapping)}
+    due = select(col(AdjustmentDue.bill_id), col(AdjustmentDue.cents))
+    owing = dict(map(tuple, view.rows(due.where(col(AdjustmentDue.account_id).in_(issued)))))
+    for key, document in issued.items():
+        who = (key, accounts[key].code, accounts[key].name)
+        if (billed := Period(document.starts, document.ends)) != period:
+            text = f"{document.number} already covers {billed.words}."
+            yield RunEntry(*who, RunStatus.HELD, None, (Attention(Concern.OVERLAP, text),))
+            continue
+        attention = []
+        if cents := owing.get(document.id):
+            text = f"It would now differ by {money(from_cents(cents), document.currency)}."
+            attention.append(Attention(Concern.ADJUSTMENT_DUE, text))
+        bill = workings_of(view, document)
+        yield RunEntry(
+            *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
+        )
+    for inputs in gather(view, accounts.keys() - issued.keys(), period):
+        key = inputs.account_id
+        who = (key, accounts[key].code, accounts[key].name)
+        try:
+            bill = _priced(inputs, settings)
+        except InputError as error:
+            yield RunEntry(*who, RunStatus.HELD, None, _objections(error), previous.get(key))
+        else:
+            attention = list(_attention(inputs, bill, previous.get(key), settings))
+            yield RunEntry(
+                *who, RunStatus.DRAFT, bill, (*attention,), previous.get(key), inputs=inputs
+            )
+
+
+def _priced(inputs: Inputs, settings: Settings) -> Bill:
+    bill = inputs.price(full=settings.whole_bill)
+    if bill.volume is None and inputs.account.sewers:
+        version = inputs.tariff.version_on(inputs.period.end)
+        if version.analytes or any(isinstance(c, Restricted) for c in version.charges.values()):
+            raise InputError(NO_VOLUME)
+    return bill
+
+
+def _objections(error: InputError) -> tuple[Attention, ...]:
+    return tuple(
+        Attention(Concern.NO_VOLUME, "No volume is recorded for the whole period.")
+        if problem == NO_VOLUME
+        else Attention(Concern.CANNOT_PRICE, str(problem))
+        for problem in error.problems
+    )
+
+
+def _attention(
+    inputs: Inputs, bill: Bill, previous: Decimal | None, settings: Settings
+) -> Iterator[Attention]:
+    if bill.expired:
+        yield Attention(Concern.EXPIRED, f"The rates of {bill.tariff} have expired.")
+    if bill.unassessed:
+        names = ", ".join(map(analyte_name, bill.unassessed))
+        yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
+    if previous is not None:
+        swing = abs(bill.total - previous)
+        if swing > settings.swing_amount and swing * 100 > previous * settings.swing_percent:
+            was, now = (money(amount, bill.currency) for amount in (previous, bill.total))
+            yield Attention(Concern.SWING, f"The total moves from {was} to {now}.")
+    if inputs.account.estimated:
+        yield Attention(Concern.ESTIMATED, "The volume is an estimate.")
+    if settings.second_approval and any(
+        r.withheld == PENDING for s in inputs.account.sewers for r in s.results
+    ):
+        yield Attention(Concern.PENDING, "Some results are awaiting approval, and do not count.")
+    if inputs.terms_changed:
+        text = (
+            "The account opened, closed or changed in the period; its last terms price all of it."
+        )
+        yield Attention(Concern.NEW_TERMS, text)
+
+
+def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> dict[int, Decimal]:
+    newest_first = (col(IssuedBill.starts).desc(), col(IssuedBill.revision).desc())
+    rank = func.row_number().over(partition_by=col(IssuedBill.account_id), order_by=newest_first)
+    earlier = (
+        select(col(IssuedBill.account_id), col(IssuedBill.total_cents), rank.label("rank"))
+        .where(col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) < period.start)
+        .subquery()
+    )
+    rows = view.rows(select(earlier).where(earlier.c.rank == 1))
+    return {account_id: from_cents(cents) for account_id, cents, _ in rows}

@@ -1,0 +1,39 @@
+"""The tariffs and limit sets in use: a utility's stored files, before the bundled ones."""
+
+from functools import lru_cache
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from limits.limit_set import limit_shelf
+from overstrength.store.tables import RuleKind, StoredRules
+from overstrength.store.work import View
+from surcharge import Tariff
+from surcharge.loading import tariff_from, tariff_shelf
+
+Texts = tuple[tuple[str, str], ...]
+
+
+def stored_texts(view: View, kind: RuleKind) -> dict[str, str]:
+    """The newest text of each name."""
+    query = select(col(StoredRules.name), col(StoredRules.text))
+    query = query.where(col(StoredRules.kind) == kind).order_by(col(StoredRules.id))
+    return dict(map(tuple, view.rows(query)))
+
+
+def tariff_names(view: View) -> list[str]:
+    return sorted({*tariff_shelf().bundled(), *stored_texts(view, "tariff")})
+
+
+def tariff_named(view: View, name: str) -> Tariff:
+    if (key := f"tariff {name}") not in view.cache:
+        tariffs, limit_sets = stored_texts(view, "tariff"), stored_texts(view, "limits")
+        view.cache[key] = _load(name, tuple(tariffs.items()), tuple(limit_sets.items()))
+    tariff: Tariff = view.cache[key]
+    return tariff
+
+
+@lru_cache(maxsize=64)
+def _load(name: str, tariffs: Texts, limit_sets: Texts) -> Tariff:
+    lineage = tariff_shelf(dict(tariffs)).open(name, None)
+    return tariff_from(lineage, limit_shelf(dict(limit_sets)).open)

@@ -1,0 +1,28 @@
+"""A utility's settings."""
+
+import json
+from typing import Annotated
+
+from pydantic import Field
+
+from lab.rulefiles import Rule
+from overstrength.store.tables import Setting
+from overstrength.store.work import View
+
+
+class Settings(Rule):
+    utility: str = ""
+    """The name at the head of documents."""
+    contact: str = ""
+    """Where customers should write or call."""
+    whole_bill: bool = False
+    """Bill every line, and not only those on strength."""
+    second_approval: bool = False
+    """A result counts only once someone else has approved it."""
+    swing_percent: Annotated[int, Field(ge=1, le=10_000)] = 50
+    swing_amount: Annotated[int, Field(ge=0, le=10**9)] = 100
+    """A draft needs attention when it moves from the last bill by more than both of these."""
+
+
+def settings_of(view: View) -> Settings:
+    return Settings(**{row.key: json.loads(row.value) for row in view.all(Setting)})

@@ -1,0 +1,139 @@
+"""A period's billing run: a draft to look over, and then issuing."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from sqlalchemy import ColumnElement, select
+from sqlmodel import col
+
+from lab import InputError
+from lab.bulk import collector_paused
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.ledger.drafts import Attention, Concern, RunEntry, RunStatus, entries_for
+from overstrength.ledger.frozen import Issue, freeze
+from overstrength.ledger.inputs import to_cents
+from overstrength.ledger.settings import settings_of
+from overstrength.ledger.terms import account_coded
+from overstrength.progress import Progress, quietly
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, Draft
+from overstrength.store.work import View, Work, in_chunks
+
+
+def draft_bill(db: Database, actor: Actor, code: str, period: Period) -> RunEntry | None:
+    """One account's bill as it stands now, or None if it was not open. Nothing is stored."""
+    with db.view(actor, Role.OFFICER) as view:
+        account_id = account_coded(view, code).id
+        return next(entries_for(view, [account_id], period, settings_of(view)), None)
+
+
+def draft_bills(
+    db: Database,
+    actor: Actor,
+    period: Period,
+    accounts: Collection[str] = (),
+    progress: Progress = quietly,
+) -> list[RunEntry]:
+    """Price every account, or those named, and keep the totals as the period's draft."""
+    with collector_paused():
+        with db.view(actor, Role.OFFICER) as view:
+            entries = [
+                replace(e, inputs=None)
+                for chunk in _run(view, period, accounts, progress)
+                for e in chunk
+            ]
+        with db.work(actor, Role.OFFICER) as work:
+            _keep_draft(work, period, entries)
+    return sorted(entries, key=lambda entry: entry.code)
+
+
+def issue_bills(
+    db: Database,
+    actor: Actor,
+    period: Period,
+    accounts: Collection[str] = (),
+    progress: Progress = quietly,
+    *,
+    acknowledge_expired: bool = False,
+    as_drafted: bool = False,
+) -> list[RunEntry]:
+    """Number and freeze every bill that can be issued. No account is billed twice for a day.
+
+    With `as_drafted`, a bill is held back unless it still comes to the amount in the draft.
+    """
+    entries: list[RunEntry] = []
+    with collector_paused(), db.work(actor, Role.OFFICER) as work:
+        if period.end >= work.today:
+            raise InputError(f"{period.words} has not ended, so it can only be drafted")
+        query = select(col(Draft.account_id), col(Draft.cents)).where(*_drafts_of(period))
+        drafted = dict(map(tuple, work.rows(query))) if as_drafted else None
+        for chunk in _run(work, period, accounts, progress):
+            chunk = [_held_back(entry, drafted, acknowledge_expired) for entry in chunk]
+            ready = [entry for entry in chunk if entry.status is RunStatus.DRAFT]
+            numbers = freeze(work, [_issue(entry) for entry in ready])
+            entries += (entry for entry in chunk if entry.status is not RunStatus.DRAFT)
+            entries += (
+                replace(entry, status=RunStatus.ISSUED, number=number, inputs=None)
+                for entry, number in zip(ready, numbers, strict=True)
+            )
+        _keep_draft(work, period, entries)
+    return sorted(entries, key=lambda entry: entry.code)
+
+
+def _run(
+    view: View, period: Period, codes: Collection[str], progress: Progress
+) -> Iterator[list[RunEntry]]:
+    account_ids = {account_coded(view, code).id for code in codes}
+    account_ids = account_ids or set(view.session.scalars(select(col(Account.id))))
+    settings, chunks = settings_of(view), list(in_chunks(account_ids))
+    for done, chunk in enumerate(chunks):
+        progress(f"Pricing {len(account_ids):,} accounts", done / len(chunks))
+        yield list(entries_for(view, chunk, period, settings))
+
+
+def _held_back(
+    entry: RunEntry, drafted: dict[int, int | None] | None, acknowledged: bool
+) -> RunEntry:
+    if entry.status is not RunStatus.DRAFT or entry.bill is None:
+        return entry
+    if drafted is not None and drafted.get(entry.account_id) != to_cents(entry.bill.total):
+        changed = Attention(Concern.CHANGED, "The amount is not the one in the draft; look again.")
+        return replace(entry, status=RunStatus.HELD, attention=(changed, *entry.attention))
+    return (
+        replace(entry, status=RunStatus.HELD) if entry.bill.expired and not acknowledged else entry
+    )
+
+
+def _issue(entry: RunEntry) -> Issue:
+    assert entry.inputs is not None and entry.bill is not None
+    reason = "Issued at expired rates, with the officer's acknowledgement." * entry.bill.expired
+    return Issue(entry.inputs, entry.bill, entry.name, reason=reason)
+
+
+def _drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
+    return col(Draft.starts) == period.start, col(Draft.ends) == period.end
+
+
+def _keep_draft(work: Work, period: Period, entries: Sequence[RunEntry]) -> None:
+    for chunk in in_chunks(entry.account_id for entry in entries):
+        work.clear(Draft, *_drafts_of(period), col(Draft.account_id).in_(chunk))
+    issued = (RunStatus.ISSUED, RunStatus.ISSUED_BEFORE)
+    now = work.now
+    rows = [
+        {
+            "account_id": entry.account_id,
+            "starts": period.start,
+            "ends": period.end,
+            "drafted_at": now,
+            "status": "issued" if entry.status in issued else str(entry.status),
+            "currency": entry.bill.currency if entry.bill else "",
+            "cents": to_cents(entry.bill.total) if entry.bill else None,
+            "assessed": bool(entry.bill and entry.bill.assessed),
+            "previous_cents": None if entry.previous is None else to_cents(entry.previous),
+            "concerns": ", ".join(dict.fromkeys(item.concern for item in entry.attention)),
+            "attention": " ".join(item.text for item in entry.attention),
+        }
+        for entry in entries
+    ]
+    work.add_all(Draft, rows)

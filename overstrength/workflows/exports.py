@@ -1,0 +1,271 @@
+"""The records as rows, for spreadsheets, scripts and billing systems."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sqlalchemy import Select, func, select
+from sqlmodel import col
+
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.exports import FINDING_COLUMNS
+from overstrength.ledger.frozen import workings_of
+from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.results import STANDING
+from overstrength.ledger.terms import account_coded, sites_of
+from overstrength.spreadsheets import Cell
+from overstrength.store.database import Database
+from overstrength.store.tables import (
+    Account,
+    AuditEntry,
+    Batch,
+    BillShare,
+    Exceedance,
+    Extra,
+    IssuedBill,
+    ResultRow,
+    Review,
+    SampleRow,
+    Site,
+)
+from overstrength.store.work import View
+from surcharge import Bill
+
+
+class Export(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+class Selection(NamedTuple):
+    """Which records to export. By default, all."""
+
+    account: str = ""
+    period: Period | None = None
+
+    def narrow(
+        self, view: View, query: Any, *, day: Any, account: Any = None, site: Any = None
+    ) -> Any:
+        """Keep the rows of the period, and those of the account or of its sites."""
+        if self.period:
+            query = query.where(day.between(self.period.start, self.period.end))
+        if not self.account:
+            return query
+        account_id = account_coded(view, self.account).id
+        if site is not None:
+            return query.where(col(site).in_(sites_of(view, [account_id])))
+        return query.where(col(account) == account_id)
+
+
+EVERYTHING = Selection()
+_LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
+
+
+def export_results(
+    db: Database, actor: Actor, selection: Selection = EVERYTHING, *, history: bool = False
+) -> Export:
+    """The results that count. With `history`, every one, with its number, source and standing."""
+    columns: dict[str, Any] = {
+        "site": Site.name,
+        "sample": SampleRow.label,
+        "date": SampleRow.day,
+        "kind": SampleRow.kind,
+    } | {name: getattr(ResultRow, name) for name in ("analyte", "qualifier", "value", "unit")}
+    if history:
+        typed = (
+            "id",
+            "sample_id",
+            "typed_name",
+            "typed_value",
+            "typed_unit",
+            "file",
+            "file_row",
+            "method",
+        )
+        columns |= {name: getattr(ResultRow, name) for name in typed}
+        columns |= {"standing": STANDING, "import": Batch.id, "entered_by": Batch.entered_by}
+        columns |= {
+            "entered_as": Batch.title,
+            "collector": SampleRow.collector,
+            "lab": SampleRow.lab,
+        }
+    query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Batch)
+    query = query.where(col(SampleRow.review_id).is_(None)).order_by(col(ResultRow.id))
+    with db.view(actor, *_LAB_STAFF) as view:
+        query = selection.narrow(view, query, day=SampleRow.day, site=SampleRow.site_id)
+        return _export(view, query if history else query.where(STANDING == ""), figures=["value"])
+
+
+def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    """The exceedances and indeterminate results that still stand as findings."""
+    renamed: dict[str, Any] = {
+        "site": Site.name,
+        "sample": func.coalesce(SampleRow.label, Exceedance.basis),
+        "date": Exceedance.day,
+        "limit": Exceedance.limit_value,
+    }
+    names = (*(name for name in FINDING_COLUMNS if name != "unit"), "id", "state", "resample_due")
+    columns = {
+        name: renamed[name] if name in renamed else getattr(Exceedance, name) for name in names
+    }
+    query = _select(columns).select_from(Exceedance).join(Site, col(Site.id) == Exceedance.site_id)
+    query = query.outerjoin(SampleRow, col(SampleRow.id) == Exceedance.sample_id)
+    query = query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
+    with db.view(actor, *_LAB_STAFF) as view:
+        query = selection.narrow(view, query, day=Exceedance.day, site=Exceedance.site_id)
+        return _export(view, query, figures=["value", "limit"])
+
+
+def export_bills(
+    db: Database, actor: Actor, selection: Selection = EVERYTHING
+) -> list[tuple[dict[str, str], Bill]]:
+    """Each issued bill and adjustment with its workings. `charged` is what the document charges."""
+    with db.view(actor, Role.OFFICER) as view:
+        query = select(IssuedBill, Account).join(Account).order_by(col(IssuedBill.id))
+        query = selection.narrow(view, query, day=IssuedBill.ends, account=IssuedBill.account_id)
+        return [
+            (
+                {
+                    "account": account.code,
+                    "name": record.addressee,
+                    "number": record.number,
+                    "kind": "adjustment" if record.revision else "bill",
+                    "issued": record.issued_at.isoformat(),
+                    "charged": str(from_cents(record.cents)),
+                },
+                workings_of(view, record),
+            )
+            for record, account in view.session.execute(query)
+        ]
+
+
+def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    """For a billing system: a row for each line of each document. Posting them all is right."""
+    columns: dict[str, Any] = {
+        "number": IssuedBill.number,
+        "account": Account.code,
+        "name": IssuedBill.addressee,
+        "period_start": IssuedBill.starts,
+        "period_end": IssuedBill.ends,
+        "revision": IssuedBill.revision,
+        "issued": IssuedBill.issued_at,
+        "line": BillShare.line,
+        "description": func.min(BillShare.title),
+        "amount": func.sum(BillShare.cents),
+        "currency": IssuedBill.currency,
+    }
+    query = _select(columns).select_from(BillShare).join(IssuedBill).join(Account)
+    query = query.group_by(col(IssuedBill.id), col(Account.id), col(BillShare.line))
+    query = query.having(func.sum(BillShare.cents) != 0).order_by(
+        col(IssuedBill.id), func.min(BillShare.id)
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        query = selection.narrow(view, query, day=IssuedBill.ends, account=IssuedBill.account_id)
+        return _export(view, query, cents=["amount"])
+
+
+def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    """The fees, penalties, lab costs and hauled loads that officers have added."""
+    columns: dict[str, Any] = {
+        "id": Extra.id,
+        "account": Account.code,
+        "date": Extra.day,
+        "amount": Extra.cents,
+    }
+    columns |= {
+        name: getattr(Extra, name)
+        for name in ("kind", "title", "section", "axles", "settleable_solids")
+    }
+    query = (
+        _select(columns)
+        .select_from(Extra)
+        .join(Account)
+        .where(~col(Extra.cancelled))
+        .order_by(col(Extra.id))
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        return _export(
+            view,
+            selection.narrow(view, query, day=Extra.day, account=Extra.account_id),
+            cents=["amount"],
+        )
+
+
+def export_reviews(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    names = (
+        "kind",
+        "state",
+        "submitted_at",
+        "submitted_by",
+        "grounds",
+        "decided_at",
+        "decided_by",
+        "decision",
+    )
+    columns: dict[str, Any] = {"id": Review.id, "account": Account.code}
+    query = (
+        _select(columns | {name: getattr(Review, name) for name in names})
+        .select_from(Review)
+        .join(Account)
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        query = selection.narrow(
+            view, query, day=func.date(Review.submitted_at), account=Review.account_id
+        )
+        return _export(view, query.order_by(col(Review.id)))
+
+
+def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    """Every import, typed entry, correction and void."""
+    names = (
+        "id",
+        "kind",
+        "state",
+        "title",
+        "results",
+        "entered_at",
+        "entered_by",
+        "approved_by",
+        "withdrawn_because",
+    )
+    query = _select({name: getattr(Batch, name) for name in names}).order_by(col(Batch.id))
+    with db.view(actor, *_LAB_STAFF) as view:
+        return _export(
+            view,
+            Selection(period=selection.period).narrow(view, query, day=func.date(Batch.entered_at)),
+        )
+
+
+def export_audit(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
+    names = ("id", "at", "actor", "action", "subject", "before", "after", "hash")
+    query = _select({name: getattr(AuditEntry, name) for name in names}).order_by(
+        col(AuditEntry.id)
+    )
+    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+        return _export(
+            view,
+            selection.narrow(
+                view, query, day=func.date(AuditEntry.at), account=AuditEntry.account_id
+            ),
+        )
+
+
+def _select(columns: dict[str, Any]) -> Select[Any]:
+    return select(*(column.label(name) for name, column in columns.items()))
+
+
+def _export(
+    view: View, query: Select[Any], *, figures: Sequence[str] = (), cents: Sequence[str] = ()
+) -> Export:
+    header = list(query.selected_columns.keys())
+
+    def rows() -> Iterator[list[Cell]]:
+        for row in map(list, view.rows(query)):
+            for index in map(header.index, figures):
+                row[index] = row[index] and Decimal(row[index])
+            for index in map(header.index, cents):
+                row[index] = from_cents(int(row[index]))
+            yield row
+
+    return Export(header, list(rows()))

@@ -1,0 +1,211 @@
+"""What an officer adds to an account's bill: fees, lab costs, hauled loads, and held means."""
+
+from datetime import date
+from decimal import Decimal
+
+from sqlmodel import col
+
+from lab import InputError
+from lab.periods import Period
+from lab.problems import did_you_mean
+from overstrength.access import Actor, Role
+from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.inputs import from_cents, gather, to_cents
+from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.terms import account_coded, span_on
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, Extra, Hold
+from overstrength.store.work import Work, required
+from surcharge import Tariff
+from surcharge.averaging import site_means
+from surcharge.charges.extras import Hauled, Sampling
+from surcharge.rates import cents
+
+
+def add_fee(
+    db: Database, actor: Actor, code: str, day: date, title: str, amount: Decimal, section: str = ""
+) -> int:
+    """A fee of the officer's own wording, on the bill for the period that holds `day`."""
+    with db.work(actor, Role.OFFICER) as work:
+        account_id, title = account_coded(work, code).id, required(title, "the fee's title")
+        fee = Extra(
+            account_id=account_id,
+            day=day,
+            kind="fee",
+            title=title,
+            cents=as_cents(amount),
+            section=section,
+        )
+        return add_extra(work, fee)
+
+
+def add_listed_fee(
+    db: Database,
+    actor: Actor,
+    code: str,
+    day: date,
+    key: str,
+    quantity: Decimal = Decimal(1),
+    cost: Decimal | None = None,
+) -> int:
+    """One of the tariff's own fees. One that is charged at cost needs the `cost`."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        fees = _tariff(work, account, day).fees_on(day)
+        if key not in fees:
+            raise InputError(f'the tariff has no fee "{key}" on {day}{did_you_mean(key, fees)}')
+        fee = fees[key]
+        if (each := cost if fee.amount is None else fee.amount) is None:
+            raise InputError(f"{fee.title} is charged at cost; give the amount")
+        if not quantity.is_finite():
+            raise InputError("the quantity is not a number")
+        title = fee.title if quantity == 1 else f"{fee.title} ({quantity} × {each})"
+        amount = as_cents(cents(each * quantity))
+        return add_extra(
+            work,
+            Extra(
+                account_id=account.id,
+                day=day,
+                kind="fee",
+                title=title,
+                cents=amount,
+                section=fee.section,
+            ),
+        )
+
+
+def add_lab_costs(
+    db: Database, actor: Actor, code: str, day: date, amount: Decimal, title: str = ""
+) -> int:
+    """Lab costs, which the sampling line passes on while the account is surcharged."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        if not _has(_tariff(work, account, day), day, Sampling):
+            raise InputError("this account's tariff does not pass lab costs on; add a fee instead")
+        title = title.strip() or "Lab costs"
+        return add_extra(
+            work,
+            Extra(
+                account_id=account.id,
+                day=day,
+                kind="lab_costs",
+                title=title,
+                cents=as_cents(amount),
+            ),
+        )
+
+
+def add_hauled_load(
+    db: Database,
+    actor: Actor,
+    code: str,
+    day: date,
+    axles: int,
+    settleable_solids: Decimal | None = None,
+    title: str = "",
+) -> int:
+    """A truckload, with all of its axles and its settleable solids in mL/L."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        if not _has(_tariff(work, account, day), day, Hauled):
+            raise InputError("this account's tariff has no rate for hauled wastewater")
+        if not 2 <= axles <= 20:
+            raise InputError(f"a truck has 2 to 20 axles, not {axles}")
+        solids = settleable_solids
+        if solids is not None and not (solids.is_finite() and 0 <= solids <= 1000):
+            raise InputError(f"settleable solids are 0 to 1,000 mL/L, not {solids}")
+        load = Extra(
+            account_id=account.id,
+            day=day,
+            kind="hauled",
+            title=title.strip() or "Load",
+            axles=axles,
+        )
+        load.settleable_solids = None if solids is None else f"{solids:f}"
+        return add_extra(work, load)
+
+
+def cancel_extra(db: Database, actor: Actor, extra_id: int, reason: str) -> None:
+    """Take back a fee, penalty, cost or load. If it was billed, a credit falls due."""
+    with db.work(actor, Role.OFFICER) as work:
+        extra = work.get(Extra, extra_id, "added charge")
+        if extra.cancelled:
+            raise InputError(f"added charge {extra_id} is cancelled already")
+        after = {"reason": required(reason, "a reason")}
+        work.change(extra, cancelled=True)
+        work.audit(
+            "cancelled a charge",
+            extra.title,
+            before=from_cents(extra.cents),
+            after=after,
+            account_id=extra.account_id,
+        )
+        amounts_changed(work, [extra.account_id], extra.day)
+
+
+def hold_means(db: Database, actor: Actor, code: str, period: Period) -> None:
+    """Keep the means in force at a period's end, while new results stay in their range."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        rule = _tariff(work, account, period.end).averaging
+        if not rule.hold_section:
+            raise InputError("this account's tariff lets no mean be held")
+        _end_holds(work, account, period.end)
+        if not any(
+            mean.value is not None
+            for inputs in gather(work, [account.id], period)
+            for sewer in inputs.account.sewers
+            for mean in site_means(
+                rule, sewer, inputs.tariff.version_on(period.end).analytes, period
+            ).values()
+        ):
+            raise InputError(f"account {code} had no established mean for {period.words}")
+        work.add(Hold(account_id=account.id, since=period.end))
+        work.audit("held the means", code, after={"since": period.end}, account_id=account.id)
+        amounts_changed(work, [account.id], period.end)
+
+
+def release_hold(db: Database, actor: Actor, code: str, last_period: Period) -> None:
+    """Go back to the running means after a period."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        if not _end_holds(work, account, last_period.end):
+            raise InputError(f"account {code} has no held means")
+        work.audit(
+            "released the held means", code, after={"until": last_period.end}, account_id=account.id
+        )
+        amounts_changed(work, [account.id], last_period.end)
+
+
+def add_extra(work: Work, extra: Extra) -> int:
+    work.add(extra)
+    after = {"day": extra.day} | (
+        {"axles": extra.axles} if extra.axles else {"amount": from_cents(extra.cents)}
+    )
+    work.audit("added a charge", extra.title, after=after, account_id=extra.account_id)
+    amounts_changed(work, [extra.account_id], extra.day)
+    return extra.id
+
+
+def as_cents(amount: Decimal) -> int:
+    if not (amount.is_finite() and 0 < amount <= 10**9 and amount == cents(amount)):
+        raise InputError(f"{amount} is not an amount above zero in whole cents")
+    return to_cents(amount)
+
+
+def _tariff(work: Work, account: Account, day: date) -> Tariff:
+    if span := span_on(work, account.id, day):
+        return tariff_named(work, span.tariff)
+    raise InputError(f"account {account.code} has no tariff")
+
+
+def _has(tariff: Tariff, day: date, kind: type) -> bool:
+    return any(isinstance(charge, kind) for charge in tariff.version_on(day).charges.values())
+
+
+def _end_holds(work: Work, account: Account, day: date) -> int:
+    holds = work.all(Hold, col(Hold.account_id) == account.id)
+    running = [hold for hold in holds if hold.until is None or hold.until > day]
+    for hold in running:
+        work.change(hold, until=day)
+    return len(running)

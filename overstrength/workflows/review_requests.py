@@ -1,0 +1,154 @@
+"""The customer's side of a review: asking for one, adding to it, and withdrawing it."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import lab
+from lab import InputError, ReadOptions, Upload
+from overstrength.access import Actor, Role
+from overstrength.ledger import files
+from overstrength.ledger.batches import open_batch
+from overstrength.ledger.findings import add_note
+from overstrength.ledger.frozen import workings_of
+from overstrength.ledger.results import add_results, add_samples
+from overstrength.ledger.reviews import OPEN, move
+from overstrength.ledger.terms import account_coded, site_names, sites_of
+from overstrength.store.database import Database
+from overstrength.store.tables import Review, ReviewBill, ReviewKind
+from overstrength.store.work import Work, required
+from overstrength.workflows.statements import bill_numbered
+
+LARGEST_ATTACHMENT = 25_000_000
+
+# An officer can enter a request that arrived on paper.
+_APPLICANTS = (Role.CUSTOMER, Role.OFFICER)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a customer brings. Results are read like any lab file; the rest is kept as it is."""
+
+    results: Sequence[Upload] = ()
+    quality: Sequence[Upload] = ()
+    """Documents on the accuracy and precision of the analyses."""
+    other: Sequence[Upload] = ()
+    options: ReadOptions = ReadOptions()
+
+
+def request_review(
+    db: Database,
+    actor: Actor,
+    bills: Collection[str],
+    grounds: str,
+    charges: Collection[str] = (),
+    evidence: Evidence | None = None,
+) -> int:
+    """Ask for bills to be reviewed, by their numbers. `charges` are line keys; none means all."""
+    with db.work(actor, *_APPLICANTS) as work:
+        documents = {document.id: document for document in (bill_numbered(work, n) for n in bills)}
+        account_ids = {document.account_id for document in documents.values()}
+        if len(account_ids) != 1:
+            raise InputError("a review names one or more bills, all of one account")
+        lines = {
+            line.key: line.title for d in documents.values() for line in workings_of(work, d).lines
+        }
+        if unknown := set(charges) - lines.keys():
+            raise InputError(f"the bills have no line {', '.join(sorted(unknown))}")
+        titles = [title for key, title in lines.items() if key in charges or not charges]
+        review = _open(work, account_ids.pop(), "review", grounds, titles)
+        work.add_all(ReviewBill, [{"review_id": review.id, "bill_id": n} for n in documents])
+        _attach(work, review, evidence or Evidence())
+        return review.id
+
+
+def request_sampling(
+    db: Database, actor: Actor, code: str, grounds: str, evidence: Evidence | None = None
+) -> int:
+    """Ask the utility to sample again."""
+    with db.work(actor, *_APPLICANTS) as work:
+        review = _open(work, account_coded(work, code).id, "sampling", grounds, [])
+        _attach(work, review, evidence or Evidence())
+        return review.id
+
+
+def add_to_review(
+    db: Database, actor: Actor, review_id: int, message: str, evidence: Evidence | None = None
+) -> None:
+    """Send a message or more evidence. If the officer was waiting for it, the review goes on."""
+    with db.work(actor, *_APPLICANTS) as work:
+        review, evidence = work.get(Review, review_id, "review"), evidence or Evidence()
+        if review.state not in OPEN:
+            raise InputError(f"review {review_id} is {review.state}, so nothing can be added")
+        names = [upload.name for upload in (*evidence.results, *evidence.quality, *evidence.other)]
+        attached = f" Attached: {', '.join(names)}." if names else ""
+        add_note(work, required(message + attached, "a message or a file"), review_id=review.id)
+        _attach(work, review, evidence)
+        after = {"message": message, "files": names}
+        work.audit(
+            "added to a review", f"review {review.id}", after=after, account_id=review.account_id
+        )
+        if review.state == "more information needed":
+            move(work, review, "under review")
+
+
+def withdraw_review(db: Database, actor: Actor, review_id: int, reason: str = "") -> None:
+    with db.work(actor, *_APPLICANTS) as work:
+        move(work, work.get(Review, review_id, "review"), "withdrawn", reason)
+
+
+def _open(
+    work: Work, account_id: int, kind: ReviewKind, grounds: str, charges: list[str]
+) -> Review:
+    review = Review(
+        account_id=account_id,
+        kind=kind,
+        charges=json.dumps(charges),
+        grounds=required(grounds, "a statement of the grounds"),
+        submitted_at=work.now,
+        submitted_by=work.actor.name,
+    )
+    work.add(review)
+    action = "requested a review" if kind == "review" else "requested more sampling"
+    work.audit(action, f"review {review.id}", after=review.grounds, account_id=account_id)
+    return review
+
+
+def _attach(work: Work, review: Review, evidence: Evidence) -> None:
+    for upload in (*evidence.results, *evidence.quality, *evidence.other):
+        if len(upload.data) > LARGEST_ATTACHMENT:
+            raise InputError(f"{upload.name} is larger than {LARGEST_ATTACHMENT // 10**6} MB")
+    for purpose, uploads in (("quality", evidence.quality), ("other", evidence.other)):
+        for upload in uploads:
+            files.keep(work, upload, review_id=review.id, purpose=purpose)
+    if not evidence.results:
+        return
+    sites = site_names(work, sites_of(work, [review.account_id]))
+    spelling = {name.casefold(): name for name in sites.values()}
+    options = evidence.options
+    if len(sites) == 1 and not options.site:
+        options = replace(options, site=next(iter(sites.values())))
+    results = lab.read(*evidence.results, options=options).results
+    elsewhere = sorted({r.sample.site for r in results if r.sample.site.casefold() not in spelling})
+    own = {
+        sample: sample._replace(
+            site=spelling[sample.site.casefold()], id=f"Customer {sample.id}", by_customer=True
+        )
+        for sample in dict.fromkeys(result.sample for result in results)
+        if sample.site not in elsewhere
+    }
+    kept = [
+        result._replace(sample=own[result.sample]) for result in results if result.sample in own
+    ]
+    batch = open_batch(work, "review", f"Review {review.id}", len(kept))
+    site_ids = {name: site_id for site_id, name in sites.items()}
+    add_results(
+        work, batch, kept, add_samples(work, list(dict.fromkeys(own.values())), site_ids, review.id)
+    )
+    names = ", ".join(f'"{site}"' if site else "no named site" for site in elsewhere)
+    note = (
+        f"Results from {names} are not from this account's monitoring point." if elsewhere else ""
+    )
+    for upload in evidence.results:
+        files.keep(work, upload, review_id=review.id, batch_id=batch.id, note=note)
+        note = ""

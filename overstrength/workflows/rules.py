@@ -1,0 +1,101 @@
+"""A utility's own tariffs, limit sets and import profiles, kept in the database."""
+
+from dataclasses import replace
+from datetime import date
+from itertools import zip_longest
+
+from sqlalchemy import select
+from sqlmodel import col
+
+import lab
+from lab.rulefiles import RuleFile
+from limits import LimitSet
+from limits.limit_set import limit_shelf, limits_from
+from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.rules import stored_texts, tariff_named, tariff_names
+from overstrength.rule_files import load_rules
+from overstrength.store.database import Database
+from overstrength.store.tables import RuleKind, StoredRules, Terms
+from overstrength.store.work import View, Work, required
+from surcharge import Tariff
+from surcharge.new_rates import RateSheet, with_rates
+
+
+def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
+    """Every tariff that an account can be put on."""
+    with db.view(actor, *STAFF) as view:
+        return [tariff_named(view, name) for name in tariff_names(view)]
+
+
+def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
+    with db.view(actor, *STAFF) as view:
+        shelf = limit_shelf(stored_texts(view, "limits"))
+    return [limits_from(shelf.open(name, None)) for name in sorted({*shelf.bundled(), *shelf.own})]
+
+
+def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
+    """Check a tariff or limit file against those in use, without storing it."""
+    with db.view(actor, *STAFF) as view:
+        return _loaded(view, file)
+
+
+def add_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
+    """Store a tariff or limit file. It takes over from any other of its name, bundled or not."""
+    with db.work(actor, Role.ADMINISTRATOR) as work:
+        return store_rules(work, file)
+
+
+def add_rates(db: Database, actor: Actor, name: str, sheet: RateSheet) -> None:
+    """Add a dated rate sheet to a tariff. Accounts on it follow from the sheet's first day."""
+    with db.work(actor, Role.ADMINISTRATOR) as work:
+        store_rules(work, RuleFile(name, with_rates(tariff_named(work, name), sheet)))
+
+
+def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
+    """The text of each import profile, by its name."""
+    with db.view(actor, *STAFF) as view:
+        return stored_texts(view, "profile")
+
+
+def save_profile(db: Database, actor: Actor, name: str, text: str) -> None:
+    with db.work(actor, Role.TECHNICIAN, Role.ADMINISTRATOR) as work:
+        lab.parse_profile(text, name)
+        _store(work, "profile", required(name, "the profile's name"), text)
+
+
+def store_rules(work: Work, file: RuleFile) -> Tariff | LimitSet:
+    """Refused if it would break any other tariff, such as one that extends it."""
+    work.actor.require(Role.ADMINISTRATOR)
+    rules = _loaded(work, file)
+    before = {name: tariff_named(work, name) for name in tariff_names(work)}
+    _store(work, "tariff" if isinstance(rules, Tariff) else "limits", rules.name, file.text)
+    work.cache.clear()
+    for name, old in before.items():
+        if since := _first_difference(old, tariff_named(work, name)):
+            using = select(col(Terms.account_id)).where(col(Terms.tariff) == name).distinct()
+            terms_changed(work, work.session.scalars(using).all(), since)
+    return rules
+
+
+def _loaded(view: View, file: RuleFile) -> Tariff | LimitSet:
+    # Without a folder, a stored file can name only other stored or bundled ones.
+    own = (stored_texts(view, "tariff"), stored_texts(view, "limits"))
+    return load_rules(replace(file, folder=None), *own)
+
+
+def _store(work: Work, kind: RuleKind, name: str, text: str) -> None:
+    if text != (before := stored_texts(work, kind).get(name)):
+        work.add(StoredRules(kind=kind, name=name, text=text))
+        work.audit(f"stored a {kind} file", name, before=before, after=text)
+
+
+def _first_difference(old: Tariff, new: Tariff) -> date | None:
+    """The first day that two tariffs might treat differently, or None if they are the same."""
+    readings = ("averaging", "rounding", "facts", "limit_set")
+    if any(getattr(old, name) != getattr(new, name) for name in readings):
+        return date.min
+    for was, now in zip_longest(old.versions, new.versions):
+        if not (was and now) or (was.start, was.rules) != (now.start, now.rules):
+            return min(version.start for version in (was, now) if version)
+    return None

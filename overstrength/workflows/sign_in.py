@@ -1,0 +1,95 @@
+"""Signing in and out. A sign-in lives on the server; the browser holds only a random token."""
+
+import secrets
+from datetime import timedelta
+from functools import cache
+from hashlib import sha256
+
+from argon2.exceptions import InvalidHashError, VerificationError
+from sqlmodel import col
+
+from overstrength.access import Actor, NotAllowedError, Role
+from overstrength.store.database import Database
+from overstrength.store.tables import FailedSignIn, Password, SignIn, User
+from overstrength.workflows.users import DOORKEEPER, HASHER, actor_of, find_user, store_password
+
+LIFETIME = timedelta(hours=12)
+MOST_FAILURES = 5
+LOCK_OUT = timedelta(minutes=15)
+
+
+class ThrottledError(NotAllowedError):
+    """Too many attempts have failed lately."""
+
+
+def sign_in(db: Database, name: str, password: str) -> str:
+    """Check a password, and return the token of a new sign-in."""
+    user = _authenticate(db, name, password)
+    token = secrets.token_urlsafe(32)
+    with db.work(actor_of(user), *Role) as work:
+        work.clear(FailedSignIn, col(FailedSignIn.name) == user.name)
+        work.clear(SignIn, col(SignIn.expires) <= work.now)
+        work.add(SignIn(user_id=user.id, token_hash=_hashed(token), expires=work.now + LIFETIME))
+        work.audit("signed in", user.name)
+    return token
+
+
+def signed_in(db: Database, token: str) -> Actor | None:
+    """Who holds a token, with the roles that they have now. None once it has ended."""
+    with db.view(DOORKEEPER, Role.ADMINISTRATOR) as view:
+        users = view.all(
+            User,
+            col(User.active),
+            col(User.id) == SignIn.user_id,
+            col(SignIn.token_hash) == _hashed(token),
+            col(SignIn.expires) > view.now,
+        )
+        return actor_of(users[0]) if users else None
+
+
+def sign_out(db: Database, token: str) -> None:
+    if actor := signed_in(db, token):
+        with db.work(actor, *Role) as work:
+            work.clear(SignIn, col(SignIn.token_hash) == _hashed(token))
+            work.audit("signed out", actor.name)
+
+
+def change_own_password(db: Database, actor: Actor, current: str, new: str) -> None:
+    """Anyone can change their own password, which signs them out everywhere."""
+    user = _authenticate(db, actor.name, current)
+    with db.work(actor, *Role) as work:
+        store_password(work, user, new)
+
+
+def _authenticate(db: Database, name: str, password: str) -> User:
+    """Each attempt is counted as failed before it is checked, so parallel guesses gain nothing."""
+    name = name.strip().lower().replace("\0", "")[:100]
+    with db.work(DOORKEEPER, Role.ADMINISTRATOR) as work:
+        work.clear(FailedSignIn, col(FailedSignIn.at) <= work.now - LOCK_OUT)
+        if len(work.all(FailedSignIn, col(FailedSignIn.name) == name)) >= MOST_FAILURES:
+            minutes = LOCK_OUT // timedelta(minutes=1)
+            raise ThrottledError(f"too many failed attempts; try again in {minutes} minutes")
+        work.add(FailedSignIn(name=name, at=work.now))
+        user = find_user(work, name)
+        stored = work.all(Password, col(Password.user_id) == user.id) if user else ()
+    matches = _matches(stored[0].hash if stored else _decoy(), password)
+    if not (user and user.active and stored and matches):
+        raise NotAllowedError("the user name or the password is wrong")
+    return user
+
+
+def _matches(stored: str, password: str) -> bool:
+    try:
+        return HASHER.verify(stored, password)
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+@cache
+def _decoy() -> str:
+    """Checked for unknown names, so that they take as long to refuse as wrong passwords."""
+    return HASHER.hash(secrets.token_urlsafe())
+
+
+def _hashed(token: str) -> str:
+    return sha256(token.encode(errors="replace")).hexdigest()

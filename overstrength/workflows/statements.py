@@ -1,0 +1,89 @@
+"""Issued bills as their account's customer, or an officer, may see them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from sqlmodel import col
+
+from lab import InputError, Result
+from lab.numbers import Number
+from overstrength.access import Actor, Role
+from overstrength.ledger.frozen import inputs_of, workings_of
+from overstrength.ledger.inputs import from_cents
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, IssuedBill
+from overstrength.store.work import View
+from surcharge import Bill, Comparison, what_if
+
+_READERS = (Role.OFFICER, Role.CUSTOMER)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A bill or an adjustment, exactly as it was issued."""
+
+    record: IssuedBill
+    account: Account
+    bill: Bill
+    results: tuple[Result, ...]
+    """Those that it was worked out from."""
+    adjusts: IssuedBill | None
+    before: Bill | None
+    """For an adjustment, the period as it had been billed until then."""
+    adjusted_by: tuple[IssuedBill, ...]
+
+    @property
+    def amount(self) -> Decimal:
+        """What this document charges. A credit is negative."""
+        return from_cents(self.record.cents)
+
+
+def statement(db: Database, actor: Actor, number: str) -> Statement:
+    with db.view(actor, *_READERS) as view:
+        record = bill_numbered(view, number)
+        same_period = (
+            col(IssuedBill.account_id) == record.account_id,
+            col(IssuedBill.starts) == record.starts,
+        )
+        revisions = view.all(IssuedBill, *same_period)
+        adjusts = revisions[record.revision - 1] if record.revision else None
+        sewers = inputs_of(view, record).account.sewers
+        return Statement(
+            record=record,
+            account=view.all(Account, col(Account.id) == record.account_id)[0],
+            bill=workings_of(view, record),
+            results=tuple(result for sewer in sewers for result in sewer.results),
+            adjusts=adjusts,
+            before=workings_of(view, adjusts) if adjusts else None,
+            adjusted_by=tuple(revisions[record.revision + 1 :]),
+        )
+
+
+def statement_what_if(
+    db: Database,
+    actor: Actor,
+    number: str,
+    means: Mapping[str, Number] | None = None,
+    volume: Number | None = None,
+) -> Comparison:
+    """What an issued bill would have come to with other means (mg/L) or volume (m³)."""
+    with db.view(actor, *_READERS) as view:
+        record = bill_numbered(view, number)
+        inputs = inputs_of(view, record)
+    return what_if(
+        inputs.tariff,
+        inputs.period,
+        inputs.account,
+        means=means,
+        volume=volume,
+        full=record.whole_bill,
+    )
+
+
+def bill_numbered(view: View, number: str) -> IssuedBill:
+    """Another customer's bill is refused just as if it did not exist."""
+    found = view.all(IssuedBill, col(IssuedBill.number) == number.strip().upper().replace("\0", ""))
+    if found and view.actor.sees(found[0].account_id):
+        return found[0]
+    raise InputError(f'there is no bill "{number}"')
