@@ -1,6 +1,6 @@
 """Findings and bills as rows, for CSV, Excel and JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,6 +8,9 @@ from lab.numbers import plain
 from limits import Finding
 from overstrength.spreadsheets import Cell
 from surcharge import Bill
+
+Labelled = tuple[Mapping[str, str], Bill]
+"""A bill, with fields such as its account to put before its own."""
 
 FINDING_COLUMNS = (
     "site",
@@ -47,7 +50,14 @@ def finding_row(finding: Finding) -> list[Cell]:
     return [getattr(finding, column) for column in FINDING_COLUMNS]
 
 
-def workings_rows(bill: Bill) -> Iterator[list[Cell]]:
+def bills_table(bills: Sequence[Labelled]) -> tuple[list[str], list[list[Cell]]]:
+    """A header, and the workings of every bill."""
+    labels = list(bills[0][0]) if bills else []
+    rows = [[*fields.values(), *row] for fields, bill in bills for row in _workings_rows(bill)]
+    return [*labels, *WORKINGS_COLUMNS], rows
+
+
+def _workings_rows(bill: Bill) -> Iterator[list[Cell]]:
     """A row for each step of each line. What could not be assessed has no amount."""
     opening: list[Cell] = [bill.site, str(bill.period)]
     closing: list[Cell] = [bill.total if bill.assessed else None, " ".join(bill.warnings)]

@@ -17,6 +17,8 @@ def cell_text(cell: Cell) -> str:
     """A cell as plain text: decimals in full, and dates in ISO form."""
     if isinstance(cell, Decimal):
         return format(cell, "f")
+    if isinstance(cell, datetime):
+        return cell.isoformat()
     return "" if cell is None else str(cell)
 
 
@@ -52,7 +54,7 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
             for number, row in enumerate(rows, start=1):
                 for column, cell in enumerate(row):
                     if isinstance(cell, str | datetime):
-                        sheet.write_string(number, column, str(cell))
+                        sheet.write_string(number, column, cell_text(cell))
                     else:
                         sheet.write(number, column, cell)
             sheet.autofit(400)

@@ -4,23 +4,77 @@ Commands import the rules and the database when they run, so that `--help` answe
 """
 
 import io
+import os
 import sys
+from typing import Annotated
 
 import typer
 
-from overstrength.cli import files, pricing, tariffs
-from overstrength.cli.output import warn
+from overstrength.cli import (
+    accounts,
+    administration,
+    billing,
+    casework,
+    exports,
+    files,
+    imports,
+    pricing,
+    reviews,
+    tariffs,
+)
+from overstrength.cli.options import OPEN, DbOption
+from overstrength.cli.output import say, warn
 
 app = typer.Typer(
-    help="Wastewater lab results, discharge limits and overstrength surcharges.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (files.read, pricing.check, pricing.quote, files.template):
+for command in (
+    files.read,
+    pricing.check,
+    pricing.quote,
+    files.template,
+    administration.init,
+    casework.sampling,
+    billing.bill,
+    billing.adjust,
+    billing.statement,
+    exports.export,
+    administration.settings,
+    administration.verify,
+    administration.backup,
+    administration.restore,
+):
     app.command()(command)
+app.add_typer(imports.app, name="import")
+app.add_typer(casework.result, name="result")
+app.add_typer(casework.exceedance, name="exceedance")
+app.add_typer(accounts.app, name="account")
+app.add_typer(reviews.app, name="review")
 app.add_typer(tariffs.app, name="tariff")
+app.add_typer(administration.user, name="user")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"overstrength {version('overstrength')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    db: DbOption = None,
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Wastewater lab results, discharge limits and overstrength surcharges."""
+    if db:  # So that --db may stand before the command as well as after it.
+        os.environ["OVERSTRENGTH_DB"] = db
 
 
 def main() -> None:
@@ -29,7 +83,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        app()
+        with OPEN:
+            app()
     except ValueError as error:
         from lab import InputError
 

@@ -5,25 +5,19 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 
 from overstrength import explain
-from overstrength.cli.output import Format, say, show_csv, show_table, warn
-from overstrength.exports import WORKINGS_COLUMNS, workings_rows
+from overstrength.cli.output import Format, say, show_csv, show_table, warn_of_some
+from overstrength.exports import Labelled, bills_table
 from surcharge import Bill
-
-Labelled = tuple[Mapping[str, str], Bill]
-"""A bill, with fields such as its account to put before its own."""
 
 
 def show_bills(form: Format, bills: Sequence[Labelled], **more: object) -> None:
     """Print bills in full. In JSON, `more` stands beside "bills"."""
     if form is not Format.TABLE or not sys.stdout.isatty():
-        for warning in dict.fromkeys(w for _, bill in bills for w in bill.warnings):
-            warn(f"warning: {warning}")
+        warn_of_some(dict.fromkeys(warning for _, bill in bills for warning in bill.warnings))
     if form is Format.JSON:
         sys.stdout.writelines(_json(bills, more))
     elif form is Format.CSV:
-        labels = list(bills[0][0]) if bills else []
-        rows = ([*fields.values(), *row] for fields, bill in bills for row in workings_rows(bill))
-        show_csv([*labels, *WORKINGS_COLUMNS], rows)
+        show_csv(*bills_table(bills))
     else:
         for fields, bill in bills:
             _statement(fields, bill)

@@ -1,10 +1,40 @@
 """Options that several commands share."""
 
+from contextlib import ExitStack
+from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+if TYPE_CHECKING:
+    from lab import Upload
+    from overstrength.access import Actor
+    from overstrength.store.database import Database
+
+DbOption = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        envvar="OVERSTRENGTH_DB",
+        metavar="PATH|URL",
+        help="A SQLite file or a PostgreSQL URL. By default, a file in your data folder.",
+    ),
+]
+AsOption = Annotated[
+    str | None,
+    typer.Option("--as", envvar="OVERSTRENGTH_USER", metavar="USER", help="Act as this user."),
+]
+ReasonOption = Annotated[str, typer.Option(help="Why. It is kept on record.")]
+DayOption = Annotated[
+    str | None, typer.Option("--date", help="Such as 2025-06-30; today by default.")
+]
+AccountsOption = Annotated[
+    list[str] | None, typer.Option("--account", help="Only this account. May be repeated.")
+]
+SupersedeOption = Annotated[
+    bool, typer.Option("--supersede", help="Confirm that what differs replaces what is stored.")
+]
 PeriodOption = Annotated[
     str, typer.Option(help="A month (2025-06), a year, a quarter, or 2025-05-15..2025-06-14.")
 ]
@@ -12,6 +42,9 @@ OutputOption = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file, which must be new.")
 ]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace what is there.")]
+
+OPEN = ExitStack()
+"""What a command has opened, for `main` to close when it ends."""
 
 
 def pairs(option: str, given: list[str] | None) -> dict[str, str]:
@@ -43,3 +76,35 @@ def save(content: str | bytes, path: Path | None, *, force: bool = False) -> Non
     except OSError as error:
         raise InputError(Problem(str(path), f"cannot be written ({error.strerror})")) from None
     typer.echo(f"Wrote {path}", err=True)
+
+
+def opened(location: str | None, user: str | None) -> "tuple[Database, Actor]":
+    """The database, and who is acting on it."""
+    from overstrength.access import operator
+    from overstrength.store.database import open_database
+
+    db = open_database(location)
+    OPEN.callback(db.close)
+    if not user:
+        return db, operator()
+    from overstrength.workflows.users import acting_as
+
+    return db, acting_as(db, operator(), user)
+
+
+def upload(path: Path) -> "Upload":
+    from lab.reading.request import opened
+
+    return opened(path)
+
+
+def day(text: str | None) -> date:
+    """A day given as 2025-06-30. With none, today."""
+    from lab import InputError
+    from lab.periods import Period
+
+    if text is None:
+        return date.today()
+    if (period := Period.parse(text)).days != 1:
+        raise InputError(f'"{text}" is not a day, such as 2025-06-30')
+    return period.start

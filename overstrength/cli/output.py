@@ -3,9 +3,10 @@
 import json
 import re
 import sys
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
+from itertools import islice
 from typing import Annotated
 
 import typer
@@ -13,8 +14,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from overstrength.spreadsheets import Rows, cell_text, csv_text
+from overstrength.progress import Progress
+from overstrength.spreadsheets import Cell, Rows, cell_text, csv_text
 
+_MOST_WARNINGS = 50
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -48,6 +51,15 @@ def warn(text: str) -> None:
     print(_printable(text), file=sys.stderr)
 
 
+def warn_of_some(warnings: Iterable[object]) -> None:
+    """Print warnings, and count those past the number that anyone would read."""
+    rest = iter(warnings)
+    for warning in islice(rest, _MOST_WARNINGS):
+        warn(str(warning))
+    if more := sum(1 for _ in rest):
+        warn(f"... and {more:,} more")
+
+
 def show_json(document: object) -> None:
     """Print JSON, with decimals as strings and dates in ISO form."""
     indent = 2 if sys.stdout.isatty() else None
@@ -78,8 +90,19 @@ def show_rows(form: Format, name: str, header: Sequence[str], rows: Rows) -> Non
         show_table([title.replace("_", " ").capitalize() for title in header], rows)
 
 
+def show_record(form: Format, record: Mapping[str, Cell]) -> None:
+    """Print a single record, such as what a command did."""
+    if form is Format.JSON:
+        show_json(record)
+    elif form is Format.CSV:
+        show_csv(list(record), [list(record.values())])
+    else:
+        for key, value in record.items():
+            say(f"{key}: {cell_text(value)}")
+
+
 @contextmanager
-def working(task: str) -> Iterator[None]:
-    """Show on a terminal that long work is under way."""
-    with _console(stderr=True).status(task):
-        yield
+def working(task: str) -> Iterator[Progress]:
+    """Show on a terminal that long work is under way, and how far it has got."""
+    with _console(stderr=True).status(task) as status:
+        yield lambda step, done: status.update(f"{step} ({done:.0%})")

@@ -200,12 +200,11 @@ def _volumes(option: str, given: list[str] | None) -> dict[str, Fraction]:
 
 
 def _volume(option: str, text: str) -> Fraction:
-    import lab
+    from lab import volume
+    from lab.problems import located
 
-    try:
-        return lab.volume(text)
-    except lab.InputError as error:
-        raise lab.InputError(lab.Problem(option, str(error))) from None
+    with located(option):
+        return volume(text)
 
 
 def _with_flows(sewers: "list[Sewer]", flows: dict[str, Fraction]) -> "list[Sewer]":

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from overstrength.cli.options import ForceOption, OutputOption, pairs, save
+from overstrength.cli.options import (
+    AsOption,
+    DbOption,
+    ForceOption,
+    OutputOption,
+    opened,
+    pairs,
+    save,
+)
 from overstrength.cli.output import Format, FormatOption, say, show_json, show_rows, show_table
 
 if TYPE_CHECKING:
@@ -20,17 +28,23 @@ Reference = Annotated[str, typer.Argument(metavar="NAME|PATH")]
 
 
 @app.command("list")
-def list_(form: FormatOption = Format.TABLE) -> None:
-    """List the bundled tariffs and limit sets."""
+def list_(db: DbOption = None, form: FormatOption = Format.TABLE) -> None:
+    """List the bundled tariffs and limit sets, and with --db, the utility's own."""
     from limits import load_limits
     from limits.limit_set import limit_shelf
     from surcharge import load_tariff
     from surcharge.loading import tariff_shelf
 
-    found: list[tuple[str, Tariff | LimitSet]] = [
-        *(("tariff", load_tariff(name)) for name in tariff_shelf().bundled()),
-        *(("limits", load_limits(name)) for name in limit_shelf().bundled()),
-    ]
+    if db:
+        from overstrength.workflows.rules import list_limit_sets, list_tariffs
+
+        asked = opened(db, None)
+        tariffs, limit_sets = list_tariffs(*asked), list_limit_sets(*asked)
+    else:
+        tariffs = [load_tariff(name) for name in tariff_shelf().bundled()]
+        limit_sets = [load_limits(name) for name in limit_shelf().bundled()]
+    found: list[tuple[str, Tariff | LimitSet]] = [("tariff", tariff) for tariff in tariffs]
+    found += (("limits", limit_set) for limit_set in limit_sets)
     rows = [(r.name, kind, r.versions[0].start, r.versions[-1].end, r.title) for kind, r in found]
     show_rows(form, "files", ("name", "kind", "from", "to", "title"), rows)
 
@@ -145,6 +159,19 @@ def escalate(
     tariff = load_tariff(reference)
     sheet = new_rates.escalate(tariff, *map(percentage, (cpi, labour, correction)))
     save(new_rates.with_rates(tariff, sheet), output, force=force)
+
+
+@app.command()
+def add(
+    path: Annotated[Path, typer.Argument(metavar="FILE")],
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Keep a tariff or limit file in the database. It takes over from any other of its name."""
+    from lab.rulefiles import RuleFile
+    from overstrength.workflows.rules import add_rules
+
+    say(f"Stored {add_rules(*opened(db, user), RuleFile.open(path)).name}")
 
 
 def _load(reference: str, *, limit_set: bool = False) -> "Tariff | LimitSet":

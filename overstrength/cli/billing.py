@@ -1,0 +1,183 @@
+"""`bill`, `adjust` and `statement`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli.options import (
+    AccountsOption,
+    AsOption,
+    DbOption,
+    ForceOption,
+    OutputOption,
+    PeriodOption,
+    opened,
+    save,
+)
+from overstrength.cli.output import (
+    Format,
+    FormatOption,
+    say,
+    show_rows,
+    show_table,
+    warn_of_some,
+    working,
+)
+
+if TYPE_CHECKING:
+    from overstrength.ledger.drafts import RunEntry
+    from overstrength.workflows.adjustments import Adjustment
+
+IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]
+_MOST_TABLE_ROWS = 500
+
+
+def bill(
+    period: PeriodOption,
+    issue: IssueOption = False,
+    acknowledge_expired: Annotated[
+        bool, typer.Option("--acknowledge-expired", help="Issue at rates that have expired.")
+    ] = False,
+    accounts: AccountsOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Draft a period's bills and list what needs attention. With --account, show the workings."""
+    from lab import InputError
+    from lab.periods import Period
+    from overstrength.cli.bills import show_bills
+    from overstrength.workflows.billing import draft_bills, issue_bills
+
+    with working("Pricing") as progress:
+        asked = (*opened(db, user), Period.parse(period), accounts or (), progress)
+        run = (
+            issue_bills(*asked, acknowledge_expired=acknowledge_expired)
+            if issue
+            else draft_bills(*asked)
+        )
+    held = [
+        f"Account {entry.code} is held back. {_attention(entry)}"
+        for entry in run
+        if entry.status == "held"
+    ]
+    if any(entry.status == "held" and entry.bill and entry.bill.expired for entry in run):
+        held.append("To issue at expired rates all the same, add --acknowledge-expired.")
+    if issue and run and all(entry.status == "held" for entry in run):
+        raise InputError(*held)
+    warn_of_some(held)
+    if form is Format.TABLE and not accounts:
+        _show_run(run)
+        return
+    attention = [
+        {"account": entry.code, "status": entry.status, "concern": item.concern, "text": item.text}
+        for entry in run
+        for item in entry.attention
+    ]
+    bills = [
+        ({"account": e.code, "name": e.name, "status": e.status, "number": e.number}, e.bill)
+        for e in run
+        if e.bill
+    ]
+    show_bills(form, bills, attention=attention)
+
+
+def _attention(entry: "RunEntry") -> str:
+    return " ".join(item.text for item in entry.attention)
+
+
+def _show_run(run: Sequence["RunEntry"]) -> None:
+    from overstrength.explain import total_text
+
+    shown = (
+        run
+        if len(run) <= _MOST_TABLE_ROWS
+        else sorted(run, key=lambda e: (e.status != "held", not e.attention))
+    )
+    show_table(
+        ("Account", "Name", "Total", "Status", "Number", "Needs attention"),
+        (
+            (
+                e.code,
+                e.name,
+                total_text(e.bill) if e.bill else "",
+                e.status,
+                e.number,
+                _attention(e),
+            )
+            for e in shown[:_MOST_TABLE_ROWS]
+        ),
+        right=["Total"],
+    )
+    counts = Counter(entry.status for entry in run)
+    say(
+        "\n"
+        + (", ".join(f"{count:,} {status}" for status, count in counts.items()) or "No accounts")
+    )
+    if len(run) > _MOST_TABLE_ROWS:
+        say(f"The {_MOST_TABLE_ROWS} most in need of attention are shown; --format csv gives all.")
+    warn_of_some(dict.fromkeys(e.bill.warnings[0] for e in run if e.bill and e.bill.expired))
+
+
+def adjust(
+    issue: IssueOption = False,
+    reason: Annotated[str, typer.Option(help="Why, as the customer will read it.")] = "",
+    period: Annotated[str, typer.Option(help="Only bills for this period.")] = "",
+    accounts: AccountsOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """List or issue the credits and back-bills that corrections have made due."""
+    from lab.periods import Period
+    from overstrength.workflows.adjustments import adjustments_due, issue_adjustments
+
+    database, actor = opened(db, user)
+    which = (accounts or (), Period.parse(period) if period else None)
+    found = (
+        issue_adjustments(database, actor, reason, *which)
+        if issue
+        else adjustments_due(database, actor, *which)
+    )
+    show_adjustments(form, found)
+
+
+def show_adjustments(form: Format, adjustments: "Sequence[Adjustment]") -> None:
+    rows = [
+        (
+            a.code,
+            str(c.before.period),
+            a.adjusts.number,
+            c.before.total,
+            c.after.total,
+            c.change,
+            a.number,
+            a.barred,
+        )
+        for a, c in ((each, each.comparison) for each in adjustments)
+    ]
+    header = ("account", "period", "adjusts", "before", "after", "change", "number", "barred")
+    show_rows(form, "adjustments", header, rows)
+
+
+def statement(
+    number: Annotated[str, typer.Argument(help="Such as B-000012.")],
+    output: OutputOption = None,
+    force: ForceOption = False,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Show an issued bill or adjustment, or with --output, write it as a PDF."""
+    from overstrength.cli.bills import show_bills
+    from overstrength.workflows import statements
+
+    if output:
+        from overstrength.documents import statement_pdf
+
+        save(statement_pdf(*opened(db, user), number), output, force=force)
+        return
+    found = statements.statement(*opened(db, user), number)
+    show_bills(form, [({"number": found.record.number, "account": found.account.code}, found.bill)])

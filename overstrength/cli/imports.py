@@ -1,0 +1,165 @@
+"""`import ...`: accounts, volumes and results into the database."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli import files
+from overstrength.cli.options import (
+    AsOption,
+    DbOption,
+    ReasonOption,
+    SupersedeOption,
+    opened,
+    upload,
+)
+from overstrength.cli.output import Format, FormatOption, say, show_record, warn_of_some, working
+
+if TYPE_CHECKING:
+    from overstrength.workflows.imports import ImportReport
+
+app = typer.Typer(
+    help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
+)
+
+File = Annotated[Path, typer.Argument(metavar="FILE")]
+Number = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export imports`.")]
+
+
+@app.command()
+def accounts(
+    path: File,
+    dates: files.DatesOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Columns: account, name, tariff, site, then any of contact, from and facts. A row a site."""
+    from overstrength.workflows.accounts import import_accounts
+
+    with working("Importing accounts"):
+        options = files.read_options(dates=dates)
+        saved = import_accounts(
+            *opened(db, user), path, options, tariff_folders=(path.parent, Path())
+        )
+    warn_of_some(saved.warnings)
+    show_record(
+        form, {"added": saved.added, "changed": saved.changed, "unchanged": saved.unchanged}
+    )
+
+
+@app.command()
+def volumes(
+    path: File,
+    supersede: SupersedeOption = False,
+    unit: files.UnitOption = "",
+    dates: files.DatesOption = None,
+    skip_bad_rows: files.SkipOption = False,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Columns: account, period, volume, unit, and optionally basis and site."""
+    from overstrength.workflows.volumes import import_volumes
+
+    options = files.read_options(unit=unit, dates=dates, skip_bad_rows=skip_bad_rows)
+    with working("Importing volumes"):
+        saved = import_volumes(*opened(db, user), path, options, supersede=supersede)
+    warn_of_some(saved.warnings)
+    show_record(
+        form, {"added": saved.added, "superseded": saved.superseded, "unchanged": saved.unchanged}
+    )
+
+
+@app.command()
+def results(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Say what would happen, and stop.")
+    ] = False,
+    supersede: SupersedeOption = False,
+    site: files.SiteOption = "",
+    kind: files.KindOption = None,
+    unit: files.UnitOption = "",
+    dates: files.DatesOption = None,
+    skip_bad_rows: files.SkipOption = False,
+    profile: files.ProfileOption = "",
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Store lab files and their results, and check them against the limits."""
+    from lab.problems import Problem, attempt, refuse
+    from overstrength.workflows.imports import import_results, preview_import
+    from overstrength.workflows.rules import list_profiles
+
+    database, actor = opened(db, user)
+    stored = list_profiles(database, actor) if profile else {}
+    options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile, stored=stored)
+    problems: list[Problem] = []
+    uploads = [found for path in paths if (found := attempt(problems, upload, path))]
+    refuse(problems)
+    with working("Reading") as progress:
+        if preview:
+            report = preview_import(database, actor, uploads, options)
+        else:
+            report = import_results(
+                database, actor, uploads, options, supersede=supersede, progress=progress
+            )
+    _warn_of(report)
+    counts = {
+        "added": report.added,
+        "unchanged": report.unchanged,
+        "revised": len(report.revisions),
+    }
+    counts |= {
+        "doubtful": len(report.flags),
+        "findings": len(report.findings) or report.exceedances_opened,
+    }
+    state = "preview" if preview else "awaiting approval" if report.pending else "stored"
+    show_record(form, counts | {"import": report.batch_id, "state": state})
+
+
+def _warn_of(report: "ImportReport") -> None:
+    files.report(report.reading)
+    warn_of_some(report.warnings)
+    warn_of_some(report.unknown_sites.values())
+    warn_of_some(f"{revision.place}: {revision}" for revision in report.revisions)
+    warn_of_some(f"{flag.result.place}: check: {flag.message}" for flag in report.flags)
+    warn_of_some(f"{finding.results[0].place}: {finding}" for finding in report.findings)
+
+
+@app.command()
+def profile(
+    path: File,
+    name: Annotated[str, typer.Option(help="By default, the file's own name.")] = "",
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Keep an import profile in the database, for --profile to name."""
+    from lab.rulefiles import RuleFile
+    from overstrength.workflows.rules import save_profile
+
+    save_profile(*opened(db, user), name or path.stem, RuleFile.open(path).text)
+    say(f"Stored the profile {name or path.stem}")
+
+
+@app.command()
+def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
+    """Let what someone else entered count."""
+    from overstrength.workflows.corrections import approve_batch
+
+    approve_batch(*opened(db, user), number)
+    say(f"Approved import {number}")
+
+
+@app.command()
+def withdraw(
+    number: Number, reason: ReasonOption, db: DbOption = None, user: AsOption = None
+) -> None:
+    """Take a whole import back. Its results stay on record, and no longer count."""
+    from overstrength.workflows.corrections import withdraw_batch
+
+    withdraw_batch(*opened(db, user), number, reason)
+    say(f"Withdrew import {number}")

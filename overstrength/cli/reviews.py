@@ -1,0 +1,207 @@
+"""`review ...`: a customer's request, from filing to decision."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli import files
+from overstrength.cli.billing import show_adjustments
+from overstrength.cli.options import (
+    AsOption,
+    DbOption,
+    ForceOption,
+    ReasonOption,
+    opened,
+    save,
+    upload,
+)
+from overstrength.cli.output import Format, FormatOption, say, show_record, show_rows
+
+if TYPE_CHECKING:
+    from overstrength.workflows.review_requests import Evidence
+
+app = typer.Typer(help="File and decide customers' reviews.", no_args_is_help=True)
+
+ReviewId = Annotated[int, typer.Argument(metavar="ID", help="See `export reviews`.")]
+SampleId = Annotated[int, typer.Argument(metavar="SAMPLE", help="Its number in `review show`.")]
+Grounds = Annotated[str, typer.Option(help="Why the customer is asking.")]
+Results = Annotated[list[Path] | None, typer.Option("--results", help="The customer's lab file.")]
+Quality = Annotated[
+    list[Path] | None, typer.Option("--quality", help="Accuracy and precision data.")
+]
+
+
+class Outcome(StrEnum):
+    UPHELD = "upheld"
+    RECALCULATED = "recalculated"
+    SAMPLING_ARRANGED = "sampling-arranged"
+    WITHDRAWN = "withdrawn"
+
+
+def _evidence(
+    results: list[Path] | None, quality: list[Path] | None, dates: str | None
+) -> "Evidence":
+    from overstrength.workflows.review_requests import Evidence
+
+    uploads = ([upload(path) for path in paths or ()] for paths in (results, quality))
+    return Evidence(next(uploads), next(uploads), options=files.read_options(dates=dates))
+
+
+@app.command()
+def request(
+    bills: Annotated[list[str], typer.Argument(metavar="BILL...", help="Such as B-000012.")],
+    grounds: Grounds,
+    lines: Annotated[
+        list[str] | None, typer.Option("--line", help="A line key; all by default.")
+    ] = None,
+    results: Results = None,
+    quality: Quality = None,
+    dates: files.DatesOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """File a request to review bills."""
+    from overstrength.workflows.review_requests import request_review
+
+    number = request_review(
+        *opened(db, user), bills, grounds, lines or (), _evidence(results, quality, dates)
+    )
+    show_record(form, {"review": number})
+
+
+@app.command("request-sampling")
+def request_sampling(
+    account: str,
+    grounds: Grounds,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """File a request for more sampling."""
+    from overstrength.workflows import review_requests
+
+    show_record(
+        form, {"review": review_requests.request_sampling(*opened(db, user), account, grounds)}
+    )
+
+
+@app.command()
+def add(
+    review_id: ReviewId,
+    message: Annotated[str, typer.Option()] = "",
+    results: Results = None,
+    quality: Quality = None,
+    dates: files.DatesOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Add a message or more evidence."""
+    from overstrength.workflows.review_requests import add_to_review
+
+    add_to_review(*opened(db, user), review_id, message, _evidence(results, quality, dates))
+    say(f"Added to review {review_id}")
+
+
+@app.command()
+def show(review_id: ReviewId, db: DbOption = None, user: AsOption = None) -> None:
+    """The request, the bylaw's checklist, both parties' samples, and the bills before and after."""
+    from lab import analyte_name
+    from overstrength.workflows.reviews import review_file, try_recalculating
+
+    database, actor = opened(db, user)
+    file = review_file(database, actor, review_id)
+    say(
+        f"Review {review_id} · {file.account.code} {file.account.name} · {file.record.state}",
+        "bold",
+    )
+    for text in (file.record.grounds, *(f"{note.author}: {note.text}" for note in file.notes)):
+        say(text)
+    for check in file.checks:
+        say(f"[{'met' if check.met else 'NOT MET'}] {check.requirement}. {check.detail}")
+    rows = [
+        (
+            each.id,
+            *each.sample[1:4],
+            ", ".join(f"{analyte_name(r.analyte)} {r.shown}" for r in each.results),
+            f"{'yes' if each.counts else 'no'} {each.reason}",
+        )
+        for each in file.samples
+    ]
+    show_rows(Format.TABLE, "", ("number", "sample", "date", "kind", "results", "counts"), rows)
+    if not (actor.is_customer or file.record.decided_at):
+        show_adjustments(Format.TABLE, try_recalculating(database, actor, review_id))
+
+
+@app.command()
+def start(review_id: ReviewId, db: DbOption = None, user: AsOption = None) -> None:
+    """Take a request up."""
+    from overstrength.workflows.reviews import start_review
+
+    start_review(*opened(db, user), review_id)
+    say(f"Review {review_id} is under review")
+
+
+@app.command()
+def ask(review_id: ReviewId, question: str, db: DbOption = None, user: AsOption = None) -> None:
+    """Ask the customer for more information."""
+    from overstrength.workflows.reviews import ask_for_more
+
+    ask_for_more(*opened(db, user), review_id, question)
+    say(f"Review {review_id} awaits more information")
+
+
+@app.command()
+def sample(
+    review_id: ReviewId,
+    sample_id: SampleId,
+    counts: Annotated[bool, typer.Option("--admit/--exclude")],
+    reason: ReasonOption,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Admit or exclude a sample. It takes effect if the review recalculates."""
+    from overstrength.workflows.reviews import choose_sample
+
+    choose_sample(*opened(db, user), review_id, sample_id, counts=counts, reason=reason)
+    say(f"Sample {sample_id} is {'admitted' if counts else 'excluded'}")
+
+
+@app.command()
+def decide(
+    review_id: ReviewId,
+    outcome: Outcome,
+    reason: ReasonOption,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """End a review. Recalculating issues the adjustments."""
+    from overstrength.workflows import review_requests, reviews
+
+    asked = (*opened(db, user), review_id, reason)
+    if outcome is Outcome.RECALCULATED:
+        show_adjustments(form, reviews.recalculate(*asked))
+        return
+    {
+        Outcome.UPHELD: reviews.uphold,
+        Outcome.SAMPLING_ARRANGED: reviews.arrange_sampling,
+        Outcome.WITHDRAWN: review_requests.withdraw_review,
+    }[outcome](*asked)
+    show_record(form, {"review": review_id, "state": outcome})
+
+
+@app.command()
+def decision(
+    review_id: ReviewId,
+    path: Annotated[Path, typer.Argument(metavar="FILE")],
+    force: ForceOption = False,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Write the decision as a PDF."""
+    from overstrength.documents import decision_pdf
+
+    save(decision_pdf(*opened(db, user), review_id), path, force=force)
