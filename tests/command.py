@@ -27,6 +27,7 @@ def run(line, *paths):
     words = [str(next(given)) if word == "{}" else word for word in shlex.split(line)]
     out, err, status = io.StringIO(), io.StringIO(), 0
     with (
+        mock.patch.dict("os.environ"),
         mock.patch("sys.argv", ["overstrength", *words]),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),

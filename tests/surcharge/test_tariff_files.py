@@ -144,7 +144,9 @@ def test_a_period_between_old_rates_and_a_later_sheet_is_warned_of():
 
 
 def test_no_utility_is_named_in_a_calculator():
-    names = re.compile("epcor|aquatera|edmonton|sun.?peaks|mabel|rdno|austin|white.?lake", re.I)
+    names = re.compile(
+        "epcor|aquatera|edmonton|sun.?peaks|mabel|rdno|austin|white.?lake", re.IGNORECASE
+    )
     modules = [f for p in (surcharge, limits) for f in Path(p.__file__).parent.rglob("*.py")]
     assert modules
     assert [file.name for file in modules if names.search(file.read_text("utf-8"))] == []

@@ -1,0 +1,34 @@
+import pytest
+
+from overstrength.store.database import open_database
+from overstrength.workflows import billing, safekeeping
+from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
+
+
+@pytest.fixture
+def location(new_location):
+    return new_location()
+
+
+@pytest.fixture
+def empty(location, request):
+    """A new database on 2025-07-10. Whatever a test does through workflows must verify."""
+    db = on(open_database(location, create=True), "2025-07-10")
+    yield db
+    tampers = request.node.get_closest_marker("tampers")
+    faults = () if tampers else safekeeping.verify(db, ADMINISTRATOR).faults
+    db.close()
+    assert faults == ()
+
+
+@pytest.fixture
+def db(empty):
+    set_up(empty)
+    return empty
+
+
+@pytest.fixture
+def billed(db):
+    """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
+    billing.issue_bills(db, OFFICER, JUNE)
+    return db

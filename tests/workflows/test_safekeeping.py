@@ -1,0 +1,188 @@
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import text
+from sqlmodel import SQLModel
+
+from lab import InputError
+from overstrength.store.database import REVISIONS, open_database
+from overstrength.workflows import (
+    corrections,
+    exports,
+    extras,
+    safekeeping,
+)
+from surcharge import billing as calculator
+from tests.utility import (
+    ADMINISTRATOR,
+    HEADER,
+    OFFICER,
+    TECHNICIAN,
+    add_results,
+    history,
+    totals,
+)
+
+
+def execute(db, statement):
+    with db.transaction(write=True) as connection:
+        connection.execute(text(statement))
+
+
+def everything(db):
+    return history(db), exports.export_bills(db, OFFICER), exports.export_audit(db, OFFICER)
+
+
+@pytest.mark.tampers
+@pytest.mark.parametrize(
+    ("statement", "fault"),
+    [
+        ("UPDATE auditentry SET actor = 'someone' WHERE id = 2", "audit entry 2 was edited"),
+        ("DELETE FROM auditentry WHERE id = 2", "audit entry 3 was edited, or one before"),
+        ("DELETE FROM auditentry WHERE id = (SELECT max(id) FROM auditentry)", "table batch"),
+        ("UPDATE result SET value = '70' WHERE id = 1", "table result: one of rows 1 to 8"),
+        ("UPDATE volume SET cubic_metres = '1' WHERE id = 2", "table volume"),
+        ("UPDATE exceedance SET state = 'dismissed' WHERE id = 1", "table exceedance"),
+        ("UPDATE batch SET state = 'active' WHERE id = 2", "table batch: row 2"),
+        ("UPDATE issuedbill SET total_cents = 1 WHERE id = 1", "frozen inputs give 343.20"),
+        ("UPDATE frozenbill SET inputs = workings WHERE id = 1", "cannot be read"),
+        ("DELETE FROM billshare WHERE id = 1", "table billshare"),
+        ("INSERT INTO site VALUES (9, 'MH-9', '')", "table site: 1 rows are not in the trail"),
+    ],
+)
+def test_verify_catches_an_edit(billed, statement, fault):
+    report = add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
+    corrections.withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
+    assert safekeeping.verify(billed, OFFICER).faults == ()
+    execute(billed, statement)
+    assert fault in " ".join(safekeeping.verify(billed, OFFICER).faults)
+
+
+def test_verify_really_works_each_bill_out_again(billed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(calculator, "cents", lambda amount: Decimal(int(amount)))
+        assert len(safekeeping.verify(billed, OFFICER).faults) == 2
+
+
+def test_a_backup_restores_whole_and_never_over_records_unasked(
+    billed, location, new_location, tmp_path
+):
+    safekeeping.backup(billed, ADMINISTRATOR, copy := tmp_path / "backup.db")
+    as_backed_up = everything(billed)
+    with pytest.raises(InputError, match="exists already"):
+        safekeeping.backup(billed, ADMINISTRATOR, copy)
+
+    safekeeping.restore(elsewhere := new_location(), ADMINISTRATOR, copy)
+    with closing(open_database(elsewhere)) as restored:
+        assert everything(restored) == as_backed_up
+        add_results(restored, "MH-1,G1,2025-06-02,grab,pH,7,pH")
+        assert safekeeping.verify(restored, OFFICER).faults == ()
+
+    add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
+    with pytest.raises(InputError, match="holds records"):
+        safekeeping.restore(location, ADMINISTRATOR, copy)
+    assert len(history(billed)) == 9
+    safekeeping.restore(location, ADMINISTRATOR, copy, force=True)
+    assert everything(billed) == as_backed_up
+
+
+@pytest.mark.parametrize("content", [b"", b"not a database at all" * 99])
+def test_what_is_not_a_backup_is_refused_even_by_force(db, location, tmp_path, content):
+    (tmp_path / "junk.db").write_bytes(content)
+    with pytest.raises(InputError, match="is not a backup"):
+        safekeeping.restore(location, ADMINISTRATOR, tmp_path / "junk.db", force=True)
+    assert len(history(db)) == 8
+
+
+def test_a_backup_taken_during_an_import_holds_none_of_it(db, tmp_path):
+    def back_up_once_rows_are_written(task, _done):
+        if task == "Saving":
+            safekeeping.backup(db, ADMINISTRATOR, tmp_path / "backup.db")
+
+    add_results(db, "MH-1,G1,2025-06-02,grab,pH,2,pH", progress=back_up_once_rows_are_written)
+    with closing(open_database(tmp_path / "backup.db")) as copy:
+        assert (len(history(copy)), safekeeping.verify(copy, OFFICER).faults) == (8, ())
+
+
+KILLED = """
+import os, signal, sys
+from overstrength.cli import main
+from overstrength.store.work import Work
+
+write_trail = Work.write_trail
+
+def die_with_everything_written(work):
+    write_trail(work)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+Work.write_trail = die_with_everything_written
+main()
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs POSIX signals")
+@pytest.mark.parametrize("command", ["import results {}", "bill --period 2025-06 --issue"])
+def test_a_killed_run_leaves_nothing_half_written(db, location, tmp_path, command):
+    rows = "".join(f"MH-1,K{n},2025-04-01,grab,Zinc,2,mg/L\n" for n in range(3000))
+    (path := tmp_path / "big.csv").write_text(HEADER + rows)
+    before = everything(db)
+    words = [*(word.format(path) for word in command.split()), "--db", location]
+    assert subprocess.run([sys.executable, "-c", KILLED, *words]).returncode == -signal.SIGKILL
+    assert everything(db) == before
+    subprocess.run([sys.executable, "-m", "overstrength", *words], check=True, capture_output=True)
+    assert everything(db) != before
+
+
+def test_three_processes_issuing_at_once_bill_each_account_once(db, location):
+    command = [
+        sys.executable,
+        "-m",
+        "overstrength",
+        "bill",
+        "--period",
+        "2025-06",
+        "--issue",
+        "--db",
+        location,
+    ]
+    processes = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for _ in range(3)]
+    assert [process.wait() for process in processes] == [0, 0, 0]
+    assert [fields["number"] for fields, _ in exports.export_bills(db, OFFICER)] == [
+        "B-000001",
+        "B-000002",
+    ]
+
+
+def test_concurrent_writers_lose_nothing(db):
+    def write(n):
+        add_results(db, f"MH-1,T{n},2025-06-02,grab,pH,7,pH", name=f"{n}.csv")
+        extras.add_fee(db, OFFICER, "002", date(2025, 6, 2), f"Fee {n}", Decimal(1))
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, range(16)))
+    assert (len(history(db)), totals(db)["002"]) == (24, "339.40")
+
+
+def test_the_migrations_make_exactly_the_tables_that_the_code_expects(empty):
+    config = Config()
+    config.set_main_option("script_location", "overstrength.store:migrations")
+    scripts = ScriptDirectory.from_config(config).walk_revisions()
+    assert tuple(reversed([script.revision for script in scripts])) == REVISIONS
+    with empty.transaction(write=False) as connection:
+        assert compare_metadata(MigrationContext.configure(connection), SQLModel.metadata) == []
+
+
+def test_a_database_from_a_newer_version_is_refused(empty, location):
+    execute(empty, "UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(InputError, match="newer overstrength"):
+        open_database(location, create=True)
