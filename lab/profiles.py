@@ -6,13 +6,13 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from lab.analytes import ANALYTES
-from lab.problems import did_you_mean
+from lab.problems import InputError, did_you_mean
 from lab.records import Kind
 from lab.rulefiles import FORMAT, Rule, RuleFile, validate
-from lab.text import folded, tidy
+from lab.text import folded, garbled, tidy
 from lab.vocabulary import data
 
 T = TypeVar("T")
@@ -38,6 +38,13 @@ def _analyte(key: str) -> str:
     return key
 
 
+def _lower_case(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
+
+
+_AnyCase = BeforeValidator(_lower_case)
+
+
 def _encoding(name: str) -> str:
     try:
         b"a".decode(name, "replace")
@@ -51,23 +58,27 @@ class Profile(Rule):
 
     name: str = ""
     site: str = ""
-    kind: Kind | None = None
+    kind: Annotated[Kind, _AnyCase] | None = None
     unit: str = ""
-    dates: Literal["dmy", "mdy"] | None = None
+    dates: Annotated[Literal["dmy", "mdy"], _AnyCase] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     sheets: tuple[str, ...] = ()
     """The only sheets to read. Without it, every sheet that holds results is read."""
     skip: tuple[str, ...] = ()
     """Sites, sample names and sample types whose rows are not wanted."""
-    columns: dict[str, Annotated[str, AfterValidator(_role)]] = Field(default_factory=dict)
+    columns: dict[str, Annotated[str, _AnyCase, AfterValidator(_role)]] = Field(
+        default_factory=dict
+    )
     """Heading to role."""
-    analytes: dict[str, Annotated[str, AfterValidator(_analyte)]] = Field(default_factory=dict)
+    analytes: dict[str, Annotated[str, _AnyCase, AfterValidator(_analyte)]] = Field(
+        default_factory=dict
+    )
     """The lab's name to a key of the catalogue, or to "ignore"."""
     units: dict[str, str] = Field(default_factory=dict)
     """The lab's name for an analyte, to its unit where the file gives none."""
     sites: dict[str, str] = Field(default_factory=dict)
-    kinds: dict[str, Kind] = Field(default_factory=dict)
+    kinds: dict[str, Annotated[Kind, _AnyCase]] = Field(default_factory=dict)
     values: dict[str, str] = Field(default_factory=dict)
     """A word in a result or a flag, to what it stands for: "ND", "<", "J" or nothing."""
 
@@ -83,7 +94,10 @@ def _profile(file: RuleFile) -> Profile:
 
 def load_profile(path: str | Path) -> Profile:
     """Read a profile from a TOML file."""
-    return _profile(RuleFile.open(Path(path)))
+    file = RuleFile.open(Path(path))
+    if sample := garbled(file.text):
+        raise InputError(file.problem("", f'has text like "{sample}"; save it as UTF-8'))
+    return _profile(file)
 
 
 def parse_profile(text: str, name: str) -> Profile:

@@ -21,6 +21,8 @@ from lab.vocabulary import data
 History = Mapping[tuple[str, str], Sequence[Decimal]]
 """Earlier detected values for each site and analyte."""
 
+_Pairs = list[tuple[int, int]]
+
 _RULES = data("quality")
 _CONCENTRATIONS = {key for key, a in ANALYTES.items() if a.dimension is Dimension.CONCENTRATION}
 _ANALYTE, _VALUE = attrgetter("analyte"), attrgetter("value")
@@ -74,7 +76,7 @@ def _held_too_long(result: Result, analysed: datetime) -> Iterator[Flag]:
 
 
 @lru_cache(maxsize=1_000)
-def _comparisons(keys: tuple[str, ...]) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+def _comparisons(keys: tuple[str, ...]) -> tuple[_Pairs, _Pairs]:
     """For a bottle with these analytes, the positions of (repeat, first) and of (part, whole)."""
     first = {key: n for n, key in reversed(list(enumerate(keys)))}
     repeats = [(n, first[key]) for n, key in enumerate(keys) if first[key] != n]
@@ -87,9 +89,8 @@ def _comparisons(keys: tuple[str, ...]) -> tuple[list[tuple[int, int]], list[tup
     return repeats, parts
 
 
-def _contradictions(results: list[Result]) -> Iterator[Flag]:
+def _contradictions(results: list[Result], repeats: _Pairs, parts: _Pairs) -> Iterator[Flag]:
     """Among one bottle's results: repeats that disagree, and a part above its whole."""
-    repeats, parts = _comparisons(tuple(map(_ANALYTE, results)))
     for one, other in repeats:
         if _far_apart(repeat := results[one], first := results[other]):
             message = f"{_described(repeat)} is far from a repeat analysis of {first.shown}"
@@ -143,6 +144,26 @@ def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag
             yield Flag(result, "unusual_value", message)
 
 
+def _site_flags(
+    bottles: Mapping[Sample, list[Result]], today: date, history: History
+) -> Iterator[Flag]:
+    detected: dict[str, list[Result]] = defaultdict(list)
+    for sample, results in bottles.items():
+        if any(comparisons := _comparisons(tuple(map(_ANALYTE, results)))):
+            yield from _contradictions(results, *comparisons)
+        if sample.date > today:
+            message = f"the sample is dated {sample.date}, which is in the future"
+            yield from (Flag(result, "future_date", message) for result in results)
+        for result in results:
+            if result.analysed:
+                yield from _held_too_long(result, result.analysed)
+            if result.value and not result.qualifier:
+                detected[result.analyte].append(result)
+    for key, results in detected.items():
+        if key in _CONCENTRATIONS:
+            yield from _unusual(results, history.get((results[0].sample.site, key), ()))
+
+
 @collector_paused()
 def quality_flags(
     results: Iterable[Result], *, today: date, history: History = _NO_HISTORY
@@ -151,24 +172,8 @@ def quality_flags(
 
     Where a site's history is short, its other results in the batch stand in for it.
     """
-    bottles: dict[Sample, list[Result]] = defaultdict(list)
+    sites: dict[str, dict[Sample, list[Result]]] = defaultdict(lambda: defaultdict(list))
     for sample, run in groupby(results, attrgetter("sample")):
-        bottles[sample] += run
-    flags: list[Flag] = []
-    detected: dict[str, dict[str, list[Result]]] = defaultdict(lambda: defaultdict(list))
-    for sample, found in bottles.items():
-        flags += _contradictions(found)
-        if sample.date > today:
-            message = f"the sample is dated {sample.date}, which is in the future"
-            flags += (Flag(result, "future_date", message) for result in found)
-        at_site = detected[sample.site]
-        for result in found:
-            if result.analysed:
-                flags += _held_too_long(result, result.analysed)
-            if result.value and not result.qualifier:
-                at_site[result.analyte].append(result)
-    for site, at_site in detected.items():
-        for key, found in at_site.items():
-            if key in _CONCENTRATIONS:
-                flags += _unusual(found, history.get((site, key), ()))
+        sites[sample.site][sample] += run
+    flags = (flag for bottles in sites.values() for flag in _site_flags(bottles, today, history))
     return sorted(flags, key=lambda flag: (flag.result.source, flag.result.row))

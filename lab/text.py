@@ -30,6 +30,12 @@ def decode(data: bytes) -> str:
     return data.decode("utf-8-sig", "windows-1252")
 
 
+def garbled(text: str) -> str:
+    """A piece that looks like another script read as Windows-1252: many accents in a row."""
+    found = re.search(r"[\xa1-\xff]{4,20}", text)
+    return found[0] if found else ""
+
+
 def tidy(text: str) -> str:
     """Text as it looks: single spaces, composed accents, and nothing that cannot be seen."""
     if not (text.isascii() and text.isprintable()):

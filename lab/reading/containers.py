@@ -15,7 +15,7 @@ from lab.reading.outcome import Skipped
 from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size, located
 from lab.reading.workbooks import workbook_grids
 from lab.records import Source
-from lab.text import decode
+from lab.text import decode, garbled
 
 MAX_MEMBERS = 1_000
 
@@ -55,16 +55,15 @@ def _text_grids(upload: Upload, encoding: str | None) -> list[Grid]:
 
 
 def _encoding_warnings(upload: Upload, text: str) -> tuple[str, ...]:
-    """Western words have few accents in a row; other scripts read as Windows-1252 have many."""
-    garbled = re.search(r"[\xa1-\xff]{4,}", text)
-    if not garbled or garbled[0].encode("cp1252") not in upload.data:
+    sample = garbled(text)
+    if not sample or sample.encode("cp1252") not in upload.data:
         return ()
     from charset_normalizer import from_bytes
 
     guess = from_bytes(upload.data[:100_000]).best()
     hint = f' (it may be "{guess.encoding}")' if guess else ""
     return (
-        f'{upload.name}: is not UTF-8, and as Windows-1252 it has text like "{garbled[0][:20]}"; '
+        f'{upload.name}: is not UTF-8, and as Windows-1252 it has text like "{sample}"; '
         f"save it as UTF-8, or give its encoding in a profile{hint}",
     )
 

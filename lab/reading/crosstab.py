@@ -67,11 +67,19 @@ def _header(sheet: Outline, rows: list[Row], results: list[Row]) -> _Header:
         if sheet.has_dates(row) and DATE_ROLES.isdisjoint(header.details):
             header.details["date"] = [cell if re.search(r"\d", cell) else "" for cell in row]
             row = ["" if date else c for c, date in zip(row, header.details["date"], strict=True)]
+        others = [cell for cell in row if cell and not headings.role(cell)]
+        if (
+            others
+            and all(map(is_any_unit, others))
+            and headings.role(row[sheet.names]) != "analyte"
+        ):
+            header.details["unit"] = [cell if cell in others else "" for cell in row]
+            continue
         for number, cell in enumerate(row):
             if role := headings.role(cell):
                 header.roles.setdefault(number, role)
                 header.uses.append(ColumnUse(cell, role))
-            elif cell and not is_any_unit(cell):
+            elif cell:
                 header.captions.setdefault(number, cell)
     for number, column in enumerate(zip(*results, strict=True)):
         filled = [cell for cell in column if cell]

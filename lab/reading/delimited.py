@@ -87,7 +87,7 @@ def delimited_grid(source: Source, text: str) -> Grid:
     separator = _separator(text[:_OPENING])
     fields = [len(record) for record in _records(text[:_OPENING], separator, HEAD)]
     width = max([1, *fields])
-    check_shape(max(text.count("\n"), text.count("\r")), width)
+    check_shape(text.count("\n") or text.count("\r"), width)
     columns = _columns(text, separator, width) if text.strip() else []
     if '"' in text:
         _check_quotes(columns, separator)

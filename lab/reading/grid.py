@@ -68,10 +68,10 @@ class Grid:
         return np.any(extra, axis=0) if extra else np.zeros(len(self.cells), bool)
 
 
-def check_shape(rows: int, columns: int) -> None:
+def check_shape(rows: int, columns: int, most_cells: int = MAX_CELLS) -> None:
     check_size(rows, MAX_ROWS, "rows")
     check_size(columns, MAX_COLUMNS, "columns")
-    check_size(rows * columns, MAX_CELLS, "cells")
+    check_size(rows * columns, most_cells, "cells")
 
 
 def raw_columns(rows: Sequence[Row]) -> list[Column[str]]:

@@ -57,14 +57,13 @@ def _continues(row: Row, keys: list[int], headings: Headings) -> bool:
 
 def _heading(name: str, above: list[str], below: list[str], headings: Headings) -> Heading:
     """Sort a column's other header cells into its role, its unit, more of its name, or a group."""
-    heading = Heading(name, headings.role(name), split_unit(name)[1])
+    unit = next(filter(is_any_unit, [*below, *reversed(above)]), "")
+    heading = Heading(name, headings.role(name), unit.strip("()[]") or split_unit(name)[1])
     for cell, is_below in [(cell, False) for cell in above] + [(cell, True) for cell in below]:
         longer = (f"{heading.name} {cell}" if is_below else f"{cell} {heading.name}").strip()
-        if not cell or looks_like_value(cell):
+        if cell in ("", unit) or looks_like_value(cell):
             continue
-        if is_any_unit(cell) and not heading.unit:
-            heading.unit = cell.strip("()[]")
-        elif headings.analyte(longer) and not heading.role:
+        if headings.analyte(longer) and not heading.role:
             heading.name = longer
         elif is_below and not heading.role and (role := headings.role(cell)):
             if role != "value":

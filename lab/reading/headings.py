@@ -27,7 +27,8 @@ Roles = dict[str, list[int]]
 Facts = dict[str, tuple[str, str]]
 """Details from above a table: for each role, its label and its text."""
 
-_LONGEST_HEADING = 120
+_HEADING = re.compile(r"(?!<?[\d.,]+$).{1,120}")
+"""Neither a figure nor a paragraph is a heading."""
 _SPELLINGS = [(role, spelling) for role, told in ROLES.items() for spelling in told["spellings"]]
 
 
@@ -62,7 +63,7 @@ class Headings:
     def _look_up(self, heading: str) -> Role | None:
         if chosen := self._columns.get(folded(heading)):
             return Role(-1, chosen)
-        if not heading or len(heading) > _LONGEST_HEADING or folded(heading) in self._analytes:
+        if not _HEADING.fullmatch(heading) or folded(heading) in self._analytes:
             return None
         if role := _spelled(heading):
             return role

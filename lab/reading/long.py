@@ -38,7 +38,7 @@ def _section_headings(
 def _fill_down(frame: pd.DataFrame, roles: list[str], source: Source) -> tuple[str, ...]:
     """Give a sample's details to the rows right under it that have none at all."""
     details = [role for role in roles if role in frame]
-    bare = np.all([~Column.of(frame[role]).where(bool) for role in details], axis=0)
+    bare = np.all([frame[role] == "" for role in details], axis=0)
     if len(details) < 2 or not bare.any():
         return ()
     follows = np.diff(frame.index, prepend=-1) == 1

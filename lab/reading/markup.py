@@ -5,6 +5,7 @@ from html.parser import HTMLParser
 
 from lab.reading.figures import Writing
 from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
 
 
@@ -75,7 +76,7 @@ class _Sheets(HTMLParser):
     def fill(self, width: int) -> None:
         """Lengthen the last row to a width, and past any cells that reach down into it."""
         row = self.rows[-1]
-        check_shape(len(self.rows), max(width, len(row)))
+        check_shape(len(self.rows), max(width, len(row)), MAX_SHEET_CELLS)
         while True:
             last, text = self.spans.get(len(row), (0, ""))
             if last < len(self.rows) and len(row) >= width:

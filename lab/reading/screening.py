@@ -1,6 +1,7 @@
 """Rows that are not a sample's result: quality control, statistics, other clients' samples."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from lab.profiles import Profile
@@ -11,6 +12,7 @@ from lab.reading.values import SEVERAL
 from lab.text import folded, words
 from lab.vocabulary import any_of, data, mentions
 
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _GAP = re.compile(r"[^\w\n]+|_")
 
 
@@ -28,13 +30,18 @@ def _as_lines(cells: str) -> str:
     return lines.replace(" \n", "\n").replace("\n ", "\n").strip(" ")
 
 
+def _shapes(cells: Iterable[str]) -> str:
+    """Cells, one to a line, with every digit as 0. A million sample numbers have few shapes."""
+    return "\n".join(set("\n".join(cells).translate(_ZEROS).split("\n")))
+
+
 def _is_summary(label: str) -> bool:
     return len(label) < 40 and mentions(label, "statistic")
 
 
 def screen(table: Table, sieve: Sieve, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
-    whole_column = cache(lambda role: _as_lines("\n".join(table[role].values)))
+    whole_column = cache(lambda role: _as_lines(_shapes(table[role].values)))
     for reason, roles, pattern in _rules():
         for role in roles:
             if pattern.search(whole_column(role)):  # One search clears most columns.

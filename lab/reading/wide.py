@@ -12,7 +12,7 @@ from lab.reading.columns import combine
 from lab.reading.dates import looks_like_date
 from lab.reading.grid import Grid, Row
 from lab.reading.header import Heading, read_header
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.table import COMPANIONS, Table, joined, role_frame, stacked
 from lab.reading.values import looks_like_value
@@ -110,6 +110,20 @@ def _attach_bare(
     return attached
 
 
+def _attach_repeated(columns: list[Heading], results: list[int]) -> set[int]:
+    """Where tables stand side by side, each has its own date and site to its left."""
+    details = [n for n, column in enumerate(columns) if column.role in SAMPLE_ROLES]
+    attached = set()
+    for number in details:
+        role, name = columns[number].role, columns[number].name
+        twins = [n for n in details if n < number and columns[n].name == name]
+        if twins and any(twins[-1] < result < number for result in results):
+            attached.add(number)
+            for result in (result for result in results if result > number):
+                columns[result].companions[role] = [number]
+    return attached
+
+
 def _melted(
     body: Grid, samples: pd.DataFrame, columns: list[Heading], results: list[int]
 ) -> Iterator[pd.DataFrame]:
@@ -121,10 +135,8 @@ def _melted(
     for number in results:
         column = columns[number]
         frame = samples.assign(analyte=column.name, value=body.cells[number])
-        if column.unit and not split_unit(column.name)[1]:
+        if column.unit:
             frame["unit"] = column.unit
-        elif column.unit:
-            frame["unit"] = ""
         if column.limit:
             frame["limit"] = column.limit
         if column.statistic:
@@ -161,7 +173,7 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
     if not results:
         return None
     beside = [n for n, c in enumerate(columns) if c.role in COMPANIONS and n not in attached]
-    attached |= _attach_bare(body, columns, results, beside)
+    attached |= _attach_bare(body, columns, results, beside) | _attach_repeated(columns, results)
     header = [
         c.name if c.role and n not in {*attached, *results} else "" for n, c in enumerate(columns)
     ]

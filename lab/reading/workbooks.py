@@ -8,8 +8,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from lab.problems import InputError
 from lab.reading.figures import Writing
-from lab.reading.grid import Grid, raw_columns, tidy_cells
-from lab.reading.request import MAX_SHEET_CELLS, check_size
+from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
 
 
@@ -33,7 +33,7 @@ def _rows(sheet: CalamineSheet, numbers: set[float]) -> list[list[str]]:
     """A sheet's cells as text. Those that it holds as numbers are added to `numbers`."""
     if sheet.end is None:
         return []
-    check_size((sheet.end[0] + 1) * (sheet.end[1] + 1), MAX_SHEET_CELLS, "cells in one sheet")
+    check_shape(sheet.end[0] + 1, sheet.end[1] + 1, MAX_SHEET_CELLS)
     cells = sheet.to_python(skip_empty_area=False)
     numbers.update(cell for row in cells for cell in row if type(cell) is float)
     rows = [list(map(_text, row)) for row in cells]

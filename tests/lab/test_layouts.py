@@ -92,7 +92,7 @@ def test_what_is_not_a_result_is_counted_and_never_at_fault():
     }
 
 
-@pytest.mark.parametrize("site", ["Total Foods", "MS", "Blank Canvas Brewing", "Dupont", "Average"])
+@pytest.mark.parametrize("site", ["Total Foods", "MS", "Blank Canvas Brewing", "Dupont", "FD-1"])
 def test_a_site_may_have_an_unlucky_name(site):
     assert placed(one(site=site)) == [f"{site} 2025-05-01 bod 800"]
 
@@ -261,6 +261,15 @@ def test_a_temperature_is_never_given_a_unit_by_guess():
     assert "add °C or °F" in reading.skipped[0].reason
 
 
+def test_tables_side_by_side_keep_their_own_dates():
+    file = "Date,BOD,,Date,TSS\n2025-05-01,800,,2025-05-09,400"
+    assert placed(file, site="A", unit="mg/L") == ["A 2025-05-01 bod 800", "A 2025-05-09 tss 400"]
+
+
+def test_a_heading_and_its_row_of_units_must_agree():
+    assert "both" in refusal("Date,Zinc (mg/L)\n,ug/L\n2025-05-01,800", site="A")
+
+
 def test_a_flow_counts_only_with_a_clear_unit():
     table = "Date,Flow ({}),pH\n2025-05-01,1.5,7"
     assert read(table.format("ML/d"), site="A").results[0].sample.flow == Decimal(1500)
@@ -317,10 +326,15 @@ def test_a_heading_may_give_the_unit_of_the_analytes_under_it():
     assert found(file, site="A") == ["zinc 0.15", "bod 5", "ph 7"]
 
 
+def test_a_cross_tab_with_a_row_of_units():
+    file = "Date sampled,2025-05-01,2025-05-02\nUnits,ug/L,mg/L\nZinc,150,0.2"
+    assert found(file, site="A") == ["zinc 0.15", "zinc 0.2"]
+
+
 def test_a_cross_tab_under_one_date():
-    assert placed("Date sampled: 2025-05-01\nParameter,Unit,MH-1,MH-2\nBOD,mg/L,800,900") == [
-        "MH-1 2025-05-01 bod 800",
-        "MH-2 2025-05-01 bod 900",
+    assert placed("Date sampled: 2025-05-01\nParameter,Unit,M2,M3\nBOD,mg/L,800,900") == [
+        "M2 2025-05-01 bod 800",
+        "M3 2025-05-01 bod 900",
     ]
 
 
