@@ -1,0 +1,7 @@
+"""The PDFs that a utility sends. Each takes its data, and its permission check, from a workflow."""
+
+from overstrength.documents.decision import decision_pdf
+from overstrength.documents.notice import notice_pdf
+from overstrength.documents.statement import statement_pdf
+
+__all__ = ["decision_pdf", "notice_pdf", "statement_pdf"]

@@ -1,0 +1,109 @@
+"""The decision on a customer's review, with what it rests on."""
+
+from collections.abc import Iterator
+
+from lab import InputError, analyte_name
+from lab.periods import Period
+from overstrength.access import Actor
+from overstrength.documents import layout, parts
+from overstrength.documents.layout import Story, heading, paragraphs, table, text
+from overstrength.documents.parts import long_date
+from overstrength.explain import TextTable
+from overstrength.ledger.settings import Settings
+from overstrength.store.database import Database
+from overstrength.store.work import local
+from overstrength.workflows.reviews import ReviewFile, ReviewSample, review_file
+from overstrength.workflows.settings import get_settings
+from surcharge import money
+
+_DECIDED = ("upheld", "recalculated", "sampling arranged")
+
+
+def decision_pdf(db: Database, actor: Actor, review_id: int) -> bytes:
+    """Refused while the review is open, and if it was withdrawn."""
+    file, settings = review_file(db, actor, review_id), get_settings(db, actor)
+    if file.record.state not in _DECIDED:
+        raise InputError(f'review {review_id} is "{file.record.state}", so it has no decision')
+    return layout.render(
+        f"Decision on review {review_id}", settings.utility, _story(file, settings)
+    )
+
+
+def _story(file: ReviewFile, settings: Settings) -> Story:
+    review, account = file.record, file.account
+    assert review.decided_at is not None
+    decided = long_date(local(review.decided_at).date())
+    references = {"Review": str(review.id), "Account": account.code, "Decided": decided}
+    yield from parts.letterhead(settings, "Review decision")
+    yield from parts.addressed(account.name, account.contact, references)
+    yield layout.panel(*_headline(file))
+    yield from heading("Our decision")
+    yield from paragraphs(review.decision)
+    yield from _request(file)
+    if file.checks:
+        rows = [[c.requirement, "Met" if c.met else "Not met", c.detail] for c in file.checks]
+        yield from heading("What the bylaw requires of a request")
+        yield table(TextTable(["Requirement", "Finding", "Detail"], rows), (4, 1, 4))
+    yield from _samples(file)
+    for adjustment, comparison in file.outcomes:
+        yield from heading(f"{comparison.after.period.words}: adjustment {adjustment.number}")
+        yield from parts.before_and_after(comparison)
+    yield from heading("Questions")
+    yield text(f"Quote review {review.id} and write to {parts.where_to_write(settings)}")
+
+
+def _headline(file: ReviewFile) -> tuple[str, str, str]:
+    if file.record.state == "sampling arranged":
+        return "Your request for more sampling", "The arrangements are below.", "Arranged"
+    if file.record.kind == "sampling":
+        return "Your request for more sampling", "Our reasons are below.", "Declined"
+    if file.record.state == "upheld":
+        return "The charges are upheld", "The bills stand as they were issued.", "No change"
+    if not file.outcomes:
+        return "The charges are recalculated", "No adjustment follows from it.", "No change"
+    change = sum(comparison.change for _, comparison in file.outcomes)
+    numbers = ", ".join(adjustment.number for adjustment, _ in file.outcomes)
+    caption = f"{'A credit' if change < 0 else 'A further charge'} is made by {numbers}."
+    return "The charges are recalculated", caption, money(change, file.outcomes[0][0].currency)
+
+
+def _request(file: ReviewFile) -> Story:
+    bills = (f"{bill.number} ({Period(bill.starts, bill.ends).words})" for bill in file.bills)
+    yield from heading("Your request")
+    yield from paragraphs(file.record.grounds)
+    yield layout.particulars(
+        [
+            ("Received", long_date(local(file.record.submitted_at).date())),
+            ("Under", file.section),
+            ("Bills", ", ".join(bills)),
+            ("Charges", ", ".join(file.charges)),
+            ("Documents", ", ".join(attachment.name for attachment in file.attachments)),
+        ]
+    )
+
+
+def _samples(file: ReviewFile) -> Story:
+    """The customer's samples, and those of the utility's on which the officer made a choice."""
+    ruled_on = [each for each in file.samples if each.sample.by_customer or each.reason]
+    if not ruled_on:
+        return
+    yield from heading("Samples admitted and excluded")
+    header = ["Date", "Sample", "Results", "Ruling", "Reason"]
+    yield table(
+        TextTable(header, [list(_row(each)) for each in ruled_on]), (0.9, 1.15, 2.5, 0.8, 2.3)
+    )
+    if file.record.state == "recalculated":
+        yield text("Our other samples count as they did before.", layout.SMALL)
+    else:
+        yield text("Nothing is recalculated, so these rulings change no bill.", layout.SMALL)
+
+
+def _row(each: ReviewSample) -> Iterator[str]:
+    sample = each.sample
+    yield str(sample.date)
+    yield f"{sample.id}\n{sample.site}, {sample.kind}"
+    yield ", ".join(
+        f"{analyte_name(r.analyte)} {r.shown} {r.unit}".removesuffix(" pH") for r in each.results
+    )
+    yield "Admitted" if each.counts else "Excluded"
+    yield each.reason or "A customer's sample counts only once a review admits it."

@@ -1,0 +1,139 @@
+"""The notice of an exceedance, or of a result that could not be judged."""
+
+from datetime import date
+
+from lab import InputError, analyte_name
+from lab.numbers import plain
+from limits import Basis, Finding, Status
+from overstrength.access import Actor
+from overstrength.documents import layout, parts
+from overstrength.documents.layout import Story, heading, text
+from overstrength.documents.parts import long_date
+from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.settings import Settings
+from overstrength.store.database import Database
+from overstrength.store.tables import Account
+from overstrength.workflows.exceedances import STANDING, ExceedanceFile, exceedance_file
+from overstrength.workflows.settings import get_settings
+from surcharge import money
+
+_NO_ACCOUNT = Account(code="", name="The occupier")
+
+
+def notice_pdf(db: Database, actor: Actor, exceedance_id: int) -> bytes:
+    """A copy for each account on the sewer. None names another, or holds an officer's notes."""
+    file, settings = exceedance_file(db, actor, exceedance_id), get_settings(db, actor)
+    if file.record.state not in STANDING:
+        raise InputError(f"exceedance {exceedance_id} is {file.record.state}, so it has no notice")
+    today = db.clock().astimezone().date()
+    copies = (_copy(file, account, settings, today) for account in file.accounts or [_NO_ACCOUNT])
+    return layout.render(f"{_title(file)}, number {exceedance_id}", settings.utility, *copies)
+
+
+def _exceeds(file: ExceedanceFile) -> bool:
+    return file.finding.status is Status.EXCEEDS
+
+
+def _title(file: ExceedanceFile) -> str:
+    return "Notice of exceedance" if _exceeds(file) else "Notice of an inconclusive result"
+
+
+def _copy(file: ExceedanceFile, account: Account, settings: Settings, today: date) -> Story:
+    finding = file.finding
+    references = {"Notice": str(file.record.id), "Account": account.code, "Date": long_date(today)}
+    yield from parts.letterhead(settings, _title(file))
+    yield from parts.addressed(account.name, account.contact, references)
+    yield layout.panel(
+        f"{analyte_name(finding.analyte)} at {finding.site}",
+        f"{long_date(finding.date)}. The limit is {_limit(finding)}.",
+        _result(finding),
+    )
+    yield from _what_was_found(file)
+    if _exceeds(file):
+        yield from _penalty(file, account)
+    yield from heading("What happens next")
+    yield text(_next_step(file))
+    yield text(
+        f"To reply, quote notice {file.record.id} and write to {parts.where_to_write(settings)}"
+    )
+
+
+def _unit(finding: Finding) -> str:
+    return "" if finding.analyte == "ph" else f" {finding.unit}"
+
+
+def _result(finding: Finding) -> str:
+    return f"{finding.qualifier}{plain(finding.value, 6)}{_unit(finding)}"
+
+
+def _limit(finding: Finding) -> str:
+    side = "at most" if finding.bound == "max" else "at least"
+    average = "" if finding.basis is Basis.SAMPLE else f" as a {finding.basis}"
+    return f"{side} {plain(finding.limit, 6)}{_unit(finding)}{average}"
+
+
+def _what_was_found(file: ExceedanceFile) -> Story:
+    finding, sample = file.finding, file.finding.results[0].sample
+    yield from heading("What we found")
+    if _exceeds(file):
+        yield text(f"{finding}.")
+    else:
+        yield text(
+            "The result does not show whether the discharge met the limit. This notice is for your "
+            "information, and is not a finding against you."
+        )
+    if len(file.accounts) > 1:
+        yield text(
+            "This monitoring point serves more than one account, and each receives its own notice. "
+            "The result does not show whose discharge it reflects."
+        )
+    is_sample = finding.basis is Basis.SAMPLE
+    kind = "" if sample.kind == "unknown" else f" ({sample.kind})"
+    repeats = f"{file.repeats or 'None'} of this limit here, in the 12 months up to this one"
+    yield layout.particulars(
+        [
+            ("Monitoring point", finding.site),
+            ("Sample", f"{sample.id}{kind}" if is_sample else finding.basis.capitalize()),
+            ("Collected" if is_sample else "Date", long_date(finding.date)),
+            ("Result", _result(finding)),
+            ("Limit", _limit(finding)),
+            ("Set by", f"{file.limit_set_title}: {finding.section}"),
+            ("Note", finding.note),
+            ("Earlier exceedances", repeats if _exceeds(file) else ""),
+        ]
+    )
+
+
+def _penalty(file: ExceedanceFile, account: Account) -> Story:
+    yield from heading("Penalty")
+    if file.penalty and (step := file.specified):
+        amount = "" if step.amount is None else money(step.amount, file.currency)
+        stepped = len(file.penalty.steps) > 1
+        occurrence = f" for occurrence {file.occurrence} in {file.finding.date.year}" * stepped
+        specified = "; ".join(filter(None, (amount, step.action)))
+        yield text(
+            f"{file.penalty.title} ({file.penalty.section}). The specified penalty{occurrence}: "
+            f"{specified}. {file.penalty.note}"
+        )
+    else:
+        yield text("No penalty is specified for exceeding this limit.")
+    levied = [extra for extra in file.levied if extra.account_id == account.id]
+    for extra in levied:
+        words = f"A penalty of {money(from_cents(extra.cents), file.currency)} was levied on your"
+        yield text(f"{words} account on {long_date(extra.day)}.", layout.STRONG)
+    if not levied:
+        yield text("No penalty has been levied on your account for this exceedance.", layout.STRONG)
+
+
+def _next_step(file: ExceedanceFile) -> str:
+    if file.record.state == "resolved":
+        return "This matter is resolved, and nothing more is needed from you."
+    due = file.record.resample_due
+    resample = (
+        f"A new sample is due by {long_date(due)}."
+        if due
+        else "No date is set for a new sample yet."
+    )
+    if not _exceeds(file):
+        return f"A new sample can settle the question. {resample}"
+    return f"Please find the cause, correct it, and tell us what you have done. {resample}"

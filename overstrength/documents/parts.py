@@ -1,0 +1,74 @@
+"""What several documents have in common."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from lab import analyte_name
+from overstrength import explain
+from overstrength.documents import layout
+from overstrength.documents.layout import Story, heading, side_by_side, table, text
+from overstrength.explain import TextTable
+from overstrength.ledger.settings import Settings
+from surcharge import Bill, Comparison, money
+
+
+def long_date(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
+
+
+def letterhead(settings: Settings, title: str) -> Story:
+    sender = [text(settings.utility, layout.NAME), text(settings.contact, layout.QUIET)]
+    yield side_by_side(sender, [text(title, layout.NAME, right=True)], ruled=True)
+
+
+def addressed(name: str, contact: str, references: Mapping[str, str]) -> Story:
+    """The recipient, where a window envelope shows it, beside the numbers to quote."""
+    lines = "\n".join(f"{label}: {value}" for label, value in references.items() if value)
+    recipient = [text(name, layout.STRONG), text(contact)]
+    yield side_by_side(recipient, [text(lines, right=True)])
+
+
+def where_to_write(settings: Settings) -> str:
+    return ", ".join(filter(None, [settings.utility, *settings.contact.splitlines()])) or "us"
+
+
+def before_and_after(comparison: Comparison) -> Story:
+    """Each line as it had been billed and as it is now, and the means and volume that moved."""
+    before, after = comparison.before, comparison.after
+    rows = [
+        [
+            d.title,
+            _line_text(before, d.key),
+            _line_text(after, d.key),
+            money(d.change, after.currency),
+        ]
+        for d in comparison.lines
+    ]
+    totals = [explain.total_text(before), explain.total_text(after)]
+    rows.append(["Total", *totals, money(comparison.change, after.currency)])
+    amounts = TextTable(["Charge", "Before", "After", "Change"], rows)
+    yield table(amounts, (3, 1.2, 1.2, 1.2), right=(1, 2, 3), total=True)
+
+    was, now = _figures(before), _figures(after)
+    moved = [
+        [name, was.get(name, ""), now.get(name, ""), ""]
+        for name in was | now
+        if was.get(name) != now.get(name)
+    ]
+    if moved:
+        yield from heading("The figures that changed", minor=True)
+        figures = TextTable(["Figure", "Before", "After", ""], moved)
+        yield table(figures, (3, 1.2, 1.2, 1.2), right=(1, 2))
+
+
+def _line_text(bill: Bill, key: str) -> str:
+    amounts = (explain.line_text(line, bill.currency) for line in bill.lines if line.key == key)
+    return next(amounts, "none")
+
+
+def _figures(bill: Bill) -> dict[str, str]:
+    volume = {} if bill.volume is None else {"Volume (m³)": explain.number(bill.volume)}
+    return volume | {
+        f"Mean {analyte_name(mean.analyte)} at {mean.site} (mg/L)": explain.mean_text(mean)
+        for mean in bill.means
+    }
