@@ -20,7 +20,7 @@ def average_findings(results: Iterable[Result], in_force: InForce) -> Iterator[F
     groups: dict[tuple[Basis, str, str, date, Decimal, str], list[Result]] = defaultdict(list)
     for result in results:
         site, day = result.sample.site, result.sample.date
-        if (limit := in_force(site, day).get(result.analyte)) is None:
+        if (limit := in_force(site, day).limits.get(result.analyte)) is None:
             continue
         for basis, last_day, figure in (
             (Basis.DAILY_AVERAGE, day, limit.daily_average),

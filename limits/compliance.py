@@ -1,16 +1,18 @@
 """Checking results against a limit set."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 
-from lab import Result, Sample
+from lab import Result
 from limits.averages import average_findings
 from limits.findings import Finding, Status
-from limits.in_force import limits_in_force
+from limits.in_force import InForce, limits_in_force
 from limits.limit_set import LimitSet, Permit
 from limits.noncompliance import NonCompliance, significant_noncompliance
-from limits.samples import judge
+from limits.samples import Verdict
 
 
 @dataclass(frozen=True)
@@ -29,37 +31,61 @@ def check(
     results: Iterable[Result], limit_set: LimitSet, permits: Iterable[Permit] = ()
 ) -> Compliance:
     """Judge each result by the limits in force at its site on its sample's date."""
-    permits = (*permits,)
+    results, permits, tests = list(results), (*permits,), limit_set.noncompliance
     in_force = limits_in_force(limit_set, permits)
-    judged: list[Finding] = []
     not_checked: dict[str, list[Result]] = defaultdict(list)
-    by_sample: dict[Sample, list[Result]] = defaultdict(list)
-    for result in results:
-        (not_checked[result.withheld] if result.withheld else by_sample[result.sample]).append(
-            result
-        )
-    for sample, analyses in by_sample.items():
-        if not (limits := in_force(sample.site, sample.date)):
-            not_checked["no limits were in force on the sample's date"] += analyses
-            continue
-        measured = {result.analyte for result in analyses}
-        for result in analyses:
-            verdict = judge(result, limits, measured)
-            if isinstance(verdict, str):
-                not_checked[verdict].append(result)
-            else:
-                judged.append(verdict)
-    checked = len(judged)
+    # Only the tests of non-compliance need a record of each result that complies.
+    judged = _settled(_verdicts(results, in_force, not_checked, bool(tests)), results, not_checked)
     if _limits_averages(limit_set, permits):
-        counted = (result for analyses in by_sample.values() for result in analyses)
-        judged += average_findings(counted, in_force)
-    tests = limit_set.noncompliance
+        judged += average_findings((r for r in results if not r.withheld), in_force)
     return Compliance(
         findings=tuple(finding for finding in judged if finding.status is not Status.COMPLIES),
-        checked=checked,
+        checked=len(results) - sum(map(len, not_checked.values())),
         not_checked={reason: tuple(group) for reason, group in not_checked.items()},
         noncompliance=tuple(significant_noncompliance(judged, tests)) if tests else (),
     )
+
+
+def _verdicts(
+    results: Sequence[Result], in_force: InForce, not_checked: dict[str, list[Result]], passes: bool
+) -> list[tuple[Result, Verdict]]:
+    verdicts, complies = [], Status.COMPLIES
+    for sample, analyses in groupby(results, attrgetter("sample")):
+        binding = in_force(sample.site, sample.date)
+        objection = "" if binding.limits else "no limits were in force on the sample's date"
+        judge = binding.judge
+        for result in analyses:
+            verdict = (
+                result.withheld
+                or objection
+                or judge(result.analyte, result.qualifier, result.value)
+            )
+            if isinstance(verdict, str):
+                not_checked[verdict].append(result)
+            elif passes or verdict.status is not complies:
+                verdicts.append((result, verdict))
+    return verdicts
+
+
+def _settled(
+    verdicts: list[tuple[Result, Verdict]],
+    results: Sequence[Result],
+    not_checked: dict[str, list[Result]],
+) -> list[Finding]:
+    """The findings, less any on a total whose limited parts were all measured in its sample."""
+    in_doubt = {result.sample for result, verdict in verdicts if verdict.parts}
+    measured = (
+        {(r.sample, r.analyte) for r in results if r.sample in in_doubt and not r.withheld}
+        if in_doubt
+        else set()
+    )
+    findings = []
+    for result, verdict in verdicts:
+        if verdict.parts and all((result.sample, part) in measured for part in verdict.parts):
+            not_checked["judged by its parts, which were measured"].append(result)
+        else:
+            findings.append(verdict.on(result))
+    return findings
 
 
 def _limits_averages(limit_set: LimitSet, permits: Iterable[Permit]) -> bool:

@@ -1,19 +1,19 @@
 """From results to means. The defaults are the four-sample rule."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from lab import InputError, Kind, Result, Sample, analyte_name
 from lab.numbers import EXACT, as_decimal, plain
-from lab.periods import Period, add_months
+from lab.periods import Period
 from lab.rulefields import AnalyteKey
 from lab.rulefiles import Rule
 from surcharge.account import Sewer
@@ -47,6 +47,37 @@ class Averaging(Rule):
 
     def window(self, period: Period) -> Period:
         return Period.months_to(period.end, self.window_months) if self.window_months else period
+
+    def objection(
+        self, sample: Sample, analyte: str, window: Period, admitted: Collection[str]
+    ) -> str:
+        """Why a sample cannot count, or nothing when it can."""
+        if not window.start <= sample.date <= window.end:
+            return f"outside the window of {window.start} to {window.end}"
+        if sample.by_customer and sample.id not in admitted:
+            return "the customer's own sample, not admitted by a review"
+        if sample.kind is not Kind.COMPOSITE:
+            if sample.kind == Kind.UNKNOWN:
+                return "not known to be a composite"
+            if sample.kind == Kind.GRAB and analyte not in self.grabs_count_for:
+                return "a grab sample"
+        if sample.start and self.too_long(sample):
+            return f"collected over more than {self.longest_composite_hours} hours"
+        if self.flow_weighted and not sample.flow:
+            return "has no flow to weight it by"
+        return ""
+
+    def lacking(self, analyte: str, dates: Sequence[date]) -> str:
+        """What samples on these dates, in order, lack for a mean. Nothing if they make one."""
+        noun = "samples" if analyte in self.grabs_count_for else "composites"
+        if len(dates) < self.samples:
+            return f"{len(dates)} of {self.samples} {noun}"
+        span = (dates[-1] - dates[0]).days
+        if self.span_days and span <= self.span_days:
+            return (
+                f"{len(dates)} {noun} span {span} days, and more than {self.span_days} are needed"
+            )
+        return ""
 
     def too_long(self, sample: Sample) -> bool:
         longest = timedelta(hours=self.longest_composite_hours)
@@ -96,53 +127,27 @@ def _mean(
     rule: Averaging, sewer: Sewer, analyte: str, results: Sequence[Result], window: Period
 ) -> Mean:
     left_out: list[LeftOut] = []
-    by_sample: dict[tuple[date, str, Kind], list[Result]] = defaultdict(list)
+    by_sample: dict[tuple[date, str, Kind], list[Result]] = {}
+    objection, admitted = rule.objection, sewer.admitted
     for result in results:
         sample = result.sample
-        if reason := result.withheld or _objection(rule, sample, analyte, window, sewer.admitted):
+        if reason := result.withheld or objection(sample, analyte, window, admitted):
             left_out.append(LeftOut(sample.id, sample.date, result.shown, reason))
         else:
-            by_sample[sample.date, sample.id, sample.kind].append(result)
+            by_sample.setdefault((sample.date, sample.id, sample.kind), []).append(result)
     samples = [by_sample[key] for key in sorted(by_sample)]
     if rule.latest:
         reason = f"not among the latest {rule.latest}"
         older, samples = samples[: -rule.latest], samples[-rule.latest :]
         left_out += (LeftOut(r.sample.id, r.sample.date, r.shown, reason) for s in older for r in s)
-    left_out.sort(key=lambda item: (item.date, item.sample, item.reported))
+    left_out.sort(key=attrgetter("date", "sample", "reported"))
 
     share = _SHARE_OF_DETECTION_LIMIT[rule.non_detects]
-    values = [_sample_value(repeats, share) for repeats in samples]
-    used = tuple(map(_used, samples, values))
-    missing = _lacking(rule, analyte, [item.date for item in used])
-    return Mean(
-        sewer.site,
-        analyte,
-        None if missing else _average(rule, samples, values),
-        used,
-        tuple(left_out),
-        missing,
-        lower_bound=any(">" in item.reported for item in used),
-    )
-
-
-def _objection(
-    rule: Averaging, sample: Sample, analyte: str, window: Period, admitted: Collection[str]
-) -> str:
-    """Why a sample cannot count, or nothing when it can."""
-    if not window.start <= sample.date <= window.end:
-        return f"outside the window of {window.start} to {window.end}"
-    if sample.by_customer and sample.id not in admitted:
-        return "the customer's own sample, not admitted by a review"
-    if sample.kind is not Kind.COMPOSITE:
-        if sample.kind == Kind.UNKNOWN:
-            return "not known to be a composite"
-        if sample.kind == Kind.GRAB and analyte not in rule.grabs_count_for:
-            return "a grab sample"
-    if sample.start and rule.too_long(sample):
-        return f"collected over more than {rule.longest_composite_hours} hours"
-    if rule.flow_weighted and not sample.flow:
-        return "has no flow to weight it by"
-    return ""
+    used = [_used(repeats, share) for repeats in samples]
+    missing = rule.lacking(analyte, [item.date for item in used])
+    value = None if missing else _average(rule, samples, used, share)
+    lower_bound = ">" in "".join([item.reported for item in used])
+    return Mean(sewer.site, analyte, value, tuple(used), tuple(left_out), missing, lower_bound)
 
 
 def _counted(result: Result, share: Decimal) -> Decimal:
@@ -151,41 +156,31 @@ def _counted(result: Result, share: Decimal) -> Decimal:
     return result.value * share if result.qualifier == "<" else result.value
 
 
-def _sample_value(repeats: Sequence[Result], share: Decimal) -> Decimal | Fraction:
+def _sample_value(repeats: Sequence[Result], share: Decimal) -> Fraction:
     """Repeat analyses of one sample are averaged, and count as one."""
-    if len(repeats) == 1:
-        return _counted(repeats[0], share)
     return Fraction(sum(_counted(result, share) for result in repeats)) / len(repeats)
 
 
-def _used(repeats: Sequence[Result], value: Decimal | Fraction) -> Used:
-    sample = repeats[0].sample
-    if isinstance(value, Decimal):
-        return Used(sample.id, sample.date, repeats[0].shown, value)
+def _used(repeats: Sequence[Result], share: Decimal) -> Used:
+    first = repeats[0]
+    if len(repeats) == 1:
+        return Used(first.sample.id, first.sample.date, first.shown, _counted(first, share))
     reported = ", ".join(sorted(result.shown for result in repeats))
-    return Used(sample.id, sample.date, reported, as_decimal(value))
+    return Used(
+        first.sample.id, first.sample.date, reported, as_decimal(_sample_value(repeats, share))
+    )
 
 
 def _average(
-    rule: Averaging, samples: Sequence[Sequence[Result]], values: Sequence[Decimal | Fraction]
+    rule: Averaging, samples: Sequence[Sequence[Result]], used: Sequence[Used], share: Decimal
 ) -> Fraction:
-    if rule.flow_weighted:
-        flows = [Fraction(repeats[0].sample.flow or 0) for repeats in samples]
-        loads = (flow * Fraction(value) for flow, value in zip(flows, values, strict=True))
-        return sum(loads, Fraction(0)) / sum(flows)
-    # Decimals add many times faster than fractions, and nearly every value is one.
-    total = Fraction(sum(value for value in values if isinstance(value, Decimal)))
-    return sum((v for v in values if not isinstance(v, Decimal)), total) / len(values)
-
-
-def _lacking(rule: Averaging, analyte: str, dates: Sequence[date]) -> str:
-    noun = "samples" if analyte in rule.grabs_count_for else "composites"
-    if len(dates) < rule.samples:
-        return f"{len(dates)} of {rule.samples} {noun}"
-    span = (dates[-1] - dates[0]).days
-    if rule.span_days and span <= rule.span_days:
-        return f"{len(dates)} {noun} span {span} days, and more than {rule.span_days} are needed"
-    return ""
+    if not rule.flow_weighted and sum(map(len, samples)) == len(samples):
+        # With nothing to weight or divide first, decimals add exactly, and many times faster.
+        top, bottom = sum([item.counted for item in used], Decimal(0)).as_integer_ratio()
+        return Fraction(top, bottom * len(used))
+    weights = [Fraction(s[0].sample.flow or 0) if rule.flow_weighted else 1 for s in samples]
+    loads = (w * _sample_value(s, share) for w, s in zip(weights, samples, strict=True))
+    return sum(loads, Fraction(0)) / sum(weights)
 
 
 def _hold(
@@ -212,34 +207,3 @@ def _hold(
             mean, left_out=(*barred, *inside), origin="held", note=f"The mean is {hold}."
         )
     return current | kept
-
-
-@dataclass(frozen=True)
-class SamplingNeed:
-    """What a site still needs for an established mean, or when the one it has will lapse."""
-
-    site: str
-    analyte: str
-    missing: str
-    next_after: date | None
-    """One of the missing samples must be collected after this day."""
-    lapses_on: date | None
-
-
-def sampling_needs(
-    rule: Averaging, sewer: Sewer, analytes: Iterable[str], today: date
-) -> list[SamplingNeed]:
-    """The state of each analyte's mean today, if no more samples were taken."""
-    needs = []
-    so_far = Period(today.replace(day=1), today)
-    for analyte, mean in site_means(rule, sewer, analytes, so_far).items():
-        dates = [item.date for item in mean.used]
-        next_after = lapses_on = None
-        if not mean.missing:
-            last = next(d for i, d in enumerate(dates) if _lacking(rule, analyte, dates[i + 1 :]))
-            next_month = Period.month_of(add_months(today, 1)).start
-            lapses_on = add_months(last, rule.window_months) if rule.window_months else next_month
-        elif dates and rule.span_days and (dates[-1] - dates[0]).days <= rule.span_days:
-            next_after = dates[0] + timedelta(days=rule.span_days)
-        needs.append(SamplingNeed(sewer.site, analyte, mean.missing, next_after, lapses_on))
-    return needs

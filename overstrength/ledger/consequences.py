@@ -17,7 +17,7 @@ from overstrength.ledger.terms import accounts_at, site_names, sites_of, spans_o
 from overstrength.store.tables import AdjustmentDue, Exceedance, IssuedBill, SamplingDue
 from overstrength.store.work import View, Work, in_chunks
 from surcharge import Bill, Sewer
-from surcharge.averaging import SamplingNeed, sampling_needs
+from surcharge.needs import SamplingNeed, sampling_needs
 
 
 def sites_changed(

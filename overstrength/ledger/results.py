@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -11,12 +12,28 @@ from sqlalchemy import ColumnElement, case, func, select
 from sqlalchemy.orm import aliased
 from sqlmodel import col
 
-from lab import Kind, Result, Sample, Source
+from lab import Kind, Result, Sample
 from overstrength.store.tables import Batch, Replacement, ResultRow, SampleRow, Site
 from overstrength.store.work import View, Work, in_chunks
 
 PENDING, WITHDRAWN, VOIDED = "awaiting approval", "withdrawn", "voided"
 CORRECTED, SUPERSEDED = "corrected", "superseded"
+
+_RESULTS_AT_A_TIME = 5000
+_KINDS = {str(kind): kind for kind in Kind}
+_SAMPLE_FIELDS = (
+    "label",
+    "day",
+    "kind",
+    "started",
+    "ended",
+    "flow",
+    "collector",
+    "lab",
+    "review_id",
+)
+_UNTYPED = tuple(Result._field_defaults[name] for name in Result._fields[5:-1])
+"""What the lab typed is in the table for people to look up. No rule needs it."""
 
 
 def _standing() -> ColumnElement[str]:
@@ -65,7 +82,6 @@ def load_at(view: View, site_ids: Iterable[int], *conditions: Any) -> Loaded:
 def load(
     view: View,
     *conditions: Any,
-    as_typed: bool = False,
     barred: Mapping[int, str] | None = None,
     into: Loaded | None = None,
 ) -> Loaded:
@@ -74,77 +90,119 @@ def load(
     `barred` gives a reason to withhold each result of a sample, by the sample's number.
     """
     loaded, barred = into or Loaded(), barred or {}
-    query = select(SampleRow, col(Site.name)).join(Site).where(*conditions)
-    samples = {row.id: sample_from(row, row[-1]) for row in view.rows(query)}
-    loaded.sample_ids |= {sample: sample_id for sample_id, sample in samples.items()}
-    names = ["id", "sample_id", "analyte", "value", "qualifier", "unit"]
-    if as_typed:
-        names += ["typed_name", "typed_value", "typed_unit", "file", "sheet", "file_row"]
-        names += ["estimated", "analysed", "method"]
-    columns = (STANDING, *(getattr(ResultRow, name) for name in names))
-    query = select(*columns).select_from(SampleRow).join(ResultRow).join(Batch).where(*conditions)
-    number = cache(lambda text: None if text is None else Decimal(text))
-    rows = view.rows(query.where(col(Batch.state) != "withdrawn"))
-    for standing, result_id, sample_id, analyte, value, qualifier, unit, *typed in rows:
-        if typed:
-            typed[3:5] = [Source(*typed[3:5])]
-        withheld = standing or barred.get(sample_id, "")
-        result = Result(
-            samples[sample_id], analyte, number(value), qualifier, unit, *typed, withheld=withheld
-        )  # type: ignore[misc]
-        loaded.results.append(result)
-        loaded.ids.append(result_id)
+    query = (
+        select(col(SampleRow.id), col(Site.name), *(getattr(SampleRow, n) for n in _SAMPLE_FIELDS))
+        .join(Site)
+        .where(*conditions)
+    )
+    samples = {row[0]: _sample(*row[1:]) for row in map(tuple, view.rows(query))}
+    loaded.sample_ids.update(zip(samples.values(), samples, strict=True))
+    columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.value)
+    query = select(*map(col, (*columns, ResultRow.qualifier, ResultRow.unit)), STANDING)
+    query = query.select_from(SampleRow).join(ResultRow).join(Batch)
+    rows = view.plain_rows(query.where(*conditions, col(Batch.state) != "withdrawn"))
+    number = cache(_number)
+    loaded.ids += [row[0] for row in rows]
+    loaded.results += [
+        Result._make(
+            (
+                samples[n],
+                analyte,
+                number(value),
+                qualifier,
+                unit,
+                *_UNTYPED,
+                why or barred.get(n, ""),
+            )
+        )
+        for _, n, analyte, value, qualifier, unit, why in rows
+    ]
     return loaded
 
 
-def sample_from(row: Any, site: str) -> Sample:
-    flow = None if row.flow is None else Decimal(row.flow)
-    details = (row.started, row.ended, flow, row.collector, row.lab, row.review_id is not None)
-    return Sample(site, row.label, row.day, Kind(row.kind), *details)
+def sample_from(row: SampleRow, site: str) -> Sample:
+    return _sample(site, *(getattr(row, name) for name in _SAMPLE_FIELDS))
 
 
-def sample_columns(sample: Sample) -> dict[str, Any]:
+def _sample(
+    site: str,
+    label: str,
+    day: date,
+    kind: str,
+    started: datetime | None,
+    ended: datetime | None,
+    flow: str | None,
+    collector: str,
+    lab: str,
+    review_id: int | None,
+) -> Sample:
+    return Sample(
+        site,
+        label,
+        day,
+        _KINDS[kind],
+        started,
+        ended,
+        _number(flow),
+        collector,
+        lab,
+        bool(review_id),
+    )
+
+
+def _number(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)
+
+
+def sample_columns(samples: Sequence[Sample]) -> dict[str, Sequence[Any]]:
+    fields = _by_field(samples)
     return {
-        "label": sample.id,
-        "day": sample.date,
-        "kind": str(sample.kind),
-        "started": sample.start,
-        "ended": sample.end,
-        "flow": _text(sample.flow),
-        "collector": sample.collector,
-        "lab": sample.lab,
+        "label": fields["id"],
+        "day": fields["date"],
+        "kind": list(map(str, fields["kind"])),
+        "started": fields["start"],
+        "ended": fields["end"],
+        "flow": list(map(_text, fields["flow"])),
+        "collector": fields["collector"],
+        "lab": fields["lab"],
     }
 
 
 def add_samples(
     work: Work, samples: Sequence[Sample], site_ids: Mapping[str, int], review_id: int | None = None
 ) -> dict[Sample, int]:
-    rows = [
-        sample_columns(sample) | {"site_id": site_ids[sample.site], "review_id": review_id}
-        for sample in samples
-    ]
-    return dict(zip(samples, work.add_all(SampleRow, rows), strict=True))
+    columns = sample_columns(samples) | {
+        "site_id": [site_ids[sample.site] for sample in samples],
+        "review_id": [review_id] * len(samples),
+    }
+    return dict(zip(samples, work.add_columns(SampleRow, columns), strict=True))
 
 
 def add_results(
     work: Work, batch: Batch, results: Sequence[Result], sample_ids: Mapping[Sample, int]
 ) -> range:
-    if not results:
-        return range(0)
-    fields: dict[str, Any] = dict(zip(Result._fields, zip(*results, strict=True), strict=True))
+    """Written a few thousand at a time, which keeps their columns in the processor's cache."""
+    first = work.next_id(ResultRow)
     same = ("analyte", "qualifier", "unit", "typed_name", "typed_value", "typed_unit")
-    return work.add_columns(
-        ResultRow,
-        {name: fields[name] for name in (*same, "estimated", "analysed", "method")}
-        | {
+    for start in range(0, len(results), _RESULTS_AT_A_TIME):
+        fields = _by_field(results[start : start + _RESULTS_AT_A_TIME])
+        sources = _by_field(fields["source"])
+        columns = {name: fields[name] for name in (*same, "estimated", "analysed", "method")} | {
             "sample_id": list(map(sample_ids.__getitem__, fields["sample"])),
-            "batch_id": [batch.id] * len(results),
+            "batch_id": [batch.id] * len(fields["sample"]),
             "value": list(map(_text, fields["value"])),
-            "file": [source.file for source in fields["source"]],
-            "sheet": [source.sheet for source in fields["source"]],
+            "file": sources["file"],
+            "sheet": sources["sheet"],
             "file_row": fields["row"],
-        },
-    )
+        }
+        work.add_columns(ResultRow, columns)
+    return range(first, first + len(results))
+
+
+def _by_field(records: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    """Named tuples as columns. With no records, every column is empty."""
+    names = records[0]._fields if records else ()
+    return defaultdict(tuple, zip(names, zip(*records, strict=True), strict=True))
 
 
 def _text(value: Decimal | None) -> str | None:

@@ -2,38 +2,59 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
-from sqlalchemy import Connection, Date, DateTime, Table
+from sqlalchemy import Boolean, Connection, Date, DateTime, Table
+
+Columns = Mapping[str, Sequence[Any]]
+
+_ROWS_PER_STATEMENT = 50
 
 
-def insert_columns(
-    connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]]
-) -> None:
+def insert_columns(connection: Connection, table: Table, columns: Columns) -> None:
     """Insert rows that are given a column at a time."""
-    driver: Any = connection.connection.driver_connection
     quoted = connection.dialect.identifier_preparer.quote
-    # Binding None is the slowest thing that sqlite3 does, and leaving the column out is the same.
-    columns = {name: values for name, values in columns.items() if values.count(None) < len(values)}
     target = f"{quoted(table.name)} ({', '.join(map(quoted, columns))})"
-    if connection.dialect.name == "postgresql":
-        with driver.cursor().copy(f"COPY {target} FROM STDIN") as copy:
-            for row in zip(*columns.values(), strict=True):
-                copy.write_row(row)
+    if connection.dialect.name == "sqlite":
+        stored = [_for_sqlite(connection, table, name, values) for name, values in columns.items()]
+        _insert_in_blocks(connection, target, stored)
         return
-    stored = [_for_sqlite(connection, table, name, values) for name, values in columns.items()]
-    marks = ", ".join("?" * len(columns))
-    connection.exec_driver_sql(
-        f"INSERT INTO {target} VALUES ({marks})", list(zip(*stored, strict=True))
-    )
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+        for row in zip(*columns.values(), strict=True):
+            copy.write_row(row)
 
 
 def _for_sqlite(
     connection: Connection, table: Table, name: str, values: Sequence[Any]
 ) -> Sequence[Any]:
-    kind = table.c[name].type
-    if not isinstance(kind, Date | DateTime):
+    kind, dialect = table.c[name].type, connection.dialect
+    if not isinstance(kind, Boolean | Date | DateTime):
         return values
-    as_text = kind.dialect_impl(connection.dialect).bind_processor(connection.dialect)
-    assert as_text is not None
-    return list(map(cache(as_text), values))
+    stored = kind.dialect_impl(dialect).bind_processor(dialect)
+    assert stored is not None
+    return list(map(cache(stored), values))
+
+
+def _insert_in_blocks(connection: Connection, target: str, columns: list[Sequence[Any]]) -> None:
+    """Many rows to a statement, and a column that never varies is bound once for them all."""
+    count = len(columns[0])
+    steady = [values[0] == values[-1] and values.count(values[0]) == count for values in columns]
+    whole_blocks = count - count % _ROWS_PER_STATEMENT
+    for start, stop, size in ((0, whole_blocks, _ROWS_PER_STATEMENT), (whole_blocks, count, 1)):
+        marks, parameter = [], 1
+        for is_steady in steady:
+            marks.append([f"?{parameter + (0 if is_steady else row)}" for row in range(size)])
+            parameter += 1 if is_steady else size
+        rows = ", ".join(f"({', '.join(row)})" for row in zip(*marks, strict=True))
+        spans = [
+            (values, 1 if is_steady else size)
+            for values, is_steady in zip(columns, steady, strict=True)
+        ]
+        blocks = [
+            tuple(chain.from_iterable([v[n : n + width] for v, width in spans]))
+            for n in range(start, stop, size)
+        ]
+        if blocks:
+            connection.exec_driver_sql(f"INSERT INTO {target} VALUES {rows}", blocks)

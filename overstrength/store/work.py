@@ -52,8 +52,13 @@ class View:
         return local(self.now).date()
 
     def rows(self, query: Any) -> Sequence[Any]:
-        """Plain rows, which are far quicker than models when there are many."""
+        """Rows, which are far quicker than models when there are many."""
         return self.session.connection().execute(query).all()
+
+    def plain_rows(self, query: Any) -> Sequence[Any]:
+        """The driver's own tuples, quicker still. Only for text and whole numbers."""
+        with self.session.connection().execute(query) as result:
+            return result.cursor.fetchall()
 
     def all(self, model: type[R], *conditions: ColumnExpressionArgument[bool]) -> Sequence[R]:
         query = select(model).where(*conditions).order_by(col(model.id))

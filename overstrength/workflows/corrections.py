@@ -44,8 +44,8 @@ def correct_result(
             raise InputError("give the corrected value; to take the result out, void it")
         if (new.qualifier, new.value, new.unit) == (old.qualifier, old.value, old.unit):
             raise InputError(f"the result is {old.shown} {old.unit} already")
-        new = new._replace(analyte=old.analyte, typed_name=old.typed_name, source=Source())
-        new = new._replace(analysed=old.analysed, method=old.method)
+        new = new._replace(analyte=old.analyte, typed_name=row.typed_name, source=Source())
+        new = new._replace(analysed=row.analysed, method=row.method)
         batch = open_batch(work, "correction", required(reason, "a reason"), 1, [row.id])
         (new_id,) = add_results(work, batch, [new], {old.sample: row.sample_id})
         after = {"result": f"{new.shown} {new.unit}", "reason": batch.title}
@@ -150,7 +150,7 @@ def _with_amendments(work: Work, batch: Batch) -> Iterator[Batch]:
 
 def _current(work: Work, result_id: int) -> tuple[ResultRow, Result]:
     row = work.get(ResultRow, result_id, "result")
-    loaded = load(work, col(SampleRow.id) == row.sample_id, as_typed=True)
+    loaded = load(work, col(SampleRow.id) == row.sample_id)
     result = dict(zip(loaded.ids, loaded.results, strict=True)).get(result_id)
     if result is None or result.withheld:
         raise InputError(f"result {result_id} is {result.withheld if result else 'withdrawn'}")

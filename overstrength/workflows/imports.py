@@ -174,7 +174,8 @@ def _enter(
     for upload in uploads:
         files.keep(work, upload, batch_id=batch.id)
     for sample_id, sample in arrival.amended.items():
-        work.change(work.get(SampleRow, sample_id, "sample"), **sample_columns(sample))
+        details = {name: values[0] for name, values in sample_columns([sample]).items()}
+        work.change(work.get(SampleRow, sample_id, "sample"), **details)
     samples = dict.fromkeys(result.sample for result in arrival.to_add)
     new = [sample for sample in samples if sample not in arrival.matched]
     sample_ids = arrival.matched | add_samples(work, new, arrival.site_ids)

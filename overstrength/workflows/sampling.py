@@ -11,7 +11,7 @@ from overstrength.ledger.consequences import needs_at
 from overstrength.ledger.results import load_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
-from surcharge.averaging import SamplingNeed
+from surcharge.needs import SamplingNeed
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import pytest
 
 from lab import Kind
 from surcharge import Period, Sewer
-from surcharge.averaging import Averaging, sampling_needs, site_means
+from surcharge.averaging import Averaging, site_means
+from surcharge.needs import sampling_needs
 from tests.build import result, sample, weekly
 
 FOUR = weekly("2012-05-01", bod=[700, 900, 750, 850])

@@ -1,0 +1,57 @@
+"""What a site still needs for an established mean, or when the one that it has will lapse."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from operator import attrgetter
+from typing import NamedTuple
+
+from lab import Kind
+from lab.periods import Period, add_months
+from surcharge.account import Sewer
+from surcharge.averaging import Averaging
+
+
+class SamplingNeed(NamedTuple):
+    site: str
+    analyte: str
+    missing: str
+    next_after: date | None
+    """One of the missing samples must be collected after this day."""
+    lapses_on: date | None
+
+
+def sampling_needs(
+    rule: Averaging, sewer: Sewer, analytes: Iterable[str], today: date
+) -> list[SamplingNeed]:
+    """The state of each analyte's mean today, if no more samples were taken."""
+    window = rule.window(Period(today.replace(day=1), today))
+    # Newest first, and only as far back as it takes: the oldest one needed sets the lapse.
+    samples: dict[str, dict[tuple[str, Kind, date], date]] = {key: {} for key in analytes}
+    short = set(samples)
+    for result in sorted(sewer.results, key=attrgetter("sample.date"), reverse=True):
+        sample, analyte = result.sample, result.analyte
+        if not short or sample.date < window.start:
+            break
+        if analyte not in short or result.withheld:
+            continue
+        if not rule.objection(sample, analyte, window, sewer.admitted):
+            found = samples[analyte]
+            found[sample.id, sample.kind, sample.date] = sample.date
+            if len(found) >= rule.samples and (
+                len(found) == rule.latest or not rule.lacking(analyte, sorted(found.values()))
+            ):
+                short.remove(analyte)
+    return [
+        _need(rule, sewer.site, analyte, sorted(found.values()), today)
+        for analyte, found in samples.items()
+    ]
+
+
+def _need(rule: Averaging, site: str, analyte: str, dates: list[date], today: date) -> SamplingNeed:
+    if missing := rule.lacking(analyte, dates):
+        span = timedelta(days=rule.span_days)
+        too_close = span and dates and dates[-1] - dates[0] <= span
+        return SamplingNeed(site, analyte, missing, dates[0] + span if too_close else None, None)
+    if rule.window_months:
+        return SamplingNeed(site, analyte, "", None, add_months(dates[0], rule.window_months))
+    return SamplingNeed(site, analyte, "", None, add_months(today.replace(day=1), 1))
