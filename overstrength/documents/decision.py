@@ -90,7 +90,7 @@ def _samples(file: ReviewFile) -> Story:
     yield from heading("Samples admitted and excluded")
     header = ["Date", "Sample", "Results", "Ruling", "Reason"]
     yield table(
-        TextTable(header, [list(_row(each)) for each in ruled_on]), (0.9, 1.15, 2.5, 0.8, 2.3)
+        TextTable(header, [list(_row(each)) for each in ruled_on]), (0.85, 1.6, 2.5, 0.7, 2.1)
     )
     if file.record.state == "recalculated":
         yield text("Our other samples count as they did before.", layout.SMALL)

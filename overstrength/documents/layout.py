@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import deepcopy
+from functools import cache
 from io import BytesIO
 from typing import Any
 
@@ -28,7 +29,8 @@ Story = Iterator[Flowable]
 
 _MARGIN = 54
 _WIDTH, _HEIGHT = (side - 2 * _MARGIN for side in LETTER)
-_ROOM_UNDER_A_HEADING = 90
+_ROOM_UNDER_A_HEADING = 80
+_GUTTER = 4
 _INK, _GREY, _BLUE, _RULE, _TINT = map(
     HexColor, ("#1c2630", "#56626e", "#14507a", "#ccd5dd", "#edf3f8")
 )
@@ -39,22 +41,27 @@ def _style(size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
     return ParagraphStyle("", fontName=font, fontSize=size, **settings)
 
 
-BODY = _style(9, spaceAfter=5)
-STRONG = _style(9, BOLD)
-SMALL = _style(7.5, textColor=_GREY, spaceBefore=4)
-CELL = _style(8)
+BODY = _style(8.5, spaceAfter=5)
+STRONG = _style(8.5, BOLD)
+SMALL = _style(7, textColor=_GREY, spaceBefore=4)
+CELL = _style(7.5)
 QUIET = _style(7.5, textColor=_GREY)
 NAME = _style(13, BOLD, textColor=_BLUE, spaceAfter=2)
 _FIGURE = _style(18, BOLD, textColor=_BLUE, alignment=TA_RIGHT)
 _HEADING = _style(11, BOLD, textColor=_BLUE, spaceBefore=16, spaceAfter=5)
 _SUBHEADING = _style(9, BOLD, spaceBefore=10, spaceAfter=4)
-_BULLET = _style(9, leftIndent=11, spaceAfter=3)
-_COLUMN = _style(7.5, BOLD, textColor=_GREY)
-_TOTAL = _style(8, BOLD)
+_BULLET = _style(8.5, leftIndent=11, spaceAfter=3)
+_COLUMN = _style(7, BOLD, textColor=_GREY)
+_TOTAL = _style(7.5, BOLD)
 
 
 def text(words: str, style: ParagraphStyle = BODY, *, right: bool = False) -> Paragraph:
-    return Paragraph(markup(words), style.clone("", alignment=TA_RIGHT) if right else style)
+    return Paragraph(markup(words), _to_the_right(style) if right else style)
+
+
+@cache
+def _to_the_right(style: ParagraphStyle) -> ParagraphStyle:
+    return style.clone("", alignment=TA_RIGHT)
 
 
 def paragraphs(words: str) -> Story:
@@ -67,12 +74,12 @@ def bullets(sentences: Iterable[str]) -> Story:
 
 
 def heading(words: str, *, minor: bool = False) -> Story:
-    yield CondPageBreak(_ROOM_UNDER_A_HEADING)
+    yield CondPageBreak(_ROOM_UNDER_A_HEADING * (1 if minor else 1.5))
     yield text(words, _SUBHEADING if minor else _HEADING)
 
 
 def table(
-    content: TextTable, widths: Sequence[float], *, right: Collection[int] = (), total: bool = False
+    content: TextTable, shares: Sequence[float], *, right: Collection[int] = (), total: bool = False
 ) -> Table:
     """Ruled rows under a header that each page repeats. With `total`, the last row stands out."""
     styles = [_COLUMN, *[CELL] * len(content.rows)]
@@ -87,13 +94,27 @@ def table(
         [text(words, style, right=column in right) for column, words in enumerate(row)]
         for row, style in zip([content.header, *content.rows], styles, strict=True)
     ]
-    return _grid(cells, widths, _padding(4, 3) + commands, repeatRows=1)
+    widths = _widened(shares, zip(*cells, strict=True))
+    commands += _padding(_GUTTER, 3)
+    return _grid(cells, widths, commands, repeatRows=1, rowSplitRange=(1, -2) if total else None)
+
+
+def _widened(shares: Sequence[float], columns: Iterable[Sequence[Paragraph]]) -> list[float]:
+    """Widths near the shares, where columns with room to spare give it up so no figure breaks."""
+    longest_words = (max(cell.minWidth() for cell in column) for column in columns)
+    least = [min(word + 2 * _GUTTER + 1, _WIDTH / 4) for word in longest_words]
+    wanted = (_WIDTH * share / sum(shares) for share in shares)
+    spare = [max(width - needed, 1) for width, needed in zip(wanted, least, strict=True)]
+    kept = max(_WIDTH - sum(least), 0) / sum(spare)
+    return [needed + room * kept for needed, room in zip(least, spare, strict=True)]
 
 
 def particulars(rows: Iterable[tuple[str, str]]) -> Table:
     """Labels beside their values. A row without a value is dropped."""
     cells = [[text(label, _COLUMN), text(value, CELL)] for label, value in rows if value]
-    return _grid(cells, (1, 3), [*_padding(4, 3), ("LINEBELOW", (0, 0), (-1, -1), 0.4, _RULE)])
+    return _grid(
+        cells, (1, 3), [*_padding(_GUTTER, 3), ("LINEBELOW", (0, 0), (-1, -1), 0.4, _RULE)]
+    )
 
 
 def side_by_side(left: list[Flowable], right: list[Flowable], *, ruled: bool = False) -> Table:

@@ -35,7 +35,7 @@ def _exceeds(file: ExceedanceFile) -> bool:
 
 
 def _title(file: ExceedanceFile) -> str:
-    return "Notice of exceedance" if _exceeds(file) else "Notice of an inconclusive result"
+    return "Notice of exceedance" if _exceeds(file) else "Inconclusive result"
 
 
 def _copy(file: ExceedanceFile, account: Account, settings: Settings, today: date) -> Story:
@@ -89,7 +89,7 @@ def _what_was_found(file: ExceedanceFile) -> Story:
         )
     is_sample = finding.basis is Basis.SAMPLE
     kind = "" if sample.kind == "unknown" else f" ({sample.kind})"
-    repeats = f"{file.repeats or 'None'} of this limit here, in the 12 months up to this one"
+    repeats = f"{file.repeats or 'None'} at this point for this limit, in the 12 months before"
     yield layout.particulars(
         [
             ("Monitoring point", finding.site),

@@ -20,10 +20,10 @@ from surcharge.tariff import ReviewRule
 
 _ANALYTES_ACROSS = 6
 _NEEDS = {
-    "period": "Results from the time that the surcharge covers.",
-    "monitoring_point": "Samples taken at your monitoring point.",
-    "composites": "Composite samples, not grabs.",
-    "qc_data": "Data on the accuracy and precision of the analyses.",
+    "period": "be from the time that the surcharge covers",
+    "monitoring_point": "be from your monitoring point",
+    "composites": "be of composite samples, not grabs",
+    "qc_data": "come with data on the accuracy and precision of the analyses",
 }
 
 
@@ -125,7 +125,7 @@ def _how_to_ask_for_a_review(issued: Statement, rule: ReviewRule, settings: Sett
     yield from heading("If you think this is wrong")
     yield text(words.removesuffix(".") + ".")
     if rule.needs:
-        yield text("Your request needs results of your own, with:")
+        yield text("Send results of your own with the request. They have to:")
         yield from bullets(_NEEDS[need] for need in rule.needs)
 
 
@@ -133,7 +133,7 @@ def _samples(site: str, means: Sequence[Mean], averaging: str) -> Story:
     yield from heading(f"Samples used at {site}, in mg/L" if site else "Strength, in mg/L")
     for first in range(0, len(means), _ANALYTES_ACROSS):
         some = means[first : first + _ANALYTES_ACROSS]
-        widths = (0.88, 0.95, *[1] * len(some))
+        widths = (0.85, 1.1, *[1] * len(some))
         yield table(explain.samples_used(some), widths, right=range(2, len(widths)), total=True)
     yield text(" ".join([averaging, *explain.mean_notes(means)]), layout.SMALL)
     if (left_out := explain.samples_left_out(means)).rows:
@@ -147,6 +147,6 @@ def _workings(line: Line, bill: Bill) -> Story:
     rows.append(["Total", "", "", explain.line_text(line, bill.currency)])
     yield from heading(line.title, minor=True)
     workings = TextTable(["Item", "Working", "Section", "Amount"], rows)
-    yield table(workings, (1.15, 3.75, 1.25, 1.05), right=[3], total=True)
+    yield table(workings, (1.15, 4.1, 1.2, 0.85), right=[3], total=True)
     if line.note:
         yield text(line.note, layout.SMALL)
