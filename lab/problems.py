@@ -48,11 +48,13 @@ def refuse(problems: Sequence[Problem]) -> None:
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put a place before the problems that arise inside."""
+    """Put a place before the problems that arise inside, unless they name it already."""
     try:
         yield
     except InputError as error:
-        placed = (Problem(place, str(problem)) if place else problem for problem in error.problems)
+        placed = (
+            p if p.place.startswith(place) else Problem(place, str(p)) for p in error.problems
+        )
         raise InputError(*placed) from None
 
 

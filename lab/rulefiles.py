@@ -49,10 +49,12 @@ class RuleFile:
     def table(self) -> Table:
         """The file's keys and values, with decimals kept exact."""
         try:
-            table = tomllib.loads(self.text, parse_float=Decimal)
+            table = tomllib.loads(re.sub("\r\n?", "\n", self.text), parse_float=Decimal)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(Problem(self.name, f"is not valid TOML: {error}")) from None
-        if (version := table.pop("format", FORMAT)) not in range(1, FORMAT + 1):
+        if not isinstance(version := table.pop("format", FORMAT), int):
+            raise InputError(self.problem("format", f"should be a whole number, such as {FORMAT}"))
+        if not 1 <= version <= FORMAT:
             cause = f"is {version}, and this release reads format {FORMAT}; upgrade overstrength"
             raise InputError(self.problem("format", cause))
         return table

@@ -7,12 +7,12 @@ import zipfile
 import zlib
 from dataclasses import replace
 
-from lab.problems import InputError, Problem
+from lab.problems import InputError, Problem, located
 from lab.reading.delimited import delimited_grid
 from lab.reading.grid import Grid
 from lab.reading.markup import is_markup, markup_grids
 from lab.reading.outcome import Skipped
-from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size, located
+from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size
 from lab.reading.workbooks import workbook_grids
 from lab.records import Source
 from lab.text import decode, garbled
@@ -107,7 +107,8 @@ def _grids(upload: Upload, encoding: str | None, *, zipped: bool = False) -> lis
     except InputError as error:
         if zipped and isinstance(error, _NoTableError):
             return [Skipped(upload.name, "not a table")]
-        raise located(error, upload.name) from None
+        with located(upload.name):
+            raise
 
 
 def unpack(upload: Upload, encoding: str | None = None) -> tuple[list[Grid], list[Skipped]]:

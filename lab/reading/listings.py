@@ -45,6 +45,10 @@ class Listing:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def notes(self) -> tuple[str, ...]:
+        """What was skipped or taken on trust."""
+        return (*map(str, self.skipped), *self.warnings)
+
 
 def _squeezed(heading: str) -> str:
     return words(heading).replace(" ", "")

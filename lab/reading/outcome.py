@@ -13,6 +13,9 @@ class Skipped:
     reason: str
     count: int = 1
 
+    def __str__(self) -> str:
+        return f"{self.place}: skipped {self.count:,}: {self.reason}"
+
 
 @dataclass(frozen=True)
 class UnknownName:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from lab.problems import InputError, Problem
+from lab.problems import InputError, Problem, located
 from lab.profiles import Profile
 from lab.records import Kind
 
@@ -64,22 +64,16 @@ def check_size(size: int, limit: int, what: str) -> None:
         raise InputError(f"has more than {limit:,} {what}; split it into smaller files")
 
 
-def located(error: InputError, place: str) -> InputError:
-    """The same problems, with a place for those that have none."""
-    return InputError(*(Problem(p.place or place, p.cause) for p in error.problems))
-
-
 def opened(file: File) -> Upload:
     """A file's bytes, wherever they are."""
     name = file.name if isinstance(file, Upload) else str(file)
     try:
         size = len(file.data) if isinstance(file, Upload) else Path(file).stat().st_size
-        check_size(size, MAX_FILE_BYTES, "bytes")
+        with located(name):
+            check_size(size, MAX_FILE_BYTES, "bytes")
         if isinstance(file, Upload):
             return file
         with Path(file).open("rb") as stream:
             return Upload(name, stream.read(size or MAX_FILE_BYTES))
     except OSError as error:
         raise InputError(Problem(name, f"cannot be read ({error.strerror})")) from None
-    except InputError as error:
-        raise located(error, name) from None

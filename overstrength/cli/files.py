@@ -108,7 +108,7 @@ def read_options(
 def report(reading: "lab.Reading") -> None:
     """Say on standard error what the files held besides results that can be used."""
     for skipped in reading.skipped:
-        warn(f"{skipped.place}: skipped {skipped.count:,}: {skipped.reason}")
+        warn(str(skipped))
     for unknown in reading.unknown[:_MOST_LISTED]:
         close = " or ".join(unknown.suggestions)
         hint = f"; the nearest is {close}, and a profile can map it" if close else ""

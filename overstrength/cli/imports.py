@@ -31,6 +31,7 @@ Number = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export impor
 def accounts(
     path: File,
     dates: files.DatesOption = None,
+    profile: files.ProfileOption = "",
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
@@ -39,7 +40,7 @@ def accounts(
     from overstrength.workflows.accounts import import_accounts
 
     with working("Importing accounts"):
-        options = files.read_options(dates=dates)
+        options = files.read_options(dates=dates, profile=profile)
         saved = import_accounts(
             *opened(db, user), path, options, tariff_folders=(path.parent, Path())
         )
@@ -56,6 +57,7 @@ def volumes(
     unit: files.UnitOption = "",
     dates: files.DatesOption = None,
     skip_bad_rows: files.SkipOption = False,
+    profile: files.ProfileOption = "",
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
@@ -63,7 +65,9 @@ def volumes(
     """Columns: account, period, volume, unit, and optionally basis and site."""
     from overstrength.workflows.volumes import import_volumes
 
-    options = files.read_options(unit=unit, dates=dates, skip_bad_rows=skip_bad_rows)
+    options = files.read_options(
+        unit=unit, dates=dates, skip_bad_rows=skip_bad_rows, profile=profile
+    )
     with working("Importing volumes"):
         saved = import_volumes(*opened(db, user), path, options, supersede=supersede)
     warn_of_some(saved.warnings)
@@ -130,8 +134,8 @@ def _warn_of(report: "ImportReport") -> None:
     warn_of_some(f"{finding.results[0].place}: {finding}" for finding in report.findings)
 
 
-@app.command()
-def profile(
+@app.command("profile")
+def store_profile(
     path: File,
     name: Annotated[str, typer.Option(help="By default, the file's own name.")] = "",
     db: DbOption = None,

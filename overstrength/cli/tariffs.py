@@ -35,7 +35,7 @@ def list_(db: DbOption = None, form: FormatOption = Format.TABLE) -> None:
     from surcharge import load_tariff
     from surcharge.loading import tariff_shelf
 
-    if db:
+    if db and ("://" in db or Path(db).exists()):
         from overstrength.workflows.rules import list_limit_sets, list_tariffs
 
         asked = opened(db, None)

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -88,7 +88,8 @@ def import_accounts(
         problems: list[Problem] = []
         names = _tariffs_by_path(work, {row.cells["tariff"] for row in listing}, tariff_folders)
         found = [attempt(problems, _details, rows, names) for rows in groups.values()]
-        return _save(work, [details for details in found if details], problems)
+        saved = _save(work, [details for details in found if details], problems)
+    return replace(saved, warnings=(*saved.warnings, *listing.notes()))
 
 
 def close_account(db: Database, actor: Actor, code: str, starts: date) -> None:

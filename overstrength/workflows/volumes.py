@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -106,10 +106,9 @@ def import_volumes(
     warnings = [
         f"{place}: no volume, so nothing was recorded" for place, c in listing if not c["volume"]
     ]
-    warnings += (f"{item.place}: skipped {item.count}: {item.reason}" for item in listing.skipped)
     with db.work(actor, *_KEEPERS) as work:
         saved = _save(work, entries, supersede, file.name)
-    return VolumesSaved(saved.added, saved.superseded, saved.unchanged, tuple(warnings))
+    return replace(saved, warnings=(*warnings, *listing.notes()))
 
 
 @cache
