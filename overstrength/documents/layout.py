@@ -37,8 +37,8 @@ _INK, _GREY, _BLUE, _RULE, _TINT = map(
 
 
 def _style(size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
-    settings = {"textColor": _INK, "leading": size * 1.4, "bulletFontName": REGULAR} | more
-    return ParagraphStyle("", fontName=font, fontSize=size, **settings)
+    more = {"textColor": _INK, "leading": size * 1.4, "bulletFontName": REGULAR, **more}
+    return ParagraphStyle("", fontName=font, fontSize=size, **more)
 
 
 BODY = _style(8.5, spaceAfter=5)
@@ -117,7 +117,7 @@ def particulars(rows: Iterable[tuple[str, str]]) -> Table:
     )
 
 
-def side_by_side(left: list[Flowable], right: list[Flowable], *, ruled: bool = False) -> Table:
+def side_by_side(left: list[Paragraph], right: list[Paragraph], *, ruled: bool = False) -> Table:
     rule = [("LINEBELOW", (0, 0), (-1, -1), 1.5, _BLUE), ("BOTTOMPADDING", (0, 0), (-1, -1), 10)]
     return _grid([[left, right]], (3, 2), _padding(0, 0) + (rule if ruled else []), spaceAfter=14)
 

@@ -22,7 +22,7 @@ def letterhead(settings: Settings, title: str) -> Story:
 
 
 def addressed(name: str, contact: str, references: Mapping[str, str]) -> Story:
-    """The recipient, where a window envelope shows it, beside the numbers to quote."""
+    """The recipient, beside the numbers to quote."""
     lines = "\n".join(f"{label}: {value}" for label, value in references.items() if value)
     recipient = [text(name, layout.STRONG), text(contact)]
     yield side_by_side(recipient, [text(lines, right=True)])
