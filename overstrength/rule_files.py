@@ -57,7 +57,7 @@ def describe(rules: Tariff | LimitSet) -> Titled:
 def _tariff_tables(tariff: Tariff) -> Titled:
     for version in tariff.versions:
         header = ("Name", "Charge", "Applies", "Rate", "Section")
-        yield f"Rates {_dates(version)}", TextTable(header, list(_rate_rows(version.rules)))
+        yield f"Rates {_dates(version)}", TextTable(header, list(rate_rows(version.rules)))
     fees = [
         (
             fee.title,
@@ -75,7 +75,7 @@ def _tariff_tables(tariff: Tariff) -> Titled:
     yield "Account facts", TextTable(("Fact", "Meaning", "Values", "Default"), facts)
 
 
-def _rate_rows(version: Version) -> Iterator[tuple[str, ...]]:
+def rate_rows(version: Version) -> Iterator[tuple[str, ...]]:
     for key, charge in version.charges.items():
         when = "; ".join(f"{fact} {' or '.join(values)}" for fact, values in charge.when.items())
         if isinstance(charge, Percentage):

@@ -17,6 +17,10 @@ _MAY_FOLLOW: dict[ReviewState, tuple[ReviewState, ...]] = {
 }
 
 
+def may_become(review: Review) -> tuple[ReviewState, ...]:
+    return tuple(state for state, after in _MAY_FOLLOW.items() if review.state in after)
+
+
 def move(work: Work, review: Review, state: ReviewState, message: str = "") -> None:
     """Change a review's state. The message goes to the customer, as its decision if it ends it."""
     if review.state not in _MAY_FOLLOW[state]:

@@ -58,6 +58,10 @@ class ExceedanceFile:
     notes: tuple[Note, ...]
 
     @property
+    def may_become(self) -> tuple[str, ...]:
+        return tuple(state for state, after in _MAY_FOLLOW.items() if self.record.state in after)
+
+    @property
     def specified(self) -> PenaltyStep | None:
         """What the bylaw specifies for this occurrence. Nothing for an indeterminate result."""
         exceeds = self.finding.status is Status.EXCEEDS
