@@ -9,7 +9,6 @@ from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, bullets, heading, paragraphs, table, text
 from overstrength.documents.parts import long_date
 from overstrength.explain import TextTable
-from overstrength.ledger.frozen import inputs_of
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.store.work import local
@@ -30,10 +29,8 @@ _NEEDS = {
 def statement_pdf(db: Database, actor: Actor, number: str) -> bytes:
     """The bill or adjustment of this number, as it was issued."""
     issued, settings = statement(db, actor, number), get_settings(db, actor)
-    with db.view(actor, *actor.roles) as view:
-        review = inputs_of(view, issued.record).tariff.review
     title = f"{_kind(issued)} {issued.record.number}"
-    return layout.render(title, settings.utility, _story(issued, review, settings))
+    return layout.render(title, settings.utility, _story(issued, settings))
 
 
 def _kind(issued: Statement) -> str:
@@ -42,7 +39,7 @@ def _kind(issued: Statement) -> str:
     return "Wastewater bill" if issued.bill.full else "Surcharge statement"
 
 
-def _story(issued: Statement, review: ReviewRule, settings: Settings) -> Story:
+def _story(issued: Statement, settings: Settings) -> Story:
     record, bill = issued.record, issued.bill
     references = {
         "Number": record.number,
@@ -64,7 +61,7 @@ def _story(issued: Statement, review: ReviewRule, settings: Settings) -> Story:
     if notes := list(_notes(issued)):
         yield from heading("Please note")
         yield from bullets(notes)
-    yield from _how_to_ask_for_a_review(issued, review, settings)
+    yield from _how_to_ask_for_a_review(issued, issued.review, settings)
     for site, means in explain.means_by_site(bill).items():
         yield from _samples(site, means, bill.averaging)
     if bill.lines:

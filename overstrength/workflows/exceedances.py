@@ -14,7 +14,7 @@ from limits.limit_set import Penalty, PenaltyStep
 from overstrength.access import Actor, Role
 from overstrength.ledger.findings import add_note, finding_from
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import accounts_at, during, sites_of, spans_of
+from overstrength.ledger.terms import accounts_at, during, spans_of
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,
@@ -52,7 +52,10 @@ class ExceedanceFile:
     repeats: int
     """Earlier exceedances of this analyte at this site, in the 12 months up to it."""
     occurrence: int
-    """Which day with an exceedance this is for the premises, in its calendar year."""
+    """Which day with an exceedance this is for the premises, in its calendar year.
+
+    On a shared sewer it is the lowest of the accounts' counts, so nobody pays for a neighbour's.
+    """
     penalty: Penalty | None
     levied: tuple[Extra, ...]
     notes: tuple[Note, ...]
@@ -166,10 +169,10 @@ def _file(view: View, record: Exceedance) -> ExceedanceFile:
         col(Exceedance.day) < record.day,
     )
     earlier_days = stood.distinct().where(
-        col(Exceedance.site_id).in_(sites_of(view, spans)),
-        col(Exceedance.day) >= date(record.day.year, 1, 1),
-        col(Exceedance.day) < record.day,
+        col(Exceedance.day) >= date(record.day.year, 1, 1), col(Exceedance.day) < record.day
     )
+    premises = (col(Exceedance.site_id).in_(span.site_ids) for span in spans.values())
+    earlier = min((len(view.rows(earlier_days.where(sites))) for sites in premises), default=0)
     sample = view.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
     return ExceedanceFile(
         record=record,
@@ -178,7 +181,7 @@ def _file(view: View, record: Exceedance) -> ExceedanceFile:
         limit_set_title=limit_set.title if limit_set else "Site permit",
         currency=tariffs[0].currency if tariffs else "CAD",
         repeats=len(view.rows(repeats)),
-        occurrence=len(view.rows(earlier_days)) + 1,
+        occurrence=earlier + 1,
         penalty=limit_set.penalties.get("exceedance") if limit_set else None,
         levied=tuple(view.all(Extra, col(Extra.exceedance_id) == record.id, ~col(Extra.cancelled))),
         notes=tuple(view.all(Note, col(Note.exceedance_id) == record.id)),

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -222,18 +222,7 @@ def _samples(view: View, review: Review, bills: Sequence[IssuedBill]) -> list[Re
     results: dict[Sample, list[Result]] = defaultdict(list)
     for result in (result for result in loaded.results if not result.withheld):
         results[result.sample].append(result)
-    hidden = view.actor.is_customer and review.state in OPEN
-    decided = select(col(Review.id)).where(col(Review.state) == "recalculated")
-    in_force = or_(
-        col(SampleChoice.review_id).in_(decided),
-        col(SampleChoice.review_id) == (0 if hidden else review.id),
-    )
-    choices = {
-        c.sample_id: c
-        for c in view.all(
-            SampleChoice, in_force, col(SampleChoice.sample_id).in_(loaded.sample_ids.values())
-        )
-    }
+    choices = _choices(view, review, loaded.sample_ids.values())
     found = []
     for sample in sorted(results, key=lambda sample: (sample.date, sample.id)):
         choice = choices.get(sample_id := loaded.sample_ids[sample])
@@ -241,3 +230,16 @@ def _samples(view: View, review: Review, bills: Sequence[IssuedBill]) -> list[Re
         reason = choice.reason if choice and choice.review_id == review.id else ""
         found.append(ReviewSample(sample_id, sample, tuple(results[sample]), counts, reason))
     return found
+
+
+def _choices(view: View, review: Review, sample_ids: Iterable[int]) -> dict[int, SampleChoice]:
+    """The last choice about each sample: this review's, or that of one decided before it."""
+    before = select(col(Review.id)).where(
+        col(Review.state) == "recalculated",
+        col(Review.decided_at) <= (review.decided_at or view.now),
+    )
+    about = col(SampleChoice.sample_id).in_(list(sample_ids))
+    choices = [*view.all(SampleChoice, about, col(SampleChoice.review_id).in_(before))]
+    if not (view.actor.is_customer and review.state in OPEN):
+        choices += view.all(SampleChoice, about, col(SampleChoice.review_id) == review.id)
+    return {choice.sample_id: choice for choice in choices}

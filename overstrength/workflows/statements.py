@@ -15,6 +15,7 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Account, IssuedBill
 from overstrength.store.work import View
 from surcharge import Bill, Comparison, what_if
+from surcharge.tariff import ReviewRule
 
 _READERS = (Role.OFFICER, Role.CUSTOMER)
 
@@ -32,6 +33,7 @@ class Statement:
     before: Bill | None
     """For an adjustment, the period as it had been billed until then."""
     adjusted_by: tuple[IssuedBill, ...]
+    review: ReviewRule
 
     @property
     def amount(self) -> Decimal:
@@ -48,15 +50,16 @@ def statement(db: Database, actor: Actor, number: str) -> Statement:
         )
         revisions = view.all(IssuedBill, *same_period)
         adjusts = revisions[record.revision - 1] if record.revision else None
-        sewers = inputs_of(view, record).account.sewers
+        inputs = inputs_of(view, record)
         return Statement(
             record=record,
             account=view.all(Account, col(Account.id) == record.account_id)[0],
             bill=workings_of(view, record),
-            results=tuple(result for sewer in sewers for result in sewer.results),
+            results=tuple(result for sewer in inputs.account.sewers for result in sewer.results),
             adjusts=adjusts,
             before=workings_of(view, adjusts) if adjusts else None,
             adjusted_by=tuple(revisions[record.revision + 1 :]),
+            review=inputs.tariff.review,
         )
 
 

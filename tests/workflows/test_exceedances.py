@@ -110,3 +110,11 @@ def test_penalties_step_up_by_day_of_occurrence_in_the_year(empty):
     with pytest.raises(InputError, match="give the amount"):
         exceedances.levy_penalty(empty, OFFICER, 5)
     assert exceedances.levy_penalty(empty, OFFICER, 5, amount=Decimal(80))
+
+
+def test_a_neighbours_other_sewer_does_not_raise_the_penalty_on_a_shared_one(empty):
+    rows = "account,tariff,site\nL1,sun-peaks-6,Shared\nL2,sun-peaks-6,Shared\nL2,,Own"
+    accounts.import_accounts(empty, OFFICER, file(rows))
+    add_results(empty, "Own,,2025-01-05,grab,BOD,900,mg/L")
+    add_results(empty, "Shared,,2025-02-05,grab,BOD,900,mg/L")
+    assert exceedances.exceedance_file(empty, OFFICER, 2).specified.amount == 500

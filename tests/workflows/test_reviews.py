@@ -155,3 +155,13 @@ def test_a_request_for_more_sampling(db):
     reviews.start_review(db, OFFICER, review)
     reviews.arrange_sampling(db, OFFICER, review, "Four composites in August, at your cost")
     assert reviews.review_file(db, BREWER, review).record.decision.startswith("Four composites")
+
+
+def test_a_later_review_does_not_change_the_rulings_of_an_earlier_one(edmonton):
+    for counts in (False, True):
+        review = review_requests.request_review(edmonton, BREWER, ["B-000001"], "Sample 12")
+        reviews.start_review(edmonton, OFFICER, review)
+        sample = sample_id(edmonton, review, "12")
+        reviews.choose_sample(edmonton, OFFICER, review, sample, counts=counts, reason="Evidence")
+        reviews.recalculate(edmonton, OFFICER, review, "On the evidence")
+    assert [s.counts for s in reviews.review_file(edmonton, OFFICER, 1).samples].count(False) == 1
