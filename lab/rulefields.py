@@ -34,6 +34,17 @@ def _catalogued(key: str) -> str:
     return key
 
 
+def shaped(pattern: str, expected: str) -> AfterValidator:
+    """A check on text, which says in words what it expects."""
+
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise InputError(f'"{text}" should be {expected}')
+        return text
+
+    return AfterValidator(check)
+
+
 def _not_a_number(value: object) -> object:
     # pydantic would take a bare year for a count of seconds since 1970.
     if isinstance(value, int | Decimal | datetime):
@@ -53,4 +64,4 @@ Day = Annotated[
     date, BeforeValidator(_not_a_number), Field(ge=date(1900, 1, 1), le=date(2199, 12, 31))
 ]
 Words = Annotated[str, Field(min_length=1)]
-Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
+Name = Annotated[str, shaped(r"[A-Za-z0-9][A-Za-z0-9_-]*", "one word of letters, digits, - and _")]

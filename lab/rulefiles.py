@@ -154,6 +154,8 @@ def _cause(mistake: ErrorDetails) -> str:
         return "unknown key"
     if mistake["type"] == "missing":
         return "this key is required"
+    if mistake["type"] == "string_too_short":
+        return "cannot be blank"
     if mistake["type"].startswith("date_"):
         return "should be a date, such as 2025-03-01"
     if mistake["type"] in ("model_type", "dict_type"):

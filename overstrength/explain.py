@@ -122,6 +122,18 @@ def mean_notes(means: Sequence[Mean]) -> list[str]:
     return list(dict.fromkeys(mean.note for mean in means if mean.note))
 
 
+def _line_in_words(line: Line, currency: str) -> str:
+    parts = [
+        f"{step.label} ({_priced(step, currency) or money(step.amount, currency)})"
+        for step in line.workings
+        if step.amount and step.label != line.title
+    ]
+    sentences = [f"{line.title}: {money(line.amount, currency)}."]
+    if parts:
+        sentences.append(f"{'; '.join(parts)}.")
+    return " ".join([*sentences, *(s.note for s in line.workings if s.note.endswith("."))])
+
+
 def in_plain_words(bill: Bill) -> Iterator[str]:
     """Why the bill comes to this amount, a sentence at a time."""
     for line in bill.lines:
@@ -138,8 +150,7 @@ def in_plain_words(bill: Bill) -> Iterator[str]:
                 f"That comes to {cost}."
             )
         if line.amount and not analytes:
-            notes = " ".join(s.note for s in line.workings if s.note.endswith("."))
-            yield f"{line.title}: {money(line.amount, bill.currency)}. {notes}".strip()
+            yield _line_in_words(line, bill.currency)
     if bill.assessed and not bill.total:
         yield "Nothing that was assessed is above the strength at which charges start."
     if bill.unassessed:

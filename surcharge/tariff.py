@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from lab.rulefields import AnalyteKey, Concentration, Day, Money, Name, Share, Volume, Words
+from lab.rulefields import AnalyteKey, Concentration, Day, Money, Name, Share, Volume, Words, shaped
 from lab.rulefiles import Rule, RuleFile
 from lab.versions import Dated
 from limits import LimitSet
@@ -110,7 +110,7 @@ class Heading(Rule):
     name: Name
     title: Words
     source: str = ""
-    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    currency: Annotated[str, shaped("[A-Z]{3}", "a currency's code, such as CAD")]
     limits: str = ""
     rounding: Literal["line", "analyte"] = "line"
     sewers_section: str = ""

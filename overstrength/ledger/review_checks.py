@@ -64,6 +64,6 @@ def _of_samples(requirement: str, samples: Sequence[Sample], failing: Sequence[S
         return Check(requirement, False, "The customer has supplied no results.")
     if failing:
         return Check(
-            requirement, False, f"Not so for {', '.join(f'{s.id} of {s.date}' for s in failing)}."
+            requirement, False, f"Not met by {', '.join(f'{s.id} ({s.date})' for s in failing)}."
         )
-    return Check(requirement, True, f"So for all {len(samples)} of the customer's samples.")
+    return Check(requirement, True, f"Met by every sample supplied ({len(samples)}).")
