@@ -44,7 +44,7 @@ def find_user(view: View, name: str) -> User | None:
 def acting_as(db: Database, actor: Actor, name: str) -> Actor:
     """A user's own roles and name, for an administrator at the command line."""
     with db.view(actor, Role.ADMINISTRATOR) as view:
-        user = _user(view, name)
+        user = known_user(view, name)
         if not user.active:
             raise NotAllowedError(f"{user.name} has been deactivated")
         return actor_of(user)
@@ -86,8 +86,8 @@ def change_user(
 ) -> None:
     """Change what is given, and sign the user out everywhere if they are deactivated."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        user = _user(work, name)
-        before, was_last = _summary(work, user), _administrators(work) == [user]
+        user = known_user(work, name)
+        before, was_last = summary_of(work, user), _administrators(work) == [user]
         roles = before.roles if roles is None else roles
         if accounts is None:
             accounts = before.accounts if Role.CUSTOMER in roles else ()
@@ -97,13 +97,13 @@ def change_user(
         work.change(user, active=active, **_grants(work, roles, accounts))
         if not active:
             work.clear(SignIn, col(SignIn.user_id) == user.id)
-        work.audit("changed a user", user.name, before=before, after=_summary(work, user))
+        work.audit("changed a user", user.name, before=before, after=summary_of(work, user))
 
 
 def set_password(db: Database, actor: Actor, name: str, password: str) -> None:
     """An administrator sets anyone's password, which ends their sign-ins and any lock-out."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        store_password(work, _user(work, name), password)
+        store_password(work, known_user(work, name), password)
 
 
 def store_password(work: Work, user: User, password: str) -> None:
@@ -118,7 +118,7 @@ def store_password(work: Work, user: User, password: str) -> None:
 
 def list_users(db: Database, actor: Actor) -> list[UserSummary]:
     with db.view(actor, Role.ADMINISTRATOR) as view:
-        return [_summary(view, user) for user in view.all(User)]
+        return [summary_of(view, user) for user in view.all(User)]
 
 
 def _add(
@@ -130,7 +130,7 @@ def _add(
     if find_user(work, name):
         raise InputError(f'there is a user "{name}" already')
     user = work.add(User(name=name, **_grants(work, roles, accounts)))
-    work.audit("added a user", name, after=_summary(work, user))
+    work.audit("added a user", name, after=summary_of(work, user))
     store_password(work, user, password)
 
 
@@ -145,7 +145,7 @@ def _grants(view: View, roles: Collection[Role], accounts: Collection[str]) -> d
     return {"roles": " ".join(sorted(set(roles))), "account_ids": json.dumps(account_ids)}
 
 
-def _user(view: View, name: str) -> User:
+def known_user(view: View, name: str) -> User:
     if user := find_user(view, name):
         return user
     raise InputError(f'there is no user "{name}"')
@@ -155,7 +155,7 @@ def _administrators(view: View) -> list[User]:
     return list(view.all(User, col(User.active), col(User.roles).contains(Role.ADMINISTRATOR)))
 
 
-def _summary(view: View, user: User) -> UserSummary:
+def summary_of(view: View, user: User) -> UserSummary:
     actor = actor_of(user)
     accounts = (
         view.all(Account, col(Account.id).in_(actor.account_ids)) if actor.is_customer else ()

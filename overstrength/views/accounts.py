@@ -1,0 +1,165 @@
+"""Accounts, their sites and their volumes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import ANALYTES
+from lab.periods import Period
+from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.terms import (
+    Span,
+    account_coded,
+    accounts_at,
+    during,
+    site_named,
+    site_names,
+    spans_of,
+)
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, ResultRow, SampleRow, Site, Volume, VolumeBasis
+from overstrength.store.work import View
+from overstrength.views.paging import Page, Query, matching, page_of
+from overstrength.views.scope import Holder, at_sites_matching, holders_at, of_account
+from surcharge import Tariff
+
+_KEEPERS = (Role.OFFICER, Role.ADMINISTRATOR)
+
+
+@dataclass(frozen=True)
+class AccountTerms:
+    days: Period
+    tariff: Tariff
+    facts: Mapping[str, str]
+    sites: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class AccountFile:
+    code: str
+    name: str
+    contact: str
+    history: tuple[AccountTerms, ...]
+    """Oldest first."""
+    current: AccountTerms | None
+    """None while the account is closed."""
+
+    @property
+    def terms(self) -> AccountTerms | None:
+        """Those in force, or else the last that it had."""
+        return self.current or next(reversed(self.history), None)
+
+
+class SiteLine(NamedTuple):
+    name: str
+    description: str
+    holders: tuple[Holder, ...]
+
+
+class VolumeLine(NamedTuple):
+    holder: Holder
+    period: Period
+    cubic_metres: Fraction
+    typed: str
+    basis: VolumeBasis
+    site: str
+    superseded: bool
+
+
+def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[AccountFile]:
+    """By number or name. A customer finds only their own."""
+    with db.view(actor, *_KEEPERS, Role.CUSTOMER) as view:
+        query = select(Account).where(
+            of_account(view, Account.id), matching(search, Account.code, Account.name)
+        )
+        found = page_of(view, query.order_by(col(Account.code)), page)
+        return found.holding(_files(view, *found.rows))
+
+
+def account_file(db: Database, actor: Actor, code: str) -> AccountFile:
+    with db.view(actor, *_KEEPERS, Role.CUSTOMER) as view:
+        return _files(view, account_coded(view, code))[0]
+
+
+def is_taken(db: Database, actor: Actor, code: str) -> bool:
+    """Whether an account has this number already."""
+    with db.view(actor, *_KEEPERS) as view:
+        return bool(view.all(Account, col(Account.code) == code.replace("\0", "")))
+
+
+def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[SiteLine]:
+    with db.view(actor, *STAFF) as view:
+        query = select(Site).where(at_sites_matching(Site.id, search)).order_by(col(Site.name))
+        found = page_of(view, query, page)
+        holders = holders_at(view, [site.id for site in found.rows])
+        return found.holding(SiteLine(s.name, s.description, holders[s.id]) for s in found.rows)
+
+
+def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
+    """What a site's tariffs charge for, and then whatever else has been measured there."""
+    with db.view(actor, Role.TECHNICIAN) as view:
+        site_id = site_named(view, site).id
+        charged = [
+            analyte
+            for history in spans_of(view, accounts_at(view, [site_id])).values()
+            for span in history[-1:]
+            for analyte in tariff_named(view, span.tariff).version_on(view.today).analytes
+        ]
+        query = select(col(ResultRow.analyte)).join(SampleRow).distinct()
+        measured = set(view.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
+        return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
+
+
+def find_volumes(
+    db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
+) -> Page[VolumeLine]:
+    """Newest first, with those that were superseded."""
+    with db.view(actor, *_KEEPERS) as view:
+        query: Query = (
+            select(Volume, col(Account.code), col(Account.name), col(Site.name).label("site"))
+            .join(Account)
+            .outerjoin(Site, col(Site.id) == Volume.site_id)
+            .where(of_account(view, Volume.account_id, account))
+            .where(matching(search, Account.code, Account.name))
+            .order_by(col(Volume.ends).desc(), col(Volume.id).desc())
+        )
+        found = page_of(view, query, page)
+    return found.holding(
+        VolumeLine(
+            Holder(row.code, row.name),
+            Period(row.starts, row.ends),
+            Fraction(row.cubic_metres),
+            row.typed,
+            row.basis,
+            row.site or "",
+            row.superseded,
+        )
+        for row in found.rows
+    )
+
+
+def _files(view: View, *accounts: Account) -> list[AccountFile]:
+    spans = spans_of(view, [account.id for account in accounts])
+    sites = site_names(view, {n for each in spans.values() for s in each for n in s.site_ids})
+
+    def terms(span: Span) -> AccountTerms:
+        names = tuple(sorted(sites[site_id] for site_id in span.site_ids))
+        return AccountTerms(span.days, tariff_named(view, span.tariff), span.facts, names)
+
+    from_today = Period(view.today, date.max)
+    return [
+        AccountFile(
+            account.code,
+            account.name,
+            account.contact,
+            tuple(map(terms, spans[account.id])),
+            next(map(terms, during(spans[account.id], from_today)), None),
+        )
+        for account in accounts
+    ]

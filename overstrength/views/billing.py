@@ -1,0 +1,187 @@
+"""A period's stored draft, and the bills that have been issued."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, and_, func, select, true
+from sqlmodel import col
+
+from lab.periods import DAY, Period
+from overstrength.access import Actor, Role
+from overstrength.ledger.drafts import Concern, RunStatus
+from overstrength.ledger.inputs import from_cents
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, AdjustmentDue, Draft, IssuedBill, SampleRow, Volume
+from overstrength.views.paging import Page, matching, page_of
+from overstrength.views.scope import Holder, of_account
+
+Showing = Literal["all", "attention", "draft", "held", "issued"]
+
+_NEEDS_ATTENTION = and_(col(Draft.concerns) != "", col(Draft.status) != RunStatus.ISSUED)
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    drafted_at: datetime
+    ready: int
+    held: int
+    issued: int
+    attention: int
+    expired: int
+    """Bills that would be issued at rates past their last date."""
+    totals: tuple[tuple[str, Decimal], ...]
+    """For each currency."""
+
+
+class DraftLine(NamedTuple):
+    holder: Holder
+    status: RunStatus
+    currency: str
+    total: Decimal | None
+    """None when it could not be priced, or nothing could be assessed."""
+    priced: bool
+    previous: Decimal | None
+    attention: str
+
+
+class BillLine(NamedTuple):
+    number: str
+    holder: Holder
+    period: Period
+    is_adjustment: bool
+    currency: str
+    amount: Decimal | None
+    """None when nothing could be assessed."""
+    issued_at: datetime
+
+
+def latest_period(db: Database, actor: Actor) -> Period:
+    """The last whole month that has volumes or samples, or a later period that was drafted."""
+    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
+        ended = view.today.replace(day=1) - DAY
+        days: list[date | None] = [
+            view.session.scalar(select(func.max(day)).where(col(day) <= ended))
+            for day in (Volume.ends, SampleRow.day)
+        ]
+        month = Period.month_of(next(filter(None, days), ended))
+        last_run = select(col(Draft.starts), col(Draft.ends)).order_by(col(Draft.id).desc())
+        drafted = [Period(*row) for row in view.rows(last_run.limit(1))]
+        return next((period for period in drafted if month.end <= period.end <= ended), month)
+
+
+def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None:
+    """None until the period has been drafted."""
+    expired = and_(_NEEDS_ATTENTION, col(Draft.concerns).contains(Concern.EXPIRED))
+    counted = [*map(_showing, ("draft", "held", "issued", "attention")), expired]
+    query = select(
+        col(Draft.currency),
+        func.sum(Draft.cents),
+        func.min(Draft.drafted_at),
+        *(func.count().filter(condition) for condition in counted),
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        rows = view.rows(query.where(*_drafts_of(period)).group_by(col(Draft.currency)))
+    if not rows:
+        return None
+    _, _, times, ready, held, issued, attention, lapsed = zip(*rows, strict=True)
+    return RunSummary(
+        min(times),
+        sum(ready),
+        sum(held),
+        sum(issued),
+        sum(attention),
+        sum(lapsed),
+        tuple((currency, from_cents(int(cents))) for currency, cents, *_ in rows if currency),
+    )
+
+
+def draft_lines(
+    db: Database,
+    actor: Actor,
+    period: Period,
+    showing: Showing = "all",
+    search: str = "",
+    account: str = "",
+    page: int = 1,
+) -> Page[DraftLine]:
+    """What is held comes first, then what needs attention, then the largest amounts."""
+    query = (
+        select(Draft, col(Account.code), col(Account.name))
+        .join(Account)
+        .where(*_drafts_of(period), _showing(showing))
+        .where(matching(search, Account.code, Account.name))
+        .order_by(
+            _showing("held").desc(),
+            _NEEDS_ATTENTION.desc(),
+            func.coalesce(Draft.cents, 0).desc(),
+            col(Draft.account_id),
+        )
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        found = page_of(view, query.where(of_account(view, Draft.account_id, account)), page)
+    return found.holding(
+        DraftLine(
+            Holder(row.code, row.name),
+            RunStatus(row.status),
+            row.currency,
+            from_cents(row.cents) if row.assessed else None,
+            row.cents is not None,
+            None if row.previous_cents is None else from_cents(row.previous_cents),
+            row.attention,
+        )
+        for row in found.rows
+    )
+
+
+def find_bills(
+    db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
+) -> Page[BillLine]:
+    """Bills and adjustments, the last issued first. A customer finds only their own."""
+    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
+        query = (
+            select(IssuedBill, col(Account.code), col(Account.name))
+            .join(Account)
+            .where(of_account(view, IssuedBill.account_id, account))
+            .where(matching(search, IssuedBill.number, Account.code, Account.name))
+        )
+        found = page_of(view, query.order_by(col(IssuedBill.id).desc()), page)
+    return found.holding(map(_bill_line, found.rows))
+
+
+def find_adjustments_due(
+    db: Database, actor: Actor, account: str = "", page: int = 1
+) -> Page[BillLine]:
+    """Each bill that would now differ, newest first, with the difference as its amount."""
+    with db.view(actor, Role.OFFICER) as view:
+        query = (
+            select(IssuedBill, col(Account.code), col(Account.name))
+            .add_columns(col(AdjustmentDue.cents).label("due"))
+            .select_from(AdjustmentDue)
+            .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
+            .join(Account, col(Account.id) == AdjustmentDue.account_id)
+            .where(of_account(view, AdjustmentDue.account_id, account))
+        )
+        found = page_of(view, query.order_by(col(AdjustmentDue.bill_id).desc()), page)
+    return found.holding(_bill_line(row)._replace(amount=from_cents(row.due)) for row in found.rows)
+
+
+def _bill_line(row: Any) -> BillLine:
+    return BillLine(
+        row.number,
+        Holder(row.code, row.name),
+        Period(row.starts, row.ends),
+        row.revision > 0,
+        row.currency,
+        from_cents(row.cents) if row.assessed or row.cents else None,
+        row.issued_at,
+    )
+
+
+def _drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
+    return col(Draft.starts) == period.start, col(Draft.ends) == period.end
+
+
+def _showing(showing: str) -> ColumnElement[bool]:
+    return {"all": true(), "attention": _NEEDS_ATTENTION}.get(showing, col(Draft.status) == showing)

@@ -1,0 +1,133 @@
+"""The exceedance queue, and the sites that keep coming back to it."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Literal, NamedTuple
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from lab.periods import Period
+from limits import Finding, NonCompliance
+from overstrength.access import Actor, Role
+from overstrength.ledger.findings import checks_at, finding_from
+from overstrength.ledger.results import load_at
+from overstrength.ledger.rules import tariff_named, tariff_names
+from overstrength.ledger.terms import site_names
+from overstrength.progress import Progress, quietly
+from overstrength.store.database import Database
+from overstrength.store.tables import Exceedance, ExceedanceState
+from overstrength.store.work import View, in_chunks
+from overstrength.views.paging import Page, page_of
+from overstrength.views.scope import Holder, at_account, at_sites_matching, holders_at
+from overstrength.workflows.exceedances import STANDING
+
+UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
+
+Order = Literal["worst", "newest", "resample"]
+
+_ORDERS = {
+    # "exceeds" sorts before "indeterminate".
+    "worst": (col(Exceedance.status), col(Exceedance.severity).desc()),
+    "newest": (col(Exceedance.day).desc(),),
+    "resample": (col(Exceedance.resample_due),),
+}
+_HAPPENED = (col(Exceedance.state).in_(STANDING), col(Exceedance.status) == "exceeds")
+
+
+class ExceedanceLine(NamedTuple):
+    id: int
+    finding: Finding
+    holders: tuple[Holder, ...]
+    state: ExceedanceState
+    resample_due: date | None
+
+
+class Offender(NamedTuple):
+    site: str
+    holders: tuple[Holder, ...]
+    exceedances: int
+    latest: date
+
+
+def find_exceedances(
+    db: Database,
+    actor: Actor,
+    states: Collection[str] = UNSETTLED,
+    search: str = "",
+    analyte: str = "",
+    account: str = "",
+    order: Order = "worst",
+    page: int = 1,
+) -> Page[ExceedanceLine]:
+    """In the order "resample", only those for which a new sample is due are listed."""
+    with db.view(actor, Role.OFFICER, Role.TECHNICIAN) as view:
+        query = select(col(Exceedance.id)).where(
+            col(Exceedance.state).in_(states),
+            at_sites_matching(Exceedance.site_id, search),
+            at_account(view, Exceedance.site_id, account),
+        )
+        if analyte:
+            query = query.where(col(Exceedance.analyte) == analyte)
+        if order == "resample":
+            query = query.where(col(Exceedance.resample_due) >= date.min)
+        found = page_of(view, query.order_by(*_ORDERS[order], col(Exceedance.id)), page)
+        ids = [row.id for row in found.rows]
+        records = {r.id: r for r in view.all(Exceedance, col(Exceedance.id).in_(ids))}
+        sites = site_names(view, {record.site_id for record in records.values()})
+        holders = holders_at(view, sites)
+    return found.holding(
+        ExceedanceLine(
+            r.id,
+            finding_from(r, sites[r.site_id], None),
+            holders[r.site_id],
+            r.state,
+            r.resample_due,
+        )
+        for r in map(records.__getitem__, ids)
+    )
+
+
+def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender]:
+    """Sites with two or more exceedances in the 12 months up to the latest one, most first."""
+    with db.view(actor, Role.OFFICER) as view:
+        latest = view.session.scalar(select(func.max(Exceedance.day))) or view.today
+        query = (
+            select(col(Exceedance.site_id), func.count(), func.max(Exceedance.day))
+            .where(*_HAPPENED, col(Exceedance.day) >= Period.months_to(latest, 12).start)
+            .group_by(col(Exceedance.site_id))
+            .having(func.count() > 1)
+            .order_by(func.count().desc(), col(Exceedance.site_id))
+        )
+        found = page_of(view, query, page)
+        sites = site_names(view, [row.site_id for row in found.rows])
+        holders = holders_at(view, sites)
+    return found.holding(Offender(sites[n], holders[n], times, day) for n, times, day in found.rows)
+
+
+def has_noncompliance_tests(db: Database, actor: Actor) -> bool:
+    """Whether any tariff's limit set defines significant non-compliance."""
+    with db.view(actor, Role.OFFICER) as view:
+        return bool(_limit_sets_with_tests(view))
+
+
+def significant_noncompliance(
+    db: Database, actor: Actor, progress: Progress = quietly
+) -> list[NonCompliance]:
+    """Newest first. It goes through every result of each site that has exceeded a limit."""
+    found: list[NonCompliance] = []
+    with db.view(actor, Role.OFFICER) as view:
+        exceeded = select(col(Exceedance.site_id)).where(
+            col(Exceedance.limit_set).in_(_limit_sets_with_tests(view))
+        )
+        chunks = list(in_chunks(view.session.scalars(exceeded.distinct())))
+        for done, chunk in enumerate(chunks):
+            progress("Going through the sites' results", done / len(chunks))
+            checks = checks_at(view, site_names(view, chunk), load_at(view, chunk).by_site())
+            found += (each for _, compliance in checks for each in compliance.noncompliance)
+    return sorted(found, key=lambda each: each.period, reverse=True)
+
+
+def _limit_sets_with_tests(view: View) -> set[str]:
+    limit_sets = (tariff_named(view, name).limit_set for name in tariff_names(view))
+    return {each.name for each in limit_sets if each and each.noncompliance}

@@ -1,0 +1,73 @@
+"""Lists that take the same time to show however long they are."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from sqlalchemy import ColumnElement, Select, func, or_, select, true
+from sqlmodel import col
+
+from overstrength.store.work import View
+
+T = TypeVar("T")
+U = TypeVar("U")
+Query: TypeAlias = "Select[*tuple[Any, ...]]"
+
+PAGE_SIZE = 25
+_ROWS_COUNTED_AHEAD = 1000
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    rows: tuple[T, ...]
+    number: int
+    """Counted from one."""
+    total: int
+    more: bool = False
+    """Counting stopped at `total`, and the list goes on."""
+
+    @property
+    def pages(self) -> int:
+        return _pages(self.total)
+
+    @property
+    def offset(self) -> int:
+        return (self.number - 1) * PAGE_SIZE
+
+    def holding(self, rows: Iterable[U]) -> "Page[U]":
+        """The same page, with its rows in another form."""
+        return Page(tuple(rows), self.number, self.total, self.more)
+
+
+def page_of(view: View, query: Query, number: int) -> Page[Any]:
+    """One page of an ordered query. A page past the end gives the last one."""
+    most = (max(number, 1) - 1) * PAGE_SIZE + _ROWS_COUNTED_AHEAD
+    found = count(view, query.order_by(None).limit(most + 1))
+    page = _blank(number, min(found, most), more=found > most)
+    return page.holding(view.rows(query.limit(PAGE_SIZE).offset(page.offset)))
+
+
+def page_from(rows: Sequence[T], number: int) -> Page[T]:
+    """One page of what is at hand already."""
+    page = _blank(number, len(rows))
+    return page.holding(rows[page.offset : page.offset + PAGE_SIZE])
+
+
+def count(view: View, query: Query) -> int:
+    return view.session.scalar(select(func.count()).select_from(query.subquery())) or 0
+
+
+def matching(search: str, *columns: Any) -> ColumnElement[bool]:
+    """Any of the columns holds the text, in any letter case. No text matches everything."""
+    if not (text := search.replace("\0", "").strip()):
+        return true()
+    return or_(*(col(column).icontains(text, autoescape=True) for column in columns))
+
+
+def _blank(number: int, total: int, *, more: bool = False) -> Page[Any]:
+    return Page((), min(max(number, 1), _pages(total)), total, more)
+
+
+def _pages(total: int) -> int:
+    return max(1, ceil(total / PAGE_SIZE))

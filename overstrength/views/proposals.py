@@ -1,0 +1,83 @@
+"""What a proposed tariff would do to the accounts on a present one."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import InputError
+from lab.bulk import collector_paused
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.ledger.inputs import gather
+from overstrength.ledger.rules import tariff_named, tariff_names
+from overstrength.ledger.settings import settings_of
+from overstrength.progress import Progress, quietly
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, Terms
+from overstrength.store.work import in_chunks
+from overstrength.views.scope import Holder
+from surcharge import Tariff, what_if
+
+
+class Effect(NamedTuple):
+    holder: Holder
+    before: Decimal
+    after: Decimal
+
+    @property
+    def change(self) -> Decimal:
+        return self.after - self.before
+
+
+@dataclass(frozen=True)
+class Impact:
+    currency: str
+    effects: tuple[Effect, ...]
+    """The largest change first."""
+    passed_over: tuple[tuple[Holder, str], ...]
+    """Accounts that cannot be compared, and why."""
+
+
+def tariffs_in_use(db: Database, actor: Actor) -> list[Tariff]:
+    """Those that any account is on, or has been."""
+    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
+        used = set(view.session.scalars(select(col(Terms.tariff)).distinct()))
+        return [tariff_named(view, name) for name in tariff_names(view) if name in used]
+
+
+def proposal_impact(
+    db: Database,
+    actor: Actor,
+    period: Period,
+    present: str,
+    proposed: Tariff,
+    progress: Progress = quietly,
+) -> Impact:
+    """Price a period for each account on a tariff, as it is and at a proposal's newest rates."""
+    effects, passed_over = [], []
+    with db.view(actor, Role.OFFICER) as view, collector_paused():
+        if (currency := tariff_named(view, present).currency) != proposed.currency:
+            raise InputError(f"the proposal is in {proposed.currency}, and not in {currency}")
+        under, full = proposed.at_latest_rates(), settings_of(view).whole_bill
+        on_it = select(col(Account.id), col(Account.code), col(Account.name)).join(Terms)
+        rows = view.rows(on_it.where(col(Terms.tariff) == present))
+        holders = {key: Holder(code, name) for key, code, name in rows}
+        chunks = list(in_chunks(holders))
+        for done, chunk in enumerate(chunks):
+            progress(f"Pricing {len(holders):,} accounts twice", done / len(chunks))
+            for inputs in (i for i in gather(view, chunk, period) if i.tariff.name == present):
+                holder = holders[inputs.account_id]
+                try:
+                    both = what_if(inputs.tariff, period, inputs.account, under=under, full=full)
+                except InputError as error:
+                    passed_over.append((holder, str(error)))
+                    continue
+                if both.before.assessed and both.after.assessed:
+                    effects.append(Effect(holder, both.before.total, both.after.total))
+                else:
+                    passed_over.append((holder, "not assessed: too few samples"))
+    effects.sort(key=lambda effect: (-abs(effect.change), effect.holder))
+    return Impact(currency, tuple(effects), tuple(passed_over))

@@ -1,0 +1,175 @@
+"""An account's results through time, beside what they are judged and charged against."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from lab import ANALYTES, Result
+from lab.periods import DAY, Period
+from limits.in_force import InForce, limits_in_force
+from limits.limit_set import FIGURES
+from overstrength.access import Actor, Role
+from overstrength.ledger import volumes
+from overstrength.ledger.findings import PERMITS_ONLY, permit_from
+from overstrength.ledger.inputs import gather
+from overstrength.ledger.terms import ALWAYS, account_coded, site_named, sites_of
+from overstrength.store.database import Database
+from overstrength.store.tables import SampleRow, SitePermit
+from overstrength.store.work import View
+from surcharge import Mean, Sewer, Tariff
+from surcharge.averaging import site_means
+
+_MONTHS = 24
+_LIMIT_NAMES = dict(
+    zip(FIGURES, ("Lower limit", "Limit", "Daily limit", "Monthly limit"), strict=True)
+)
+
+Series = tuple[tuple[date, Fraction], ...]
+
+
+class Point(NamedTuple):
+    result: Result
+    left_out: str
+    """Why it is not in the mean. Empty when it counts."""
+
+
+class Load(NamedTuple):
+    month: Period
+    cubic_metres: Fraction
+    mean: Fraction
+
+    @property
+    def kilograms(self) -> Fraction:
+        return self.cubic_metres * self.mean / 1000
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One analyte at one site."""
+
+    site: str
+    analyte: str
+    points: tuple[Point, ...]
+    running_mean: Series
+    """At each month's end, where it was established."""
+    thresholds: Mapping[str, Series]
+    limits: Mapping[str, Series]
+    loads: tuple[Load, ...]
+    """On the site's own flow where that is measured, and else on the account's water."""
+    missing: str
+    """What the latest month lacks for a mean."""
+
+
+def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
+    """The two years up to the account's latest sample, charged analytes first."""
+    with db.view(actor, Role.OFFICER) as view:
+        account_id = account_coded(view, code).id
+        sampled = col(SampleRow.site_id).in_(sites_of(view, [account_id]))
+        if not (latest := view.session.scalar(select(func.max(SampleRow.day)).where(sampled))):
+            return []
+        days = Period.months_to(Period.month_of(latest).end, _MONTHS)
+        readings = volumes.readings_of(view, [account_id], days)[account_id]
+        return [
+            trend
+            for inputs in gather(view, [account_id], days)
+            for sewer in inputs.account.sewers
+            if sewer.results
+            for trend in _site_trends(view, inputs.tariff, sewer, days, readings)
+        ]
+
+
+def _site_trends(
+    view: View, tariff: Tariff, sewer: Sewer, days: Period, readings: Sequence[volumes.Reading]
+) -> Iterator[Trend]:
+    site_id, rule = site_named(view, sewer.site).id, tariff.averaging
+    granted = view.all(SitePermit, col(SitePermit.site_id) == site_id, ~col(SitePermit.revoked))
+    permits = [permit_from(row, sewer.site) for row in granted]
+    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, permits)
+    results = sorted((r for r in sewer.results if r.sample.date in days), key=_day)
+    if not results:
+        return
+    months = list(_months(Period(_day(results[0]), days.end)))
+    means = {m: site_means(rule, sewer, tariff.version_on(m.end).analytes, m) for m in months}
+    flows = {month: _flow(readings, month, site_id) for month in months}
+    thresholds = _thresholds(tariff, means)
+    charged, measured = means[months[-1]], {result.analyte for result in results}
+    for analyte in (key for key in dict.fromkeys([*charged, *ANALYTES]) if key in measured):
+        points = [Point(r, r.withheld) for r in results if r.analyte == analyte]
+        if analyte in charged:
+            points = [
+                Point(r, why or rule.objection(r.sample, analyte, ALWAYS, sewer.admitted))
+                for r, why in points
+            ]
+        established = {
+            month: value
+            for month in months
+            if analyte in means[month] and (value := means[month][analyte].value) is not None
+        }
+        marked = sorted({months[0].start, days.end, *(_day(point.result) for point in points)})
+        yield Trend(
+            sewer.site,
+            analyte,
+            tuple(points),
+            tuple((month.end, value) for month, value in established.items()),
+            thresholds[analyte],
+            _limits(in_force, sewer.site, analyte, marked),
+            tuple(
+                Load(month, flow, value)
+                for month, value in established.items()
+                if (flow := flows[month]) is not None
+            ),
+            charged[analyte].missing if analyte in charged else "",
+        )
+
+
+def _thresholds(
+    tariff: Tariff, means: Mapping[Period, Mapping[str, Mean]]
+) -> dict[str, dict[str, Series]]:
+    """By analyte and name. A threshold that follows another analyte moves from month to month."""
+    found: dict[str, dict[str, Series]] = defaultdict(lambda: defaultdict(tuple))
+    for month, in_month in means.items():
+        for charge in tariff.version_on(month.end).strength_charges:
+            applied = {step.analyte: step.threshold for step in charge.steps(in_month, Fraction(0))}
+            for analyte, levels in charge.thresholds().items():
+                named = {f"Tier {n}": level for n, level in enumerate(levels, start=1)}
+                if len(levels) == 1:
+                    named = {charge.title: applied[analyte] or levels[0]}
+                for name, level in named.items():
+                    found[analyte][name] += ((month.start, level), (month.end, level))
+    return found
+
+
+def _limits(in_force: InForce, site: str, analyte: str, days: Sequence[date]) -> dict[str, Series]:
+    found: dict[str, Series] = defaultdict(tuple)
+    for day in days:
+        limit = in_force(site, day).limits.get(analyte)
+        for figure, name in _LIMIT_NAMES.items():
+            if (value := getattr(limit, figure, None)) is not None:
+                found[name] += ((day, Fraction(value)),)
+    return found
+
+
+def _flow(readings: Sequence[volumes.Reading], month: Period, site_id: int) -> Fraction | None:
+    sources = [((*volumes.WATER, "sewer_metered"), site_id), (("sewer_metered",), None)]
+    for bases, site in [*sources, (volumes.WATER, None)]:
+        flow = volumes.complete(volumes.overlapping(readings, month, bases, site), month)
+        if flow is not None:
+            return flow
+    return None
+
+
+def _months(days: Period) -> Iterator[Period]:
+    month = Period.month_of(days.start)
+    while month.start <= days.end:
+        yield month
+        month = Period.month_of(month.end + DAY)
+
+
+def _day(result: Result) -> date:
+    return result.sample.date

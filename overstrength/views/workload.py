@@ -1,0 +1,80 @@
+"""How much is waiting, for the pages on which people start their day."""
+
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.reviews import OPEN
+from overstrength.store.database import Database
+from overstrength.store.tables import (
+    Account,
+    AdjustmentDue,
+    Batch,
+    Exceedance,
+    ResultRow,
+    Review,
+    Row,
+    SamplingDue,
+    User,
+    Volume,
+)
+from overstrength.store.work import View
+from overstrength.views.exceedances import UNSETTLED
+from overstrength.views.paging import count
+
+SAMPLING_NOTICE_DAYS = 60
+
+
+class Workload(NamedTuple):
+    sites_to_sample: int
+    resamples_overdue: int
+    awaiting_approval: int
+    open_exceedances: int
+    open_reviews: int
+    adjustments_due: int
+
+
+class SetUp(NamedTuple):
+    """What a new installation has so far."""
+
+    accounts: bool
+    volumes: bool
+    results: bool
+    roles: frozenset[Role]
+
+
+def today(db: Database) -> date:
+    """By the clock that the workflows go by."""
+    return db.clock().astimezone().date()
+
+
+def workload(db: Database, actor: Actor) -> Workload:
+    with db.view(actor, Role.TECHNICIAN, Role.OFFICER) as view:
+        soon = view.today + timedelta(days=SAMPLING_NOTICE_DAYS)
+        overdue = col(Exceedance.resample_due) < view.today
+        return Workload(
+            _how_many(view, SamplingDue, col(SamplingDue.due_on) <= soon),
+            _how_many(view, Exceedance, col(Exceedance.state).in_(UNSETTLED), overdue),
+            _how_many(view, Batch, col(Batch.state) == "pending"),
+            _how_many(view, Exceedance, col(Exceedance.state) == "open"),
+            _how_many(view, Review, col(Review.state).in_(OPEN)),
+            _how_many(view, AdjustmentDue),
+        )
+
+
+def set_up_so_far(db: Database, actor: Actor) -> SetUp:
+    with db.view(actor, Role.ADMINISTRATOR) as view:
+        accounts, volumes, results = (
+            bool(view.rows(select(col(model.id)).limit(1)))
+            for model in (Account, Volume, ResultRow)
+        )
+        held = view.session.scalars(select(col(User.roles)).where(col(User.active)).distinct())
+        roles = frozenset(Role(role) for each in held for role in each.split())
+        return SetUp(accounts, volumes, results, roles)
+
+
+def _how_many(view: View, model: type[Row], *conditions: Any) -> int:
+    return count(view, select(col(model.id)).where(*conditions))
