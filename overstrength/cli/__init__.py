@@ -20,6 +20,7 @@ from overstrength.cli import (
     imports,
     pricing,
     reviews,
+    serving,
     tariffs,
 )
 from overstrength.cli.options import OPEN, DbOption
@@ -46,6 +47,8 @@ for command in (
     administration.verify,
     administration.backup,
     administration.restore,
+    serving.serve,
+    serving.demo,
 ):
     app.command()(command)
 app.add_typer(imports.app, name="import")

@@ -24,7 +24,19 @@ class ThrottledError(NotAllowedError):
 
 def sign_in(db: Database, name: str, password: str) -> str:
     """Check a password, and return the token of a new sign-in."""
-    user = _authenticate(db, name, password)
+    return _start(db, _authenticate(db, name, password))
+
+
+def sign_in_as(db: Database, actor: Actor, name: str) -> str:
+    """A sign-in with no password, on an administrator's authority. The demo's entry uses it."""
+    with db.view(actor, Role.ADMINISTRATOR) as view:
+        user = find_user(view, name)
+    if not (user and user.active):
+        raise NotAllowedError(f'there is no active user "{name}"')
+    return _start(db, user)
+
+
+def _start(db: Database, user: User) -> str:
     token = secrets.token_urlsafe(32)
     with db.work(actor_of(user), *Role) as work:
         work.clear(FailedSignIn, col(FailedSignIn.name) == user.name)

@@ -44,7 +44,7 @@ MAY = {
     (O, C): "statement statement_what_if request_review request_sampling add_to_review "
             "withdraw_review review_file review_attachment",
     (A,): "add_user change_user set_password list_users acting_as change_settings add_rules "
-          "add_rates backup restore",
+          "add_rates backup restore sign_in_as",
     (T, O, A): "list_tariffs list_limit_sets try_rules list_profiles",
     (T, O, A, C): "get_settings change_own_password",
 }

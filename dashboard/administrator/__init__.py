@@ -1,0 +1,1 @@
+"""Running the installation: users, accounts, tariffs and safekeeping."""

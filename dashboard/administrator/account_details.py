@@ -1,0 +1,130 @@
+"""Adding accounts, and changing their details and terms."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import actions, facts, paragraph, parameter, section
+from dashboard.ui.forms import day_input, file_input, folded_form, form, needed
+from dashboard.ui.markup import download
+from dashboard.ui.pickers import pick_tariff
+from dashboard.ui.tables import Row, table
+from lab import InputError
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.views.accounts import AccountFile, AccountTerms, is_taken
+from overstrength.views.workload import today
+from overstrength.workflows import accounts
+from overstrength.workflows.accounts import AccountDetails
+from overstrength.workflows.rules import list_tariffs
+from surcharge import Tariff
+from surcharge.facts import Fact
+
+_RECORDED_ELSEWHERE = ("sewer_metered", "held_since", "lab_costs", "axles", "settleable_solids")
+_EXAMPLES = {"volume": "20 m3", "rate": "0.50 $/m3", "credit": "15% or 20 m3", "period": "2025-06"}
+
+
+def add(db: Database, actor: Actor) -> None:
+    tariff = pick_tariff("Tariff", list_tariffs(db, actor), "new account's tariff")
+    with form("add an account") as this:
+        left, right = st.columns([1, 2])
+        code, name = left.text_input("Account number").strip(), right.text_input("Name")
+        contact, sites, given = _details(tariff, "", (), {})
+        starts = day_input("Opened on (blank: from the beginning)")
+        if this.pressed("Add the account"):
+            if is_taken(db, actor, code):
+                raise InputError(f"there is an account {code} already")
+            details = AccountDetails(code, name.strip(), tariff.name, sites, given, contact, starts)
+            saved = accounts.save_account(db, actor, details)
+            this.done("The account is added.", saved.warnings, account=code, tab="Details")
+
+
+def import_list(db: Database, actor: Actor) -> None:
+    paragraph(
+        "A row for each site, under the headings account, name, tariff and site. Further columns "
+        "are facts, such as class or meter. A change of terms needs a column “from”.",
+        quiet=True,
+    )
+    actions(download("A blank sheet to fill in", "template/accounts"))
+    with form("import accounts") as this:
+        file = file_input("List of accounts (CSV or Excel)")
+        if this.pressed("Import the accounts"):
+            saved = accounts.import_accounts(db, actor, needed(file, "a file"))
+            counts = (
+                f"{saved.added:,} added, {saved.changed:,} changed, {saved.unchanged:,} the same"
+            )
+            this.done(f"Accounts: {counts}.", saved.warnings)
+
+
+def show(db: Database, actor: Actor, account: AccountFile) -> None:
+    facts({"Contact": account.contact})
+    table(map(_terms_row, reversed(account.history)))
+    section("Change", "Earlier terms stay on record, and earlier periods are priced on them.")
+    terms, code = account.terms, account.code
+    now = terms.tariff.name if terms else ""
+    tariff = pick_tariff("Tariff", list_tariffs(db, actor), f"tariff of {code} {now}", now)
+    with form(f"account {code}") as this:
+        name = st.text_input("Name", account.name)
+        known = (terms.sites, terms.facts) if terms else ((), {})
+        contact, sites, given = _details(tariff, account.contact, *known)
+        starts = day_input("A change of tariff, sites or facts applies from", today(db))
+        if this.pressed("Save the account"):
+            day = needed(starts, "the day from which it applies")
+            details = AccountDetails(code, name, tariff.name, sites, given, contact, day)
+            saved = accounts.save_account(db, actor, details)
+            this.done(
+                "The account is saved." if saved.changed else "Nothing differs.", saved.warnings
+            )
+    if account.current:
+        with folded_form("Close the account", code) as this:
+            starts = day_input("Bill nothing from", today(db))
+            if this.pressed("Close it"):
+                accounts.close_account(db, actor, code, needed(starts, "the day"))
+                this.done("The account is closed from that day. Saving new terms opens it again.")
+
+
+def _details(
+    tariff: Tariff, contact: str, sites: tuple[str, ...], known: Mapping[str, str]
+) -> tuple[str, list[str], dict[str, str]]:
+    left, right = st.columns(2)
+    contact = left.text_area("Address and contact", contact)
+    listed = right.text_area("Sites, one to a line", "\n".join(sites))
+    given = dict(known)
+    with st.grid(3, vertical_alignment="bottom"):
+        for key, fact in tariff.facts.items():
+            if key not in _RECORDED_ELSEWHERE or key in known:
+                with st.container(gap="xxsmall"):
+                    paragraph(fact.title)
+                    given[key] = _fact(fact, known.get(key, ""), f"fact {tariff.name} {key}")
+    return contact, [site for site in map(str.strip, listed.splitlines()) if site], given
+
+
+def _fact(fact: Fact, now: str, key: str) -> str:
+    key = f"{key} {parameter('account')} {now}"
+    hint = fact.default or _EXAMPLES.get(fact.kind, "")
+    if not fact.options:
+        return st.text_input("Fact", now, key=key, placeholder=hint, label_visibility="collapsed")
+    options = list(dict.fromkeys(["", *fact.options, now]))
+    return st.selectbox(
+        "Fact",
+        options,
+        options.index(now),
+        lambda option: option or (f"As usual ({hint})" if hint else "Not given"),
+        key,
+        label_visibility="collapsed",
+    )
+
+
+def _terms_row(terms: AccountTerms) -> Row:
+    days, declared = terms.days, terms.tariff.facts
+    return {
+        "From": "The beginning" if days.start == date.min else words.day(days.start),
+        "To": "" if days.end == date.max else words.day(days.end),
+        "Tariff": terms.tariff.title,
+        "Sites": ", ".join(terms.sites),
+        "Facts": "\n".join(
+            f"{declared[key].title}: {text}" for key, text in terms.facts.items() if key in declared
+        ),
+    }

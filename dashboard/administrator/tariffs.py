@@ -1,0 +1,133 @@
+"""Tariffs and limit sets: reading them, uploading one, and entering next year's rates."""
+
+from fractions import Fraction
+from functools import partial
+
+import streamlit as st
+
+from dashboard.common.rates import next_start, rates_input, rule_file
+from dashboard.ui import words
+from dashboard.ui.blocks import actions, notice, paragraph, parameter, section, tabs, title
+from dashboard.ui.forms import Form, day_input, file_input, form, needed, problems_shown
+from dashboard.ui.markup import badge, download, link, stacked
+from dashboard.ui.tables import Row, table
+from lab import InputError
+from lab.periods import Period
+from lab.problems import located
+from lab.rulefields import percentage
+from limits import LimitSet
+from overstrength.access import Actor
+from overstrength.rule_files import describe
+from overstrength.store.database import Database
+from overstrength.views.proposals import tariffs_in_use
+from overstrength.views.workload import today
+from overstrength.workflows import rules
+from surcharge import Tariff
+from surcharge.new_rates import RateSheet, escalate
+
+_KEYS = ("Name", "Fact")
+"""Columns of the terminal's tables that hold a file's own keys."""
+
+
+def show(db: Database, actor: Actor) -> None:
+    if name := parameter("name"):
+        _one(db, actor, name)
+        return
+    title("Tariffs", "The bylaws’ rates and limits, each a dated file.")
+    parts = {"Tariffs": _tariffs, "Limit sets": _limit_sets, "Upload a file": _upload}
+    tabs("tariffs", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def _tariffs(db: Database, actor: Actor) -> None:
+    used, now = {tariff.name for tariff in tariffs_in_use(db, actor)}, today(db)
+
+    def row(tariff: Tariff) -> Row:
+        end = tariff.versions[-1].end
+        return {
+            "Tariff": stacked(link(tariff.title, "tariffs", name=tariff.name), tariff.name),
+            "From": words.day(tariff.versions[0].start),
+            "To": words.day(end) or "No end",
+            "Rates": badge("Expired", "warn") if end and end < now else badge("In date", "good"),
+            "Accounts": badge("In use", "info") if tariff.name in used else "",
+        }
+
+    table(map(row, sorted(rules.list_tariffs(db, actor), key=lambda t: t.name not in used)))
+
+
+def _limit_sets(db: Database, actor: Actor) -> None:
+    limit_sets = {each.title: each for each in rules.list_limit_sets(db, actor)}
+    _described(limit_sets[st.selectbox("Limit set", list(limit_sets))])
+
+
+def _upload(db: Database, actor: Actor) -> None:
+    this = Form("upload rules")
+    paragraph("To start from a tariff that is here, open it and download its file.", quiet=True)
+    if not (upload := file_input("Tariff or limit file (TOML)", this.key())):
+        return
+    file = rule_file(upload)
+    tried = rules.try_rules(db, actor, file)
+    notice("info", f"{tried.title} is sound. It will replace any file named “{tried.name}”.")
+    if st.button("Store this file", type="primary", key=this.key("store")):
+        with problems_shown():
+            rules.add_rules(db, actor, file)
+            this.done(f"{tried.title} is stored.")
+    _described(tried)
+
+
+def _one(db: Database, actor: Actor, name: str) -> None:
+    tariff = next((each for each in rules.list_tariffs(db, actor) if each.name == name), None)
+    if tariff is None:
+        raise InputError(f'there is no tariff "{name}"')
+    title(tariff.title, tariff.source, back=("Tariffs", "tariffs"))
+    actions(download("The tariff’s file", "tariff", name=name))
+    parts = {"Rates": partial(_described, tariff), "New rates": partial(_new, db, actor, tariff)}
+    tabs("tariffs", parts, name=name)
+
+
+def _described(described: Tariff | LimitSet) -> None:
+    for note in described.notes:
+        paragraph(note, quiet=True)
+    for heading, text in describe(described):
+        section(heading)
+        table(
+            {key: cell for key, cell in zip(text.header, row, strict=True) if key not in _KEYS}
+            for row in text.rows
+        )
+
+
+def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
+    start = next_start(tariff)
+    suggested = RateSheet(start, Period.months_from(start, 12).end, {})
+    if tariff.escalation:
+        section(
+            "Work them out from inflation", f"{tariff.escalation.section}. Or leave this blank."
+        )
+        with problems_shown():
+            suggested = _escalated(tariff) or suggested
+    section("The new rates", "Keep each rate’s unit.")
+    with form(f"rates {tariff.name}") as this:
+        with st.grid(2):
+            first = day_input("First day", suggested.start)
+            last = day_input("Last day (blank: no end)", suggested.end)
+        rates = rates_input(tariff, suggested.rates)
+        note = st.text_input("A note to print on every bill (optional)", suggested.notice)
+        if this.pressed("Add these rates"):
+            sheet = RateSheet(needed(first, "the first day"), last, rates, note.strip())
+            rules.add_rates(db, actor, tariff.name, sheet)
+            this.done(f"The rates apply from {words.day(first)}.", name=tariff.name)
+
+
+def _escalated(tariff: Tariff) -> RateSheet | None:
+    with st.grid(3):
+        typed = {
+            "Consumer prices": st.text_input("Forecast change in consumer prices (%)"),
+            "Labour": st.text_input("Forecast change in labour costs (%)"),
+            "Correction": st.text_input("Last year’s actual less its forecast (%)", "0"),
+        }
+    if not all(text.strip() for text in typed.values()):
+        return None
+    shares: list[Fraction] = []
+    for what, text in typed.items():
+        with located(what):
+            shares.append(percentage(f"{text.strip().removesuffix('%')}%"))
+    return escalate(tariff, *shares)

@@ -1,0 +1,103 @@
+"""The volumes that bills are priced on."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import actions, nothing_yet, paragraph, tabs, title
+from dashboard.ui.forms import file_input, form, needed
+from dashboard.ui.markup import download, link
+from dashboard.ui.pickers import choice, pick_account, search_box
+from dashboard.ui.tables import Row, listing
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.views.accounts import AccountFile, VolumeLine, account_file, find_volumes
+from overstrength.views.billing import latest_period
+from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
+
+_BASES = {
+    "Metered water": "metered",
+    "Estimated": "estimated",
+    "Sewer meter": "sewer_metered",
+    "Sewer credit": "credit",
+}
+_UNITS = ("m³", "L", "ML", "US gal", "imperial gal", "ccf")
+_SUPERSEDE = "This supersedes any volume that is recorded for the same days"
+
+
+def show(db: Database, actor: Actor) -> None:
+    title("Volumes")
+    parts = {"Find": _find, "Record a volume": _choose_and_record, "Import a list": _import_list}
+    tabs("volumes", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def of_account(db: Database, actor: Actor, account: AccountFile) -> None:
+    _record(db, actor, account)
+    listing(
+        partial(find_volumes, db, actor, account=account.code),
+        lambda line: {**_row(line), "Account": ""},
+        "No volume is recorded. Record one above.",
+    )
+
+
+def _find(db: Database, actor: Actor) -> None:
+    listing(
+        partial(find_volumes, db, actor, search_box("Account", "volumes search")),
+        _row,
+        "No volume matches. Record one, or import a list.",
+    )
+
+
+def _row(line: VolumeLine) -> Row:
+    return {
+        "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
+        "Period": line.period.words,
+        "Volume": words.quantity(line.cubic_metres, "m³", 3),
+        "As entered": line.typed,
+        "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
+        "Through": line.site,
+        "Status": words.state("superseded") if line.superseded else "",
+    }
+
+
+def _choose_and_record(db: Database, actor: Actor) -> None:
+    if code := pick_account(db, actor, "volume's account"):
+        _record(db, actor, account_file(db, actor, code))
+    else:
+        nothing_yet("Choose the account.")
+
+
+def _record(db: Database, actor: Actor, account: AccountFile) -> None:
+    sites = account.terms.sites if account.terms else ()
+    with form(f"volume {account.code}") as this:
+        with st.grid(5, min_column_width=140):
+            period = st.text_input(
+                "Month",
+                str(latest_period(db, actor)),
+                help="Or dates, such as 2025-05-15 to 2025-06-14.",
+            )
+            volume, unit = st.text_input("Volume"), st.selectbox("Unit", _UNITS)
+            basis = choice("Basis", _BASES)
+            site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
+        supersede = st.checkbox(_SUPERSEDE)
+        if this.pressed("Record the volume"):
+            entry = VolumeEntry(account.code, period, f"{volume} {unit}", basis, site)
+            this.done(_outcome(record_volume(db, actor, entry, supersede=supersede)))
+
+
+def _import_list(db: Database, actor: Actor) -> None:
+    paragraph("A row for each, under the headings account, period, volume and unit.", quiet=True)
+    actions(download("A blank sheet to fill in", "template/volumes"))
+    with form("import volumes") as this:
+        file, supersede = file_input("List of volumes (CSV or Excel)"), st.checkbox(_SUPERSEDE)
+        if this.pressed("Import the volumes"):
+            saved = import_volumes(db, actor, needed(file, "a file"), supersede=supersede)
+            this.done(_outcome(saved), saved.warnings)
+
+
+def _outcome(saved: VolumesSaved) -> str:
+    return (
+        f"Volumes: {saved.added:,} recorded, {saved.superseded:,} superseded, "
+        f"{saved.unchanged:,} the same."
+    )

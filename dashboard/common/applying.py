@@ -1,0 +1,99 @@
+"""Asking for a review or for more sampling. An officer enters a paper request the same way."""
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import nothing_yet, paragraph, parameter
+from dashboard.ui.forms import files_input, folded_form, form
+from dashboard.ui.pickers import choice
+from lab import InputError, Kind, ReadOptions
+from lab.reading.request import DateOrder
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.views.billing import BillLine, find_bills
+from overstrength.workflows import review_requests
+from overstrength.workflows.review_requests import LARGEST_ATTACHMENT, Evidence
+from overstrength.workflows.statements import statement
+
+_DATE_ORDERS: dict[str, DateOrder | None] = {
+    "Tell from the file": None,
+    "Day first": "dmy",
+    "Month first": "mdy",
+}
+_KINDS = {"As the file says": None, "Composites": Kind.COMPOSITE, "Grabs": Kind.GRAB}
+
+
+def bill_choices(db: Database, actor: Actor, account: str = "") -> dict[str, str]:
+    """Recent bills' labels by their numbers, after the one that the address names, if any."""
+    lines = find_bills(db, actor, account=account).rows
+    if asked := parameter("number"):
+        lines = (*find_bills(db, actor, asked, account).rows[:1], *lines)
+    several = len({line.holder for line in lines}) > 1
+    return {line.number: _label(line) + f" · {line.holder.name}" * several for line in lines}
+
+
+def ask_for_review(db: Database, actor: Actor, account: str) -> None:
+    if not (labels := bill_choices(db, actor, account)):
+        nothing_yet("There is no bill to review yet.")
+        return
+    bills = st.multiselect(
+        "Bills", list(labels), list(labels)[:1], labels.__getitem__, key=f"bills {account}"
+    )
+    lines = {
+        line.key: line.title for number in bills for line in statement(db, actor, number).bill.lines
+    }
+    with form(f"ask for a review {account}") as this:
+        charges = st.multiselect(
+            "Charges",
+            list(lines),
+            format_func=lines.__getitem__,
+            placeholder="All of them",
+            key=this.key("charges"),
+        )
+        grounds = st.text_area("Why should the bill be reviewed?")
+        evidence = _evidence()
+        if this.pressed("Send the request"):
+            if not bills:
+                raise InputError("choose at least one bill")
+            number = review_requests.request_review(db, actor, bills, grounds, charges, evidence)
+            this.done("The request is sent. Its progress will show here.", request=number)
+
+
+def ask_for_sampling(db: Database, actor: Actor, account: str) -> None:
+    paragraph("Extra sampling may be at the customer’s cost. The answer will say.", quiet=True)
+    with form(f"ask for sampling {account}") as this:
+        grounds = st.text_area("What has changed, or why is more sampling needed?")
+        evidence = Evidence(other=files_input("Documents", megabytes=LARGEST_ATTACHMENT // 10**6))
+        if this.pressed("Send the request"):
+            number = review_requests.request_sampling(db, actor, account, grounds, evidence)
+            this.done("The request is sent. Its progress will show here.", request=number)
+
+
+def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_awaited: bool) -> None:
+    with folded_form("Add a message or files", review_id, is_open=is_awaited) as this:
+        message, evidence = st.text_area("Message"), _evidence()
+        if this.pressed("Add to the request"):
+            review_requests.add_to_review(db, actor, review_id, message, evidence)
+            this.done("Added to the request.")
+    with folded_form("Withdraw the request", review_id) as this:
+        reason = st.text_input("Reason (optional)")
+        if this.pressed("Withdraw"):
+            review_requests.withdraw_review(db, actor, review_id, reason)
+            this.done("The request is withdrawn.")
+
+
+def _evidence() -> Evidence:
+    megabytes = LARGEST_ATTACHMENT // 10**6
+    results = files_input("Lab results (CSV or Excel)", megabytes=megabytes)
+    with st.grid(3):
+        dates = choice("Dates such as 05/01/2025", _DATE_ORDERS)
+        kind = choice("The samples are", _KINDS)
+        site = st.text_input("Site, if the file names none")
+    quality = files_input("The lab’s accuracy and precision data", megabytes=megabytes)
+    other = files_input("Other documents", megabytes=megabytes)
+    return Evidence(results, quality, other, ReadOptions(site=site, kind=kind, dates=dates))
+
+
+def _label(line: BillLine) -> str:
+    adjustment = " adjustment" * line.is_adjustment
+    return f"{line.period.words}{adjustment} · {words.charged(line.amount, line.currency)}"

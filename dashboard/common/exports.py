@@ -1,0 +1,76 @@
+"""The records as CSV and Excel files."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from dashboard.ui.blocks import title
+from dashboard.ui.markup import Html, download, joined, stacked
+from dashboard.ui.tables import table
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.exports import bills_table
+from overstrength.store.database import Database
+from overstrength.workflows import exports
+from overstrength.workflows.exports import Export, Selection
+
+
+class Offered(NamedTuple):
+    title: str
+    about: str
+    rows: Callable[[Database, Actor, Selection], Export]
+    for_technicians: bool = False
+
+
+def _workings(db: Database, actor: Actor, selection: Selection) -> Export:
+    return Export(*bills_table(exports.export_bills(db, actor, selection)))
+
+
+EXPORTS = {
+    "results": Offered("Results", "Those that count.", exports.export_results, True),
+    "history": Offered(
+        "Results with their history",
+        "Also those corrected, voided or superseded, each with its source.",
+        partial(exports.export_results, history=True),
+        True,
+    ),
+    "exceedances": Offered("Exceedances", "With their status.", exports.export_findings, True),
+    "imports": Offered("Imports", "Who entered what, and when.", exports.export_imports, True),
+    "billing": Offered(
+        "For the billing system",
+        "A row for each line of each bill and adjustment, ready to post.",
+        exports.export_billing,
+    ),
+    "workings": Offered("Bills with their workings", "Every step of every bill.", _workings),
+    "charges": Offered(
+        "Added charges", "Fees, penalties, costs and loads.", exports.export_charges
+    ),
+    "reviews": Offered("Reviews", "Requests and decisions.", exports.export_reviews),
+    "audit": Offered("Audit trail", "Every entry, with its hash.", exports.export_audit),
+}
+
+
+def show(_db: Database, actor: Actor) -> None:
+    title("Exports", "Leave both boxes blank to export everything.")
+    left, right = st.columns(2)
+    account = left.text_input("Account number").strip()
+    days = right.text_input("Month, quarter or year", placeholder="2025-06, 2025-Q2 or 2025")
+    period = Period.parse(days) if days.strip() else None
+    table(
+        {
+            "Records": stacked(offered.title, offered.about),
+            "Download": export_links(name, account=account, period=period),
+        }
+        for name, offered in EXPORTS.items()
+        if offered.for_technicians or Role.OFFICER in actor.roles
+    )
+
+
+def export_links(name: str, label: str = "", **selection: object) -> Html:
+    return joined(
+        download(f"{label} (Excel)" if label else "Excel", f"export/{name}.xlsx", **selection),
+        " ",
+        download(f"{label} (CSV)" if label else "CSV", f"export/{name}.csv", **selection),
+    )

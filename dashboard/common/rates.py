@@ -1,0 +1,42 @@
+"""Entering a tariff's rates, and reading a tariff's file."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import streamlit as st
+
+from dashboard.ui.blocks import paragraph
+from dashboard.ui.markup import stacked
+from lab import Upload
+from lab.periods import DAY, add_months
+from lab.problems import located
+from lab.rulefiles import RuleFile
+from lab.text import decode
+from overstrength.rule_files import rate_rows
+from surcharge import Tariff
+
+
+def next_start(tariff: Tariff) -> date:
+    """The day after the newest rates end, or a year on from their start where they have no end."""
+    newest = tariff.versions[-1]
+    return newest.end + DAY if newest.end else add_months(newest.start, 12)
+
+
+def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> dict[str, str]:
+    """A box for each rate, holding the tariff's newest or what is suggested in its place."""
+    rates = {}
+    with st.grid(3, vertical_alignment="bottom"):
+        for name, charge, applies, rate, _ in rate_rows(tariff.versions[-1].rules):
+            if not name:
+                continue
+            start = (suggested or {}).get(name, rate)
+            with st.container(gap="xxsmall"):
+                paragraph(stacked(charge, applies, f"Now {rate}" if start != rate else ""))
+                key = f"rate {tariff.name} {name} {start}"
+                rates[name] = st.text_input("Rate", start, key=key, label_visibility="collapsed")
+    return rates
+
+
+def rule_file(upload: Upload) -> RuleFile:
+    with located(upload.name):
+        return RuleFile(upload.name, decode(upload.data))

@@ -1,0 +1,94 @@
+"""A bill on the screen: why it is what it is, the arithmetic, and the samples behind it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import bullets, paragraph, section, warnings
+from dashboard.ui.charts import Bar, share_chart
+from dashboard.ui.markup import stacked, tag
+from dashboard.ui.tables import Row, table, text_table
+from dashboard.ui.words import Figure
+from lab import analyte_name
+from overstrength import explain
+from surcharge import Bill, Comparison, Line
+
+
+def show_bill(bill: Bill) -> None:
+    section("Why this amount")
+    st.html(tag("div", bullets(explain.in_plain_words(bill)), class_="own"))
+    if bars := list(_shares(bill)):
+        share_chart(bars, "shares")
+    warnings(bill.warnings)
+    for line in bill.lines:
+        section(f"{line.title}: {explain.line_text(line, bill.currency)}", line.note)
+        table(_step_rows(line, bill))
+    for site, means in explain.means_by_site(bill).items():
+        section(f"The samples at {site}, in mg/L", bill.averaging)
+        text_table(explain.samples_used(means))
+        for note in explain.mean_notes(means):
+            paragraph(note, quiet=True)
+        if (left_out := explain.samples_left_out(means)).rows:
+            table(dict(zip(left_out.header, row, strict=True)) for row in left_out.rows)
+
+
+def show_comparison(comparison: Comparison, before: str, after: str) -> None:
+    """Each line on two bills, and the means that differ between them."""
+    was, now = comparison.before, comparison.after
+    means = {(mean.site, mean.analyte): mean for mean in was.means}
+    several = len({site for site, _ in means}) > 1
+    rows: list[Row] = [
+        {
+            "": f"Mean {analyte_name(new.analyte)}" + f" at {new.site}" * several,
+            before: _strength(old.value),
+            after: _strength(new.value),
+            "Change": "",
+        }
+        for new in now.means
+        if (old := means.get((new.site, new.analyte))) and old.value != new.value
+    ]
+    unassessed = [{line.key for line in bill.lines if not line.assessed} for bill in (was, now)]
+    rows += (
+        {
+            "": line.title,
+            before: words.money(None if line.key in unassessed[0] else line.before, was.currency),
+            after: words.money(None if line.key in unassessed[1] else line.after, now.currency),
+            "Change": words.change(line.change, now.currency),
+        }
+        for line in comparison.lines
+    )
+    total = {
+        "": tag("strong", "Total"),
+        before: tag("strong", explain.total_text(was)),
+        after: tag("strong", explain.total_text(now)),
+        "Change": tag("strong", words.change(comparison.change, now.currency)),
+    }
+    table([*rows, total])
+
+
+def _strength(mean: Fraction | None) -> Figure:
+    return Figure(explain.NOT_ASSESSED) if mean is None else words.quantity(mean, "mg/L")
+
+
+def _step_rows(line: Line, bill: Bill) -> Iterator[Row]:
+    for text in (explain.step_text(step, bill) for step in line.workings):
+        yield {
+            "For": stacked(text.label, text.section),
+            "Worked out": text.how,
+            "Priced": text.priced,
+            "Amount": Figure(text.amount),
+        }
+
+
+def _shares(bill: Bill) -> Iterator[Bar]:
+    """What each analyte costs over all the lines, and what each other line does."""
+    costs: dict[str, Fraction] = defaultdict(Fraction)
+    for line in bill.lines:
+        for step in line.workings:
+            if step.amount:
+                costs[analyte_name(step.analyte) or line.title] += step.amount
+    for label, amount in sorted(costs.items(), key=lambda cost: -cost[1]):
+        yield Bar(label, amount, words.money(amount, bill.currency))

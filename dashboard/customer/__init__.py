@@ -1,0 +1,1 @@
+"""A customer's own statements, savings and requests, laid out for a phone."""

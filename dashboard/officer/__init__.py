@@ -1,0 +1,1 @@
+"""Compliance and billing: exceedances, accounts, bills and reviews."""

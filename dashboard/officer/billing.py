@@ -1,0 +1,194 @@
+"""A period's billing: draft it, look at what needs attention, and issue it."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from dashboard.common.exports import export_links
+from dashboard.common.statement import bill_row
+from dashboard.common.workings import show_bill
+from dashboard.officer import adjustments
+from dashboard.ui import words
+from dashboard.ui.blocks import (
+    Tile,
+    actions,
+    nothing_yet,
+    paragraph,
+    parameter,
+    tabs,
+    tiles,
+    title,
+    warnings,
+)
+from dashboard.ui.forms import form, progress_bar
+from dashboard.ui.markup import link, link_button, stacked
+from dashboard.ui.pickers import choice, pick_period, search_box
+from dashboard.ui.tables import Row, listing
+from lab import InputError
+from lab.periods import Period
+from overstrength.access import Actor
+from overstrength.explain import total_text
+from overstrength.ledger.drafts import RunEntry, RunStatus
+from overstrength.store.database import Database
+from overstrength.views.billing import (
+    DraftLine,
+    RunSummary,
+    Showing,
+    draft_lines,
+    find_bills,
+    run_summary,
+)
+from overstrength.workflows.billing import draft_bill, draft_bills, issue_bills
+
+_SHOWING: dict[str, Showing] = {
+    "Every account": "all",
+    "Needs attention": "attention",
+    "Ready to issue": "draft",
+    "Held back": "held",
+    "Issued": "issued",
+}
+_ACKNOWLEDGE = "I acknowledge that the rates have expired, and bill at the last ones"
+
+
+def show(db: Database, actor: Actor) -> None:
+    if code := parameter("account"):
+        _one(db, actor, code)
+        return
+    title("Billing")
+    parts = {"Billing run": _run, "Issued": _issued, "Adjustments due": adjustments.show}
+    tabs("billing", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def _run(db: Database, actor: Actor) -> None:
+    with st.container(width=280):
+        period = pick_period(db, actor, "billing period")
+    if not (run := run_summary(db, actor, period)):
+        nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
+        _draft_or_issue(db, actor, period, "Draft the bills")
+        return
+    total = " + ".join(words.money(amount, currency) for currency, amount in run.totals)
+    tiles(
+        Tile("Total", total or "not assessed", f"as of {words.moment(run.drafted_at)}"),
+        Tile("Ready to issue", run.ready),
+        Tile("Need attention", run.attention, f"{run.held:,} held back"),
+        Tile("Issued", run.issued),
+    )
+    issue = f"Issue {words.counted(run.ready, 'bill')}" if run.ready else ""
+    _draft_or_issue(db, actor, period, "Draft again", issue, expired=bool(run.expired))
+    _lines(db, actor, period, run)
+
+
+def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
+    left, right = st.columns([2, 1])
+    with left:
+        search = search_box("Account", "run search")
+    with right:
+        showing = choice("Show", _SHOWING, "run showing")
+    listing(
+        partial(draft_lines, db, actor, period, showing, search),
+        partial(_draft_row, period=period),
+        "No account in this run matches.",
+    )
+    if run.issued:
+        actions(
+            export_links("billing", "For the billing system", period=period),
+            export_links("workings", "Workings", period=period),
+        )
+
+
+def _draft_row(line: DraftLine, period: Period) -> Row:
+    name = link(line.holder.name, "billing", account=line.holder.code, period=period)
+    return {
+        "Account": stacked(name, line.holder.code),
+        "Amount": words.money(line.total, line.currency) if line.priced else "not priced",
+        "From last bill": words.change(line.total - line.previous, line.currency)
+        if line.total is not None and line.previous is not None
+        else "",
+        "Status": words.state(line.status),
+        "Attention": line.attention,
+    }
+
+
+def _draft_or_issue(
+    db: Database,
+    actor: Actor,
+    period: Period,
+    draft: str,
+    issue: str = "",
+    *,
+    expired: bool = False,
+    only: Sequence[str] = (),
+) -> None:
+    """The buttons, by their labels. Only the amounts that were looked at can be issued."""
+    with form(f"bill {period} {only}", border=False) as this:
+        acknowledged = expired and st.checkbox(_ACKNOWLEDGE)
+        if not (pressed := this.pressed(*filter(None, (issue, draft)))):
+            if issue:
+                paragraph("An issued bill is final, and changes only by an adjustment.", quiet=True)
+            return
+        with progress_bar() as progress:
+            if pressed == draft:
+                drafted = draft_bills(db, actor, period, only, progress)
+                if not drafted:
+                    raise InputError(f"no account was open in {period.words}; add one first")
+                this.done(f"Drafted {period.words} for {words.counted(len(drafted), 'account')}.")
+            entries = issue_bills(
+                db, actor, period, only, progress, acknowledge_expired=acknowledged, as_drafted=True
+            )
+            this.done(*_outcome(entries))
+
+
+def _outcome(entries: Sequence[RunEntry]) -> tuple[str, list[str]]:
+    issued = sum(entry.status is RunStatus.ISSUED for entry in entries)
+    held = [
+        f"{entry.name} was held back. {' '.join(item.text for item in entry.attention)}"
+        for entry in entries
+        if entry.status is RunStatus.HELD
+    ]
+    return f"Issued {words.counted(issued, 'bill')}.", held
+
+
+def _one(db: Database, actor: Actor, code: str) -> None:
+    heading = st.container()
+    with st.container(width=280):
+        period = pick_period(db, actor, "billing period")
+    entry = draft_bill(db, actor, code, period)
+    with heading:
+        title(
+            f"{entry.name if entry else code}, {period.words}",
+            link(f"Account {code}", "accounts", account=code),
+            entry and words.state("issued" if entry.number else entry.status),
+            back=("Billing", "billing"),
+        )
+    if entry is None:
+        nothing_yet("The account was not open in this period.")
+        return
+    warnings(item.text for item in entry.attention)
+    if not (bill := entry.bill):
+        actions(link_button("Record a volume", "accounts", account=code, tab="Volumes"))
+        return
+    figures = [Tile("Amount", total_text(bill), bill.currency if bill.assessed else "")]
+    if entry.previous is not None:
+        figures.append(Tile("Last bill", words.money(entry.previous, bill.currency)))
+    if bill.volume is not None:
+        figures.append(Tile("Volume", words.quantity(bill.volume, "m³"), bill.volume_note))
+    tiles(*figures)
+    if entry.number:
+        actions(link_button(f"Statement {entry.number}", "statement", number=entry.number))
+    else:
+        drafted = draft_lines(db, actor, period, account=code).rows
+        is_drafted = any(line.priced and (line.total or 0) == bill.total for line in drafted)
+        labels = ("", "Issue this bill") if is_drafted else ("Put this amount in the draft", "")
+        _draft_or_issue(
+            db, actor, period, *labels, expired=is_drafted and bill.expired, only=[code]
+        )
+    show_bill(bill)
+
+
+def _issued(db: Database, actor: Actor) -> None:
+    listing(
+        partial(find_bills, db, actor, search_box("Account or bill number", "bills search")),
+        partial(bill_row, named=True),
+        "No bill matches. Bills are issued from a billing run.",
+    )

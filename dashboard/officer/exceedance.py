@@ -1,0 +1,102 @@
+"""One exceedance: the notice, the follow-up and the penalty."""
+
+import streamlit as st
+
+from dashboard.common.review import show_notes
+from dashboard.ui import words
+from dashboard.ui.blocks import Tile, actions, facts, notice, paragraph, section, tiles, title
+from dashboard.ui.forms import day_input, form, optional_number
+from dashboard.ui.markup import download
+from lab import InputError, analyte_name
+from limits import Status
+from overstrength.access import Actor
+from overstrength.ledger.inputs import from_cents
+from overstrength.store.database import Database
+from overstrength.views.scope import Holder
+from overstrength.workflows import exceedances
+from overstrength.workflows.exceedances import STANDING, ExceedanceFile
+
+_MOVES = {
+    "notified": "Mark notified",
+    "resolved": "Resolve",
+    "dismissed": "Dismiss",
+    "open": "Open again",
+}
+
+
+def show(db: Database, actor: Actor, exceedance_id: int) -> None:
+    file = exceedances.exceedance_file(db, actor, exceedance_id)
+    record, finding = file.record, file.finding
+    title(
+        f"{analyte_name(finding.analyte)} at {finding.site}",
+        words.day(finding.date),
+        words.state(record.state),
+        back=("Exceedances", "exceedances"),
+    )
+    exceeds = finding.status is Status.EXCEEDS
+    result = words.quantity(finding.value, finding.unit, 6, finding.qualifier)
+    tiles(
+        Tile("Result", result, words.how_far(finding) if exceeds else "indeterminate"),
+        Tile("Limit", words.limit(finding), finding.section),
+        Tile("Repeats", file.repeats, "of this analyte here, in the 12 months before"),
+    )
+    if finding.note:
+        notice("info", finding.note)
+    facts(
+        {
+            "Account": words.account_links(Holder(a.code, a.name) for a in file.accounts),
+            "Sample": finding.sample,
+            "Limits": file.limit_set_title,
+            "Resample by": words.day(record.resample_due),
+        }
+    )
+    if record.state in STANDING:
+        actions(download("Notice of exceedance (PDF)", f"notice/{record.id}"))
+    show_notes(file.notes, "So far")
+    _follow_up(db, actor, file)
+    if exceeds and record.state in STANDING and file.accounts:
+        _penalty(db, actor, file)
+
+
+def _follow_up(db: Database, actor: Actor, file: ExceedanceFile) -> None:
+    record, moves = file.record, {_MOVES[state]: state for state in file.may_become}
+    section("Follow up")
+    with form(f"follow up {record.id}") as this:
+        left, right = st.columns([3, 1])
+        note = left.text_input("Note")
+        with right:
+            due = day_input("Resample by", record.resample_due)
+        if (pressed := this.pressed(*moves, "Add the note")) in moves:
+            exceedances.move_exceedance(db, actor, record.id, moves[pressed], note, due)
+            this.done(f"The exceedance is now {moves[pressed]}.")
+        elif pressed:
+            exceedances.note_exceedance(db, actor, record.id, note, due)
+            this.done("The note is added.")
+
+
+def _penalty(db: Database, actor: Actor, file: ExceedanceFile) -> None:
+    step, about = file.specified, "The limit set specifies no penalty."
+    if step and file.penalty:
+        specified = step.action if step.amount is None else words.money(step.amount, file.currency)
+        about = (
+            f"For occurrence {file.occurrence} in {file.record.day.year}, {file.penalty.section} "
+            f"specifies: {specified}. {file.penalty.note}"
+        )
+    section("Penalty", about)
+    for levied in file.levied:
+        amount = words.money(from_cents(levied.cents), file.currency)
+        paragraph(f"{amount} was levied on {words.day(levied.day)}.")
+    fined = {levied.account_id for levied in file.levied}
+    if not (payers := {a.code: a.name for a in file.accounts if a.id not in fined}):
+        return
+    with form(f"penalty {file.record.id}") as this:
+        left, right = st.columns([3, 1])
+        payer = left.selectbox("Account", list(payers), format_func=payers.__getitem__)
+        typed = right.text_input("Amount", str(step.amount or "") if step else "")
+        sure = st.checkbox("Put this penalty on the account’s bill for this month")
+        if this.pressed("Levy the penalty"):
+            if not sure:
+                raise InputError("tick the box to confirm the penalty")
+            amount_given = optional_number(typed, "Amount")
+            exceedances.levy_penalty(db, actor, file.record.id, payer, amount_given)
+            this.done("The penalty is levied. It can be cancelled under the account’s charges.")

@@ -1,0 +1,119 @@
+"""The exceedance queue, and the sites that keep coming back to it."""
+
+from functools import partial
+from typing import get_args
+
+import streamlit as st
+
+from dashboard.officer import exceedance
+from dashboard.ui import words
+from dashboard.ui.blocks import nothing_yet, numbered, paragraph, tabs, title
+from dashboard.ui.forms import progress_bar
+from dashboard.ui.markup import link, stacked
+from dashboard.ui.pickers import analyte_filter, choice, search_box
+from dashboard.ui.tables import Row, listing, long_table
+from lab import analyte_name
+from limits import Basis, NonCompliance, Status
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.store.tables import ExceedanceState
+from overstrength.views import exceedances as views
+from overstrength.views.accounts import AccountFile
+from overstrength.views.exceedances import UNSETTLED, ExceedanceLine, Offender, Order
+
+_ALL = get_args(ExceedanceState)
+_STATES = {"Open or notified": UNSETTLED} | {s.capitalize(): (s,) for s in _ALL} | {"All": _ALL}
+_ORDERS: dict[str, Order] = {
+    "Worst first": "worst",
+    "Newest first": "newest",
+    "Resample due first": "resample",
+}
+
+
+def show(db: Database, actor: Actor) -> None:
+    if exceedance_id := numbered("exceedance"):
+        exceedance.show(db, actor, exceedance_id)
+        return
+    title("Exceedances", "Results outside a discharge limit.")
+    parts = {"Queue": _queue, "Repeat offenders": _offenders, "Significant non-compliance": _tested}
+    tabs("exceedances", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def of_account(db: Database, actor: Actor, account: AccountFile) -> None:
+    listing(
+        partial(views.find_exceedances, db, actor, _ALL, account=account.code, order="newest"),
+        lambda line: exceedance_row(line._replace(holders=())),
+        "No result of this account has been found outside a limit.",
+    )
+
+
+def exceedance_row(line: ExceedanceLine) -> Row:
+    finding = line.finding
+    average = "" if finding.basis is Basis.SAMPLE else finding.basis.capitalize()
+    named = link(analyte_name(finding.analyte), "exceedances", exceedance=line.id)
+    return {
+        "Exceedance": stacked(named, average),
+        "Where": stacked(words.account_links(line.holders), finding.site),
+        "Sampled": words.day(finding.date),
+        "Result": words.quantity(finding.value, finding.unit, 6, finding.qualifier),
+        "Limit": words.limit(finding),
+        "How far": words.how_far(finding)
+        if finding.status is Status.EXCEEDS
+        else words.state(finding.status),
+        "Status": stacked(
+            words.state(line.state),
+            line.state in UNSETTLED
+            and line.resample_due
+            and f"Resample by {words.day(line.resample_due)}",
+        ),
+    }
+
+
+def _queue(db: Database, actor: Actor) -> None:
+    with st.grid(4):
+        search = search_box("Business or site", "queue search")
+        states = choice("Status", _STATES, "queue states")
+        analyte = analyte_filter("queue analyte")
+        order = choice("Order", _ORDERS, "queue order")
+    listing(
+        partial(views.find_exceedances, db, actor, states, search, analyte, order=order),
+        exceedance_row,
+        "Nothing matches. Each result is checked as it is entered, and appears here if need be.",
+    )
+
+
+def _offenders(db: Database, actor: Actor) -> None:
+    def row(offender: Offender) -> Row:
+        return {
+            "Business": words.account_links(offender.holders),
+            "Site": offender.site,
+            "Exceedances": words.quantity(offender.exceedances),
+            "Latest": words.day(offender.latest),
+        }
+
+    paragraph("Sites with two or more in 12 months. Dismissed ones do not count.", quiet=True)
+    listing(partial(views.repeat_offenders, db, actor), row, "No site has exceeded a limit twice.")
+
+
+def _tested(db: Database, actor: Actor) -> None:
+    def row(found: NonCompliance) -> Row:
+        return {
+            "Site": found.site,
+            "Analyte": analyte_name(found.analyte),
+            "Period": found.period.words,
+            "Test": stacked(found.test.capitalize(), found.section),
+            "Failed": f"{found.failed} of {found.measured} {found.basis}s",
+        }
+
+    if not views.has_noncompliance_tests(db, actor):
+        nothing_yet(
+            "None of your limit sets defines significant non-compliance. "
+            "An administrator can upload one that does, under Tariffs."
+        )
+        return
+    if st.button("Run the chronic and technical review tests", type="primary"):
+        with progress_bar() as progress:
+            st.session_state["noncompliance"] = views.significant_noncompliance(db, actor, progress)
+        st.rerun()
+    if (found := st.session_state.get("noncompliance")) is not None:
+        long_table("noncompliance", found, row, "No site fails either test.")

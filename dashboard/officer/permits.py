@@ -1,0 +1,102 @@
+"""One account's permits, and the means that are held for it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import section
+from dashboard.ui.forms import day_input, folded_form, form, needed
+from dashboard.ui.pickers import pick_period
+from dashboard.ui.tables import Row, table
+from lab import ANALYTES, analyte_name
+from overstrength.access import Actor
+from overstrength.rule_files import limit_text
+from overstrength.store.database import Database
+from overstrength.store.tables import Hold
+from overstrength.views.accounts import AccountFile
+from overstrength.views.arrangements import GrantedPermit, arrangements
+from overstrength.views.workload import today
+from overstrength.workflows.extras import hold_means, release_hold
+from overstrength.workflows.permits import grant_permit, revoke_permit
+
+_FIGURES = {
+    "max": "Maximum",
+    "min": "Minimum",
+    "daily_average": "Daily average",
+    "monthly_average": "Monthly average",
+}
+
+
+def show(db: Database, actor: Actor, account: AccountFile) -> None:
+    arranged, terms = arrangements(db, actor, account.code), account.terms
+    section("Permits", "A permit sets one site’s own limit for an analyte between two dates.")
+    table(map(_permit_row, arranged.permits), "This account has no permit.")
+    if terms and terms.sites:
+        _grant(db, actor, account.code, terms.sites)
+    if standing := [each for each in arranged.permits if not each.revoked]:
+        _revoke(db, actor, account.code, standing)
+    if terms and (authority := terms.tariff.averaging.hold_section):
+        section("Held means", f"Under {authority}, while new results stay in the same range.")
+        _holds(db, actor, account.code, arranged.holds)
+
+
+def _permit_row(granted: GrantedPermit) -> Row:
+    permit = granted.permit
+    return {
+        "Permit": permit.section,
+        "Site": permit.site,
+        "Analyte": analyte_name(permit.analyte),
+        "Limit": limit_text(permit),
+        "From": words.day(permit.start),
+        "To": words.day(permit.end),
+        "Status": words.state("revoked") if granted.revoked else "",
+    }
+
+
+def _grant(db: Database, actor: Actor, code: str, sites: Sequence[str]) -> None:
+    with folded_form("Grant a permit", code) as this:
+        with st.grid(3):
+            reference, site = st.text_input("Permit number"), st.selectbox("Site", sites)
+            analyte = st.selectbox("Analyte", list(ANALYTES), format_func=analyte_name)
+            first, last = day_input("First day", today(db)), day_input("Last day")
+        with st.grid(4):
+            figures = {
+                key: st.text_input(label, placeholder="With its unit: 5 mg/L")
+                for key, label in _FIGURES.items()
+            }
+        if this.pressed("Grant the permit"):
+            days = (needed(first, "the first day"), needed(last, "the last day"))
+            grant_permit(db, actor, site, analyte, figures, *days, reference)
+            this.done("The permit is granted, and the site’s results are checked again.")
+
+
+def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPermit]) -> None:
+    labels = {p.id: f"{p.permit.section} · {analyte_name(p.permit.analyte)}" for p in standing}
+    with folded_form("End or revoke a permit", code) as this:
+        with st.grid(3):
+            chosen = st.selectbox("Permit", list(labels), format_func=labels.__getitem__)
+            last = day_input("Ends on (blank: as if never granted)", today(db))
+            reason = st.text_input("Reason")
+        if this.pressed("End the permit"):
+            revoke_permit(db, actor, chosen, reason, last)
+            this.done("The permit is ended, and the site’s results are checked again.")
+
+
+def _holds(db: Database, actor: Actor, code: str, holds: Sequence[Hold]) -> None:
+    table(
+        (
+            {"Means of": words.day(h.since), "Until": words.day(h.until) or "Still held"}
+            for h in holds
+        ),
+        "The running means apply. None is held.",
+    )
+    period = pick_period(db, actor, "hold period")
+    with form(f"hold {code}", border=False) as this:
+        match this.pressed("Hold this period’s means", "Release after this period"):
+            case "Hold this period’s means":
+                hold_means(db, actor, code, period)
+                this.done(f"The means of {period.words} are held.")
+            case "Release after this period":
+                release_hold(db, actor, code, period)
+                this.done(f"The running means apply again after {period.words}.")

@@ -1,0 +1,144 @@
+"""The officer's side of a review: the checklist, the choice of samples, and the decision."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dashboard.common import applying, review
+from dashboard.common.workings import show_comparison
+from dashboard.ui import words
+from dashboard.ui.blocks import nothing_yet, notice, numbered, parameter, section, tabs, title
+from dashboard.ui.forms import form
+from dashboard.ui.markup import link
+from dashboard.ui.pickers import pick_account, search_box
+from dashboard.ui.tables import listing, table
+from lab import InputError
+from overstrength.access import Actor
+from overstrength.ledger.reviews import may_become
+from overstrength.store.database import Database
+from overstrength.views.accounts import account_file
+from overstrength.views.reviews import find_reviews
+from overstrength.workflows import reviews
+from overstrength.workflows.reviews import ReviewFile
+
+Decide = Callable[[Database, Actor, int, str], object]
+
+_DECISIONS: dict[str, dict[str, tuple[str, Decide]]] = {
+    "review": {
+        "recalculated": ("Recalculate and issue", reviews.recalculate),
+        "upheld": ("Uphold the bills", reviews.uphold),
+        "sampling arranged": ("Arrange more sampling", reviews.arrange_sampling),
+        "more information needed": ("Ask for more information", reviews.ask_for_more),
+    },
+    "sampling": {
+        "sampling arranged": ("Arrange more sampling", reviews.arrange_sampling),
+        "upheld": ("Decline", reviews.uphold),
+        "more information needed": ("Ask for more information", reviews.ask_for_more),
+    },
+}
+
+
+def show(db: Database, actor: Actor) -> None:
+    if review_id := numbered("request"):
+        _one(db, actor, reviews.review_file(db, actor, review_id))
+        return
+    title("Reviews", "Customers’ requests to review a bill, or to sample again.")
+    parts = {"Requests": _requests, "Enter a request": _enter}
+    tabs("reviews", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def _requests(db: Database, actor: Actor) -> None:
+    listing(
+        partial(find_reviews, db, actor, search_box("Account", "reviews search")),
+        partial(review.review_row, path="reviews", named=True),
+        "No request matches. Customers send them from their own pages, or you can enter one.",
+    )
+
+
+def _enter(db: Database, actor: Actor) -> None:
+    if not (code := parameter("account") or pick_account(db, actor, "applicant")):
+        nothing_yet("For a request that came by letter, choose the account.")
+        return
+    section(account_file(db, actor, code).name)
+    if (
+        st.radio("The customer asks for", ("A review", "More sampling"), horizontal=True)
+        == "A review"
+    ):
+        applying.ask_for_review(db, actor, code)
+    else:
+        applying.ask_for_sampling(db, actor, code)
+
+
+def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
+    record = file.record
+    title(
+        f"{review.KINDS[record.kind]} {record.id}",
+        link(file.account.name, "accounts", account=file.account.code),
+        words.state(record.state),
+        back=("Reviews", "reviews"),
+    )
+    if "under review" in may_become(record):
+        with form(f"start {record.id}", border=False) as this:
+            if this.pressed("Start the review" if record.state == "submitted" else "Resume"):
+                reviews.start_review(db, actor, record.id)
+                this.done("The request is under review.")
+    review.show_decision(file)
+    review.show_request(file)
+    review.show_samples(file)
+    if record.state == "under review" and file.bills:
+        _choose(db, actor, file)
+        _before_and_after(db, actor, record.id)
+    review.show_notes(file.notes, "Messages")
+    if not record.decided_at:
+        _decide(db, actor, file)
+        applying.add_or_withdraw(db, actor, record.id, is_awaited=False)
+
+
+def _choose(db: Database, actor: Actor, file: ReviewFile) -> None:
+    theirs_first = sorted(file.samples, key=lambda each: not each.sample.by_customer)
+    labels = {
+        each.id: f"{each.sample.id} · {each.sample.site} · {words.day(each.sample.date)} · "
+        f"{each.sample.kind} · {review.standing(each)}"
+        for each in theirs_first
+    }
+    section("Admit or exclude samples", "Your choices count only if you recalculate.")
+    table(
+        {"Sample": labels[each.id], "Reason": each.reason} for each in theirs_first if each.reason
+    )
+    with form(f"choose {file.record.id}") as this:
+        chosen = st.multiselect("Samples", list(labels), format_func=labels.__getitem__)
+        reason = st.text_input("Reason")
+        if pressed := this.pressed("Admit", "Exclude"):
+            if not chosen:
+                raise InputError("choose at least one sample")
+            counts = pressed == "Admit"
+            for sample_id in chosen:
+                reviews.choose_sample(
+                    db, actor, file.record.id, sample_id, counts=counts, reason=reason
+                )
+            verb = "Admitted" if counts else "Excluded"
+            this.done(f"{verb} {words.counted(len(chosen), 'sample')}.")
+
+
+def _before_and_after(db: Database, actor: Actor, review_id: int) -> None:
+    for each in reviews.try_recalculating(db, actor, review_id):
+        section(f"Before and after: {each.comparison.after.period.words}")
+        if each.barred:
+            notice("warn", each.barred)
+        show_comparison(each.comparison, "As billed", "If recalculated")
+
+
+def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
+    record = file.record
+    decisions = _DECISIONS[record.kind]
+    if not (
+        offered := dict(decisions[state] for state in decisions if state in may_become(record))
+    ):
+        return
+    section("Decide")
+    with form(f"decide {record.id}") as this:
+        text = st.text_area("Your reasons or your question, as the customer will read them")
+        if pressed := this.pressed(*offered):
+            offered[pressed](db, actor, record.id, text)
+            this.done("Recorded. The customer can see it now.")

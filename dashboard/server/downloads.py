@@ -1,0 +1,128 @@
+"""Files, made for whoever asks at the moment of asking. None has an address that others can use."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping
+from mimetypes import guess_type
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from starlette.background import BackgroundTask
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
+from starlette.routing import Route
+
+from dashboard.common.exports import EXPORTS
+from lab import InputError, Upload
+from lab.periods import Period
+from overstrength import documents
+from overstrength.access import STAFF, Actor, Role
+from overstrength.spreadsheets import csv_text, workbook
+from overstrength.store.database import Database
+from overstrength.templates import Sheet, blank_workbook
+from overstrength.views.batches import imported_file
+from overstrength.views.workload import today
+from overstrength.workflows import reviews, rules, safekeeping
+from overstrength.workflows.exports import Selection
+
+_ROWS_IN_A_SHEET = 1_048_575
+
+Asked = Mapping[str, Any]
+
+
+def routes(db: Database) -> list[Route]:
+    files: dict[str, Callable[[Database, Actor, Asked], Upload]] = {
+        "statement": _statement,
+        "notice/{id:int}": _notice,
+        "decision/{id:int}": _decision,
+        "attachment/{review:int}/{id:int}": _attachment,
+        "imported/{id:int}": _imported,
+        "export/{name}.{form}": _export,
+        "template/{sheet}": _template,
+        "tariff": _tariff,
+    }
+
+    def route(path: str, make: Callable[[Database, Actor, Asked], Upload]) -> Route:
+        def endpoint(request: Request) -> Response:
+            query = {key: text.replace("\0", "") for key, text in request.query_params.items()}
+            return _attached(make(db, request.state.actor, query | request.path_params))
+
+        return Route(f"/download/{path}", endpoint)
+
+    def backup(request: Request) -> Response:
+        return _backup(db, request.state.actor)
+
+    return [*(route(path, make) for path, make in files.items()), Route("/download/backup", backup)]
+
+
+def _attached(file: Upload) -> Response:
+    """Always saved and never shown, since a customer's upload could be a web page."""
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='')}",
+        "Content-Security-Policy": "sandbox",
+    }
+    kind = guess_type(file.name)[0] or "application/octet-stream"
+    return Response(file.data, headers=headers, media_type=kind)
+
+
+def _statement(db: Database, actor: Actor, asked: Asked) -> Upload:
+    number = asked.get("number", "")
+    return Upload(f"statement-{number}.pdf", documents.statement_pdf(db, actor, number))
+
+
+def _notice(db: Database, actor: Actor, asked: Asked) -> Upload:
+    return Upload(f"notice-{asked['id']}.pdf", documents.notice_pdf(db, actor, asked["id"]))
+
+
+def _decision(db: Database, actor: Actor, asked: Asked) -> Upload:
+    return Upload(f"decision-{asked['id']}.pdf", documents.decision_pdf(db, actor, asked["id"]))
+
+
+def _attachment(db: Database, actor: Actor, asked: Asked) -> Upload:
+    return reviews.review_attachment(db, actor, asked["review"], asked["id"])
+
+
+def _imported(db: Database, actor: Actor, asked: Asked) -> Upload:
+    return imported_file(db, actor, asked["id"])
+
+
+def _export(db: Database, actor: Actor, asked: Asked) -> Upload:
+    name, form = asked["name"], asked["form"]
+    if name not in EXPORTS or form not in ("csv", "xlsx"):
+        raise InputError("there is no such export")
+    period = Period.parse(asked["period"]) if asked.get("period") else None
+    header, rows = EXPORTS[name].rows(db, actor, Selection(asked.get("account", ""), period))
+    stem = f"{name}-{period}" if period else name
+    if form == "csv":
+        return Upload(f"{stem}.csv", csv_text(header, rows).encode("utf-8-sig"))
+    if len(rows) > _ROWS_IN_A_SHEET:
+        raise InputError("there are more rows than Excel holds; choose a shorter period, or CSV")
+    return Upload(f"{stem}.xlsx", workbook({name.capitalize(): (header, rows)}))
+
+
+def _template(_db: Database, actor: Actor, asked: Asked) -> Upload:
+    actor.require(*STAFF)
+    if asked["sheet"] not in set(Sheet):
+        raise InputError("there is no such template")
+    return Upload(f"{asked['sheet']}.xlsx", blank_workbook(Sheet(asked["sheet"])))
+
+
+def _tariff(db: Database, actor: Actor, asked: Asked) -> Upload:
+    for tariff in rules.list_tariffs(db, actor):
+        if tariff.name == asked.get("name"):
+            return Upload(f"{tariff.name}.toml", tariff.files[-1].text.encode())
+    raise InputError("there is no such tariff")
+
+
+def _backup(db: Database, actor: Actor) -> Response:
+    """Sent from disk, because a city's database is too large to hold in memory."""
+    actor.require(Role.ADMINISTRATOR)
+    path = Path(tempfile.mkdtemp(prefix="overstrength-"), f"overstrength-{today(db)}.db")
+    try:
+        safekeeping.backup(db, actor, path)
+    except BaseException:
+        shutil.rmtree(path.parent)
+        raise
+    tidy_up = BackgroundTask(shutil.rmtree, path.parent)
+    return FileResponse(path, filename=path.name, background=tidy_up)

@@ -1,0 +1,1 @@
+"""The lab: entering results, putting them right, and knowing what to sample."""

@@ -1,0 +1,93 @@
+"""Importing a lab's files: look, settle what is open, then confirm."""
+
+import streamlit as st
+
+import lab
+from dashboard.technician import settling
+from dashboard.technician.previews import confirm_revisions, outcome, show_preview
+from dashboard.technician.settling import Answers
+from dashboard.ui.blocks import actions, nothing_yet, title
+from dashboard.ui.forms import Form, files_input, folded_form, problems_shown, progress_bar
+from dashboard.ui.markup import download
+from lab import InputError, Profile, Upload
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.workflows.imports import ImportReport, import_results, preview_import
+from overstrength.workflows.rules import list_profiles, save_profile
+
+
+def show(db: Database, actor: Actor) -> None:
+    title("Import lab files", "CSV, Excel or a zip, just as the lab sent them.")
+    this = Form("import")
+    left, right = st.columns([2, 1])
+    with left:
+        uploads = files_input("Lab files", this.key("files"))
+    with right:
+        profiles = list_profiles(db, actor)
+        name = st.selectbox(
+            "Saved profile", sorted(profiles), index=None, placeholder="None", key="profile"
+        )
+    if not uploads:
+        st.session_state.pop("preview", None)
+        nothing_yet("Drop files above. You see how they were understood before anything is stored.")
+        actions(download("A blank sheet to fill in", "template/results"))
+        return
+    profile = lab.parse_profile(profiles[name], name) if name else Profile()
+    key = this.key(f"answers {name} {[upload.name for upload in uploads]}")
+    answers: Answers = st.session_state.setdefault(key, Answers(profile))
+    report = None
+    with problems_shown():
+        report = _preview(db, actor, uploads, answers, this.key())
+    if report:
+        settling.unknown_sites(db, actor, report, answers)
+        settling.unknown_analytes(report, answers)
+        show_preview(report)
+    settling.gaps(db, actor, answers, is_open=report is None)
+    settling.columns(uploads, answers)
+    _offer_to_save(db, actor, answers, name or "")
+    if report:
+        _confirm(db, actor, this, uploads, answers, report)
+
+
+def _preview(
+    db: Database, actor: Actor, uploads: list[Upload], answers: Answers, attempt: str
+) -> ImportReport:
+    """Kept in this user's own session, so that a large file is not read again at every click."""
+    asked = (attempt, uploads, answers.options)
+    if st.session_state.get("preview", (None,))[0] != asked:
+        with st.spinner("Reading the files"):
+            st.session_state["preview"] = asked, preview_import(db, actor, uploads, answers.options)
+    report: ImportReport = st.session_state["preview"][1]
+    return report
+
+
+def _offer_to_save(db: Database, actor: Actor, answers: Answers, name: str) -> None:
+    with folded_form("Save these answers as a profile", name) as this:
+        name = st.text_input("Profile name", name, placeholder="The lab’s name").strip()
+        if this.pressed("Save profile"):
+            text = lab.profile_text(answers.profile.model_copy(update={"name": name}))
+            save_profile(db, actor, name, text)
+            this.done(f"Saved the profile “{name}”. Choose it for this lab’s next files.")
+
+
+def _confirm(
+    db: Database,
+    actor: Actor,
+    this: Form,
+    uploads: list[Upload],
+    answers: Answers,
+    report: ImportReport,
+) -> None:
+    supersede = confirm_revisions(report, this.key("supersede"))
+    blocked = bool(report.unknown_sites or (report.revisions and not supersede))
+    if not st.button("Import", type="primary", key=this.key("import"), disabled=blocked):
+        return
+    with problems_shown(), progress_bar() as progress:
+        try:
+            saved = import_results(
+                db, actor, uploads, answers.options, supersede=supersede, progress=progress
+            )
+        except InputError:
+            del st.session_state["preview"]  # The records have changed since it was made.
+            raise
+        this.done(outcome(saved))

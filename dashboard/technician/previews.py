@@ -1,0 +1,125 @@
+"""What entering some results would do, shown before anything is stored."""
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import Tile, section, tiles, warnings
+from dashboard.ui.markup import stacked
+from dashboard.ui.tables import Row, long_table
+from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
+from lab.reading.outcome import TableRead
+from limits import Finding
+from overstrength.ledger.arrivals import Revision
+from overstrength.workflows.imports import ImportReport
+
+_LAYOUTS = {
+    "long": "A row for each result",
+    "wide": "A row for each sample",
+    "cross-tab": "A column for each sample",
+    "samples": "A list of samples",
+}
+
+
+def show_preview(report: ImportReport) -> None:
+    reading = report.reading
+    tiles(
+        Tile("New results", report.added),
+        Tile("Stored already", report.unchanged),
+        Tile("Over or near a limit", len(report.findings)),
+        Tile("To double-check", len(report.flags)),
+        Tile("Skipped", sum(each.count for each in reading.skipped)),
+    )
+    warnings((*report.warnings, *reading.warnings))
+    if report.findings:
+        section("Limits")
+        long_table("findings", report.findings, _finding_row)
+    if report.flags:
+        section("Worth a second look", "These are imported all the same, with their flags.")
+        long_table("flags", report.flags, _flag_row)
+    _understanding(reading)
+
+
+def confirm_revisions(report: ImportReport, key: str) -> bool:
+    """Show what differs from the stored results, and ask whether it is to supersede them."""
+    if not report.revisions:
+        return False
+    section("Different from what is stored", "The earlier values stay on record.")
+    long_table("revisions", report.revisions, _revision_row)
+    return st.checkbox("These values supersede the stored ones", key=key)
+
+
+def outcome(report: ImportReport) -> str:
+    if report.batch_id is None:
+        return "All of these results were stored already, so nothing was added."
+    saved = f"Saved {words.counted(report.added, 'result')}."
+    if report.pending:
+        return f"{saved} They count once someone else has approved them."
+    if report.exceedances_opened:
+        found = words.counted(report.exceedances_opened, "finding")
+        return f"{saved} {found} against the limits went to the compliance officer."
+    return saved
+
+
+def _understanding(reading: Reading) -> None:
+    section("How the files were understood")
+    long_table("tables", reading.tables, _table_row)
+    with st.expander("Every result, beside what the file says"):
+        long_table("read", reading.results, _result_row)
+    if reading.skipped:
+        with st.expander("What was skipped"):
+            long_table("skipped", reading.skipped, _skipped_row)
+
+
+def _table_row(table: TableRead) -> Row:
+    uses = (
+        f"{column.heading} → {analyte_name(column.analyte) or COLUMN_ROLES[column.role]}"
+        for column in table.columns
+    )
+    return {
+        "Table": table.source.at(table.row),
+        "Layout": _LAYOUTS[table.layout],
+        "Columns": " · ".join(uses),
+    }
+
+
+def _result_row(result: Result) -> Row:
+    sample = result.sample
+    return {
+        "Site": sample.site,
+        "Sample": stacked(sample.id, sample.kind.capitalize()),
+        "Date": words.day(sample.date),
+        "Analyte": analyte_name(result.analyte),
+        "Result": words.measured(result),
+        "In the file": stacked(as_typed(result), result.place),
+    }
+
+
+def as_typed(result: Result) -> str:
+    return f"{result.typed_name}: {result.typed_value} {result.typed_unit}".strip()
+
+
+def _finding_row(finding: Finding) -> Row:
+    return {
+        "Site": finding.site,
+        "Sample": stacked(finding.sample, words.day(finding.date)),
+        "Finding": finding,
+        "Verdict": words.state(finding.status),
+    }
+
+
+def _flag_row(flag: Flag) -> Row:
+    return {"Site": flag.result.sample.site, "Why": flag.message, "Where": flag.result.place}
+
+
+def _skipped_row(skipped: Skipped) -> Row:
+    return {"Where": skipped.place, "What": skipped.reason, "Count": words.quantity(skipped.count)}
+
+
+def _revision_row(revision: Revision) -> Row:
+    sample = revision.sample
+    return {
+        "Sample": stacked(sample.id, f"{sample.site}, {words.day(sample.date)}"),
+        "What": words.sentence_case(revision.what),
+        "Stored": words.Figure(revision.before),
+        "Now": words.Figure(revision.after),
+    }

@@ -1,0 +1,161 @@
+"""Finding a result, seeing its history, and putting it right."""
+
+from functools import partial
+
+import streamlit as st
+
+import lab
+from dashboard.technician.previews import as_typed
+from dashboard.ui import words
+from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, warnings
+from dashboard.ui.forms import day_input, folded_form, form, needed
+from dashboard.ui.markup import badge, joined, link, stacked
+from dashboard.ui.pickers import analyte_filter, choice, search_box
+from dashboard.ui.tables import Row, listing, table
+from lab import Kind, analyte_name
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.store.database import Database
+from overstrength.views.results import Change, ResultLine, find_results, result_file
+from overstrength.workflows.corrections import correct_result, correct_sample, void_result
+from overstrength.workflows.settings import get_settings
+
+BATCH_KINDS = {
+    "import": "Imported",
+    "entry": "Typed in",
+    "correction": "Corrected",
+    "void": "Voided",
+    "review": "Sent by the customer",
+}
+
+
+def show(db: Database, actor: Actor) -> None:
+    if result_id := numbered("result"):
+        _one(db, actor, result_id)
+        return
+    title("Results", "Open a result to see its history, or to correct it.")
+    text, analytes, dates, flags = st.columns([3, 2, 2, 2])
+    with text:
+        search = search_box("Site, business or sample number", "results search")
+    with analytes:
+        analyte = analyte_filter("results analyte")
+    with flags:
+        flagged = choice("Show", {"Everything": False, "Flagged only": True}, "results flagged")
+    when = dates.text_input(
+        "Day, month or year", key="results days", placeholder="2025-06", persist_state="session"
+    )
+    days = Period.parse(when) if when.strip() else None
+    listing(
+        partial(find_results, db, actor, search, analyte, days, flagged=flagged),
+        result_row,
+        "No results match. Widen the search, or import a lab’s file.",
+    )
+
+
+def result_row(line: ResultLine) -> Row:
+    result, sample = line.result, line.result.sample
+    flag = stacked(badge("Check", "warn"), *line.flags) if line.flags else None
+    return {
+        "Analyte": link(analyte_name(result.analyte), "results", result=line.id),
+        "Result": words.measured(result),
+        "Site": sample.site,
+        "Date": words.day(sample.date),
+        "Sample": sample.id,
+        "Kind": sample.kind.capitalize(),
+        "Remarks": joined(words.state(result.withheld) if result.withheld else None, flag),
+    }
+
+
+def _one(db: Database, actor: Actor, result_id: int) -> None:
+    file = result_file(db, actor, result_id)
+    line, result, sample = file.line, file.line.result, file.line.result.sample
+    title(
+        f"{analyte_name(result.analyte)} at {sample.site}",
+        f"Sample {sample.id}",
+        words.day(sample.date),
+        words.state(result.withheld or "counts"),
+        back=("Results", "results"),
+    )
+    tiles(Tile("Result", words.measured(result), "an estimate" if result.estimated else ""))
+    warnings(line.flags)
+    facts(
+        {
+            "As written": as_typed(result),
+            "From": result.place,
+            "Kind": sample.kind.capitalize(),
+            "Collection started": sample.start and f"{sample.start:%Y-%m-%d %H:%M}",
+            "Collection ended": sample.end and f"{sample.end:%Y-%m-%d %H:%M}",
+            "Flow that day": sample.flow and words.quantity(sample.flow, "m³", 3),
+            "Collected by": sample.collector,
+            "Laboratory": sample.lab,
+            "Analysed": words.day(result.analysed),
+            "Method": result.method,
+        }
+    )
+    section("History")
+    table(map(_change_row, file.history))
+    if not sample.by_customer:
+        if Role.TECHNICIAN in actor.roles and not result.withheld:
+            _correct(db, actor, line)
+        _correct_sample(db, actor, line)
+    if file.others:
+        section("Also in this sample")
+        table(map(result_row, file.others))
+
+
+def _change_row(change: Change) -> Row:
+    batch, line = change
+    standing = (line.result.withheld or "counts") if line else ""
+    return {
+        "When": words.moment(batch.entered_at),
+        "What": stacked(link(BATCH_KINDS[batch.kind], "imports", entry=batch.id), batch.title),
+        "By": batch.entered_by,
+        "Value": line and link(words.measured(line.result), "results", result=line.id),
+        "Now": standing and words.state(standing),
+    }
+
+
+def _correct(db: Database, actor: Actor, line: ResultLine) -> None:
+    section("Correct or void", "The old value stays on record, with your reason.")
+    units = dict.fromkeys([line.result.unit, *lab.entry_units(line.result.analyte)])
+    waits = " It counts once someone else approves it." * get_settings(db, actor).second_approval
+    with form(f"correct {line.id}") as this:
+        value, unit, why = st.columns([1, 1, 3])
+        text = value.text_input("Corrected value")
+        chosen = unit.selectbox("Unit", list(units))
+        reason = why.text_input("Reason")
+        match this.pressed("Correct", "Void this result"):
+            case "Correct":
+                new_id = correct_result(db, actor, line.id, text, chosen, reason)
+                this.done(f"The result is corrected.{waits}", result=new_id)
+            case "Void this result":
+                void_result(db, actor, line.id, reason)
+                this.done(f"The result is voided.{waits}")
+
+
+def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
+    sample = line.result.sample
+    with folded_form("Correct the sample’s details", line.sample_id) as this:
+        with st.grid(3):
+            label = st.text_input("Sample number", sample.id)
+            day = day_input("Collection ended on", sample.date)
+            kinds = list(Kind)
+            kind = st.selectbox("Kind", kinds, kinds.index(sample.kind), str.capitalize)
+            site = st.text_input("Site", sample.site)
+            collector = st.text_input("Collected by", sample.collector)
+            laboratory = st.text_input("Laboratory", sample.lab)
+        reason = st.text_input("Reason for the change")
+        if this.pressed("Correct the sample"):
+            correct_sample(
+                db,
+                actor,
+                line.sample_id,
+                reason,
+                site=site,
+                label=label.strip(),
+                day=needed(day, "the date"),
+                kind=kind,
+                collector=collector.strip(),
+                lab=laboratory.strip(),
+            )
+            this.done("The sample is corrected, and its results are checked again.")

@@ -1,0 +1,148 @@
+"""Answering, on the page, what a lab's files leave open."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NoReturn
+
+import streamlit as st
+
+import lab
+from dashboard.ui import words
+from dashboard.ui.blocks import nothing_yet, paragraph, section
+from dashboard.ui.forms import problems_shown
+from dashboard.ui.markup import stacked
+from dashboard.ui.pickers import pick_site
+from dashboard.ui.tables import text_table
+from lab import ANALYTES, COLUMN_ROLES, Kind, Profile, ReadOptions, Upload, analyte_name
+from lab.profiles import IGNORE
+from overstrength.access import Actor
+from overstrength.explain import TextTable
+from overstrength.store.database import Database
+from overstrength.workflows.imports import ImportReport
+
+_AT_A_TIME = 10
+_MOST_COLUMNS = 60
+_GAPS: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "dates": ("Dates such as 05/01/2025", {"dmy": "Day first", "mdy": "Month first"}),
+    "decimal": ("Decimal mark", {".": "Point (1,250.5)", ",": "Comma (1.250,5)"}),
+    "kind": ("Kind, where none is given", {Kind.COMPOSITE: "Composite", Kind.GRAB: "Grab"}),
+    "unit": ("Unit, where none is given", {unit: unit for unit in lab.entry_units("bod")}),
+}
+
+
+@dataclass
+class Answers:
+    """What has been settled about the files so far."""
+
+    profile: Profile
+    skip_bad_rows: bool = False
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(skip_bad_rows=self.skip_bad_rows, profile=self.profile)
+
+    def settle(self, **changes: object) -> NoReturn:
+        """Take some answers in, and read the files again."""
+        self.profile = self.profile.model_copy(update=changes)
+        st.rerun()
+
+
+def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Answers) -> None:
+    if not report.unknown_sites:
+        return
+    note = "Say which site each name means. An officer or an administrator adds new sites."
+    section(f"{words.counted(len(report.unknown_sites), 'site')} not known", note)
+    sites, skip = dict(answers.profile.sites), list(answers.profile.skip)
+    for name, problem in islice(report.unknown_sites.items(), _AT_A_TIME):
+        label, picker, leave = st.columns([2, 3, 1], vertical_alignment="bottom")
+        with label:
+            paragraph(stacked(name or "No site is named", problem.place))
+        with picker:
+            if site := pick_site(db, actor, f"means {name}", "Is this site"):
+                sites[name] = site
+        if name and leave.checkbox("Leave out", key=f"leave {name}"):
+            skip.append(name)
+            sites.pop(name, None)
+    if st.button("Use these sites"):
+        answers.settle(site=sites.pop("", answers.profile.site), sites=sites, skip=tuple(skip))
+
+
+def unknown_analytes(report: ImportReport, answers: Answers) -> None:
+    if not (unknown := report.reading.unknown):
+        return
+    note = "They are kept under the lab’s name, and never checked or billed, unless you match them."
+    section(f"{words.counted(len(unknown), 'analyte')} not known", note)
+    with st.form("unknown analytes"):
+        matched = dict(answers.profile.analytes)
+        for each in unknown[:_MOST_COLUMNS]:
+            label, picker = st.columns(2, vertical_alignment="center")
+            with label:
+                paragraph(stacked(each.name, words.counted(each.count, "result")))
+            if key := picker.selectbox(
+                "Is this analyte",
+                list(dict.fromkeys([*each.suggestions, IGNORE, *ANALYTES])),
+                index=None,
+                format_func=lambda key: "Leave out" if key == IGNORE else analyte_name(key),
+                placeholder="Keep under the lab’s name",
+                label_visibility="collapsed",
+                key=f"analyte {each.name}",
+            ):
+                matched[each.name] = key
+        if st.form_submit_button("Use these analytes"):
+            answers.settle(analytes=matched)
+
+
+def gaps(db: Database, actor: Actor, answers: Answers, *, is_open: bool) -> None:
+    with st.expander("Settle what the files leave open", expanded=is_open):
+        with st.grid(4):
+            chosen = {
+                name: _option(label, options, getattr(answers.profile, name), f"gap {name}")
+                for name, (label, options) in _GAPS.items()
+            }
+        site = pick_site(db, actor, "gap site", "Site, where none is given")
+        skip = st.checkbox("Go on past rows that cannot be read", answers.skip_bad_rows)
+        if st.button("Read again"):
+            answers.skip_bad_rows = skip
+            chosen["unit"] = chosen["unit"] or ""
+            answers.settle(**chosen, site=site or answers.profile.site)
+
+
+def columns(uploads: Sequence[Upload], answers: Answers) -> None:
+    """For a layout that was not recognised, or was misread. The files are opened only on asking."""
+    folded = st.expander("Say what each column holds", key="columns", on_change="rerun")
+    if not folded.open:
+        return
+    with folded, problems_shown():
+        sheets = [sheet for file in uploads for sheet in lab.preview(file, 4, answers.options)]
+        if not sheets:
+            nothing_yet("The files hold no table.")
+            return
+        sheet = st.selectbox("Sheet", sheets, format_func=lambda sheet: sheet.source.at())
+        header, *rows = (row[:_MOST_COLUMNS] for row in sheet.rows[sheet.header :])
+        text_table(TextTable(header, rows))
+        with st.form("column roles", border=False):
+            roles, grid = dict(answers.profile.columns), st.grid(4)
+            for heading, role in dict(zip(header, sheet.roles, strict=False)).items():
+                if not heading:
+                    continue
+                with grid.container(gap=None):
+                    paragraph(heading)
+                    chosen = _option("", COLUMN_ROLES, role, f"role {heading}")
+                if chosen and chosen != role:
+                    roles[heading] = chosen
+            if st.form_submit_button("Use these columns"):
+                answers.settle(columns=roles)
+
+
+def _option(label: str, options: Mapping[Any, str], now: object, key: str) -> Any:
+    values = list(dict.fromkeys([*options, *filter(None, [now])]))
+    return st.selectbox(
+        label or "Holds",
+        values,
+        index=values.index(now) if now else None,
+        format_func=lambda value: options.get(value, str(value)),
+        placeholder="Tell from the file",
+        label_visibility="visible" if label else "collapsed",
+        key=f"{key} {now}",
+    )

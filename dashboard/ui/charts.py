@@ -1,0 +1,143 @@
+"""Plotly charts. Floats appear here, for drawing, and nowhere else."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from html import escape
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.theme import ALARM, CAUTION, INK, MAIN, MUTED, OTHER_PARTY, RULE
+from lab import Result
+from lab.numbers import Number
+
+Trace = dict[str, Any]
+
+_MARKERS = {
+    "Result": {"color": MAIN, "symbol": "circle"},
+    "Not detected (at its limit)": {"color": MAIN, "symbol": "triangle-down-open"},
+    "Left out of the mean": {"color": MUTED, "symbol": "x"},
+    "Customer’s sample": {"color": OTHER_PARTY, "symbol": "diamond"},
+    "Customer’s, not counted": {"color": OTHER_PARTY, "symbol": "diamond-open"},
+}
+
+
+class Bar(NamedTuple):
+    label: str
+    value: Number
+    text: str
+
+
+def samples_chart(
+    points: Iterable[tuple[Result, str]], unit: str, lines: Sequence[Trace] = (), key: str = ""
+) -> None:
+    """Results through time, each with why it is left out, if it is."""
+    groups: dict[str, list[tuple[Result, str]]] = {name: [] for name in _MARKERS}
+    for result, left_out in points:
+        groups[_marker(result, left_out)].append((result, left_out))
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "marker": _MARKERS[name] | {"size": 9},
+            "x": [result.sample.date for result, _ in group],
+            "y": [float(result.value or 0) for result, _ in group],
+            "hovertext": [_about(*point) for point in group],
+            "hoverinfo": "text",
+        }
+        for name, group in groups.items()
+        if group
+    ]
+    axis = {"title": {"text": escape(unit)}, "rangemode": "normal" if unit == "pH" else "tozero"}
+    _draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
+
+
+def mean_line(series: Sequence[tuple[date, Fraction]], name: str = "Running mean") -> Trace:
+    return _line(name, series, {"color": INK, "width": 2})
+
+
+def threshold_lines(named: Mapping[str, Sequence[tuple[date, Fraction]]]) -> list[Trace]:
+    dashes = ("dash", "dot", "dashdot")
+    return [
+        _line(f"{name} starts", series, {"color": CAUTION, "width": 1.5, "dash": dashes[n % 3]})
+        for n, (name, series) in enumerate(named.items())
+    ]
+
+
+def limit_lines(named: Mapping[str, Sequence[tuple[date, Fraction]]]) -> list[Trace]:
+    style = {"color": ALARM, "width": 1.5, "shape": "hv"}
+    return [_line(name, series, style) for name, series in named.items()]
+
+
+def column_chart(bars: Sequence[Bar], unit: str, key: str) -> None:
+    """Amounts from month to month."""
+    trace = {
+        "type": "bar",
+        "x": [escape(bar.label) for bar in bars],
+        "y": [float(bar.value) for bar in bars],
+        "hovertext": [escape(f"{bar.label}: {bar.text}") for bar in bars],
+        "hoverinfo": "text",
+        "marker": {"color": MAIN},
+    }
+    axis = {"title": {"text": escape(unit)}, "tickformat": ",~f"}
+    _draw([trace], 260, key, yaxis=axis, xaxis={"type": "category", "showgrid": False})
+
+
+def share_chart(bars: Sequence[Bar], key: str) -> None:
+    """The parts of a whole, each with its amount written beside it."""
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [escape(bar.label) for bar in bars],
+        "x": [float(bar.value) for bar in bars],
+        "text": [escape(bar.text) for bar in bars],
+        "hoverinfo": "skip",
+        "marker": {"color": MAIN},
+    }
+    names = {"type": "category", "autorange": "reversed", "showgrid": False, "ticksuffix": "  "}
+    _draw([trace], 24 + 38 * len(bars), key, yaxis=names, xaxis={"visible": False})
+
+
+def _marker(result: Result, left_out: str) -> str:
+    if result.sample.by_customer:
+        return "Customer’s, not counted" if left_out else "Customer’s sample"
+    if left_out:
+        return "Left out of the mean"
+    return "Not detected (at its limit)" if result.qualifier == "<" else "Result"
+
+
+def _about(result: Result, left_out: str) -> str:
+    sample = result.sample
+    parts = (words.measured(result), f"{sample.id}, {words.day(sample.date)}", left_out)
+    return "<br>".join(escape(part, quote=False) for part in parts if part)
+
+
+def _line(name: str, series: Sequence[tuple[date, Fraction]], style: Mapping[str, Any]) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": escape(name, quote=False),
+        "line": dict(style),
+        "x": [day for day, _ in series],
+        "y": [float(value) for _, value in series],
+        "yhoverformat": ",.5~r",
+    }
+
+
+def _draw(traces: Sequence[Trace], height: int, key: str, **layout: Any) -> None:
+    for axis in ("xaxis", "yaxis"):
+        layout[axis] = {"gridcolor": RULE, "automargin": True, "zeroline": False} | layout[axis]
+    layout = {
+        "template": {},
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "font": {"color": INK, "size": 13},
+        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+        "showlegend": False,
+        "dragmode": False,
+    } | layout
+    figure = {"data": list(traces), "layout": layout}
+    st.plotly_chart(figure, theme=None, key=f"chart {key}", config={"displayModeBar": False})

@@ -1,0 +1,152 @@
+"""Forms that keep what was typed when it is refused, and clear once it is saved."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NoReturn, TypeVar
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import bullets, notice, warnings
+from lab import InputError, Upload
+from lab.numbers import figure
+from lab.problems import located
+from overstrength.progress import Progress
+
+T = TypeVar("T")
+
+_EARLIEST, _LATEST = date(1990, 1, 1), date(2100, 12, 31)
+
+
+@dataclass
+class _Memory:
+    """A plain object, because Streamlit may cut a run short at any touch of its own state."""
+
+    saved: Counter[str] = field(default_factory=Counter)
+    news: str = ""
+    cautions: tuple[str, ...] = ()
+
+
+def _memory() -> _Memory:
+    memory: _Memory = st.session_state.setdefault("forms", _Memory())
+    return memory
+
+
+class Form:
+    """Its widgets get new keys each time it is saved, so a double click cannot save it twice."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._memory = name, _memory()
+
+    def key(self, widget: str = "") -> str:
+        return f"{self._name} {self._memory.saved[self._name]} {widget}"
+
+    def pressed(self, *labels: str) -> str:
+        """Draw the buttons, the main one first, and give the label of the one that was pressed."""
+        with st.container(horizontal=True):
+            clicks = [
+                st.form_submit_button(label, type="secondary" if n else "primary")
+                for n, label in enumerate(labels)
+            ]
+        return labels[clicks.index(True)] if any(clicks) else ""
+
+    def done(self, news: str, cautions: Iterable[str] = (), /, **go_to: object) -> NoReturn:
+        """Clear the form, and draw the page again under the news, perhaps at another address."""
+        self._memory.saved[self._name] += 1
+        self._memory.news, self._memory.cautions = news, tuple(cautions)
+        if go_to:
+            st.query_params.from_dict({key: str(value) for key, value in go_to.items()})
+        st.rerun()
+
+
+@contextmanager
+def form(name: str, *, border: bool = True) -> Iterator[Form]:
+    """Fields that are sent together. `name` should tell apart the records that it acts on."""
+    this = Form(name)
+    with st.form(this.key(), border=border, enter_to_submit=False), problems_shown():
+        yield this
+
+
+@contextmanager
+def folded_form(label: str, subject: object = "", *, is_open: bool = False) -> Iterator[Form]:
+    """A form for an occasional job, out of the way until it is opened."""
+    name = f"{label} {subject}"
+    with st.expander(label, is_open), form(name, border=False) as this:
+        yield this
+
+
+@contextmanager
+def problems_shown() -> Iterator[None]:
+    """Say what is wrong with the input, in place, and go on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        found = [words.problem(problem) for problem in error.problems]
+        notice("bad", bullets(found) if found[1:] else found[0])
+
+
+def show_news() -> None:
+    """What the last save did. Its place is always there, so that the page below keeps its own."""
+    memory = _memory()
+    with st.container(key="news"):
+        if memory.news:
+            notice("good", memory.news)
+            warnings(memory.cautions)
+    memory.news = ""
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """Nothing is drawn on the way out, where an interrupted run would lose the work's outcome."""
+    bar = st.progress(0.0, "Starting")
+
+    def report(task: str, done: float) -> None:
+        bar.progress(min(done, 1.0), task)
+
+    try:
+        yield report
+    except InputError:
+        bar.empty()
+        raise
+
+
+def day_input(label: str, value: date | None = None, key: str | None = None) -> date | None:
+    return st.date_input(
+        label,
+        value,
+        _EARLIEST,
+        _LATEST,
+        key=key,
+        format="YYYY-MM-DD",
+        persist_state="session" if key else None,
+    )
+
+
+def needed(given: T | None, what: str) -> T:
+    if given is None:
+        raise InputError(f"{what} is required")
+    return given
+
+
+def number(text: str, what: str) -> Decimal:
+    """A figure as it was typed, so that no float comes between it and a cent."""
+    with located(what):
+        return figure(text.strip().removeprefix("$"))
+
+
+def optional_number(text: str, what: str) -> Decimal | None:
+    return number(text, what) if text.strip() else None
+
+
+def files_input(label: str, key: str | None = None, megabytes: int | None = None) -> list[Upload]:
+    files = st.file_uploader(label, accept_multiple_files=True, key=key, max_upload_size=megabytes)
+    return [Upload(file.name, file.getvalue()) for file in files]
+
+
+def file_input(label: str, key: str | None = None) -> Upload | None:
+    file = st.file_uploader(label, key=key)
+    return Upload(file.name, file.getvalue()) if file else None

@@ -1,0 +1,96 @@
+"""Choosing one of many. A list that may be long is searched in the database, never loaded."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+import streamlit as st
+
+from dashboard.ui.blocks import parameter
+from lab import ANALYTES, analyte_name
+from lab.periods import Period, add_months
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.views.accounts import find_accounts, find_sites
+from overstrength.views.billing import latest_period
+from overstrength.views.paging import Page
+from surcharge import Tariff
+
+T = TypeVar("T")
+
+_MONTHS_OFFERED = 36
+
+
+def search_box(label: str, key: str) -> str:
+    """What is typed here is still there on coming back from another page."""
+    return st.text_input(label, key=key, icon=":material/search:", persist_state="session")
+
+
+def choice(label: str, options: Mapping[str, T], key: str | None = None) -> T:
+    """One of a few fixed options, by its label. The first is chosen to begin with."""
+    chosen = st.selectbox(label, list(options), key=key, persist_state="session" if key else None)
+    return options[chosen]
+
+
+def analyte_filter(key: str) -> str:
+    return choice("Analyte", {"All": ""} | {analyte_name(k): k for k in ANALYTES}, key)
+
+
+def pick_tariff(label: str, tariffs: Sequence[Tariff], key: str, first: str = "") -> Tariff:
+    ordered = sorted(tariffs, key=lambda tariff: tariff.name != first)
+    return choice(label, {f"{tariff.title} ({tariff.name})": tariff for tariff in ordered}, key)
+
+
+def pick_site(db: Database, actor: Actor, key: str, label: str = "Site") -> str:
+    def sites(search: str) -> Page[tuple[str, str]]:
+        found = find_sites(db, actor, search)
+        return found.holding(
+            (site.name, " · ".join([site.name, *(holder.name for holder in site.holders)]))
+            for site in found.rows
+        )
+
+    return _searched(label, "Find a site or business", sites, key)
+
+
+def pick_account(db: Database, actor: Actor, key: str) -> str:
+    def accounts(search: str) -> Page[tuple[str, str]]:
+        found = find_accounts(db, actor, search)
+        return found.holding((each.code, f"{each.name} · {each.code}") for each in found.rows)
+
+    return _searched("Account", "Find an account", accounts, key)
+
+
+def pick_period(db: Database, actor: Actor, key: str, label: str = "Period") -> Period:
+    """A month from the list, or any other period typed in. It opens on the latest with data."""
+    latest = latest_period(db, actor)
+    first = Period.parse(parameter("period")) if parameter("period") else latest
+    months = (Period.month_of(add_months(latest.end, 1 - n)) for n in range(_MONTHS_OFFERED))
+    offered = {p.words: p for p in sorted({first, latest, *months}, reverse=True)}
+    chosen = st.selectbox(
+        label,
+        list(offered),
+        index=list(offered).index(first.words),
+        key=f"{key} {parameter('period')}",
+        accept_new_options=True,
+        persist_state="session",
+        help="Or type a quarter (2025-Q2), a year, or dates (2025-05-15 to 2025-06-14).",
+    )
+    return offered.get(chosen) or Period.parse(chosen)
+
+
+def _searched(
+    label: str, search_label: str, find: Callable[[str], Page[tuple[str, str]]], key: str
+) -> str:
+    found = find("")
+    if found.pages > 1 and (search := search_box(search_label, f"{key} search")):
+        found = find(search)
+    labels = dict(found.rows)
+    chosen = st.selectbox(
+        label,
+        list(labels),
+        index=0 if len(labels) == 1 else None,
+        format_func=labels.__getitem__,
+        placeholder="Choose, or narrow the search" if found.pages > 1 else "Choose",
+        key=f"{key} {len(labels) == 1 and next(iter(labels))}",
+        persist_state="session",
+    )
+    return chosen or ""

@@ -1,0 +1,110 @@
+"""Dates, money, measurements and states, as people write them."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal
+
+import surcharge
+from dashboard.ui.markup import Html, badge, joined, link, tag
+from lab import Problem, Result
+from lab.numbers import Number, plain
+from limits import Finding
+from overstrength.explain import NOT_ASSESSED
+from overstrength.store.work import local
+from overstrength.views.scope import Holder
+
+_TONES = {
+    "good": "resolved, issued, recalculated, sampling arranged, counts, admitted, active, met",
+    "warn": "notified, indeterminate, awaiting approval, more information needed, submitted",
+    "bad": "open, held, exceeds, not met",
+    "info": "under review, draft",
+}
+_WITHOUT_A_TERMINAL = {
+    r" \(--[a-z-]+\)": "",
+    r"give --dates dmy or --dates mdy": "say below whether the day or the month comes first",
+    r"give --(site|unit)": r"give the \1 below",
+}
+
+
+class Figure(str):
+    """Text that a table sets to the right, and keeps on one line."""
+
+
+def day(when: date | None) -> str:
+    """`Jun 9, 2025`, which never breaks across lines."""
+    return "" if when is None else f"{when:%b}\xa0{when.day},\xa0{when.year}"
+
+
+def moment(stored: datetime) -> str:
+    """A stored moment by the server's clock."""
+    return f"{day(local(stored))}, {local(stored):%H:%M}"
+
+
+def money(amount: Number | None, currency: str) -> Figure:
+    """No amount is "not assessed", and never zero."""
+    return Figure(NOT_ASSESSED if amount is None else surcharge.money(amount, currency))
+
+
+def charged(amount: Decimal | None, currency: str) -> Figure:
+    """What a document charges, where less than nothing is a credit."""
+    if amount is not None and amount < 0:
+        return Figure(f"{money(-amount, currency)} credit")
+    return money(amount, currency)
+
+
+def change(amount: Number, currency: str) -> Figure:
+    if not amount:
+        return Figure("no change")
+    return Figure(f"+{money(amount, currency)}" if amount > 0 else f"−{money(-amount, currency)}")
+
+
+def quantity(value: Number, unit: str = "", places: int = 1, qualifier: str = "") -> Figure:
+    text = f"{qualifier}{plain(value, places, commas=True)}"
+    return Figure(f"pH\xa0{text}" if unit == "pH" else f"{text}\xa0{unit}".strip())
+
+
+def measured(result: Result) -> Figure:
+    if result.value is None:
+        return Figure("not detected")
+    return quantity(result.value, result.unit, 6, result.qualifier)
+
+
+def limit(finding: Finding) -> Figure:
+    side = "at most" if finding.bound == "max" else "at least"
+    return Figure(f"{side} {quantity(finding.limit, finding.unit, 6)}")
+
+
+def how_far(finding: Finding) -> str:
+    """How far outside its limit a result is."""
+    if finding.bound == "max" and finding.unit == "mg/L" and finding.limit:
+        if (times := finding.severity) >= 2:
+            return f"{quantity(times)}\xa0× the limit"
+        return f"{plain((times - 1) * 100, 1)}% over"
+    distance = quantity(abs(finding.value - finding.limit), finding.unit.replace("pH", ""), 6)
+    return f"{distance} {'over' if finding.bound == 'max' else 'under'}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def state(word: str) -> Html:
+    tone = next((tone for tone, words in _TONES.items() if word in words.split(", ")), "plain")
+    return badge(sentence_case(word), tone)
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def problem(found: Problem) -> str:
+    """A problem without the command line's options, since the page has its own controls."""
+    text = str(found) if found.place else sentence_case(found.cause)
+    for option, words in _WITHOUT_A_TERMINAL.items():
+        text = re.sub(option, words, text)
+    return text
+
+
+def account_links(holders: Iterable[Holder]) -> Html:
+    return joined(*(tag("div", link(h.name, "accounts", account=h.code)) for h in holders))
