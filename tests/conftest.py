@@ -1,11 +1,9 @@
 import os
-import uuid
 
 import pytest
 from hypothesis import settings
-from sqlalchemy import text
 
-from overstrength.store.database import connect
+from benchmarks.measure import databases
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -23,23 +21,7 @@ def _nobodys_own_database(monkeypatch, tmp_path):
 @pytest.fixture(params=["sqlite", "postgresql"])
 def new_location(request, tmp_path):
     """Makes places for new databases: files, or schemas on the PostgreSQL server."""
-    if request.param == "sqlite":
-        yield lambda: str(tmp_path / f"{uuid.uuid4().hex}.db")
-        return
-    if not POSTGRES:
+    if request.param == "postgresql" and not POSTGRES:
         pytest.skip("set OVERSTRENGTH_TEST_POSTGRES to a URL to run this on PostgreSQL too")
-    server, schemas = connect(POSTGRES), []
-
-    def execute(statement):
-        with server.engine.begin() as connection:
-            connection.execute(text(statement))
-
-    def new_schema():
-        schemas.append(f"test_{uuid.uuid4().hex}")
-        execute(f"CREATE SCHEMA {schemas[-1]}")
-        return f"{POSTGRES}{'&' if '?' in POSTGRES else '?'}options=-csearch_path={schemas[-1]}"
-
-    yield new_schema
-    for schema in schemas:
-        execute(f"DROP SCHEMA {schema} CASCADE")
-    server.close()
+    with databases(tmp_path, POSTGRES if request.param == "postgresql" else "") as new_database:
+        yield new_database
