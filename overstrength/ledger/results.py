@@ -51,6 +51,9 @@ def _standing() -> ColumnElement[str]:
     return case(states, value=Batch.state, else_=func.coalesce(replaced, ""))
 
 
+UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
+"""Not a customer's sample. With IS NULL, SQLite would walk all of that column's index."""
+
 STANDING = _standing()
 """Why a result does not count, or empty when it does. Needs the result's batch in the query."""
 
@@ -74,7 +77,7 @@ def load_at(view: View, site_ids: Iterable[int], *conditions: Any) -> Loaded:
     """The utility's own results at some sites."""
     loaded = Loaded()
     for chunk in in_chunks(site_ids):
-        own = (col(SampleRow.site_id).in_(chunk), col(SampleRow.review_id).is_(None))
+        own = (col(SampleRow.site_id).in_(chunk), UTILITYS_OWN)
         load(view, *own, *conditions, into=loaded)
     return loaded
 
