@@ -12,6 +12,7 @@ from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
 from overstrength.explain import TextTable, number
 from surcharge import Tariff, money
 from surcharge.charges.extras import Percentage
+from surcharge.charges.service import Fixed
 from surcharge.charges.strength import StrengthCharge
 from surcharge.loading import tariff_from, tariff_shelf
 from surcharge.tariff import Version
@@ -83,6 +84,8 @@ def rate_rows(version: Version) -> Iterator[tuple[str, ...]]:
             yield "", charge.title, of, f"{plain(charge.share * 100)}%", charge.section
         names = [name for name in version.rates if name.partition(".")[0] == key]
         bands = [str(block) for block in getattr(charge, "blocks", ()) if block.rate]
+        if isinstance(charge, Fixed):
+            bands = [f"{charge.by} {choice}" for choice in charge.rates]
         if isinstance(charge, StrengthCharge):
             bands = [
                 f"{analyte_name(analyte)} above {number(threshold)} mg/L"
