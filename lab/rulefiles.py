@@ -75,6 +75,9 @@ class Shelf:
         found = (files(self.package) / "bundled").iterdir()
         return sorted(f.name.removesuffix(".toml") for f in found if f.name.endswith(".toml"))
 
+    def names(self) -> list[str]:
+        return sorted({*self.own, *self.bundled()})
+
     def find(self, reference: str, folder: Path | None) -> RuleFile:
         """A file by its name, or by its path from `folder`."""
         if reference in self.own:
@@ -86,7 +89,7 @@ class Shelf:
             return RuleFile.open(folder / reference)
         if (stem := Path(reference).stem) in self.own:
             return RuleFile(stem, self.own[stem])
-        names = ", ".join(sorted({*self.own, *self.bundled()}))
+        names = ", ".join(self.names())
         paths = ", or the path of a .toml file" if folder is not None else ""
         raise InputError(f'there is no {self.noun} "{reference}" (expected {names}{paths})')
 

@@ -51,5 +51,7 @@ class Account:
     fees: Sequence[Fee] = ()
     estimated: bool = False
     """The volume is an estimate, because the meter was not read."""
+    closed: bool = False
+    """It was not open in the period after all, and owes nothing."""
     assumed_means: Mapping[str, Fraction] = field(default_factory=dict)
     """In mg/L by analyte, in place of the sampled means. For asking "what if"."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import lab
 from lab import InputError, Problem, Result
-from lab.numbers import as_decimal
+from lab.numbers import Number, as_decimal
 from lab.periods import Period
 from lab.problems import attempt, refuse
 from surcharge.account import Account, HauledLoad, Sewer
@@ -31,14 +31,19 @@ def quote(
     tariff: Tariff,
     period: Period | str,
     results: Iterable[Result] = (),
-    volume: Fraction | str | None = None,
-    facts: Mapping[str, str] | None = None,
+    volume: Number | str | None = None,
+    facts: Mapping[str, object] | None = None,
     *,
     full: bool = False,
 ) -> Bill:
-    """Price one business from its results. Each site in them is one of its sewers."""
-    cubic_metres = lab.volume(volume) if isinstance(volume, str) else volume
-    account = Account(cubic_metres, sewers_of(results), facts or {})
+    """Price one business from its results. Each site in them is one of its sewers.
+
+    `volume` is text with a unit, or a number of cubic metres.
+    """
+    if isinstance(volume, str):
+        volume = lab.volume(volume)
+    texts = {key: str(value) for key, value in (facts or {}).items()}
+    account = Account(None if volume is None else Fraction(volume), sewers_of(results), texts)
     days = Period.parse(period) if isinstance(period, str) else period
     return price(tariff, days, account, full=full)
 
@@ -54,6 +59,8 @@ def sewers_of(results: Iterable[Result]) -> list[Sewer]:
 def price(tariff: Tariff, period: Period, account: Account, *, full: bool = False) -> Bill:
     """The strength-related lines of an account's bill or, with `full`, every line."""
     plan = schedule(tariff, period, full)
+    if account.closed:
+        plan = replace(plan, lines={}, analytes=(), notices=("The account was closed throughout.",))
     facts = Facts(tariff.facts, account.facts)
     account = _with_load_from_facts(account, facts, plan)
     volume, volume_note = billed_volume(account, facts, plan)

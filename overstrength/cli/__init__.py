@@ -3,6 +3,7 @@
 Commands import the rules and the database when they run, so that `--help` answers at once.
 """
 
+import gc
 import io
 import os
 import sys
@@ -82,12 +83,16 @@ def _before_any_command(
 
 def main() -> None:
     """Run a command. Bad input ends with its problems on standard error, and exit status 2."""
+    gc.set_threshold(100_000)  # Importing the libraries makes no garbage, only objects to search.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         with OPEN:
             app()
+    except (OSError, UnicodeEncodeError) as error:
+        warn(f"cannot go on: {error}")
+        sys.exit(2)
     except ValueError as error:
         from lab import InputError
 

@@ -120,13 +120,16 @@ def permit(
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
-    """Override a limit at one site for a period."""
+    """Override a limit at one site for a period.
+
+    Under a tariff with a rate for restricted wastewater, the period is billed at that rate.
+    """
     from lab.periods import Period
     from overstrength.workflows.permits import grant_permit
 
     days, bounds = Period.parse(period), pairs("the figures", figures)
     number = grant_permit(*opened(db, user), site, analyte, bounds, days.start, days.end, reference)
-    say(f"Recorded as permit {number}")
+    say(f"Recorded as permit {number}. Any rate for restricted wastewater applies while it runs.")
 
 
 @app.command()

@@ -165,5 +165,5 @@ def withdraw(
     """Take a whole import back. Its results stay on record, and no longer count."""
     from overstrength.workflows.corrections import withdraw_batch
 
-    withdraw_batch(*opened(db, user), number, reason)
+    warn_of_some(withdraw_batch(*opened(db, user), number, reason))
     say(f"Withdrew import {number}")

@@ -19,6 +19,7 @@ from overstrength.cli.options import (
 from overstrength.cli.output import Format, FormatOption, say, show_json, show_rows, show_table
 
 if TYPE_CHECKING:
+    from lab.rulefiles import Shelf
     from limits import LimitSet
     from surcharge import Tariff
 
@@ -30,21 +31,9 @@ Reference = Annotated[str, typer.Argument(metavar="NAME|PATH")]
 @app.command("list")
 def list_(db: DbOption = None, form: FormatOption = Format.TABLE) -> None:
     """List the bundled tariffs and limit sets, and with --db, the utility's own."""
-    from limits import load_limits
-    from limits.limit_set import limit_shelf
-    from surcharge import load_tariff
-    from surcharge.loading import tariff_shelf
-
-    if db and ("://" in db or Path(db).exists()):
-        from overstrength.workflows.rules import list_limit_sets, list_tariffs
-
-        asked = opened(db, None)
-        tariffs, limit_sets = list_tariffs(*asked), list_limit_sets(*asked)
-    else:
-        tariffs = [load_tariff(name) for name in tariff_shelf().bundled()]
-        limit_sets = [load_limits(name) for name in limit_shelf().bundled()]
-    found: list[tuple[str, Tariff | LimitSet]] = [("tariff", tariff) for tariff in tariffs]
-    found += (("limits", limit_set) for limit_set in limit_sets)
+    tariffs, limit_sets = _shelves(db)
+    found = [("tariff", _load(name, db)) for name in tariffs.names()]
+    found += (("limits", _load(name, db, limit_set=True)) for name in limit_sets.names())
     rows = [(r.name, kind, r.versions[0].start, r.versions[-1].end, r.title) for kind, r in found]
     show_rows(form, "files", ("name", "kind", "from", "to", "title"), rows)
 
@@ -56,12 +45,13 @@ def show(
         bool, typer.Option("--limits", help="The limit set of that name, not the tariff.")
     ] = False,
     source: Annotated[bool, typer.Option("--source", help="Print the file itself.")] = False,
+    db: DbOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Show every rate or limit with its section, and the readings behind them."""
     from overstrength.rule_files import describe
 
-    rules = _load(reference, limit_set=limit_set)
+    rules = _load(reference, db, limit_set=limit_set)
     tables = list(describe(rules))
     if source:
         save(rules.files[-1].text, None)
@@ -93,13 +83,14 @@ def _averaging(rules: "Tariff | LimitSet") -> list[str]:
 @app.command()
 def check(
     references: Annotated[list[str], typer.Argument(metavar="NAME|PATH...")],
+    db: DbOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Report every mistake in tariff or limit files, each with its key."""
     from lab.problems import Problem, attempt, refuse
 
     problems: list[Problem] = []
-    loaded = [(reference, attempt(problems, _load, reference)) for reference in references]
+    loaded = [(reference, attempt(problems, _load, reference, db)) for reference in references]
     refuse(problems)
     rows = [(reference, rules.name, "no mistakes") for reference, rules in loaded if rules]
     show_rows(form, "files", ("file", "name", "result"), rows)
@@ -123,10 +114,10 @@ def new(
         typer.Option("--rate", metavar="NAME=RATE", help="With none, all are listed to type over."),
     ] = None,
     force: ForceOption = False,
+    db: DbOption = None,
 ) -> None:
     """Write a commented starting file, or a file that adds a rate sheet to a tariff."""
     from lab import InputError
-    from surcharge import load_tariff
     from surcharge.new_rates import RateSheet, with_rates
 
     if not (extends or start or end or rates):
@@ -135,7 +126,7 @@ def new(
         return
     if not (extends and start):
         raise InputError("a rate sheet needs both --extends and --from")
-    tariff = load_tariff(extends)
+    tariff = _tariff(extends, db)
     typed = pairs("--rate", rates) or tariff.versions[-1].rules.rates
     sheet = RateSheet(start.date(), end.date() if end else None, typed)
     save(with_rates(tariff, sheet), path, force=force)
@@ -151,12 +142,13 @@ def escalate(
     ],
     output: OutputOption = None,
     force: ForceOption = False,
+    db: DbOption = None,
 ) -> None:
     """Write the next year's rates by the tariff's own rule for inflation."""
     from lab.rulefields import percentage
-    from surcharge import load_tariff, new_rates
+    from surcharge import new_rates
 
-    tariff = load_tariff(reference)
+    tariff = _tariff(reference, db)
     sheet = new_rates.escalate(tariff, *map(percentage, (cpi, labour, correction)))
     save(new_rates.with_rates(tariff, sheet), output, force=force)
 
@@ -164,6 +156,9 @@ def escalate(
 @app.command()
 def add(
     path: Annotated[Path, typer.Argument(metavar="FILE")],
+    force: Annotated[
+        bool, typer.Option("--force", help="Even if it lacks stored versions.")
+    ] = False,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
@@ -171,15 +166,33 @@ def add(
     from lab.rulefiles import RuleFile
     from overstrength.workflows.rules import add_rules
 
-    say(f"Stored {add_rules(*opened(db, user), RuleFile.open(path)).name}")
+    stored = add_rules(*opened(db, user), RuleFile.open(path), drop_versions=force)
+    say(f"Stored {stored.name}. `adjust` lists any issued bills that it changes.")
 
 
-def _load(reference: str, *, limit_set: bool = False) -> "Tariff | LimitSet":
+def _shelves(db: str | None) -> "tuple[Shelf, Shelf]":
+    """Tariffs and limit sets by name: the bundled ones, and those of a database if one is named."""
     from limits.limit_set import limit_shelf
-    from overstrength.rule_files import load_rules
     from surcharge.loading import tariff_shelf
 
-    shelf = tariff_shelf()
-    if limit_set or reference in set(limit_shelf().bundled()) - set(shelf.bundled()):
-        shelf = limit_shelf()
-    return load_rules(shelf.find(reference, Path()))
+    if not (db and ("://" in db or Path(db).exists())):
+        return tariff_shelf(), limit_shelf()
+    from overstrength.workflows.rules import stored_shelves
+
+    return stored_shelves(*opened(db, None))
+
+
+def _tariff(reference: str, db: str | None) -> "Tariff":
+    from surcharge.loading import tariff_from
+
+    tariffs, limit_sets = _shelves(db)
+    return tariff_from(tariffs.open(reference, Path()), limit_sets.open)
+
+
+def _load(reference: str, db: str | None, *, limit_set: bool = False) -> "Tariff | LimitSet":
+    from overstrength.rule_files import load_rules
+
+    tariffs, limit_sets = _shelves(db)
+    only_limits = reference in limit_sets.names() and reference not in tariffs.names()
+    shelf = limit_sets if limit_set or only_limits else tariffs
+    return load_rules(shelf.find(reference, Path()), tariffs.own, limit_sets.own)

@@ -1,7 +1,7 @@
 """Setting newly arrived results beside those already stored."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab import Kind, Result, Sample, analyte_name
+from lab import Kind, Problem, Result, Sample, analyte_name
 from overstrength.ledger.results import CORRECTED, PENDING, VOIDED, Loaded, load_at
 from overstrength.store.tables import Site
 from overstrength.store.work import View
@@ -45,6 +45,9 @@ class Arrival:
     matched: dict[Sample, int] = field(default_factory=dict)
     """Arriving samples that are stored already."""
     amended: dict[int, Sample] = field(default_factory=dict)
+    revived: dict[int, Sample] = field(default_factory=dict)
+    """Stored samples whose results were all withdrawn, and whose old details went with them."""
+    repeated: list[int] = field(default_factory=list)
     replaced: list[int] = field(default_factory=list)
     revisions: list[Revision] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -87,6 +90,7 @@ def arrival_of(view: View, results: Sequence[Result]) -> Arrival:
             analyses[sample_id, result.analyte].append(result)
         else:
             arrival.to_add.append(result)
+    arrival.warnings += _lookalikes(arrival)
     for (sample_id, analyte), repeats in analyses.items():
         _compare(arrival, repeats, [(n, r) for n, r in stored[sample_id] if r.analyte == analyte])
     return arrival
@@ -114,8 +118,8 @@ def _match_samples(
                 )
             continue
         sample_id = arrival.matched[sample] = arrival.stored.sample_ids[match]
-        if not stored[sample_id]:  # Its only results were withdrawn, and its details with them.
-            arrival.amended[sample_id] = sample
+        if not stored[sample_id]:
+            arrival.revived[sample_id] = sample
         elif changes := _changed_details(match, sample):
             arrival.amended[sample_id] = match._replace(**changes)
             arrival.revisions += (
@@ -131,6 +135,45 @@ def _match_samples(
             )
 
 
+def _lookalikes(arrival: Arrival) -> Iterator[str]:
+    """New samples with the same site, day and value as a stored one, perhaps under another id."""
+    stored = {
+        (r.sample.site, r.sample.date, r.analyte, r.value): r.sample
+        for r in arrival.stored.results
+        if not (r.withheld or r.qualifier)
+    }
+    seen = set()
+    for result in arrival.to_add:
+        sample = result.sample
+        if sample not in seen and (
+            twin := stored.get((sample.site, sample.date, result.analyte, result.value))
+        ):
+            seen.add(sample)
+            yield (
+                f"{result.place}: sample {sample.id} has the same site, date and "
+                f"{analyte_name(result.analyte)} as stored sample {twin.id}; if it is the same "
+                "bottle, it would count twice"
+            )
+
+
+def disagreements(results: Sequence[Result]) -> Iterator[Problem]:
+    """Where files that came together differ on one analysis, as a report and its revision do."""
+    files: dict[tuple[Sample, str], dict[str, list[Result]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for result in results:
+        files[result.sample, result.analyte][result.source.file].append(result)
+    for first, *others in (list(found.values()) for found in files.values()):
+        for other in others:
+            if _values(other) != _values(first):
+                what = f"{analyte_name(other[0].analyte)} of sample {other[0].sample.id}"
+                cause = (
+                    f"{what} is {_listed(other)} here, but {_listed(first)} in {first[0].place}; "
+                    "import the earlier report first, and then the one that revises it"
+                )
+                yield Problem(other[0].place, cause)
+
+
 def _changed_details(stored: Sample, arriving: Sample) -> dict[str, Any]:
     given = {name: getattr(arriving, name) for name in _DETAILS}
     return {n: v for n, v in given.items() if v not in (None, Kind.UNKNOWN, getattr(stored, n))}
@@ -144,15 +187,20 @@ def _compare(arrival: Arrival, repeats: list[Result], versions: list[tuple[int, 
         set_aside and _values(repeats) <= _values(live + set_aside)
     ):
         arrival.unchanged += len(repeats)
+        arrival.repeated += (result_id for result_id, _ in versions)
         return
     arrival.to_add += repeats
     arrival.replaced += (result_id for result_id, _ in versions)
-    if live:
-        first = repeats[0]
-        before, after = (f"{', '.join(r.shown for r in rs)} {rs[0].unit}" for rs in (live, repeats))
-        arrival.revisions.append(
-            Revision(first.sample, analyte_name(first.analyte), before, after, first.place)
+    if versions:
+        first, before = repeats[0], _listed(live) if live else "voided"
+        revision = Revision(
+            first.sample, analyte_name(first.analyte), before, _listed(repeats), first.place
         )
+        arrival.revisions.append(revision)
+
+
+def _listed(results: Sequence[Result]) -> str:
+    return f"{', '.join(result.shown for result in results)} {results[0].unit}"
 
 
 def _values(results: Sequence[Result]) -> Counter[tuple[str, Decimal | None, str]]:

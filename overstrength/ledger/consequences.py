@@ -2,21 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab import InputError, Result
+from lab import Result
 from lab.periods import Period
+from lab.problems import located
 from overstrength.ledger.findings import sync_exceedances
+from overstrength.ledger.frozen import inputs_of
 from overstrength.ledger.inputs import Inputs, gather, to_cents
 from overstrength.ledger.results import Loaded, load_at
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.terms import accounts_at, site_names, sites_of, spans_of
 from overstrength.store.tables import AdjustmentDue, Exceedance, IssuedBill, SamplingDue
 from overstrength.store.work import View, Work, in_chunks
-from surcharge import Bill, Sewer
+from surcharge import Account, Bill, Sewer
 from surcharge.needs import SamplingNeed, sampling_needs
 
 
@@ -72,17 +75,18 @@ def latest_documents(view: View, account_ids: Collection[int], since: date) -> l
 def repriced(
     view: View, documents: Iterable[IssuedBill], trying_review: int | None = None
 ) -> Iterator[tuple[IssuedBill, Inputs, Bill]]:
-    """Issued periods priced on today's records. One that can no longer be priced is passed over."""
+    """Issued periods priced on today's records. A change that prevents this is refused."""
     periods: dict[Period, dict[int, IssuedBill]] = defaultdict(dict)
     for document in documents:
         periods[Period(document.starts, document.ends)][document.account_id] = document
     for period, by_account in sorted(periods.items()):
-        for inputs in gather(view, by_account, period, trying_review):
-            document = by_account[inputs.account_id]
-            try:
+        found = {i.account_id: i for i in gather(view, by_account, period, trying_review)}
+        for account_id, document in by_account.items():
+            inputs = found.get(account_id) or replace(
+                inputs_of(view, document), account=Account(closed=True)
+            )
+            with located(f"{document.number} for {period.words} could no longer be priced"):
                 bill = inputs.price(full=document.whole_bill)
-            except InputError:
-                continue
             yield document, inputs, bill
 
 

@@ -17,7 +17,7 @@ from limits.findings import Bound
 from overstrength.ledger.results import sample_from
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.terms import ALWAYS, accounts_at, site_names, spans_of
-from overstrength.store.tables import Exceedance, Note, SampleRow, SitePermit
+from overstrength.store.tables import Exceedance, Extra, Note, SampleRow, SitePermit
 from overstrength.store.work import View, Work, in_chunks
 
 PERMITS_ONLY = LimitSet("permits", "Site permits", "", (), None, {}, None, (), (), ())
@@ -146,6 +146,7 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
     if now is None:
         if exceedance.state != "cleared":
             work.change(exceedance, state="cleared")
+            cancel_penalties(work, exceedance)
             add_note(
                 work, f"Cleared: {was} no longer stands as a finding.", exceedance_id=exceedance.id
             )
@@ -159,7 +160,19 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
             f"Rechecked: {was} is now {is_now} ({now['status']}).",
             exceedance_id=exceedance.id,
         )
+    if now["status"] != Status.EXCEEDS:
+        cancel_penalties(work, exceedance)
     work.change(exceedance, **now)
+
+
+def cancel_penalties(work: Work, exceedance: Exceedance) -> None:
+    """A penalty falls with the exceedance that it was levied for."""
+    for penalty in work.all(
+        Extra, col(Extra.exceedance_id) == exceedance.id, ~col(Extra.cancelled)
+    ):
+        work.change(penalty, cancelled=True)
+        add_note(work, "The penalty is cancelled.", exceedance_id=exceedance.id)
+        work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
 
 
 def add_note(

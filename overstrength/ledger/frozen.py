@@ -162,6 +162,7 @@ def _packed(account: surcharge.Account) -> bytes:
         {
             "volume": _fraction_text(account.volume),
             "estimated": account.estimated,
+            "closed": account.closed,
             "facts": account.facts,
             "sewers": [packed_sewer(sewer) for sewer in account.sewers],
             "loads": [astuple(load) for load in account.loads],
@@ -186,6 +187,7 @@ def _unpacked(packed: dict[str, Any]) -> surcharge.Account:
     return surcharge.Account(
         volume=_maybe(Fraction, packed["volume"]),
         estimated=packed["estimated"],
+        closed=packed["closed"],
         facts=packed["facts"],
         sewers=[sewer(**fields) for fields in packed["sewers"]],
         loads=[

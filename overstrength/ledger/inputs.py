@@ -5,25 +5,22 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
-from sqlalchemy import or_, select
 from sqlmodel import col
 
 import surcharge
-from lab import Result
+from lab import Problem
 from lab.periods import Period
+from lab.problems import refuse
 from overstrength.ledger import volumes
-from overstrength.ledger.results import load
+from overstrength.ledger.evidence import Evidence
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import Span, during, site_names, spans_of
-from overstrength.store.tables import Extra, Hold, Review, SampleChoice, SampleRow, SitePermit
+from overstrength.ledger.terms import Span, during, first_day_at, site_names, spans_of
+from overstrength.store.tables import Extra, Hold, SitePermit
 from overstrength.store.work import View, in_chunks
-from surcharge import Fee, HauledLoad, Sewer, Tariff
+from surcharge import Fee, HauledLoad, Tariff
 from surcharge.charges.restricted import Restricted
-from surcharge.charges.service import Consumption, SeasonalCap
-
-NOT_ADMITTED = "the customer's own sample, not admitted by a review"
+from surcharge.charges.service import Consumption
 
 
 @dataclass(frozen=True)
@@ -35,8 +32,11 @@ class Inputs:
     period: Period
     account: surcharge.Account
     terms_changed: bool = False
+    gaps: tuple[Problem, ...] = ()
+    """Readings that cover only part of the period, and so stop it from being priced."""
 
     def price(self, *, full: bool) -> surcharge.Bill:
+        refuse(self.gaps)
         return surcharge.price(self.tariff, self.period, self.account, full=full)
 
 
@@ -56,29 +56,36 @@ def gather(
     With `trying_review`, that review's choice of samples counts as if it had been decided.
     """
     for chunk in in_chunks(account_ids):
-        histories = {key: during(spans, period) for key, spans in spans_of(view, chunk).items()}
-        spans = {key: history[-1] for key, history in sorted(histories.items()) if history}
-        if not spans:
+        histories = spans_of(view, chunk)
+        current = {key: found for key in chunk if (found := during(histories[key], period))}
+        if not current:
             continue
-        tariffs = {key: tariff_named(view, span.tariff) for key, span in spans.items()}
+        tariffs = {key: tariff_named(view, spans[-1].tariff) for key, spans in current.items()}
         holds = _holds(view, chunk, period)
-        windows = {key: _window(tariffs[key], period, holds.get(key)) for key in spans}
-        sites = site_names(view, {site for span in spans.values() for site in span.site_ids})
-        evidence = _Evidence(view, sites, min(windows.values()), trying_review)
+        windows = {key: _window(tariffs[key], period, holds.get(key)) for key in current}
+        sites = site_names(
+            view, {site for spans in current.values() for site in spans[-1].site_ids}
+        )
+        evidence = Evidence(view, sites, min(windows.values()), trying_review)
         readings = volumes.readings_of(view, chunk, _volume_days(set(tariffs.values()), period))
         extras, permitted = _extras(view, chunk, period), _permitted(view, sites, period)
-        for key, span in spans.items():
-            mine, tariff = readings[key], tariffs[key]
-            facts = _facts(tariff, span, period, mine, extras[key], permitted)
+        for key, spans in current.items():
+            span, tariff = spans[-1], tariffs[key]
+            open_days = Period(
+                max(period.start, spans[0].days.start), min(period.end, span.days.end)
+            )
+            meters = volumes.Meters(readings[key], period, open_days)
+            facts = _facts(tariff, span, meters, extras[key], permitted)
             if key in holds and tariff.averaging.hold_section:
                 facts["held_since"] = str(holds[key])
-            water = volumes.overlapping(mine, period, volumes.WATER)
+            sewers = []
+            for site in sorted(span.site_ids, key=sites.__getitem__):
+                first_day = first_day_at(view, site, histories[key], span, windows[key].start)
+                flow = meters.volume(volumes.SEWER_FLOW, site, f"the flow at {sites[site]}")
+                sewers.append(evidence.sewer(sites[site], key, first_day, flow))
             account = surcharge.Account(
-                volume=volumes.complete(water, period),
-                sewers=[
-                    evidence.sewer(sites[site], key, windows[key], _flow(mine, period, site))
-                    for site in sorted(span.site_ids, key=sites.__getitem__)
-                ],
+                volume=meters.volume(volumes.WATER),
+                sewers=sewers,
                 facts=facts,
                 loads=[_load(extra) for extra in extras[key] if extra.kind == "hauled"],
                 fees=[
@@ -86,10 +93,10 @@ def gather(
                     for extra in extras[key]
                     if extra.kind in ("fee", "penalty")
                 ],
-                estimated=any(reading.basis == "estimated" for reading in water),
+                estimated=bool(meters.overlapping(["estimated"])),
             )
-            whole = span.days.start <= period.start and period.end <= span.days.end
-            yield Inputs(key, tariff, period, account, terms_changed=not whole)
+            changed = len(spans) > 1 or open_days != period
+            yield Inputs(key, tariff, period, account, changed, tuple(meters.gaps))
 
 
 def _window(tariff: Tariff, period: Period, held_since: date | None) -> Period:
@@ -98,48 +105,6 @@ def _window(tariff: Tariff, period: Period, held_since: date | None) -> Period:
     if held_since:
         starts.append(tariff.averaging.window(Period.month_of(held_since)).start)
     return Period(min(starts), period.end)
-
-
-class _Evidence:
-    """The results at some sites, with the choices that reviews have made about them."""
-
-    def __init__(
-        self, view: View, sites: Collection[int], days: Period, trying: int | None
-    ) -> None:
-        wanted = (
-            col(SampleRow.site_id).in_(sites),
-            col(SampleRow.day).between(days.start, days.end),
-        )
-        owners = select(col(SampleRow.id), col(Review.account_id)).join(Review).where(*wanted)
-        self._owners: dict[int, int] = dict(map(tuple, view.rows(owners)))
-        barred = dict.fromkeys(self._owners, NOT_ADMITTED)
-        choices = (
-            select(SampleChoice)
-            .join(SampleRow, col(SampleRow.id) == SampleChoice.sample_id)
-            .join(Review, col(Review.id) == SampleChoice.review_id)
-            .where(*wanted, or_(col(Review.state) == "recalculated", col(Review.id) == trying))
-        )
-        for choice in view.rows(choices.order_by(col(SampleChoice.id))):
-            excluded = f"excluded by review {choice.review_id}: {choice.reason}"
-            barred[choice.sample_id] = "" if choice.counts else excluded
-        self._loaded = load(view, *wanted, barred=barred)
-        self._days, self._by_site = days, self._loaded.by_site()
-
-    def sewer(self, site: str, account_id: int, window: Period, flow: Fraction | None) -> Sewer:
-        results = self._by_site[site]
-        if window != self._days:
-            results = [result for result in results if result.sample.date >= window.start]
-        if not self._owners:
-            return Sewer(site, results, flow)
-        results = [result for result in results if not self._private(result, account_id)]
-        admitted = {r.sample.id for r in results if r.sample.by_customer and not r.withheld}
-        return Sewer(site, results, flow, tuple(sorted(admitted)))
-
-    def _private(self, result: Result, account_id: int) -> bool:
-        """On a shared sewer, a neighbour's own samples stay unseen until they count."""
-        if not (result.sample.by_customer and result.withheld):
-            return False
-        return self._owners[self._loaded.sample_ids[result.sample]] != account_id
 
 
 def _holds(view: View, account_ids: Sequence[int], period: Period) -> dict[int, date]:
@@ -173,44 +138,30 @@ def _volume_days(tariffs: Iterable[Tariff], period: Period) -> Period:
     return period
 
 
-def _flow(readings: Sequence[volumes.Reading], period: Period, site_id: int) -> Fraction | None:
-    bases = (*volumes.WATER, "sewer_metered")
-    return volumes.complete(volumes.overlapping(readings, period, bases, site_id), period)
-
-
 def _facts(
     tariff: Tariff,
     span: Span,
-    period: Period,
-    readings: Sequence[volumes.Reading],
+    meters: volumes.Meters,
     extras: Sequence[Extra],
     permitted: Collection[int],
 ) -> dict[str, str]:
     """The account's own facts, and those that follow from its records."""
     facts = {key: value for key, value in span.facts.items() if key in tariff.facts}
-    metered = volumes.complete(volumes.overlapping(readings, period, ["sewer_metered"]), period)
-    if metered is not None:
+    if (metered := meters.volume(["sewer_metered"], what="sewer metering")) is not None:
         facts["sewer_metered"] = f"{metered} m3"
-    if credits := volumes.overlapping(readings, period, ["credit"]):
-        facts["sewer_credit"] = f"{volumes.prorated(credits, period)} m3"
+    if credits := meters.overlapping(["credit"]):
+        facts["sewer_credit"] = f"{volumes.prorated(credits, meters.period)} m3"
     if costs := sum(extra.cents for extra in extras if extra.kind == "lab_costs"):
         facts["lab_costs"] = str(from_cents(costs))
-    for charge in tariff.version_on(period.end).charges.values():
+    for charge in tariff.version_on(meters.period.end).charges.values():
         if isinstance(charge, Restricted) and charge.permit:
             if any(site_id in permitted for site_id in span.site_ids):
                 facts[charge.permit] = "yes"
-        elif isinstance(charge, Consumption) and charge.cap and charge.cap.fact not in facts:
-            facts |= _cap_fact(charge.cap, readings, period)
+        elif isinstance(charge, Consumption) and (cap := charge.cap):
+            average = meters.off_season_average(cap.months)
+            if average is not None:
+                facts.setdefault(cap.fact, f"{average} m3")
     return facts
-
-
-def _cap_fact(
-    cap: SeasonalCap, readings: Sequence[volumes.Reading], period: Period
-) -> dict[str, str]:
-    if period.end.month not in cap.months:
-        return {}
-    average = volumes.off_season_average(readings, period, cap.months)
-    return {} if average is None else {cap.fact: f"{average} m3"}
 
 
 def _load(extra: Extra) -> HauledLoad:

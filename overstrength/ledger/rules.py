@@ -22,7 +22,7 @@ def stored_texts(view: View, kind: RuleKind) -> dict[str, str]:
 
 
 def tariff_names(view: View) -> list[str]:
-    return sorted({*tariff_shelf().bundled(), *stored_texts(view, "tariff")})
+    return tariff_shelf(stored_texts(view, "tariff")).names()
 
 
 def tariff_named(view: View, name: str) -> Tariff:

@@ -59,6 +59,26 @@ def span_on(view: View, account_id: int, day: date) -> Span | None:
     return next(iter(during(spans, Period(day, day)) or spans[-1:]), None)
 
 
+def first_day_at(
+    view: View, site_id: int, history: Sequence[Span], span: Span, earliest: date
+) -> date:
+    """The first day, from `earliest` on, whose samples at a site are an account's to answer for.
+
+    Those from before it came count too, unless they are of a former occupant who has left.
+    """
+    joined = span.days.start
+    for earlier in reversed(history):
+        if site_id in earlier.site_ids and (joined - earlier.days.end).days == 1:
+            joined = earlier.days.start
+    if joined <= earliest:
+        return earliest
+    everyone = spans_of(view, accounts_at(view, [site_id])).values()
+    before = [[s for s in spans if site_id in s.site_ids] for spans in everyone if spans != history]
+    before = [spans for spans in before if spans and spans[0].days.start < joined]
+    stayed = any(during(spans, Period(joined, joined)) for spans in before)
+    return joined if before and not stayed else earliest
+
+
 def accounts_at(view: View, site_ids: Iterable[int]) -> set[int]:
     """The accounts that have ever discharged through the sites."""
     query = select(col(Terms.account_id)).join(TermsSite).distinct()

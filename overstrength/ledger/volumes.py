@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab import Problem
 from lab.periods import DAY, Period
 from overstrength.store.tables import Volume
 from overstrength.store.work import View
 
 WATER = ("metered", "estimated")
+SEWER_FLOW = (*WATER, "sewer_metered")
 
 
 @dataclass(frozen=True)
@@ -39,39 +41,50 @@ def readings_of(view: View, account_ids: Collection[int], days: Period) -> dict[
     return readings
 
 
-def overlapping(
-    readings: Iterable[Reading], period: Period, bases: Sequence[str], site_id: int | None = None
-) -> list[Reading]:
-    return [
-        r for r in readings if r.basis in bases and r.site_id == site_id and r.days.overlap(period)
-    ]
-
-
 def prorated(readings: Iterable[Reading], period: Period) -> Fraction:
     """The readings' volume on the period's days, each spread evenly over its own."""
     shares = (r.cubic_metres * Fraction(r.days.overlap(period), r.days.days) for r in readings)
     return sum(shares, Fraction(0))
 
 
-def complete(readings: Sequence[Reading], period: Period) -> Fraction | None:
-    """The period's volume, or None unless the readings cover every day of it."""
-    covered = sum(reading.days.overlap(period) for reading in readings)
-    return prorated(readings, period) if covered == period.days else None
+@dataclass
+class Meters:
+    """One account's readings, as they bear on one billing period."""
 
+    readings: Sequence[Reading]
+    period: Period
+    open_days: Period
+    """The part of the period in which the account was open."""
+    gaps: list[Problem] = field(default_factory=list)
 
-def off_season_average(
-    readings: Sequence[Reading], period: Period, season: Collection[int]
-) -> Fraction | None:
-    """Monthly mean of the latest whole run of months outside a season, such as last winter."""
-    month, run = Period.month_of(period.end), []
-    for _ in range(12):
-        if month.start.month not in season:
-            run.append(month)
-        elif run:
-            break
-        month = Period.month_of(month.start - DAY)
-    if len(run) < 12 - len(set(season)) or not run:
+    def overlapping(
+        self, bases: Sequence[str], site_id: int | None = None, days: Period | None = None
+    ) -> list[Reading]:
+        series = (r for r in self.readings if r.basis in bases and r.site_id == site_id)
+        return [reading for reading in series if reading.days.overlap(days or self.period)]
+
+    def volume(
+        self, bases: Sequence[str], site_id: int | None = None, what: str = ""
+    ) -> Fraction | None:
+        """None unless the readings cover every open day. Only some days of `what` is a gap."""
+        found = self.overlapping(bases, site_id)
+        if _cover(found, self.open_days):
+            return prorated(found, self.period)
+        if found and what:
+            self.gaps.append(Problem("", f"The readings of {what} cover only part of the period."))
         return None
-    days = Period(run[-1].start, run[0].end)
-    total = complete(overlapping(readings, days, WATER), days)
-    return None if total is None else total / len(run)
+
+    def off_season_average(self, season: Collection[int]) -> Fraction | None:
+        """In a season, the monthly mean of the months before it, such as last winter."""
+        month, outside = Period.month_of(self.period.end), 12 - len(set(season))
+        if month.start.month not in season or not outside:
+            return None
+        while month.start.month in season:
+            month = Period.month_of(month.start - DAY)
+        days = Period.months_to(month.end, outside)
+        found = self.overlapping(WATER, days=days)
+        return prorated(found, days) / outside if _cover(found, days) else None
+
+
+def _cover(readings: Iterable[Reading], days: Period) -> bool:
+    return sum(reading.days.overlap(days) for reading in readings) == days.days

@@ -3,6 +3,7 @@
 Both leave a seal in the audit trail, from which `verify` can account for every sealed row.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
@@ -84,7 +85,7 @@ class Work(View):
 
     def add(self, row: R) -> R:
         values = row.model_dump(exclude={"id"})
-        _refuse_nul(values.values())
+        _refuse_unstorable(values.values())
         (row.id,) = self.add_columns(type(row), {name: [value] for name, value in values.items()})
         return row
 
@@ -111,7 +112,7 @@ class Work(View):
         return ids
 
     def change(self, row: Row, **values: Any) -> None:
-        _refuse_nul(values.values())
+        _refuse_unstorable(values.values())
         after = {name: value for name, value in values.items() if value != getattr(row, name)}
         if not after:
             return
@@ -162,9 +163,9 @@ class Work(View):
         self.add_all(AuditEntry, self._entries)
 
 
-def _refuse_nul(values: Iterable[object]) -> None:
-    if any(isinstance(value, str) and "\0" in value for value in values):
-        raise InputError("text cannot hold a NUL character")
+def _refuse_unstorable(values: Iterable[object]) -> None:
+    if any(isinstance(value, str) and re.search("[\0\ud800-\udfff]", value) for value in values):
+        raise InputError("text cannot hold a NUL character, or bytes that are not UTF-8")
 
 
 def in_chunks(ids: Iterable[int], size: int = 500) -> Iterator[list[int]]:

@@ -10,13 +10,13 @@ from sqlmodel import col
 import lab
 from lab import InputError, Kind, Result, Source, analyte_name
 from overstrength.access import Actor, NotAllowedError, Role
-from overstrength.ledger.batches import batch_changed, open_batch, results_in
+from overstrength.ledger.batches import batch_changed, open_batch, results_in, swap_amendments
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.results import add_results, load
 from overstrength.ledger.settings import settings_of
 from overstrength.ledger.terms import site_named
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch, Replacement, ResultRow, SampleRow
+from overstrength.store.tables import Batch, Repetition, Replacement, ResultRow, SampleRow
 from overstrength.store.work import Work, required
 
 _LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
@@ -114,17 +114,23 @@ def approve_batch(db: Database, actor: Actor, batch_id: int) -> None:
         if batch.entered_by == actor.name:
             raise NotAllowedError(f"{actor.name} entered this, so someone else must approve it")
         work.change(batch, state="active", approved_by=actor.name)
+        swap_amendments(work, batch)
         work.audit("approved results", batch.title, before="pending", after={"batch": batch.id})
         batch_changed(work, batch)
 
 
-def withdraw_batch(db: Database, actor: Actor, batch_id: int, reason: str) -> None:
-    """Take back a whole import, with corrections made to it. What it superseded counts again."""
+def withdraw_batch(db: Database, actor: Actor, batch_id: int, reason: str) -> list[str]:
+    """Take back a whole import, with corrections made to it. What it superseded counts again.
+
+    Returns a warning for each later import whose files held some of the same results.
+    """
     with db.work(actor, *_LAB_STAFF) as work:
         batch, reason = work.get(Batch, batch_id, "import"), required(reason, "a reason")
         if batch.state == "withdrawn" or batch.kind == "review":
             raise InputError(f"import {batch_id} is withdrawn already, or belongs to a review")
-        for each in [*_with_amendments(work, batch)]:
+        if batch.state == "active":
+            swap_amendments(work, batch)
+        for each in [*_with_corrections(work, batch)]:
             work.audit(
                 "withdrew results",
                 each.title,
@@ -133,19 +139,25 @@ def withdraw_batch(db: Database, actor: Actor, batch_id: int, reason: str) -> No
             )
             work.change(each, state="withdrawn", withdrawn_because=reason)
         batch_changed(work, batch)
+        later = select(col(Repetition.batch_id)).where(col(Repetition.earlier_id) == batch.id)
+        return [
+            f"{other.title} (import {other.id}) held some of these results too. If they should "
+            "count, import it again."
+            for other in work.all(Batch, col(Batch.id).in_(later), col(Batch.state) != "withdrawn")
+        ]
 
 
-def _with_amendments(work: Work, batch: Batch) -> Iterator[Batch]:
+def _with_corrections(work: Work, batch: Batch) -> Iterator[Batch]:
     """A batch, the corrections and voids of its results, and theirs in turn."""
     yield batch
     its_results = col(Replacement.result_id).between(*results_in(batch))
-    for amendment in work.all(
+    for correction in work.all(
         Batch,
         col(Batch.id).in_(select(col(Replacement.batch_id)).where(its_results)),
         col(Batch.kind).in_(("correction", "void")),
         col(Batch.state) != "withdrawn",
     ):
-        yield from _with_amendments(work, amendment)
+        yield from _with_corrections(work, correction)
 
 
 def _current(work: Work, result_id: int) -> tuple[ResultRow, Result]:

@@ -12,7 +12,8 @@ from lab.periods import Period
 from limits import Finding, Status
 from limits.limit_set import Penalty, PenaltyStep
 from overstrength.access import Actor, Role
-from overstrength.ledger.findings import add_note, finding_from
+from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.findings import add_note, cancel_penalties, finding_from
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.terms import accounts_at, during, spans_of
 from overstrength.store.database import Database
@@ -100,6 +101,9 @@ def move_exceedance(
         work.audit(
             f"marked an exceedance {state}", _subject(work, record), before=before, after=after
         )
+        if state == "dismissed":
+            cancel_penalties(work, record)
+            amounts_changed(work, accounts_at(work, [record.site_id]), record.day)
 
 
 def note_exceedance(

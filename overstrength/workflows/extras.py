@@ -12,7 +12,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.inputs import from_cents, gather, to_cents
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import account_coded, span_on
+from overstrength.ledger.terms import account_coded, during, span_on, spans_of
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Extra, Hold
 from overstrength.store.work import Work, required
@@ -178,6 +178,10 @@ def release_hold(db: Database, actor: Actor, code: str, last_period: Period) -> 
 
 
 def add_extra(work: Work, extra: Extra) -> int:
+    if not during(spans_of(work, [extra.account_id])[extra.account_id], Period.month_of(extra.day)):
+        raise InputError(
+            f"the account is not open in {extra.day:%B %Y}, so no bill would carry this"
+        )
     work.add(extra)
     after = {"day": extra.day} | (
         {"axles": extra.axles} if extra.axles else {"amount": from_cents(extra.cents)}

@@ -14,14 +14,22 @@ from lab.problems import did_you_mean, refuse
 from limits import Finding
 from overstrength.access import Actor, Role
 from overstrength.ledger import files
-from overstrength.ledger.arrivals import Arrival, Revision, arrival_of
-from overstrength.ledger.batches import open_batch
+from overstrength.ledger.arrivals import Arrival, Revision, arrival_of, disagreements
+from overstrength.ledger.batches import add_amendments, note_repetitions, open_batch
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.findings import checks_at
 from overstrength.ledger.results import Loaded, add_results, add_samples, sample_columns
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch, BatchKind, QualityFlag, SampleRow, Site, StoredFile
+from overstrength.store.tables import (
+    Batch,
+    BatchKind,
+    QualityFlag,
+    Repetition,
+    SampleRow,
+    Site,
+    StoredFile,
+)
 from overstrength.store.work import View, Work
 
 _MOST_SITES_WITH_HINTS = 20
@@ -109,7 +117,11 @@ def _seen_before(view: View, reading: Reading, uploads: Sequence[Upload]) -> Imp
     standing = standing.where(
         col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
     )
-    seen = dict(map(tuple, view.rows(standing.where(col(Batch.kind) == "import"))))
+    # A file whose repeated results have since been withdrawn has something to add again.
+    gutted = select(col(Repetition.batch_id)).join(Batch, col(Batch.id) == Repetition.earlier_id)
+    gutted = gutted.where(col(Batch.state) == "withdrawn").correlate(None)
+    whole = standing.where(col(Batch.kind) == "import", col(Batch.id).not_in(gutted))
+    seen = dict(map(tuple, view.rows(whole)))
     if not uploads or len(seen) < len(fingerprints):
         return None
     warning = (
@@ -162,6 +174,8 @@ def _enter(
     arrival = arrival_of(work, reading.results)
     report = _report(work, reading, arrival)
     problems = list(report.unknown_sites.values())
+    if len(uploads) > 1:
+        problems += disagreements(reading.results)
     if arrival.revisions and not supersede:
         problems += (Problem(revision.place, str(revision)) for revision in arrival.revisions)
         problems.append(Problem("", "confirm that these supersede what is stored (--supersede)"))
@@ -173,7 +187,9 @@ def _enter(
     batch = open_batch(work, kind, title, len(arrival.to_add), arrival.replaced)
     for upload in uploads:
         files.keep(work, upload, batch_id=batch.id)
-    for sample_id, sample in arrival.amended.items():
+    note_repetitions(work, batch, arrival.repeated)
+    add_amendments(work, batch, arrival.amended)
+    for sample_id, sample in arrival.revived.items():
         details = {name: values[0] for name, values in sample_columns([sample]).items()}
         work.change(work.get(SampleRow, sample_id, "sample"), **details)
     samples = dict.fromkeys(result.sample for result in arrival.to_add)
@@ -190,7 +206,7 @@ def _enter(
 
     progress("Checking limits", 0.8)
     known = None
-    if batch.state == "active" and not (arrival.replaced or arrival.amended):
+    if batch.state == "active" and not (arrival.replaced or arrival.amended or arrival.revived):
         stored = arrival.stored
         known = Loaded([*stored.results, *arrival.to_add], [], stored.sample_ids | sample_ids)
     since = min(sample.date for sample in (*samples, *arrival.amended.values()))

@@ -18,7 +18,14 @@ from overstrength.ledger.frozen import inputs_of, workings_of
 from overstrength.ledger.results import load
 from overstrength.ledger.review_checks import Check, checks
 from overstrength.ledger.reviews import OPEN, move
-from overstrength.ledger.terms import accounts_at, sites_of
+from overstrength.ledger.terms import (
+    accounts_at,
+    during,
+    first_day_at,
+    site_named,
+    sites_of,
+    spans_of,
+)
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,
@@ -28,7 +35,6 @@ from overstrength.store.tables import (
     ReviewBill,
     SampleChoice,
     SampleRow,
-    Site,
     StoredFile,
 )
 from overstrength.store.work import View, local, required
@@ -205,19 +211,17 @@ def _before_and_after(view: View, adjustment: IssuedBill) -> Comparison:
 def _samples(view: View, review: Review, bills: Sequence[IssuedBill]) -> list[ReviewSample]:
     """The customer's samples, and the utility's from the sites and days behind the bills."""
     bearing = [col(SampleRow.review_id) == review.id]
+    history = spans_of(view, [review.account_id])[review.account_id]
     for bill in bills:
         inputs = inputs_of(view, bill)
         window = inputs.tariff.averaging.window(Period(bill.starts, bill.ends))
-        sewers = inputs.account.sewers
-        first = min([window.start, *(r.sample.date for sewer in sewers for r in sewer.results)])
-        sites = select(col(Site.id)).where(col(Site.name).in_([sewer.site for sewer in sewers]))
-        bearing.append(
-            and_(
-                col(SampleRow.review_id).is_(None),
-                col(SampleRow.site_id).in_(sites),
-                col(SampleRow.day).between(first, bill.ends),
-            )
-        )
+        for sewer in inputs.account.sewers:
+            site_id = site_named(view, sewer.site).id
+            first = min([window.start, *(result.sample.date for result in sewer.results)])
+            for span in during(history, Period(bill.starts, bill.ends))[-1:]:
+                first = first_day_at(view, site_id, history, span, first)
+            at_site = (col(SampleRow.review_id).is_(None), col(SampleRow.site_id) == site_id)
+            bearing.append(and_(*at_site, col(SampleRow.day).between(first, bill.ends)))
     loaded = load(view, or_(*bearing))
     results: dict[Sample, list[Result]] = defaultdict(list)
     for result in (result for result in loaded.results if not result.withheld):

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 import lab
-from lab.rulefiles import RuleFile
+from lab.rulefiles import RuleFile, Shelf
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.access import STAFF, Actor, Role
@@ -19,6 +19,7 @@ from overstrength.store.database import Database
 from overstrength.store.tables import RuleKind, StoredRules, Terms
 from overstrength.store.work import View, Work, required
 from surcharge import Tariff
+from surcharge.loading import tariff_shelf
 from surcharge.new_rates import RateSheet, with_rates
 
 
@@ -28,10 +29,15 @@ def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
         return [tariff_named(view, name) for name in tariff_names(view)]
 
 
-def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
+def stored_shelves(db: Database, actor: Actor) -> tuple[Shelf, Shelf]:
+    """The files of the tariffs, and of the limit sets."""
     with db.view(actor, *STAFF) as view:
-        shelf = limit_shelf(stored_texts(view, "limits"))
-    return [limits_from(shelf.open(name, None)) for name in sorted({*shelf.bundled(), *shelf.own})]
+        return tariff_shelf(stored_texts(view, "tariff")), limit_shelf(stored_texts(view, "limits"))
+
+
+def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
+    _, shelf = stored_shelves(db, actor)
+    return [limits_from(shelf.open(name, None)) for name in shelf.names()]
 
 
 def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
@@ -40,10 +46,15 @@ def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
         return _loaded(view, file)
 
 
-def add_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
-    """Store a tariff or limit file. It takes over from any other of its name, bundled or not."""
+def add_rules(
+    db: Database, actor: Actor, file: RuleFile, *, drop_versions: bool = False
+) -> Tariff | LimitSet:
+    """Store a tariff or limit file. It takes over from any other of its name, bundled or not.
+
+    One that lacks a dated version of the stored file needs `drop_versions`.
+    """
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        return store_rules(work, file)
+        return store_rules(work, file, drop_versions=drop_versions)
 
 
 def add_rates(db: Database, actor: Actor, name: str, sheet: RateSheet) -> None:
@@ -64,12 +75,21 @@ def save_profile(db: Database, actor: Actor, name: str, text: str) -> None:
         _store(work, "profile", required(name, "the profile's name"), text)
 
 
-def store_rules(work: Work, file: RuleFile) -> Tariff | LimitSet:
+def store_rules(work: Work, file: RuleFile, *, drop_versions: bool = False) -> Tariff | LimitSet:
     """Refused if it would break any other tariff, such as one that extends it."""
     work.actor.require(Role.ADMINISTRATOR)
     rules = _loaded(work, file)
+    kind: RuleKind = "tariff" if isinstance(rules, Tariff) else "limits"
+    if (stored := stored_texts(work, kind).get(rules.name)) and not drop_versions:
+        starts = {version.start for version in _loaded(work, RuleFile(rules.name, stored)).versions}
+        if lost := sorted(starts - {version.start for version in rules.versions}):
+            cause = (
+                f"lacks the version from {', '.join(map(str, lost))} that the stored {rules.name} "
+                "has; add to the stored file instead, or confirm dropping it (--force)"
+            )
+            raise lab.InputError(file.problem("", cause))
     before = {name: tariff_named(work, name) for name in tariff_names(work)}
-    _store(work, "tariff" if isinstance(rules, Tariff) else "limits", rules.name, file.text)
+    _store(work, kind, rules.name, file.text)
     work.cache.clear()
     for name, old in before.items():
         if since := _first_difference(old, tariff_named(work, name)):

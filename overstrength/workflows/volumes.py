@@ -28,6 +28,8 @@ _KEEPERS = (Role.ADMINISTRATOR, Role.OFFICER)
 _COLUMNS = {
     "account": ["account", "account number", "account no", "account id", "compte"],
     "period": ["period", "month", "billing period", "période", "mois"],
+    "start": ["period start", "start", "start date", "from"],
+    "end": ["period end", "end", "end date", "to"],
     "volume": ["volume", "consumption", "usage", "consommation"],
     "unit": ["unit", "units", "unité"],
     "basis": ["basis", "kind", "type", "source"],
@@ -82,19 +84,19 @@ def import_volumes(
     `supersede`. A blank volume is no volume, and is counted in the warnings.
     """
     actor.require(*_KEEPERS)
-    needed = ("account", "period", "volume", "unit")
+    needed = ("account", "volume", "unit")
     listing = lab.read_table(
         file,
         _COLUMNS,
         required=needed,
         numbers=["volume"],
-        dates=["period"],
+        dates=["period", "start", "end"],
         options=options or ReadOptions(),
     )
     entries = [
         VolumeEntry(
             c["account"],
-            _month(c["period"]),
+            _month(c["period"]) or "..".join(filter(None, (c["start"], c["end"]))),
             f"{c['volume']} {c['unit']}",
             c["basis"],
             c["site"],
@@ -106,6 +108,8 @@ def import_volumes(
     warnings = [
         f"{place}: no volume, so nothing was recorded" for place, c in listing if not c["volume"]
     ]
+    if unused := sorted({name for row in listing.rows[:1] for name in row.cells} - _COLUMNS.keys()):
+        warnings.append(f"{file.name}: these columns are not used: {', '.join(unused)}")
     with db.work(actor, *_KEEPERS) as work:
         saved = _save(work, entries, supersede, file.name)
     return replace(saved, warnings=(*warnings, *listing.notes()))
@@ -141,14 +145,15 @@ def _save(
     for entry, row in rows:
         series = recorded[_series(row)]
         clashes = [o for o in series if o["starts"] <= row["ends"] and row["starts"] <= o["ends"]]
-        if any(_same(row, old) for old in clashes):
+        if same := [old for old in clashes if _same(row, old) and "claimed" not in old]:
+            same[0]["claimed"] = True
             continue
         for old in clashes:
             if objection := _objection(old, row, supersede):
                 problems.append(Problem(entry.place, f"account {entry.account} {objection}"))
             replaced[old.get("id")] = old
             series.remove(old)
-        series.append(row)
+        series.append(row | {"claimed": True})
         new.append(row)
     refuse(problems)
 
@@ -223,8 +228,8 @@ def _same(row: Mapping[str, Any], old: Mapping[str, Any]) -> bool:
 
 def _objection(old: Mapping[str, Any], row: Mapping[str, Any], supersede: bool) -> str:
     has = f"{old['typed']} for {_period(old)}"
-    if "id" not in old:
-        return f"has {has} on an earlier row"
+    if "claimed" in old:
+        return f"has {has} on an earlier row; give one row, with the total of its meters"
     is_reading = (old["basis"], row["basis"]) == ("estimated", "metered")
     if supersede or (is_reading and _period(old) == _period(row)):
         return ""

@@ -77,12 +77,16 @@ class Restricted(AccountCharge):
         )
 
     def _ordinary_month(self, usage: Usage) -> Step:
-        note = "No composite sample in the period exceeded the limits."
-        if not any(
-            result.sample.kind == Kind.COMPOSITE and result.sample.date in piece.days
+        kinds = {
+            result.sample.kind
             for piece in usage.slices
             for sewer in usage.account.sewers
             for result in sewer.results
-        ):
+            if result.sample.date in piece.days and not result.withheld
+        }
+        note = "No composite sample in the period exceeded the limits."
+        if Kind.COMPOSITE not in kinds:
             note = "No composite sample was collected in the period."
+        if Kind.UNKNOWN in kinds:
+            note += " Samples that are not known to be composites were left out."
         return Step("Not restricted", NOTHING, self.section, note=note)

@@ -45,7 +45,7 @@ MAY = {
             "withdraw_review review_file review_attachment",
     (A,): "add_user change_user set_password list_users acting_as change_settings add_rules "
           "add_rates backup restore sign_in_as",
-    (T, O, A): "list_tariffs list_limit_sets try_rules list_profiles",
+    (T, O, A): "list_tariffs stored_shelves list_limit_sets try_rules list_profiles",
     (T, O, A, C): "get_settings change_own_password",
 }
 # fmt: on

@@ -129,3 +129,50 @@ def test_a_stored_file_cannot_reach_for_a_path(db, tmp_path):
         rules.add_rules(
             db, ADMINISTRATOR, RuleFile("ours", 'name = "ours"\nextends = "base.toml"', tmp_path)
         )
+
+
+def test_a_new_occupant_does_not_answer_for_the_last_ones_samples(db):
+    arriving = "account,tariff,site,from\n003,aquatera-3246-d1,MH-2,2025-06-01"
+    import_accounts(db, arriving)
+    import_volumes(db, "003,2025-06,100,m3")
+    assert totals(db)["003"] == "323.40"  # It shares the sewer while the dairy is there.
+    accounts.close_account(db, OFFICER, "002", date(2025, 6, 1))
+    assert billing.draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
+
+
+def test_a_last_part_month_needs_a_reading_only_for_its_open_days(db):
+    accounts.close_account(db, OFFICER, "001", date(2025, 7, 15))
+    import_volumes(db, "001,2025-07-01..2025-07-14,500,m3")
+    assert totals(db, Period.parse("2025-07"))["001"] == "171.60"
+
+
+def test_sewer_metering_for_only_some_days_holds_the_bill_back(db):
+    import_volumes(db, "001,2025-06-01..2025-06-29,100,m3,sewer_metered")
+    assert (
+        "only part of the period" in billing.draft_bill(db, OFFICER, "001", JUNE).attention[0].text
+    )
+
+
+@pytest.mark.parametrize("month", ["2025-06", "2025-07"])
+def test_two_equal_rows_for_one_period_are_not_taken_for_one(db, month):
+    with pytest.raises(InputError, match="total of its meters"):
+        import_volumes(db, f"001,{month},1000,m3\n" * 2)
+
+
+def test_a_volumes_file_may_give_first_and_last_days(db):
+    rows = (
+        "Account,Period start,Period end,Volume (m3),Reader\n001,2025-07-01,2025-07-31,500,Crew 2"
+    )
+    assert "not used: reader" in volumes.import_volumes(db, OFFICER, file(rows)).warnings[0]
+    assert totals(db, Period.parse("2025-07"))["001"] == "171.60"
+
+
+def test_a_file_that_would_drop_stored_rates_needs_confirming(db):
+    def from_day(day):
+        text = f'name = "ours"\nextends = "aquatera-3246-d1"\n[[version]]\nfrom = {day}'
+        return RuleFile("ours.toml", text)
+
+    rules.add_rules(db, ADMINISTRATOR, from_day("2025-06-01"))
+    with pytest.raises(InputError, match="lacks the version from 2025-06-01"):
+        rules.add_rules(db, ADMINISTRATOR, from_day("2026-03-01"))
+    assert rules.add_rules(db, ADMINISTRATOR, from_day("2026-03-01"), drop_versions=True)

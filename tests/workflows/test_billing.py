@@ -207,3 +207,17 @@ def test_an_officer_holds_and_releases_the_means(empty):
     assert (str(entry.bill.total), entry.bill.means[0].origin) == ("173.05", "held")
     extras.release_hold(empty, OFFICER, "E1", Period.parse("2013-06"))
     assert str(adjustments.adjustments_due(empty, OFFICER)[0].comparison.after.total) == "207.66"
+
+
+def test_closing_an_account_before_a_billed_period_credits_all_of_it(billed):
+    accounts.close_account(billed, OFFICER, "001", date(2025, 6, 1))
+    (credit,) = adjustments.issue_adjustments(billed, OFFICER, "The account had closed")
+    assert str(credit.comparison.change) == "-343.20"
+    with pytest.raises(InputError, match="not open in August 2025"):
+        extras.add_fee(billed, OFFICER, "001", date(2025, 8, 1), "Inspection", Decimal(50))
+
+
+def test_a_change_that_leaves_an_issued_bill_beyond_pricing_is_refused(billed):
+    half = volumes.VolumeEntry("001", "2025-06-01..2025-06-15", "500 m3")
+    with pytest.raises(InputError, match="B-000001 for June 2025 could no longer be priced"):
+        volumes.record_volume(billed, OFFICER, half, supersede=True)

@@ -118,3 +118,12 @@ def test_a_neighbours_other_sewer_does_not_raise_the_penalty_on_a_shared_one(emp
     add_results(empty, "Own,,2025-01-05,grab,BOD,900,mg/L")
     add_results(empty, "Shared,,2025-02-05,grab,BOD,900,mg/L")
     assert exceedances.exceedance_file(empty, OFFICER, 2).specified.amount == 500
+
+
+def test_a_penalty_falls_with_its_exceedance(db):
+    exceedances.levy_penalty(db, OFFICER, 1)
+    exceedances.levy_penalty(db, OFFICER, 2)
+    corrections.void_result(db, TECHNICIAN, result_id(db, "21"), "Another site's bottle")
+    assert len(exports.export_charges(db, OFFICER).rows) == 1
+    exceedances.move_exceedance(db, OFFICER, 2, "dismissed", "Sampler fault")
+    assert exports.export_charges(db, OFFICER).rows == []

@@ -188,3 +188,41 @@ def test_a_site_with_every_mean_is_due_only_as_they_near_their_end(db):
         for day in ("2026-03-01", "2026-03-02")
     ]
     assert due == [["MH-2"], ["MH-2", "MH-1"]]
+
+
+def test_a_revised_kind_waits_for_approval_and_is_undone_with_its_import(db):
+    settings.change_settings(db, ADMINISTRATOR, second_approval=True)
+    report = add_results(db, "MH-1,11,2025-05-01,grab,BOD,700,mg/L", supersede=True)
+    assert totals(db)["001"] == "343.20"
+    corrections.approve_batch(db, OFFICER, report.batch_id)
+    assert totals(db)["001"] == "0.00"
+    corrections.withdraw_batch(db, OFFICER, report.batch_id, "It was a composite")
+    assert totals(db)["001"] == "343.20"
+
+
+def test_withdrawing_results_that_a_later_file_repeated_says_so_and_that_file_restores_them(db):
+    running = [file(RESULTS + "MH-1,15,2025-05-29,composite,BOD,800,mg/L", "running.csv")]
+    imports.import_results(db, TECHNICIAN, running)
+    (warning,) = corrections.withdraw_batch(db, TECHNICIAN, 1, "A draft report")
+    assert warning.startswith("running.csv (import 2)")
+    assert imports.import_results(db, TECHNICIAN, running).added == 8
+    assert imports.import_results(db, TECHNICIAN, running).added == 0
+
+
+def test_a_new_value_for_a_voided_result_needs_confirming(db):
+    corrections.void_result(db, TECHNICIAN, result_id(db, "11"), "Bottle broke")
+    with pytest.raises(InputError, match="is stored as voided, and is 701 mg/L"):
+        add_results(db, "MH-1,11,2025-05-01,composite,BOD,701,mg/L")
+
+
+def test_a_report_and_its_revision_are_not_averaged_together(db):
+    row = HEADER + "MH-1,15,2025-05-29,composite,BOD,"
+    with pytest.raises(InputError, match="import the earlier report first"):
+        imports.import_results(
+            db, TECHNICIAN, [file(row + "1000,mg/L"), file(row + "100,mg/L", "b.csv")]
+        )
+
+
+def test_a_stored_bottle_under_another_id_is_warned_of(db):
+    (warning,) = add_results(db, "MH-1,,2025-05-01,composite,BOD,700,mg/L").warnings
+    assert "as stored sample 11" in warning

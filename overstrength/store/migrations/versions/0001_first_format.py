@@ -84,6 +84,11 @@ def upgrade() -> None:
         _column("hash", sa.String),
     )
     _table(
+        "repetition",
+        _column("batch_id", sa.Integer, sa.ForeignKey("batch.id"), index=True),
+        _column("earlier_id", sa.Integer, sa.ForeignKey("batch.id"), index=True),
+    )
+    _table(
         "review",
         _column("account_id", sa.Integer, sa.ForeignKey("account.id"), index=True),
         _column("kind", sa.String),
@@ -189,6 +194,15 @@ def upgrade() -> None:
         _column("account_id", sa.Integer, sa.ForeignKey("account.id"), index=True),
         _column("bill_id", sa.Integer, sa.ForeignKey("issuedbill.id")),
         _column("cents", sa.BigInteger),
+    )
+    _table(
+        "amendment",
+        _column("batch_id", sa.Integer, sa.ForeignKey("batch.id"), index=True),
+        _column("sample_id", sa.Integer, sa.ForeignKey("sample.id")),
+        _column("kind", sa.String),
+        _column("started", sa.DateTime, nullable=True),
+        _column("ended", sa.DateTime, nullable=True),
+        _column("flow", sa.String, nullable=True),
     )
     _table(
         "billshare",
