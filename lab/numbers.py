@@ -35,6 +35,12 @@ def plain(number: Number, places: int = 9, *, commas: bool = False) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def digits(number: Decimal) -> str:
+    """Write a decimal with just the digits that it has, and no exponent."""
+    text = str(number)  # Several times quicker than a format, and nearly always the same.
+    return format(number, "f") if "E" in text else text
+
+
 def as_decimal(number: Fraction) -> Decimal:
     """The same number as a decimal: exact when it ends, and to 24 places when it recurs."""
     return Decimal(plain(number, 24))

@@ -8,6 +8,8 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
+from lab.numbers import digits
+
 Qualifier = Literal["", "<", ">"]
 
 
@@ -76,4 +78,4 @@ class Result(NamedTuple):
     @property
     def shown(self) -> str:
         """The value with its qualifier: `800`, `<5` or `ND`."""
-        return "ND" if self.value is None else f"{self.qualifier}{self.value:f}"
+        return "ND" if self.value is None else self.qualifier + digits(self.value)

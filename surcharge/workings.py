@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
-from lab.numbers import plain
+from lab.numbers import digits, plain
 from lab.periods import Period
 
 Exact = Annotated[
@@ -17,7 +17,7 @@ Exact = Annotated[
 ]
 """Exact in calculations, and written to nine decimals in JSON."""
 
-Figure = Annotated[Decimal, PlainSerializer("{:f}".format, str)]
+Figure = Annotated[Decimal, PlainSerializer(digits, str)]
 
 
 @dataclass(frozen=True, slots=True)

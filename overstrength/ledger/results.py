@@ -13,6 +13,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import col
 
 from lab import Kind, Result, Sample
+from lab.numbers import digits
 from overstrength.store.tables import Batch, Replacement, ResultRow, SampleRow, Site
 from overstrength.store.work import View, Work, in_chunks
 
@@ -209,4 +210,4 @@ def _by_field(records: Sequence[Any]) -> dict[str, Sequence[Any]]:
 
 
 def _text(value: Decimal | None) -> str | None:
-    return None if value is None else format(value, "f")
+    return None if value is None else digits(value)

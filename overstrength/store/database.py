@@ -123,6 +123,7 @@ def _url(location: str) -> URL:
 def _set_up_sqlite(connection: Any, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA cache_size = -65536")
+    connection.execute("PRAGMA temp_store = MEMORY")
 
 
 def revision(database: Database) -> str | None:
