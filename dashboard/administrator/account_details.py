@@ -6,12 +6,13 @@ from datetime import date
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, facts, paragraph, parameter, section
+from dashboard.ui.blocks import actions, facts, label, paragraph, parameter, section
 from dashboard.ui.forms import day_input, file_input, folded_form, form, needed
 from dashboard.ui.markup import download
 from dashboard.ui.pickers import pick_tariff
 from dashboard.ui.tables import Row, table
 from lab import InputError
+from lab.problems import located
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, AccountTerms, is_taken
@@ -36,6 +37,7 @@ def add(db: Database, actor: Actor) -> None:
         if this.pressed("Add the account"):
             if is_taken(db, actor, code):
                 raise InputError(f"there is an account {code} already")
+            _check(tariff, given)
             details = AccountDetails(code, name.strip(), tariff.name, sites, given, contact, starts)
             saved = accounts.save_account(db, actor, details)
             this.done("The account is added.", saved.warnings, account=code, tab="Details")
@@ -72,6 +74,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         starts = day_input("A change of tariff, sites or facts applies from", today(db))
         if this.pressed("Save the account"):
             day = needed(starts, "the day from which it applies")
+            _check(tariff, given)
             details = AccountDetails(code, name, tariff.name, sites, given, contact, day)
             saved = accounts.save_account(db, actor, details)
             this.done(
@@ -96,19 +99,27 @@ def _details(
         for key, fact in tariff.facts.items():
             if key not in _RECORDED_ELSEWHERE or key in known:
                 with st.container(gap="xxsmall"):
-                    paragraph(fact.title)
                     given[key] = _fact(fact, known.get(key, ""), f"fact {tariff.name} {key}")
     return contact, [site for site in map(str.strip, listed.splitlines()) if site], given
+
+
+def _check(tariff: Tariff, given: Mapping[str, str]) -> None:
+    """Saving checks these too, but names each by its key and not by its label on the page."""
+    for key, fact in tariff.facts.items():
+        if text := given.get(key, "").strip():
+            with located(fact.title):
+                fact.read(text)
 
 
 def _fact(fact: Fact, now: str, key: str) -> str:
     key = f"{key} {parameter('account')} {now}"
     hint = fact.default or _EXAMPLES.get(fact.kind, "")
+    named = label(fact.title)
     if not fact.options:
-        return st.text_input("Fact", now, key=key, placeholder=hint, label_visibility="collapsed")
+        return st.text_input(named, now, key=key, placeholder=hint, label_visibility="collapsed")
     options = list(dict.fromkeys(["", *fact.options, now]))
     return st.selectbox(
-        "Fact",
+        named,
         options,
         options.index(now),
         lambda option: option or (f"As usual ({hint})" if hint else "Not given"),

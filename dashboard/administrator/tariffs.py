@@ -66,7 +66,8 @@ def _upload(db: Database, actor: Actor) -> None:
         return
     file = rule_file(upload)
     tried = rules.try_rules(db, actor, file)
-    notice("info", f"{tried.title} is sound. It will replace any file named “{tried.name}”.")
+    kind = "tariff" if isinstance(tried, Tariff) else "limit set"
+    notice("info", f"{tried.title} is a sound {kind}. It replaces any named “{tried.name}”.")
     if st.button("Store this file", type="primary", key=this.key("store")):
         with problems_shown():
             rules.add_rules(db, actor, file)
@@ -96,7 +97,7 @@ def _described(described: Tariff | LimitSet) -> None:
 
 
 def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
-    start = next_start(tariff)
+    start = next_start(tariff, today(db))
     suggested = RateSheet(start, Period.months_from(start, 12).end, {})
     if tariff.escalation:
         section(
@@ -106,9 +107,11 @@ def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
             suggested = _escalated(tariff) or suggested
     section("The new rates", "Keep each rate’s unit.")
     with form(f"rates {tariff.name}") as this:
-        with st.grid(2):
+        with st.grid(3, vertical_alignment="bottom"):
             first = day_input("First day", suggested.start)
-            last = day_input("Last day (blank: no end)", suggested.end)
+            last = day_input("Last day", suggested.end)
+            if st.checkbox("They have no last day", tariff.versions[-1].end is None):
+                last = None
         rates = rates_input(tariff, suggested.rates)
         note = st.text_input("A note to print on every bill (optional)", suggested.notice)
         if this.pressed("Add these rates"):

@@ -54,7 +54,7 @@ def _row(line: VolumeLine) -> Row:
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,
         "Volume": words.quantity(line.cubic_metres, "m³", 3),
-        "As entered": line.typed,
+        "As entered": "" if line.typed.endswith(("m3", "m³")) else line.typed,
         "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
         "Through": line.site,
         "Status": words.state("superseded") if line.superseded else "",

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from datetime import date
+from itertools import count
 
 import streamlit as st
 
-from dashboard.ui.blocks import paragraph
-from dashboard.ui.markup import stacked
+from dashboard.ui.blocks import label
 from lab import Upload
 from lab.periods import DAY, add_months
 from lab.problems import located
@@ -16,10 +16,11 @@ from overstrength.rule_files import rate_rows
 from surcharge import Tariff
 
 
-def next_start(tariff: Tariff) -> date:
-    """The day after the newest rates end, or a year on from their start where they have no end."""
+def next_start(tariff: Tariff, today: date) -> date:
+    """The day after the newest rates end. Where they have no end, their next anniversary."""
     newest = tariff.versions[-1]
-    return newest.end + DAY if newest.end else add_months(newest.start, 12)
+    anniversaries = (add_months(newest.start, 12 * years) for years in count(1))
+    return newest.end + DAY if newest.end else next(day for day in anniversaries if day > today)
 
 
 def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -31,9 +32,9 @@ def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> d
                 continue
             start = (suggested or {}).get(name, rate)
             with st.container(gap="xxsmall"):
-                paragraph(stacked(charge, applies, f"Now {rate}" if start != rate else ""))
+                named = label(charge, applies, f"Now {rate}" if start != rate else "")
                 key = f"rate {tariff.name} {name} {start}"
-                rates[name] = st.text_input("Rate", start, key=key, label_visibility="collapsed")
+                rates[name] = st.text_input(named, start, key=key, label_visibility="collapsed")
     return rates
 
 

@@ -1,5 +1,8 @@
 """The parts of a review that both parties see."""
 
+from collections.abc import Sequence
+from textwrap import shorten
+
 import streamlit as st
 
 from dashboard.common.workings import show_comparison
@@ -10,24 +13,27 @@ from dashboard.ui.markup import download, joined, link, stacked, tag
 from dashboard.ui.tables import Row, table
 from lab import ANALYTES, analyte_name
 from lab.periods import Period
+from overstrength.access import Actor
 from overstrength.ledger.inputs import from_cents
+from overstrength.store.database import Database
 from overstrength.store.tables import Note
 from overstrength.store.work import local
 from overstrength.views.reviews import ReviewLine
 from overstrength.workflows.reviews import ReviewFile, ReviewSample
+from overstrength.workflows.statements import statement
+from surcharge import Mean
 
 KINDS = {"review": "Review", "sampling": "Sampling request"}
 _LONGEST_GROUNDS = 160
 
 
 def review_row(line: ReviewLine, path: str, *, named: bool) -> Row:
-    cut = "…" * (len(line.grounds) > _LONGEST_GROUNDS)
     return {
         "Request": link(f"{KINDS[line.kind]}\xa0{line.id}", path, request=line.id),
         "Account": stacked(line.holder.name, line.holder.code) if named else "",
         "Status": words.state(line.state),
         "Submitted": words.day(local(line.submitted_at)),
-        "Grounds": line.grounds[:_LONGEST_GROUNDS] + cut,
+        "Grounds": shorten(line.grounds, _LONGEST_GROUNDS, placeholder="…"),
     }
 
 
@@ -75,7 +81,7 @@ def show_decision(file: ReviewFile) -> None:
         show_comparison(comparison, "As billed", "Recalculated")
 
 
-def show_samples(file: ReviewFile) -> None:
+def show_samples(db: Database, actor: Actor, file: ReviewFile) -> None:
     """Both parties' data on one chart, and the same in a table."""
     results = [(result, each) for each in file.samples for result in each.results]
     measured = {result.analyte for result, _ in results}
@@ -87,7 +93,13 @@ def show_samples(file: ReviewFile) -> None:
         analyte = st.selectbox("Analyte", analytes, format_func=analyte_name, width=260)
         site = st.selectbox("Site", sites, width=260) if sites[1:] else sites[0]
     shown = [(r, each) for r, each in results if (r.analyte, r.sample.site) == (analyte, site)]
-    points = ((r, "" if each.counts else each.reason or "Not admitted") for r, each in shown)
+    means = [
+        mean
+        for bill in file.bills
+        for mean in statement(db, actor, bill.number).bill.means
+        if (mean.site, mean.analyte) == (site, analyte)
+    ]
+    points = [(result, _why_left_out(each, means)) for result, each in shown]
     samples_chart(points, ANALYTES[analyte].dimension, key="review")
     with st.expander("The same as a table"):
         table(
@@ -95,10 +107,21 @@ def show_samples(file: ReviewFile) -> None:
                 "Sample": stacked(each.sample.id, each.sample.kind.capitalize()),
                 "Date": words.day(each.sample.date),
                 analyte_name(analyte): words.measured(result),
-                "Status": stacked(words.state(standing(each)), each.reason),
+                "Status": stacked(words.state(standing(each)), each.reason or why),
             }
-            for result, each in shown
+            for (result, each), (_, why) in zip(shown, points, strict=True)
         )
+
+
+def _why_left_out(each: ReviewSample, means: Sequence[Mean]) -> str:
+    """By the officer's choice, or as the bills under review left it out."""
+    if not each.counts:
+        return each.reason or "Not admitted"
+    bottle = (each.sample.id, each.sample.date)
+    if each.reason or any((u.sample, u.date) == bottle for mean in means for u in mean.used):
+        return ""
+    reasons = (o.reason for mean in means for o in mean.left_out if (o.sample, o.date) == bottle)
+    return words.sentence_case(next(reasons, ""))
 
 
 def standing(each: ReviewSample) -> str:

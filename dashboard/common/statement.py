@@ -56,7 +56,7 @@ def show(db: Database, actor: Actor) -> None:
     if found.before:
         section("What changed")
         show_comparison(Comparison(found.before, bill), "As billed", "Now")
-    show_bill(bill)
+    show_bill(bill, unfolded=not actor.is_customer)
 
 
 def amount_tiles(found: Statement) -> None:
@@ -74,10 +74,9 @@ def amount_tiles(found: Statement) -> None:
 
 def bill_row(line: BillLine, *, named: bool = False) -> Row:
     label = f"{line.period.words}{', adjustment' * line.is_adjustment}"
+    issued = f"{line.number}, issued {words.day(local(line.issued_at))}"
     return {
-        "Period": link(label, "statement", number=line.number),
+        "Statement": stacked(link(label, "statement", number=line.number), issued),
         "Account": stacked(line.holder.name, line.holder.code) if named else "",
-        "Number": line.number,
-        "Issued": words.day(local(line.issued_at)),
         "Amount": words.charged(line.amount, line.currency),
     }

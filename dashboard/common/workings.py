@@ -7,25 +7,32 @@ from fractions import Fraction
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import bullets, paragraph, section, warnings
+from dashboard.ui.blocks import bullets, folded, paragraph, section, warnings
 from dashboard.ui.charts import Bar, share_chart
 from dashboard.ui.markup import stacked, tag
-from dashboard.ui.tables import Row, table, text_table
+from dashboard.ui.tables import Row, table, table_markup, text_table
 from dashboard.ui.words import Figure
 from lab import analyte_name
 from overstrength import explain
 from surcharge import Bill, Comparison, Line
 
 
-def show_bill(bill: Bill) -> None:
+def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
     section("Why this amount")
     st.html(tag("div", bullets(explain.in_plain_words(bill)), class_="own"))
     if bars := list(_shares(bill)):
         share_chart(bars, "shares")
     warnings(bill.warnings)
+    if bill.lines:
+        section("The arithmetic")
     for line in bill.lines:
-        section(f"{line.title}: {explain.line_text(line, bill.currency)}", line.note)
-        table(_step_rows(line, bill))
+        folded(
+            line.title,
+            explain.line_text(line, bill.currency),
+            table_markup(list(_step_rows(line, bill))),
+            tag("small", line.note) if line.note else None,
+            is_open=unfolded and bool(line.amount),
+        )
     for site, means in explain.means_by_site(bill).items():
         section(f"The samples at {site}, in mg/L", bill.averaging)
         text_table(explain.samples_used(means))
@@ -42,13 +49,14 @@ def show_comparison(comparison: Comparison, before: str, after: str) -> None:
     several = len({site for site, _ in means}) > 1
     rows: list[Row] = [
         {
-            "": f"Mean {analyte_name(new.analyte)}" + f" at {new.site}" * several,
+            "": analyte_name(new.analyte) + f" at {new.site}" * several + ", mean",
             before: _strength(old.value),
             after: _strength(new.value),
             "Change": "",
         }
         for new in now.means
-        if (old := means.get((new.site, new.analyte))) and old.value != new.value
+        if (old := means.get((new.site, new.analyte)))
+        and _strength(old.value) != _strength(new.value)
     ]
     unassessed = [{line.key for line in bill.lines if not line.assessed} for bill in (was, now)]
     rows += (

@@ -43,7 +43,7 @@ def _one(db: Database, actor: Actor, review_id: int) -> None:
         notice("warn", file.notes[-1].text)
     review.show_decision(file)
     review.show_request(file)
-    review.show_samples(file)
+    review.show_samples(db, actor, file)
     review.show_notes(file.notes, "Messages")
     if not record.decided_at:
         applying.add_or_withdraw(db, actor, record.id, is_awaited=is_awaited)

@@ -26,15 +26,15 @@ def show(db: Database, actor: Actor) -> None:
     if not bill.assessed:
         nothing_yet("There were too few samples to assess this period. Choose another.")
         return
-    outcome = st.container()
+    outcome = st.container(key="pinned")
     means, volume = {}, None
     with st.grid(2, gap=("small", "large"), min_column_width=280):
         for analyte, mean in _charged_means(bill).items():
-            if (lower := _lowered(f"Lower {analyte_name(analyte)} by", mean, "mg/L")) != mean:
+            if (lower := _lowered(f"{analyte_name(analyte)}: lower by", mean, "mg/L")) != mean:
                 means[analyte] = lower
         if (
             bill.volume
-            and (lower := _lowered("Lower the volume by", bill.volume, "m³")) != bill.volume
+            and (lower := _lowered("Volume: lower by", bill.volume, "m³")) != bill.volume
         ):
             volume = lower
     comparison = statement_what_if(db, actor, number, means, volume)

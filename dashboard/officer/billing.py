@@ -75,6 +75,8 @@ def _run(db: Database, actor: Actor) -> None:
         Tile("Issued", run.issued),
     )
     issue = f"Issue {words.counted(run.ready, 'bill')}" if run.ready else ""
+    if run.expired and not issue:  # They were held back, for want of the acknowledgement.
+        issue = "Issue the rest"
     _draft_or_issue(db, actor, period, "Draft again", issue, expired=bool(run.expired))
     _lines(db, actor, period, run)
 

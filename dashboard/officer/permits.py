@@ -76,10 +76,10 @@ def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPer
     with folded_form("End or revoke a permit", code) as this:
         with st.grid(3):
             chosen = st.selectbox("Permit", list(labels), format_func=labels.__getitem__)
-            last = day_input("Ends on (blank: as if never granted)", today(db))
-            reason = st.text_input("Reason")
-        if this.pressed("End the permit"):
-            revoke_permit(db, actor, chosen, reason, last)
+            last, reason = day_input("Ends on", today(db)), st.text_input("Reason")
+        if pressed := this.pressed("End the permit", "Revoke it, as if never granted"):
+            last_day = needed(last, "the last day") if pressed == "End the permit" else None
+            revoke_permit(db, actor, chosen, reason, last_day)
             this.done("The permit is ended, and the site’s results are checked again.")
 
 

@@ -16,6 +16,7 @@ from lab.rulefiles import RuleFile
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.proposals import Effect, Impact, proposal_impact, tariffs_in_use
+from overstrength.views.workload import today
 from overstrength.workflows.rules import list_tariffs, try_rules
 from surcharge import Tariff
 from surcharge.new_rates import RateSheet, with_rates
@@ -61,7 +62,7 @@ def _proposal(db: Database, actor: Actor, present: Tariff, source: str) -> Calla
     if source == _A_FILE:
         upload = file_input("Tariff file (TOML)")
         return lambda: loaded(rule_file(upload) if upload else None)
-    sheet = RateSheet(next_start(present), None, rates_input(present))
+    sheet = RateSheet(next_start(present, today(db)), None, rates_input(present))
     return lambda: loaded(RuleFile("the proposal", with_rates(present, sheet)))
 
 

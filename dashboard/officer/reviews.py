@@ -85,7 +85,7 @@ def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
                 this.done("The request is under review.")
     review.show_decision(file)
     review.show_request(file)
-    review.show_samples(file)
+    review.show_samples(db, actor, file)
     if record.state == "under review" and file.bills:
         _choose(db, actor, file)
         _before_and_after(db, actor, record.id)

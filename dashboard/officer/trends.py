@@ -24,7 +24,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     trend = labels[st.selectbox("Analyte", list(labels), width=360)]
     unit = ANALYTES[trend.analyte].dimension
     tiles(*_figures(trend, unit))
-    lines = [*charts.limit_lines(trend.limits), *charts.threshold_lines(trend.thresholds)]
+    lines = [*charts.threshold_lines(trend.thresholds), *charts.limit_lines(trend.limits)]
     if trend.running_mean:
         lines.append(charts.mean_line(trend.running_mean))
     charts.samples_chart(trend.points, unit, lines, "trend")

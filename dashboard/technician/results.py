@@ -15,6 +15,7 @@ from dashboard.ui.tables import Row, listing, table
 from lab import Kind, analyte_name
 from lab.periods import Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.terms import ALWAYS
 from overstrength.store.database import Database
 from overstrength.views.results import Change, ResultLine, find_results, result_file
 from overstrength.workflows.corrections import correct_result, correct_sample, void_result
@@ -44,7 +45,7 @@ def show(db: Database, actor: Actor) -> None:
     when = dates.text_input(
         "Day, month or year", key="results days", placeholder="2025-06", persist_state="session"
     )
-    days = Period.parse(when) if when.strip() else None
+    days = Period.parse(when) if when.strip() else ALWAYS
     listing(
         partial(find_results, db, actor, search, analyte, days, flagged=flagged),
         result_row,

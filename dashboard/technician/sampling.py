@@ -61,7 +61,7 @@ def resamples(db: Database, actor: Actor, at_most: int | None = None) -> None:
 def _for_billing(db: Database, actor: Actor) -> None:
     left, right = st.columns([2, 1])
     with left:
-        search = search_box("Site", "sampling search")
+        search = search_box("Site or business", "sampling search")
     with right:
         days = choice("Show", _HORIZONS, "sampling horizon")
     listing(partial(find_sampling_due, db, actor, days, search), _site_row, _NOTHING_DUE)

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 import streamlit as st
 
 import lab
 from dashboard.ui import words
-from dashboard.ui.blocks import nothing_yet, paragraph, section
+from dashboard.ui.blocks import label, nothing_yet, paragraph, section
 from dashboard.ui.forms import problems_shown
 from dashboard.ui.markup import stacked
 from dashboard.ui.pickers import pick_site
@@ -55,8 +55,8 @@ def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Ans
     section(f"{words.counted(len(report.unknown_sites), 'site')} not known", note)
     sites, skip = dict(answers.profile.sites), list(answers.profile.skip)
     for name, problem in islice(report.unknown_sites.items(), _AT_A_TIME):
-        label, picker, leave = st.columns([2, 3, 1], vertical_alignment="bottom")
-        with label:
+        what, picker, leave = st.columns([2, 3, 1], vertical_alignment="bottom")
+        with what:
             paragraph(stacked(name or "No site is named", problem.place))
         with picker:
             if site := pick_site(db, actor, f"means {name}", "Is this site"):
@@ -76,8 +76,8 @@ def unknown_analytes(report: ImportReport, answers: Answers) -> None:
     with st.form("unknown analytes"):
         matched = dict(answers.profile.analytes)
         for each in unknown[:_MOST_COLUMNS]:
-            label, picker = st.columns(2, vertical_alignment="center")
-            with label:
+            what, picker = st.columns(2, vertical_alignment="center")
+            with what:
                 paragraph(stacked(each.name, words.counted(each.count, "result")))
             if key := picker.selectbox(
                 "Is this analyte",
@@ -97,8 +97,8 @@ def gaps(db: Database, actor: Actor, answers: Answers, *, is_open: bool) -> None
     with st.expander("Settle what the files leave open", expanded=is_open):
         with st.grid(4):
             chosen = {
-                name: _option(label, options, getattr(answers.profile, name), f"gap {name}")
-                for name, (label, options) in _GAPS.items()
+                name: _option(named, options, getattr(answers.profile, name), f"gap {name}")
+                for name, (named, options) in _GAPS.items()
             }
         site = pick_site(db, actor, "gap site", "Site, where none is given")
         skip = st.checkbox("Go on past rows that cannot be read", answers.skip_bad_rows)
@@ -126,23 +126,28 @@ def columns(uploads: Sequence[Upload], answers: Answers) -> None:
             for heading, role in dict(zip(header, sheet.roles, strict=False)).items():
                 if not heading:
                     continue
-                with grid.container(gap=None):
-                    paragraph(heading)
-                    chosen = _option("", COLUMN_ROLES, role, f"role {heading}")
+                with grid.container(gap="xxsmall"):
+                    chosen = _option(label(heading), COLUMN_ROLES, role, heading, "collapsed")
                 if chosen and chosen != role:
                     roles[heading] = chosen
             if st.form_submit_button("Use these columns"):
                 answers.settle(columns=roles)
 
 
-def _option(label: str, options: Mapping[Any, str], now: object, key: str) -> Any:
+def _option(
+    named: str,
+    options: Mapping[Any, str],
+    now: object,
+    key: str,
+    visibility: Literal["visible", "collapsed"] = "visible",
+) -> Any:
     values = list(dict.fromkeys([*options, *filter(None, [now])]))
     return st.selectbox(
-        label or "Holds",
+        named,
         values,
         index=values.index(now) if now else None,
         format_func=lambda value: options.get(value, str(value)),
         placeholder="Tell from the file",
-        label_visibility="visible" if label else "collapsed",
-        key=f"{key} {now}",
+        label_visibility=visibility,
+        key=f"option {key} {now}",
     )

@@ -10,8 +10,8 @@ from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.batches import find_batches
+from overstrength.views.sampling import find_sampling_due
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
-from overstrength.workflows.sampling import sampling_due
 
 _SHOWN = 5
 
@@ -39,7 +39,7 @@ def show(db: Database, actor: Actor) -> None:
         section("Awaiting approval")
         listing(partial(find_batches, db, actor, pending=True), batch_row, None)
     section("Sample next")
-    sites_due(sampling_due(db, actor, within_days=SAMPLING_NOTICE_DAYS, limit=_SHOWN)[0])
+    sites_due(find_sampling_due(db, actor, SAMPLING_NOTICE_DAYS).rows)
     section("Resamples")
     resamples(db, actor, _SHOWN)
     section("Entered lately")

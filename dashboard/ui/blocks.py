@@ -1,11 +1,12 @@
 """Headings, paragraphs, notices and figures."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, NamedTuple
 
 import streamlit as st
 
-from dashboard.ui.markup import Html, address, joined, link, tag
+from dashboard.ui.markup import Html, address, joined, link, stacked, tag
 from lab import InputError
 
 _MOST_LISTED = 20
@@ -47,6 +48,20 @@ def paragraph(*parts: object, quiet: bool = False) -> None:
     st.html(tag("p", *parts, class_="own quiet" if quiet else "own"))
 
 
+def label(text: str, *details: str) -> str:
+    """Draw a label that comes from a user's file, and give the widget's own hidden one.
+
+    That is for screen readers, and has only letters and digits, which no Markdown can act on.
+    """
+    st.html(tag("p", stacked(text, *details), class_="own label"))
+    return " ".join(re.findall(r"[^\W_]+", " ".join([text, *details]))) or "Value"
+
+
+def folded(summary: str, figure: str, *content: Html | None, is_open: bool) -> None:
+    top = tag("summary", summary, tag("span", figure))
+    st.html(tag("details", top, *content, class_="own", open="" if is_open else None))
+
+
 def bullets(items: Iterable[object]) -> Html:
     """A list, cut short where nobody would read on."""
     shown = list(items)
@@ -81,7 +96,8 @@ def tiles(*each: Tile) -> None:
             return tag("a", *parts, href=tile.leads_to, class_="tile go")
         return tag("div", *parts, class_="tile")
 
-    st.html(tag("div", *map(drawn, each), class_="own tiles"))
+    widest = f"max-width: {20 * len(each)}rem"
+    st.html(tag("div", *map(drawn, each), class_="own tiles", style=widest))
 
 
 def facts(known: Mapping[str, object]) -> None:

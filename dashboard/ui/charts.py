@@ -18,6 +18,7 @@ Trace = dict[str, Any]
 _MARKERS = {
     "Result": {"color": MAIN, "symbol": "circle"},
     "Not detected (at its limit)": {"color": MAIN, "symbol": "triangle-down-open"},
+    "Above range": {"color": MAIN, "symbol": "triangle-up"},
     "Left out of the mean": {"color": MUTED, "symbol": "x"},
     "Customer’s sample": {"color": OTHER_PARTY, "symbol": "diamond"},
     "Customer’s, not counted": {"color": OTHER_PARTY, "symbol": "diamond-open"},
@@ -51,7 +52,8 @@ def samples_chart(
         for name, group in groups.items()
         if group
     ]
-    axis = {"title": {"text": escape(unit)}, "rangemode": "normal" if unit == "pH" else "tozero"}
+    axis = {"title": {"text": escape(unit)}, "tickformat": ",~r"}
+    axis["rangemode"] = "normal" if unit == "pH" else "tozero"
     _draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
 
 
@@ -76,14 +78,15 @@ def column_chart(bars: Sequence[Bar], unit: str, key: str) -> None:
     """Amounts from month to month."""
     trace = {
         "type": "bar",
-        "x": [escape(bar.label) for bar in bars],
+        "x": [escape(bar.label).replace(" ", "<br>") for bar in bars],
         "y": [float(bar.value) for bar in bars],
         "hovertext": [escape(f"{bar.label}: {bar.text}") for bar in bars],
         "hoverinfo": "text",
         "marker": {"color": MAIN},
     }
     axis = {"title": {"text": escape(unit)}, "tickformat": ",~f"}
-    _draw([trace], 260, key, yaxis=axis, xaxis={"type": "category", "showgrid": False})
+    months = {"type": "category", "showgrid": False, "tickangle": 0, "nticks": 7}
+    _draw([trace], 260, key, yaxis=axis, xaxis=months)
 
 
 def share_chart(bars: Sequence[Bar], key: str) -> None:
@@ -97,7 +100,7 @@ def share_chart(bars: Sequence[Bar], key: str) -> None:
         "hoverinfo": "skip",
         "marker": {"color": MAIN},
     }
-    names = {"type": "category", "autorange": "reversed", "showgrid": False, "ticksuffix": "  "}
+    names = {"type": "category", "autorange": "reversed", "showgrid": False}
     _draw([trace], 24 + 38 * len(bars), key, yaxis=names, xaxis={"visible": False})
 
 
@@ -106,7 +109,7 @@ def _marker(result: Result, left_out: str) -> str:
         return "Customer’s, not counted" if left_out else "Customer’s sample"
     if left_out:
         return "Left out of the mean"
-    return "Not detected (at its limit)" if result.qualifier == "<" else "Result"
+    return {"<": "Not detected (at its limit)", ">": "Above range", "": "Result"}[result.qualifier]
 
 
 def _about(result: Result, left_out: str) -> str:
@@ -129,12 +132,13 @@ def _line(name: str, series: Sequence[tuple[date, Fraction]], style: Mapping[str
 
 def _draw(traces: Sequence[Trace], height: int, key: str, **layout: Any) -> None:
     for axis in ("xaxis", "yaxis"):
-        layout[axis] = {"gridcolor": RULE, "automargin": True, "zeroline": False} | layout[axis]
+        quiet = {"gridcolor": RULE, "automargin": True, "zeroline": False, "ticklabelstandoff": 6}
+        layout[axis] = quiet | layout[axis]
     layout = {
         "template": {},
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-        "font": {"color": INK, "size": 13},
+        "font": {"color": INK, "size": 13, "family": '"Source Sans", sans-serif'},
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
         "showlegend": False,
         "dragmode": False,

@@ -1,5 +1,6 @@
 """Choosing one of many. A list that may be long is searched in the database, never loaded."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
@@ -37,7 +38,10 @@ def analyte_filter(key: str) -> str:
 
 def pick_tariff(label: str, tariffs: Sequence[Tariff], key: str, first: str = "") -> Tariff:
     ordered = sorted(tariffs, key=lambda tariff: tariff.name != first)
-    return choice(label, {f"{tariff.title} ({tariff.name})": tariff for tariff in ordered}, key)
+    titles = Counter(tariff.title for tariff in tariffs)
+    return choice(
+        label, {t.title + f" ({t.name})" * (titles[t.title] > 1): t for t in ordered}, key
+    )
 
 
 def pick_site(db: Database, actor: Actor, key: str, label: str = "Site") -> str:

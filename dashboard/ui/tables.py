@@ -7,7 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 from dashboard.ui.blocks import nothing_yet, paragraph
-from dashboard.ui.markup import tag
+from dashboard.ui.markup import Html, tag
 from dashboard.ui.words import Figure
 from overstrength.explain import TextTable
 from overstrength.views.paging import Page, page_from
@@ -16,19 +16,26 @@ T = TypeVar("T")
 Row = Mapping[str, object]
 """Cells by their column's heading."""
 
+_SHORT = 36
+
 
 def table(rows: Iterable[Row], empty: object = None) -> None:
-    """A column with nothing in it is left out."""
     if found := list(rows):
-        header = [name for name in found[0] if any(row[name] for row in found)]
-        _draw(header, [[row[name] for name in header] for row in found], "cards")
+        st.html(table_markup(found))
     elif empty:
         nothing_yet(empty)
 
 
+def table_markup(rows: Sequence[Row]) -> Html:
+    """A column with nothing in it is left out. Two columns fit on a phone as they are."""
+    header = [name for name in rows[0] if any(row[name] for row in rows)]
+    cells = [[row[name] for name in header] for row in rows]
+    return _drawn(header, cells, "cards" if header[2:] else "")
+
+
 def text_table(text: TextTable) -> None:
     """One of the tables that the terminal and the PDFs show too. On a phone it scrolls."""
-    _draw(text.header, text.rows, "scrolls")
+    st.html(_drawn(text.header, text.rows, "scrolls"))
 
 
 def listing(load: "partial[Page[T]]", row: Callable[[T], Row], empty: object) -> None:
@@ -49,26 +56,27 @@ def _paged(
     table(map(row, page.rows), empty)
     if page.pages > 1:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.pagination(page.pages, key=key, persist_state="page")
+            st.pagination(page.pages, key=key, persist_state="page", width=340)
             shown = f"{page.offset + 1:,} to {page.offset + len(page.rows):,}"
             paragraph(f"{shown} of {'more than ' * page.more}{page.total:,}", quiet=True)
 
 
-def _draw(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: str) -> None:
-    columns = [
-        (name, "figure" if any(isinstance(row[n], Figure) for row in rows) else None)
-        for n, name in enumerate(header)
-    ]
-    head = tag("tr", *(tag("th", name, class_=kind, scope="col") for name, kind in columns))
-    body = (
-        tag(
-            "tr",
-            *(
-                tag("td", tag("div", cell) if cell else None, class_=kind, data_label=name)
-                for cell, (name, kind) in zip(row, columns, strict=True)
-            ),
+def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: str) -> Html:
+    columns = [(name, _kind([row[n] for row in rows])) for n, name in enumerate(header)]
+
+    def drawn_row(row: Sequence[object]) -> Html:
+        cells = (
+            tag("td", tag("div", cell) if cell else None, class_=kind, data_label=name)
+            for cell, (name, kind) in zip(row, columns, strict=True)
         )
-        for row in rows
-    )
-    drawn = tag("table", tag("thead", head), tag("tbody", *body))
-    st.html(tag("div", drawn, class_=f"own table {on_a_phone}"))
+        return tag("tr", *cells)
+
+    head = tag("tr", *(tag("th", name, class_=kind, scope="col") for name, kind in columns))
+    whole = tag("table", tag("thead", head), tag("tbody", *map(drawn_row, rows)))
+    return tag("div", whole, class_=f"own table {on_a_phone}")
+
+
+def _kind(column: Sequence[object]) -> str | None:
+    if any(isinstance(cell, Figure) for cell in column):
+        return "figure"
+    return "prose" if any(type(cell) is str and len(cell) > _SHORT for cell in column) else None

@@ -77,6 +77,10 @@ def limit(finding: Finding) -> Figure:
 
 def how_far(finding: Finding) -> str:
     """How far outside its limit a result is."""
+    return f"{'at least ' * bool(finding.qualifier)}{_distance(finding)}"
+
+
+def _distance(finding: Finding) -> str:
     if finding.bound == "max" and finding.unit == "mg/L" and finding.limit:
         if (times := finding.severity) >= 2:
             return f"{quantity(times)}\xa0× the limit"

@@ -26,7 +26,13 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Account, ResultRow, SampleRow, Site, Volume, VolumeBasis
 from overstrength.store.work import View
 from overstrength.views.paging import Page, Query, matching, page_of
-from overstrength.views.scope import Holder, at_sites_matching, holders_at, of_account
+from overstrength.views.scope import (
+    Holder,
+    at_sites_matching,
+    holders_at,
+    of_account,
+    of_accounts_matching,
+)
 from surcharge import Tariff
 
 _KEEPERS = (Role.OFFICER, Role.ADMINISTRATOR)
@@ -126,7 +132,7 @@ def find_volumes(
             .join(Account)
             .outerjoin(Site, col(Site.id) == Volume.site_id)
             .where(of_account(view, Volume.account_id, account))
-            .where(matching(search, Account.code, Account.name))
+            .where(of_accounts_matching(Volume.account_id, search))
             .order_by(col(Volume.ends).desc(), col(Volume.id).desc())
         )
         found = page_of(view, query, page)

@@ -51,7 +51,9 @@ def _short(stored: str) -> str:
 
 def _words(value: object) -> str:
     if isinstance(value, dict):
-        parts = ((key.replace("_", " "), _words(each)) for key, each in value.items())
+        parts = (
+            (key.replace("_", " "), _words(each)) for key, each in value.items() if key != "batch"
+        )
         return "; ".join(f"{key}: {text}" for key, text in parts if text)
     if isinstance(value, list):
         return ", ".join(map(_words, value))

@@ -1,7 +1,7 @@
 """Lists that take the same time to show however long they are."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -26,31 +26,32 @@ class Page(Generic[T]):
     total: int
     more: bool = False
     """Counting stopped at `total`, and the list goes on."""
+    size: int = PAGE_SIZE
 
     @property
     def pages(self) -> int:
-        return _pages(self.total)
+        return max(1, ceil(self.total / self.size))
 
     @property
     def offset(self) -> int:
-        return (self.number - 1) * PAGE_SIZE
+        return (self.number - 1) * self.size
 
     def holding(self, rows: Iterable[U]) -> "Page[U]":
         """The same page, with its rows in another form."""
-        return Page(tuple(rows), self.number, self.total, self.more)
+        return Page(tuple(rows), self.number, self.total, self.more, self.size)
 
 
-def page_of(view: View, query: Query, number: int) -> Page[Any]:
+def page_of(view: View, query: Query, number: int, size: int = PAGE_SIZE) -> Page[Any]:
     """One page of an ordered query. A page past the end gives the last one."""
-    most = (max(number, 1) - 1) * PAGE_SIZE + _ROWS_COUNTED_AHEAD
+    most = (max(number, 1) - 1) * size + _ROWS_COUNTED_AHEAD
     found = count(view, query.order_by(None).limit(most + 1))
-    page = _blank(number, min(found, most), more=found > most)
-    return page.holding(view.rows(query.limit(PAGE_SIZE).offset(page.offset)))
+    page = _within(Page((), number, min(found, most), found > most, size))
+    return page.holding(view.rows(query.limit(size).offset(page.offset)))
 
 
 def page_from(rows: Sequence[T], number: int) -> Page[T]:
     """One page of what is at hand already."""
-    page = _blank(number, len(rows))
+    page = _within(Page((), number, len(rows)))
     return page.holding(rows[page.offset : page.offset + PAGE_SIZE])
 
 
@@ -65,9 +66,5 @@ def matching(search: str, *columns: Any) -> ColumnElement[bool]:
     return or_(*(col(column).icontains(text, autoescape=True) for column in columns))
 
 
-def _blank(number: int, total: int, *, more: bool = False) -> Page[Any]:
-    return Page((), min(max(number, 1), _pages(total)), total, more)
-
-
-def _pages(total: int) -> int:
-    return max(1, ceil(total / PAGE_SIZE))
+def _within(page: Page[Any]) -> Page[Any]:
+    return replace(page, number=min(max(page.number, 1), page.pages))

@@ -11,7 +11,8 @@ from lab import Result, Source
 from lab.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.batches import results_in
-from overstrength.ledger.results import STANDING, sample_from
+from overstrength.ledger.results import STANDING, UTILITYS_OWN, sample_from
+from overstrength.ledger.terms import ALWAYS
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Batch,
@@ -57,20 +58,19 @@ def find_results(
     actor: Actor,
     search: str = "",
     analyte: str = "",
-    days: Period | None = None,
+    days: Period = ALWAYS,
     *,
     flagged: bool = False,
     page: int = 1,
 ) -> Page[ResultLine]:
     """The utility's own results, newest first. `search` is a site, an account or a sample's id."""
     query = _results().where(
-        col(SampleRow.review_id).is_not_distinct_from(None),
+        UTILITYS_OWN,
+        col(SampleRow.day).between(days.start, days.end),  # Even ALWAYS leads SQLite to the index.
         or_(at_sites_matching(SampleRow.site_id, search), matching(search, SampleRow.label)),
     )
     if analyte:
         query = query.where(col(ResultRow.analyte) == analyte)
-    if days:
-        query = query.where(col(SampleRow.day).between(days.start, days.end))
     if flagged:
         query = query.where(col(ResultRow.id).in_(select(col(QualityFlag.result_id))))
     newest_first = (col(SampleRow.day).desc(), col(SampleRow.id).desc(), col(ResultRow.id))

@@ -27,6 +27,12 @@ def of_account(view: View, account_id: Any, code: str = "") -> ColumnElement[boo
     return col(account_id).in_(view.actor.account_ids) if view.actor.is_customer else true()
 
 
+def of_accounts_matching(account_id: Any, search: str) -> ColumnElement[bool]:
+    """The accounts that are found by name or number, before their many rows are looked at."""
+    found = select(col(Account.id)).where(matching(search, Account.code, Account.name))
+    return col(account_id).in_(found) if search.strip() else true()
+
+
 def at_account(view: View, site_id: Any, code: str) -> ColumnElement[bool]:
     """The sites of the account with a code. Without one, every site."""
     return col(site_id).in_(sites_of(view, [account_coded(view, code).id])) if code else true()

@@ -156,12 +156,13 @@ def _limits(in_force: InForce, site: str, analyte: str, days: Sequence[date]) ->
 
 
 def _flow(readings: Sequence[volumes.Reading], month: Period, site_id: int) -> Fraction | None:
-    sources = [((*volumes.WATER, "sewer_metered"), site_id), (("sewer_metered",), None)]
-    for bases, site in [*sources, (volumes.WATER, None)]:
-        flow = volumes.complete(volumes.overlapping(readings, month, bases, site), month)
-        if flow is not None:
-            return flow
-    return None
+    meters = volumes.Meters(readings, month, month)
+    flows = (
+        meters.volume(volumes.SEWER_FLOW, site_id),
+        meters.volume(["sewer_metered"]),
+        meters.volume(volumes.WATER),
+    )
+    return next((flow for flow in flows if flow is not None), None)
 
 
 def _months(days: Period) -> Iterator[Period]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from playwright.sync_api import expect
 
-PATIENCE = 90_000
+PATIENCE = 35_000
 """Milliseconds. Every wait is for a condition, so a quick machine never spends them."""
 
 QUIET = [
@@ -55,7 +55,7 @@ def arrive(page, heading):
 
 
 def menu(page, title, heading=""):
-    page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
     arrive(page, heading or title)
 
 

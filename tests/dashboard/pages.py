@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from textwrap import dedent
 from urllib.parse import parse_qsl, urlsplit
 
 from streamlit.testing.v1 import AppTest
@@ -79,6 +80,11 @@ def field(app, label, nth=0):
     kinds = ("text_input", "text_area", "selectbox", "multiselect", "checkbox", "date_input")
     kinds += ("number_input", "radio", "slider", "file_uploader")
     return [w for name in kinds for w in getattr(app, name) if w.label == label][nth]
+
+
+def uploaded(content):
+    """A file's text, as a file uploader takes it."""
+    return "file.csv", dedent(content).lstrip().encode(), "text/csv"
 
 
 def submit(app, button, fields=None):

@@ -1,0 +1,174 @@
+"""The server's own routes, as a browser or a careless script would meet them."""
+
+import re
+import socket
+import subprocess
+import sys
+from contextlib import closing
+from http.client import HTTPConnection
+from urllib.parse import urlencode, urlsplit
+
+import pytest
+
+from dashboard.common.exports import EXPORTS
+from overstrength.access import Role
+from overstrength.store.database import open_database
+from overstrength.workflows import billing, review_requests, safekeeping, users
+from tests.dashboard.browsing import running
+from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, file, set_up
+
+PASSWORD = "correct horse"
+
+
+class Visitor:
+    def __init__(self, address):
+        self.address, self.cookie = address, ""
+
+    def ask(self, path, form=None, **headers):
+        """A post comes from the server's own pages, unless another Origin is given."""
+        if form is not None:
+            own = {"Origin": self.address, "Content-Type": "application/x-www-form-urlencoded"}
+            headers, form = own | headers, urlencode(form)
+        headers = {name: text for name, text in (headers | {"Cookie": self.cookie}).items() if text}
+        with closing(HTTPConnection(urlsplit(self.address).netloc)) as connection:
+            connection.request("GET" if form is None else "POST", path, form, headers)
+            response = connection.getresponse()
+            response.body = response.read()
+        return response
+
+    def sign_in(self, name):
+        response = self.ask("/sign-in", {"name": name, "password": PASSWORD})
+        self.cookie = response.headers["Set-Cookie"].partition(";")[0]
+        return self
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("served")
+    with closing(open_database(folder / "utility.db", create=True)) as db:
+        set_up(db)
+        billing.issue_bills(db, OFFICER, JUNE)
+        evidence = review_requests.Evidence(other=[file("<h1>Private</h1>", "letter.html")])
+        review_requests.request_review(db, BREWER, ["B-000001"], "Ours", evidence=evidence)
+        for role in (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR):
+            users.add_user(db, ADMINISTRATOR, role, PASSWORD, [role])
+        for name, code in (("brewer", "001"), ("dairy", "002")):
+            users.add_user(db, ADMINISTRATOR, name, PASSWORD, [Role.CUSTOMER], [code])
+    with running("serve", "--db", "utility.db", folder=folder) as server:
+        yield server.address
+
+
+MAY_DOWNLOAD = {
+    "statement?number=B-000001": {"officer", "brewer"},
+    "attachment/1/2": {"officer", "brewer"},
+    "notice/1": {"officer", "technician"},
+    "imported/1": {"officer", "technician"},
+    "imported/2": set(),
+    "export/results.csv": {"officer", "technician"},
+    "export/billing.xlsx?period=2025-06": {"officer"},
+    "export/audit.csv": {"officer", "administrator"},
+    "export/nothing.csv": set(),
+    "template/volumes": {"officer", "technician", "administrator"},
+    "tariff?name=sun-peaks-6": {"officer", "technician", "administrator"},
+    "backup": {"administrator"},
+}
+
+
+@pytest.mark.parametrize("name", ["technician", "officer", "administrator", "brewer", "dairy"])
+def test_each_download_is_given_only_to_those_who_may_have_it(address, name):
+    visitor = Visitor(address).sign_in(name)
+    for path, allowed in MAY_DOWNLOAD.items():
+        response = visitor.ask(f"/download/{path}")
+        assert response.status in ((200,) if name in allowed else (403, 404)), path
+        assert response.headers["Cache-Control"] == "no-store"
+
+
+def test_downloads_hold_what_they_say(address, tmp_path):
+    officer = Visitor(address).sign_in("officer")
+    assert officer.ask("/download/statement?number=B-000001").body.startswith(b"%PDF")
+    assert officer.ask("/download/imported/1").body == RESULTS.encode()
+    assert b"312.00" in officer.ask("/download/export/billing.csv?account=001").body
+    assert {officer.ask(f"/download/export/{name}.xlsx").body[:2] for name in EXPORTS} == {b"PK"}
+    assert officer.ask("/download/attachment/1/2").headers.get_content_disposition() == "attachment"
+
+    backup = tmp_path / "backup.db"
+    backup.write_bytes(Visitor(address).sign_in("administrator").ask("/download/backup").body)
+    with closing(open_database(backup)) as db:
+        verification = safekeeping.verify(db, ADMINISTRATOR)
+    assert (verification.faults, verification.bills) == ((), 2)
+
+
+def test_a_cookie_is_worth_nothing_after_signing_out(address):
+    visitor = Visitor(address).sign_in("brewer")
+    assert visitor.ask("/statements").status == 200
+    visitor.ask("/sign-out", {})
+    for path in ("/", "/statements", "/download/statement?number=B-000001", "/media/x.pdf"):
+        assert visitor.ask(path).headers["Location"] == "/sign-in"
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_the_cookie_is_http_only_same_site_and_secure_behind_tls(address, scheme):
+    form, origin = {"name": "dairy", "password": PASSWORD}, address.replace("http", scheme)
+    cookie = Visitor(address).ask("/sign-in", form, Origin=origin).headers["Set-Cookie"]
+    flags = set(cookie.split("; "))
+    assert flags >= {"HttpOnly", "SameSite=lax"}
+    assert ("Secure" in flags) == (scheme == "https")
+
+
+@pytest.mark.parametrize("origin", ["https://elsewhere.example", "null", ""])
+def test_a_post_from_another_site_neither_signs_in_nor_out(address, origin):
+    visitor = Visitor(address).sign_in("dairy")
+    for path in ("/sign-in", "/sign-out"):
+        form = {"name": "dairy", "password": PASSWORD}
+        assert visitor.ask(path, form, Origin=origin).status == 403
+    assert visitor.ask("/statements").status == 200
+
+
+def test_the_pages_socket_opens_only_from_our_own_pages_once_signed_in(address):
+    upgrade = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
+        "Sec-WebSocket-Version": "13",
+    }
+    stranger, dairy = Visitor(address), Visitor(address).sign_in("dairy")
+    assert dairy.ask("/_stcore/stream", Origin=address, **upgrade).status == 101
+    assert dairy.ask("/_stcore/stream", Origin="https://elsewhere.example", **upgrade).status == 403
+    assert stranger.ask("/_stcore/stream", Origin=address, **upgrade).status == 403
+
+
+def test_wrong_passwords_are_throttled_and_the_name_is_kept_as_text(address):
+    form = {"name": '"><u>nobody', "password": "a wrong guess"}
+    responses = [Visitor(address).ask("/sign-in", form) for _ in range(6)]
+    assert [response.status for response in responses] == [401] * 5 + [429]
+    assert b'value="&quot;&gt;&lt;u&gt;nobody"' in responses[0].body
+
+
+def test_a_real_database_has_no_demo_entry_and_cannot_be_set_up_again(address):
+    visitor = Visitor(address)
+    assert b"Enter as" not in visitor.ask("/sign-in?demo=1").body
+    assert visitor.ask("/demo", {"role": "officer"}).status == 405
+    form = {"code": "", "name": "late", "password": PASSWORD, "again": PASSWORD}
+    assert visitor.ask("/set-up", form).status == 400
+
+
+def test_first_run_set_up_needs_the_code_from_the_terminal(tmp_path):
+    with running("serve", "--db", "new.db", folder=tmp_path) as server:
+        code, visitor = (
+            re.search(r"code: (\w+)", server.output.readline())[1],
+            Visitor(server.address),
+        )
+        assert b"Set-up code" in visitor.ask("/sign-in").body
+        form = {"name": "chief", "password": PASSWORD, "again": PASSWORD}
+        assert visitor.ask("/set-up", form | {"code": "guess"}).status == 400
+        assert visitor.ask("/set-up", form | {"code": code}).headers["Location"] == "/"
+        assert visitor.ask("/set-up", form | {"code": code, "name": "second"}).status == 400
+
+
+def test_a_port_in_use_is_explained(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [sys.executable, "-m", "overstrength", "serve", "--port"]
+        port = str(taken.getsockname()[1])
+        done = subprocess.run([*command, port], capture_output=True, text=True, cwd=tmp_path)
+    assert done.returncode == 2
+    assert f"cannot listen on 127.0.0.1, port {port}" in done.stderr

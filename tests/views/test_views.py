@@ -1,0 +1,149 @@
+import inspect
+import pkgutil
+from decimal import Decimal
+from importlib import import_module
+from unittest.mock import MagicMock
+
+import pytest
+
+import overstrength.views
+from lab import InputError
+from overstrength.access import NotAllowedError
+from overstrength.store.database import open_database
+from overstrength.views import accounts, billing, exceedances, proposals, results, revenue, reviews
+from overstrength.views.trends import account_trends
+from overstrength.workflows import corrections, review_requests
+from overstrength.workflows.adjustments import issue_adjustments
+from overstrength.workflows.billing import issue_bills
+from surcharge import Period, load_tariff
+from tests.utility import (
+    ADMINISTRATOR,
+    BREWER,
+    DAIRYMAN,
+    JUNE,
+    OFFICER,
+    TECHNICIAN,
+    add_results,
+    on,
+    result_id,
+    set_up,
+)
+
+T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
+
+# fmt: off
+MAY = {
+    (T,): "usual_analytes",
+    (T, O): "find_results batch_results result_file find_batches batch_file imported_file "
+            "find_exceedances find_sampling_due workload",
+    (O,): "arrangements repeat_offenders has_noncompliance_tests significant_noncompliance "
+          "run_summary draft_lines find_adjustments_due last_billed_month revenue_by_month "
+          "revenue_by_analyte revenue_by_account proposal_impact account_trends",
+    (O, A): "is_taken find_volumes latest_period tariffs_in_use find_audit_entries",
+    (O, C): "find_bills billed_by_month find_reviews",
+    (A,): "find_users user_named set_up_so_far",
+    (T, O, A): "find_sites",
+    (O, A, C): "find_accounts account_file",
+}
+# fmt: on
+ALLOWED = {name: actors for actors, names in MAY.items() for name in names.split()}
+
+VIEWS = {
+    name: function
+    for module in pkgutil.iter_modules(overstrength.views.__path__, "overstrength.views.")
+    for name, function in inspect.getmembers(import_module(module.name), inspect.isfunction)
+    if function.__module__ == module.name and "actor" in inspect.signature(function).parameters
+}
+
+
+@pytest.fixture
+def db(new_location):
+    """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
+    db = on(open_database(new_location(), create=True), "2025-07-10")
+    set_up(db)
+    issue_bills(db, OFFICER, JUNE)
+    yield db
+    db.close()
+
+
+def test_every_view_says_who_may_use_it():
+    assert VIEWS.keys() == ALLOWED.keys()
+
+
+def test_each_role_is_refused_what_is_not_its_own(db):
+    for name, function in VIEWS.items():
+        _, _, *rest = inspect.signature(function).parameters.values()
+        needed = (p for p in rest if p.default is p.empty)
+        arguments = {p.name: JUNE if p.annotation is Period else MagicMock() for p in needed}
+        for actor in {T, O, A, C} - set(ALLOWED[name]):
+            with pytest.raises(NotAllowedError, match="may not"):
+                function(db, actor, **arguments)
+
+
+def test_a_customer_finds_nothing_of_another_account(db):
+    review_requests.request_review(db, BREWER, ["B-000001"], "Ours")
+    assert [each.code for each in accounts.find_accounts(db, DAIRYMAN, "invented").rows] == ["002"]
+    assert [each.number for each in billing.find_bills(db, DAIRYMAN, "B-").rows] == ["B-000002"]
+    assert reviews.find_reviews(db, DAIRYMAN).rows == ()
+    assert [m.amount for m in revenue.billed_by_month(db, DAIRYMAN, "")] == [Decimal("323.40")]
+    for view in (accounts.account_file, revenue.billed_by_month):
+        with pytest.raises(InputError, match=r'^there is no account "001"$'):
+            view(db, DAIRYMAN, "001")
+    with pytest.raises(InputError, match=r'^there is no account "001"$'):
+        billing.find_bills(db, DAIRYMAN, account="001")
+
+
+def test_pages_cover_a_long_list_once_and_counting_stops_early(db):
+    add_results(db, "".join(f"MH-1,N{n},2025-06-02,grab,TSS,100,mg/L\n" for n in range(1100)))
+    first = results.find_results(db, T)
+    assert (first.total, first.more, first.pages) == (1000, True, 40)
+    last = results.find_results(db, T, page=999)
+    assert (last.total, last.more, last.number, len(last.rows)) == (1108, False, 45, 8)
+    ids = [line.id for n in range(1, 46) for line in results.find_results(db, T, page=n).rows]
+    assert sorted(ids) == list(range(1, 1109))
+
+
+@pytest.mark.parametrize(
+    ("search", "found"), [("mh-1", 4), ("DAIRY", 4), (" 24 ", 1), ("%", 0), ("_", 0), ("MH\0-2", 4)]
+)
+def test_results_are_found_by_site_business_or_sample(db, search, found):
+    assert results.find_results(db, T, search).total == found
+
+
+def test_the_queue_puts_what_is_certain_and_worst_first(db):
+    add_results(db, "MH-1,A,2025-06-02,grab,Zinc,<50,mg/L\nMH-1,B,2025-06-03,grab,Zinc,2,mg/L\n")
+    values = [line.finding.value for line in exceedances.find_exceedances(db, O).rows]
+    assert values == [2, 2500, 2500, 2500, 2500, 50]
+    (offender,) = exceedances.repeat_offenders(db, O).rows
+    assert (offender.site, offender.exceedances) == ("MH-2", 4)
+
+
+def test_revenue_is_net_of_adjustments_however_it_is_split(db):
+    corrections.correct_result(db, T, result_id(db, "11"), "300", "mg/L", "Typo")
+    assert [line.amount for line in billing.find_adjustments_due(db, O).rows] == [
+        Decimal("-114.40")
+    ]
+    issue_adjustments(db, O, "A typing error")
+    by_analyte = {each.label: each.amount for each in revenue.revenue_by_analyte(db, O, JUNE)}
+    assert by_analyte == {"BOD": Decimal("502.00"), "Municipal franchise fee": Decimal("50.20")}
+    by_account = [str(each.amount) for each in revenue.revenue_by_account(db, O, JUNE).rows]
+    assert by_account == ["323.40", "228.80"]
+    assert revenue.revenue_by_month(db, O, JUNE) == [("Jun 2025", "CAD", Decimal("552.20"))]
+
+
+def test_pages_open_on_the_latest_period_with_data(db):
+    assert billing.latest_period(on(db, "2027-03-01"), O) == JUNE
+    run = billing.run_summary(db, O, JUNE)
+    assert (run.issued, run.ready, run.totals) == (2, 0, (("CAD", Decimal("666.60")),))
+
+
+def test_a_load_is_the_months_volume_at_its_mean(db):
+    add_results(db, "MH-1,G,2025-06-02,grab,BOD,950,mg/L\n")
+    (trend,) = account_trends(db, O, "001")
+    assert [(load.month, load.kilograms) for load in trend.loads] == [(JUNE, 800)]
+
+
+def test_a_proposal_is_tried_at_its_newest_rates(db):
+    impact = proposals.proposal_impact(db, O, JUNE, "aquatera-3246-d1", load_tariff("epcor-15816"))
+    after = {effect.holder.code: str(effect.after) for effect in impact.effects}
+    assert after == {"001": "173.05", "002": "76.14"}  # 500 kg and 220 kg, at 0.3461.
