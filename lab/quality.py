@@ -65,8 +65,10 @@ def _held_too_long(result: Result, analysed: datetime) -> Iterator[Flag]:
     if not (allowed := _holding_time(result.analyte)):
         return
     sample = result.sample
-    if sample.end and time.min not in (sample.end.time(), analysed.time()):
-        wait = analysed - sample.end
+    # An end on a later day, or after a start with no time, is only reckoned from a duration.
+    end = sample.end if sample.end and sample.end.date() == sample.date else None
+    if end and time.min not in (end.time(), (sample.start or end).time(), analysed.time()):
+        wait = analysed - end
     else:
         wait = analysed.date() - sample.date
     if wait > allowed[0]:

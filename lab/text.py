@@ -45,6 +45,16 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def printable(name: str) -> str:
+    """A file's name as it can be shown and stored, even if its bytes are not UTF-8."""
+    stray = re.sub(
+        "[\udc80-\udcff]",
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"),
+        name,
+    )
+    return re.sub("[\ud800-\udfff\x00-\x1f]", "\ufffd", stray)
+
+
 def narrowed(text: str) -> str:
     """Text with full-width characters, and typographic dashes and apostrophes, as plain ones."""
     return text if text.isascii() else text.translate(_NARROW)

@@ -7,17 +7,27 @@ import pandas as pd
 
 from lab.reading.columns import Column, Mask
 from lab.reading.dates import clock
+from lab.reading.durations import duration_in
 from lab.reading.measurements import Measurement, Measurer
 from lab.reading.samples import Sampler
 from lab.reading.table import Table
 from lab.reading.values import SEVERAL
 from lab.records import Sample
 from lab.text import words
-from lab.vocabulary import says
+from lab.vocabulary import mentions, says
 
 
 def _quoted(texts: Iterable[str], most: int = 10) -> str:
     return ", ".join(f'"{text}"' for text in sorted(set(texts))[:most])
+
+
+def _is_no_duration(cell: str) -> bool:
+    return not (cell[0].isdigit() or duration_in(cell) or mentions(cell, "grab"))
+
+
+def _is_vague(kind: str) -> bool:
+    """A weekly composite may be one day's, taken every week."""
+    return mentions(kind, "composite") and mentions(kind, "several_days") and not duration_in(kind)
 
 
 def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> Iterator[str]:
@@ -35,6 +45,10 @@ def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> 
     times = (cell for cell in cells("time", "start_time", "end_time") if cell != "0")
     if unread := _quoted((cell for cell in times if clock(cell) is None), 3):
         yield f"times such as {unread} cannot be read, and were left out"
+    if unread := _quoted(filter(_is_no_duration, cells("duration")), 3):
+        yield f"durations such as {unread} cannot be read, and were left out"
+    if vague := _quoted(c for c in cells("kind", "sample_type", "collection") if _is_vague(c)):
+        yield f"samples marked {vague} were read as one day's; if not, give their duration"
     if unread := _quoted((cell for cell in cells("analysed") if not sampler.analysed(cell, "")), 3):
         yield f"dates of analysis such as {unread} cannot be settled, and were left out"
     if not (sampler.profile.site or sampler.sites or "site" in table.frame) and cells("label"):

@@ -18,7 +18,8 @@ DATE_ROLES = frozenset({"date", "start", "end", "year"})
 NAMING_ROLES = frozenset({"site", "sample", "label"})
 SAMPLE_ROLES = DATE_ROLES | NAMING_ROLES | {
     "facility", "time", "start_time", "end_time", "month", "day", "kind", "sample_type",
-    "collection", "composite", "matrix", "lab", "collector",
+    "collection", "composite", "matrix", "lab", "collector", "duration", "hours", "days",
+    "minutes",
 }  # fmt: skip
 """The roles that describe a sample rather than one of its results."""
 

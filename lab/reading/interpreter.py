@@ -15,10 +15,11 @@ from lab.profiles import Profile
 from lab.reading.cautions import cautions, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.dates import Calendar
+from lab.reading.durations import duration_in_heading
 from lab.reading.figures import Notation
 from lab.reading.measurements import Measurement, Measurer
 from lab.reading.samples import WHEN, Sampler, sample_of
-from lab.reading.screening import screen
+from lab.reading.screening import screen, screen_codes
 from lab.reading.sieve import Sieve
 from lab.reading.table import Table, joined
 from lab.reading.values import SEVERAL
@@ -69,7 +70,8 @@ def conventions(tables: Sequence[Table], profile: Profile) -> tuple[Calendar, No
     headings = (use.heading for t in tables for use in t.understood.columns if use.role in _DATES)
     calendar = Calendar(profile.dates) if profile.dates else Calendar.of(cells(*_DATES), headings)
     figures = cells("value", "limit", "flow")
-    return calendar, Notation.of(figures, tables[0].writing, profile.decimal)
+    wording = chain((use.heading for t in tables for use in t.understood.columns), cells("analyte"))
+    return calendar, Notation.of(figures, tables[0].writing, profile.decimal, wording)
 
 
 def _check_row(fault: str, analyte: str) -> None:
@@ -105,18 +107,22 @@ def _sites(table: Table, sieve: Sieve, sampler: Sampler) -> Column[str]:
     streams = combine(_stream, table["stream"], table["analyte"], table["sample_type"]).merged()
     facility = _telling_apart(sites, table["facility"], sieve.kept())
     stream = _telling_apart(sites, streams, sieve.kept())
-    return sieve.apply(sampler.full_site, facility, sites, stream)
+    return sieve.apply(sampler.full_site, facility, sites, stream, table["side"])
 
 
 def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
+    told = table["kind"], table["sample_type"], table["collection"], table["title_kind"]
+    kinds = combine(sampler.kind, in_name, *told).merged()
+    in_heading = table["analyte"].map(duration_in_heading).merged()
+    lasted = sieve.apply(sampler.duration, kinds, table["duration"], in_heading, *told).merged()
     return [
         _sites(table, sieve, sampler),
         table["sample"],
         table["label"],
-        sieve.apply(sampler.when, *(table[role] for role in WHEN)),
-        combine(sampler.kind, in_name, table["kind"], table["sample_type"], table["collection"]),
+        sieve.apply(sampler.when, lasted, *(table[role] for role in WHEN)),
+        kinds,
         sieve.apply(sampler.flow, table["flow"], table["flow_unit"]),
         table["collector"],
         table["lab"],
@@ -130,6 +136,7 @@ def interpret(
     measurer, sampler = Measurer(profile, notation), Sampler(profile, calendar, notation)
     sieve = Sieve(source, table.frame.index)
     screen(table, sieve, profile)
+    coded = screen_codes(table, sieve, profile)
     measurements = _measurements(table, sieve, measurer)
     sieve.apply(_check_row, table["fault"], table["analyte"])
     details = _sample_details(table, sieve, sampler)
@@ -147,7 +154,9 @@ def interpret(
         "row": sieve.rows[kept].tolist(),
     }
     doubts = chain(
-        cautions(table, kept, measurer, sampler), unnamed_repeats(table, samples, measurements)
+        coded,
+        cautions(table, kept, measurer, sampler),
+        unnamed_repeats(table, samples, measurements),
     )
     warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
     return Interpreted(sieve, samples, measurements, others, warnings)

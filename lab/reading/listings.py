@@ -13,17 +13,23 @@ from lab.problems import InputError, Problem, refuse
 from lab.profiles import Profile
 from lab.reading.columns import Column
 from lab.reading.containers import unpack
-from lab.reading.dates import Calendar, month_number
+from lab.reading.dates import Calendar, ends_of, month_number
 from lab.reading.figures import NUMBER, Notation
 from lab.reading.grid import Grid, Row
 from lab.reading.outcome import Skipped
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
 from lab.reading.sieve import Sieve
 from lab.reading.table import TOO_MANY_CELLS
-from lab.text import narrowed, words
+from lab.text import folded, narrowed, words
 from lab.vocabulary import says
 
 _PERIOD = re.compile(r"(?i)\d{4}(-\d\d|-?q\d)?|.*\d(\.\.| to )\d.*")
+_MONTHS = (
+    re.compile(r"(?P<year>(19|20)\d\d)[-/ .m]?(?P<month>\d\d|(?<!\d)\d|[a-z]{3,9})\.?"),
+    re.compile(r"(?P<month>\d\d?)[-/ .](?P<year>\d{4})"),
+    re.compile(r"(?P<month>[a-z]{3,9})[-/ .,']{0,3}(?P<year>\d{4}|\d\d)"),
+)
+_QUARTER = re.compile(r"[qt](?P<quarter>[1-4])[-/ ]?(?P<year>\d{4})|(\d{4})[/ ][qt]([1-4])")
 
 
 class ListedRow(NamedTuple):
@@ -78,12 +84,15 @@ def _number(notation: Notation, field: str, text: str) -> str:
 
 def _date(calendar: Calendar, text: str) -> str:
     """A day or a month in ISO form. Other periods, such as `2025-Q2`, stay as they are."""
+    if len(ends := ends_of(text)) == 2:
+        return "..".join(_date(calendar, end) for end in ends)
     if _PERIOD.fullmatch(text):
         return text
-    if parts := re.fullmatch(r"(\w{1,9})\.?[-/ .](\w{1,9})", text):
-        month, year = parts.groups() if re.fullmatch(r"\d{4}", parts[2]) else parts.groups()[::-1]
-        if re.fullmatch(r"\d{4}", year) and 1 <= month_number(month) <= 12:
-            return f"{year}-{month_number(month):02}"
+    if found := _QUARTER.fullmatch(folded(text)):
+        return f"{found['year'] or found[3]}-Q{found['quarter'] or found[4]}"
+    for found in (spelling.fullmatch(folded(text)) for spelling in _MONTHS):
+        if found and 1 <= (month := month_number(found["month"])) <= 12:
+            return f"{('20' + found['year'])[-4:]}-{month:02}"
     moment = calendar.moment(text)
     return moment.day.isoformat() if moment else ""
 
@@ -126,7 +135,7 @@ class _Form:
         at = max(range(len(fields)), key=lambda n: len(fields[n].keys() & set(self.required)))
         return _Sheet(grid.part(at + 1), grid.head[at], grid.source.at(grid.number(at)), fields[at])
 
-    def cells(self, sheet: _Sheet, sieve: Sieve) -> dict[str, Column[str]]:
+    def cells(self, sheet: _Sheet, sieve: Sieve, warnings: list[str]) -> dict[str, Column[str]]:
         """Each field's column, with its numbers and dates in their plain forms."""
         body, profile = sheet.body, self.profile
         cells = {name: Column.filled("", len(body.cells)) for name in self.columns}
@@ -137,7 +146,9 @@ class _Form:
         _screen(sheet, sieve, [cells[name] for name in self.required])
         figures = (cell for name in self.numbers for cell in cells[name].values)
         days = (cell for name in self.dates for cell in cells[name].values)
-        notation = Notation.of(figures, body.writing, profile.decimal)
+        notation = Notation.of(figures, body.writing, profile.decimal, sheet.header)
+        if notation.doubt:
+            warnings.append(f"{body.source.at()}: {notation.doubt}")
         calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, sheet.header)
         for name in self.numbers:
             cells[name] = sieve.apply(partial(_number, notation, name), cells[name])
@@ -179,21 +190,21 @@ def read_table(
         raise InputError(*(Problem(sheet.place, _lacking(form, sheet)) for sheet in sheets))
     rows: list[ListedRow] = []
     problems: list[Problem] = []
+    warnings = [warning for grid in grids for warning in grid.warnings]
     for sheet in sheets:
         source = sheet.body.source
         if form.missing(sheet):
             skipped.append(Skipped(source.at(), f"a sheet that {_lacking(form, sheet)}"))
             continue
         sieve = Sieve(source, sheet.body.cells.index)
-        cells, kept = form.cells(sheet, sieve), sieve.kept()
+        cells, kept = form.cells(sheet, sieve, warnings), sieve.kept()
         problems += sieve.problems(skip_bad_rows=options.skip_bad_rows)
         skipped += sieve.skipped()
         texts = zip(*(column.only(kept).rows() for column in cells.values()), strict=True)
         for number, row in zip(sieve.rows[kept].tolist(), texts, strict=True):
             rows.append(ListedRow(source.at(number), dict(zip(cells, row, strict=True))))
     refuse(problems)
-    warnings = tuple(warning for grid in grids for warning in grid.warnings)
-    return Listing(tuple(rows), tuple(skipped), warnings)
+    return Listing(tuple(rows), tuple(skipped), tuple(dict.fromkeys(warnings)))
 
 
 def _lacking(form: _Form, sheet: _Sheet) -> str:

@@ -1,16 +1,21 @@
 """The long layout: a row for each result. Also the lists of samples that such rows link to."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.blocks import Block, blocks
 from lab.reading.columns import Column
+from lab.reading.dates import looks_like_date
 from lab.reading.grid import Grid, Row
+from lab.reading.header import spread
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.outcome import TableRead
 from lab.reading.table import Table, nearest, role_frame, stacked
-from lab.reading.values import is_any_unit
+from lab.reading.values import is_any_unit, looks_like_value
 from lab.records import Source
 from lab.text import words
 
@@ -21,6 +26,42 @@ def _is_header(row: Row, headings: Headings) -> bool:
     if "analyte" not in roles or "value" not in roles:
         return False
     return [words(cell) for cell in row].count(words(row[roles["value"][0]])) == 1
+
+
+def _merged(upper: Row, lower: Row, headings: Headings) -> Row | None:
+    """Two rows as one header, if together they name more columns than either does."""
+    if any(cell.endswith(":") for cell in upper) or not any(upper[1:]):
+        return None
+    cells = [cell for cell in (*upper, *lower) if cell and not is_any_unit(cell)]
+    if any(
+        looks_like_value(c) or looks_like_date(c) or headings.analyte(c)
+        for c in cells
+        if not headings.role(c)
+    ):
+        return None
+    merged = []
+    for top, group, bottom in zip(upper, spread(upper), lower, strict=True):
+        choices = (f"{group} {bottom}" if bottom else "", f"{bottom} {top}", bottom)
+        known = next(filter(headings.role, choices), "")
+        merged.append((known or (top if bottom == top else f"{top} {bottom}")).strip())
+    alone = [len(headings.roles(row)) for row in (upper, lower) if _is_header(row, headings)]
+    is_better = len(headings.roles(merged)) > max(alone, default=0)
+    return merged if is_better and _is_header(merged, headings) else None
+
+
+def _with_one_row_headers(grid: Grid, headings: Headings) -> Grid:
+    """The sheet with a header such as `Sample` over `Date` in one row, wherever it comes."""
+    for upper, lower in pairwise(grid.head):
+        if headings.roles(upper) or headings.roles(lower):
+            if merged := _merged(upper, lower, headings):
+                cells = grid.cells.astype(object)
+                tops = np.flatnonzero((cells == upper).all(axis=1).to_numpy()[:-1])
+                tops = tops[(cells.iloc[tops + 1] == lower).all(axis=1).to_numpy()]
+                cells.iloc[tops + 1] = np.array([merged] * len(tops), dtype=object)
+                return replace(grid, cells=cells.drop(cells.index[tops]))
+            if _is_header(upper, headings):
+                break
+    return grid
 
 
 def _section_headings(
@@ -78,6 +119,7 @@ def _table(block: Block, headings: Headings) -> Table:
 
 def long_table(grid: Grid, headings: Headings) -> Table | None:
     """The sheet's results, if some row heads a column of analytes and one of values."""
+    grid = _with_one_row_headers(grid, headings)
     first = next((n for n, row in enumerate(grid.head) if _is_header(row, headings)), None)
     if first is None:
         return None

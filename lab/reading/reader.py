@@ -17,6 +17,7 @@ from lab.reading.outcome import Reading, SheetPreview, Skipped, UnknownName
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
 from lab.reading.samples import one_per_bottle
 from lab.reading.table import Table
+from lab.reading.titles import placed, titled
 from lab.reading.values import looks_like_value
 from lab.text import words
 from lab.vocabulary import mentions
@@ -64,7 +65,7 @@ def _find_tables(file: File, profile: Profile, found: _Found) -> None:
         if reason := _unwanted(grid, profile, alone=len(grids) == 1):
             skipped.append(Skipped(grid.source.at(), reason))
         elif table := detect(grid, headings):
-            tables.append(table)
+            tables.append(titled(table, grid, headings) if "value" in table.frame else table)
         else:
             others.append(grid)
     if any(table.is_dated for table in tables):
@@ -99,7 +100,10 @@ def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> 
     interpreted = []
     for tables in by_file.values():
         calendar, notation = conventions(tables, profile)
-        interpreted += [interpret(table, profile, calendar, notation) for table in tables]
+        if notation.doubt:
+            found.warnings.append(f"{tables[0].understood.source.file}: {notation.doubt}")
+        for table in placed(tables, profile, Headings(profile)):
+            interpreted.append(interpret(table, profile, calendar, notation))
     return interpreted
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 from lab.problems import InputError, Problem, located
 from lab.profiles import Profile
 from lab.records import Kind
+from lab.text import printable
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -24,6 +25,9 @@ class Upload:
 
     name: str
     data: bytes = field(repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", printable(self.name))
 
 
 File = str | Path | Upload
@@ -66,7 +70,7 @@ def check_size(size: int, limit: int, what: str) -> None:
 
 def opened(file: File) -> Upload:
     """A file's bytes, wherever they are."""
-    name = file.name if isinstance(file, Upload) else str(file)
+    name = file.name if isinstance(file, Upload) else printable(str(file))
     try:
         size = len(file.data) if isinstance(file, Upload) else Path(file).stat().st_size
         with located(name):

@@ -9,6 +9,7 @@ from lab.names import kind_in
 from lab.problems import InputError
 from lab.profiles import Profile, by_folded_key
 from lab.reading.dates import Calendar, Moment, clock, ends_of, month_number
+from lab.reading.durations import duration_cell, duration_in
 from lab.reading.figures import Notation
 from lab.reading.values import SEVERAL, UNMARKED, read_entry
 from lab.records import Kind, Sample
@@ -19,7 +20,7 @@ from lab.vocabulary import says
 WHEN = ("date", "time", "start", "start_time", "end", "end_time", "year", "month", "day")
 """The roles that `Sampler.when` takes."""
 
-_DAY = timedelta(days=1)
+_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 _LETTERS = {"c": Kind.COMPOSITE, "g": Kind.GRAB}
 
 
@@ -35,6 +36,24 @@ def _timed(moment: Moment | None, text: str) -> Moment | None:
     """A date with the time from a column of its own, if that can be read."""
     found = clock(text) if moment and text else None
     return Moment(moment.day, found) if moment and found and found != time.min else moment
+
+
+def _lasting(when: When, lasted: timedelta) -> When:
+    """Fill in the ends that the file does not give. Midnight stands for no time of day."""
+    day, start, end, name = when
+    if start and end:
+        # Two times under one date leave open how many days lie between them.
+        if end - start < _DAY < lasted:
+            start -= _DAY * round((lasted - (end - start)) / _DAY)
+        elif start == end:
+            start -= lasted
+    elif start:
+        end = start + lasted
+    else:
+        end = end or datetime.combine(day, time.min)
+        start = end - lasted
+    is_long = end - start > _DAY
+    return When(day, start, end, f"{name} ({lasted // _HOUR} h)" if is_long else name)
 
 
 def _joined_date(*cells: str) -> str:
@@ -65,18 +84,35 @@ class Sampler:
         return self.sites.get(folded(name)) or self.spellings.setdefault(name.casefold(), name)
 
     def kind_named(self, text: str) -> Kind | None:
-        return self.kinds.get(folded(text)) or _LETTERS.get(words(text)) or kind_in(text)
+        found = self.kinds.get(folded(text)) or _LETTERS.get(words(text)) or kind_in(text)
+        return found or (Kind.COMPOSITE if says(text, "length_of_time") else None)
 
-    def kind(self, by_analyte: Kind | None, kind: str, sample_type: str, collection: str) -> Kind:
+    def kind(
+        self, by_analyte: Kind | None, kind: str, sample_type: str, collection: str, title: str
+    ) -> Kind:
         """A word in the kind column that is not understood is never taken for the option's kind."""
         told = (kind, *sample_type.split(SEVERAL), *collection.split(SEVERAL))
         if found := by_analyte or next(filter(None, map(self.kind_named, told)), None):
             return found
         is_silent = not words(kind) or says(kind, "field_sample")
-        return (is_silent and self.profile.kind) or Kind.UNKNOWN
+        return (is_silent and (kind_in(title) or self.profile.kind)) or Kind.UNKNOWN
 
-    def when(self, *cells: str) -> When:
-        """Read the cells of the roles in `WHEN`. A sample's date is the day collection ended."""
+    def duration(
+        self, kind: Kind, cell: str, by_analyte: timedelta | None, *told: str
+    ) -> timedelta | None:
+        """How long collection took, by its own column or else by the words that `kind` reads."""
+        if kind is Kind.GRAB:
+            return None
+        stated = (duration_cell(cell), by_analyte, *map(duration_in, told))
+        return next(filter(None, stated), None)
+
+    def when(self, lasted: timedelta | None, *cells: str) -> When:
+        """Read the cells of the roles in `WHEN`, and fit them to the time that collection took."""
+        written = self._written(*cells)
+        return _lasting(written, lasted) if lasted else written
+
+    def _written(self, *cells: str) -> When:
+        """A sample's date is the day collection ended."""
         told = dict(zip(WHEN, cells, strict=True))
         if not told["date"] and told["year"]:
             told["date"] = _joined_date(told["year"], told["month"], told["day"])
@@ -126,6 +162,10 @@ def sample_of(site: str, number: str, label: str, when: When, kind: Kind, *rest:
     return Sample(site, number or label or when.name, when.date, kind, when.start, when.end, *rest)
 
 
+def _length(sample: Sample) -> timedelta:
+    return sample.end - sample.start if sample.start and sample.end else timedelta()
+
+
 def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
     """For each sample that rows describe differently, one with the details of them all."""
     bottles: dict[tuple[object, ...], Sample] = {}
@@ -133,7 +173,8 @@ def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
     for sample in samples:
         known = bottles.setdefault(sample[:4], sample)
         if known != sample:
-            fuller = (b if a is None or a == "" else a for a, b in zip(known, sample, strict=True))
+            pair = sorted((known, sample), key=_length, reverse=True)
+            fuller = (b if a is None or a == "" else a for a, b in zip(*pair, strict=True))
             bottles[sample[:4]] = Sample._make(fuller)
             differing += [known, sample]
     return {sample: bottles[sample[:4]] for sample in differing}

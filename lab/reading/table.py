@@ -1,6 +1,6 @@
 """The one shape that every layout melts into: a row for each result, and text for each role."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from lab.names import split_unit
-from lab.reading.columns import Column, combine
+from lab.reading.columns import Column, Mask, combine
 from lab.reading.dates import looks_like_date
-from lab.reading.figures import Writing
+from lab.reading.figures import NUMBER, Writing
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Roles
 from lab.reading.outcome import ColumnUse, TableRead
@@ -29,7 +29,8 @@ class Table:
 
     Layouts may add five more: `lead` is the row's first cell, `section` is the heading that it
     stands under, `stream` tells apart the places that one row covers, `flow_unit` goes with
-    `flow`, and `fault` says why the row is unusable.
+    `flow`, and `fault` says why the row is unusable. Titles may add `title_kind`, `place`, `side`
+    (influent or effluent) and `control` (the title of some quality control).
     """
 
     understood: TableRead
@@ -48,6 +49,20 @@ class Table:
     @cached_property
     def _columns(self) -> dict[str, Column[str]]:
         return {}
+
+    @cached_property
+    def outlines(self) -> dict[str, str]:
+        """Kept here so that each column is summed up only once for all the rules that search it."""
+        return {}
+
+    def having(self, columns: Mapping[str, Column[str]]) -> "Table":
+        """The table with more columns, or with others in place of its own."""
+        added = {role: column.text() for role, column in columns.items()}
+        return replace(self, frame=self.frame.assign(**added))
+
+    def holds_results(self) -> Mask:
+        """The rows that have a value, and stand under no title of quality control."""
+        return self["value"].where(bool) & ~self["control"].where(bool)
 
     @property
     def is_dated(self) -> bool:
@@ -84,9 +99,11 @@ def nearest(section: str, title: str) -> str:
 
 
 def answered(role: str, cell: str) -> tuple[str, str]:
-    """A cell of a yes-or-no column as the role and the word that it stands for."""
+    """A cell of a yes-or-no column, or of one of hours, as the role and the text it stands for."""
     if not (answers := ROLES[role].get("answers")):
         return role, cell
+    if "unit" in answers:
+        return answers["role"], f"{cell} {answers['unit']}" if NUMBER.fullmatch(cell) else cell
     return answers["role"], next((answers[a] for a in ("yes", "no") if says(cell, a)), cell)
 
 

@@ -16,7 +16,7 @@ from lab.vocabulary import says
 SEVERAL = "|"
 """Between the cells of several columns that have one role."""
 
-_FOOTNOTE = re.compile(r"(?<=.)\s*(?:\*+|\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$")
+_FOOTNOTE = re.compile(r"(?<=.)\s*(?:\*+|(?<=\d) ?\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$")
 _AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈.,:*(\[]*#[\w\s,()\[\]]*")
 _BLANK = re.compile(r"[-–—_*?./\s]*")
 _SIGNS: dict[Qualifier, str] = {"<": "<≤", ">": ">≥"}

@@ -8,9 +8,15 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from lab.problems import InputError
 from lab.reading.figures import Writing
+from lab.reading.formats import Formats, shown, telling_formats
 from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
 from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
+
+_FORMATS_UNREAD = (
+    'has a number format that adds a sign such as "<", a unit or leading zeros, and its numbers '
+    "were read without them; save it as xlsx or CSV to keep them"
+)
 
 
 def _text(cell: object) -> str:
@@ -29,7 +35,7 @@ def _text(cell: object) -> str:
     return str(cell)
 
 
-def _rows(sheet: CalamineSheet, numbers: set[float]) -> list[list[str]]:
+def _rows(sheet: CalamineSheet, formats: Formats, numbers: set[float]) -> list[list[str]]:
     """A sheet's cells as text. Those that it holds as numbers are added to `numbers`."""
     if sheet.end is None:
         return []
@@ -37,6 +43,9 @@ def _rows(sheet: CalamineSheet, numbers: set[float]) -> list[list[str]]:
     cells = sheet.to_python(skip_empty_area=False)
     numbers.update(cell for row in cells for cell in row if type(cell) is float)
     rows = [list(map(_text, row)) for row in cells]
+    for (down, across), code in formats.items():
+        if down < len(cells) and across < len(cells[down]) and type(cells[down][across]) is float:
+            rows[down][across] = shown(rows[down][across], code)
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
@@ -49,8 +58,10 @@ def workbook_grids(file: str, data: bytes) -> list[Grid]:
     numbers: set[float] = set()
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        telling = telling_formats(data)
+        formats = telling or {}
         sheets = [
-            (sheet, _rows(book.get_sheet_by_name(sheet.name), numbers))
+            (sheet, _rows(book.get_sheet_by_name(sheet.name), formats.get(sheet.name, {}), numbers))
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
@@ -67,6 +78,7 @@ def workbook_grids(file: str, data: bytes) -> list[Grid]:
             tidy_cells(raw_columns(rows)),
             writing,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
+            warnings=(f"{file}: {_FORMATS_UNREAD}",) if telling is None else (),
         )
         for sheet, rows in sheets
     ]

@@ -66,3 +66,15 @@ def test_every_bad_row_is_named_or_skipped():
 def test_a_missing_column_is_named():
     with pytest.raises(lab.InputError, match="row 1: has no column for volume"):
         volumes("account,period,unit\nA,2025-06,m3")
+
+
+@pytest.mark.parametrize(
+    ("typed", "period"),
+    [
+        ("Jun-25", "2025-06"), ("June 2025", "2025-06"), ("202509", "2025-09"),
+        ("06/2025", "2025-06"), ("Sept. 2025", "2025-09"), ("2025/6", "2025-06"),
+        ("Q2 2025", "2025-Q2"), ("15/05/2025 - 14/06/2025", "2025-05-15..2025-06-14"),
+    ],
+)  # fmt: skip
+def test_periods_as_people_write_them(typed, period):
+    assert volumes(f"account,period,volume,unit\nA,{typed},1,m3").rows[0].cells["period"] == period
