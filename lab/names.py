@@ -24,7 +24,7 @@ Words = frozenset[str]
 _LONGEST_NAME = 200
 _WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
 _INITIALS = re.compile(r"\b(?:[a-z]\.){2,}(?:[a-z]\b)?")
-_PLANT_TAG = re.compile(r"(?i)\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
+_PLANT_TAG = re.compile(r"(?i)(?<=\s)\([1-4]\)$|\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
 

@@ -32,6 +32,15 @@ def _details_start(grid: Grid, header: int, earliest: int, headings: Headings) -
     return start
 
 
+def _carried(earlier: Facts, rows: list[Row], headings: Headings) -> Facts:
+    """A block's details. It inherits neither one that it leaves blank nor another site's sample."""
+    own = headings.facts(rows)
+    dropped = {headings.role(cell[:-1]) for row in rows for cell in row if cell.endswith(":")}
+    if own.get("site", earlier.get("site")) != earlier.get("site"):
+        dropped |= {"sample", "label"}
+    return {role: fact for role, fact in earlier.items() if role not in dropped} | own
+
+
 def blocks(
     grid: Grid, first: int, column: int, is_header: Callable[[Row], object], headings: Headings
 ) -> Iterator[Block]:
@@ -42,5 +51,5 @@ def blocks(
     starts = [0, *(_details_start(grid, n, above + 1, headings) for above, n in pairwise(headers))]
     facts: Facts = {}
     for start, header, stop in zip(starts, headers, [*starts[1:], None], strict=True):
-        facts = facts | headings.facts(grid.rows(start, header))
+        facts = _carried(facts, grid.rows(start, header), headings)
         yield Block(grid.part(start, stop), header - start, facts)

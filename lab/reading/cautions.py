@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import pandas as pd
 
-from lab.reading.columns import Column, Mask
+from lab.reading.columns import Column, Mask, combine
 from lab.reading.dates import clock
 from lab.reading.durations import duration_in
 from lab.reading.measurements import Measurement, Measurer
@@ -51,8 +51,29 @@ def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> 
         yield f"samples marked {vague} were read as one day's; if not, give their duration"
     if unread := _quoted((cell for cell in cells("analysed") if not sampler.analysed(cell, "")), 3):
         yield f"dates of analysis such as {unread} cannot be settled, and were left out"
-    if not (sampler.profile.site or sampler.sites or "site" in table.frame) and cells("label"):
-        yield "there is no site column, so each sample's name was taken as its site"
+    if not (sampler.profile.site or sampler.sites or "site" in table.frame):
+        named = "each sample's name" if cells("label") else "the client's or the facility's name"
+        if kept.any():
+            yield f"there is no site column, so {named} was taken as its site"
+    elif len(sites := table["site"].only(kept).values) > 1 and "" in sites:
+        yield "some rows have no site, and took --site or their sample's name, not the site above"
+
+
+def merged_sites(table: Table, kept: Mask) -> Iterator[str]:
+    """A second site column may tell apart places that the first one does not."""
+    if "other_site" not in table.frame:
+        return
+    pairs = combine(lambda *pair: pair, table["site"], table["other_site"]).only(kept).values
+    places: dict[str, dict[str, str]] = {}
+    for site, other in pairs:
+        places.setdefault(site, {})[words(other)] = other
+    for site, others in places.items():
+        if len(others.keys() - {""}) > 1:
+            yield (
+                f'{_quoted(others.values())} were all read as the site "{site}"; if they are '
+                "different places, name the site's column in a profile"
+            )
+            return
 
 
 def unnamed_repeats(

@@ -37,10 +37,24 @@ _SPELLINGS = [
     for spelling in (
         r"(?P<year>\d{4})[-/. ](?P<month>\d\d?|[a-z]{3,9})[-/. ](?P<day>\d\d?)",
         rf"{_DAY}[-/. ]{{0,2}}{_NAME}[-/, ]{{0,2}}{_YEAR}",
-        rf"{_NAME}[-/ ]{_DAY}[-/, ]{{1,2}}{_YEAR}",
+        rf"{_NAME}[-/ ]{_DAY}(?![-/]\d\d,? 20\d\d$)[-/, ]{{1,2}}{_YEAR}",
     )
 ] + [
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)[t ]?(?P<clock>\d{4}|\d{6}|\d+:.*)?z?")
+]
+_TO = r" ?(?:[-–&]|to|au) ?"
+_SPANS = [
+    (re.compile(pattern), first, last)
+    for pattern, first, last in (
+        (rf"(\d+/\d+/\d+){_TO}(\d+/\d+/\d+)", r"\1", r"\2"),  # 5/18/2025-5/19/2025
+        (rf"(\d\d?/\d\d?){_TO}(\d\d?/\d\d?)(/\d+)", r"\1\3", r"\2\3"),  # 5/18-5/19/2025
+        (
+            rf"([^\W\d]+\.? )(\d\d?)(?:{_TO}|/)(\d\d?)(,? \d{{4}})",
+            r"\1\2\4",
+            r"\1\3\4",
+        ),  # May 18-19, 2025
+        (rf"(\d\d?){_TO}(\d\d?)( [^\W\d]+\.?,? \d{{4}})", r"\1\3", r"\2\3"),  # 18-19 May 2025
+    )
 ]
 
 
@@ -65,6 +79,18 @@ def month_number(text: str) -> int:
         if any(full.startswith(name) for full in names.split())
     ]
     return months[0] if len(months) == 1 and len(name) >= 3 else 0
+
+
+def month_in(text: str) -> tuple[str, str] | None:
+    """The year and the month that a title such as "Report for May 2025" names, if just one."""
+    plain = folded(text)
+    found = {
+        (year, month_number(month))
+        for month, year in re.findall(r"\b([a-z]{3,9}|\d\d?)[-/., ]+(20\d\d)\b", plain)
+        if 1 <= month_number(month) <= 12 and (month.isalpha() or plain.startswith(month))
+    } or {(year, int(month)) for year, month in re.findall(r"^(20\d\d)-(\d\d)\b", plain)}
+    year, month = min(found, default=("", 0))
+    return (year, str(month)) if len(found) == 1 else None
 
 
 def clock(text: str) -> time | None:
@@ -99,7 +125,13 @@ def _might_be_year_first(found: re.Match[str]) -> bool:
 def ends_of(text: str) -> list[str]:
     """The two dates of a span such as `2025-05-01 to 2025-05-02`, or else the text alone."""
     ends = re.split(r" (?:to|au|[-–]) ", text)
-    return ends if len(ends) == 2 and all(map(looks_like_date, ends)) else [text]
+    if len(ends) == 2 and all(map(looks_like_date, ends)):
+        return ends
+    for pattern, *forms in _SPANS:
+        if found := pattern.fullmatch(text):
+            ends = [found.expand(form) for form in forms]
+            return ends if all(map(looks_like_date, ends)) else [text]
+    return [text]
 
 
 def looks_like_date(text: str) -> bool:

@@ -6,15 +6,19 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
+from lab.analytes import ANALYTES
 from lab.names import split_unit
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import Headings
 from lab.reading.table import joined
 from lab.reading.values import is_any_unit, looks_like_value
+from lab.units import Dimension
 from lab.vocabulary import mentions, says
 
 _MOST_ABOVE = 8
 _MOST_BELOW = 6
+_UNIT_LIKE = re.compile(r"(?i)[(\[]?(\w{0,5}g|lbs?|pounds|tons?|tonnes|\w?mol|#)\b[^/]{0,8}/")
+"""A unit that is not known is still the column's unit, and `--unit` must not stand in for it."""
 
 
 @dataclass
@@ -57,7 +61,8 @@ def _continues(row: Row, keys: list[int], headings: Headings) -> bool:
 
 def _heading(name: str, above: list[str], below: list[str], headings: Headings) -> Heading:
     """Sort a column's other header cells into its role, its unit, more of its name, or a group."""
-    unit = next(filter(is_any_unit, [*below, *reversed(above)]), "")
+    units = [*filter(is_any_unit, [*below, *reversed(above)]), *filter(_UNIT_LIKE.match, below)]
+    unit = next(iter(units), "")
     heading = Heading(name, headings.role(name), unit.strip("()[]") or split_unit(name)[1])
     for cell, is_below in [(cell, False) for cell in above] + [(cell, True) for cell in below]:
         longer = (f"{heading.name} {cell}" if is_below else f"{cell} {heading.name}").strip()
@@ -74,6 +79,11 @@ def _heading(name: str, above: list[str], below: list[str], headings: Headings) 
             heading.name = longer
         else:
             heading.group = f"{heading.group} {cell}".strip()
+    analyte = ANALYTES.get(headings.analyte(heading.name))
+    if analyte and analyte.dimension is Dimension.CONCENTRATION and not heading.unit:
+        heading.group, heading.unit = split_unit(heading.group)
+        if not heading.unit and mentions(heading.group, "derived"):
+            heading.statistic = heading.group
     return heading
 
 

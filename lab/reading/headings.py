@@ -11,7 +11,7 @@ from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.grid import Row
 from lab.reading.values import is_any_unit
 from lab.text import folded, words
-from lab.vocabulary import data
+from lab.vocabulary import data, says
 
 ROLES = data("headings")["roles"]
 DATE_ROLES = frozenset({"date", "start", "end", "year"})
@@ -106,8 +106,7 @@ class Headings:
                 if not text and (colon or len(cells) == 2):
                     text = "".join(cells[number + 1 : number + 2])
                 role = self.role(label)
-                # Above a table, a bare "Date" is as likely to be the day of the report.
-                vague = words(label) in ("date", "date time", "time", "type", "timestamp")
+                vague = says(label, "vague_label")
                 is_label = text.endswith(":") or (not colon and self.analyte(text))
                 if role in SAMPLE_ROLES and text and not (vague or is_label or is_any_unit(text)):
                     facts[role] = (label, text)

@@ -12,18 +12,19 @@ from lab.analytes import ANALYTES
 from lab.names import identify, stream_in
 from lab.problems import InputError
 from lab.profiles import Profile
-from lab.reading.cautions import cautions, unnamed_repeats
+from lab.reading.cautions import cautions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.dates import Calendar
 from lab.reading.durations import duration_in_heading
 from lab.reading.figures import Notation
 from lab.reading.measurements import Measurement, Measurer
-from lab.reading.samples import WHEN, Sampler, sample_of
-from lab.reading.screening import screen, screen_codes
+from lab.reading.samples import WHEN, Sampler, sample_of, says_kind
+from lab.reading.screening import outline, screen, screen_codes
 from lab.reading.sieve import Sieve
 from lab.reading.table import Table, joined
 from lab.reading.values import SEVERAL
-from lab.records import Result, Sample
+from lab.records import Kind, Result, Sample
+from lab.vocabulary import mentions
 
 _DATES = ("date", "start", "end", "analysed", "other_date")
 
@@ -110,10 +111,20 @@ def _sites(table: Table, sieve: Sieve, sampler: Sampler) -> Column[str]:
     return sieve.apply(sampler.full_site, facility, sites, stream, table["side"])
 
 
+def _kind_titles(table: Table) -> Column[str]:
+    """The sample's name where it states a kind, as "MH-1 grab" does, or else the row's title."""
+    titles = table["title_kind"]
+    for role in ("site", "sample", "label"):
+        if any(mentions(outline(table, role), kind) for kind in (Kind.COMPOSITE, Kind.GRAB)):
+            names = table[role].map(lambda name: name if says_kind(name) else "").merged()
+            titles = combine(lambda name, title: name or title, names, titles)
+    return titles
+
+
 def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
-    told = table["kind"], table["sample_type"], table["collection"], table["title_kind"]
+    told = table["kind"], table["sample_type"], table["collection"], _kind_titles(table)
     kinds = combine(sampler.kind, in_name, *told).merged()
     in_heading = table["analyte"].map(duration_in_heading).merged()
     lasted = sieve.apply(sampler.duration, kinds, table["duration"], in_heading, *told).merged()
@@ -155,6 +166,7 @@ def interpret(
     }
     doubts = chain(
         coded,
+        merged_sites(table, kept),
         cautions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),
     )

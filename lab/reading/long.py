@@ -8,16 +8,19 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.blocks import Block, blocks
-from lab.reading.columns import Column
+from lab.reading.columns import Column, combine
 from lab.reading.dates import looks_like_date
+from lab.reading.figures import NUMBER
 from lab.reading.grid import Grid, Row
 from lab.reading.header import spread
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.outcome import TableRead
+from lab.reading.strays import with_strays
 from lab.reading.table import Table, nearest, role_frame, stacked
-from lab.reading.values import is_any_unit, looks_like_value
+from lab.reading.values import is_any_unit, looks_like_value, read_flags
 from lab.records import Source
 from lab.text import words
+from lab.vocabulary import mentions
 
 
 def _is_header(row: Row, headings: Headings) -> bool:
@@ -26,6 +29,12 @@ def _is_header(row: Row, headings: Headings) -> bool:
     if "analyte" not in roles or "value" not in roles:
         return False
     return [words(cell) for cell in row].count(words(row[roles["value"][0]])) == 1
+
+
+def _heads_analytes(row: Row, headings: Headings) -> bool:
+    """As the header of a table of limits or of spikes does too."""
+    roles = headings.roles(row)
+    return "analyte" in roles and len(roles) > 1 and not any(map(NUMBER.fullmatch, row))
 
 
 def _merged(upper: Row, lower: Row, headings: Headings) -> Row | None:
@@ -91,6 +100,35 @@ def _fill_down(frame: pd.DataFrame, roles: list[str], source: Source) -> tuple[s
     return (f"{source.at(int(continues.idxmax()))}: {cause}",)
 
 
+def _says_more(first: str, other: str) -> bool:
+    """Whether a second cell has the result, or the qualifier, that the first one lacks."""
+    if not first:
+        return looks_like_value(other)
+    is_bare = bool(NUMBER.fullmatch(first)) and not NUMBER.fullmatch(other)
+    return is_bare and looks_like_value(other) and bool(read_flags(NUMBER.sub("", other)).sign)
+
+
+def _merge_values(
+    frame: pd.DataFrame, body: Grid, header: Row, value: int, headings: Headings
+) -> tuple[str, ...]:
+    """Use a second column of results, such as `Result text`, where it says more than the first."""
+    roles = list(map(headings.role, header))
+    warnings = []
+    for number in (n for n, role in enumerate(roles) if role == "value" and n != value):
+        other = body.column(number)
+        rows = combine(_says_more, Column.of(frame["value"]), other).where(bool)
+        if roles.count("unit") > 1:  # The two may be in different units.
+            rows &= (frame["flag"] == "").to_numpy() if "flag" in frame else True
+            if rows.any():
+                place = body.source.at(body.number(int(rows.argmax())))
+                warnings.append(f'{place}: the column "{header[number]}" differs, and was not read')
+        elif rows.any():
+            frame["value"] = np.where(rows, body.cells[number], frame["value"])
+            if unit := split_unit(header[number])[1]:
+                frame["unit"] = np.where(rows, unit, frame.get("unit", ""))
+    return tuple(warnings)
+
+
 def _table(block: Block, headings: Headings) -> Table:
     grid, at, facts = block
     (header,) = grid.rows(at, at + 1)
@@ -108,10 +146,13 @@ def _table(block: Block, headings: Headings) -> Table:
             body, unit = body.part(1), first[value].strip("()[]")
     if groups:
         roles["context"] = [*roles.get("context", ()), *groups]
-    frame, uses = role_frame(body, header, roles, facts)
+    frame, uses = role_frame(
+        body, header, with_strays(roles, body, header, headings), facts, headings
+    )
     warnings = _fill_down(frame, [role for role in roles if role in SAMPLE_ROLES], grid.source)
     if unit:
-        frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in roles else unit
+        frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in frame else unit
+    warnings += _merge_values(frame, body, header, value, headings)
     frame["section"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
     understood = TableRead(grid.source, "long", grid.number(at), tuple(uses))
     return Table(understood, frame, grid.writing, warnings)
@@ -124,8 +165,17 @@ def long_table(grid: Grid, headings: Headings) -> Table | None:
     if first is None:
         return None
     names = headings.roles(grid.head[first])["analyte"][0]
-    found = blocks(grid, first, names, lambda row: _is_header(row, headings), headings)
-    return stacked([_table(block, headings) for block in found])
+    tables, warnings = [], []
+    for block in blocks(grid, first, names, lambda row: _heads_analytes(row, headings), headings):
+        (header,) = block.grid.rows(block.header, block.header + 1)
+        added = set(header).difference(grid.head[first])
+        if _is_header(header, headings) and not any(mentions(c, "spike_column") for c in added):
+            tables.append(_table(block, headings))
+        else:
+            place = grid.source.at(block.grid.number(block.header))
+            warnings.append(f"{place}: this table is not one of samples' results, and was not read")
+    table = stacked(tables)
+    return replace(table, warnings=(*table.warnings, *warnings))
 
 
 def sample_table(grid: Grid, headings: Headings) -> Table | None:
@@ -135,7 +185,7 @@ def sample_table(grid: Grid, headings: Headings) -> Table | None:
         if roles.keys() & (NAMING_ROLES - {"site"}) and roles.keys() & DATE_ROLES:
             if roles.keys() & {"analyte", "value"}:
                 return None
-            frame, uses = role_frame(grid.part(at + 1), header, roles, {})
+            frame, uses = role_frame(grid.part(at + 1), header, roles, {}, headings)
             understood = TableRead(grid.source, "samples", grid.number(at), tuple(uses))
             return Table(understood, frame, grid.writing)
     return None

@@ -104,6 +104,8 @@ def _implied_fraction(key: str, heading: str) -> str:
     """What a heading such as "Dissolved metals" says about an analyte under it."""
     if mentions(heading, "leachate"):
         return "leachate"
+    if key == "bod" and mentions(heading, "carbonaceous") and not mentions(heading, "bod_too"):
+        return "carbonaceous"
     heading = phrases("dissolved_by_nature").sub("", words(heading))
     is_metal = "metal" in data("analytes")[key]
     if f"{key}_dissolved" not in ANALYTES or not mentions(heading, "dissolved"):

@@ -9,6 +9,7 @@ from lab.reading.dates import looks_like_date
 from lab.reading.grid import Grid, Row
 from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.values import is_any_unit, looks_like_value
+from lab.text import words
 
 _COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}
 _MOST_COLUMNS_BEFORE_NAMES = 6
@@ -38,6 +39,8 @@ class Outline(NamedTuple):
         if any(self.headings.role(cell) in ("analyte", "unit") for cell in row):
             return None
         labels = [n for n, cell in enumerate(row) if self.headings.role(cell) in SAMPLE_ROLES]
+        if not any(map(looks_like_date, row)):  # "To" may begin the letter's address.
+            labels = [n for n in labels if words(row[n]) not in ("from", "to")]
         # Details of the whole report may stand to the left of the samples' own.
         marked = [n for n in labels if row[n].endswith(":")] or labels[:1]
         rest = row[marked[-1] + 1 :] if marked else ()

@@ -1,5 +1,6 @@
 """Which bottle a result came from: its site, its name, when it was filled and how."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -15,12 +16,14 @@ from lab.reading.values import SEVERAL, UNMARKED, read_entry
 from lab.records import Kind, Sample
 from lab.text import folded, words
 from lab.units import daily_flow
-from lab.vocabulary import says
+from lab.vocabulary import mentions, says
 
 WHEN = ("date", "time", "start", "start_time", "end", "end_time", "year", "month", "day")
 """The roles that `Sampler.when` takes."""
 
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
+_PLACE_NUMBER = re.compile(r"(?<=\w[- ])\d+[DJ]\b")
+"""As in "MH-4D composite", which is not one of four days."""
 _LETTERS = {"c": Kind.COMPOSITE, "g": Kind.GRAB}
 
 
@@ -36,6 +39,11 @@ def _timed(moment: Moment | None, text: str) -> Moment | None:
     """A date with the time from a column of its own, if that can be read."""
     found = clock(text) if moment and text else None
     return Moment(moment.day, found) if moment and found and found != time.min else moment
+
+
+def says_kind(name: str) -> bool:
+    """Whether a sample's name, such as "Effluent grab", tells its kind. A firm's name does not."""
+    return mentions(name, "kind_in_name") and kind_in(name) is not None
 
 
 def _lasting(when: When, lasted: timedelta) -> When:
@@ -103,7 +111,8 @@ class Sampler:
         """How long collection took, by its own column or else by the words that `kind` reads."""
         if kind is Kind.GRAB:
             return None
-        stated = (duration_cell(cell), by_analyte, *map(duration_in, told))
+        texts = (_PLACE_NUMBER.sub("", text) for text in told)
+        stated = (duration_cell(cell), by_analyte, *map(duration_in, texts))
         return next(filter(None, stated), None)
 
     def when(self, lasted: timedelta | None, *cells: str) -> When:

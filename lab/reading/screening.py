@@ -38,7 +38,7 @@ def _shapes(cells: Iterable[str]) -> str:
     return "\n".join(set("\n".join(cells).translate(_ZEROS).split("\n")))
 
 
-def _outline(table: Table, role: str) -> str:
+def outline(table: Table, role: str) -> str:
     """The words of all the shapes in a column."""
     if role not in table.outlines:
         table.outlines[role] = _as_lines(_shapes(table[role].values))
@@ -51,10 +51,11 @@ def _is_summary(label: str) -> bool:
 
 def screen(table: Table, sieve: Sieve, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
+    sieve.skip(table["control"].where(lambda t: mentions(t, "about_limits")), "a table of limits")
     sieve.skip(table["control"].where(bool), _CONTROL)
     for reason, roles, pattern in _rules():
         for role in roles:
-            if pattern.search(_outline(table, role)):  # One search clears most columns.
+            if pattern.search(outline(table, role)):  # One search clears most columns.
                 sieve.skip(table[role].map(_as_lines).where(pattern.search), reason)
     if unwanted := set(map(words, profile.skip)):
         for role in ("site", "label", "sample", "sample_type"):
@@ -92,7 +93,7 @@ def screen_codes(table: Table, sieve: Sieve, profile: Profile) -> list[str]:
 
     Two letters prove little, so the warnings that are returned say what was decided.
     """
-    outlines = (_outline(table, role).split("\n") for role in ("site", "label", "sample"))
+    outlines = (outline(table, role).split("\n") for role in ("site", "label", "sample"))
     if not any(phrases("control_code").fullmatch(line) for lines in outlines for line in lines):
         return []
     real = by_folded_key(profile.sites)

@@ -9,10 +9,10 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.dates import looks_like_date
+from lab.reading.dates import clock, looks_like_date
 from lab.reading.figures import NUMBER, Writing
 from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Roles
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Headings, Roles
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.values import SEVERAL
 from lab.vocabulary import mentions, says
@@ -27,7 +27,8 @@ TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250
 class Table:
     """The frame's index is the row number in the file, and its columns are named for roles.
 
-    Layouts may add five more: `lead` is the row's first cell, `section` is the heading that it
+    Layouts may add more: `lead` is the row's first cell, `other_site` is any further site column,
+    `section` is the heading that it
     stands under, `stream` tells apart the places that one row covers, `flow_unit` goes with
     `flow`, and `fault` says why the row is unusable. Titles may add `title_kind`, `place`, `side`
     (influent or effluent) and `control` (the title of some quality control).
@@ -107,32 +108,64 @@ def answered(role: str, cell: str) -> tuple[str, str]:
     return answers["role"], next((answers[a] for a in ("yes", "no") if says(cell, a)), cell)
 
 
+def _is_time_or_depth(cell: str) -> bool:
+    return not looks_like_date(cell) and bool(clock(cell) or NUMBER.fullmatch(cell))
+
+
 def _with_dates_from_times(body: Grid, roles: Roles) -> Roles:
-    """A column headed as a time may hold the date too."""
+    """A column headed as a time may hold the date too, and one headed "From" a time or a depth."""
     roles = dict(roles)
     for time, date in (("time", "date"), ("start_time", "start"), ("end_time", "end")):
         if time in roles and date not in roles:
             cells = (row[roles[time][0]] for row in body.head)
             if any(looks_like_date(cell) for cell in cells):
                 roles[date] = roles.pop(time)
+        elif date in roles and date != "date" and "date" in roles:
+            filled = [row[roles[date][0]] for row in body.head if row[roles[date][0]]]
+            if filled and all(map(_is_time_or_depth, filled)):
+                numbers = roles.pop(date)
+                if any(":" in cell or len(cell) == 4 for cell in filled):
+                    roles.setdefault(time, numbers)
     return roles
 
 
+def _details_between(body: Grid, facts: Facts, headings: Headings) -> dict[int, Facts]:
+    """Details such as `Site: MH-2` that stand between a table's rows, by their positions."""
+    labels = {label for label, _ in facts.values()}
+    leads = body.column(0).where(
+        lambda cell: (
+            cell in labels
+            or (":" in cell and cell[0].isalpha() and headings.role(cell.partition(":")[0]))
+        )
+    )
+    found = {n: headings.facts(body.rows(n, n + 1)) for n in np.flatnonzero(leads).tolist()}
+    return {position: facts for position, facts in found.items() if facts}
+
+
+def _stated(role: str, details: Mapping[int, Facts], length: int) -> Column[str]:
+    """For each row, the last of the details above it that gives a role."""
+    texts = {-1: ""} | {n: facts[role][1] for n, facts in details.items() if role in facts}
+    codes, used = pd.factorize(np.searchsorted(list(texts), np.arange(length), side="right") - 1)
+    return Column(codes, np.array(list(texts.values()), dtype=object)[used].tolist())
+
+
 def role_frame(
-    body: Grid, header: Row, roles: Roles, facts: Facts
+    body: Grid, header: Row, roles: Roles, facts: Facts, headings: Headings
 ) -> tuple[pd.DataFrame, list[ColumnUse]]:
     """The columns that have a role, with the details from above the table where it lacks them."""
     roles = _with_dates_from_times(body, roles)
     has_date = not DATE_ROLES.isdisjoint(roles)
+    details = {-1: facts} | _details_between(body, facts, headings)
     facts = {
         role: fact
-        for role, fact in facts.items()
+        for some in details.values()
+        for role, fact in some.items()
         if role not in roles and not (has_date and role in DATE_ROLES)
     }
     parts: dict[str, list[Column[str]]] = {}
     for role in (*roles, *facts):
         columns = [body.column(number) for number in roles.get(role, ())]
-        for column in columns or [Column.filled(facts[role][1], len(body.cells))]:
+        for column in columns or [_stated(role, details, len(body.cells))]:
             if "answers" in ROLES[role]:
                 column = Column(column.codes, [answered(role, cell)[1] for cell in column.values])
             parts.setdefault(answered(role, "")[0], []).append(column)
@@ -145,6 +178,9 @@ def role_frame(
     for role in roles.keys() & {"flow", "limit"}:
         if (unit := split_unit(header[roles[role][0]])[1]) and f"{role}_unit" not in frame:
             frame[f"{role}_unit"] = unit
+    sites = [n for n, cell in enumerate(header) if headings.role(cell) == "site"]
+    if others := [body.column(n) for n in sites if n not in roles.get("site", sites)]:
+        frame["other_site"] = combine(joined, *others).text()
     if (overflowing := body.overflowing()).any():
         frame["fault"] = np.where(overflowing, TOO_MANY_CELLS, "")
     used = {number: role for role, numbers in roles.items() for number in numbers}

@@ -100,7 +100,7 @@ def _changes(table: Table, grid: Grid, headings: Headings) -> dict[int, _Above]:
     for number, cells in _loose_rows(table, grid, headings):
         title = cells[0]
         is_over = bool(above.control) and bool(((named > since) & (named < number)).any())
-        if _is_control(title) and not any(map(looks_like_date, cells)):
+        if _is_control(title) and not any(looks_like_date(c) or headings.analyte(c) for c in cells):
             if not says(above.control, "quality_control_title"):
                 above = above._replace(control=title)
             since = number
@@ -129,7 +129,14 @@ def titled(table: Table, grid: Grid, headings: Headings) -> Table:
     # A plant may head the whole of its own log "Quality Control".
     if (table["value"].where(bool) & ~above.where(lambda a: a.control)).any():
         said["control"] = above.map(lambda a: a.control)
-    return table.having(said)
+    table = table.having(said)
+    if table.understood.layout == "cross-tab" or len(table["site"].values) < 2:
+        return table
+    warnings = (
+        f'{grid.source.at()}: the rows under "{title}" were skipped, though they name sites'
+        for title in dict.fromkeys(filter(None, table["control"].values))
+    )
+    return replace(table, warnings=(*table.warnings, *warnings))
 
 
 def _places(tables: Sequence[Table], headings: Headings) -> list[Column[str]]:
@@ -147,6 +154,17 @@ def _places(tables: Sequence[Table], headings: Headings) -> list[Column[str]]:
     return list(map(named, sheets, tables))
 
 
+def _repeat_analytes(
+    tables: Sequence[Table], places: Sequence[Column[str]], headings: Headings
+) -> bool:
+    """Titles that share no analyte are the names of groups of analytes."""
+    pairs: set[tuple[str, str]] = set()
+    for table, place in zip(tables, places, strict=True):
+        keys = table["analyte"].map(lambda name: headings.analyte(name) or name)
+        pairs.update(combine(lambda *pair: pair, keys, place).only(table.holds_results()).values)
+    return len({key for key, _ in pairs}) < len(pairs)
+
+
 def placed(tables: Sequence[Table], profile: Profile, headings: Headings) -> list[Table]:
     """One file's tables. Titles that differ stand in for a site column, or else earn a warning."""
     if len(tables) < 2 and not (tables and len(tables[0]["place"].values) > 1):
@@ -159,7 +177,7 @@ def placed(tables: Sequence[Table], profile: Profile, headings: Headings) -> lis
         for name, title in pairs.only(table.holds_results()).values:
             under.setdefault(name, {})[title] = None
     name, titles = max(under.items(), key=lambda item: len(item[1]), default=("", {}))
-    if len(titles) < 2:
+    if len(titles) < 2 or not _repeat_analytes(tables, places, headings):
         return list(tables)
     known = {folded(profile.site), *by_folded_key(profile.sites)} - {""}
     shown = ", ".join(f'"{title}"' for title in [*filter(None, titles)][:5])

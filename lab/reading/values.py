@@ -16,8 +16,11 @@ from lab.vocabulary import says
 SEVERAL = "|"
 """Between the cells of several columns that have one role."""
 
-_FOOTNOTE = re.compile(r"(?<=.)\s*(?:\*+|(?<=\d) ?\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$")
-_AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈.,:*(\[]*#[\w\s,()\[\]]*")
+_FOOTNOTE = re.compile(
+    r"(?<=.)\s*(?:\[[<>]?[A-D](?:-[A-D])?\]|(?:±|\+/-) ?[\d.,]+"  # A guideline, or an uncertainty.
+    r"|\*+|(?<=\d) ?\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$"
+)
+_AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈@.,:*(\[]*#[\w\s,()\[\]]*")
 _BLANK = re.compile(r"[-–—_*?./\s]*")
 _SIGNS: dict[Qualifier, str] = {"<": "<≤", ">": ">≥"}
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterator
+from functools import partial
+from operator import itemgetter
 
 import pandas as pd
 
@@ -9,12 +11,13 @@ from lab.names import identify, split_unit
 from lab.problems import InputError, Problem
 from lab.reading.blocks import Block, blocks
 from lab.reading.columns import combine
-from lab.reading.dates import looks_like_date
+from lab.reading.dates import looks_like_date, month_in
 from lab.reading.grid import Grid, Row
 from lab.reading.header import Heading, read_header
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Facts, Headings, Roles
 from lab.reading.outcome import ColumnUse, TableRead
-from lab.reading.table import COMPANIONS, Table, joined, role_frame, stacked
+from lab.reading.strays import with_strays
+from lab.reading.table import COMPANIONS, Table, answered, joined, role_frame, stacked
 from lab.reading.values import looks_like_value
 from lab.units import daily_flow
 from lab.vocabulary import mentions
@@ -25,8 +28,9 @@ def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
     for gap in re.finditer(r"[\s_.]+|-", name[:100]):
         left, right = name[: gap.start()], name[gap.end() :]
         for owner, rest in ((left, right), (right, left)):
-            if headings.role(rest) in COMPANIONS and not headings.role(owner):
-                return owner, headings.role(rest)
+            role = headings.role(rest)
+            if role and answered(role, "")[0] in COMPANIONS and not headings.role(owner):
+                return owner, role
     return "", ""
 
 
@@ -146,11 +150,28 @@ def _melted(
         elif column.group:
             frame["context"] = column.group
         wanted = body.column(number).where(bool)
-        for role, numbers in column.companions.items():
-            companion = combine(joined, *map(body.column, numbers))
+        for asked, numbers in column.companions.items():
+            role = answered(asked, "")[0]
+            answers = combine(partial(answered, asked), combine(joined, *map(body.column, numbers)))
+            companion = answers.map(itemgetter(1))
             frame[role] = companion.text()
             wanted |= companion.where(bool) & (role == "flag")
         yield frame[wanted].astype(object)
+
+
+def _by_day(roles: Roles, facts: Facts, title: str, cells: list[list[str]]) -> tuple[Roles, Facts]:
+    """A monthly report numbers its rows by the day, and names the month above them."""
+    days = roles.get("day") or roles.get("date")
+    numbers = [cell for cell in cells[days[0]] if cell[0].isdigit()] if days else []
+    if not (days and numbers and all(cell.isdigit() and len(cell) < 3 for cell in numbers)):
+        return roles, facts
+    if "day" in roles and roles.keys() & DATE_ROLES:
+        return roles, facts
+    label, text = facts.get("month", ("Title", title))
+    if month := month_in(f"{text} {facts.get('year', ('', ''))[1]}"):
+        facts = facts | {"year": (label, month[0]), "month": (label, month[1])}
+        return {role: roles[role] for role in roles if role != "date"} | {"day": days}, facts
+    return roles, facts
 
 
 def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | None:
@@ -177,8 +198,10 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
     header = [
         c.name if c.role and n not in {*attached, *results} else "" for n, c in enumerate(columns)
     ]
-    roles = headings.roles(header)
-    samples, uses = role_frame(body, header, roles, facts)
+    spoken_for = {*attached, *results}
+    names = ["value" if n in spoken_for else column.name for n, column in enumerate(columns)]
+    roles = with_strays(headings.roles(header), body, names, headings)
+    samples, uses = role_frame(body, header, *_by_day(roles, facts, title, cells), headings)
     samples["section"] = title
     if "flow" in roles:
         samples["flow_unit"] = columns[roles["flow"][0]].unit
@@ -205,7 +228,7 @@ def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
 
 def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> Table | None:
     """The sheet's results. Unless `dated`, no heading need say where the dates are."""
-    wanted = DATE_ROLES if dated else NAMING_ROLES | {"time"}
+    wanted = DATE_ROLES if dated else NAMING_ROLES | {"time", "day"}
     for at, row in enumerate(grid.head):
         if keys := _keys(row, wanted, headings):
             found = blocks(grid, at, keys[0], lambda row: _keys(row, wanted, headings), headings)

@@ -97,3 +97,15 @@ def test_months_and_groups_of_analytes_are_not_sites():
     book = xlsx(**{"May 2025": log(1), "Nutrients": log(2), "Sheet3": log(3)})
     assert read(book, site="A", profile="").results[2].sample.site == "A"
     assert read(book, site="A").warnings == ()
+
+
+def test_a_method_in_a_title_is_neither_a_kind_nor_a_site():
+    sheet = f"{HEADER}Oxygen Demand\nBOD,1,mg/L\nAmmonia by Discrete Analyser\nAmmonia,1,mg/L"
+    reading = read(f"Date sampled:,2025-05-01\n{sheet}", site="A")
+    assert {result.sample.kind for result in reading.results} == {"unknown"}
+    assert reading.warnings == ()
+
+
+def test_a_row_for_a_blank_is_not_a_title():
+    sheet = "Site,Date,Analyte,Result,Unit,Flag\nBlank,,BOD,,mg/L,U\nA,2025-05-01,BOD,3,mg/L,"
+    assert found(sheet) == ["bod 3"]
