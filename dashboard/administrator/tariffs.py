@@ -68,9 +68,10 @@ def _upload(db: Database, actor: Actor) -> None:
     tried = rules.try_rules(db, actor, file)
     kind = "tariff" if isinstance(tried, Tariff) else "limit set"
     notice("info", f"{tried.title} is a sound {kind}. It replaces any named “{tried.name}”.")
+    drop = st.checkbox("Store it even if that drops rates which were entered here")
     if st.button("Store this file", type="primary", key=this.key("store")):
         with problems_shown():
-            rules.add_rules(db, actor, file)
+            rules.add_rules(db, actor, file, drop_versions=drop)
             this.done(f"{tried.title} is stored.")
     _described(tried)
 

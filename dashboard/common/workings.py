@@ -39,6 +39,7 @@ def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
         for note in explain.mean_notes(means):
             paragraph(note, quiet=True)
         if (left_out := explain.samples_left_out(means)).rows:
+            section("Left out of the mean")
             table(dict(zip(left_out.header, row, strict=True)) for row in left_out.rows)
 
 

@@ -64,7 +64,7 @@ def _charged_means(bill: Bill) -> dict[str, Fraction]:
 
 
 def _lowered(label: str, billed: Fraction, unit: str) -> Fraction:
-    with st.container(gap=None):
+    with st.container(gap="xsmall"):
         percent = st.slider(label, 0, 100, 0, 5, format="%d%%")
         lower = billed * (100 - percent) / 100
         to = f" to {words.quantity(lower, unit)}" if percent else ""

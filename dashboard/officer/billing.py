@@ -14,7 +14,6 @@ from dashboard.ui.blocks import (
     Tile,
     actions,
     nothing_yet,
-    paragraph,
     parameter,
     tabs,
     tiles,
@@ -48,6 +47,7 @@ _SHOWING: dict[str, Showing] = {
     "Held back": "held",
     "Issued": "issued",
 }
+_FINAL = "I have looked this over. Once issued, a bill changes only by an adjustment"
 _ACKNOWLEDGE = "I acknowledge that the rates have expired, and bill at the last ones"
 
 
@@ -124,11 +124,12 @@ def _draft_or_issue(
 ) -> None:
     """The buttons, by their labels. Only the amounts that were looked at can be issued."""
     with form(f"bill {period} {only}", border=False) as this:
+        is_sure = bool(issue) and st.checkbox(_FINAL)
         acknowledged = expired and st.checkbox(_ACKNOWLEDGE)
         if not (pressed := this.pressed(*filter(None, (issue, draft)))):
-            if issue:
-                paragraph("An issued bill is final, and changes only by an adjustment.", quiet=True)
             return
+        if pressed == issue and not is_sure:
+            raise InputError("tick the box to confirm that you have looked the draft over")
         with progress_bar() as progress:
             if pressed == draft:
                 drafted = draft_bills(db, actor, period, only, progress)
@@ -171,8 +172,9 @@ def _one(db: Database, actor: Actor, code: str) -> None:
         actions(link_button("Record a volume", "accounts", account=code, tab="Volumes"))
         return
     figures = [Tile("Amount", total_text(bill), bill.currency if bill.assessed else "")]
-    if entry.previous is not None:
-        figures.append(Tile("Last bill", words.money(entry.previous, bill.currency)))
+    if entry.previous is not None and bill.assessed:
+        moved = words.change(bill.total - entry.previous, bill.currency)
+        figures.append(Tile("From the last bill", moved))
     if bill.volume is not None:
         figures.append(Tile("Volume", words.quantity(bill.volume, "m³"), bill.volume_note))
     tiles(*figures)

@@ -74,7 +74,7 @@ def _one(db: Database, actor: Actor, batch_id: int) -> None:
         with folded_form("Withdraw all of this", batch.id) as this:
             reason = st.text_input("Reason")
             if this.pressed("Withdraw"):
-                withdraw_batch(db, actor, batch.id, reason)
-                this.done("Withdrawn. Whatever it superseded counts again.")
+                cautions = withdraw_batch(db, actor, batch.id, reason)
+                this.done("Withdrawn. Whatever it superseded counts again.", cautions)
     section("Results")
     listing(partial(batch_results, db, actor, batch.id), result_row, "It changed no result.")

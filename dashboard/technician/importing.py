@@ -6,7 +6,7 @@ import lab
 from dashboard.technician import settling
 from dashboard.technician.previews import confirm_revisions, outcome, show_preview
 from dashboard.technician.settling import Answers
-from dashboard.ui.blocks import actions, nothing_yet, title
+from dashboard.ui.blocks import actions, nothing_yet, paragraph, title
 from dashboard.ui.forms import Form, files_input, folded_form, problems_shown, progress_bar
 from dashboard.ui.markup import download
 from lab import InputError, Profile, Upload
@@ -80,6 +80,8 @@ def _confirm(
 ) -> None:
     supersede = confirm_revisions(report, this.key("supersede"))
     blocked = bool(report.unknown_sites or (report.revisions and not supersede))
+    if report.unknown_sites:
+        paragraph("Settle the sites that are not known, at the top, before importing.", quiet=True)
     if not st.button("Import", type="primary", key=this.key("import"), disabled=blocked):
         return
     with problems_shown(), progress_bar() as progress:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, section, tiles, warnings
-from dashboard.ui.markup import stacked
+from dashboard.ui.markup import badge, joined, stacked
 from dashboard.ui.tables import Row, long_table
 from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
 from lab.reading.outcome import TableRead
@@ -25,11 +25,11 @@ def show_preview(report: ImportReport) -> None:
     tiles(
         Tile("New results", report.added),
         Tile("Stored already", report.unchanged),
-        Tile("Over or near a limit", len(report.findings)),
+        Tile("Limit findings", len(report.findings)),
         Tile("To double-check", len(report.flags)),
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
-    warnings((*report.warnings, *reading.warnings))
+    warnings(map(words.for_the_page, (*report.warnings, *reading.warnings)))
     if report.findings:
         section("Limits")
         long_table("findings", report.findings, _finding_row)
@@ -78,7 +78,7 @@ def _table_row(table: TableRead) -> Row:
     return {
         "Table": table.source.at(table.row),
         "Layout": _LAYOUTS[table.layout],
-        "Columns": " · ".join(uses),
+        "Columns": joined(*(joined(badge(use), " ") for use in uses)),
     }
 
 

@@ -45,7 +45,7 @@ def section(text: str, note: object = None) -> None:
 
 
 def paragraph(*parts: object, quiet: bool = False) -> None:
-    st.html(tag("p", *parts, class_="own quiet" if quiet else "own"))
+    st.html(tag("div", *parts, class_="own text quiet" if quiet else "own text"))
 
 
 def label(text: str, *details: str) -> str:

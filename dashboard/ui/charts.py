@@ -1,8 +1,6 @@
 """Plotly charts. Floats appear here, for drawing, and nowhere else."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
-from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
@@ -12,6 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.theme import ALARM, CAUTION, INK, MAIN, MUTED, OTHER_PARTY, RULE
 from lab import Result
 from lab.numbers import Number
+from overstrength.views.trends import Series
 
 Trace = dict[str, Any]
 
@@ -57,11 +56,11 @@ def samples_chart(
     _draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
 
 
-def mean_line(series: Sequence[tuple[date, Fraction]], name: str = "Running mean") -> Trace:
-    return _line(name, series, {"color": INK, "width": 2})
+def mean_line(series: Series) -> Trace:
+    return _line("Running mean", series, {"color": INK, "width": 2})
 
 
-def threshold_lines(named: Mapping[str, Sequence[tuple[date, Fraction]]]) -> list[Trace]:
+def threshold_lines(named: Mapping[str, Series]) -> list[Trace]:
     dashes = ("dash", "dot", "dashdot")
     return [
         _line(f"{name} starts", series, {"color": CAUTION, "width": 1.5, "dash": dashes[n % 3]})
@@ -69,7 +68,7 @@ def threshold_lines(named: Mapping[str, Sequence[tuple[date, Fraction]]]) -> lis
     ]
 
 
-def limit_lines(named: Mapping[str, Sequence[tuple[date, Fraction]]]) -> list[Trace]:
+def limit_lines(named: Mapping[str, Series]) -> list[Trace]:
     style = {"color": ALARM, "width": 1.5, "shape": "hv"}
     return [_line(name, series, style) for name, series in named.items()]
 
@@ -118,7 +117,7 @@ def _about(result: Result, left_out: str) -> str:
     return "<br>".join(escape(part, quote=False) for part in parts if part)
 
 
-def _line(name: str, series: Sequence[tuple[date, Fraction]], style: Mapping[str, Any]) -> Trace:
+def _line(name: str, series: Series, style: Mapping[str, Any]) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",

@@ -95,8 +95,9 @@ def show_news() -> None:
     with st.container(key="news"):
         if memory.news:
             notice("good", memory.news)
-            warnings(memory.cautions)
-    memory.news = ""
+    with st.container(key="cautions"):
+        warnings(memory.cautions)
+    memory.news, memory.cautions = "", ()
 
 
 @contextmanager

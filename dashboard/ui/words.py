@@ -24,6 +24,7 @@ _WITHOUT_A_TERMINAL = {
     r" \(--[a-z-]+\)": "",
     r"give --dates dmy or --dates mdy": "say below whether the day or the month comes first",
     r"give --(site|unit)": r"give the \1 below",
+    r"--(site|unit)": r"the \1 that you gave",
 }
 
 
@@ -103,8 +104,11 @@ def sentence_case(text: str) -> str:
 
 
 def problem(found: Problem) -> str:
-    """A problem without the command line's options, since the page has its own controls."""
-    text = str(found) if found.place else sentence_case(found.cause)
+    return for_the_page(str(found) if found.place else sentence_case(found.cause))
+
+
+def for_the_page(text: str) -> str:
+    """A message without the command line's options, since the page has its own controls."""
     for option, words in _WITHOUT_A_TERMINAL.items():
         text = re.sub(option, words, text)
     return text

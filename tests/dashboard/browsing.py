@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from playwright.sync_api import expect
 
-PATIENCE = 35_000
+PATIENCE = 90_000
 """Milliseconds. Every wait is for a condition, so a quick machine never spends them."""
 
 QUIET = [

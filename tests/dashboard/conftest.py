@@ -2,32 +2,13 @@ import shutil
 
 import pytest
 
-from overstrength.store.database import open_database
-from overstrength.workflows import billing, safekeeping
-from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
+from tests.workflows.conftest import billed, db, empty  # noqa: F401
 
 
 @pytest.fixture
-def empty(tmp_path):
-    """A new database on 2025-07-10. Whatever a test does through the pages must verify."""
-    db = on(open_database(tmp_path / "utility.db", create=True), "2025-07-10")
-    yield db
-    faults = safekeeping.verify(db, ADMINISTRATOR).faults
-    db.close()
-    assert faults == ()
-
-
-@pytest.fixture
-def db(empty):
-    set_up(empty)
-    return empty
-
-
-@pytest.fixture
-def billed(db):
-    """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
-    billing.issue_bills(db, OFFICER, JUNE)
-    return db
+def location(tmp_path):
+    """Pages hold no SQL, so one kind of database is enough for most of their tests."""
+    return tmp_path / "utility.db"
 
 
 @pytest.fixture(scope="module")

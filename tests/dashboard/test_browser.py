@@ -83,6 +83,7 @@ def test_from_a_labs_file_to_a_customers_credit(utility, new_page):
     menu(officer, "Billing")
     press(officer, "Draft the bills")
     sees(officer, "$666.60")
+    officer.get_by_text("I have looked this over").click()
     press(officer, "Issue 2 bills")
     sees(officer, "Issued 2 bills.")
 
@@ -114,7 +115,9 @@ def test_from_a_labs_file_to_a_customers_credit(utility, new_page):
     sees(officer, "Recalculated. Your sample is admitted.")
 
     # The mean falls from 2,500 to 2,100: 40 kg less at 2.08, and the franchise fee on it.
-    customer.goto(address)
+    customer.get_by_test_id("stExpandSidebarButton").click()
+    menu(customer, "Statements", "Your statements")
+    expect(customer.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
     sees(customer, "$91.52 credit")
 
 
@@ -152,6 +155,17 @@ def test_a_customer_cannot_reach_another_account(utility, new_page):
         page.goto(f"{address}/{path}")
         expect(page.locator("body")).to_contain_text(shown)
         expect(page.locator("body")).not_to_contain_text(re.compile(r"Brewery|343\.20"))
+
+
+def test_a_fault_shows_an_apology_and_no_traceback(utility, new_page):
+    db, address = utility
+    billing.issue_bills(db, OFFICER, JUNE)
+    page = signed_in(new_page(), address, "officer")
+    with db.transaction(write=True) as connection:
+        connection.exec_driver_sql("UPDATE frozenbill SET workings = x'00'")
+    page.goto(f"{address}/statement?number=B-000001")
+    sees(page, "Something went wrong")
+    expect(page.locator("body")).not_to_contain_text(re.compile(r"Traceback|zlib|\.py"))
 
 
 def test_a_half_typed_sample_outlives_a_visit_to_another_page(utility, new_page):

@@ -17,6 +17,15 @@ from tests.utility import (
 )
 
 
+def issue(app, button):
+    app.checkbox[0].check()
+    return submit(app, button)
+
+
+def drafted(db):
+    return submit(render(db, OFFICER, "/billing"), "Draft the bills")
+
+
 def test_an_exceedance_is_notified_fined_and_resolved(db):
     add_results(db, "MH-1,X,2025-07-01,grab,Zinc,3,mg/L\n")
     queue = render(db, OFFICER, "/exceedances")
@@ -66,32 +75,33 @@ def test_a_trend_draws_non_detects_and_left_out_samples_differently(db):
 
 
 def test_only_the_amounts_that_were_drafted_are_issued(db):
-    app = submit(render(db, OFFICER, "/billing"), "Draft the bills")
+    app = drafted(db)
     assert "Total $666.60" in text(app)
     corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "mg/L", "Misread")
-    submit(app, "Issue 2 bills")
+    assert problems(submit(app, "Issue 2 bills"))
+    issue(app, "Issue 2 bills")
     assert "Issued 1 bill. Invented Brewery was held back" in text(app)
 
     one = render(db, OFFICER, links(app)["Invented Brewery"])
     assert "(900 − 500) mg/L × 1,000 m³ ÷ 1,000 = 400 kg" in text(one)
-    submit(one, "Issue this bill")
+    issue(one, "Issue this bill")
     assert "Billed $781.00" in text(render(db, OFFICER, "/revenue"))  # 457.60 and 323.40
 
 
 def test_expired_rates_are_issued_only_with_an_acknowledgement(db):
     terms = ("001", "", "epcor-15816", ["MH-1"], {}, None, date(2025, 1, 1))
     accounts.save_account(db, OFFICER, accounts.AccountDetails(*terms))
-    app = submit(submit(render(db, OFFICER, "/billing"), "Draft the bills"), "Issue 2 bills")
+    app = issue(drafted(db), "Issue 2 bills")
     assert "Issued 1 bill." in text(app)
-    app.checkbox[0].check()
-    submit(app, "Issue the rest")
+    app.checkbox[1].check()
+    issue(app, "Issue the rest")
     assert "$173.05" in text(render(db, OFFICER, "/billing?tab=Issued"))
 
 
 def test_what_could_not_be_assessed_is_never_shown_as_zero(db):
     accounts.import_accounts(db, OFFICER, file("account,tariff,site\n003,aquatera-3246-d1,MH-3"))
     volumes.record_volume(db, OFFICER, volumes.VolumeEntry("003", "2025-06", "10 m3"))
-    run = submit(submit(render(db, OFFICER, "/billing"), "Draft the bills"), "Issue 3 bills")
+    run = issue(drafted(db), "Issue 3 bills")
     issued = render(db, OFFICER, "/billing?tab=Issued")
     for app in (run, issued, render(db, OFFICER, "/statement?number=B-000003")):
         assert "not assessed" in text(app)

@@ -1,8 +1,8 @@
 from datetime import date
 
-from overstrength.workflows import rules, settings
+from overstrength.workflows import accounts, rules, settings
 from tests.dashboard.pages import field, links, problems, render, submit, text, uploaded
-from tests.utility import ADMINISTRATOR, HEADER, OFFICER, TECHNICIAN, history, result_id
+from tests.utility import ADMINISTRATOR, HEADER, OFFICER, TECHNICIAN, file, history, result_id
 
 
 def counting(db, sample):
@@ -38,6 +38,15 @@ def test_typing_a_stored_sample_again_supersedes_only_on_confirmation(db):
     assert counting(db, "11") == {"bod": "700"}
     submit(app, "Save sample", {"These values supersede the stored ones": True})
     assert counting(db, "11") == {"bod": "750"}
+
+
+def test_among_many_sites_one_is_searched_for(db):
+    rows = "".join(f"{n},Shop {n},aquatera-3246-d1,S-{n}\n" for n in range(100, 160))
+    accounts.import_accounts(db, OFFICER, file("account,name,tariff,site\n" + rows))
+    app = render(db, TECHNICIAN, "/log-sample")
+    assert len(field(app, "Site").options) == 25
+    field(app, "Find a site or business").set_value("shop 157").run()
+    assert field(app, "Site").value == "S-157"
 
 
 def importing(db, content):
