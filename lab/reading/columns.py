@@ -45,7 +45,8 @@ class Column(Generic[T]):
     def where(self, test: Callable[[T], object]) -> Mask:
         """The rows whose value passes a test."""
         passes = np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))
-        return passes[self.codes] if passes.any() else np.zeros(len(self.codes), bool)
+        is_mixed = passes.any() and not passes.all()
+        return passes[self.codes] if is_mixed else np.full(len(self.codes), passes.any())
 
     def only(self, rows: Mask) -> "Column[T]":
         """Some of the rows, and just the values that they use."""
@@ -59,6 +60,8 @@ class Column(Generic[T]):
         numbers = {value: number for number, value in enumerate(dict.fromkeys(self.values))}
         if len(numbers) == len(self.values):
             return self
+        if len(numbers) == 1:
+            return Column.filled(self.values[0], len(self.codes))
         codes = np.array([numbers[value] for value in self.values], np.intp)
         return Column(codes[self.codes], list(numbers))
 
@@ -100,6 +103,7 @@ def combine(work: Callable[..., U], *columns: Column[Any]) -> Column[U]:
     """Call `work` with each distinct combination of the columns' values."""
     codes, count = _combinations(columns)
     example = np.zeros(count, np.intp)
-    example[codes] = np.arange(len(codes))
+    if count > 1:
+        example[codes] = np.arange(len(codes))
     arguments = (_objects(column.values)[column.codes[example]].tolist() for column in columns)
     return Column(codes, list(map(work, *arguments)))
