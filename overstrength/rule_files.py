@@ -5,7 +5,7 @@ from datetime import date
 
 from lab import ANALYTES, analyte_name
 from lab.numbers import plain
-from lab.rulefiles import RuleFile
+from lab.rulefiles import RuleFile, Shelf
 from lab.versions import Dated
 from limits import LimitSet
 from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
@@ -19,18 +19,20 @@ from surcharge.tariff import Version
 
 Titled = Iterator[tuple[str, TextTable]]
 
+_ONLY_IN_LIMIT_SETS = {"permit", "penalties", "noncompliance", "resample_days"}
 
-def is_limit_set(file: RuleFile, own_limits: Mapping[str, str] | None = None) -> bool:
-    """A limit set is a file that lists limits, or extends one that does."""
+
+def _is_limit_set(file: RuleFile, tariffs: Shelf, limit_sets: Shelf) -> bool:
+    """A limit set has keys that no tariff has, or extends a name that no tariff goes by."""
     table = file.table()
     versions = table.get("version")
     entries = [v for v in versions if isinstance(v, dict)] if isinstance(versions, list) else []
     if "currency" in table or any("charges" in v or "rates" in v for v in entries):
         return False
-    if "permit" in table or "penalties" in table or any("limits" in v for v in entries):
+    if table.keys() & _ONLY_IN_LIMIT_SETS or any(v.keys() & {"limits", "volume"} for v in entries):
         return True
     base = str(table.get("extends"))
-    return base in (own_limits or {}) or base in limit_shelf().bundled()
+    return base in limit_sets.names() and base not in tariffs.names()
 
 
 def load_rules(
@@ -39,10 +41,10 @@ def load_rules(
     own_limits: Mapping[str, str] | None = None,
 ) -> Tariff | LimitSet:
     """Load a file as whichever of the two it is."""
-    limit_sets = limit_shelf(own_limits)
-    if is_limit_set(file, own_limits):
+    tariffs, limit_sets = tariff_shelf(own_tariffs), limit_shelf(own_limits)
+    if _is_limit_set(file, tariffs, limit_sets):
         return limits_from(limit_sets.lineage(file))
-    return tariff_from(tariff_shelf(own_tariffs).lineage(file), limit_sets.open)
+    return tariff_from(tariffs.lineage(file), limit_sets.open)
 
 
 def dates_text(start: date, end: date | None) -> str:

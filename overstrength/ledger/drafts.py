@@ -60,7 +60,7 @@ class RunEntry:
     bill: Bill | None
     attention: tuple[Attention, ...] = ()
     previous: Decimal | None = None
-    """The total for the last period that was billed before this one."""
+    """The total for the last period before this one that was billed and could be assessed."""
     number: str = ""
     inputs: Inputs | None = None
 
@@ -154,6 +154,7 @@ def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> 
     earlier = (
         select(col(IssuedBill.account_id), col(IssuedBill.total_cents), rank.label("rank"))
         .where(col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) < period.start)
+        .where(col(IssuedBill.assessed))
         .subquery()
     )
     rows = view.rows(select(earlier).where(earlier.c.rank == 1))

@@ -12,7 +12,7 @@ from overstrength.access import Actor, Role
 from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.frozen import workings_of
 from overstrength.ledger.inputs import from_cents
-from overstrength.ledger.results import STANDING
+from overstrength.ledger.results import STANDING, UTILITYS_OWN
 from overstrength.ledger.terms import account_coded, sites_of
 from overstrength.spreadsheets import Cell
 from overstrength.store.database import Database
@@ -91,7 +91,7 @@ def export_results(
             "lab": SampleRow.lab,
         }
     query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Batch)
-    query = query.where(col(SampleRow.review_id).is_(None)).order_by(col(ResultRow.id))
+    query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
     with db.view(actor, *_LAB_STAFF) as view:
         query = selection.narrow(view, query, day=SampleRow.day, site=SampleRow.site_id)
         return _export(view, query if history else query.where(STANDING == ""), figures=["value"])

@@ -150,3 +150,10 @@ def test_no_utility_is_named_in_a_calculator():
     modules = [f for p in (surcharge, limits) for f in Path(p.__file__).parent.rglob("*.py")]
     assert modules
     assert [file.name for file in modules if names.search(file.read_text("utf-8"))] == []
+
+
+@pytest.mark.parametrize(
+    ("more", "kind"), [("", surcharge.Tariff), ("resample_days = 30", limits.LimitSet)]
+)
+def test_a_name_that_is_both_a_tariff_and_a_limit_set_is_told_apart_by_the_keys(more, kind):
+    assert isinstance(rules(f'name = "ours"\nextends = "sun-peaks-6"\n{more}'), kind)
