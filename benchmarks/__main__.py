@@ -8,7 +8,7 @@ import tempfile
 from importlib.resources import files
 from pathlib import Path
 
-from benchmarks import commands
+from benchmarks import commands, crowd, pages
 from benchmarks.city import RESULTS_PER_ACCOUNT, write_city
 from benchmarks.measure import databases
 
@@ -33,7 +33,11 @@ def main() -> None:
             write_city(folder, accounts, asked.seed)
             label = f"{accounts * RESULTS_PER_ACCOUNT:,} results{', PostgreSQL' * bool(postgres)}"
             with databases(folder, postgres) as new_database:
-                commands.import_and_bill(folder, new_database, label, asked.repeats)
+                city = commands.import_and_bill(folder, new_database, label, asked.repeats)
+                if accounts == asked.accounts:
+                    pages.time_pages(folder, city, label, asked.repeats)
+                    empty = commands.without_results(folder, new_database)
+                    crowd.work_during_an_import(folder, empty, label)
 
 
 main()
