@@ -14,6 +14,7 @@ from sqlmodel import col
 
 from lab import Kind, Result, Sample
 from lab.numbers import digits
+from overstrength.store.bulk import Columns
 from overstrength.store.tables import Batch, Replacement, ResultRow, SampleRow, Site
 from overstrength.store.work import View, Work, in_chunks
 
@@ -175,7 +176,7 @@ def sample_columns(samples: Sequence[Sample]) -> dict[str, Sequence[Any]]:
 def add_samples(
     work: Work, samples: Sequence[Sample], site_ids: Mapping[str, int], review_id: int | None = None
 ) -> dict[Sample, int]:
-    columns = sample_columns(samples) | {
+    columns: Columns = sample_columns(samples) | {
         "site_id": [site_ids[sample.site] for sample in samples],
         "review_id": [review_id] * len(samples),
     }
@@ -187,11 +188,19 @@ def add_results(
 ) -> range:
     """Written a few thousand at a time, which keeps their columns in the processor's cache."""
     first = work.next_id(ResultRow)
-    same = ("analyte", "qualifier", "unit", "typed_name", "typed_value", "typed_unit")
+    same: tuple[str, ...] = (
+        "analyte",
+        "qualifier",
+        "unit",
+        "typed_name",
+        "typed_value",
+        "typed_unit",
+    )
+    same += ("estimated", "analysed", "method")
     for start in range(0, len(results), _RESULTS_AT_A_TIME):
         fields = _by_field(results[start : start + _RESULTS_AT_A_TIME])
         sources = _by_field(fields["source"])
-        columns = {name: fields[name] for name in (*same, "estimated", "analysed", "method")} | {
+        columns: Columns = {name: fields[name] for name in same} | {
             "sample_id": list(map(sample_ids.__getitem__, fields["sample"])),
             "batch_id": [batch.id] * len(fields["sample"]),
             "value": list(map(_text, fields["value"])),
