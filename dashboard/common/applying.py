@@ -85,10 +85,11 @@ def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_awaited: b
 def _evidence() -> Evidence:
     megabytes = LARGEST_ATTACHMENT // 10**6
     results = files_input("Lab results (CSV or Excel)", megabytes=megabytes)
+    paragraph("If a file cannot be read here, attach it under Other documents.", quiet=True)
     with st.grid(3):
         dates = choice("Dates such as 05/01/2025", _DATE_ORDERS)
         kind = choice("The samples are", _KINDS)
-        site = st.text_input("Site, if the file names none")
+        site = st.text_input("Your site, if the file gives no name or another")
     quality = files_input("The lab’s accuracy and precision data", megabytes=megabytes)
     other = files_input("Other documents", megabytes=megabytes)
     return Evidence(results, quality, other, ReadOptions(site=site, kind=kind, dates=dates))

@@ -41,12 +41,12 @@ class Outcome(StrEnum):
 
 
 def _evidence(
-    results: list[Path] | None, quality: list[Path] | None, dates: str | None
+    results: list[Path] | None, quality: list[Path] | None, site: str, dates: str | None
 ) -> "Evidence":
     from overstrength.workflows.review_requests import Evidence
 
     uploads = ([upload(path) for path in paths or ()] for paths in (results, quality))
-    return Evidence(next(uploads), next(uploads), options=files.read_options(dates=dates))
+    return Evidence(next(uploads), next(uploads), options=files.read_options(site, dates=dates))
 
 
 @app.command()
@@ -58,6 +58,7 @@ def request(
     ] = None,
     results: Results = None,
     quality: Quality = None,
+    site: files.SiteOption = "",
     dates: files.DatesOption = None,
     db: DbOption = None,
     user: AsOption = None,
@@ -67,7 +68,7 @@ def request(
     from overstrength.workflows.review_requests import request_review
 
     number = request_review(
-        *opened(db, user), bills, grounds, lines or (), _evidence(results, quality, dates)
+        *opened(db, user), bills, grounds, lines or (), _evidence(results, quality, site, dates)
     )
     show_record(form, {"review": number})
 
@@ -94,6 +95,7 @@ def add(
     message: Annotated[str, typer.Option()] = "",
     results: Results = None,
     quality: Quality = None,
+    site: files.SiteOption = "",
     dates: files.DatesOption = None,
     db: DbOption = None,
     user: AsOption = None,
@@ -101,7 +103,7 @@ def add(
     """Add a message or more evidence."""
     from overstrength.workflows.review_requests import add_to_review
 
-    add_to_review(*opened(db, user), review_id, message, _evidence(results, quality, dates))
+    add_to_review(*opened(db, user), review_id, message, _evidence(results, quality, site, dates))
     say(f"Added to review {review_id}")
 
 

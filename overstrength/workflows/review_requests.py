@@ -75,7 +75,7 @@ def request_sampling(
 def add_to_review(
     db: Database, actor: Actor, review_id: int, message: str, evidence: Evidence | None = None
 ) -> None:
-    """Send a message or more evidence. If the officer was waiting for it, the review goes on."""
+    """Send a message or more evidence. The customer's answer lets a waiting review go on."""
     with db.work(actor, *_APPLICANTS) as work:
         review, evidence = work.get(Review, review_id, "review"), evidence or Evidence()
         if review.state not in OPEN:
@@ -88,7 +88,7 @@ def add_to_review(
         work.audit(
             "added to a review", f"review {review.id}", after=after, account_id=review.account_id
         )
-        if review.state == "more information needed":
+        if review.state == "more information needed" and (actor.is_customer or names):
             move(work, review, "under review")
 
 
@@ -121,15 +121,28 @@ def _attach(work: Work, review: Review, evidence: Evidence) -> None:
     for purpose, uploads in (("quality", evidence.quality), ("other", evidence.other)):
         for upload in uploads:
             files.keep(work, upload, review_id=review.id, purpose=purpose)
-    if not evidence.results:
-        return
+    if evidence.results:
+        _add_results(work, review, evidence)
+
+
+def _add_results(work: Work, review: Review, evidence: Evidence) -> None:
     sites = site_names(work, sites_of(work, [review.account_id]))
     spelling = {name.casefold(): name for name in sites.values()}
-    options = evidence.options
-    if len(sites) == 1 and not options.site:
-        options = replace(options, site=next(iter(sites.values())))
-    results = lab.read(*evidence.results, options=options).results
-    elsewhere = sorted({r.sample.site for r in results if r.sample.site.casefold() not in spelling})
+    claimed = spelling.get(evidence.options.site.strip().casefold())
+    default = claimed or (next(iter(sites.values())) if len(sites) == 1 else evidence.options.site)
+    results = lab.read(*evidence.results, options=replace(evidence.options, site=default)).results
+    named = sorted({result.sample.site for result in results})
+    if claimed and len(named) == 1 and named[0].casefold() not in spelling:
+        spelling[named[0].casefold()] = claimed
+        said = f'The customer says that "{named[0]}" in their results is {claimed}.'
+        add_note(work, said, review_id=review.id)
+    elsewhere = [site for site in named if site.casefold() not in spelling]
+    names = ", ".join(f'"{site}"' if site else "no named site" for site in elsewhere)
+    if elsewhere == named:
+        raise InputError(
+            f"the results are from {names}; if that is the lab's name for one of the account's "
+            f"sites ({', '.join(sorted(sites.values()))}), say which (--site)"
+        )
     own = {
         sample: sample._replace(
             site=spelling[sample.site.casefold()], id=f"Customer {sample.id}", by_customer=True
@@ -145,7 +158,6 @@ def _attach(work: Work, review: Review, evidence: Evidence) -> None:
     add_results(
         work, batch, kept, add_samples(work, list(dict.fromkeys(own.values())), site_ids, review.id)
     )
-    names = ", ".join(f'"{site}"' if site else "no named site" for site in elsewhere)
     note = (
         f"Results from {names} are not from this account's monitoring point." if elsewhere else ""
     )

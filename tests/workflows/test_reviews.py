@@ -1,6 +1,6 @@
 import pytest
 
-from lab import InputError
+from lab import InputError, ReadOptions
 from overstrength.workflows import (
     accounts,
     adjustments,
@@ -138,6 +138,7 @@ def test_the_states_of_a_review(billed):
         reviews.recalculate(billed, OFFICER, review, "Hasty")
     reviews.start_review(billed, OFFICER, review)
     reviews.ask_for_more(billed, OFFICER, review, "Please send the lab's certificate")
+    review_requests.add_to_review(billed, OFFICER, review, "Reminded them by telephone")
     assert state() == "more information needed"
     review_requests.add_to_review(
         billed, BREWER, review, "", Evidence(other=[file("x", "certificate.txt")])
@@ -165,3 +166,18 @@ def test_a_later_review_does_not_change_the_rulings_of_an_earlier_one(edmonton):
         reviews.choose_sample(edmonton, OFFICER, review, sample, counts=counts, reason="Evidence")
         reviews.recalculate(edmonton, OFFICER, review, "On the evidence")
     assert [s.counts for s in reviews.review_file(edmonton, OFFICER, 1).samples].count(False) == 1
+
+
+def test_a_customer_says_which_site_their_labs_name_means(billed):
+    def ask(site):
+        evidence = Evidence(
+            [file(OWN.replace("MH-1", "Outfall 1"))], options=ReadOptions(site=site)
+        )
+        return review_requests.request_review(billed, BREWER, ["B-000001"], "Ours", (), evidence)
+
+    for site in ("", "MH-2"):
+        with pytest.raises(InputError, match=r'from "Outfall 1".*\(MH-1\)'):
+            ask(site)
+    found = reviews.review_file(billed, OFFICER, ask("mh-1"))
+    assert [each.sample.site for each in found.samples if each.sample.by_customer] == ["MH-1"]
+    assert "Outfall 1" in found.notes[0].text
