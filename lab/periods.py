@@ -2,13 +2,16 @@
 
 import re
 from calendar import monthrange
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from lab.problems import InputError
 
 DAY = timedelta(days=1)
+
+_IN_WORDS = {"%B %Y": "%Y-%m", "%b %Y": "%Y-%m", "%B %d, %Y": "%Y-%m-%d", "%b %d, %Y": "%Y-%m-%d"}
 
 
 @lru_cache(maxsize=4096)
@@ -27,7 +30,7 @@ class Period:
 
     @classmethod
     def parse(cls, text: str) -> "Period":
-        """Read `2025-06`, `2025`, `2025-Q2`, or a range such as `2025-05-15..2025-06-14`."""
+        """Read `2025-06`, `June 2025`, `2025`, `2025-Q2`, or a range: `2025-05-15..2025-06-14`."""
         first, _, last = text.strip().replace(" to ", "..").partition("..")
         try:
             period = cls(_named(first).start, _named(last or first).end)
@@ -80,6 +83,9 @@ class Period:
 
 
 def _named(text: str) -> Period:
+    for spelling, digits in _IN_WORDS.items():
+        with suppress(ValueError):
+            text = datetime.strptime(text.strip(), spelling).strftime(digits)
     found = re.fullmatch(
         r"((?:19|20|21)\d\d)(?:-?[Qq]([1-4])|[-/](\d\d?)(?:[-/](\d\d?))?)?", text.strip()
     )
