@@ -88,7 +88,7 @@ def samples_used(means: Sequence[Mean]) -> TextTable:
         for used in mean.used:
             counted = plain(used.counted, 6)
             is_plain = used.reported.replace(".", "", 1).isdigit()
-            text = used.reported if is_plain else f"{used.reported} as {counted}"
+            text = used.reported if is_plain else f"{used.reported} (counts as {counted})"
             cells[used.date, used.sample][mean.analyte] = text
     rows = [
         [str(day), sample, *(values.get(mean.analyte, "") for mean in means)]

@@ -16,6 +16,7 @@ from lab.problems import located
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, AccountTerms, is_taken
+from overstrength.views.proposals import tariffs_in_use
 from overstrength.views.workload import today
 from overstrength.workflows import accounts
 from overstrength.workflows.accounts import AccountDetails
@@ -28,7 +29,8 @@ _EXAMPLES = {"volume": "20 m3", "rate": "0.50 $/m3", "credit": "15% or 20 m3", "
 
 
 def add(db: Database, actor: Actor) -> None:
-    tariff = pick_tariff("Tariff", list_tariffs(db, actor), "new account's tariff")
+    usual = next((tariff.name for tariff in tariffs_in_use(db, actor)), "")
+    tariff = pick_tariff("Tariff", list_tariffs(db, actor), "new account's tariff", usual)
     with form("add an account") as this:
         left, right = st.columns([1, 2])
         code, name = left.text_input("Account number").strip(), right.text_input("Name")

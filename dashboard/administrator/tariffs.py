@@ -106,7 +106,7 @@ def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
         )
         with problems_shown():
             suggested = _escalated(tariff) or suggested
-    section("The new rates", "Keep each rate’s unit.")
+    section("The new rates", "A figure alone keeps the rate’s unit.")
     with form(f"rates {tariff.name}") as this:
         with st.grid(3, vertical_alignment="bottom"):
             first = day_input("First day", suggested.start)
@@ -115,8 +115,15 @@ def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
                 last = None
         rates = rates_input(tariff, suggested.rates)
         note = st.text_input("A note to print on every bill (optional)", suggested.notice)
+        ends = tariff.versions[-1].end
+        cut_short = ends and st.checkbox(f"They replace the rates that run to {words.day(ends)}")
         if this.pressed("Add these rates"):
             sheet = RateSheet(needed(first, "the first day"), last, rates, note.strip())
+            if ends and sheet.start <= ends and not cut_short:
+                raise InputError(
+                    f"these start on {words.day(sheet.start)}, before the present rates end; "
+                    "tick the box to replace them from that day"
+                )
             rules.add_rates(db, actor, tariff.name, sheet)
             this.done(f"The rates apply from {words.day(first)}.", name=tariff.name)
 
@@ -134,4 +141,6 @@ def _escalated(tariff: Tariff) -> RateSheet | None:
     for what, text in typed.items():
         with located(what):
             shares.append(percentage(f"{text.strip().removesuffix('%')}%"))
-    return escalate(tariff, *shares)
+    sheet = escalate(tariff, *shares)
+    notice("info", f"Each year builds on the last, and the next is from {words.day(sheet.start)}.")
+    return sheet

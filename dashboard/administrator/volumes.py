@@ -12,6 +12,7 @@ from dashboard.ui.pickers import choice, pick_account, search_box
 from dashboard.ui.tables import Row, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
+from overstrength.store.work import required
 from overstrength.views.accounts import AccountFile, VolumeLine, account_file, find_volumes
 from overstrength.views.billing import latest_period
 from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
@@ -82,7 +83,9 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
         supersede = st.checkbox(_SUPERSEDE)
         if this.pressed("Record the volume"):
-            entry = VolumeEntry(account.code, period, f"{volume} {unit}", basis, site)
+            entry = VolumeEntry(
+                account.code, period, f"{required(volume, 'the volume')} {unit}", basis, site
+            )
             this.done(_outcome(record_volume(db, actor, entry, supersede=supersede)))
 
 

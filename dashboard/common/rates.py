@@ -1,5 +1,6 @@
 """Entering a tariff's rates, and reading a tariff's file."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from itertools import count
@@ -8,6 +9,7 @@ import streamlit as st
 
 from dashboard.ui.blocks import label
 from lab import Upload
+from lab.numbers import FIGURE
 from lab.periods import DAY, add_months
 from lab.problems import located
 from lab.rulefiles import RuleFile
@@ -34,8 +36,14 @@ def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> d
             with st.container(gap="xxsmall"):
                 named = label(charge, applies, f"Now {rate}" if start != rate else "")
                 key = f"rate {tariff.name} {name} {start}"
-                rates[name] = st.text_input(named, start, key=key, label_visibility="collapsed")
+                typed = st.text_input(named, start, key=key, label_visibility="collapsed")
+            rates[name] = _with_unit(typed.strip(), start)
     return rates
+
+
+def _with_unit(typed: str, rate: str) -> str:
+    """A bare figure takes the place of the one in the rate that it was typed over."""
+    return re.sub(FIGURE, typed, rate, count=1) if re.fullmatch(FIGURE, typed) else typed
 
 
 def rule_file(upload: Upload) -> RuleFile:

@@ -139,6 +139,9 @@ def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
     section("Decide")
     with form(f"decide {record.id}") as this:
         text = st.text_area("Your reasons or your question, as the customer will read them")
+        is_final = st.checkbox("This is my decision, and it cannot be changed afterwards")
         if pressed := this.pressed(*offered):
+            if offered[pressed] is not reviews.ask_for_more and not is_final:
+                raise InputError("tick the box to confirm the decision")
             offered[pressed](db, actor, record.id, text)
             this.done("Recorded. The customer can see it now.")

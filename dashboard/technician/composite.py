@@ -26,7 +26,8 @@ def show(_db: Database, _actor: Actor) -> None:
             persist_state="session",
         )
     with right, problems_shown():
-        flows = [number(text, f"Grab {n}") for n, text in enumerate(readings.split(), start=1)]
+        lines = filter(str.strip, readings.splitlines())
+        flows = [number(text, f"Grab {n}") for n, text in enumerate(lines, start=1)]
         if not flows:
             nothing_yet("Type or paste the flow readings, then click here.")
             return

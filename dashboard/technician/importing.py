@@ -27,14 +27,16 @@ def show(db: Database, actor: Actor) -> None:
         name = st.selectbox(
             "Saved profile", sorted(profiles), index=None, placeholder="None", key="profile"
         )
+    key = this.key(f"answers {name}")
     if not uploads:
         st.session_state.pop("preview", None)
+        st.session_state.pop(key, None)
         nothing_yet("Drop files above. You see how they were understood before anything is stored.")
         actions(download("A blank sheet to fill in", "template/results"))
         return
     profile = lab.parse_profile(profiles[name], name) if name else Profile()
-    key = this.key(f"answers {name} {[upload.name for upload in uploads]}")
     answers: Answers = st.session_state.setdefault(key, Answers(profile))
+    settling.matches(answers)
     report = None
     with problems_shown():
         report = _preview(db, actor, uploads, answers, this.key())
@@ -61,10 +63,14 @@ def _preview(
     return report
 
 
-def _offer_to_save(db: Database, actor: Actor, answers: Answers, name: str) -> None:
-    with folded_form("Save these answers as a profile", name) as this:
-        name = st.text_input("Profile name", name, placeholder="The lab’s name").strip()
+def _offer_to_save(db: Database, actor: Actor, answers: Answers, in_use: str) -> None:
+    with folded_form("Save these answers as a profile", in_use) as this:
+        name = st.text_input("Profile name", in_use, placeholder="The lab’s name").strip()
         if this.pressed("Save profile"):
+            if name != in_use and name in list_profiles(db, actor):
+                raise InputError(
+                    f"there is a profile “{name}”; to change it, choose it above first"
+                )
             text = lab.profile_text(answers.profile.model_copy(update={"name": name}))
             save_profile(db, actor, name, text)
             this.done(f"Saved the profile “{name}”. Choose it for this lab’s next files.")

@@ -9,7 +9,7 @@ import streamlit as st
 
 import lab
 from dashboard.ui import words
-from dashboard.ui.blocks import label, nothing_yet, paragraph, section
+from dashboard.ui.blocks import bullets, label, nothing_yet, notice, paragraph, section
 from dashboard.ui.forms import problems_shown
 from dashboard.ui.markup import stacked
 from dashboard.ui.pickers import pick_site
@@ -46,6 +46,21 @@ class Answers:
         """Take some answers in, and read the files again."""
         self.profile = self.profile.model_copy(update=changes)
         st.rerun()
+
+
+def matches(answers: Answers) -> None:
+    """The lab's names that are being read as others, so that a wrong match can be undone."""
+    profile = answers.profile
+    analytes = {name: analyte_name(key) for name, key in profile.analytes.items() if key != IGNORE}
+    left_out = [*profile.skip, *(name for name, key in profile.analytes.items() if key == IGNORE)]
+    read_as = [f"“{name}” is read as {ours}" for name, ours in (profile.sites | analytes).items()]
+    read_as += (f"“{name}” is left out" for name in left_out)
+    if profile.site:
+        read_as.append(f"Results with no site are from {profile.site}")
+    if read_as:
+        notice("info", bullets(read_as))
+        if st.button("Undo these matches"):
+            answers.settle(site="", sites={}, analytes={}, skip=())
 
 
 def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Answers) -> None:

@@ -86,7 +86,12 @@ def _check(work: Work, details: AccountDetails) -> list[str]:
         for site in details.sites:
             required(site, "a site's name")
         tariff = tariff_named(work, required(details.tariff, "the tariff"))
-        return [f"{tariff.name}: {text}" for text in Facts(tariff.facts, details.facts).warnings]
+        warnings = [
+            f"{tariff.name}: {text}" for text in Facts(tariff.facts, details.facts).warnings
+        ]
+    if tariff.versions[-1].rules.analytes and not details.sites:
+        warnings.append(f"Account {details.code} has no site, so its strength cannot be assessed.")
+    return warnings
 
 
 def _site_ids(work: Work, names: Sequence[str]) -> dict[str, int]:

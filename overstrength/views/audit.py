@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from decimal import Decimal
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -14,6 +15,8 @@ from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import of_account
 
 _LONGEST = 240
+_MOST_LINES = 5
+_MONEY = ("total", "amount")
 
 
 class AuditLine(NamedTuple):
@@ -44,7 +47,7 @@ def find_audit_entries(
 def _short(stored: str) -> str:
     try:
         text = _words(json.loads(stored))
-    except ValueError:
+    except (ValueError, ArithmeticError):
         text = stored
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
 
@@ -52,11 +55,15 @@ def _short(stored: str) -> str:
 def _words(value: object) -> str:
     if isinstance(value, dict):
         parts = (
-            (key.replace("_", " "), _words(each)) for key, each in value.items() if key != "batch"
+            (key.replace("_", " "), f"{Decimal(each):,}" if key in _MONEY else _words(each))
+            for key, each in value.items()
+            if key != "batch"
         )
         return "; ".join(f"{key}: {text}" for key, text in parts if text)
     if isinstance(value, list):
         return ", ".join(map(_words, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, str) and (lines := value.count("\n")) > _MOST_LINES:
+        return f"a file of {lines} lines"
     return "" if value is None else str(value)

@@ -77,7 +77,7 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
     counted = [*map(_showing, ("draft", "held", "issued", "attention")), expired]
     query = select(
         col(Draft.currency),
-        func.sum(Draft.cents),
+        func.sum(Draft.cents).filter(col(Draft.assessed)),
         func.min(Draft.drafted_at),
         *(func.count().filter(condition) for condition in counted),
     )
@@ -93,7 +93,9 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
         sum(issued),
         sum(attention),
         sum(lapsed),
-        tuple((currency, from_cents(int(cents))) for currency, cents, *_ in rows if currency),
+        tuple(
+            (currency, from_cents(int(cents))) for currency, cents, *_ in rows if cents is not None
+        ),
     )
 
 

@@ -71,7 +71,8 @@ def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
     with db.view(actor, Role.OFFICER) as view:
         account_id = account_coded(view, code).id
         sampled = col(SampleRow.site_id).in_(sites_of(view, [account_id]))
-        if not (latest := view.session.scalar(select(func.max(SampleRow.day)).where(sampled))):
+        so_far = select(func.max(SampleRow.day)).where(sampled, col(SampleRow.day) <= view.today)
+        if not (latest := view.session.scalar(so_far)):
             return []
         days = Period.months_to(Period.month_of(latest).end, _MONTHS)
         readings = volumes.readings_of(view, [account_id], days)[account_id]

@@ -54,7 +54,7 @@ def test_a_volume_replaces_another_only_on_confirmation(db):
 def test_next_years_rates_apply_from_their_first_day(db):
     app = page(db, "/tariffs?name=aquatera-3246-d1&tab=New+rates")
     assert field(app, "First day").value == date(2026, 3, 1)
-    field(app, "Overstrength surcharge BOD above 500 mg L").set_value("2 $/kg")
+    field(app, "Overstrength surcharge BOD above 500 mg L").set_value("2")
     submit(app, "Add these rates", {"First day": date(2025, 6, 1)})
     assert totals(db, Period.parse("2025-06"))["001"] == "660.00"  # 300 kg, and 10%.
 
@@ -66,7 +66,9 @@ def test_rates_are_worked_out_from_inflation(db):
     assert (
         "forecast inflation of 1%" in field(app, "A note to print on every bill (optional)").value
     )
-    assert "The rates apply from Apr 1, 2012" in text(submit(app, "Add these rates"))
+    assert "before the present rates end" in problems(submit(app, "Add these rates"))[0]
+    replace = {"They replace the rates that run to Mar\xa031,\xa02017": True}
+    assert "The rates apply from Apr 1, 2012" in text(submit(app, "Add these rates", replace))
 
 
 def test_a_tariff_file_is_checked_before_it_is_stored(db):

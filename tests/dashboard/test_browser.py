@@ -111,6 +111,7 @@ def test_from_a_labs_file_to_a_customers_credit(utility, new_page):
     press(officer, "Admit")
     sees(officer, "Admitted 1 sample.")
     officer.get_by_label("Your reasons or your question").fill("Your sample is admitted.")
+    officer.get_by_text("This is my decision").click()
     press(officer, "Recalculate and issue")
     sees(officer, "Recalculated. Your sample is admitted.")
 

@@ -53,5 +53,6 @@ def test_a_request_for_more_sampling_is_answered(db):
     )
     officer = submit(render(db, OFFICER, "/reviews?request=1"), "Start the review")
     answer = {"Your reasons or your question, as the customer will read them": "On July 21."}
+    answer["This is my decision, and it cannot be changed afterwards"] = True
     submit(officer, "Arrange more sampling", answer)
     assert "Sampling arranged. On July 21." in text(app.run())

@@ -172,6 +172,11 @@ def test_a_review_shows_before_and_after_and_issues_the_credit(billed):
     submit(app, "Admit", {"Samples": [theirs], "Reason": "A sound composite"})
     assert "Total $343.20 $228.80 −$114.40" in text(app)  # The mean falls from 800 to 700.
     reasons = "Your reasons or your question, as the customer will read them"
-    submit(app, "Recalculate and issue", {reasons: "The sample is admitted."})
+    assert problems(submit(app, "Recalculate and issue", {reasons: "The sample is admitted."}))
+    submit(
+        app,
+        "Recalculate and issue",
+        {"This is my decision, and it cannot be changed afterwards": True},
+    )
     assert "June 2025: $114.40 credit" in text(app)
     assert "Decision (PDF)" in links(app)

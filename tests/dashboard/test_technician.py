@@ -63,6 +63,7 @@ def test_what_a_file_leaves_open_is_settled_on_the_page_and_kept_as_a_profile(db
     assert "1 site not known" in text(app)
     submit(app, "Use these sites", {"Is this site": "MH-1"})
     submit(app, "Use these analytes", {"Is this analyte": "tss"})
+    assert "“Gunk” is read as TSS" in text(app)
     submit(app, "Save profile", {"Profile name": "Their lab"})
     assert counting(db, "A1") == {}
     submit(app, "Import")
