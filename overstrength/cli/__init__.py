@@ -3,6 +3,7 @@
 Commands import the rules and the database when they run, so that `--help` answers at once.
 """
 
+import atexit
 import gc
 import io
 import os
@@ -84,6 +85,7 @@ def _before_any_command(
 def main() -> None:
     """Run a command. Bad input ends with its problems on standard error, and exit status 2."""
     gc.set_threshold(100_000)  # Importing the libraries makes no garbage, only objects to search.
+    atexit.register(gc.freeze)  # Nor is there any point in searching them on the way out.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
