@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Annotated
 
 from pydantic import PlainValidator
@@ -41,6 +42,10 @@ class Rate:
     per: str
     size: Fraction
     """How many kg or m³ one `per` is. One for a month, a year, a day or an axle."""
+
+    @cached_property
+    def exact(self) -> Fraction:
+        return Fraction(self.amount)
 
 
 def parse_rate(text: object, measures: Dimension | tuple[str, ...] | None = None) -> Rate:

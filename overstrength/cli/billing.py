@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from overstrength.workflows.adjustments import Adjustment
 
 IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]
-_MOST_TABLE_ROWS = 500
+_MOST_TABLE_ROWS = 100
 
 
 def bill(

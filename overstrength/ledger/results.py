@@ -34,8 +34,6 @@ _SAMPLE_FIELDS = (
     "lab",
     "review_id",
 )
-_UNTYPED = tuple(Result._field_defaults[name] for name in Result._fields[5:-1])
-"""What the lab typed is in the table for people to look up. No rule needs it."""
 
 
 def _standing() -> ColumnElement[str]:
@@ -50,7 +48,10 @@ def _standing() -> ColumnElement[str]:
         .scalar_subquery()
     )
     states = {"withdrawn": WITHDRAWN, "pending": PENDING}
-    return case(states, value=Batch.state, else_=func.coalesce(replaced, ""))
+    # Few results are ever replaced, so the cheap test spares most of them the subquery.
+    named = col(ResultRow.id).in_(select(col(Replacement.result_id)).correlate(None))
+    if_active = case((named, func.coalesce(replaced, "")), else_="")
+    return case(states, value=Batch.state, else_=if_active)
 
 
 UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
@@ -92,6 +93,7 @@ def load(
 ) -> Loaded:
     """The results of the samples that meet some conditions, withdrawn ones aside.
 
+    What the lab typed is left in the table, since no rule needs it.
     `barred` gives a reason to withhold each result of a sample, by the sample's number.
     """
     loaded, barred = into or Loaded(), barred or {}
@@ -109,16 +111,8 @@ def load(
     number = cache(_number)
     loaded.ids += [row[0] for row in rows]
     loaded.results += [
-        Result._make(
-            (
-                samples[n],
-                analyte,
-                number(value),
-                qualifier,
-                unit,
-                *_UNTYPED,
-                why or barred.get(n, ""),
-            )
+        Result(
+            samples[n], analyte, number(value), qualifier, unit, withheld=why or barred.get(n, "")
         )
         for _, n, analyte, value, qualifier, unit, why in rows
     ]

@@ -86,9 +86,8 @@ class AccountCharge(Charge):
 
 def priced(label: str, measured: Fraction, rate: Rate, section: str, **details: Any) -> Step:
     """A step that prices kilograms, cubic metres or a count at a rate."""
-    quantity = measured / rate.size
-    amount = quantity * Fraction(rate.amount)
-    return Step(label, amount, section, quantity, rate.per, rate.amount, **details)
+    quantity = measured if rate.size == 1 else measured / rate.size
+    return Step(label, quantity * rate.exact, section, quantity, rate.per, rate.amount, **details)
 
 
 def shown(number: Fraction | Decimal) -> str:

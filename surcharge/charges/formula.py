@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -37,6 +38,11 @@ class Term(Rule):
     whole_load: bool = False
     """Once the threshold is passed, charge from zero."""
 
+    @cached_property
+    def note(self) -> str:
+        moving = f"The threshold is the greater of {shown(self.above)} and {self.or_above}."
+        return moving if self.or_above else ""
+
 
 class Formula(StrengthCharge):
     analytes: Annotated[dict[AnalyteKey, Term], Field(min_length=1)]
@@ -62,23 +68,24 @@ class Formula(StrengthCharge):
         for multiple in (term.or_above, term.replaces_when_above):
             if multiple and means[multiple.of].value is None:
                 return [self.unassessed(mean, f"it depends on {analyte_name(multiple.of)}")]
-        if why := self._passed_over(mean.analyte, means):
+        if self._swaps and (why := self._passed_over(mean.analyte, means)):
             return [self.free(mean, None, why)]
-        threshold, note = term.above, ""
+        threshold, note = term.above, term.note
         if term.or_above:
             threshold = max(threshold, _value(term.or_above, means))
-            note = f"The threshold is the greater of {shown(term.above)} and {term.or_above}."
         if value <= threshold:
             return [self.free(mean, threshold, note)]
         if term.whole_load:
             threshold, note = NOTHING, f"Above {shown(threshold)} mg/L, the whole load is charged."
         return [self.excess_load(mean, (threshold, value), volume, term.rate, note=note)]
 
+    @cached_property
+    def _swaps(self) -> dict[str, Multiple]:
+        return {k: t.replaces_when_above for k, t in self.analytes.items() if t.replaces_when_above}
+
     def _passed_over(self, analyte: str, means: Mapping[str, Mean]) -> str:
         """Why an analyte gives way to another, or nothing when it does not."""
-        for key, term in self.analytes.items():
-            if (swap := term.replaces_when_above) is None:
-                continue
+        for key, swap in self._swaps.items():
             replaces = (means[key].value or NOTHING) > _value(swap, means)
             if analyte == key and not replaces:
                 return f"Not charged, because it is not above {swap}."
