@@ -18,7 +18,7 @@ def main() -> None:
     parser.add_argument("--accounts", type=int, default=10_000, help="each has 100 results")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=3, help="the quickest run counts")
-    parser.add_argument("--postgres", default="", metavar="URL", help="measure this server too")
+    parser.add_argument("--postgres", default="", metavar="URL", help="use this, and not SQLite")
     asked = parser.parse_args()
 
     for package in ("lab", "limits", "surcharge", "overstrength", "dashboard"):
@@ -27,12 +27,11 @@ def main() -> None:
     print("| Work | Ours | Beside | Ratio | Reach |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         commands.start_up(Path(scratch), 3 * asked.repeats)
-        runs = [(asked.accounts // 10, ""), (asked.accounts, "")]
-        for accounts, postgres in runs + [(asked.accounts, asked.postgres)] * bool(asked.postgres):
+        for accounts in (asked.accounts // 10, asked.accounts):
             folder = Path(scratch, str(accounts))
             write_city(folder, accounts, asked.seed)
-            label = f"{accounts * RESULTS_PER_ACCOUNT:,} results{', PostgreSQL' * bool(postgres)}"
-            with databases(folder, postgres) as new_database:
+            label = f"{accounts * RESULTS_PER_ACCOUNT:,} results"
+            with databases(folder, asked.postgres) as new_database:
                 city = commands.import_and_bill(folder, new_database, label, asked.repeats)
                 if accounts == asked.accounts:
                     pages.time_pages(folder, city, label, asked.repeats)

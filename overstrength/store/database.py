@@ -99,7 +99,10 @@ def connect(location: str | Path | None = None) -> Database:
         event.listen(engine, "connect", _set_up_sqlite)
         return Database(engine)
     try:
-        return Database(create_engine(url, pool_pre_ping=True, max_overflow=20))
+        # A prepared statement gets a generic plan, which is many times slower for a list of sites.
+        unprepared = {"prepare_threshold": None}
+        engine = create_engine(url, connect_args=unprepared, pool_pre_ping=True, max_overflow=20)
+        return Database(engine)
     except ImportError:
         raise InputError('PostgreSQL needs the extra: pip install ".[postgres]"') from None
 
