@@ -22,7 +22,8 @@ def percentage(text: object) -> Fraction:
     return Fraction(figure(found[2])) / (-100 if found[1] else 100)
 
 
-def _share(text: object) -> Fraction:
+def share_of_whole(text: object) -> Fraction:
+    """Read a percentage from 0% to 100%."""
     if not 0 <= (share := percentage(text)) <= 1:
         raise InputError(f'"{text}" is not between 0% and 100%')
     return share
@@ -57,7 +58,7 @@ Concentration = Annotated[
     Fraction, PlainValidator(lambda text: measure(str(text), Dimension.CONCENTRATION))
 ]
 Volume = Annotated[Fraction, PlainValidator(lambda text: measure(str(text), Dimension.VOLUME))]
-Share = Annotated[Fraction, PlainValidator(_share)]
+Share = Annotated[Fraction, PlainValidator(share_of_whole)]
 Factor = Annotated[Decimal, Field(gt=0, le=10**6, decimal_places=12)]
 Money = Annotated[Decimal, Field(ge=0, le=10**9, decimal_places=2)]
 Day = Annotated[

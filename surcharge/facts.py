@@ -13,7 +13,7 @@ from lab import InputError, Problem, volume
 from lab.numbers import figure
 from lab.periods import Period
 from lab.problems import attempt, did_you_mean, located, refuse
-from lab.rulefields import Factor, Words, percentage
+from lab.rulefields import Factor, Words, share_of_whole
 from lab.rulefiles import Rule
 from lab.units import Dimension
 from surcharge.rates import Rate, parse_rate
@@ -34,8 +34,7 @@ def _credit(text: str) -> Callable[[Fraction], Fraction]:
     if "%" not in text:
         fixed = _volume(text)
         return lambda _metered: fixed
-    if not 0 <= (share := percentage(text)) <= 1:
-        raise InputError(f'"{text}" is not between 0% and 100%')
+    share = share_of_whole(text)
     return lambda metered: metered * share
 
 

@@ -21,7 +21,7 @@ import surcharge
 from lab import Kind, Result, Sample
 from lab.periods import Period
 from lab.rulefiles import RuleFile
-from overstrength.ledger.inputs import Inputs, to_cents
+from overstrength.ledger.inputs import Inputs, from_cents, to_cents
 from overstrength.store.seals import digest
 from overstrength.store.tables import BillShare, FrozenBill, FrozenRules, IssuedBill
 from overstrength.store.work import View, Work
@@ -84,7 +84,7 @@ def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
         work.audit(
             "issued an adjustment" if earlier else "issued a bill",
             f"{rows[-1]['number']} for {bill.period}",
-            before={"total": f"{earlier.total_cents / Decimal(100):.2f}"} if earlier else None,
+            before={"total": str(from_cents(earlier.total_cents))} if earlier else None,
             after={"total": str(bill.total)} | ({"reason": issue.reason} if earlier else {}),
             account_id=issue.inputs.account_id,
         )
