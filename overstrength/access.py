@@ -15,6 +15,8 @@ class Role(StrEnum):
 
 
 STAFF = (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR)
+LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
+ACCOUNT_KEEPERS = (Role.ADMINISTRATOR, Role.OFFICER)
 
 
 class NotAllowedError(InputError):

@@ -11,7 +11,7 @@ from sqlmodel import col
 
 from lab import ANALYTES
 from lab.periods import Period
-from overstrength.access import STAFF, Actor, Role
+from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.terms import (
     Span,
@@ -34,8 +34,6 @@ from overstrength.views.scope import (
     of_accounts_matching,
 )
 from surcharge import Tariff
-
-_KEEPERS = (Role.OFFICER, Role.ADMINISTRATOR)
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class VolumeLine(NamedTuple):
 
 def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[AccountFile]:
     """By number or name. A customer finds only their own."""
-    with db.view(actor, *_KEEPERS, Role.CUSTOMER) as view:
+    with db.view(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as view:
         query = select(Account).where(
             of_account(view, Account.id), matching(search, Account.code, Account.name)
         )
@@ -89,13 +87,13 @@ def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -
 
 
 def account_file(db: Database, actor: Actor, code: str) -> AccountFile:
-    with db.view(actor, *_KEEPERS, Role.CUSTOMER) as view:
+    with db.view(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as view:
         return _files(view, account_coded(view, code))[0]
 
 
 def is_taken(db: Database, actor: Actor, code: str) -> bool:
     """Whether an account has this number already."""
-    with db.view(actor, *_KEEPERS) as view:
+    with db.view(actor, *ACCOUNT_KEEPERS) as view:
         return bool(view.all(Account, col(Account.code) == code.replace("\0", "")))
 
 
@@ -126,7 +124,7 @@ def find_volumes(
     db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
 ) -> Page[VolumeLine]:
     """Newest first, with those that were superseded."""
-    with db.view(actor, *_KEEPERS) as view:
+    with db.view(actor, *ACCOUNT_KEEPERS) as view:
         query: Query = (
             select(Volume, col(Account.code), col(Account.name), col(Site.name).label("site"))
             .join(Account)

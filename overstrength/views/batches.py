@@ -6,13 +6,11 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError, Upload
-from overstrength.access import Actor, Role
+from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.files import original
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch, StoredFile
 from overstrength.views.paging import Page, matching, page_of
-
-_LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
 
 
 @dataclass(frozen=True)
@@ -31,13 +29,13 @@ def find_batches(
     )
     if pending:
         query = query.where(col(Batch.state) == "pending")
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         found = page_of(view, query.order_by(col(Batch.id).desc()), page)
     return found.holding(Batch(**row._asdict()) for row in found.rows)
 
 
 def batch_file(db: Database, actor: Actor, batch_id: int) -> BatchFile:
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         batch = view.get(Batch, batch_id, "import")
         files = select(col(StoredFile.id), col(StoredFile.name)).where(
             col(StoredFile.batch_id) == batch.id, col(StoredFile.review_id).is_(None)
@@ -47,7 +45,7 @@ def batch_file(db: Database, actor: Actor, batch_id: int) -> BatchFile:
 
 def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:
     """A lab's file, byte for byte as it was imported."""
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         stored = view.get(StoredFile, file_id, "file")
         if stored.review_id:
             raise InputError(f"there is no file {file_id}")

@@ -9,7 +9,7 @@ from sqlmodel import col
 
 from lab import Result, Source
 from lab.periods import Period
-from overstrength.access import Actor, Role
+from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.batches import results_in
 from overstrength.ledger.results import STANDING, UTILITYS_OWN, sample_from
 from overstrength.ledger.terms import ALWAYS
@@ -25,8 +25,6 @@ from overstrength.store.tables import (
 from overstrength.store.work import View
 from overstrength.views.paging import Page, Query, matching, page_of
 from overstrength.views.scope import at_sites_matching
-
-_LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
 
 
 class ResultLine(NamedTuple):
@@ -74,14 +72,14 @@ def find_results(
     if flagged:
         query = query.where(col(ResultRow.id).in_(select(col(QualityFlag.result_id))))
     newest_first = (col(SampleRow.day).desc(), col(SampleRow.id).desc(), col(ResultRow.id))
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         found = page_of(view, query.order_by(*newest_first), page)
         return found.holding(_lines(view, *found.rows))
 
 
 def batch_results(db: Database, actor: Actor, batch_id: int, page: int = 1) -> Page[ResultLine]:
     """What a batch entered. For a correction or a void, also what it replaces."""
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         batch = view.get(Batch, batch_id, "import")
         wanted: Any = col(ResultRow.id).between(*results_in(batch))
         if batch.kind in ("correction", "void"):
@@ -92,7 +90,7 @@ def batch_results(db: Database, actor: Actor, batch_id: int, page: int = 1) -> P
 
 
 def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         row = view.get(ResultRow, result_id, "result")
         in_sample = _results().where(col(ResultRow.sample_id) == row.sample_id)
         lines = _lines(view, *view.rows(in_sample.order_by(col(ResultRow.id))))

@@ -11,7 +11,7 @@ from lab import InputError, Problem, ReadOptions, Upload
 from lab.periods import Period
 from lab.problems import attempt, located
 from lab.rulefiles import RuleFile
-from overstrength.access import Actor, Role
+from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts import AccountDetails, AccountsSaved, enter_accounts
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.terms import account_coded, site_named
@@ -29,7 +29,6 @@ __all__ = [
     "save_account",
 ]
 
-_KEEPERS = (Role.ADMINISTRATOR, Role.OFFICER)
 _COLUMNS = {
     "account": ["account", "account number", "account no", "account id", "compte"],
     "name": ["name", "account name", "customer", "customer name", "business", "nom"],
@@ -45,7 +44,7 @@ _COLUMNS = {
 
 def save_account(db: Database, actor: Actor, details: AccountDetails) -> AccountsSaved:
     """Add an account, or change one. Sites that it names for the first time are added too."""
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         return enter_accounts(work, [details])
 
 
@@ -58,7 +57,7 @@ def import_accounts(
     tariff_folders: Sequence[Path] = (),
 ) -> AccountsSaved:
     """Save every account in a file, or none. Tariff paths are followed from `tariff_folders`."""
-    actor.require(*_KEEPERS)
+    actor.require(*ACCOUNT_KEEPERS)
     options = options or ReadOptions()
     listing = lab.read_table(
         file, _COLUMNS, required=("account", "tariff"), dates=["from"], options=options
@@ -66,7 +65,7 @@ def import_accounts(
     groups: dict[tuple[str, str], list[tuple[str, dict[str, str]]]] = defaultdict(list)
     for place, cells in listing:
         groups[cells["account"], cells["from"]].append((place, cells))
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         problems: list[Problem] = []
         names = _tariffs_by_path(work, {row.cells["tariff"] for row in listing}, tariff_folders)
         found = [attempt(problems, _details, rows, names) for rows in groups.values()]
@@ -76,7 +75,7 @@ def import_accounts(
 
 def close_account(db: Database, actor: Actor, code: str, starts: date) -> None:
     """Stop billing an account from a day. New terms from a later day open it again."""
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         account = account_coded(work, code)
         work.add(Terms(account_id=account.id, starts=starts, tariff="", facts="{}"))
         work.audit("closed an account", code, after={"from": starts}, account_id=account.id)
@@ -85,7 +84,7 @@ def close_account(db: Database, actor: Actor, code: str, starts: date) -> None:
 
 def describe_site(db: Database, actor: Actor, name: str, description: str) -> None:
     """Say where a monitoring point is, for whoever goes to sample it."""
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         site = site_named(work, name)
         work.audit("described a site", name, before=site.description, after=description)
         work.change(site, description=description.strip())

@@ -9,7 +9,7 @@ from sqlmodel import col
 
 import lab
 from lab import InputError, Kind, Result, Source, analyte_name
-from overstrength.access import Actor, NotAllowedError, Role
+from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
 from overstrength.ledger.batches import batch_changed, open_batch, results_in, swap_amendments
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.results import add_results, load
@@ -18,8 +18,6 @@ from overstrength.ledger.terms import site_named
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch, Repetition, Replacement, ResultRow, SampleRow
 from overstrength.store.work import Work, required
-
-_LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
 
 
 class SampleChanges(TypedDict, total=False):
@@ -75,7 +73,7 @@ def correct_sample(
 
     Where results need a second person's approval, only an officer may do this.
     """
-    with db.work(actor, *_LAB_STAFF) as work:
+    with db.work(actor, *LAB_STAFF) as work:
         if settings_of(work).second_approval:
             actor.require(Role.OFFICER)
         sample, reason = work.get(SampleRow, sample_id, "sample"), required(reason, "a reason")
@@ -107,7 +105,7 @@ def correct_sample(
 
 def approve_batch(db: Database, actor: Actor, batch_id: int) -> None:
     """Let an import, entry, correction or void count. Whoever entered it cannot approve it."""
-    with db.work(actor, *_LAB_STAFF) as work:
+    with db.work(actor, *LAB_STAFF) as work:
         batch = work.get(Batch, batch_id, "import")
         if batch.state != "pending":
             raise InputError(f"import {batch_id} is not awaiting approval")
@@ -124,7 +122,7 @@ def withdraw_batch(db: Database, actor: Actor, batch_id: int, reason: str) -> li
 
     Returns a warning for each later import whose files held some of the same results.
     """
-    with db.work(actor, *_LAB_STAFF) as work:
+    with db.work(actor, *LAB_STAFF) as work:
         batch, reason = work.get(Batch, batch_id, "import"), required(reason, "a reason")
         if batch.state == "withdrawn" or batch.kind == "review":
             raise InputError(f"import {batch_id} is withdrawn already, or belongs to a review")

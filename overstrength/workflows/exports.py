@@ -8,7 +8,7 @@ from sqlalchemy import Select, func, select
 from sqlmodel import col
 
 from lab.periods import Period
-from overstrength.access import Actor, Role
+from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.frozen import workings_of
 from overstrength.ledger.inputs import from_cents
@@ -59,7 +59,6 @@ class Selection(NamedTuple):
 
 
 EVERYTHING = Selection()
-_LAB_STAFF = (Role.TECHNICIAN, Role.OFFICER)
 
 
 def export_results(
@@ -92,7 +91,7 @@ def export_results(
         }
     query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Batch)
     query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         query = selection.narrow(view, query, day=SampleRow.day, site=SampleRow.site_id)
         return _export(view, query if history else query.where(STANDING == ""), figures=["value"])
 
@@ -112,7 +111,7 @@ def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHIN
     query = _select(columns).select_from(Exceedance).join(Site, col(Site.id) == Exceedance.site_id)
     query = query.outerjoin(SampleRow, col(SampleRow.id) == Exceedance.sample_id)
     query = query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         query = selection.narrow(view, query, day=Exceedance.day, site=Exceedance.site_id)
         return _export(view, query, figures=["value", "limit"])
 
@@ -230,7 +229,7 @@ def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING
         "withdrawn_because",
     )
     query = _select({name: getattr(Batch, name) for name in names}).order_by(col(Batch.id))
-    with db.view(actor, *_LAB_STAFF) as view:
+    with db.view(actor, *LAB_STAFF) as view:
         return _export(
             view,
             Selection(period=selection.period).narrow(view, query, day=func.date(Batch.entered_at)),

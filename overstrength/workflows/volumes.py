@@ -16,7 +16,7 @@ from lab import InputError, Problem, ReadOptions, Upload
 from lab.numbers import plain
 from lab.periods import Period
 from lab.problems import attempt, did_you_mean, located, refuse
-from overstrength.access import Actor, Role
+from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.terms import site_named, sites_of
 from overstrength.ledger.volumes import WATER
@@ -24,7 +24,6 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Account, Volume, VolumeBasis
 from overstrength.store.work import Work, in_chunks
 
-_KEEPERS = (Role.ADMINISTRATOR, Role.OFFICER)
 _COLUMNS = {
     "account": ["account", "account number", "account no", "account id", "compte"],
     "period": ["period", "month", "billing period", "période", "mois"],
@@ -66,7 +65,7 @@ class VolumesSaved:
 def record_volume(
     db: Database, actor: Actor, entry: VolumeEntry, *, supersede: bool = False
 ) -> VolumesSaved:
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         return _save(work, [entry], supersede, f"{entry.account}, {entry.period}: {entry.volume}")
 
 
@@ -83,7 +82,7 @@ def import_volumes(
     A reading replaces an estimate by itself. Any other change to a recorded volume needs
     `supersede`. A blank volume is no volume, and is counted in the warnings.
     """
-    actor.require(*_KEEPERS)
+    actor.require(*ACCOUNT_KEEPERS)
     needed = ("account", "volume", "unit")
     listing = lab.read_table(
         file,
@@ -110,7 +109,7 @@ def import_volumes(
     ]
     if unused := sorted({name for row in listing.rows[:1] for name in row.cells} - _COLUMNS.keys()):
         warnings.append(f"{file.name}: these columns are not used: {', '.join(unused)}")
-    with db.work(actor, *_KEEPERS) as work:
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
         saved = _save(work, entries, supersede, file.name)
     return replace(saved, warnings=(*warnings, *listing.notes()))
 
