@@ -10,7 +10,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 from benchmarks.measure import OURS
 from overstrength.access import Role, operator
 from overstrength.store.database import open_database
-from overstrength.workflows import exports, safekeeping, users
+from overstrength.workflows import exports, users, verification
 from tests.dashboard.browsing import PATIENCE, QUIET, press, running, settle, sign_in
 
 PEOPLE = 10
@@ -38,7 +38,7 @@ def work_during_an_import(folder: Path, location: str, label: str) -> None:
                     errors += _everyone_saves(pages, f"Fee {saved}")
                     saved += PEOPLE
         lost = saved - len(exports.export_charges(db, operator()).rows)
-        errors += importing.returncode + len(safekeeping.verify(db, operator()).faults)
+        errors += importing.returncode + len(verification.verify(db, operator()).faults)
     outcome = f"{saved} saves, {errors} errors, {lost} lost"
     print(f"| {PEOPLE} people during an import, {label} | {outcome} | | | none |", flush=True)
 

@@ -17,9 +17,9 @@ from overstrength.workflows import (
     exports,
     imports,
     reviews,
-    safekeeping,
     sampling,
     users,
+    verification,
 )
 from surcharge import Account, Period, Sewer, load_tariff, price
 from tests.documents.pdf import missing, words
@@ -43,7 +43,7 @@ def documents(demo):
 
 
 def test_it_verifies_and_owes_no_adjustment(demo):
-    assert safekeeping.verify(demo, ADMINISTRATOR).faults == ()
+    assert verification.verify(demo, ADMINISTRATOR).faults == ()
     assert adjustments.adjustments_due(demo, OFFICER) == []
 
 
@@ -138,7 +138,7 @@ def test_every_table_says_that_it_is_invented():
 
 
 def test_an_existing_database_is_left_alone(demo):
-    before = safekeeping.verify(demo, ADMINISTRATOR).head
+    before = verification.verify(demo, ADMINISTRATOR).head
     with pytest.raises(InputError, match="is a database already"):
         build_demo(demo.file)
-    assert safekeeping.verify(demo, ADMINISTRATOR).head == before
+    assert verification.verify(demo, ADMINISTRATOR).head == before

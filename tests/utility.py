@@ -4,6 +4,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from textwrap import dedent
 
+from sqlalchemy import text
+
 from lab import Upload
 from overstrength.access import Actor, Role
 from overstrength.workflows import accounts, billing, exports, imports, volumes
@@ -37,8 +39,8 @@ RESULTS = HEADER + "".join(
 )
 
 
-def file(text, name="file.csv"):
-    return Upload(name, dedent(text).lstrip().encode())
+def file(content, name="file.csv"):
+    return Upload(name, dedent(content).lstrip().encode())
 
 
 def on(db, day):
@@ -75,3 +77,9 @@ def result_id(db, sample):
 def totals(db, period=JUNE):
     run = billing.draft_bills(db, OFFICER, period)
     return {entry.code: entry.bill and str(entry.bill.total) for entry in run}
+
+
+def execute(db, statement):
+    """Change the database behind the audit trail's back."""
+    with db.transaction(write=True) as connection:
+        connection.execute(text(statement))

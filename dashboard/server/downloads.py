@@ -23,7 +23,7 @@ from overstrength.store.database import Database
 from overstrength.templates import Sheet, blank_workbook
 from overstrength.views.batches import imported_file
 from overstrength.views.workload import today
-from overstrength.workflows import reviews, rules, safekeeping
+from overstrength.workflows import backups, reviews, rules
 from overstrength.workflows.exports import Selection
 
 _ROWS_IN_A_SHEET = 1_048_575
@@ -120,7 +120,7 @@ def _backup(db: Database, actor: Actor) -> Response:
     actor.require(Role.ADMINISTRATOR)
     path = Path(tempfile.mkdtemp(prefix="overstrength-"), f"overstrength-{today(db)}.db")
     try:
-        safekeeping.backup(db, actor, path)
+        backups.backup(db, actor, path)
     except BaseException:
         shutil.rmtree(path.parent)
         raise

@@ -57,10 +57,10 @@ def settings(
 
 def verify(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """Check the audit trail, and work every issued bill out again. Exits with 1 on a fault."""
-    from overstrength.workflows import safekeeping
+    from overstrength.workflows import verification
 
     with working("Verifying") as progress:
-        found = safekeeping.verify(*opened(db, acting), progress)
+        found = verification.verify(*opened(db, acting), progress)
     warn_of_some(found.faults)
     if form is Format.JSON:
         show_json(vars(found))
@@ -78,10 +78,10 @@ def backup(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Copy the whole database to one file. It is safe while others are working."""
-    from overstrength.workflows import safekeeping
+    from overstrength.workflows import backups
 
     with working("Backing up"):
-        safekeeping.backup(*opened(db, acting), path, force=force)
+        backups.backup(*opened(db, acting), path, force=force)
     show_record(form, {"backup": str(path)})
 
 
@@ -90,10 +90,10 @@ def restore(
 ) -> None:
     """Fill a new or empty database from a backup."""
     from overstrength.access import operator
-    from overstrength.workflows import safekeeping
+    from overstrength.workflows import backups
 
     with working("Restoring"):
-        safekeeping.restore(db, operator(), path, force=force)
+        backups.restore(db, operator(), path, force=force)
     show_record(form, {"restored": str(path)})
 
 

@@ -15,10 +15,8 @@ from sqlmodel import Session
 
 from lab import InputError, Problem
 from overstrength.access import Actor, Role
+from overstrength.store.migrations import REVISIONS
 from overstrength.store.work import View, Work
-
-REVISIONS = ("0001",)
-"""Every format of the database, oldest first. Listed so that opening one needs no Alembic."""
 
 _SECONDS_TO_WAIT_FOR_A_WRITER = 300
 _WRITERS_LOCK = 0x6F766572

@@ -14,6 +14,7 @@ from overstrength.demo import build_demo
 from overstrength.store.database import open_database
 from overstrength.workflows import (
     accounts,
+    backups,
     billing,
     corrections,
     exceedances,
@@ -21,7 +22,6 @@ from overstrength.workflows import (
     review_requests,
     reviews,
     rules,
-    safekeeping,
     settings,
     volumes,
 )
@@ -50,7 +50,7 @@ def demo_file(tmp_path_factory):
 
 @EVERYONE
 def test_every_page_of_the_demo_opens(demo_file, new_location, actor):
-    safekeeping.restore(location := new_location(), ADMINISTRATOR, demo_file)
+    backups.restore(location := new_location(), ADMINISTRATOR, demo_file)
     with closing(open_database(location)) as db:
         for address, app in every_page(db, actor):
             assert "<h1>" in markup(app), address

@@ -13,7 +13,7 @@ import pytest
 from dashboard.common.exports import EXPORTS
 from overstrength.access import Role
 from overstrength.store.database import open_database
-from overstrength.workflows import billing, review_requests, safekeeping, users
+from overstrength.workflows import billing, review_requests, users, verification
 from tests.dashboard.browsing import running
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, file, set_up
 
@@ -94,8 +94,8 @@ def test_downloads_hold_what_they_say(address, tmp_path):
     backup = tmp_path / "backup.db"
     backup.write_bytes(Visitor(address).sign_in("administrator").ask("/download/backup").body)
     with closing(open_database(backup)) as db:
-        verification = safekeeping.verify(db, ADMINISTRATOR)
-    assert (verification.faults, verification.bills) == ((), 2)
+        found = verification.verify(db, ADMINISTRATOR)
+    assert (found.faults, found.bills) == ((), 2)
 
 
 def test_a_cookie_is_worth_nothing_after_signing_out(address):

@@ -1,7 +1,7 @@
 import pytest
 
 from overstrength.store.database import open_database
-from overstrength.workflows import billing, safekeeping
+from overstrength.workflows import billing, verification
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
 
 
@@ -16,7 +16,7 @@ def empty(location, request):
     db = on(open_database(location, create=True), "2025-07-10")
     yield db
     tampers = request.node.get_closest_marker("tampers")
-    faults = () if tampers else safekeeping.verify(db, ADMINISTRATOR).faults
+    faults = () if tampers else verification.verify(db, ADMINISTRATOR).faults
     db.close()
     assert faults == ()
 

@@ -7,7 +7,15 @@ import pytest
 
 import lab
 from overstrength.store.database import REVISIONS, open_database
-from overstrength.workflows import adjustments, exports, reviews, rules, safekeeping, sign_in
+from overstrength.workflows import (
+    adjustments,
+    backups,
+    exports,
+    reviews,
+    rules,
+    sign_in,
+    verification,
+)
 from surcharge import Period
 from tests.utility import ADMINISTRATOR, BREWER, OFFICER, history, on, totals
 
@@ -16,9 +24,9 @@ FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 @pytest.mark.parametrize("revision", REVISIONS)
 def test_it_opens_whole_and_work_goes_on(revision, location):
-    safekeeping.restore(location, ADMINISTRATOR, FIXTURES / f"format-{revision}.db")
+    backups.restore(location, ADMINISTRATOR, FIXTURES / f"format-{revision}.db")
     with closing(on(open_database(location), "2025-08-10")) as db:
-        assert safekeeping.verify(db, OFFICER).faults == ()
+        assert verification.verify(db, OFFICER).faults == ()
         charged = [fields["charged"] for fields, _ in exports.export_bills(db, OFFICER)]
         assert charged == ["343.20", "373.40", "173.05", "236.00", "60.16", "-228.80"]
         assert [row["standing"] for row in history(db) if row["sample"] == "12"] == [
@@ -33,4 +41,4 @@ def test_it_opens_whole_and_work_goes_on(revision, location):
 
         assert totals(db, Period.parse("2025-07"))["001"] == "220.00"  # 100 kg at 2.00, and 10%.
         assert adjustments.issue_adjustments(db, OFFICER, "A shared sewer")[0].number == "A-000007"
-        assert safekeeping.verify(db, OFFICER).faults == ()
+        assert verification.verify(db, OFFICER).faults == ()

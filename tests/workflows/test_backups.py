@@ -11,88 +11,50 @@ from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import text
 from sqlmodel import SQLModel
 
 from lab import InputError
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.workflows import (
-    corrections,
+    backups,
     exports,
     extras,
-    safekeeping,
+    verification,
 )
-from surcharge import billing as calculator
 from tests.utility import (
     ADMINISTRATOR,
     HEADER,
     OFFICER,
-    TECHNICIAN,
     add_results,
+    execute,
     history,
     totals,
 )
-
-
-def execute(db, statement):
-    with db.transaction(write=True) as connection:
-        connection.execute(text(statement))
 
 
 def everything(db):
     return history(db), exports.export_bills(db, OFFICER), exports.export_audit(db, OFFICER)
 
 
-@pytest.mark.tampers
-@pytest.mark.parametrize(
-    ("statement", "fault"),
-    [
-        ("UPDATE auditentry SET actor = 'someone' WHERE id = 2", "audit entry 2 was edited"),
-        ("DELETE FROM auditentry WHERE id = 2", "audit entry 3 was edited, or one before"),
-        ("DELETE FROM auditentry WHERE id = (SELECT max(id) FROM auditentry)", "table batch"),
-        ("UPDATE result SET value = '70' WHERE id = 1", "table result: one of rows 1 to 8"),
-        ("UPDATE volume SET cubic_metres = '1' WHERE id = 2", "table volume"),
-        ("UPDATE exceedance SET state = 'dismissed' WHERE id = 1", "table exceedance"),
-        ("UPDATE batch SET state = 'active' WHERE id = 2", "table batch: row 2"),
-        ("UPDATE issuedbill SET total_cents = 1 WHERE id = 1", "frozen inputs give 343.20"),
-        ("UPDATE frozenbill SET inputs = workings WHERE id = 1", "cannot be read"),
-        ("DELETE FROM billshare WHERE id = 1", "table billshare"),
-        ("INSERT INTO site VALUES (9, 'MH-9', '')", "table site: 1 rows are not in the trail"),
-    ],
-)
-def test_verify_catches_an_edit(billed, statement, fault):
-    report = add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
-    corrections.withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
-    assert safekeeping.verify(billed, OFFICER).faults == ()
-    execute(billed, statement)
-    assert fault in " ".join(safekeeping.verify(billed, OFFICER).faults)
-
-
-def test_verify_really_works_each_bill_out_again(billed):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(calculator, "cents", lambda amount: Decimal(int(amount)))
-        assert len(safekeeping.verify(billed, OFFICER).faults) == 2
-
-
 def test_a_backup_restores_whole_and_never_over_records_unasked(
     billed, location, new_location, tmp_path
 ):
-    safekeeping.backup(billed, ADMINISTRATOR, copy := tmp_path / "backup.db")
+    backups.backup(billed, ADMINISTRATOR, copy := tmp_path / "backup.db")
     as_backed_up = everything(billed)
     with pytest.raises(InputError, match="exists already"):
-        safekeeping.backup(billed, ADMINISTRATOR, copy)
+        backups.backup(billed, ADMINISTRATOR, copy)
 
-    safekeeping.restore(elsewhere := new_location(), ADMINISTRATOR, copy)
+    backups.restore(elsewhere := new_location(), ADMINISTRATOR, copy)
     with closing(open_database(elsewhere)) as restored:
         assert everything(restored) == as_backed_up
         add_results(restored, "MH-1,G1,2025-06-02,grab,pH,7,pH")
-        assert safekeeping.verify(restored, OFFICER).faults == ()
+        assert verification.verify(restored, OFFICER).faults == ()
 
     add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
     with pytest.raises(InputError, match="holds records"):
-        safekeeping.restore(location, ADMINISTRATOR, copy)
+        backups.restore(location, ADMINISTRATOR, copy)
     assert len(history(billed)) == 9
-    safekeeping.restore(location, ADMINISTRATOR, copy, force=True)
+    backups.restore(location, ADMINISTRATOR, copy, force=True)
     assert everything(billed) == as_backed_up
 
 
@@ -100,18 +62,18 @@ def test_a_backup_restores_whole_and_never_over_records_unasked(
 def test_what_is_not_a_backup_is_refused_even_by_force(db, location, tmp_path, content):
     (tmp_path / "junk.db").write_bytes(content)
     with pytest.raises(InputError, match="is not a backup"):
-        safekeeping.restore(location, ADMINISTRATOR, tmp_path / "junk.db", force=True)
+        backups.restore(location, ADMINISTRATOR, tmp_path / "junk.db", force=True)
     assert len(history(db)) == 8
 
 
 def test_a_backup_taken_during_an_import_holds_none_of_it(db, tmp_path):
     def back_up_once_rows_are_written(task, _done):
         if task == "Saving":
-            safekeeping.backup(db, ADMINISTRATOR, tmp_path / "backup.db")
+            backups.backup(db, ADMINISTRATOR, tmp_path / "backup.db")
 
     add_results(db, "MH-1,G1,2025-06-02,grab,pH,2,pH", progress=back_up_once_rows_are_written)
     with closing(open_database(tmp_path / "backup.db")) as copy:
-        assert (len(history(copy)), safekeeping.verify(copy, OFFICER).faults) == (8, ())
+        assert (len(history(copy)), verification.verify(copy, OFFICER).faults) == (8, ())
 
 
 KILLED = """

@@ -1,68 +1,22 @@
-"""Showing that the records are whole, and keeping copies of them."""
+"""Keeping copies of the records, and restoring them."""
 
 import shutil
 import tempfile
-import zlib
-from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from pathlib import Path
 
 from sqlalchemy import Connection, Table, delete, func, select
-from sqlmodel import SQLModel, col
+from sqlmodel import SQLModel
 
 from lab import InputError, Problem
 from overstrength.access import Actor, Role
-from overstrength.ledger.frozen import inputs_of, workings_of
-from overstrength.ledger.inputs import to_cents
-from overstrength.progress import Progress, quietly
 from overstrength.store.bulk import insert_columns
 from overstrength.store.database import Database, connect, open_database, revision
-from overstrength.store.tables import AuditEntry, FailedSignIn, IssuedBill, SignIn
+from overstrength.store.tables import AuditEntry, FailedSignIn, SignIn
 from overstrength.store.trail import trail_faults
-from overstrength.store.work import View, in_chunks, table_of
+from overstrength.store.work import table_of
 
 _ROWS_AT_A_TIME = 10_000
-
-
-@dataclass(frozen=True)
-class Verification:
-    faults: tuple[str, ...]
-    entries: int
-    bills: int
-    head: str
-    """The newest entry's hash. A copy kept elsewhere shows later if the trail was rewritten."""
-
-
-def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verification:
-    """Check the audit chain and every sealed row, and work every issued bill out again."""
-    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
-        progress("Checking the audit trail", 0)
-        faults = list(trail_faults(view.session.connection()))
-        bill_ids = view.session.scalars(select(col(IssuedBill.id))).all()
-        chunks = list(in_chunks(bill_ids))
-        for done, chunk in enumerate(chunks):
-            progress("Working the bills out again", 0.5 + done / len(chunks) / 2)
-            faults += (fault for bill_id in chunk for fault in _bill_faults(view, bill_id))
-        hashes = view.session.scalars(
-            select(col(AuditEntry.hash)).order_by(col(AuditEntry.id))
-        ).all()
-        return Verification(tuple(faults), len(hashes), len(bill_ids), hashes[-1] if hashes else "")
-
-
-def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
-    try:
-        record = view.get(IssuedBill, bill_id, "bill")
-        issued, again = (
-            workings_of(view, record),
-            inputs_of(view, record).price(full=record.whole_bill),
-        )
-    except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):
-        yield f"bill {bill_id}: its frozen inputs or workings cannot be read"
-        return
-    if issued.amounts() != again.amounts() or to_cents(again.total) != record.total_cents:
-        stored = f"{record.total_cents} cents"
-        yield f"{record.number} is stored as {stored}, but its frozen inputs give {again.total}"
 
 
 def backup(db: Database, actor: Actor, path: Path, *, force: bool = False) -> None:

@@ -1,0 +1,57 @@
+"""Showing that the records are whole."""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.frozen import inputs_of, workings_of
+from overstrength.ledger.inputs import to_cents
+from overstrength.progress import Progress, quietly
+from overstrength.store.database import Database
+from overstrength.store.tables import AuditEntry, IssuedBill
+from overstrength.store.trail import trail_faults
+from overstrength.store.work import View, in_chunks
+
+
+@dataclass(frozen=True)
+class Verification:
+    faults: tuple[str, ...]
+    entries: int
+    bills: int
+    head: str
+    """The newest entry's hash. A copy kept elsewhere shows later if the trail was rewritten."""
+
+
+def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verification:
+    """Check the audit chain and every sealed row, and work every issued bill out again."""
+    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+        progress("Checking the audit trail", 0)
+        faults = list(trail_faults(view.session.connection()))
+        bill_ids = view.session.scalars(select(col(IssuedBill.id))).all()
+        chunks = list(in_chunks(bill_ids))
+        for done, chunk in enumerate(chunks):
+            progress("Working the bills out again", 0.5 + done / len(chunks) / 2)
+            faults += (fault for bill_id in chunk for fault in _bill_faults(view, bill_id))
+        hashes = view.session.scalars(
+            select(col(AuditEntry.hash)).order_by(col(AuditEntry.id))
+        ).all()
+        return Verification(tuple(faults), len(hashes), len(bill_ids), hashes[-1] if hashes else "")
+
+
+def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
+    try:
+        record = view.get(IssuedBill, bill_id, "bill")
+        issued, again = (
+            workings_of(view, record),
+            inputs_of(view, record).price(full=record.whole_bill),
+        )
+    except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):
+        yield f"bill {bill_id}: its frozen inputs or workings cannot be read"
+        return
+    if issued.amounts() != again.amounts() or to_cents(again.total) != record.total_cents:
+        stored = f"{record.total_cents} cents"
+        yield f"{record.number} is stored as {stored}, but its frozen inputs give {again.total}"
