@@ -32,9 +32,9 @@ Roles = Annotated[
 
 def init(db: DbOption = None, form: FormatOption = Format.TABLE) -> None:
     """Make the database, or bring one that exists up to date. Nothing in it is lost."""
-    from overstrength.store.database import open_database
+    from overstrength.workflows.upgrading import open_records
 
-    database = open_database(db, create=True)
+    database = open_records(db, create=True)
     database.close()
     show_record(form, {"database": database.place})
 

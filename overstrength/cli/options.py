@@ -81,9 +81,9 @@ def save(content: str | bytes, path: Path | None, *, force: bool = False) -> Non
 def opened(location: str | None, user: str | None) -> "tuple[Database, Actor]":
     """The database, and who is acting on it."""
     from overstrength.access import operator
-    from overstrength.store.database import open_database
+    from overstrength.workflows.upgrading import open_records
 
-    db = open_database(location)
+    db = open_records(location)
     OPEN.callback(db.close)
     if not user:
         return db, operator()

@@ -26,7 +26,7 @@ def serve(
     db: DbOption = None,
 ) -> None:
     """Serve the dashboard. A new database starts with the first-run set-up."""
-    from overstrength.store.database import open_database
+    from overstrength.workflows.upgrading import open_records
 
     def ready(address: str, set_up_code: str) -> None:
         say(f"Serving {database.place} at {address} (Ctrl+C stops it)")
@@ -35,7 +35,7 @@ def serve(
         if host not in (_LOOPBACK, "localhost", "::1"):
             warn("Passwords will cross the network unencrypted, unless a TLS proxy is in front.")
 
-    with closing(open_database(db, create=True)) as database:
+    with closing(open_records(db, create=True)) as database:
         _dashboard()(database, host, port, ready)
 
 

@@ -20,6 +20,7 @@ from overstrength.store.tables.administration import (
     AuditEntry,
     FailedSignIn,
     Password,
+    RecheckDue,
     RuleKind,
     Setting,
     SignIn,
@@ -40,6 +41,7 @@ from overstrength.store.tables.bills import (
     ReviewState,
     SampleChoice,
 )
+from overstrength.store.tables.loose_ends import LooseEnd, LooseEndKind, Waiver
 from overstrength.store.tables.results import (
     Amendment,
     Batch,
@@ -76,9 +78,12 @@ __all__ = [
     "FrozenRules",
     "Hold",
     "IssuedBill",
+    "LooseEnd",
+    "LooseEndKind",
     "Note",
     "Password",
     "QualityFlag",
+    "RecheckDue",
     "Repetition",
     "Replacement",
     "ResultRow",
@@ -102,4 +107,5 @@ __all__ = [
     "User",
     "Volume",
     "VolumeBasis",
+    "Waiver",
 ]

@@ -28,6 +28,13 @@ class Setting(Row, table=True):
     value: str
 
 
+class RecheckDue(Row, table=True):
+    """Left by a migration that came with a corrected calculation, until that has been applied."""
+
+    sealed = False
+    format: str
+
+
 class StoredRules(Row, table=True):
     """A utility's own tariff, limit or profile file. The newest of a name is the one in use."""
 

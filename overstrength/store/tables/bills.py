@@ -6,6 +6,7 @@ from typing import Literal
 from sqlalchemy import Index, UniqueConstraint
 from sqlmodel import Field
 
+from overstrength.store.migrations import REVISIONS
 from overstrength.store.tables.base import Row, cents_field, link_field, moment_field, word_field
 
 ReviewKind = Literal["review", "sampling"]
@@ -67,6 +68,8 @@ class IssuedBill(Row, table=True):
     reason: str
     review_id: int | None = link_field("review", default=None)
     rules_id: int = link_field("frozenrules", index=False)
+    format: str = REVISIONS[-1]
+    """The database's format when it was issued, which tells whose calculations it holds."""
 
 
 class FrozenBill(Row, table=True):
@@ -94,6 +97,10 @@ class AdjustmentDue(Row, table=True):
     account_id: int = link_field("account")
     bill_id: int = link_field("issuedbill", index=False)
     cents: int = cents_field()
+    swings: bool = False
+    """The change is large enough to deserve a second look."""
+    problem: str = ""
+    """Why the period cannot be priced since an upgrade. The amount is then unknown."""
 
 
 class Review(Row, table=True):

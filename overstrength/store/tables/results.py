@@ -139,3 +139,5 @@ class SamplingDue(Row, table=True):
     sealed = False
     site_id: int = link_field("site")
     due_on: date = Field(index=True)
+    until: date = date.max
+    """The last day on which any account holds the site."""

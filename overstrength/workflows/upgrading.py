@@ -1,0 +1,37 @@
+"""Opening the records, and working them out again after a release that corrects a calculation."""
+
+from pathlib import Path
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.consequences import terms_changed
+from overstrength.store.database import Database, open_database
+from overstrength.store.tables import Account, RecheckDue
+
+_UPGRADE = Actor("upgrade", frozenset({Role.ADMINISTRATOR}))
+
+
+def open_records(location: str | Path | None = None, *, create: bool = False) -> Database:
+    """Open a database, with its format and all that follows from its records up to date."""
+    db = open_database(location, create=create)
+    try:
+        recheck_if_due(db)
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def recheck_if_due(db: Database) -> None:
+    """No issued bill is touched. One that now works out differently has an adjustment due."""
+    with db.view(_UPGRADE, Role.ADMINISTRATOR) as view:
+        if not view.all(RecheckDue):
+            return
+    with db.work(_UPGRADE, Role.ADMINISTRATOR) as work:
+        if not (due := work.all(RecheckDue)):  # Another process has just done it.
+            return
+        terms_changed(work, work.session.scalars(select(col(Account.id))).all())
+        work.clear(RecheckDue)
+        work.audit("rechecked the records", f"format {due[-1].format}")
