@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
@@ -27,6 +27,7 @@ class _Memory:
     """A plain object, because Streamlit may cut a run short at any touch of its own state."""
 
     saved: Counter[str] = field(default_factory=Counter)
+    shown: dict[str, Any] = field(default_factory=dict)
     news: str = ""
     cautions: tuple[str, ...] = ()
 
@@ -44,6 +45,15 @@ class Form:
 
     def key(self, widget: str = "") -> str:
         return f"{self._name} {self._memory.saved[self._name]} {widget}"
+
+    def shown(self, value: T) -> T:
+        """What the form stood under when it was last drawn, and so what a click on it confirms.
+
+        A click runs the page again, which loads the records as they are by then.
+        """
+        before: T = self._memory.shown.get(self._name, value)
+        self._memory.shown[self._name] = value
+        return before
 
     def pressed(self, *labels: str) -> str:
         """Draw the buttons, the main one first, and give the label of the one that was pressed."""
