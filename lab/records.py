@@ -48,6 +48,13 @@ class Sample(NamedTuple):
     collector: str = ""
     lab: str = ""
     by_customer: bool = False
+    client_id: str = ""
+    """The technician's own name for the bottle, where a file also gives the lab's number.
+
+    Of a file's two names for a bottle, this is whichever did not become `id`: the `Sample ID`
+    beside a `Lab ID`, but the `Lab ID` beside a column headed just `Sample`. It is empty where
+    that name serves as the site, and it never tells one bottle from another.
+    """
 
 
 class Result(NamedTuple):

@@ -32,6 +32,8 @@ class _Header:
     """The columns that hold units, limits and the like."""
     captions: dict[int, str] = field(default_factory=dict)
     """The headings of the other columns."""
+    second_numbers: Row = field(default_factory=list)
+    """A second row of sample numbers, such as `Lab ID` under `Sample`."""
     uses: list[ColumnUse] = field(default_factory=list)
 
     def cells(self, number: int, *roles: str) -> list[str]:
@@ -63,6 +65,9 @@ def _header(sheet: Outline, rows: list[Row], results: list[Row]) -> _Header:
             target = answered(role, "")[0]
             header.details[target] = list(map(joined, header.details.get(target, blank), cells))
             header.uses.append(ColumnUse(row[at], role))
+    if (second := headings.second_sample_number([row[at] for row, at in labelled])) is not None:
+        row, at = labelled[second]
+        header.second_numbers = [*blank[: at + 1], *row[at + 1 :]]
     for row in filter(sheet.heads_columns, rows):
         if sheet.has_dates(row) and DATE_ROLES.isdisjoint(header.details):
             header.details["date"] = [cell if re.search(r"\d", cell) else "" for cell in row]
@@ -98,6 +103,8 @@ def _samples(header: _Header, free: list[int], facts: Facts) -> dict[int, Cells]
     details = {role: row for role, row in header.details.items() if any(row[n] for n in numbers)}
     for role in details.keys() & {"site", "label"}:
         details[role] = spread([c if n in numbers else "" for n, c in enumerate(details[role])])
+    if header.second_numbers:
+        details["other_sample"] = header.second_numbers
     return {
         number: {"label": header.captions.get(number, "")}
         | shared

@@ -86,6 +86,12 @@ class Headings:
                 roles[role.name].append(number)
         return dict(roles)
 
+    def second_sample_number(self, row: Row) -> int | None:
+        """The column of sample numbers that `roles` passes over: `Lab ID` in `Sample,Lab ID`."""
+        ranked = sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
+        numbers = [number for role, number in ranked if role.name == "sample"]
+        return numbers[1] if len(numbers) > 1 else None
+
     def analyte(self, name: str) -> str:
         """The catalogue's key for a name, or nothing."""
         if not name or self.role(name):

@@ -18,7 +18,7 @@ from lab.reading.dates import Calendar
 from lab.reading.durations import duration_in_heading
 from lab.reading.figures import Notation
 from lab.reading.measurements import Measurement, Measurer
-from lab.reading.samples import WHEN, Sampler, sample_of, says_kind
+from lab.reading.samples import WHEN, Sampler, sample_of, says_kind, second_name
 from lab.reading.screening import outline, screen, screen_codes
 from lab.reading.sieve import Sieve
 from lab.reading.table import Table, joined
@@ -103,8 +103,7 @@ def _telling_apart(sites: Column[str], parts: Column[str], rows: Mask) -> Column
     return pairs.map(lambda pair: pair[1] if seen[pair[0]] > 1 else "").merged()
 
 
-def _sites(table: Table, sieve: Sieve, sampler: Sampler) -> Column[str]:
-    sites = sieve.apply(sampler.site, table["site"], table["label"], table["facility"])
+def _full_sites(table: Table, sites: Column[str], sieve: Sieve, sampler: Sampler) -> Column[str]:
     streams = combine(_stream, table["stream"], table["analyte"], table["sample_type"]).merged()
     facility = _telling_apart(sites, table["facility"], sieve.kept())
     stream = _telling_apart(sites, streams, sieve.kept())
@@ -121,6 +120,12 @@ def _kind_titles(table: Table) -> Column[str]:
     return titles
 
 
+def _client_ids(table: Table, sites: Column[str], sieve: Sieve) -> Column[str]:
+    if "label" not in table.frame and "other_sample" not in table.frame:
+        return Column.filled("", len(table.frame))
+    return sieve.apply(second_name, sites, table["sample"], table["label"], table["other_sample"])
+
+
 def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
@@ -128,8 +133,9 @@ def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column
     kinds = combine(sampler.kind, in_name, *told).merged()
     in_heading = table["analyte"].map(duration_in_heading).merged()
     lasted = sieve.apply(sampler.duration, kinds, table["duration"], in_heading, *told).merged()
+    sites = sieve.apply(sampler.site, table["site"], table["label"], table["facility"])
     return [
-        _sites(table, sieve, sampler),
+        _full_sites(table, sites, sieve, sampler),
         table["sample"],
         table["label"],
         sieve.apply(sampler.when, lasted, *(table[role] for role in WHEN)),
@@ -137,6 +143,7 @@ def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column
         sieve.apply(sampler.flow, table["flow"], table["flow_unit"]),
         table["collector"],
         table["lab"],
+        _client_ids(table, sites, sieve),
     ]
 
 

@@ -85,7 +85,8 @@ def shared_key(table: Table, samples: Table) -> str:
 
 def _with_details(table: Table, key: str, samples: pd.DataFrame) -> Table:
     roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, "flow", "flow_unit"}]
-    samples = samples[roles].astype(object).drop_duplicates()
+    carried = [*roles, "other_sample"] if "other_sample" in samples else roles
+    samples = samples[carried].astype(object).drop_duplicates(roles)
     samples["fault"] = (
         samples[key]
         .duplicated(keep=False)

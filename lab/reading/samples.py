@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lab.names import kind_in
 from lab.problems import InputError
@@ -166,9 +166,38 @@ class Sampler:
         )
 
 
-def sample_of(site: str, number: str, label: str, when: When, kind: Kind, *rest: Any) -> Sample:
-    """The `rest` are the flow, the collector and the lab."""
-    return Sample(site, number or label or when.name, when.date, kind, when.start, when.end, *rest)
+def second_name(site: str, number: str, label: str, other_number: str) -> str:
+    """A name of the bottle that serves as neither its id nor its site."""
+    taken = ("", site, number or label)
+    for name in (label, other_number):
+        if name not in taken:
+            return name
+    return ""
+
+
+def sample_of(
+    site: str,
+    number: str,
+    label: str,
+    when: When,
+    kind: Kind,
+    flow: Decimal | None,
+    collector: str,
+    lab: str,
+    client_id: str,
+) -> Sample:
+    return Sample(
+        site=site,
+        id=number or label or when.name,
+        date=when.date,
+        kind=kind,
+        start=when.start,
+        end=when.end,
+        flow=flow,
+        collector=collector,
+        lab=lab,
+        client_id=client_id,
+    )
 
 
 def _length(sample: Sample) -> timedelta:

@@ -28,7 +28,7 @@ class Table:
     """The frame's index is the row number in the file, and its columns are named for roles.
 
     Layouts may add more: `lead` is the row's first cell, `other_site` is any further site column,
-    `section` is the heading that it
+    `other_sample` is a second column of sample numbers, `section` is the heading that the row
     stands under, `stream` tells apart the places that one row covers, `flow_unit` goes with
     `flow`, and `fault` says why the row is unusable. Titles may add `title_kind`, `place`, `side`
     (influent or effluent) and `control` (the title of some quality control).
@@ -181,6 +181,8 @@ def role_frame(
     sites = [n for n, cell in enumerate(header) if headings.role(cell) == "site"]
     if others := [body.column(n) for n in sites if n not in roles.get("site", sites)]:
         frame["other_site"] = combine(joined, *others).text()
+    if (second := headings.second_sample_number(header)) is not None:
+        frame["other_sample"] = body.cells[second]
     if (overflowing := body.overflowing()).any():
         frame["fault"] = np.where(overflowing, TOO_MANY_CELLS, "")
     used = {number: role for role, numbers in roles.items() for number in numbers}

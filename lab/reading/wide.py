@@ -149,6 +149,8 @@ def _melted(
             frame["stream" if "site" in samples else "site"] = column.group
         elif column.group:
             frame["context"] = column.group
+        if "sample" in column.companions:  # The second number is that of the table to the left.
+            frame["other_sample"] = ""
         wanted = body.column(number).where(bool)
         for asked, numbers in column.companions.items():
             role = answered(asked, "")[0]
