@@ -14,6 +14,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from overstrength.masking import masked
 from overstrength.progress import Progress
 from overstrength.spreadsheets import Cell, Rows, cell_text, csv_text
 
@@ -47,8 +48,8 @@ def say(text: str = "", style: str = "") -> None:
 
 
 def warn(text: str) -> None:
-    """Print a line on standard error."""
-    print(_printable(text), file=sys.stderr)
+    """Print a line on standard error, without any password that a URL in it holds."""
+    print(_printable(masked(text)), file=sys.stderr)
 
 
 def warn_of_some(warnings: Iterable[object]) -> None:

@@ -8,18 +8,25 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
+from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, text
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlmodel import Session
 
 from lab import InputError, Problem
 from overstrength.access import Actor, Role
+from overstrength.store import faults, locations
 from overstrength.store.migrations import REVISIONS
+from overstrength.store.sqlite_files import unlock_companions
 from overstrength.store.work import View, Work
 
 _SECONDS_TO_WAIT_FOR_A_WRITER = 300
+_SECONDS_TO_WAIT_FOR_A_SERVER = 10
 _WRITERS_LOCK = 0x6F766572
+
+
+class NewerFormatError(InputError):
+    """The database was written by a later release."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,7 @@ class Database:
     @property
     def place(self) -> str:
         """Where it is, without any password."""
-        return str(self.file or self.engine.url.render_as_string(hide_password=True))
+        return str(self.file or locations.shown(self.engine.url))
 
     @property
     def file(self) -> Path | None:
@@ -40,24 +47,18 @@ class Database:
     @contextmanager
     def transaction(self, *, write: bool) -> Iterator[Connection]:
         """Readers each see one moment. Writers take turns, as the audit chain needs."""
-        try:
-            with self.engine.connect() as connection:
-                if self.file:
-                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                elif write:
-                    connection.execute(text(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"))
-                else:
-                    connection.execute(text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"))
-                yield connection
-                if write:
-                    connection.commit()
-        except DatabaseError as error:
-            if type(error) not in (DatabaseError, OperationalError):
-                raise
-            cause = str(error.orig).splitlines()[0]
-            raise InputError(
-                Problem(self.place, f"the database cannot be used ({cause})")
-            ) from None
+        with self._connection() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+            elif write:
+                # At any stricter level, a writer would not see the work of those it waited for.
+                connection.execute(text("SET TRANSACTION ISOLATION LEVEL READ COMMITTED"))
+                connection.execute(text(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"))
+            else:
+                connection.execute(text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"))
+            yield connection
+            if write:
+                connection.commit()
 
     @contextmanager
     def view(self, actor: Actor, *roles: Role) -> Iterator[View]:
@@ -78,47 +79,67 @@ class Database:
     def close(self) -> None:
         self.engine.dispose()
 
+    def set_journal_mode(self, mode: str) -> None:
+        """For SQLite only."""
+        with self._connection() as connection:
+            connection.exec_driver_sql(f"PRAGMA journal_mode = {mode}")
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
+        """A fault of the machine comes out as an `UnavailableError`."""
+        connected = False
+        try:
+            with self.engine.connect() as connection:
+                connected = True
+                yield connection
+        except PoolTimeoutError:
+            raise faults.UnavailableError(self.place, "every connection is busy") from None
+        except (DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
+            original = getattr(error, "orig", error)  # Bulk work uses the driver directly.
+            if connected and not faults.is_the_machines(original, self.engine):
+                raise
+            if self.file:  # A connection that was opened read-only would stay so.
+                self.engine.dispose()
+            raise faults.explained(original, self.engine, self.place) from None
+
 
 def _session(connection: Connection) -> Session:
     return Session(connection, autoflush=False, expire_on_commit=False)
 
 
-def default_location() -> str:
-    folder = platformdirs.user_data_path("overstrength", appauthor=False)
-    return os.environ.get("OVERSTRENGTH_DB") or str(folder / "overstrength.db")
-
-
 def connect(location: str | Path | None = None) -> Database:
     """Point at a SQLite path or a PostgreSQL URL, without looking at what is there."""
-    url = _url(str(location or default_location()))
+    url = locations.url_of(str(location or locations.default_location()))
     if url.get_backend_name() == "sqlite":
-        options = {"timeout": _SECONDS_TO_WAIT_FOR_A_WRITER, "isolation_level": None}
-        engine = create_engine(url, connect_args=options, max_overflow=-1)
-        event.listen(engine, "connect", _set_up_sqlite)
-        return Database(engine)
-    try:
+        return Database(_sqlite_engine(url))
+    return Database(_postgresql_engine(url))
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    options = {"timeout": _SECONDS_TO_WAIT_FOR_A_WRITER, "isolation_level": None}
+    engine = create_engine(url, connect_args=options, max_overflow=-1, hide_parameters=True)
+    event.listen(engine, "do_connect", lambda *_: unlock_companions(Path(url.database or "")))
+    event.listen(engine, "connect", _set_up_sqlite)
+    return engine
+
+
+def _postgresql_engine(url: URL) -> Engine:
+    options: dict[str, object] = {
         # A prepared statement gets a generic plan, which is many times slower for a list of sites.
-        unprepared = {"prepare_threshold": None}
-        engine = create_engine(url, connect_args=unprepared, pool_pre_ping=True, max_overflow=20)
-        return Database(engine)
+        "prepare_threshold": None,
+        # Otherwise a SQL_ASCII database gives bytes in place of text.
+        "client_encoding": "utf8",
+    }
+    if "connect_timeout" not in url.query and "PGCONNECT_TIMEOUT" not in os.environ:
+        options["connect_timeout"] = _SECONDS_TO_WAIT_FOR_A_SERVER
+    try:
+        return create_engine(
+            url, connect_args=options, pool_pre_ping=True, max_overflow=20, hide_parameters=True
+        )
+    except ArgumentError:
+        raise InputError(locations.MALFORMED) from None
     except ImportError:
         raise InputError('PostgreSQL needs the extra: pip install ".[postgres]"') from None
-
-
-def _url(location: str) -> URL:
-    if "://" not in location:
-        return URL.create("sqlite", database=str(Path(location).expanduser().absolute()))
-    try:
-        url = make_url(location)
-    except (ArgumentError, ValueError):
-        raise InputError(
-            "the database URL is not of the form postgresql://user@host/name"
-        ) from None
-    if url.get_backend_name() in ("postgres", "postgresql"):
-        return url.set(drivername="postgresql+psycopg")
-    if url.get_backend_name() == "sqlite" and url.database:
-        return _url(url.database)
-    raise InputError("the database should be a file's path, or a postgresql:// URL")
 
 
 def _set_up_sqlite(connection: Any, _record: object) -> None:
@@ -140,20 +161,37 @@ def revision(database: Database) -> str | None:
         found = str(connection.scalar(text("SELECT version_num FROM alembic_version")))
     if found not in REVISIONS:
         cause = f"was written by a newer overstrength (format {found}); upgrade this one to open it"
-        raise InputError(Problem(database.place, cause))
+        raise NewerFormatError(Problem(database.place, cause))
     return found
 
 
 def open_database(location: str | Path | None = None, *, create: bool = False) -> Database:
     """Open a database, bringing an older format up to date. With `create`, make it if need be."""
     database = connect(location)
-    found = revision(database)
-    if found is None and not create:
-        cause = "there is no database here; `overstrength init` makes one"
-        raise InputError(Problem(database.place, cause))
-    if found != REVISIONS[-1]:
-        _migrate(database)
+    try:
+        found = revision(database)
+        if found is None and not create:
+            cause = "there is no database here; `overstrength init` makes one"
+            raise InputError(Problem(database.place, cause))
+        if found != REVISIONS[-1]:
+            _migrate(database)
+    except BaseException:
+        database.close()
+        raise
     return database
+
+
+def make_folder_for(file: Path) -> None:
+    with _making(file):
+        file.parent.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def _making(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(Problem(str(file), f"cannot be made ({error.strerror})")) from None
 
 
 def _migrate(database: Database) -> None:
@@ -161,15 +199,11 @@ def _migrate(database: Database) -> None:
     from alembic.config import Config
 
     if database.file:
-        try:
-            database.file.parent.mkdir(parents=True, exist_ok=True)
-            database.file.touch(mode=0o600)
-        except OSError as error:
-            raise InputError(
-                Problem(database.place, f"cannot be made ({error.strerror})")
-            ) from None
-        with database.engine.connect() as connection:
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        make_folder_for(database.file)
+        if not database.file.exists():
+            with _making(database.file):
+                database.file.touch(mode=0o600)
+        database.set_journal_mode("WAL")
     config = Config()
     config.set_main_option("script_location", "overstrength.store:migrations")
     with database.transaction(write=True) as connection:
