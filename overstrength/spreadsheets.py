@@ -11,6 +11,8 @@ Cell = str | int | Decimal | date | None
 Rows = Iterable[Sequence[Cell]]
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_ROWS_IN_A_SHEET = 1_048_576
+_CHARACTERS_IN_A_CELL = 32_767
 
 
 def cell_text(cell: Cell) -> str:
@@ -36,18 +38,26 @@ def _inert(cell: Cell) -> str:
 
 
 def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
-    """An Excel file with a sheet for each name. Text is stored as text and numbers as numbers."""
+    """An Excel file with a sheet for each name. Text is stored as text and numbers as numbers.
+
+    What Excel cannot hold is refused, since XlsxWriter would cut it without a word.
+    """
     import xlsxwriter
 
+    tables = {name: (header, list(rows)) for name, (header, rows) in sheets.items()}
+    for name, (header, rows) in tables.items():
+        _refuse_too_large(name, header, rows)
     data = io.BytesIO()
     options = {
         "strings_to_formulas": False,
         "strings_to_urls": False,
         "default_date_format": "yyyy-mm-dd",
+        "in_memory": True,  # Or a full disk would strand the records in temporary files.
+        "use_zip64": True,
     }
     with xlsxwriter.Workbook(data, options) as book:
         bold = book.add_format({"bold": True})
-        for name, (header, rows) in sheets.items():
+        for name, (header, rows) in tables.items():
             sheet = book.add_worksheet(name)
             sheet.write_row(0, 0, header, bold)
             sheet.freeze_panes(1, 0)
@@ -59,3 +69,28 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
                         sheet.write(number, column, cell)
             sheet.autofit(400)
     return data.getvalue()
+
+
+def _refuse_too_large(sheet: str, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+    from lab import InputError, Problem
+
+    if len(rows) + 1 > _ROWS_IN_A_SHEET:
+        cause = (
+            f"has {len(rows) + 1:,} rows with its headings, and Excel holds "
+            f"{_ROWS_IN_A_SHEET:,}; export it as CSV, or choose a shorter period"
+        )
+        raise InputError(Problem(f'sheet "{sheet}"', cause))
+    for number, row in enumerate(rows, start=2):
+        for heading, cell in zip(header, row, strict=False):
+            if isinstance(cell, str) and (length := _excel_length(cell)) > _CHARACTERS_IN_A_CELL:
+                cause = (
+                    f"has {length:,} characters, and an Excel cell holds "
+                    f"{_CHARACTERS_IN_A_CELL:,}; export it as CSV"
+                )
+                place = f'sheet "{sheet}", row {number}, column "{heading}"'
+                raise InputError(Problem(place, cause))
+
+
+def _excel_length(text: str) -> int:
+    """Excel counts in UTF-16, where an emoji is two characters."""
+    return len(text) if text.isascii() else len(text.encode("utf-16-le", "replace")) // 2

@@ -26,8 +26,6 @@ from overstrength.views.workload import today
 from overstrength.workflows import backups, reviews, rules
 from overstrength.workflows.exports import Selection
 
-_ROWS_IN_A_SHEET = 1_048_575
-
 Asked = Mapping[str, Any]
 
 
@@ -96,8 +94,6 @@ def _export(db: Database, actor: Actor, asked: Asked) -> Upload:
     stem = f"{name}-{period}" if period else name
     if form == "csv":
         return Upload(f"{stem}.csv", csv_text(header, rows).encode("utf-8-sig"))
-    if len(rows) > _ROWS_IN_A_SHEET:
-        raise InputError("there are more rows than Excel holds; choose a shorter period, or CSV")
     return Upload(f"{stem}.xlsx", workbook({name.capitalize(): (header, rows)}))
 
 

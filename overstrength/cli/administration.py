@@ -21,6 +21,8 @@ from overstrength.cli.output import (
 if TYPE_CHECKING:
     from overstrength.access import Role
 
+_STANDARD_OUTPUT = 1
+
 user = typer.Typer(help="Manage who can sign in to the dashboard.", no_args_is_help=True)
 
 File = Annotated[Path, typer.Argument(metavar="FILE")]
@@ -78,11 +80,13 @@ def backup(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Copy the whole database to one file. It is safe while others are working."""
+    from overstrength.whole_files import descriptor_of
     from overstrength.workflows import backups
 
     with working("Backing up"):
         backups.backup(*opened(db, acting), path, force=force)
-    show_record(form, {"backup": str(path)})
+    if descriptor_of(path) != _STANDARD_OUTPUT:  # Or the record would end up in the backup.
+        show_record(form, {"backup": str(path)})
 
 
 def restore(

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength import templates
+from overstrength.cli.options import ForceOption
 from overstrength.cli.output import (
     Format,
     FormatOption,
@@ -207,9 +208,11 @@ def template(
     file: Annotated[
         Path | None, typer.Argument(help="A new .csv or .xlsx file. Without it, CSV is printed.")
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Write a blank sheet for results, accounts or volumes."""
     from lab import InputError, Problem
+    from overstrength.whole_files import write_whole
 
     if file is None:
         say(templates.blank_csv(sheet).decode("utf-8-sig").strip())
@@ -219,9 +222,5 @@ def template(
     )
     if blank is None:
         raise InputError(Problem(str(file), "should end in .csv or .xlsx"))
-    try:
-        with file.open("xb") as stream:
-            stream.write(blank(sheet))
-    except OSError as error:
-        raise InputError(Problem(str(file), f"cannot be written ({error.strerror})")) from None
+    write_whole(file, blank(sheet), force=force)
     say(f"Wrote {file}")

@@ -63,18 +63,12 @@ def pairs(option: str, given: list[str] | None) -> dict[str, str]:
 
 def save(content: str | bytes, path: Path | None, *, force: bool = False) -> None:
     """Write to a file, or text to standard output. Nothing is replaced unasked."""
-    from lab import InputError, Problem
+    from overstrength.whole_files import write_whole
 
     if path is None:
         typer.echo(content, nl=False)
         return
-    try:
-        with path.open("wb" if force else "xb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-    except FileExistsError:
-        raise InputError(Problem(str(path), "exists already; --force replaces it")) from None
-    except OSError as error:
-        raise InputError(Problem(str(path), f"cannot be written ({error.strerror})")) from None
+    write_whole(path, content.encode() if isinstance(content, str) else content, force=force)
     typer.echo(f"Wrote {path}", err=True)
 
 
