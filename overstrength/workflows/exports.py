@@ -1,10 +1,11 @@
 """The records as rows, for spreadsheets, scripts and billing systems."""
 
 from collections.abc import Iterator, Sequence
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import ColumnElement, DateTime, Select, and_, func, select
 from sqlmodel import col
 
 from lab.periods import Period
@@ -32,6 +33,10 @@ from overstrength.store.tables import (
 from overstrength.store.work import View
 from surcharge import Bill
 
+# The days that every system's clock can place in a time zone.
+_EARLIEST = date(1971, 1, 1)
+_LATEST = date(2999, 12, 31)
+
 
 class Export(NamedTuple):
     header: Sequence[str]
@@ -49,7 +54,7 @@ class Selection(NamedTuple):
     ) -> Any:
         """Keep the rows of the period, and those of the account or of its sites."""
         if self.period:
-            query = query.where(day.between(self.period.start, self.period.end))
+            query = query.where(_during(day, self.period))
         if not self.account:
             return query
         account_id = account_coded(view, self.account).id
@@ -59,6 +64,29 @@ class Selection(NamedTuple):
 
 
 EVERYTHING = Selection()
+
+
+def _during(column: Any, period: Period) -> ColumnElement[bool]:
+    """Moments are stored in UTC, and a period is made of the utility's own days."""
+    if not _holds_moments(column):
+        return col(column).between(period.start, period.end)
+    first, last = (min(max(day, _EARLIEST), _LATEST) for day in (period.start, period.end))
+    return and_(column >= _start_of(first), column < _start_of(last + timedelta(days=1)))
+
+
+def _holds_moments(column: Any) -> bool:
+    return isinstance(column.type, DateTime)
+
+
+def _start_of(day: date) -> datetime:
+    """By way of a timestamp, which is right even where summer time skips midnight."""
+    midnight = datetime.combine(day, time.min).timestamp()
+    return datetime.fromtimestamp(midnight, UTC).replace(tzinfo=None)
+
+
+def _with_offset(stored: datetime) -> datetime:
+    """A stored moment in the server's time zone, with the offset that applied then."""
+    return stored.replace(tzinfo=UTC).astimezone()
 
 
 def export_results(
@@ -130,7 +158,7 @@ def export_bills(
                     "name": record.addressee,
                     "number": record.number,
                     "kind": "adjustment" if record.revision else "bill",
-                    "issued": record.issued_at.isoformat(),
+                    "issued": _with_offset(record.issued_at).isoformat(),
                     "charged": str(from_cents(record.cents)),
                 },
                 workings_of(view, record),
@@ -209,9 +237,7 @@ def export_reviews(db: Database, actor: Actor, selection: Selection = EVERYTHING
         .join(Account)
     )
     with db.view(actor, Role.OFFICER) as view:
-        query = selection.narrow(
-            view, query, day=func.date(Review.submitted_at), account=Review.account_id
-        )
+        query = selection.narrow(view, query, day=Review.submitted_at, account=Review.account_id)
         return _export(view, query.order_by(col(Review.id)))
 
 
@@ -232,7 +258,7 @@ def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING
     with db.view(actor, *LAB_STAFF) as view:
         return _export(
             view,
-            Selection(period=selection.period).narrow(view, query, day=func.date(Batch.entered_at)),
+            Selection(period=selection.period).narrow(view, query, day=Batch.entered_at),
         )
 
 
@@ -244,9 +270,7 @@ def export_audit(db: Database, actor: Actor, selection: Selection = EVERYTHING) 
     with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
         return _export(
             view,
-            selection.narrow(
-                view, query, day=func.date(AuditEntry.at), account=AuditEntry.account_id
-            ),
+            selection.narrow(view, query, day=AuditEntry.at, account=AuditEntry.account_id),
         )
 
 
@@ -258,6 +282,7 @@ def _export(
     view: View, query: Select[Any], *, figures: Sequence[str] = (), cents: Sequence[str] = ()
 ) -> Export:
     header = list(query.selected_columns.keys())
+    moments = [n for n, column in enumerate(query.selected_columns) if _holds_moments(column)]
 
     def rows() -> Iterator[list[Cell]]:
         for row in map(list, view.rows(query)):
@@ -265,6 +290,8 @@ def _export(
                 row[index] = row[index] and Decimal(row[index])
             for index in map(header.index, cents):
                 row[index] = from_cents(int(row[index]))
+            for index in moments:
+                row[index] = row[index] and _with_offset(row[index])
             yield row
 
     return Export(header, list(rows()))
