@@ -1,11 +1,12 @@
 """Lists that take the same time to show however long they are."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, or_, select, true
+from sqlalchemy import ColumnElement, Select, and_, func, or_, select, true
 from sqlmodel import col
 
 from overstrength.store.work import View
@@ -63,7 +64,25 @@ def matching(search: str, *columns: Any) -> ColumnElement[bool]:
     """Any of the columns holds the text, in any letter case. No text matches everything."""
     if not (text := search.replace("\0", "").strip()):
         return true()
-    return or_(*(col(column).icontains(text, autoescape=True) for column in columns))
+    return or_(*(_holds(column, text) for column in columns))
+
+
+def _holds(column: Any, text: str) -> ColumnElement[bool]:
+    """SQLite, and PostgreSQL in the C locale, know the case of ASCII letters only."""
+    if text.isascii():
+        return col(column).icontains(text, autoescape=True)
+    # "Café" is (?:C|c)(?:A|a)(?:F|f)(?:É|é). That is slow, so "Caf" rules most rows out first.
+    pattern = "".join(map(_in_any_case, text))
+    ascii_part = max(re.split(r"[^\x00-\x7f]", text), key=len)
+    return and_(_holds(column, ascii_part), col(column).regexp_match(pattern))
+
+
+def _in_any_case(letter: str) -> str:
+    """Alternatives and not a [class], which a SQL_ASCII database would read byte by byte."""
+    forms = {letter, letter.lower(), letter.upper(), letter.upper().lower()}
+    if "Σ" in forms:  # The one letter with a second small form, for the end of a word.
+        forms.add("ς")
+    return f"(?:{'|'.join(map(re.escape, sorted(forms)))})"
 
 
 def _within(page: Page[Any]) -> Page[Any]:

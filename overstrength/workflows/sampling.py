@@ -11,6 +11,7 @@ from overstrength.ledger.consequences import needs_at
 from overstrength.ledger.results import load_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
+from overstrength.views.paging import matching
 from surcharge.needs import SamplingNeed
 
 
@@ -35,7 +36,7 @@ def sampling_due(
     with db.view(actor, Role.TECHNICIAN, Role.OFFICER) as view:
         last_day = date.max if within_days is None else view.today + timedelta(days=within_days)
         due = select(Site).join(SamplingDue).where(col(SamplingDue.due_on) <= last_day)
-        due = due.where(col(Site.name).icontains(search, autoescape=True))
+        due = due.where(matching(search, Site.name))
         count = view.session.scalar(select(func.count()).select_from(due.subquery())) or 0
         sites = view.rows(
             due.order_by(col(SamplingDue.due_on), col(Site.name)).limit(limit).offset(offset)
