@@ -12,18 +12,22 @@ from dashboard.ui.markup import stacked, tag
 from dashboard.ui.theme import static, style_sheet
 from overstrength.access import Actor
 from overstrength.store.database import Database
+from overstrength.store.faults import UnavailableError
 from overstrength.workflows.settings import get_settings
+
+APOLOGY = "Something went wrong. The details are in the server’s log. Please try again."
+UNAVAILABLE = "The service cannot be used just now. Please try again in a few minutes."
 
 _SECONDS_BETWEEN_CHECKS = 20
 
 
 def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
+    st.set_page_config(page_icon="💧", layout="wide")
+    st.html(style_sheet("pages.css"))
     actor = signed_in()
     if st.session_state.get("actor") != actor:  # Nothing passes from one user to the next.
         st.session_state.clear()
         st.session_state["actor"] = actor
-    st.set_page_config(page_icon="💧", layout="wide")
-    st.html(style_sheet("pages.css"))
     if actor is None:
         _signed_out()
         return
@@ -38,9 +42,9 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
         page.run()
 
 
-def apologise(_error: Exception) -> bool:
+def apologise(error: Exception) -> bool:
     """Shown in place of a fault, which Streamlit has written to the server's log."""
-    notice("bad", "Something went wrong. The details are in the server’s log. Please try again.")
+    notice("bad", UNAVAILABLE if isinstance(error, UnavailableError) else APOLOGY)
     return True
 
 

@@ -1,5 +1,6 @@
 """The way in and out. These are plain web pages, because only they can set an HttpOnly cookie."""
 
+import logging
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from overstrength.workflows import settings, sign_in, users
 
 Fields = Mapping[str, str]
 
+_LOG = logging.getLogger(__name__)
 _DEMO_ROLES = {
     Role.TECHNICIAN: ("Lab technician", "Log samples, import lab files and correct results"),
     Role.OFFICER: ("Compliance officer", "Follow up exceedances, issue bills and decide reviews"),
@@ -81,7 +83,8 @@ class Entrance:
     def _sign_in(self, request: Request, typed: Fields) -> Response:
         name, password = typed.get("name", ""), typed.get("password", "")
         try:
-            return self._admit(request, sign_in.sign_in(self.installation.db, name, password))
+            token = sign_in.sign_in(self.installation.db, name, password, address=_address(request))
+            return self._admit(request, token)
         except InputError as error:
             return self._sign_in_page(typed, error)
 
@@ -92,6 +95,7 @@ class Entrance:
         try:
             expected = self.installation.set_up_code.encode()
             if not secrets.compare_digest(code.strip().encode(errors="replace"), expected):
+                _LOG.warning("wrong set-up code from %r", _address(request))
                 raise InputError("the set-up code is not the one that the server printed")
             if password != again:
                 raise InputError("the two passwords differ")
@@ -120,6 +124,10 @@ class Entrance:
             self.installation.cookie, token, secure=secure, httponly=True, samesite="lax"
         )
         return response
+
+
+def _address(request: Request) -> str:
+    return request.client.host if request.client else ""
 
 
 def _posted(path: str, answer: Callable[[Request, Fields], Response]) -> Route:

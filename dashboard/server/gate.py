@@ -1,17 +1,32 @@
 """Every request passes here: nothing but the way in is open to someone who is not signed in."""
 
+import logging
 from urllib.parse import urlsplit
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
-from starlette.responses import PlainTextResponse, RedirectResponse
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
+from dashboard.app import UNAVAILABLE
+from dashboard.server import health
+from dashboard.server.entrance import plain_page
 from dashboard.server.installation import Installation
+from dashboard.ui.markup import tag
+from overstrength.store.faults import UnavailableError
 
-_OPEN = ("/sign-in", "/sign-out", "/set-up", "/demo", "/_stcore/health", "/_stcore/host-config")
+_LOG = logging.getLogger(__name__)
+_OPEN = (
+    health.PATH,
+    "/sign-in",
+    "/sign-out",
+    "/set-up",
+    "/demo",
+    "/_stcore/health",
+    "/_stcore/host-config",
+)
 _HEADERS = {
     "X-Frame-Options": "DENY",
     "X-Content-Type-Options": "nosniff",
@@ -33,8 +48,13 @@ class Gate:
                 MutableHeaders(scope=message).update(_HEADERS | {"Cache-Control": "no-store"})
             await send(message)
 
-        answer = await run_in_threadpool(self._answer, HTTPConnection(scope))
-        await answer(scope, receive, send_guarded)
+        try:
+            answer = await run_in_threadpool(self._answer, HTTPConnection(scope))
+            await answer(scope, receive, send_guarded)
+        except UnavailableError as error:
+            _LOG.error("%s", error)
+            refusal = WebSocketClose() if scope["type"] == "websocket" else _unavailable_page()
+            await refusal(scope, receive, send_guarded)
 
     def _answer(self, request: HTTPConnection) -> ASGIApp:
         is_socket = request.scope["type"] == "websocket"
@@ -48,6 +68,13 @@ class Gate:
             request.state.actor = actor
             return self._app
         return WebSocketClose() if is_socket else RedirectResponse("/sign-in", 303)
+
+
+def _unavailable_page() -> Response:
+    """Anyone may see this, so the database's place and fault go only to the log."""
+    page = plain_page("Not available just now", tag("p", UNAVAILABLE), status=503)
+    page.headers["Retry-After"] = "30"
+    return page
 
 
 def _from_our_own_pages(request: HTTPConnection) -> bool:

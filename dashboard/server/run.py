@@ -14,8 +14,8 @@ from starlette.responses import Response
 from streamlit.web.bootstrap import load_config_options
 
 import dashboard
-from dashboard.app import apologise
-from dashboard.server import downloads
+from dashboard.app import APOLOGY, apologise
+from dashboard.server import downloads, health
 from dashboard.server.entrance import Entrance, alert, plain_page
 from dashboard.server.gate import Gate
 from dashboard.server.installation import SERVING, Installation
@@ -23,6 +23,7 @@ from dashboard.ui.markup import tag
 from dashboard.ui.theme import STREAMLIT_THEME
 from lab import InputError
 from lab.reading.request import MAX_FILE_BYTES
+from overstrength import logs
 from overstrength.access import NotAllowedError, Role
 from overstrength.store.database import Database
 from overstrength.workflows.users import has_administrator
@@ -34,6 +35,7 @@ _OPTIONS = {
     "client.toolbarMode": "minimal",
     "global.developmentMode": False,
     "logger.enableRich": False,
+    "logger.messageFormat": logs.FORMAT,
     "runner.fastReruns": False,  # One run at a time, so that a save is never started twice.
     "runner.magicEnabled": False,
     "runner.postScriptGC": False,
@@ -61,6 +63,7 @@ def serve(
         load_config_options(_OPTIONS | STREAMLIT_THEME | {"server.port": port})
         config = uvicorn.Config(
             _app(installation),
+            log_config=None,
             log_level="warning",
             ws_ping_timeout=120,
             timeout_graceful_shutdown=3,
@@ -76,10 +79,14 @@ def _app(installation: Installation) -> st.App:
         middleware.insert(0, Middleware(TrustedHostMiddleware, _THIS_MACHINE))
     return st.App(
         Path(dashboard.__file__).with_name("script.py"),
-        routes=[*Entrance(installation).routes(), *downloads.routes(installation.db)],
+        routes=[
+            health.route(installation.db),
+            *Entrance(installation).routes(),
+            *downloads.routes(installation.db),
+        ],
         middleware=middleware,
         on_script_error=apologise,
-        exception_handlers={InputError: _refused},
+        exception_handlers={InputError: _refused, Exception: _failed},
     )
 
 
@@ -99,3 +106,8 @@ def _refused(_request: Request, error: Exception) -> Response:
     status = 403 if isinstance(error, NotAllowedError) else 404
     way_back = tag("a", "Back to the dashboard", href="/")
     return plain_page("That is not available", alert(error), way_back, status=status)
+
+
+def _failed(_request: Request, _error: Exception) -> Response:
+    """Starlette raises the error again afterwards, and uvicorn logs it."""
+    return plain_page("That did not work", tag("p", APOLOGY), status=500)

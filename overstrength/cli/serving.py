@@ -62,6 +62,9 @@ def demo(
 
 
 def _dashboard() -> Callable[..., None]:
+    from overstrength.logs import log_to_standard_error
+
+    log_to_standard_error()
     for stop in (signal.SIGINT, signal.SIGTERM):  # So that stopping it tidies up, and is no error.
         signal.signal(stop, lambda _signal, _frame: sys.exit(0))
     start: Callable[..., None] = import_module("dashboard.server.run").serve

@@ -1,5 +1,6 @@
 """The server's own routes, as a browser or a careless script would meet them."""
 
+import json
 import re
 import socket
 import subprocess
@@ -15,7 +16,8 @@ from overstrength.access import Role
 from overstrength.store.database import open_database
 from overstrength.workflows import billing, review_requests, users, verification
 from tests.dashboard.browsing import running
-from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, file, set_up
+from tests.machine import postgresql_server
+from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, execute, file, set_up
 
 PASSWORD = "correct horse"
 
@@ -163,6 +165,73 @@ def test_first_run_set_up_needs_the_code_from_the_terminal(tmp_path):
         assert visitor.ask("/set-up", form | {"code": "guess"}).status == 400
         assert visitor.ask("/set-up", form | {"code": code}).headers["Location"] == "/"
         assert visitor.ask("/set-up", form | {"code": code, "name": "second"}).status == 400
+
+
+def test_with_the_database_down_visitors_get_503_and_learn_nothing(tmp_path, capfd):
+    with postgresql_server() as postgres:
+        url = postgres.url("postgres", role="tests:first-secret") + "&password=second-secret"
+        with closing(open_database(url, create=True)) as db:
+            users.add_first_administrator(db, "chief", PASSWORD)
+        with running("serve", "--db", url, folder=tmp_path) as server:
+            stranger, chief = Visitor(server.address), Visitor(server.address).sign_in("chief")
+            postgres.stop()
+            health = stranger.ask("/health")
+            pages = [
+                stranger.ask("/sign-in"),
+                stranger.ask("/sign-in", {"name": "chief", "password": PASSWORD}),
+                chief.ask("/users"),
+                chief.ask("/download/export/audit.csv"),
+            ]
+            postgres.start()
+            assert json.loads(stranger.ask("/health").body) == {"status": "ok"}
+            assert chief.ask("/users").status == 200
+    assert (health.status, json.loads(health.body)) == (503, {"status": "unavailable"})
+    for page in pages:
+        assert page.status == 503
+        assert not re.search(b"(?i)postgres|secret|socket|database", page.body)
+    log = capfd.readouterr().err
+    assert re.search(r"ERROR .*tests:\*\*\*@.*the database cannot be used", log)
+    assert "secret" not in log
+
+
+def test_the_log_tells_of_sign_ins_and_faults_and_holds_no_secret_or_forgery(tmp_path, capfd):
+    forgery = "\n2025-07-01 09:00:00,000 INFO overstrength: signed in: 'boss'"
+    with closing(open_database(tmp_path / "utility.db", create=True)) as db:
+        users.add_first_administrator(db, "chief", PASSWORD)
+        with running("serve", "--db", "utility.db", folder=tmp_path) as server:
+            chief = Visitor(server.address).sign_in("chief")
+            for name in (PASSWORD, forgery, "a\nb", *["chief"] * 6):
+                Visitor(server.address).ask("/sign-in", {"name": name, "password": "a wrong guess"})
+            execute(db, "UPDATE auditentry SET at = 'no time'")
+            fault = chief.ask("/download/export/audit.csv")
+            chief.ask("/sign-out", {})
+    assert (fault.status, b"Something went wrong" in fault.body) == (500, True)
+    log = capfd.readouterr().err
+    events = [line for line in log.splitlines() if not line.startswith("  | ")]
+    assert [event.partition(": ")[2].removesuffix(" from '127.0.0.1'") for event in events] == [
+        "signed in: 'chief'",
+        *["failed sign-in: an unknown name"] * 2,
+        r"failed sign-in: 'a\nb'",
+        *["failed sign-in: 'chief'"] * 5,
+        "locked out after 5 failed sign-ins: 'chief'",
+        "sign-in refused while locked out: 'chief'",
+        "Exception in ASGI application",
+        "signed out: 'chief'",
+    ]
+    assert "  | ValueError" in log
+    for secret in (PASSWORD, "a wrong guess", chief.cookie.partition("=")[2]):
+        assert secret not in log
+
+
+def test_a_download_that_excel_would_cut_is_refused(tmp_path):
+    with closing(open_database(tmp_path / "utility.db", create=True)) as db:
+        users.add_first_administrator(db, "chief", PASSWORD)
+        with db.work(ADMINISTRATOR, Role.ADMINISTRATOR) as work:
+            work.audit("noted", "x" * 32_768)
+    with running("serve", "--db", "utility.db", folder=tmp_path) as server:
+        chief = Visitor(server.address).sign_in("chief")
+        assert b"an Excel cell holds 32,767" in chief.ask("/download/export/audit.xlsx").body
+        assert b"x" * 32_768 in chief.ask("/download/export/audit.csv").body
 
 
 def test_a_port_in_use_is_explained(tmp_path):
