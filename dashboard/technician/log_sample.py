@@ -40,7 +40,7 @@ def show(db: Database, actor: Actor) -> None:
     for result in results:
         with remarks[result.analyte]:
             paragraph(_remarks(result, report))
-    warnings(report.warnings)
+    warnings(map(words.for_the_page, report.warnings))
     supersede = confirm_revisions(report, this.key("supersede"))
     if st.button("Save sample", type="primary", key=this.key("save")):
         with problems_shown():

@@ -39,25 +39,35 @@ def show_preview(report: ImportReport) -> None:
     _understanding(reading)
 
 
-def confirm_revisions(report: ImportReport, key: str) -> bool:
-    """Show what differs from the stored results, and ask whether it is to supersede them."""
+def confirm_revisions(report: ImportReport, key: str) -> tuple[Revision, ...]:
+    """Show what differs from the stored results, and give what is confirmed to supersede them.
+
+    The tick belongs to the list above it. When that changes, it has to be given again.
+    """
     if not report.revisions:
-        return False
+        return ()
     section("Different from what is stored", "The earlier values stay on record.")
-    long_table("revisions", report.revisions, _revision_row)
-    return st.checkbox("These values supersede the stored ones", key=key)
+    long_table("revisions", report.revisions, revision_row)
+    key = f"{key} {hash(report.revisions)}"
+    return (
+        report.revisions if st.checkbox("These values supersede the stored ones", key=key) else ()
+    )
 
 
 def outcome(report: ImportReport) -> str:
     if report.batch_id is None:
         return "All of these results were stored already, so nothing was added."
-    saved = f"Saved {words.counted(report.added, 'result')}."
+    said = [f"Saved {words.counted(report.added, 'result')}."]
+    if report.unchanged and not report.added:
+        said = ["Saved. All of its results were stored already."]
+    if report.amended:
+        said.append(f"It gives new details for {words.counted(report.amended, 'stored sample')}.")
     if report.pending:
-        return f"{saved} They count once someone else has approved them."
-    if report.exceedances_opened:
+        said.append("It takes effect once someone else has approved it.")
+    elif report.exceedances_opened:
         found = words.counted(report.exceedances_opened, "finding")
-        return f"{saved} {found} against the limits went to the compliance officer."
-    return saved
+        said.append(f"{found} against the limits went to the compliance officer.")
+    return " ".join(said)
 
 
 def _understanding(reading: Reading) -> None:
@@ -86,7 +96,7 @@ def _result_row(result: Result) -> Row:
     sample = result.sample
     return {
         "Site": sample.site,
-        "Sample": stacked(sample.id, sample.kind.capitalize()),
+        "Sample": stacked(sample.id, sample.client_id, sample.kind.capitalize()),
         "Date": words.day(sample.date),
         "Analyte": analyte_name(result.analyte),
         "Result": words.measured(result),
@@ -115,7 +125,7 @@ def _skipped_row(skipped: Skipped) -> Row:
     return {"Where": skipped.place, "What": skipped.reason, "Count": words.quantity(skipped.count)}
 
 
-def _revision_row(revision: Revision) -> Row:
+def revision_row(revision: Revision) -> Row:
     sample = revision.sample
     return {
         "Sample": stacked(sample.id, f"{sample.site}, {words.day(sample.date)}"),

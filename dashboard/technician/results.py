@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 import lab
+from dashboard.technician import twins
 from dashboard.technician.previews import as_typed
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, warnings
@@ -17,6 +18,7 @@ from lab.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.terms import ALWAYS
 from overstrength.store.database import Database
+from overstrength.store.tables import Batch
 from overstrength.views.results import Change, ResultLine, find_results, result_file
 from overstrength.workflows.corrections import correct_result, correct_sample, void_result
 from overstrength.workflows.settings import get_settings
@@ -27,7 +29,13 @@ BATCH_KINDS = {
     "correction": "Corrected",
     "void": "Voided",
     "review": "Sent by the customer",
+    "details": "Sample corrected",
+    "merge": "Samples merged",
+    "distinct": "Marked as two bottles",
+    "withdrawal": "Withdrawal asked for",
 }
+BATCH_STATES = {"pending": "awaiting approval", "active": "in effect", "withdrawn": "withdrawn"}
+_WAITS = " That takes effect once someone else approves it."
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -83,6 +91,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         {
             "As written": as_typed(result),
             "From": result.place,
+            "Sample also called": ", ".join(file.other_names),
             "Kind": sample.kind.capitalize(),
             "Collection started": sample.start and f"{sample.start:%Y-%m-%d %H:%M}",
             "Collection ended": sample.end and f"{sample.end:%Y-%m-%d %H:%M}",
@@ -95,6 +104,11 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
     )
     section("History")
     table(map(_change_row, file.history))
+    if file.sample_changes:
+        section("The sample’s history")
+        table(map(_sample_change_row, file.sample_changes))
+    for pair in file.twins:
+        twins.settle(db, actor, pair)
     if not sample.by_customer:
         if Role.TECHNICIAN in actor.roles and not result.withheld:
             _correct(db, actor, line)
@@ -116,10 +130,19 @@ def _change_row(change: Change) -> Row:
     }
 
 
+def _sample_change_row(batch: Batch) -> Row:
+    return {
+        "When": words.moment(batch.entered_at),
+        "What": stacked(link(BATCH_KINDS[batch.kind], "imports", entry=batch.id), batch.title),
+        "By": batch.entered_by,
+        "Now": words.state(BATCH_STATES[batch.state]),
+    }
+
+
 def _correct(db: Database, actor: Actor, line: ResultLine) -> None:
     section("Correct or void", "The old value stays on record, with your reason.")
     units = dict.fromkeys([line.result.unit, *lab.entry_units(line.result.analyte)])
-    waits = " It counts once someone else approves it." * get_settings(db, actor).second_approval
+    waits = _WAITS if get_settings(db, actor).second_approval else ""
     with form(f"correct {line.id}") as this:
         value, unit, why = st.columns([1, 1, 3])
         text = value.text_input("Corrected value")
@@ -147,7 +170,7 @@ def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
             laboratory = st.text_input("Laboratory", sample.lab)
         reason = st.text_input("Reason for the change")
         if this.pressed("Correct the sample"):
-            correct_sample(
+            outcome = correct_sample(
                 db,
                 actor,
                 line.sample_id,
@@ -159,4 +182,5 @@ def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
                 collector=collector.strip(),
                 lab=laboratory.strip(),
             )
-            this.done("The sample is corrected, and its results are checked again.")
+            after = _WAITS if outcome.pending else " Its results are checked again."
+            this.done(f"The sample is corrected.{after}")

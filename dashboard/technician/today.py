@@ -19,7 +19,11 @@ _SHOWN = 5
 def show(db: Database, actor: Actor) -> None:
     day, waiting = today(db), workload(db, actor)
     title("Today in the lab", f"{day:%A, %B} {day.day}, {day.year}")
-    actions(link_button("Log a sample", "log-sample"), link_button("Import lab files", "import"))
+    actions(
+        link_button("Log a sample", "log-sample"),
+        link_button("Import lab files", "import"),
+        link_button("Look for twins", "imports", tab="Possible twins"),
+    )
     tiles(
         Tile(
             "Sites to sample",

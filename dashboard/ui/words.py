@@ -18,10 +18,12 @@ _TONES = {
     "good": "resolved, issued, recalculated, sampling arranged, counts, admitted, active, met",
     "warn": "notified, indeterminate, awaiting approval, more information needed, submitted",
     "bad": "open, held, exceeds, not met",
-    "info": "under review, draft",
+    "info": "under review, draft, in effect",
 }
 _WITHOUT_A_TERMINAL = {
     r" \(--[a-z-]+\)": "",
+    r"\(`overstrength sample twins`\)": "(Imports and approvals, Possible twins)",
+    r" \(`overstrength [^`]*`\)": "",
     r"give --dates dmy or --dates mdy": "say below whether the day or the month comes first",
     r"give --(site|unit)": r"give the \1 below",
     r"--(site|unit)": r"the \1 that you gave",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength.cli import files
+from overstrength.cli.casework import tell
 from overstrength.cli.options import (
     AsOption,
     DbOption,
@@ -122,7 +123,9 @@ def results(
         "findings": len(report.findings) or report.exceedances_opened,
     }
     state = "preview" if preview else "awaiting approval" if report.pending else "stored"
-    show_record(form, counts | {"import": report.batch_id, "state": state})
+    show_record(
+        form, counts | {"import": report.batch_id, "state": state, "amended": report.amended}
+    )
 
 
 def _warn_of(report: "ImportReport") -> None:
@@ -151,10 +154,10 @@ def store_profile(
 
 @app.command()
 def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
-    """Let what someone else entered count."""
+    """Let what someone else entered, changed or withdrew take effect."""
     from overstrength.workflows.corrections import approve_batch
 
-    approve_batch(*opened(db, user), number)
+    warn_of_some(approve_batch(*opened(db, user), number).notes)
     say(f"Approved import {number}")
 
 
@@ -162,8 +165,7 @@ def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
 def withdraw(
     number: Number, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
-    """Take a whole import back. Its results stay on record, and no longer count."""
+    """Take back an import, a correction or a merge. It stays on record."""
     from overstrength.workflows.corrections import withdraw_batch
 
-    warn_of_some(withdraw_batch(*opened(db, user), number, reason))
-    say(f"Withdrew import {number}")
+    tell(withdraw_batch(*opened(db, user), number, reason), f"Withdrew import {number}")

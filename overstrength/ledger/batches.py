@@ -1,30 +1,45 @@
-"""Batches: the unit in which results are entered, approved and withdrawn."""
+"""Batches: the unit in which results are entered, changed, approved and withdrawn."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any
 
-from sqlalchemy import func, select, union
+from sqlalchemy import CompoundSelect, func, select, union
 from sqlmodel import col
 
-from lab import Sample
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.results import sample_columns
+from overstrength.ledger.details import BLANK, Details, as_columns, details_in, differing, given
+from overstrength.ledger.first_format import earlier_changes
+from overstrength.ledger.histories import histories_of, with_a_history, write_down
+from overstrength.ledger.merges import (
+    Merge,
+    kept_for,
+    merged_with,
+    merges_among,
+    set_duplicates_aside,
+)
 from overstrength.ledger.settings import settings_of
 from overstrength.store.tables import (
     Amendment,
     Batch,
     BatchKind,
-    Repetition,
+    RepeatedResult,
     Replacement,
     ResultRow,
+    SampleDetail,
+    SamplePair,
     SampleRow,
 )
-from overstrength.store.work import Work, in_chunks
-
-_AMENDED = ("kind", "started", "ended", "flow")
+from overstrength.store.work import View, Work, in_chunks
 
 
 def open_batch(
-    work: Work, kind: BatchKind, title: str, results: int, replaces: Iterable[int] = ()
+    work: Work,
+    kind: BatchKind,
+    title: str,
+    results: int = 0,
+    replaces: Iterable[int] = (),
+    withdraws_id: int | None = None,
 ) -> Batch:
     """Start a batch. It waits for a second person if the utility has asked for that."""
     waits = kind != "review" and settings_of(work).second_approval
@@ -36,6 +51,7 @@ def open_batch(
         first_result_id=work.next_id(ResultRow),
         entered_at=work.now,
         entered_by=work.actor.name,
+        withdraws_id=withdraws_id,
     )
     work.add(batch)
     work.add_all(Replacement, [{"batch_id": batch.id, "result_id": n} for n in replaces])
@@ -47,44 +63,86 @@ def results_in(batch: Batch) -> tuple[int, int]:
     return batch.first_result_id, batch.first_result_id + batch.results - 1
 
 
-def note_repetitions(work: Work, batch: Batch, result_ids: Iterable[int]) -> None:
-    """Remember which earlier batches hold results that this one's files repeated."""
-    query = select(col(ResultRow.batch_id)).distinct()
-    chunks = (
-        work.rows(query.where(col(ResultRow.id).in_(chunk))) for chunk in in_chunks(result_ids)
+def samples_in(batch: Batch) -> "CompoundSelect[Any]":
+    """The samples whose results a batch holds or replaces, and those that it says anything of."""
+    of_results = select(col(ResultRow.sample_id)).correlate(None)
+    named = (
+        select(col(link.result_id)).where(col(link.batch_id) == batch.id)
+        for link in (Replacement, RepeatedResult)
     )
-    earlier = sorted({batch_id for rows in chunks for (batch_id,) in rows})
-    work.add_all(Repetition, [{"batch_id": batch.id, "earlier_id": n} for n in earlier])
-
-
-def add_amendments(work: Work, batch: Batch, samples: Mapping[int, Sample]) -> None:
-    columns = sample_columns(list(samples.values()))
-    keys = {"batch_id": [batch.id] * len(samples), "sample_id": list(samples)}
-    work.add_columns(Amendment, keys | {name: columns[name] for name in _AMENDED})
-    if batch.state == "active":
-        swap_amendments(work, batch)
-
-
-def swap_amendments(work: Work, batch: Batch) -> None:
-    """Put a batch's changes to samples into force or, if they are in force, undo them."""
-    for amendment in work.all(Amendment, col(Amendment.batch_id) == batch.id):
-        sample = work.get(SampleRow, amendment.sample_id, "sample")
-        was, now = ({name: getattr(row, name) for name in _AMENDED} for row in (sample, amendment))
-        work.change(sample, **now)
-        work.change(amendment, **was)
-
-
-def batch_changed(work: Work, batch: Batch) -> None:
-    """Recheck wherever a batch has added or replaced results, or amended samples."""
-    replaced = select(col(Replacement.result_id)).where(col(Replacement.batch_id) == batch.id)
-    samples = union(
-        select(col(ResultRow.sample_id)).where(col(ResultRow.id).between(*results_in(batch))),
-        select(col(ResultRow.sample_id)).where(col(ResultRow.id).in_(replaced)),
+    return union(
+        of_results.where(col(ResultRow.id).between(*results_in(batch))),
+        *(of_results.where(col(ResultRow.id).in_(result_ids)) for result_ids in named),
+        select(col(SampleDetail.sample_id)).where(col(SampleDetail.batch_id) == batch.id),
         select(col(Amendment.sample_id)).where(col(Amendment.batch_id) == batch.id),
+        select(col(SamplePair.sample_id)).where(col(SamplePair.batch_id) == batch.id),
+        select(col(SamplePair.kept_id)).where(col(SamplePair.batch_id) == batch.id),
     )
+
+
+def changeable_samples(view: View, batch: Batch) -> set[int]:
+    """Those of a batch's samples whose details can depend on which batches stand."""
+    return with_a_history(view, set(view.session.scalars(samples_in(batch))))
+
+
+def set_state(work: Work, batch: Batch, **values: str) -> None:
+    """Approve or withdraw a batch. `batches_changed` must follow."""
+    write_down(work, histories_of(work, changeable_samples(work, batch)))
+    work.change(batch, **values)
+
+
+def batches_changed(work: Work, *batches: Batch) -> None:
+    """Bring the batches' samples up to date, and recheck wherever they are or were."""
+    changeable = {n for batch in batches for n in changeable_samples(work, batch)}
+    touched = settle_samples(work, changeable)
     sites = select(col(SampleRow.site_id), func.min(col(SampleRow.day)))
-    touched = work.rows(
-        sites.where(col(SampleRow.id).in_(samples)).group_by(col(SampleRow.site_id))
-    )
+    for batch in batches:
+        theirs = sites.where(col(SampleRow.id).in_(samples_in(batch)))
+        touched.update(map(tuple, work.rows(theirs.group_by(col(SampleRow.site_id)))))
     if touched:
-        sites_changed(work, [site_id for site_id, _ in touched], min(day for _, day in touched))
+        sites_changed(work, {site_id for site_id, _ in touched}, min(day for _, day in touched))
+
+
+def settle_earlier_changes(work: Work) -> None:
+    """On upgrading: the first format lost later changes when an earlier import was withdrawn.
+
+    The caller rechecks every site afterwards.
+    """
+    if sample_ids := earlier_changes(work).keys():
+        settle_samples(work, sample_ids)
+        work.audit("settled samples' details", f"{len(sample_ids):,} samples")
+
+
+def settle_samples(work: Work, sample_ids: Collection[int]) -> set[tuple[int, date]]:
+    """Give samples the details that follow from their histories and merges.
+
+    Returns the site and day of each, as they were and as they are.
+    """
+    if not sample_ids:
+        return set()
+    histories = histories_of(work, merged_with(work, sample_ids))
+    write_down(work, histories)
+    merges = merges_among(work, histories)
+    kept = kept_for(merges)
+    standing = {n: found for n, history in histories.items() if (found := history.standing())}
+    details = _as_merged(standing, merges)
+    touched = set()
+    for chunk in in_chunks(histories):
+        for row in work.all(SampleRow, col(SampleRow.id).in_(chunk)):
+            touched.add((row.site_id, row.day))
+            changes = differing(details_in(row), details.get(kept.get(row.id, row.id), {}))
+            work.change(row, merged_into=kept.get(row.id), **as_columns(changes))
+            touched.add((row.site_id, row.day))
+    set_duplicates_aside(work, histories, merges)
+    return touched
+
+
+def _as_merged(standing: Mapping[int, Details], merges: Sequence[Merge]) -> dict[int, Details]:
+    """The other sample fills in what the kept one leaves blank. Times hold only for their day."""
+    details = dict(standing)
+    for merge in merges:
+        kept, other = details[merge.kept_id], details[merge.sample_id]
+        if other["day"] != kept["day"] or kept["started"] or kept["ended"]:
+            other = other | {"started": None, "ended": None}
+        details[merge.kept_id] = BLANK | given(other) | given(kept)
+    return details

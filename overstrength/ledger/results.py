@@ -8,18 +8,27 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, case, func, select
+from sqlalchemy import ColumnElement, Exists, case, func, or_, select
 from sqlalchemy.orm import aliased
 from sqlmodel import col
 
 from lab import Kind, Result, Sample
 from lab.numbers import digits
 from overstrength.store.bulk import Columns
-from overstrength.store.tables import Batch, Replacement, ResultRow, SampleRow, Site
+from overstrength.store.tables import (
+    Batch,
+    BatchState,
+    Duplicate,
+    RepeatedResult,
+    Replacement,
+    ResultRow,
+    SampleRow,
+    Site,
+)
 from overstrength.store.work import View, Work, in_chunks
 
 PENDING, WITHDRAWN, VOIDED = "awaiting approval", "withdrawn", "voided"
-CORRECTED, SUPERSEDED = "corrected", "superseded"
+CORRECTED, SUPERSEDED, DUPLICATE = "corrected", "superseded", "duplicate"
 
 _RESULTS_AT_A_TIME = 5000
 _KINDS = {str(kind): kind for kind in Kind}
@@ -33,7 +42,19 @@ _SAMPLE_FIELDS = (
     "collector",
     "lab",
     "review_id",
+    "client_id",
 )
+
+
+def _repeated_by(*states: BatchState) -> Exists:
+    repeating = aliased(Batch)
+    return (
+        select(col(RepeatedResult.id))
+        .join(repeating, col(repeating.id) == RepeatedResult.batch_id)
+        .where(col(RepeatedResult.result_id) == ResultRow.id, col(repeating.state).in_(states))
+        .correlate(ResultRow)
+        .exists()
+    )
 
 
 def _standing() -> ColumnElement[str]:
@@ -47,11 +68,16 @@ def _standing() -> ColumnElement[str]:
         .limit(1)
         .scalar_subquery()
     )
-    states = {"withdrawn": WITHDRAWN, "pending": PENDING}
+    set_aside = select(col(Duplicate.result_id)).where(col(Duplicate.set_aside)).correlate(None)
+    unless_replaced = case((col(ResultRow.id).in_(set_aside), DUPLICATE), else_="")
     # Few results are ever replaced, so the cheap test spares most of them the subquery.
     named = col(ResultRow.id).in_(select(col(Replacement.result_id)).correlate(None))
-    if_active = case((named, func.coalesce(replaced, "")), else_="")
-    return case(states, value=Batch.state, else_=if_active)
+    if_active = case((named, func.coalesce(replaced, unless_replaced)), else_=unless_replaced)
+    return case(
+        (or_(col(Batch.state) == "active", _repeated_by("active")), if_active),
+        (or_(col(Batch.state) == "pending", _repeated_by("pending")), PENDING),
+        else_=WITHDRAWN,
+    )
 
 
 UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
@@ -59,6 +85,8 @@ UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
 
 STANDING = _standing()
 """Why a result does not count, or empty when it does. Needs the result's batch in the query."""
+
+_NOT_WITHDRAWN = or_(col(Batch.state) != "withdrawn", _repeated_by("active", "pending"))
 
 
 @dataclass
@@ -68,6 +96,10 @@ class Loaded:
     results: list[Result] = field(default_factory=list)
     ids: list[int] = field(default_factory=list)
     sample_ids: dict[Sample, int] = field(default_factory=dict)
+    """Merged samples are equal, and go by the number of the one that was kept."""
+    samples: dict[int, Sample] = field(default_factory=dict)
+    entered_under: list[int] = field(default_factory=list)
+    """For each result, the number of the sample that it came with."""
 
     def by_site(self) -> dict[str, list[Result]]:
         sites: dict[str, list[Result]] = defaultdict(list)
@@ -96,27 +128,39 @@ def load(
     What the lab typed is left in the table, since no rule needs it.
     `barred` gives a reason to withhold each result of a sample, by the sample's number.
     """
-    loaded, barred = into or Loaded(), barred or {}
-    query = (
-        select(col(SampleRow.id), col(Site.name), *(getattr(SampleRow, n) for n in _SAMPLE_FIELDS))
-        .join(Site)
-        .where(*conditions)
-    )
-    samples = {row[0]: _sample(*row[1:]) for row in map(tuple, view.rows(query))}
-    loaded.sample_ids.update(zip(samples.values(), samples, strict=True))
+    loaded = into or Loaded()
+    details = (getattr(SampleRow, name) for name in _SAMPLE_FIELDS)
+    query = select(col(SampleRow.id), col(SampleRow.merged_into), col(Site.name), *details)
+    found = list(map(tuple, view.rows(query.join(Site).where(*conditions))))
+    samples = {row[0]: _sample(*row[2:]) for row in found}
+    kept = {row[0]: row[1] for row in found if row[1]}
+    barred = _barred_as_one(barred or {}, kept)
     columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.value)
     query = select(*map(col, (*columns, ResultRow.qualifier, ResultRow.unit)), STANDING)
     query = query.select_from(SampleRow).join(ResultRow).join(Batch)
-    rows = view.plain_rows(query.where(*conditions, col(Batch.state) != "withdrawn"))
+    rows = view.plain_rows(query.where(*conditions, _NOT_WITHDRAWN))
     number = cache(_number)
+    entered_under = [row[1] for row in rows]
     loaded.ids += [row[0] for row in rows]
+    loaded.entered_under += entered_under
     loaded.results += [
         Result(
             samples[n], analyte, number(value), qualifier, unit, withheld=why or barred.get(n, "")
         )
         for _, n, analyte, value, qualifier, unit, why in rows
     ]
+    loaded.samples |= samples
+    sample_ids = dict(zip(samples.values(), samples, strict=True))
+    if kept or len(sample_ids) < len(samples):  # Of equal samples, one that has results is meant.
+        sample_ids |= {samples[n]: kept.get(n, n) for n in sorted({*entered_under, *kept})}
+    loaded.sample_ids |= sample_ids
     return loaded
+
+
+def _barred_as_one(barred: Mapping[int, str], kept: Mapping[int, int]) -> Mapping[int, str]:
+    """What was decided about one of some merged samples holds for all, the kept one's first."""
+    decided = {kept[n]: barred[n] for n in kept if n in barred} | dict(barred)
+    return decided | {n: decided[kept_id] for n, kept_id in kept.items() if kept_id in decided}
 
 
 def sample_from(row: SampleRow, site: str) -> Sample:
@@ -134,6 +178,7 @@ def _sample(
     collector: str,
     lab: str,
     review_id: int | None,
+    client_id: str,
 ) -> Sample:
     return Sample(
         site,
@@ -146,6 +191,7 @@ def _sample(
         collector,
         lab,
         bool(review_id),
+        client_id,
     )
 
 
@@ -164,6 +210,7 @@ def sample_columns(samples: Sequence[Sample]) -> dict[str, Sequence[Any]]:
         "flow": list(map(_text, fields["flow"])),
         "collector": fields["collector"],
         "lab": fields["lab"],
+        "client_id": fields["client_id"],
     }
 
 

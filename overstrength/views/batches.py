@@ -7,9 +7,13 @@ from sqlmodel import col
 
 from lab import InputError, Upload
 from overstrength.access import LAB_STAFF, Actor
+from overstrength.ledger.approvals import effects_of_withdrawing, revisions_by
+from overstrength.ledger.arrivals import Revision
 from overstrength.ledger.files import original
+from overstrength.ledger.withdrawals import requests_to_withdraw
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch, StoredFile
+from overstrength.store.work import View
 from overstrength.views.paging import Page, matching, page_of
 
 
@@ -18,6 +22,14 @@ class BatchFile:
     batch: Batch
     files: tuple[tuple[int, str], ...]
     """The number and name of each."""
+    withdraws: Batch | None
+    """What a request for withdrawal is about."""
+    withdrawal: Batch | None
+    """A request to withdraw this one, which awaits a second person."""
+    revisions: tuple[Revision, ...]
+    """What approving it would change, while it awaits that."""
+    if_withdrawn: tuple[str, ...]
+    """What goes and what stays with its withdrawal, or with the one that it asks for."""
 
 
 def find_batches(
@@ -40,7 +52,22 @@ def batch_file(db: Database, actor: Actor, batch_id: int) -> BatchFile:
         files = select(col(StoredFile.id), col(StoredFile.name)).where(
             col(StoredFile.batch_id) == batch.id, col(StoredFile.review_id).is_(None)
         )
-        return BatchFile(batch, tuple(map(tuple, view.rows(files.order_by(col(StoredFile.id))))))
+        withdraws = view.get(Batch, batch.withdraws_id, "import") if batch.withdraws_id else None
+        return BatchFile(
+            batch,
+            files=tuple(map(tuple, view.rows(files.order_by(col(StoredFile.id))))),
+            withdraws=withdraws,
+            withdrawal=next(iter(requests_to_withdraw(view, [batch.id])), None),
+            revisions=revisions_by(view, batch) if batch.state == "pending" else (),
+            if_withdrawn=_if_withdrawn(view, withdraws or batch),
+        )
+
+
+def _if_withdrawn(view: View, batch: Batch) -> tuple[str, ...]:
+    try:
+        return () if batch.state == "withdrawn" else effects_of_withdrawing(view, batch)
+    except InputError as obstacle:
+        return (f"It cannot be withdrawn yet: {obstacle}.",)
 
 
 def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:

@@ -4,21 +4,27 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlalchemy import or_, select
+from sqlalchemy import or_, select, union
 from sqlmodel import col
 
 from lab import Result, Source
 from lab.periods import Period
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.batches import results_in
+from overstrength.ledger.batches import results_in, samples_in
+from overstrength.ledger.histories import histories_of
+from overstrength.ledger.merges import merged_with
 from overstrength.ledger.results import STANDING, UTILITYS_OWN, sample_from
 from overstrength.ledger.terms import ALWAYS
+from overstrength.ledger.twins import Twins, unsettled_twins
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Batch,
     QualityFlag,
+    RepeatedResult,
     Replacement,
     ResultRow,
+    SampleDetail,
+    SamplePair,
     SampleRow,
     Site,
 )
@@ -49,6 +55,11 @@ class ResultFile:
     """Of this analyte in this sample, oldest first."""
     others: tuple[ResultLine, ...]
     """The sample's other results that count."""
+    other_names: tuple[str, ...]
+    """What else the bottle is called, by the lab or by us."""
+    sample_changes: tuple[Batch, ...]
+    """The corrections and merges of the sample, oldest first."""
+    twins: tuple[Twins, ...]
 
 
 def find_results(
@@ -62,10 +73,15 @@ def find_results(
     page: int = 1,
 ) -> Page[ResultLine]:
     """The utility's own results, newest first. `search` is a site, an account or a sample's id."""
+    also_called = select(col(SampleDetail.sample_id)).where(matching(search, SampleDetail.label))
     query = _results().where(
         UTILITYS_OWN,
         col(SampleRow.day).between(days.start, days.end),  # Even ALWAYS leads SQLite to the index.
-        or_(at_sites_matching(SampleRow.site_id, search), matching(search, SampleRow.label)),
+        or_(
+            at_sites_matching(SampleRow.site_id, search),
+            matching(search, SampleRow.label, SampleRow.client_id),
+            col(SampleRow.id).in_(also_called),
+        ),
     )
     if analyte:
         query = query.where(col(ResultRow.analyte) == analyte)
@@ -78,21 +94,37 @@ def find_results(
 
 
 def batch_results(db: Database, actor: Actor, batch_id: int, page: int = 1) -> Page[ResultLine]:
-    """What a batch entered. For a correction or a void, also what it replaces."""
+    """The results that a batch holds, or that it changes."""
     with db.view(actor, *LAB_STAFF) as view:
         batch = view.get(Batch, batch_id, "import")
         wanted: Any = col(ResultRow.id).between(*results_in(batch))
-        if batch.kind in ("correction", "void"):
+        if batch.kind in ("import", "entry"):
+            repeated = select(col(RepeatedResult.result_id))
+            repeated = repeated.where(col(RepeatedResult.batch_id) == batch.id)
+            if view.rows(repeated.limit(1)):
+                wanted |= col(ResultRow.id).in_(repeated)
+        elif batch.kind in ("details", "merge", "distinct"):
+            wanted = col(ResultRow.sample_id).in_(view.session.scalars(samples_in(batch)).all())
+        elif batch.kind in ("correction", "void"):
             replaced = view.all(Replacement, col(Replacement.batch_id) == batch.id)
             wanted |= col(ResultRow.id).in_([each.result_id for each in replaced])
         found = page_of(view, _results().where(wanted).order_by(col(ResultRow.id)), page)
         return found.holding(_lines(view, *found.rows))
 
 
+def find_twins(db: Database, actor: Actor) -> list[Twins]:
+    """The samples that may be one bottle stored twice, newest first."""
+    with db.view(actor, *LAB_STAFF) as view:
+        twins = unsettled_twins(view, view.session.scalars(select(col(Site.id))), ALWAYS)
+    return sorted(twins, key=lambda pair: pair.day, reverse=True)
+
+
 def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
     with db.view(actor, *LAB_STAFF) as view:
         row = view.get(ResultRow, result_id, "result")
-        in_sample = _results().where(col(ResultRow.sample_id) == row.sample_id)
+        sample = view.get(SampleRow, row.sample_id, "sample")
+        bottle = _bottle(view, sample)
+        in_sample = _results().where(col(ResultRow.sample_id).in_(bottle))
         lines = _lines(view, *view.rows(in_sample.order_by(col(ResultRow.id))))
         versions = [line for line in lines if line.result.analyte == row.analyte]
         replacing = select(col(Replacement.batch_id)).where(
@@ -105,7 +137,40 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
             next(line for line in lines if line.id == row.id),
             tuple(sorted(history, key=lambda change: change.batch.id)),
             tuple(line for line in lines if line not in versions and not line.result.withheld),
+            _other_names(view, sample, bottle),
+            _sample_changes(view, bottle),
+            _twins_of(view, sample),
         )
+
+
+def _bottle(view: View, sample: SampleRow) -> list[int]:
+    """The numbers of a sample and of those that are merged with it."""
+    kept_id = sample.merged_into or sample.id
+    rows = view.all(SampleRow, col(SampleRow.id).in_(merged_with(view, [sample.id])))
+    return [row.id for row in rows if kept_id in (row.id, row.merged_into)]
+
+
+def _other_names(view: View, sample: SampleRow, bottle: list[int]) -> tuple[str, ...]:
+    names = [sample.client_id]
+    for history in histories_of(view, bottle).values():
+        steps = history.steps_of(history.batches("active"))
+        names += (step.details.get("label", "") for step in steps)
+    return tuple(name for name in dict.fromkeys(names) if name not in ("", sample.label))
+
+
+def _sample_changes(view: View, bottle: list[int]) -> tuple[Batch, ...]:
+    about: Any = union(
+        select(col(SampleDetail.batch_id)).where(col(SampleDetail.sample_id).in_(bottle)),
+        select(col(SamplePair.batch_id)).where(col(SamplePair.sample_id).in_(bottle)),
+        select(col(SamplePair.batch_id)).where(col(SamplePair.kept_id).in_(bottle)),
+    )
+    return tuple(view.all(Batch, col(Batch.id).in_(about)))
+
+
+def _twins_of(view: View, sample: SampleRow) -> tuple[Twins, ...]:
+    twins = unsettled_twins(view, [sample.site_id], ALWAYS)
+    sample_id = sample.merged_into or sample.id
+    return tuple(pair for pair in twins if sample_id in (pair.first.id, pair.second.id))
 
 
 def _results() -> Query:

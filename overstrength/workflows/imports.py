@@ -1,38 +1,44 @@
 """Entering results, from a lab's files or typed in: all of them or none."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from sqlalchemy import select
 from sqlmodel import col
 
 import lab
-from lab import Flag, InputError, Problem, Reading, ReadOptions, Result, Upload
+from lab import Flag, InputError, Problem, Reading, ReadOptions, Result, Sample, Upload
 from lab.bulk import collector_paused
 from lab.problems import did_you_mean, refuse
 from limits import Finding
 from overstrength.access import Actor, Role
 from overstrength.ledger import files
-from overstrength.ledger.arrivals import Arrival, Revision, arrival_of, disagreements
-from overstrength.ledger.batches import add_amendments, note_repetitions, open_batch
+from overstrength.ledger.arrivals import Arrival, Revision, arrival_of
+from overstrength.ledger.batches import open_batch, settle_samples
 from overstrength.ledger.consequences import sites_changed
+from overstrength.ledger.details import REVISABLE, Step
 from overstrength.ledger.findings import checks_at
-from overstrength.ledger.results import Loaded, add_results, add_samples, sample_columns
+from overstrength.ledger.histories import add_steps
+from overstrength.ledger.results import PENDING, Loaded, add_results, add_samples
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Batch,
     BatchKind,
     QualityFlag,
+    RepeatedResult,
     Repetition,
-    SampleRow,
     Site,
     StoredFile,
 )
 from overstrength.store.work import View, Work
 
 _MOST_SITES_WITH_HINTS = 20
+
+Supersede = bool | Collection[Revision]
+"""Whether any revision may be made, or else the ones that someone saw and confirmed."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,8 @@ class ImportReport:
     reading: Reading
     added: int = 0
     unchanged: int = 0
+    amended: int = 0
+    """How many stored samples have details changed or filled in."""
     revisions: tuple[Revision, ...] = ()
     """These need confirming."""
     unknown_sites: Mapping[str, Problem] = field(default_factory=dict)
@@ -74,7 +82,7 @@ def import_results(
     uploads: Sequence[Upload],
     options: ReadOptions | None = None,
     *,
-    supersede: bool = False,
+    supersede: Supersede = False,
     progress: Progress = quietly,
 ) -> ImportReport:
     """Store the files and their results. Results that revise stored ones need `supersede`."""
@@ -88,7 +96,7 @@ def import_results(
 
 
 def log_sample(
-    db: Database, actor: Actor, results: Sequence[Result], *, supersede: bool = False
+    db: Database, actor: Actor, results: Sequence[Result], *, supersede: Supersede = False
 ) -> ImportReport:
     """Store results that were typed in. `lab.enter` makes each from its text."""
     with db.work(actor, Role.TECHNICIAN) as work:
@@ -102,33 +110,57 @@ def _preview(
     db: Database, actor: Actor, reading: Reading, uploads: Sequence[Upload]
 ) -> ImportReport:
     with db.view(actor, Role.TECHNICIAN) as view, collector_paused():
-        if seen := _seen_before(view, reading, uploads):
-            return seen
-        arrival = arrival_of(view, reading.results)
+        arrival = arrival_of(view, reading.results, several_files=len(uploads) > 1)
+        earlier = _imported_before(view, uploads)
+        if earlier and not _is_news(arrival):
+            return _nothing_added(reading, arrival, earlier)
         sites = {site_id: name for name, site_id in arrival.site_ids.items()}
         checks = checks_at(view, sites, Loaded(arrival.to_add).by_site())
         findings = tuple(finding for _, compliance in checks for finding in compliance.findings)
-        return replace(_report(view, reading, arrival), findings=findings)
+        report = _report(view, reading, arrival)
+        warnings = (*report.warnings, *map(str, arrival.disagreements))
+        return replace(report, findings=findings, warnings=warnings)
 
 
-def _seen_before(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport | None:
+def _imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
+    """The latest standing import of these very files, if all of them have one."""
     fingerprints = {files.fingerprint(upload) for upload in uploads}
     standing = select(col(StoredFile.sha256), col(Batch.id)).join(Batch)
     standing = standing.where(
         col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
     )
-    # A file whose repeated results have since been withdrawn has something to add again.
+    # Under the first format, a file's repeated results may have gone with the earlier import.
     gutted = select(col(Repetition.batch_id)).join(Batch, col(Batch.id) == Repetition.earlier_id)
     gutted = gutted.where(col(Batch.state) == "withdrawn").correlate(None)
     whole = standing.where(col(Batch.kind) == "import", col(Batch.id).not_in(gutted))
-    seen = dict(map(tuple, view.rows(whole)))
-    if not uploads or len(seen) < len(fingerprints):
-        return None
-    warning = (
-        f"This was imported before (import {max(seen.values())}), so nothing is added. To read it "
-        "another way, withdraw that import first."
+    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Batch.id)))))
+    return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
+
+
+def _is_read_another_way(arrival: Arrival) -> bool:
+    """With other dates or sites, a file that was imported before would be stored twice."""
+    return bool(arrival.first_heard_of or arrival.unknown_sites)
+
+
+def _is_news(arrival: Arrival) -> bool:
+    """A file that was imported before can still settle a kind, or bring back its values."""
+    return bool(arrival.revisions or arrival.amended) and not _is_read_another_way(arrival)
+
+
+def _nothing_added(reading: Reading, arrival: Arrival, earlier: int) -> ImportReport:
+    said = f"This was imported before (import {earlier}), so nothing is added."
+    if not _is_news(arrival):
+        warnings = [f"{said} To read it another way, withdraw that import first."]
+        if not _is_read_another_way(arrival):
+            warnings += arrival.warnings
+        return ImportReport(reading, unchanged=len(reading.results), warnings=tuple(warnings))
+    said += " It differs from what is stored now, which it replaces if you confirm (--supersede)."
+    return ImportReport(
+        reading,
+        unchanged=arrival.unchanged,
+        revisions=tuple(arrival.revisions),
+        warnings=(said, *arrival.warnings),
     )
-    return ImportReport(reading, unchanged=len(reading.results), warnings=(warning,))
 
 
 def _report(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
@@ -137,6 +169,7 @@ def _report(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
         reading,
         added=len(arrival.to_add),
         unchanged=arrival.unchanged,
+        amended=len(arrival.amended.keys() & arrival.stored.results.keys()),
         revisions=tuple(arrival.revisions),
         unknown_sites=_unknown_sites(view, arrival.unknown_sites),
         flags=tuple(flags),
@@ -165,56 +198,82 @@ def _enter(
     title: str,
     reading: Reading,
     uploads: Sequence[Upload],
-    supersede: bool,
+    supersede: Supersede,
     progress: Progress,
 ) -> ImportReport:
-    if seen := _seen_before(work, reading, uploads):
-        return seen
     progress("Comparing with what is stored", 0.3)
-    arrival = arrival_of(work, reading.results)
+    arrival = arrival_of(work, reading.results, several_files=len(uploads) > 1)
+    unconfirmed = _unconfirmed(arrival.revisions, supersede)
+    earlier = _imported_before(work, uploads)
+    if earlier and ((unconfirmed and supersede is False) or not _is_news(arrival)):
+        return _nothing_added(reading, arrival, earlier)
     report = _report(work, reading, arrival)
-    problems = list(report.unknown_sites.values())
-    if len(uploads) > 1:
-        problems += disagreements(reading.results)
-    if arrival.revisions and not supersede:
-        problems += (Problem(revision.place, str(revision)) for revision in arrival.revisions)
-        problems.append(Problem("", "confirm that these supersede what is stored (--supersede)"))
-    refuse(problems)
-    if not (arrival.to_add or arrival.revisions or arrival.amended):
+    refuse([*report.unknown_sites.values(), *arrival.disagreements, *unconfirmed])
+    if not arrival.samples:
         return report
 
     progress("Storing", 0.45)
     batch = open_batch(work, kind, title, len(arrival.to_add), arrival.replaced)
     for upload in uploads:
         files.keep(work, upload, batch_id=batch.id)
-    note_repetitions(work, batch, arrival.repeated)
-    add_amendments(work, batch, arrival.amended)
-    for sample_id, sample in arrival.revived.items():
-        details = {name: values[0] for name, values in sample_columns([sample]).items()}
-        work.change(work.get(SampleRow, sample_id, "sample"), **details)
-    samples = dict.fromkeys(result.sample for result in arrival.to_add)
-    new = [sample for sample in samples if sample not in arrival.matched]
-    sample_ids = arrival.matched | add_samples(work, new, arrival.site_ids)
-    ids = add_results(work, batch, arrival.to_add, sample_ids)
-    _add_flags(work, report.flags, arrival.to_add, ids)
+    sample_ids = _store(work, batch, arrival, report.flags)
     work.audit(
         "imported results" if uploads else "logged a sample",
         title,
         before=[f"{r.sample.id} {r.what}: {r.before}" for r in arrival.revisions] or None,
-        after={"batch": batch.id, "results": len(ids), "state": batch.state},
+        after={"batch": batch.id, "results": batch.results, "state": batch.state},
     )
 
     progress("Checking limits", 0.8)
-    known = None
-    if batch.state == "active" and not (arrival.replaced or arrival.amended or arrival.revived):
-        stored = arrival.stored
-        known = Loaded([*stored.results, *arrival.to_add], [], stored.sample_ids | sample_ids)
-    since = min(sample.date for sample in (*samples, *arrival.amended.values()))
-    opened = sites_changed(work, arrival.site_ids.values(), since, known)
+    opened = _recheck(work, batch, arrival, sample_ids)
     progress("Saving", 0.95)
     return replace(
         report, batch_id=batch.id, pending=batch.state == "pending", exceedances_opened=opened
     )
+
+
+def _unconfirmed(revisions: Sequence[Revision], supersede: Supersede) -> list[Problem]:
+    if supersede is True:
+        return []
+    confirmed = set(supersede or ())
+    problems = [Problem(each.place, str(each)) for each in revisions if each not in confirmed]
+    if problems:
+        problems.append(Problem("", "confirm that these supersede what is stored (--supersede)"))
+    return problems
+
+
+def _store(work: Work, batch: Batch, arrival: Arrival, flags: Sequence[Flag]) -> dict[Sample, int]:
+    """Returns the number of each sample."""
+    steps = [(sample_id, Step("report", batch.id, said)) for sample_id, said in arrival.reports]
+    for sample_id, changes in arrival.amended.items():
+        kept_id = arrival.stored.bottle(sample_id)[0]
+        revised = {name: changes[name] for name in REVISABLE if name in changes}
+        if kept_id != sample_id and revised:
+            steps.append((kept_id, Step("change", batch.id, revised)))
+    add_steps(work, steps)
+    repeats = {"batch_id": [batch.id] * len(arrival.repeated), "result_id": arrival.repeated}
+    work.add_columns(RepeatedResult, repeats)
+    new = [sample for sample in arrival.samples if sample not in arrival.matched]
+    sample_ids = arrival.matched | add_samples(work, new, arrival.site_ids)
+    _add_flags(work, flags, arrival.to_add, add_results(work, batch, arrival.to_add, sample_ids))
+    return sample_ids
+
+
+def _recheck(work: Work, batch: Batch, arrival: Arrival, sample_ids: dict[Sample, int]) -> int:
+    """Returns how many exceedances were opened."""
+    touched = settle_samples(work, {sample_id for sample_id, _ in arrival.reports})
+    site_ids = {*arrival.site_ids.values(), *(site_id for site_id, _ in touched)}
+    stored = arrival.stored.loaded
+    # Repeating a result changes nothing, unless it was awaiting approval.
+    awaited = [result for result in stored.results if result.withheld == PENDING]
+    days = {result.sample.date for result in chain(arrival.to_add, awaited)}
+    days.update(day for _, day in touched)
+    if not days:
+        return 0
+    known = None
+    if batch.state == "active" and not (arrival.replaced or touched or awaited):
+        known = Loaded([*stored.results, *arrival.to_add], [], stored.sample_ids | sample_ids)
+    return sites_changed(work, site_ids, min(days), known)
 
 
 def _add_flags(work: Work, flags: Sequence[Flag], results: Sequence[Result], ids: range) -> None:

@@ -32,7 +32,7 @@ T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 MAY = {
     (T,): "preview_import preview_sample import_results log_sample correct_result void_result",
     (T, O): "correct_sample approve_batch withdraw_batch exceedance_file sampling_due "
-            "export_results export_findings export_imports",
+            "merge_samples mark_distinct export_results export_findings export_imports",
     (T, A): "save_profile",
     (O,): "move_exceedance note_exceedance levy_penalty grant_permit revoke_permit add_fee "
           "add_listed_fee add_lab_costs add_hauled_load cancel_extra hold_means release_hold "

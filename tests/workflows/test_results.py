@@ -196,17 +196,9 @@ def test_a_revised_kind_waits_for_approval_and_is_undone_with_its_import(db):
     assert totals(db)["001"] == "343.20"
     corrections.approve_batch(db, OFFICER, report.batch_id)
     assert totals(db)["001"] == "0.00"
-    corrections.withdraw_batch(db, OFFICER, report.batch_id, "It was a composite")
+    request = corrections.withdraw_batch(db, OFFICER, report.batch_id, "It was a composite")
+    corrections.approve_batch(db, TECHNICIAN, request.batch_id)
     assert totals(db)["001"] == "343.20"
-
-
-def test_withdrawing_results_that_a_later_file_repeated_says_so_and_that_file_restores_them(db):
-    running = [file(RESULTS + "MH-1,15,2025-05-29,composite,BOD,800,mg/L", "running.csv")]
-    imports.import_results(db, TECHNICIAN, running)
-    (warning,) = corrections.withdraw_batch(db, TECHNICIAN, 1, "A draft report")
-    assert warning.startswith("running.csv (import 2)")
-    assert imports.import_results(db, TECHNICIAN, running).added == 8
-    assert imports.import_results(db, TECHNICIAN, running).added == 0
 
 
 def test_a_new_value_for_a_voided_result_needs_confirming(db):

@@ -8,13 +8,16 @@ from sqlmodel import Field
 
 from overstrength.store.tables.base import Row, link_field, moment_field, word_field
 
-BatchKind = Literal["import", "entry", "correction", "void", "review"]
+BatchKind = Literal[
+    "import", "entry", "correction", "void", "review", "details", "merge", "distinct", "withdrawal"
+]
+DetailSource = Literal["first", "report", "change", "correction"]
 BatchState = Literal["pending", "active", "withdrawn"]
 ExceedanceState = Literal["open", "notified", "resolved", "dismissed", "cleared"]
 
 
 class Batch(Row, table=True):
-    """Results entered together. They count while it is active and nothing replaces them."""
+    """Results entered together, or one change to them. It has effect while it is active."""
 
     kind: BatchKind = word_field()
     state: BatchState = word_field(index=True)
@@ -26,6 +29,8 @@ class Batch(Row, table=True):
     entered_by: str
     approved_by: str = ""
     withdrawn_because: str = ""
+    withdraws_id: int | None = None
+    """The batch that a request for withdrawal is about."""
 
 
 class StoredFile(Row, table=True):
@@ -39,6 +44,8 @@ class StoredFile(Row, table=True):
 
 
 class SampleRow(Row, table=True):
+    """A sample's details as they stand. After any change, they follow from its history."""
+
     __tablename__ = "sample"
     __table_args__ = (Index("ix_sample_site_date", "site_id", "day"),)
     site_id: int = link_field("site", index=False)
@@ -52,6 +59,32 @@ class SampleRow(Row, table=True):
     lab: str = ""
     review_id: int | None = link_field("review", default=None)
     """Set on a customer's own sample."""
+    client_id: str = ""
+    merged_into: int | None = None
+    """The sample that is the same bottle, and whose details this row repeats."""
+
+
+class SampleDetail(Row, table=True):
+    """One step in the history of a sample's details."""
+
+    sample_id: int = link_field("sample")
+    batch_id: int | None = link_field("batch")
+    """None for the details that it came with, and for a correction made under the first format."""
+    source: DetailSource = word_field()
+    site_id: int | None = link_field("site")
+    label: str
+    """The site and number that this step gives, if it does, to find the sample by."""
+    details: str
+    corrected_from: str
+    """These two are JSON, by the names of the sample's columns."""
+
+
+class SamplePair(Row, table=True):
+    """Two samples are one bottle, or are not, as the batch's kind says."""
+
+    batch_id: int = link_field("batch")
+    sample_id: int = link_field("sample", index=False)
+    kept_id: int = link_field("sample", index=False)
 
 
 class ResultRow(Row, table=True):
@@ -80,8 +113,22 @@ class Replacement(Row, table=True):
     result_id: int = link_field("result")
 
 
+class RepeatedResult(Row, table=True):
+    """A later batch holds this result too, so it stands while either of them does."""
+
+    batch_id: int = link_field("batch")
+    result_id: int = link_field("result")
+
+
+class Duplicate(Row, table=True):
+    """A result of a merged sample, set aside while the other sample's counts in its place."""
+
+    result_id: int = link_field("result")
+    set_aside: bool
+
+
 class Amendment(Row, table=True):
-    """A batch's change to a sample. It holds whichever details are not in the sample's own row."""
+    """Of the first format: whichever details a batch's change left out of the sample's own row."""
 
     batch_id: int = link_field("batch")
     sample_id: int = link_field("sample", index=False)
@@ -92,7 +139,7 @@ class Amendment(Row, table=True):
 
 
 class Repetition(Row, table=True):
-    """A file also held results that an earlier batch had brought, and they were not added again."""
+    """Of the first format: a file also held some results that an earlier batch had brought."""
 
     batch_id: int = link_field("batch")
     earlier_id: int = link_field("batch")
