@@ -55,6 +55,7 @@ for command in (
     app.command()(command)
 app.add_typer(imports.app, name="import")
 app.add_typer(casework.result, name="result")
+app.add_typer(casework.sample, name="sample")
 app.add_typer(casework.exceedance, name="exceedance")
 app.add_typer(accounts.app, name="account")
 app.add_typer(reviews.app, name="review")
