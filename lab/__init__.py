@@ -14,20 +14,20 @@ from lab.composites import aliquots
 from lab.problems import InputError, Problem
 from lab.profiles import COLUMN_ROLES, Profile, load_profile, parse_profile, profile_text
 from lab.quality import Flag, quality_flags
-from lab.reading.entry import enter, entry_units
+from lab.reading.manual_entry import enter, entry_units
 from lab.reading.outcome import Reading, Skipped, UnknownName
 from lab.reading.request import ReadOptions, Upload
 from lab.records import Kind, Result, Sample, Source
 from lab.units import volume
 
 if TYPE_CHECKING:
-    from lab.reading.listings import read_table
+    from lab.reading.plain_lists import read_table
     from lab.reading.reader import preview, read
 else:
 
     def __getattr__(name: str) -> object:
         """Import the readers when they are first used, since they bring pandas with them."""
-        modules = {"read": "reader", "preview": "reader", "read_table": "listings"}
+        modules = {"read": "reader", "preview": "reader", "read_table": "plain_lists"}
         if name not in modules:
             raise AttributeError(f"module 'lab' has no attribute {name!r}")
         return getattr(import_module(f"lab.reading.{modules[name]}"), name)

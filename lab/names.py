@@ -151,6 +151,11 @@ def kind_in(text: str) -> Kind | None:
     return kinds[0] if len(kinds) == 1 else None
 
 
+def says_kind(name: str) -> bool:
+    """Whether a sample's name, such as "Effluent grab", tells its kind. A firm's name does not."""
+    return mentions(name, "kind_in_name") and kind_in(name) is not None
+
+
 def stream_in(text: str) -> str:
     """Whether a text mentions "influent" or "effluent", in any spelling."""
     return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")

@@ -1,7 +1,21 @@
-"""Reading the files that labs send, in stages.
+"""Reading the files that labs send, in four stages.
 
-    bytes ──containers──▶ grids ──layouts──▶ tables ──interpreter──▶ results
+    bytes ──files──▶ grids ──layouts──▶ tables ──cells──▶ meanings ──results──▶ a `Reading`
 
-A grid is one sheet's cells as text. A table is a grid melted into one row per result, whatever
-its layout. The interpreter gives that text its meaning, and parses each distinct text once.
+Each stage is a folder, and imports only from the stages before it.
+
+Three modules put the stages to use:
+
+    reader         `lab.read` and `lab.preview`, for lab files
+    plain_lists    `lab.read_table`, for lists such as accounts and volumes
+    manual_entry   `lab.enter`, for one typed value
+
+And every stage may use these:
+
+    parsing/       what one piece of text says: a date, a number, a flag
+    columns        columns that hold each distinct value once, so that it is parsed once
+    request        what a reader is given
+    outcome        what it gives back
+
+The folders' `__init__` files import nothing, so that `import lab` does not load pandas.
 """

@@ -1,28 +1,25 @@
 """The stages put together."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import chain
 
 from lab.bulk import collector_paused
-from lab.names import suggestions
 from lab.problems import InputError, Problem, attempt, refuse
 from lab.profiles import Profile
-from lab.reading.containers import unpack
-from lab.reading.grid import Grid
-from lab.reading.headings import Headings
-from lab.reading.interpreter import Interpreted, conventions, interpret
-from lab.reading.layouts import detect, likely_header, linked, not_understood, shared_key
-from lab.reading.outcome import Reading, SheetPreview, Skipped, UnknownName
+from lab.reading.cells.interpreter import Interpreted, conventions, interpret
+from lab.reading.files.containers import unpack
+from lab.reading.files.grid import Grid
+from lab.reading.layouts.detection import detect, likely_header, not_understood
+from lab.reading.layouts.headings import Headings
+from lab.reading.layouts.linking import linked, shared_key
+from lab.reading.layouts.table import Table
+from lab.reading.layouts.titles import placed, titled
+from lab.reading.outcome import Reading, SheetPreview, Skipped
+from lab.reading.parsing.values import looks_like_value
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
-from lab.reading.samples import one_per_bottle
-from lab.reading.table import Table
-from lab.reading.titles import placed, titled
-from lab.reading.values import looks_like_value
+from lab.reading.results.assembly import results_of, unknown_names
 from lab.text import words
 from lab.vocabulary import mentions
-
-_NAMES_GIVEN_SUGGESTIONS = 300
 
 
 @dataclass
@@ -134,19 +131,14 @@ def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
         for part in parts:
             problems += part.sieve.problems(skip_bad_rows=options.skip_bad_rows)
         refuse(problems)
-        replacements = one_per_bottle(chain.from_iterable(part.samples.values for part in parts))
-        results = tuple(chain.from_iterable(part.results(replacements) for part in parts))
+        results = results_of(parts)
     skipped = [*found.skipped, *chain.from_iterable(part.sieve.skipped() for part in parts)]
     if not results:
         raise _nothing_found(found, skipped)
-    names = sum((part.unknown_names() for part in parts), Counter[str]()).most_common()
     return Reading(
         results,
         tuple(skipped),
-        tuple(
-            UnknownName(name, count, suggestions(name) if n < _NAMES_GIVEN_SUGGESTIONS else ())
-            for n, (name, count) in enumerate(names)
-        ),
+        unknown_names(parts),
         tuple(dict.fromkeys(chain(found.warnings, *(part.warnings for part in parts)))),
         tuple(table.understood for table in (*found.results, *found.samples)),
     )

@@ -3,7 +3,8 @@ from datetime import date
 import pytest
 
 import lab
-from lab.reading import containers, grid, request, workbooks
+from lab.reading import request
+from lab.reading.files import containers, grid, workbooks
 from tests.lab.sheets import one, placed, read, refusal, skipped, upload, xlsx, zipped
 
 TABLE = "site,date,Zinc (µg/L)\nCafé,2025-05-01,150\n"

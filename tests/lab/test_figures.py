@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 import lab
-from lab.reading.formats import telling_formats
+from lab.reading.files.number_formats import telling_formats
 from tests.lab.sheets import found, one, read, refusal
 
 ENGLISH, FRENCH = "site,date,analyte,value,unit", "lieu,date,paramètre,résultat,unité"

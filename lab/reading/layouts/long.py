@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from lab.names import split_unit
-from lab.reading.blocks import Block, blocks
 from lab.reading.columns import Column, combine
-from lab.reading.dates import looks_like_date
-from lab.reading.figures import NUMBER
-from lab.reading.grid import Grid, Row
-from lab.reading.header import spread
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.layouts.repeated_headers import Block, blocks
+from lab.reading.layouts.table import Table, nearest, role_frame, stacked
+from lab.reading.layouts.unknown_columns import with_strays
+from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import TableRead
-from lab.reading.strays import with_strays
-from lab.reading.table import Table, nearest, role_frame, stacked
-from lab.reading.values import is_any_unit, looks_like_value, read_flags
+from lab.reading.parsing.dates import looks_like_date
+from lab.reading.parsing.figures import NUMBER
+from lab.reading.parsing.values import is_any_unit, looks_like_value, read_flags
 from lab.records import Source
 from lab.text import words
 from lab.vocabulary import mentions

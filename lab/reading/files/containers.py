@@ -8,12 +8,12 @@ import zlib
 from dataclasses import replace
 
 from lab.problems import InputError, Problem, located
-from lab.reading.delimited import delimited_grid
-from lab.reading.grid import Grid
-from lab.reading.markup import is_markup, markup_grids
+from lab.reading.files.delimited import delimited_grid
+from lab.reading.files.grid import Grid
+from lab.reading.files.markup import is_markup, markup_grids
+from lab.reading.files.workbooks import workbook_grids
 from lab.reading.outcome import Skipped
 from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size
-from lab.reading.workbooks import workbook_grids
 from lab.records import Source
 from lab.text import decode, garbled
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lab.reading.columns import Column, Mask
-from lab.reading.figures import Writing
+from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
 from lab.records import Source
 from lab.text import tidy

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from lab.names import split_unit
-from lab.reading.dates import looks_like_date
-from lab.reading.grid import Grid, Row
-from lab.reading.header import spread
-from lab.reading.headings import DATE_ROLES, Facts, Headings
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.crosstab_rows import Outline, Run, outline
+from lab.reading.layouts.headings import DATE_ROLES, Facts, Headings
+from lab.reading.layouts.table import COMPANIONS, Table, answered, joined, nearest, stacked
+from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import ColumnUse, TableRead
-from lab.reading.outline import Outline, Run, outline
-from lab.reading.table import COMPANIONS, Table, answered, joined, nearest, stacked
-from lab.reading.values import is_any_unit, looks_like_value
+from lab.reading.parsing.dates import looks_like_date
+from lab.reading.parsing.values import is_any_unit, looks_like_value
 from lab.units import daily_flow
 from lab.vocabulary import mentions, says
 

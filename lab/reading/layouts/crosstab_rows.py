@@ -5,10 +5,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lab.names import split_unit
-from lab.reading.dates import looks_like_date
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
-from lab.reading.values import is_any_unit, looks_like_value
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.parsing.dates import looks_like_date
+from lab.reading.parsing.values import is_any_unit, looks_like_value
 from lab.text import words
 
 _COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}

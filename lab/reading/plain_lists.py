@@ -11,15 +11,15 @@ import numpy as np
 from lab.names import split_unit
 from lab.problems import InputError, Problem, refuse
 from lab.profiles import Profile
+from lab.reading.cells.row_filter import Sieve
 from lab.reading.columns import Column
-from lab.reading.containers import unpack
-from lab.reading.dates import Calendar, ends_of, month_number
-from lab.reading.figures import NUMBER, Notation
-from lab.reading.grid import Grid, Row
+from lab.reading.files.containers import unpack
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.table import TOO_MANY_CELLS
 from lab.reading.outcome import Skipped
+from lab.reading.parsing.dates import Calendar, ends_of, month_number
+from lab.reading.parsing.figures import NUMBER, Notation
 from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
-from lab.reading.sieve import Sieve
-from lab.reading.table import TOO_MANY_CELLS
 from lab.text import folded, narrowed, words
 from lab.vocabulary import says
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Collection
 
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import Headings, Roles
-from lab.reading.samples import says_kind
-from lab.reading.values import is_any_unit, read_flags
+from lab.names import says_kind
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import Headings, Roles
+from lab.reading.parsing.values import is_any_unit, read_flags
 from lab.text import words
 from lab.vocabulary import mentions, says
 

@@ -9,12 +9,12 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.dates import clock, looks_like_date
-from lab.reading.figures import NUMBER, Writing
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Headings, Roles
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Headings, Roles
 from lab.reading.outcome import ColumnUse, TableRead
-from lab.reading.values import SEVERAL
+from lab.reading.parsing.dates import clock, looks_like_date
+from lab.reading.parsing.figures import NUMBER, Writing
+from lab.reading.parsing.values import SEVERAL
 from lab.vocabulary import mentions, says
 
 COMPANIONS = ("flag", "limit", "unit", "method", "analysed")

@@ -10,8 +10,8 @@ import pandas as pd
 
 from lab.problems import InputError
 from lab.reading.columns import Column
-from lab.reading.figures import Writing
-from lab.reading.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.files.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.parsing.figures import Writing
 from lab.records import Source
 
 _SEPARATORS = "\t;|,"

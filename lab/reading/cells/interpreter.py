@@ -3,27 +3,24 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain, repeat
-from operator import attrgetter
 from typing import Any
 
-from lab.analytes import ANALYTES
-from lab.names import identify, stream_in
+from lab.names import identify, says_kind, stream_in
 from lab.problems import InputError
 from lab.profiles import Profile
-from lab.reading.cautions import cautions, merged_sites, unnamed_repeats
+from lab.reading.cells.measurements import Measurement, Measurer
+from lab.reading.cells.row_filter import Sieve
+from lab.reading.cells.samples import WHEN, Sampler, sample_of, second_name
+from lab.reading.cells.skip_rules import outline, screen, screen_codes
+from lab.reading.cells.warnings import cautions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.dates import Calendar
-from lab.reading.durations import duration_in_heading
-from lab.reading.figures import Notation
-from lab.reading.measurements import Measurement, Measurer
-from lab.reading.samples import WHEN, Sampler, sample_of, says_kind, second_name
-from lab.reading.screening import outline, screen, screen_codes
-from lab.reading.sieve import Sieve
-from lab.reading.table import Table, joined
-from lab.reading.values import SEVERAL
-from lab.records import Kind, Result, Sample
+from lab.reading.layouts.table import Table, joined
+from lab.reading.parsing.dates import Calendar
+from lab.reading.parsing.durations import duration_in_heading
+from lab.reading.parsing.figures import Notation
+from lab.reading.parsing.values import SEVERAL
+from lab.records import Kind, Sample
 from lab.vocabulary import mentions
 
 _DATES = ("date", "start", "end", "analysed", "other_date")
@@ -39,27 +36,6 @@ class Interpreted:
     others: Mapping[str, Iterable[Any]]
     """The rest of the fields of `Result`, row by row."""
     warnings: tuple[str, ...]
-
-    def results(self, replacements: Mapping[Sample, Sample]) -> Iterator[Result]:
-        samples = self.samples
-        if replacements:
-            samples = samples.map(lambda sample: replacements.get(sample, sample))
-        fields = {"sample": samples.rows(), **self.others}
-        for field in Measurement._fields:
-            fields[field] = self.measurements.map(attrgetter(field)).rows()
-        columns = [
-            fields[field] if field in fields else repeat(Result._field_defaults[field])
-            for field in Result._fields
-        ]
-        # What Result._make does, without a Python call for each of a million rows.
-        return map(partial(tuple.__new__, Result), zip(*columns, strict=False))
-
-    def unknown_names(self) -> Counter[str]:
-        names: Counter[str] = Counter()
-        for measurement, count in self.measurements.counts():
-            if measurement.analyte not in ANALYTES:
-                names[measurement.analyte] += count
-        return names
 
 
 def conventions(tables: Sequence[Table], profile: Profile) -> tuple[Calendar, Notation]:

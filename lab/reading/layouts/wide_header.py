@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.names import split_unit
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import Headings
-from lab.reading.table import joined
-from lab.reading.values import is_any_unit, looks_like_value
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import Headings
+from lab.reading.layouts.table import joined
+from lab.reading.parsing.values import is_any_unit, looks_like_value
 from lab.units import Dimension
 from lab.vocabulary import mentions, says
 

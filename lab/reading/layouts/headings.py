@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lab.analytes import ANALYTES
 from lab.names import identify, split_unit
 from lab.profiles import IGNORE, Profile, by_folded_key
-from lab.reading.grid import Row
-from lab.reading.values import is_any_unit
+from lab.reading.files.grid import Row
+from lab.reading.parsing.values import is_any_unit
 from lab.text import folded, words
 from lab.vocabulary import data, says
 

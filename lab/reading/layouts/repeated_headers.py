@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import Facts, Headings
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import Facts, Headings
 
 _MOST_DETAIL_ROWS = 20
 

@@ -3,8 +3,8 @@
 from lab.analytes import ANALYTES
 from lab.problems import InputError
 from lab.profiles import Profile
-from lab.reading.figures import Notation
-from lab.reading.measurements import NO_RESULT, Measurer
+from lab.reading.cells.measurements import NO_RESULT, Measurer
+from lab.reading.parsing.figures import Notation
 from lab.reading.request import NotAResultError
 from lab.records import Result, Sample
 from lab.text import tidy

@@ -1,7 +1,6 @@
 """Which bottle a result came from: its site, its name, when it was filled and how."""
 
 import re
-from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,14 +8,14 @@ from typing import NamedTuple
 from lab.names import kind_in
 from lab.problems import InputError
 from lab.profiles import Profile, by_folded_key
-from lab.reading.dates import Calendar, Moment, clock, ends_of, month_number
-from lab.reading.durations import duration_cell, duration_in
-from lab.reading.figures import Notation
-from lab.reading.values import SEVERAL, UNMARKED, read_entry
+from lab.reading.parsing.dates import Calendar, Moment, clock, ends_of, month_number
+from lab.reading.parsing.durations import duration_cell, duration_in
+from lab.reading.parsing.figures import Notation
+from lab.reading.parsing.values import SEVERAL, UNMARKED, read_entry
 from lab.records import Kind, Sample
 from lab.text import folded, words
 from lab.units import daily_flow
-from lab.vocabulary import mentions, says
+from lab.vocabulary import says
 
 WHEN = ("date", "time", "start", "start_time", "end", "end_time", "year", "month", "day")
 """The roles that `Sampler.when` takes."""
@@ -39,11 +38,6 @@ def _timed(moment: Moment | None, text: str) -> Moment | None:
     """A date with the time from a column of its own, if that can be read."""
     found = clock(text) if moment and text else None
     return Moment(moment.day, found) if moment and found and found != time.min else moment
-
-
-def says_kind(name: str) -> bool:
-    """Whether a sample's name, such as "Effluent grab", tells its kind. A firm's name does not."""
-    return mentions(name, "kind_in_name") and kind_in(name) is not None
 
 
 def _lasting(when: When, lasted: timedelta) -> When:
@@ -198,21 +192,3 @@ def sample_of(
         lab=lab,
         client_id=client_id,
     )
-
-
-def _length(sample: Sample) -> timedelta:
-    return sample.end - sample.start if sample.start and sample.end else timedelta()
-
-
-def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
-    """For each sample that rows describe differently, one with the details of them all."""
-    bottles: dict[tuple[object, ...], Sample] = {}
-    differing = []
-    for sample in samples:
-        known = bottles.setdefault(sample[:4], sample)
-        if known != sample:
-            pair = sorted((known, sample), key=_length, reverse=True)
-            fuller = (b if a is None or a == "" else a for a, b in zip(*pair, strict=True))
-            bottles[sample[:4]] = Sample._make(fuller)
-            differing += [known, sample]
-    return {sample: bottles[sample[:4]] for sample in differing}

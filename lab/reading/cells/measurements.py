@@ -10,9 +10,9 @@ from lab.bases import basis_factor, split_basis
 from lab.names import Name, identify, split_unit
 from lab.problems import InputError
 from lab.profiles import IGNORE, Profile, by_folded_key
-from lab.reading.figures import Notation
+from lab.reading.parsing.figures import Notation
+from lab.reading.parsing.values import SEVERAL, Entry, Marks, read_entry, read_flags
 from lab.reading.request import NotAResultError
-from lab.reading.values import SEVERAL, Entry, Marks, read_entry, read_flags
 from lab.records import Qualifier
 from lab.text import folded, words
 from lab.units import Dimension, Unit, is_unit, other_unit, unit

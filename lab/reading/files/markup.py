@@ -3,8 +3,8 @@
 import re
 from html.parser import HTMLParser
 
-from lab.reading.figures import Writing
-from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.files.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
 

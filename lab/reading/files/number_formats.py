@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from xml.etree import ElementTree
 
-from lab.reading.values import UNMARKED, read_flags
+from lab.reading.parsing.values import UNMARKED, read_flags
 from lab.units import Dimension, is_unit
 
 Formats = dict[tuple[int, int], str]

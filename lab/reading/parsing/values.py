@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lab.bases import split_basis
 from lab.problems import InputError
-from lab.reading.figures import NUMBER, Notation
+from lab.reading.parsing.figures import NUMBER, Notation
 from lab.records import Qualifier
 from lab.text import narrowed, words
 from lab.units import Dimension, is_unit, other_unit

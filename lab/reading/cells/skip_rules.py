@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from functools import cache
 
 from lab.profiles import Profile, by_folded_key
+from lab.reading.cells.row_filter import Sieve
 from lab.reading.columns import combine
-from lab.reading.dates import looks_like_date
-from lab.reading.sieve import Sieve
-from lab.reading.table import Table
-from lab.reading.values import SEVERAL
+from lab.reading.layouts.table import Table
+from lab.reading.parsing.dates import looks_like_date
+from lab.reading.parsing.values import SEVERAL
 from lab.text import folded, words
 from lab.vocabulary import any_of, data, mentions, phrases
 

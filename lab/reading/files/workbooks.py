@@ -7,9 +7,9 @@ from decimal import Decimal
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lab.problems import InputError
-from lab.reading.figures import Writing
-from lab.reading.formats import Formats, shown, telling_formats
-from lab.reading.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.files.grid import Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.files.number_formats import Formats, shown, telling_formats
+from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
 

@@ -9,16 +9,23 @@ import pandas as pd
 
 from lab.names import identify, split_unit
 from lab.problems import InputError, Problem
-from lab.reading.blocks import Block, blocks
 from lab.reading.columns import combine
-from lab.reading.dates import looks_like_date, month_in
-from lab.reading.grid import Grid, Row
-from lab.reading.header import Heading, read_header
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Facts, Headings, Roles
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import (
+    DATE_ROLES,
+    NAMING_ROLES,
+    SAMPLE_ROLES,
+    Facts,
+    Headings,
+    Roles,
+)
+from lab.reading.layouts.repeated_headers import Block, blocks
+from lab.reading.layouts.table import COMPANIONS, Table, answered, joined, role_frame, stacked
+from lab.reading.layouts.unknown_columns import with_strays
+from lab.reading.layouts.wide_header import Heading, read_header
 from lab.reading.outcome import ColumnUse, TableRead
-from lab.reading.strays import with_strays
-from lab.reading.table import COMPANIONS, Table, answered, joined, role_frame, stacked
-from lab.reading.values import looks_like_value
+from lab.reading.parsing.dates import looks_like_date, month_in
+from lab.reading.parsing.values import looks_like_value
 from lab.units import daily_flow
 from lab.vocabulary import mentions
 

@@ -13,11 +13,11 @@ import numpy as np
 from lab.names import kind_in, split_unit, stream_in
 from lab.profiles import Profile, by_folded_key
 from lab.reading.columns import Column, combine
-from lab.reading.dates import looks_like_date, month_number
-from lab.reading.grid import Grid, Row
-from lab.reading.headings import DATE_ROLES, NAMING_ROLES, Headings
-from lab.reading.table import Table
-from lab.reading.values import looks_like_value
+from lab.reading.files.grid import Grid, Row
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.layouts.table import Table
+from lab.reading.parsing.dates import looks_like_date, month_number
+from lab.reading.parsing.values import looks_like_value
 from lab.text import folded, words
 from lab.vocabulary import phrases, says
 

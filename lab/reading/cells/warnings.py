@@ -5,13 +5,13 @@ from operator import attrgetter
 
 import pandas as pd
 
+from lab.reading.cells.measurements import Measurement, Measurer
+from lab.reading.cells.samples import Sampler
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.dates import clock
-from lab.reading.durations import duration_in
-from lab.reading.measurements import Measurement, Measurer
-from lab.reading.samples import Sampler
-from lab.reading.table import Table
-from lab.reading.values import SEVERAL
+from lab.reading.layouts.table import Table
+from lab.reading.parsing.dates import clock
+from lab.reading.parsing.durations import duration_in
+from lab.reading.parsing.values import SEVERAL
 from lab.records import Sample
 from lab.text import words
 from lab.vocabulary import mentions, says

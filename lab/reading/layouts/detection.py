@@ -1,0 +1,47 @@
+"""Which layout a sheet has, going by its shape, or why it has none."""
+
+from lab.problems import Problem
+from lab.profiles import COLUMN_ROLES
+from lab.reading.files.grid import Grid
+from lab.reading.layouts.crosstab import crosstab_table
+from lab.reading.layouts.headings import DATE_ROLES, Headings
+from lab.reading.layouts.long import long_table, sample_table
+from lab.reading.layouts.table import Table
+from lab.reading.layouts.wide import wide_table
+
+
+def detect(grid: Grid, headings: Headings) -> Table | None:
+    """The sheet as a table of results or of samples, or None if it is neither."""
+    return (
+        long_table(grid, headings)
+        or wide_table(grid, headings)
+        or crosstab_table(grid, headings)
+        or wide_table(grid, headings, dated=False)
+        or sample_table(grid, headings)
+    )
+
+
+def likely_header(grid: Grid, headings: Headings) -> int:
+    """The position of the row with the most known headings, or else with the most cells."""
+
+    roles = [len(headings.roles(row)) for row in grid.head]
+    merits = roles if max(roles) > 1 else [sum(map(bool, row)) for row in grid.head]
+    return merits.index(max(merits))
+
+
+def not_understood(grid: Grid, headings: Headings) -> Problem:
+    """Why a sheet was not taken for a table of results."""
+    at = likely_header(grid, headings)
+    header = grid.head[at]
+    roles = headings.roles(header).keys()
+    lacks = [COLUMN_ROLES[role].lower() for role in ("analyte", "value") if role not in roles]
+    lacks += [] if roles & DATE_ROLES else ["date sampled"]
+    shown = ", ".join(f'"{cell[:30]}"' for cell in [*filter(None, header)][:12])
+    found = f"no column for {' or '.join(lacks)}" if lacks else "more than one column of results"
+    if "analyte" in roles and "value" not in roles:
+        shown += '. If samples run across, their dates need a label such as "Sample date"'
+    return Problem(
+        grid.source.at(grid.number(at)),
+        f"no table of results was found: there is {found} among {shown}. Use the headings "
+        "site,sample,date,kind,analyte,value,unit, or name the columns in a profile (--profile)",
+    )

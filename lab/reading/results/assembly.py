@@ -1,0 +1,53 @@
+"""Columns of samples and of measurements become `Result` records."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain, repeat
+from operator import attrgetter
+
+from lab.analytes import ANALYTES
+from lab.names import suggestions
+from lab.reading.cells.interpreter import Interpreted
+from lab.reading.cells.measurements import Measurement
+from lab.reading.outcome import UnknownName
+from lab.reading.results.bottles import one_per_bottle
+from lab.records import Result, Sample
+
+_NAMES_GIVEN_SUGGESTIONS = 300
+
+
+def _results(table: Interpreted, replacements: Mapping[Sample, Sample]) -> Iterator[Result]:
+    samples = table.samples
+    if replacements:
+        samples = samples.map(lambda sample: replacements.get(sample, sample))
+    fields = {"sample": samples.rows(), **table.others}
+    for field in Measurement._fields:
+        fields[field] = table.measurements.map(attrgetter(field)).rows()
+    columns = [
+        fields[field] if field in fields else repeat(Result._field_defaults[field])
+        for field in Result._fields
+    ]
+    # What Result._make does, without a Python call for each of a million rows.
+    return map(partial(tuple.__new__, Result), zip(*columns, strict=False))
+
+
+def results_of(tables: Sequence[Interpreted]) -> tuple[Result, ...]:
+    """The results of all the tables, in their order."""
+    samples = chain.from_iterable(table.samples.values for table in tables)
+    replacements = one_per_bottle(samples)
+    return tuple(chain.from_iterable(_results(table, replacements) for table in tables))
+
+
+def unknown_names(tables: Sequence[Interpreted]) -> tuple[UnknownName, ...]:
+    """The analytes that the catalogue lacks, the commonest first."""
+    counts: Counter[str] = Counter()
+    for table in tables:
+        for measurement, count in table.measurements.counts():
+            if measurement.analyte not in ANALYTES:
+                counts[measurement.analyte] += count
+    unknown = []
+    for rank, (name, count) in enumerate(counts.most_common()):
+        close = suggestions(name) if rank < _NAMES_GIVEN_SUGGESTIONS else ()
+        unknown.append(UnknownName(name, count, close))
+    return tuple(unknown)
