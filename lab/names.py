@@ -19,7 +19,7 @@ from lab.text import folded, narrowed, words
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import data, mentions, phrases
 
-Words = frozenset[str]
+WordSet = frozenset[str]
 
 _LONGEST_NAME = 200
 _WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
@@ -29,7 +29,7 @@ _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
 
 
-class Name(NamedTuple):
+class ParsedName(NamedTuple):
     """What a name or a column heading says."""
 
     text: str
@@ -46,21 +46,21 @@ class Name(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _CatalogueEntry:
     key: str
-    spellings: tuple[Words, ...]
-    if_basis: tuple[Words, ...]
-    basis: Words
-    also: Words
+    spellings: tuple[WordSet, ...]
+    if_basis: tuple[WordSet, ...]
+    basis: WordSet
+    also: WordSet
 
-    def unexplained(self, name: Words, has_basis: bool) -> Words | None:
+    def unexplained(self, name: WordSet, has_basis: bool) -> WordSet | None:
         """The words left over once this analyte's are taken, or None when it is not named."""
         allowed = self.spellings + (self.if_basis if has_basis or name & self.basis else ())
         named = [spelling for spelling in allowed if spelling <= name]
         return name.difference(*named, self.basis, self.also) if named else None
 
 
-def _bag(text: str) -> Words:
+def _bag(text: str) -> WordSet:
     text = _INITIALS.sub(lambda found: found[0].replace(".", "") + " ", folded(text))
     text = " ".join(_WORD.findall(text))
     for topic in ("idle", "influent", "effluent", "composite", "grab"):
@@ -69,13 +69,13 @@ def _bag(text: str) -> Words:
 
 
 @cache
-def _entries() -> dict[str, list[_Entry]]:
+def _entries() -> dict[str, list[_CatalogueEntry]]:
     """The catalogue, under each word that is part of a spelling."""
     index = defaultdict(list)
     for key, told in data("analytes").items():
         names = [key, told["name"], told.get("metal", key), *told.get("names", ())]
         basis = [name for name in spellings_of(told.get("basis", "")) if " " not in name]
-        entry = _Entry(
+        entry = _CatalogueEntry(
             key,
             spellings=tuple(map(_bag, names)),
             if_basis=tuple(map(_bag, told.get("if_basis", ()))),
@@ -162,17 +162,17 @@ def stream_in(text: str) -> str:
 
 
 @lru_cache(maxsize=20_000)
-def identify(typed: str, has_basis: bool = False) -> Name:
+def identify(typed: str, has_basis: bool = False) -> ParsedName:
     """Read a name. `has_basis` says that its unit tells what the mass is counted as."""
     if len(typed) > _LONGEST_NAME:
-        return Name(typed)
+        return ParsedName(typed)
     text, unit = split_unit(typed)
     bare, basis = split_basis(_PLANT_TAG.sub(" ", text))
     has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
     key, fraction = _match(bare, has_basis)
     if not key:
         key, fraction = _match(_HUMP.sub(" ", bare), has_basis)
-    return Name(text, key, fraction, basis, unit, kind_in(text), stream_in(text))
+    return ParsedName(text, key, fraction, basis, unit, kind_in(text), stream_in(text))
 
 
 def suggestions(name: str) -> tuple[str, ...]:

@@ -11,15 +11,15 @@ import numpy as np
 from lab.names import split_unit
 from lab.problems import InputError, Problem, refuse
 from lab.profiles import Profile
-from lab.reading.cells.row_filter import Sieve
+from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column
 from lab.reading.files.containers import unpack
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.table import TOO_MANY_CELLS
 from lab.reading.outcome import Skipped
 from lab.reading.parsing.dates import Calendar, ends_of, month_number
 from lab.reading.parsing.figures import NUMBER, Notation
-from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
+from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 from lab.text import folded, narrowed, words
 from lab.vocabulary import says
 
@@ -38,7 +38,7 @@ class ListedRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Listing:
+class PlainList:
     """The rows of a list. Iterating over it gives them."""
 
     rows: tuple[ListedRow, ...]
@@ -60,7 +60,7 @@ def _squeezed(heading: str) -> str:
     return words(heading).replace(" ", "")
 
 
-def _fields(header: Row, columns: Mapping[str, Iterable[str]]) -> dict[str, int]:
+def _fields(header: TextRow, columns: Mapping[str, Iterable[str]]) -> dict[str, int]:
     """Where each field is. Other columns go by their headings, in lower_snake_case."""
     fields: dict[str, int] = {}
     whole = [_squeezed(heading) for heading in header]
@@ -97,11 +97,11 @@ def _date(calendar: Calendar, text: str) -> str:
     return moment.day.isoformat() if moment else ""
 
 
-class _Sheet(NamedTuple):
+class _ListSheet(NamedTuple):
     """A sheet's rows under one choice of header."""
 
     body: Grid
-    header: Row
+    header: TextRow
     place: str
     fields: dict[str, int]
 
@@ -116,7 +116,7 @@ class _Sheet(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Form:
+class _ExpectedList:
     """The list that a caller expects."""
 
     columns: Mapping[str, Iterable[str]]
@@ -125,17 +125,21 @@ class _Form:
     dates: Collection[str]
     profile: Profile
 
-    def missing(self, sheet: _Sheet) -> list[str]:
+    def missing(self, sheet: _ListSheet) -> list[str]:
         given = {"unit"} if self.profile.unit or sheet.unit(self.numbers) else set()
         return [name for name in self.required if name not in {*sheet.fields, *given}]
 
-    def best_fit(self, grid: Grid) -> _Sheet:
+    def best_fit(self, grid: Grid) -> _ListSheet:
         """The sheet under the first of its rows that has the most of the required headings."""
         fields = [_fields(row, self.columns) for row in grid.head]
         at = max(range(len(fields)), key=lambda n: len(fields[n].keys() & set(self.required)))
-        return _Sheet(grid.part(at + 1), grid.head[at], grid.source.at(grid.number(at)), fields[at])
+        return _ListSheet(
+            grid.part(at + 1), grid.head[at], grid.source.at(grid.number(at)), fields[at]
+        )
 
-    def cells(self, sheet: _Sheet, sieve: Sieve, warnings: list[str]) -> dict[str, Column[str]]:
+    def cells(
+        self, sheet: _ListSheet, row_filter: RowFilter, warnings: list[str]
+    ) -> dict[str, Column[str]]:
         """Each field's column, with its numbers and dates in their plain forms."""
         body, profile = sheet.body, self.profile
         cells = {name: Column.filled("", len(body.cells)) for name in self.columns}
@@ -143,7 +147,7 @@ class _Form:
         if "unit" in cells:
             default = sheet.unit(self.numbers) or profile.unit
             cells["unit"] = cells["unit"].map(lambda unit: unit or default)
-        _screen(sheet, sieve, [cells[name] for name in self.required])
+        _skip_non_rows(sheet, row_filter, [cells[name] for name in self.required])
         figures = (cell for name in self.numbers for cell in cells[name].values)
         days = (cell for name in self.dates for cell in cells[name].values)
         notation = Notation.of(figures, body.writing, profile.decimal, sheet.header)
@@ -151,39 +155,39 @@ class _Form:
             warnings.append(f"{body.source.at()}: {notation.doubt}")
         calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, sheet.header)
         for name in self.numbers:
-            cells[name] = sieve.apply(partial(_number, notation, name), cells[name])
+            cells[name] = row_filter.apply(partial(_number, notation, name), cells[name])
         for name in self.dates:
-            cells[name] = sieve.apply(partial(_date, calendar), cells[name])
+            cells[name] = row_filter.apply(partial(_date, calendar), cells[name])
         return cells
 
 
-def _screen(sheet: _Sheet, sieve: Sieve, required: list[Column[str]]) -> None:
+def _skip_non_rows(sheet: _ListSheet, row_filter: RowFilter, required: list[Column[str]]) -> None:
     """Set aside repeated headers, and totals, which lack some field that a true row has."""
     body = sheet.body
     again = [body.column(n).where(sheet.header[n].__eq__) for n in sheet.fields.values()]
-    sieve.skip(np.all(again, axis=0), "the headings again")
+    row_filter.skip(np.all(again, axis=0), "the headings again")
     if (incomplete := np.any([~column.where(bool) for column in required], axis=0)).any():
         totals = body.column(0).where(lambda cell: says(cell, "statistic"))
-        sieve.skip(incomplete & totals, "a summary row")
-    sieve.fail(body.overflowing(), TOO_MANY_CELLS)
+        row_filter.skip(incomplete & totals, "a summary row")
+    row_filter.fail(body.overflowing(), TOO_MANY_CELLS)
 
 
 def read_table(
-    file: File,
+    file: InputFile,
     columns: Mapping[str, Iterable[str]],
     *,
     required: Collection[str],
     numbers: Collection[str] = (),
     dates: Collection[str] = (),
     options: ReadOptions = NO_OPTIONS,
-) -> Listing:
+) -> PlainList:
     """Read a list whose fields go by the spellings in `columns`.
 
     Every field of `columns` is in each row's cells, blank if the file lacks it. The fields in
     `numbers` come out like `1234.5`, and those in `dates` like `2025-06-30` or `2025-06`.
     A `unit` field is filled from a number's heading, as in `Volume (m3)`, or from the options.
     """
-    form = _Form(columns, required, numbers, dates, options.settled())
+    form = _ExpectedList(columns, required, numbers, dates, options.settled())
     grids, skipped = unpack(opened(file), form.profile.encoding)
     sheets = [form.best_fit(grid) for grid in grids if not grid.hidden or grid is grids[0]]
     if all(map(form.missing, sheets)):
@@ -196,17 +200,17 @@ def read_table(
         if form.missing(sheet):
             skipped.append(Skipped(source.at(), f"a sheet that {_lacking(form, sheet)}"))
             continue
-        sieve = Sieve(source, sheet.body.cells.index)
-        cells, kept = form.cells(sheet, sieve, warnings), sieve.kept()
-        problems += sieve.problems(skip_bad_rows=options.skip_bad_rows)
-        skipped += sieve.skipped()
+        row_filter = RowFilter(source, sheet.body.cells.index)
+        cells, kept = form.cells(sheet, row_filter, warnings), row_filter.kept()
+        problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
+        skipped += row_filter.skipped()
         texts = zip(*(column.only(kept).rows() for column in cells.values()), strict=True)
-        for number, row in zip(sieve.rows[kept].tolist(), texts, strict=True):
+        for number, row in zip(row_filter.rows[kept].tolist(), texts, strict=True):
             rows.append(ListedRow(source.at(number), dict(zip(cells, row, strict=True))))
     refuse(problems)
-    return Listing(tuple(rows), tuple(skipped), tuple(dict.fromkeys(warnings)))
+    return PlainList(tuple(rows), tuple(skipped), tuple(dict.fromkeys(warnings)))
 
 
-def _lacking(form: _Form, sheet: _Sheet) -> str:
+def _lacking(form: _ExpectedList, sheet: _ListSheet) -> str:
     missing = " or ".join(form.missing(sheet))
     return f"has no column for {missing} (expected {','.join(form.columns)})"

@@ -12,11 +12,11 @@ from lab.reading.files.grid import Grid
 from lab.reading.layouts.detection import detect, likely_header, not_understood
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.linking import linked, shared_key
-from lab.reading.layouts.table import Table
+from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import placed, titled
 from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.parsing.values import looks_like_value
-from lab.reading.request import NO_OPTIONS, File, ReadOptions, opened
+from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 from lab.reading.results.assembly import results_of, unknown_names
 from lab.text import words
 from lab.vocabulary import mentions
@@ -26,8 +26,8 @@ from lab.vocabulary import mentions
 class _Found:
     """What the files hold, before any of it is interpreted."""
 
-    results: list[Table] = field(default_factory=list)
-    samples: list[Table] = field(default_factory=list)
+    results: list[RoleTable] = field(default_factory=list)
+    samples: list[RoleTable] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -53,7 +53,7 @@ def _might_hold_results(grid: Grid, headings: Headings) -> bool:
     return sum(map(looks_like_value, cells)) > 1 and any(names)
 
 
-def _find_tables(file: File, profile: Profile, found: _Found) -> None:
+def _find_tables(file: InputFile, profile: Profile, found: _Found) -> None:
     headings = Headings(profile)
     grids, skipped = unpack(opened(file), profile.encoding)
     tables, others = [], []
@@ -84,7 +84,7 @@ def _find_tables(file: File, profile: Profile, found: _Found) -> None:
 
 
 def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> list[Interpreted]:
-    by_file: dict[str, list[Table]] = {}
+    by_file: dict[str, list[RoleTable]] = {}
     for table in found.results:
         if whole := attempt(problems, linked, table, found.samples):
             by_file.setdefault(table.understood.source.file, []).append(whole)
@@ -116,7 +116,7 @@ def _nothing_found(found: _Found, skipped: list[Skipped]) -> InputError:
     )
 
 
-def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
+def read(*files: InputFile, options: ReadOptions = NO_OPTIONS) -> Reading:
     """Read lab files, in any layout and container, into results in the catalogue's units.
 
     Files are read together, so a table of results finds its samples in another file.
@@ -129,10 +129,10 @@ def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
             attempt(problems, _find_tables, file, profile, found)
         parts = _interpret_all(found, profile, problems)
         for part in parts:
-            problems += part.sieve.problems(skip_bad_rows=options.skip_bad_rows)
+            problems += part.row_filter.problems(skip_bad_rows=options.skip_bad_rows)
         refuse(problems)
         results = results_of(parts)
-    skipped = [*found.skipped, *chain.from_iterable(part.sieve.skipped() for part in parts)]
+    skipped = [*found.skipped, *chain.from_iterable(part.row_filter.skipped() for part in parts)]
     if not results:
         raise _nothing_found(found, skipped)
     return Reading(
@@ -144,7 +144,9 @@ def read(*files: File, options: ReadOptions = NO_OPTIONS) -> Reading:
     )
 
 
-def preview(file: File, rows: int = 20, options: ReadOptions = NO_OPTIONS) -> list[SheetPreview]:
+def preview(
+    file: InputFile, rows: int = 20, options: ReadOptions = NO_OPTIONS
+) -> list[SheetPreview]:
     """The first rows of each sheet, for mapping columns by hand when `read` cannot."""
     profile = options.settled()
     headings = Headings(profile)

@@ -30,7 +30,7 @@ class Upload:
         object.__setattr__(self, "name", printable(self.name))
 
 
-File = str | Path | Upload
+InputFile = str | Path | Upload
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def check_size(size: int, limit: int, what: str) -> None:
         raise InputError(f"has more than {limit:,} {what}; split it into smaller files")
 
 
-def opened(file: File) -> Upload:
+def opened(file: InputFile) -> Upload:
     """A file's bytes, wherever they are."""
     name = file.name if isinstance(file, Upload) else printable(str(file))
     try:

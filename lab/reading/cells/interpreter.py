@@ -10,12 +10,12 @@ from lab.names import identify, says_kind, stream_in
 from lab.problems import InputError
 from lab.profiles import Profile
 from lab.reading.cells.measurements import Measurement, Measurer
-from lab.reading.cells.row_filter import Sieve
+from lab.reading.cells.row_filter import RowFilter
 from lab.reading.cells.samples import WHEN, Sampler, sample_of, second_name
-from lab.reading.cells.skip_rules import outline, screen, screen_codes
-from lab.reading.cells.warnings import cautions, merged_sites, unnamed_repeats
+from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
+from lab.reading.cells.warnings import assumptions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.layouts.table import Table, joined
+from lab.reading.layouts.table import RoleTable, joined
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.durations import duration_in_heading
 from lab.reading.parsing.figures import Notation
@@ -30,7 +30,7 @@ _DATES = ("date", "start", "end", "analysed", "other_date")
 class Interpreted:
     """One table's results, still in columns, and the account of its other rows."""
 
-    sieve: Sieve
+    row_filter: RowFilter
     samples: Column[Sample]
     measurements: Column[Measurement]
     others: Mapping[str, Iterable[Any]]
@@ -38,7 +38,7 @@ class Interpreted:
     warnings: tuple[str, ...]
 
 
-def conventions(tables: Sequence[Table], profile: Profile) -> tuple[Calendar, Notation]:
+def conventions(tables: Sequence[RoleTable], profile: Profile) -> tuple[Calendar, Notation]:
     """One file's order of day and month and its decimal mark, from all of its tables."""
 
     def cells(*roles: str) -> Iterator[str]:
@@ -56,14 +56,16 @@ def _check_row(fault: str, analyte: str) -> None:
         raise InputError(fault.replace(SEVERAL, "; ") or "the analyte has no name")
 
 
-def _measurements(table: Table, sieve: Sieve, measurer: Measurer) -> Column[Measurement]:
+def _measurements(
+    table: RoleTable, row_filter: RowFilter, measurer: Measurer
+) -> Column[Measurement]:
     names, units = table["analyte"], table["unit"]
     context = combine(joined, table["section"], table["context"], table["method"])
     around = table["fraction"], context, table["basis"], units
-    subjects = sieve.apply(measurer.subject, names, *around)
-    entries = sieve.apply(measurer.entry, table["value"])
+    subjects = row_filter.apply(measurer.subject, names, *around)
+    entries = row_filter.apply(measurer.entry, table["value"])
     beside = table["flag"], table["limit"], table["limit_unit"]
-    return sieve.apply(measurer.measure, subjects, units, entries, *beside)
+    return row_filter.apply(measurer.measure, subjects, units, entries, *beside)
 
 
 def _stream(stream: str, name: str, sample_type: str) -> str:
@@ -79,63 +81,69 @@ def _telling_apart(sites: Column[str], parts: Column[str], rows: Mask) -> Column
     return pairs.map(lambda pair: pair[1] if seen[pair[0]] > 1 else "").merged()
 
 
-def _full_sites(table: Table, sites: Column[str], sieve: Sieve, sampler: Sampler) -> Column[str]:
+def _full_sites(
+    table: RoleTable, sites: Column[str], row_filter: RowFilter, sampler: Sampler
+) -> Column[str]:
     streams = combine(_stream, table["stream"], table["analyte"], table["sample_type"]).merged()
-    facility = _telling_apart(sites, table["facility"], sieve.kept())
-    stream = _telling_apart(sites, streams, sieve.kept())
-    return sieve.apply(sampler.full_site, facility, sites, stream, table["side"])
+    facility = _telling_apart(sites, table["facility"], row_filter.kept())
+    stream = _telling_apart(sites, streams, row_filter.kept())
+    return row_filter.apply(sampler.full_site, facility, sites, stream, table["side"])
 
 
-def _kind_titles(table: Table) -> Column[str]:
+def _kind_titles(table: RoleTable) -> Column[str]:
     """The sample's name where it states a kind, as "MH-1 grab" does, or else the row's title."""
     titles = table["title_kind"]
     for role in ("site", "sample", "label"):
-        if any(mentions(outline(table, role), kind) for kind in (Kind.COMPOSITE, Kind.GRAB)):
+        if any(mentions(column_words(table, role), kind) for kind in (Kind.COMPOSITE, Kind.GRAB)):
             names = table[role].map(lambda name: name if says_kind(name) else "").merged()
             titles = combine(lambda name, title: name or title, names, titles)
     return titles
 
 
-def _client_ids(table: Table, sites: Column[str], sieve: Sieve) -> Column[str]:
+def _client_ids(table: RoleTable, sites: Column[str], row_filter: RowFilter) -> Column[str]:
     if "label" not in table.frame and "other_sample" not in table.frame:
         return Column.filled("", len(table.frame))
-    return sieve.apply(second_name, sites, table["sample"], table["label"], table["other_sample"])
+    return row_filter.apply(
+        second_name, sites, table["sample"], table["label"], table["other_sample"]
+    )
 
 
-def _sample_details(table: Table, sieve: Sieve, sampler: Sampler) -> list[Column[Any]]:
+def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
     told = table["kind"], table["sample_type"], table["collection"], _kind_titles(table)
     kinds = combine(sampler.kind, in_name, *told).merged()
     in_heading = table["analyte"].map(duration_in_heading).merged()
-    lasted = sieve.apply(sampler.duration, kinds, table["duration"], in_heading, *told).merged()
-    sites = sieve.apply(sampler.site, table["site"], table["label"], table["facility"])
+    lasted = row_filter.apply(
+        sampler.duration, kinds, table["duration"], in_heading, *told
+    ).merged()
+    sites = row_filter.apply(sampler.site, table["site"], table["label"], table["facility"])
     return [
-        _full_sites(table, sites, sieve, sampler),
+        _full_sites(table, sites, row_filter, sampler),
         table["sample"],
         table["label"],
-        sieve.apply(sampler.when, lasted, *(table[role] for role in WHEN)),
+        row_filter.apply(sampler.when, lasted, *(table[role] for role in WHEN)),
         kinds,
-        sieve.apply(sampler.flow, table["flow"], table["flow_unit"]),
+        row_filter.apply(sampler.flow, table["flow"], table["flow_unit"]),
         table["collector"],
         table["lab"],
-        _client_ids(table, sites, sieve),
+        _client_ids(table, sites, row_filter),
     ]
 
 
 def interpret(
-    table: Table, profile: Profile, calendar: Calendar, notation: Notation
+    table: RoleTable, profile: Profile, calendar: Calendar, notation: Notation
 ) -> Interpreted:
     source = table.understood.source
     measurer, sampler = Measurer(profile, notation), Sampler(profile, calendar, notation)
-    sieve = Sieve(source, table.frame.index)
-    screen(table, sieve, profile)
-    coded = screen_codes(table, sieve, profile)
-    measurements = _measurements(table, sieve, measurer)
-    sieve.apply(_check_row, table["fault"], table["analyte"])
-    details = _sample_details(table, sieve, sampler)
+    row_filter = RowFilter(source, table.frame.index)
+    skip_by_rules(table, row_filter, profile)
+    coded = skip_control_codes(table, row_filter, profile)
+    measurements = _measurements(table, row_filter, measurer)
+    row_filter.apply(_check_row, table["fault"], table["analyte"])
+    details = _sample_details(table, row_filter, sampler)
 
-    kept = sieve.kept()
+    kept = row_filter.kept()
     samples = combine(sample_of, *(column.only(kept) for column in details))
     measurements = measurements.only(kept)
     analysed = combine(sampler.analysed, table["analysed"], table["analysed_time"])
@@ -145,13 +153,13 @@ def interpret(
         "method": table["method"].only(kept).rows(),
         "analysed": analysed.only(kept).rows(),
         "source": repeat(source),
-        "row": sieve.rows[kept].tolist(),
+        "row": row_filter.rows[kept].tolist(),
     }
     doubts = chain(
         coded,
         merged_sites(table, kept),
-        cautions(table, kept, measurer, sampler),
+        assumptions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),
     )
     warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
-    return Interpreted(sieve, samples, measurements, others, warnings)
+    return Interpreted(row_filter, samples, measurements, others, warnings)

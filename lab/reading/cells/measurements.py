@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import basis_factor, split_basis
-from lab.names import Name, identify, split_unit
+from lab.names import ParsedName, identify, split_unit
 from lab.problems import InputError
 from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.parsing.figures import Notation
-from lab.reading.parsing.values import SEVERAL, Entry, Marks, read_entry, read_flags
+from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
 from lab.reading.request import NotAResultError
 from lab.records import Qualifier
 from lab.text import folded, words
@@ -34,7 +34,7 @@ class Subject(NamedTuple):
 
     analyte: str
     """A key of the catalogue, or the lab's name."""
-    name: Name
+    name: ParsedName
     basis: str = ""
     section_unit: str = ""
     """From a heading over several analytes, such as "Metals (µg/L)"."""
@@ -166,8 +166,8 @@ class Measurer:
         kept = f"{label} (not matched)" if label in ANALYTES else label
         return Subject(key or kept, name, name.basis or basis, _heading_unit(context))
 
-    def entry(self, typed: str) -> Entry:
-        return read_entry(self.values.get(folded(typed), typed), self.notation)
+    def entry(self, typed: str) -> ParsedValue:
+        return parse_value(self.values.get(folded(typed), typed), self.notation)
 
     def _scale(self, subject: Subject, spelling: str) -> Scale:
         """The unit is the row's, or else the heading's, the profile's or the option's."""
@@ -216,7 +216,13 @@ class Measurer:
         return read_flags(SEVERAL.join(meant))
 
     def measure(
-        self, subject: Subject, spelling: str, entry: Entry, flags: str, limit: str, limit_unit: str
+        self,
+        subject: Subject,
+        spelling: str,
+        entry: ParsedValue,
+        flags: str,
+        limit: str,
+        limit_unit: str,
     ) -> Measurement:
         """Put a cell together with its unit, its flags and its detection limit."""
         number, marks = entry.number, entry.marks | self.marks(flags) if flags else entry.marks

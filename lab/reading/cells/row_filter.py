@@ -20,18 +20,18 @@ _CAUSES_NAMED = 100
 
 
 @dataclass(frozen=True)
-class _Verdict:
+class _Rejection:
     """Stands in a column for the value that a row does not have."""
 
     reason: str
     error: type[Exception]
 
 
-def _is_verdict(value: object) -> bool:
-    return type(value) is _Verdict
+def _is_rejection(value: object) -> bool:
+    return type(value) is _Rejection
 
 
-class Sieve:
+class RowFilter:
     """Applies rules to columns, and remembers the rows that they set aside or fail on.
 
     A failure stops only the rules that need its answer, so a row's faults all come out at once.
@@ -43,14 +43,14 @@ class Sieve:
         self.rows = rows.to_numpy()
         self._aside = np.zeros(len(rows), bool)
         self._skips: list[tuple[str, Positions]] = []
-        self._faults: list[tuple[_Verdict, Positions]] = []
+        self._faults: list[tuple[_Rejection, Positions]] = []
 
     def skip(self, rows: Mask, reason: str) -> None:
         self._skip(np.flatnonzero(rows), reason)
 
     def fail(self, rows: Mask, cause: str) -> None:
         if rows.any():
-            self._faults.append((_Verdict(cause, InputError), np.flatnonzero(rows)))
+            self._faults.append((_Rejection(cause, InputError), np.flatnonzero(rows)))
 
     def _skip(self, positions: Positions, reason: str) -> None:
         if len(positions := positions[~self._aside[positions]]):
@@ -59,35 +59,35 @@ class Sieve:
 
     def apply(self, rule: Callable[..., T], *columns: Column[Any]) -> Column[T]:
         """Call a rule on each distinct combination. Use the answers only on the rows `kept`."""
-        failed = [n for n, column in enumerate(columns) if any(map(_is_verdict, column.values))]
-        new: dict[_Verdict, _Verdict] = {}
+        failed = [n for n, column in enumerate(columns) if any(map(_is_rejection, column.values))]
+        new: dict[_Rejection, _Rejection] = {}
 
         def attempt(*arguments: Any) -> Any:
             for number in failed:
-                if _is_verdict(arguments[number]):
+                if _is_rejection(arguments[number]):
                     return arguments[number]
             try:
                 return rule(*arguments)
             except (InputError, NotAResultError) as error:
-                verdict = _Verdict(str(error), type(error))
-                return new.setdefault(verdict, verdict)
+                rejection = _Rejection(str(error), type(error))
+                return new.setdefault(rejection, rejection)
 
         answers = combine(attempt, *columns)
         if new:
             self._record(answers, list(new))
         return answers
 
-    def _record(self, answers: Column[Any], verdicts: list[_Verdict]) -> None:
-        numbers = {id(verdict): number for number, verdict in enumerate(verdicts)}
+    def _record(self, answers: Column[Any], rejections: list[_Rejection]) -> None:
+        numbers = {id(rejection): number for number, rejection in enumerate(rejections)}
         per_row = np.array([numbers.get(id(value), -1) for value in answers.values])[answers.codes]
         positions = np.flatnonzero(per_row >= 0)
         positions = positions[np.argsort(per_row[positions], kind="stable")]
         groups = np.split(positions, np.flatnonzero(np.diff(per_row[positions])) + 1)
-        for verdict, group in zip(verdicts, groups, strict=True):
-            if verdict.error is NotAResultError:
-                self._skip(group, verdict.reason)
+        for rejection, group in zip(rejections, groups, strict=True):
+            if rejection.error is NotAResultError:
+                self._skip(group, rejection.reason)
             else:
-                self._faults.append((verdict, group))
+                self._faults.append((rejection, group))
 
     def kept(self) -> Mask:
         kept = ~self._aside
@@ -95,10 +95,10 @@ class Sieve:
             kept[positions] = False
         return kept
 
-    def _live_faults(self) -> Iterator[tuple[_Verdict, Positions]]:
-        for verdict, positions in sorted(self._faults, key=lambda fault: fault[1][0]):
+    def _live_faults(self) -> Iterator[tuple[_Rejection, Positions]]:
+        for rejection, positions in sorted(self._faults, key=lambda fault: fault[1][0]):
             if len(live := positions[~self._aside[positions]]):
-                yield verdict, live
+                yield rejection, live
 
     def _place(self, positions: Positions) -> str:
         rows = pd.unique(self.rows[positions])
@@ -124,11 +124,11 @@ class Sieve:
         for reason, positions in self._skips:
             by_reason.setdefault(reason, []).append(positions)
         counted = self._aside.copy()
-        for verdict, positions in self._live_faults():
+        for rejection, positions in self._live_faults():
             if len(fresh := positions[~counted[positions]]):
                 counted[fresh] = True
                 named = len(by_reason) < _CAUSES_NAMED
-                reason = f"bad row: {verdict.reason}" if named else "bad row: other causes"
+                reason = f"bad row: {rejection.reason}" if named else "bad row: other causes"
                 by_reason.setdefault(reason, []).append(fresh)
         rows = {reason: np.sort(np.concatenate(parts)) for reason, parts in by_reason.items()}
         return [Skipped(self._place(found), reason, len(found)) for reason, found in rows.items()]

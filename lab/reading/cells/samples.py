@@ -11,7 +11,7 @@ from lab.profiles import Profile, by_folded_key
 from lab.reading.parsing.dates import Calendar, Moment, clock, ends_of, month_number
 from lab.reading.parsing.durations import duration_cell, duration_in
 from lab.reading.parsing.figures import Notation
-from lab.reading.parsing.values import SEVERAL, UNMARKED, read_entry
+from lab.reading.parsing.values import SEVERAL, UNMARKED, parse_value
 from lab.records import Kind, Sample
 from lab.text import folded, words
 from lab.units import daily_flow
@@ -152,7 +152,7 @@ class Sampler:
         """Cubic metres on the day, where the unit is clear."""
         if not text or (unit := daily_flow(spelling)) is None:
             return None
-        entry = read_entry(text, self.notation)
+        entry = parse_value(text, self.notation)
         if entry.unreadable or (entry.number or 0) < 0:
             raise InputError(f'the flow "{text}" is not a number of zero or more')
         return (

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from functools import cache
 
 from lab.profiles import Profile, by_folded_key
-from lab.reading.cells.row_filter import Sieve
+from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import combine
-from lab.reading.layouts.table import Table
+from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.values import SEVERAL
 from lab.text import folded, words
@@ -38,35 +38,37 @@ def _shapes(cells: Iterable[str]) -> str:
     return "\n".join(set("\n".join(cells).translate(_ZEROS).split("\n")))
 
 
-def outline(table: Table, role: str) -> str:
+def column_words(table: RoleTable, role: str) -> str:
     """The words of all the shapes in a column."""
-    if role not in table.outlines:
-        table.outlines[role] = _as_lines(_shapes(table[role].values))
-    return table.outlines[role]
+    if role not in table.words_by_role:
+        table.words_by_role[role] = _as_lines(_shapes(table[role].values))
+    return table.words_by_role[role]
 
 
 def _is_summary(label: str) -> bool:
     return len(label) < 40 and mentions(label, "statistic")
 
 
-def screen(table: Table, sieve: Sieve, profile: Profile) -> None:
+def skip_by_rules(table: RoleTable, row_filter: RowFilter, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
-    sieve.skip(table["control"].where(lambda t: mentions(t, "about_limits")), "a table of limits")
-    sieve.skip(table["control"].where(bool), _CONTROL)
+    row_filter.skip(
+        table["control"].where(lambda t: mentions(t, "about_limits")), "a table of limits"
+    )
+    row_filter.skip(table["control"].where(bool), _CONTROL)
     for reason, roles, pattern in _rules():
         for role in roles:
-            if pattern.search(outline(table, role)):  # One search clears most columns.
-                sieve.skip(table[role].map(_as_lines).where(pattern.search), reason)
+            if pattern.search(column_words(table, role)):  # One search clears most columns.
+                row_filter.skip(table[role].map(_as_lines).where(pattern.search), reason)
     if unwanted := set(map(words, profile.skip)):
         for role in ("site", "label", "sample", "sample_type"):
             cells = table[role].map(lambda cell: map(words, cell.split(SEVERAL)))
-            sieve.skip(cells.where(unwanted.intersection), "left out by the profile")
+            row_filter.skip(cells.where(unwanted.intersection), "left out by the profile")
     dated = table["day"].where(str.isdigit)
     for role in ("date", "start", "end"):
         dated |= table[role].where(looks_like_date)
     if not dated.all():
         for role in ("lead", "site", "label", "sample", "date", "day"):
-            sieve.skip(~dated & table[role].where(_is_summary), "a summary row, not a sample")
+            row_filter.skip(~dated & table[role].where(_is_summary), "a summary row, not a sample")
 
 
 def _code(name: str) -> str:
@@ -88,13 +90,15 @@ def _own_codes(samples: Iterable[tuple[str, str, str]]) -> set[tuple[str, str]]:
     }
 
 
-def screen_codes(table: Table, sieve: Sieve, profile: Profile) -> list[str]:
+def skip_control_codes(table: RoleTable, row_filter: RowFilter, profile: Profile) -> list[str]:
     """Set aside samples named like `FB-1`, unless that is how their site names them all.
 
     Two letters prove little, so the warnings that are returned say what was decided.
     """
-    outlines = (outline(table, role).split("\n") for role in ("site", "label", "sample"))
-    if not any(phrases("control_code").fullmatch(line) for lines in outlines for line in lines):
+    words_by_role = (column_words(table, role).split("\n") for role in ("site", "label", "sample"))
+    if not any(
+        phrases("control_code").fullmatch(line) for lines in words_by_role for line in lines
+    ):
         return []
     real = by_folded_key(profile.sites)
 
@@ -103,9 +107,9 @@ def screen_codes(table: Table, sieve: Sieve, profile: Profile) -> list[str]:
         return site.casefold(), "" if folded(name) in real else _code(name), name
 
     samples = combine(coded, table["site"], table["label"], table["sample"])
-    live = set(samples.only(sieve.kept() & table["analyte"].where(bool)).values)
+    live = set(samples.only(row_filter.kept() & table["analyte"].where(bool)).values)
     own = _own_codes(live)
-    sieve.skip(samples.where(lambda sample: sample[1] and sample[:2] not in own), _CONTROL)
+    row_filter.skip(samples.where(lambda sample: sample[1] and sample[:2] not in own), _CONTROL)
     outcomes = {
         False: "were skipped as quality control; if real, list them under [sites] in a profile",
         True: "were read as real; if they are quality control, list them under skip in a profile",

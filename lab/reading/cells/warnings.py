@@ -8,7 +8,7 @@ import pandas as pd
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.samples import Sampler
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.layouts.table import Table
+from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import clock
 from lab.reading.parsing.durations import duration_in
 from lab.reading.parsing.values import SEVERAL
@@ -30,7 +30,9 @@ def _is_vague(kind: str) -> bool:
     return mentions(kind, "composite") and mentions(kind, "several_days") and not duration_in(kind)
 
 
-def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> Iterator[str]:
+def assumptions(
+    table: RoleTable, kept: Mask, measurer: Measurer, sampler: Sampler
+) -> Iterator[str]:
     def cells(*roles: str) -> list[str]:
         whole = (cell for role in roles for cell in table[role].only(kept).values)
         parts = (part for cell in whole for part in cell.split(SEVERAL))
@@ -59,7 +61,7 @@ def cautions(table: Table, kept: Mask, measurer: Measurer, sampler: Sampler) -> 
         yield "some rows have no site, and took --site or their sample's name, not the site above"
 
 
-def merged_sites(table: Table, kept: Mask) -> Iterator[str]:
+def merged_sites(table: RoleTable, kept: Mask) -> Iterator[str]:
     """A second site column may tell apart places that the first one does not."""
     if "other_site" not in table.frame:
         return
@@ -77,7 +79,7 @@ def merged_sites(table: Table, kept: Mask) -> Iterator[str]:
 
 
 def unnamed_repeats(
-    table: Table, samples: Column[Sample], measurements: Column[Measurement]
+    table: RoleTable, samples: Column[Sample], measurements: Column[Measurement]
 ) -> Iterator[str]:
     """Without sample numbers, two samples of one day look like one that was analysed twice."""
     if "sample" in table.frame or "label" in table.frame:

@@ -17,7 +17,7 @@ from lab.text import tidy
 HEAD = 100
 """Headings are looked for in this many rows from the top."""
 
-Row = Sequence[str]
+TextRow = Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,11 @@ class Grid:
         return len(self.cells.columns)
 
     @cached_property
-    def head(self) -> list[Row]:
+    def head(self) -> list[TextRow]:
         return self.rows(0, HEAD)
 
-    def rows(self, start: int = 0, stop: int | None = None) -> list[Row]:
-        rows: list[Row] = self.cells.iloc[start:stop].to_numpy(dtype=object).tolist()
+    def rows(self, start: int = 0, stop: int | None = None) -> list[TextRow]:
+        rows: list[TextRow] = self.cells.iloc[start:stop].to_numpy(dtype=object).tolist()
         return rows
 
     def number(self, position: int) -> int:
@@ -51,7 +51,7 @@ class Grid:
     def column(self, number: int) -> Column[str]:
         return Column.of(self.cells[number])
 
-    def title(self, above: Iterable[Row]) -> str:
+    def title(self, above: Iterable[TextRow]) -> str:
         """The sheet's name and the last lines that stand alone in the rows above a table."""
         filled = ([cell for cell in row if cell] for row in above)
         lines = [cells[0] for cells in filled if len(cells) == 1]
@@ -74,7 +74,7 @@ def check_shape(rows: int, columns: int, most_cells: int = MAX_CELLS) -> None:
     check_size(rows * columns, most_cells, "cells")
 
 
-def raw_columns(rows: Sequence[Row]) -> list[Column[str]]:
+def raw_columns(rows: Sequence[TextRow]) -> list[Column[str]]:
     """Rows of any lengths as columns of one length."""
     check_shape(len(rows), max(map(len, rows), default=0))
     columns = zip_longest(*rows, fillvalue="")

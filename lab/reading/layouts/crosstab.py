@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from lab.names import split_unit
-from lab.reading.files.grid import Grid, Row
-from lab.reading.layouts.crosstab_rows import Outline, Run, outline
-from lab.reading.layouts.headings import DATE_ROLES, Facts, Headings
-from lab.reading.layouts.table import COMPANIONS, Table, answered, joined, nearest, stacked
+from lab.reading.files.grid import Grid, TextRow
+from lab.reading.layouts.crosstab_rows import CrosstabPart, CrosstabRows, crosstab_rows
+from lab.reading.layouts.headings import DATE_ROLES, Headings, SheetDetails
+from lab.reading.layouts.table import COMPANIONS, RoleTable, answered, joined, nearest, stacked
 from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import looks_like_date
@@ -18,27 +18,27 @@ from lab.reading.parsing.values import is_any_unit, looks_like_value
 from lab.units import daily_flow
 from lab.vocabulary import mentions, says
 
-Cells = dict[str, str]
+TextByRole = dict[str, str]
 """Text by role."""
 
 
 @dataclass
-class _Header:
+class _CrosstabHeader:
     """What the rows above the results say about each column."""
 
-    details: dict[str, Row] = field(default_factory=dict)
+    by_role: dict[str, TextRow] = field(default_factory=dict)
     """For each role, the row that gives it for each sample."""
     roles: dict[int, str] = field(default_factory=dict)
     """The columns that hold units, limits and the like."""
     captions: dict[int, str] = field(default_factory=dict)
     """The headings of the other columns."""
-    second_numbers: Row = field(default_factory=list)
+    second_numbers: TextRow = field(default_factory=list)
     """A second row of sample numbers, such as `Lab ID` under `Sample`."""
     uses: list[ColumnUse] = field(default_factory=list)
 
     def cells(self, number: int, *roles: str) -> list[str]:
         """A column's details, for some roles or for all."""
-        rows = (self.details[role] for role in roles or self.details if role in self.details)
+        rows = (self.by_role[role] for role in roles or self.by_role if role in self.by_role)
         return [row[number] for row in rows if row[number]]
 
     def caption(self, number: int) -> str:
@@ -56,29 +56,29 @@ class _Header:
         return bool(self.cells(number, *DATE_ROLES, "sample")) and not self.is_no_sample(number)
 
 
-def _header(sheet: Outline, rows: list[Row], results: list[Row]) -> _Header:
-    headings, blank, header = sheet.headings, [""] * sheet.grid.width, _Header()
+def _header(sheet: CrosstabRows, rows: list[TextRow], results: list[TextRow]) -> _CrosstabHeader:
+    headings, blank, header = sheet.headings, [""] * sheet.grid.width, _CrosstabHeader()
     labelled = [(row, at) for row in rows if (at := sheet.label(row)) is not None]
     for role, numbers in headings.roles([row[at] for row, at in labelled]).items():
         for row, at in (labelled[number] for number in numbers):
             cells = [answered(role, cell)[1] for cell in [*blank[: at + 1], *row[at + 1 :]]]
             target = answered(role, "")[0]
-            header.details[target] = list(map(joined, header.details.get(target, blank), cells))
+            header.by_role[target] = list(map(joined, header.by_role.get(target, blank), cells))
             header.uses.append(ColumnUse(row[at], role))
     if (second := headings.second_sample_number([row[at] for row, at in labelled])) is not None:
         row, at = labelled[second]
         header.second_numbers = [*blank[: at + 1], *row[at + 1 :]]
     for row in filter(sheet.heads_columns, rows):
-        if sheet.has_dates(row) and DATE_ROLES.isdisjoint(header.details):
-            header.details["date"] = [cell if re.search(r"\d", cell) else "" for cell in row]
-            row = ["" if date else c for c, date in zip(row, header.details["date"], strict=True)]
+        if sheet.has_dates(row) and DATE_ROLES.isdisjoint(header.by_role):
+            header.by_role["date"] = [cell if re.search(r"\d", cell) else "" for cell in row]
+            row = ["" if date else c for c, date in zip(row, header.by_role["date"], strict=True)]
         others = [cell for cell in row if cell and not headings.role(cell)]
         if (
             others
             and all(map(is_any_unit, others))
             and headings.role(row[sheet.names]) != "analyte"
         ):
-            header.details["unit"] = [cell if cell in others else "" for cell in row]
+            header.by_role["unit"] = [cell if cell in others else "" for cell in row]
             continue
         for number, cell in enumerate(row):
             if role := headings.role(cell):
@@ -93,22 +93,24 @@ def _header(sheet: Outline, rows: list[Row], results: list[Row]) -> _Header:
     return header
 
 
-def _samples(header: _Header, free: list[int], facts: Facts) -> dict[int, Cells]:
+def _samples(
+    header: _CrosstabHeader, free: list[int], details: SheetDetails
+) -> dict[int, TextByRole]:
     """Which of the `free` columns are samples, and the details of each."""
-    shared = {role: text for role, (_, text) in facts.items()}
+    shared = {role: text for role, (_, text) in details.items()}
     if numbers := list(filter(header.is_dated, free)):
         shared = {role: text for role, text in shared.items() if role in ("site", "lab", "kind")}
     else:  # One date stands above them all.
         numbers = [n for n in free if n in header.captions and not header.is_no_sample(n)]
-    details = {role: row for role, row in header.details.items() if any(row[n] for n in numbers)}
-    for role in details.keys() & {"site", "label"}:
-        details[role] = spread([c if n in numbers else "" for n, c in enumerate(details[role])])
+    by_role = {role: row for role, row in header.by_role.items() if any(row[n] for n in numbers)}
+    for role in by_role.keys() & {"site", "label"}:
+        by_role[role] = spread([c if n in numbers else "" for n, c in enumerate(by_role[role])])
     if header.second_numbers:
-        details["other_sample"] = header.second_numbers
+        by_role["other_sample"] = header.second_numbers
     return {
         number: {"label": header.captions.get(number, "")}
         | shared
-        | {role: row[number] for role, row in details.items()}
+        | {role: row[number] for role, row in by_role.items()}
         for number in numbers
     }
 
@@ -131,13 +133,13 @@ def _companions(number: int, samples: list[int], roles: dict[int, str]) -> dict[
 
 
 def _entries(
-    sheet: Outline, run: Run, samples: dict[int, Cells], roles: dict[int, str]
-) -> Iterator[tuple[int, int, Cells]]:
+    sheet: CrosstabRows, part: CrosstabPart, samples: dict[int, TextByRole], roles: dict[int, str]
+) -> Iterator[tuple[int, int, TextByRole]]:
     """Each result's row, its sample's column, and its cells. A row of flows adds to `samples`."""
     headings, section = sheet.headings, ""
-    title = sheet.grid.title(sheet.rows[n] for n in run.titles)
+    title = sheet.grid.title(sheet.rows[n] for n in part.titles)
     companions = {number: _companions(number, list(samples), roles) for number in samples}
-    for position in run.body:
+    for position in part.body:
         row = sheet.rows[position]
         name = row[sheet.names]
         if sum(map(bool, row)) == 1 and not headings.analyte(name):
@@ -154,17 +156,17 @@ def _entries(
                 yield position, number, common | cells | {"value": row[number]}
 
 
-def _table(sheet: Outline, run: Run) -> Table:
+def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     grid = sheet.grid
-    titles, top, body = ([sheet.rows[n] for n in positions] for positions in run)
+    titles, top, body = ([sheet.rows[n] for n in positions] for positions in part)
     results = list(filter(sheet.is_result, body))
     header = _header(sheet, top, results)
     right = range(sheet.names + 1, grid.width)
     free = [number for number in right if header.roles.get(number, "value") == "value"]
-    samples = _samples(header, free, sheet.headings.facts(titles + top))
+    samples = _samples(header, free, sheet.headings.details(titles + top))
     if any(says(row[0], "quality_control_title") for row in titles[-1:] + top):
         samples = {n: sample | {"sample_type": "quality control"} for n, sample in samples.items()}
-    entries = list(_entries(sheet, run, samples, header.roles))
+    entries = list(_entries(sheet, part, samples, header.roles))
     frame = pd.DataFrame(
         [samples[number] | cells for _, number, cells in entries],
         index=grid.cells.index[[position for position, _, _ in entries]],
@@ -177,14 +179,14 @@ def _table(sheet: Outline, run: Run) -> Table:
         if not (number in samples or header.is_no_sample(number))
         and any(looks_like_value(row[number]) for row in results)
     )
-    row = grid.number(run.header.start)
+    row = grid.number(part.header.start)
     understood = TableRead(grid.source, "cross-tab", row, tuple(header.uses))
-    return Table(understood, frame.fillna(""), grid.writing, undated)
+    return RoleTable(understood, frame.fillna(""), grid.writing, undated)
 
 
-def crosstab_table(grid: Grid, headings: Headings) -> Table | None:
+def crosstab_table(grid: Grid, headings: Headings) -> RoleTable | None:
     """The sheet's results, if it is a cross-tab."""
-    if (sheet := outline(grid, headings)) is None:
+    if (sheet := crosstab_rows(grid, headings)) is None:
         return None
-    tables = [table for run in sheet.runs() if len((table := _table(sheet, run)).frame)]
+    tables = [table for part in sheet.parts() if len((table := _table(sheet, part)).frame)]
     return stacked(tables) if tables else None

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lab.names import split_unit
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.values import is_any_unit, looks_like_value
@@ -16,7 +16,7 @@ _MOST_COLUMNS_BEFORE_NAMES = 6
 _NAMES_TRIED = 1_000
 
 
-class Run(NamedTuple):
+class CrosstabPart(NamedTuple):
     """The positions of the rows for one set of samples."""
 
     titles: range
@@ -24,15 +24,15 @@ class Run(NamedTuple):
     body: range
 
 
-class Outline(NamedTuple):
+class CrosstabRows(NamedTuple):
     """A sheet's rows, and the column in which the analytes are named."""
 
     grid: Grid
-    rows: list[Row]
+    rows: list[TextRow]
     names: int
     headings: Headings
 
-    def label(self, row: Row) -> int | None:
+    def label(self, row: TextRow) -> int | None:
         """Where a row of sample details, such as `Sample date`, has its label."""
         if self.headings.analyte(row[self.names]):
             return None
@@ -47,7 +47,7 @@ class Outline(NamedTuple):
         are_headings = len(set(map(self.headings.role, rest)) - {"", "composite"}) > 2
         return marked[-1] if any(rest) and not are_headings else None
 
-    def is_result(self, row: Row) -> bool:
+    def is_result(self, row: TextRow) -> bool:
         """Whether a row surely holds results."""
         name, rest = row[self.names], row[self.names + 1 :]
         if self.headings.analyte(name):
@@ -55,7 +55,7 @@ class Outline(NamedTuple):
         has_unit = bool(name) and (bool(split_unit(name)[1]) or any(map(is_any_unit, rest)))
         return has_unit and self.label(row) is None and any(map(looks_like_value, rest))
 
-    def heads_columns(self, row: Row) -> bool:
+    def heads_columns(self, row: TextRow) -> bool:
         """Whether a row is like `Analyte, Unit, RDL, MH-1, MH-2`."""
         if self.label(row) is not None:
             return False
@@ -63,23 +63,23 @@ class Outline(NamedTuple):
         unlabelled = not any(row[: self.names + 1]) and not any(map(looks_like_value, row))
         return bool(roles & _COLUMN_ROLES) or (unlabelled and sum(map(bool, row)) > 1)
 
-    def has_dates(self, row: Row) -> bool:
+    def has_dates(self, row: TextRow) -> bool:
         """Whether a row of headings has dates. Bare numbers count only if it has nothing else."""
         others = [cell for cell in row[self.names + 1 :] if cell and not self.headings.role(cell)]
         dates = list(filter(looks_like_date, others))
         return bool(dates) and (dates == others or not all(map(looks_like_value, dates)))
 
-    def starts_samples(self, row: Row) -> bool:
+    def starts_samples(self, row: TextRow) -> bool:
         if (label := self.label(row)) is not None:
             return self.headings.role(row[label]) in DATE_ROLES | NAMING_ROLES
         return self.heads_columns(row) and (
             self.has_dates(row) or self.headings.role(row[self.names]) == "analyte"
         )
 
-    def _is_header(self, row: Row) -> bool:
+    def _is_header(self, row: TextRow) -> bool:
         return self.label(row) is not None or self.heads_columns(row)
 
-    def runs(self) -> Iterator[Run]:
+    def parts(self) -> Iterator[CrosstabPart]:
         """A sheet may hold several tables, each under a header with its own samples."""
         rows, found = self.rows, []
         for are_results, group in groupby(range(len(rows)), lambda n: self.is_result(rows[n])):
@@ -89,15 +89,15 @@ class Outline(NamedTuple):
                 found.append((range(between[0], header[0]), range(header[0], header[-1] + 1)))
         stops = [header.start for _, header in found[1:]] + [len(rows)]
         for (titles, top), stop in zip(found, stops, strict=False):
-            yield Run(titles, top, range(top.stop, stop))
+            yield CrosstabPart(titles, top, range(top.stop, stop))
 
 
-def _heads_a_long_table(row: Row, headings: Headings) -> bool:
+def _heads_a_long_table(row: TextRow, headings: Headings) -> bool:
     roles = headings.roles(row).keys()
     return "analyte" in roles and bool(roles & DATE_ROLES) and not any(map(looks_like_date, row))
 
 
-def outline(grid: Grid, headings: Headings) -> Outline | None:
+def crosstab_rows(grid: Grid, headings: Headings) -> CrosstabRows | None:
     """The sheet as a cross-tab, if analytes run down one of its first columns under some date."""
     cells = (cell.partition(": ")[2] or cell for row in grid.head for cell in row)
     if not any(map(looks_like_date, cells)):
@@ -110,7 +110,7 @@ def outline(grid: Grid, headings: Headings) -> Outline | None:
         return "analyte" in map(headings.role, cells), len({*map(headings.analyte, cells)} - {""})
 
     names = max(range(min(grid.width, _MOST_COLUMNS_BEFORE_NAMES)), key=merit)
-    opening = Outline(grid, grid.head, names, headings)
+    opening = CrosstabRows(grid, grid.head, names, headings)
     if any(merit(names)) and any(map(opening.starts_samples, grid.head)):
         return opening._replace(rows=grid.rows())
     return None

@@ -6,11 +6,11 @@ from lab.reading.files.grid import Grid
 from lab.reading.layouts.crosstab import crosstab_table
 from lab.reading.layouts.headings import DATE_ROLES, Headings
 from lab.reading.layouts.long import long_table, sample_table
-from lab.reading.layouts.table import Table
+from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.wide import wide_table
 
 
-def detect(grid: Grid, headings: Headings) -> Table | None:
+def detect(grid: Grid, headings: Headings) -> RoleTable | None:
     """The sheet as a table of results or of samples, or None if it is neither."""
     return (
         long_table(grid, headings)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lab.analytes import ANALYTES
 from lab.names import identify, split_unit
 from lab.profiles import IGNORE, Profile, by_folded_key
-from lab.reading.files.grid import Row
+from lab.reading.files.grid import TextRow
 from lab.reading.parsing.values import is_any_unit
 from lab.text import folded, words
 from lab.vocabulary import data, says
@@ -23,9 +23,9 @@ SAMPLE_ROLES = DATE_ROLES | NAMING_ROLES | {
 }  # fmt: skip
 """The roles that describe a sample rather than one of its results."""
 
-Roles = dict[str, list[int]]
+RoleColumns = dict[str, list[int]]
 """For each role, the columns that have it, the best first."""
-Facts = dict[str, tuple[str, str]]
+SheetDetails = dict[str, tuple[str, str]]
 """Details from above a table: for each role, its label and its text."""
 
 _HEADING = re.compile(r"(?!<?[\d.,]+$).{1,120}")
@@ -33,7 +33,7 @@ _HEADING = re.compile(r"(?!<?[\d.,]+$).{1,120}")
 _SPELLINGS = [(role, spelling) for role, told in ROLES.items() for spelling in told["spellings"]]
 
 
-class Role(NamedTuple):
+class RankedRole(NamedTuple):
     rank: float
     """Among columns with one role, the lowest rank wins."""
     name: str
@@ -44,13 +44,13 @@ def _pattern() -> re.Pattern[str]:
     return re.compile("|".join(f"(?P<n{n}>{text})" for n, (_, text) in enumerate(_SPELLINGS)))
 
 
-def _spelled(heading: str) -> Role | None:
+def _spelled(heading: str) -> RankedRole | None:
     signs = "".join(re.findall("[<>]", heading))
     found = _pattern().fullmatch(words(heading).replace(" ", "") or signs)
     if not (found and found.lastgroup):
         return None
     rank = int(found.lastgroup[1:])
-    return Role(rank, _SPELLINGS[rank][0])
+    return RankedRole(rank, _SPELLINGS[rank][0])
 
 
 class Headings:
@@ -61,32 +61,34 @@ class Headings:
         self._analytes = by_folded_key(profile.analytes)
         self._ranked = cache(self._look_up)
 
-    def _look_up(self, heading: str) -> Role | None:
+    def _look_up(self, heading: str) -> RankedRole | None:
         if chosen := self._columns.get(folded(heading)):
-            return Role(-1, chosen)
+            return RankedRole(-1, chosen)
         if not _HEADING.fullmatch(heading) or folded(heading) in self._analytes:
             return None
         if role := _spelled(heading):
             return role
         bare = re.sub(r"\(.*\)|\[.*\]|(?i:\b[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}\b)", "", heading)
         role = _spelled(split_unit(heading)[0]) or _spelled(bare)
-        return Role(role.rank + 0.5, role.name) if role and not identify(heading).key else None
+        return (
+            RankedRole(role.rank + 0.5, role.name) if role and not identify(heading).key else None
+        )
 
     def role(self, heading: str) -> str:
         """The heading's role, or nothing."""
         role = self._ranked(heading)
         return role.name if role else ""
 
-    def roles(self, row: Row) -> Roles:
+    def roles(self, row: TextRow) -> RoleColumns:
         """The columns to use for each role in a row of headings."""
         ranked = sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
-        roles: Roles = defaultdict(list)
+        roles: RoleColumns = defaultdict(list)
         for role, number in ranked:
             if role.name != IGNORE and (role.name not in roles or ROLES[role.name].get("several")):
                 roles[role.name].append(number)
         return dict(roles)
 
-    def second_sample_number(self, row: Row) -> int | None:
+    def second_sample_number(self, row: TextRow) -> int | None:
         """The column of sample numbers that `roles` passes over: `Lab ID` in `Sample,Lab ID`."""
         ranked = sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
         numbers = [number for role, number in ranked if role.name == "sample"]
@@ -102,9 +104,9 @@ class Headings:
             return chosen or known.key
         return key if (key := f"{known.key}_dissolved") in ANALYTES else known.key
 
-    def facts(self, rows: list[Row]) -> Facts:
+    def details(self, rows: list[TextRow]) -> SheetDetails:
         """Details above a table, such as `Site: MH-1`."""
-        facts = {}
+        details = {}
         for row in rows:
             cells = [cell for cell in row if cell]
             for number, cell in enumerate(cells):
@@ -115,5 +117,5 @@ class Headings:
                 vague = says(label, "vague_label")
                 is_label = text.endswith(":") or (not colon and self.analyte(text))
                 if role in SAMPLE_ROLES and text and not (vague or is_label or is_any_unit(text)):
-                    facts[role] = (label, text)
-        return facts
+                    details[role] = (label, text)
+        return details

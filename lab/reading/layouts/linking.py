@@ -7,12 +7,12 @@ import pandas as pd
 
 from lab.problems import InputError, Problem
 from lab.reading.layouts.headings import SAMPLE_ROLES
-from lab.reading.layouts.table import Table, joined
+from lab.reading.layouts.table import RoleTable, joined
 
 _KEYS = ("sample", "label")
 
 
-def linked(table: Table, lists: Sequence[Table]) -> Table:
+def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
     """A table of results with the details that lists of samples hold for it."""
     if table.is_dated and "site" in table.frame:
         return table
@@ -28,20 +28,20 @@ def linked(table: Table, lists: Sequence[Table]) -> Table:
     raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
 
 
-def _common(table: Table, samples: Table, key: str) -> set[str]:
+def _common(table: RoleTable, samples: RoleTable, key: str) -> set[str]:
     return set(table[key].values).intersection(samples[key].values) - {""}
 
 
-def _overlap(table: Table, samples: Table) -> int:
+def _overlap(table: RoleTable, samples: RoleTable) -> int:
     return max(len(_common(table, samples, key)) for key in _KEYS)
 
 
-def shared_key(table: Table, samples: Table) -> str:
+def shared_key(table: RoleTable, samples: RoleTable) -> str:
     """The role by which a table of results names samples of a list, if it names any."""
     return next((key for key in _KEYS if _common(table, samples, key)), "")
 
 
-def _with_details(table: Table, key: str, samples: pd.DataFrame) -> Table:
+def _with_details(table: RoleTable, key: str, samples: pd.DataFrame) -> RoleTable:
     roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, "flow", "flow_unit"}]
     carried = [*roles, "other_sample"] if "other_sample" in samples else roles
     samples = samples[carried].astype(object).drop_duplicates(roles)

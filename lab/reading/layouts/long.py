@@ -8,11 +8,11 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.columns import Column, combine
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
-from lab.reading.layouts.repeated_headers import Block, blocks
-from lab.reading.layouts.table import Table, nearest, role_frame, stacked
-from lab.reading.layouts.unknown_columns import with_strays
+from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
+from lab.reading.layouts.table import RoleTable, nearest, role_frame, stacked
+from lab.reading.layouts.unknown_columns import with_unknown_columns
 from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import TableRead
 from lab.reading.parsing.dates import looks_like_date
@@ -23,7 +23,7 @@ from lab.text import words
 from lab.vocabulary import mentions
 
 
-def _is_header(row: Row, headings: Headings) -> bool:
+def _is_header(row: TextRow, headings: Headings) -> bool:
     """Several columns headed "Result" are a cross-tab's samples."""
     roles = headings.roles(row)
     if "analyte" not in roles or "value" not in roles:
@@ -31,13 +31,13 @@ def _is_header(row: Row, headings: Headings) -> bool:
     return [words(cell) for cell in row].count(words(row[roles["value"][0]])) == 1
 
 
-def _heads_analytes(row: Row, headings: Headings) -> bool:
+def _heads_analytes(row: TextRow, headings: Headings) -> bool:
     """As the header of a table of limits or of spikes does too."""
     roles = headings.roles(row)
     return "analyte" in roles and len(roles) > 1 and not any(map(NUMBER.fullmatch, row))
 
 
-def _merged(upper: Row, lower: Row, headings: Headings) -> Row | None:
+def _merged(upper: TextRow, lower: TextRow, headings: Headings) -> TextRow | None:
     """Two rows as one header, if together they name more columns than either does."""
     if any(cell.endswith(":") for cell in upper) or not any(upper[1:]):
         return None
@@ -109,7 +109,7 @@ def _says_more(first: str, other: str) -> bool:
 
 
 def _merge_values(
-    frame: pd.DataFrame, body: Grid, header: Row, value: int, headings: Headings
+    frame: pd.DataFrame, body: Grid, header: TextRow, value: int, headings: Headings
 ) -> tuple[str, ...]:
     """Use a second column of results, such as `Result text`, where it says more than the first."""
     roles = list(map(headings.role, header))
@@ -129,8 +129,8 @@ def _merge_values(
     return tuple(warnings)
 
 
-def _table(block: Block, headings: Headings) -> Table:
-    grid, at, facts = block
+def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
+    grid, at, details = block
     (header,) = grid.rows(at, at + 1)
     roles = headings.roles(header)
     value = roles["value"][0]
@@ -147,7 +147,7 @@ def _table(block: Block, headings: Headings) -> Table:
     if groups:
         roles["context"] = [*roles.get("context", ()), *groups]
     frame, uses = role_frame(
-        body, header, with_strays(roles, body, header, headings), facts, headings
+        body, header, with_unknown_columns(roles, body, header, headings), details, headings
     )
     warnings = _fill_down(frame, [role for role in roles if role in SAMPLE_ROLES], grid.source)
     if unit:
@@ -155,10 +155,10 @@ def _table(block: Block, headings: Headings) -> Table:
     warnings += _merge_values(frame, body, header, value, headings)
     frame["section"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
     understood = TableRead(grid.source, "long", grid.number(at), tuple(uses))
-    return Table(understood, frame, grid.writing, warnings)
+    return RoleTable(understood, frame, grid.writing, warnings)
 
 
-def long_table(grid: Grid, headings: Headings) -> Table | None:
+def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
     """The sheet's results, if some row heads a column of analytes and one of values."""
     grid = _with_one_row_headers(grid, headings)
     first = next((n for n, row in enumerate(grid.head) if _is_header(row, headings)), None)
@@ -178,7 +178,7 @@ def long_table(grid: Grid, headings: Headings) -> Table | None:
     return replace(table, warnings=(*table.warnings, *warnings))
 
 
-def sample_table(grid: Grid, headings: Headings) -> Table | None:
+def sample_table(grid: Grid, headings: Headings) -> RoleTable | None:
     """A list of samples with their dates and no results, as ESdat and EQuIS send."""
     for at, header in enumerate(grid.head):
         roles = headings.roles(header)
@@ -187,5 +187,5 @@ def sample_table(grid: Grid, headings: Headings) -> Table | None:
                 return None
             frame, uses = role_frame(grid.part(at + 1), header, roles, {}, headings)
             understood = TableRead(grid.source, "samples", grid.number(at), tuple(uses))
-            return Table(understood, frame, grid.writing)
+            return RoleTable(understood, frame, grid.writing)
     return None

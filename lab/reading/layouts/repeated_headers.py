@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lab.reading.files.grid import Grid, Row
-from lab.reading.layouts.headings import Facts, Headings
+from lab.reading.files.grid import Grid, TextRow
+from lab.reading.layouts.headings import Headings, SheetDetails
 
 _MOST_DETAIL_ROWS = 20
 
 
-class Block(NamedTuple):
+class HeadedBlock(NamedTuple):
     grid: Grid
     header: int
     """The header's position in the block."""
-    facts: Facts
+    details: SheetDetails
     """The details above it, and those of earlier blocks that it does not replace."""
 
 
@@ -25,16 +25,16 @@ def _details_start(grid: Grid, header: int, earliest: int, headings: Headings) -
     start = header
     for row in reversed(grid.rows(max(earliest, header - _MOST_DETAIL_ROWS), header)):
         cells = [cell for cell in row if cell]
-        is_detail = len(cells) == 1 or cells[0].endswith(":") or headings.facts([row])
+        is_detail = len(cells) == 1 or cells[0].endswith(":") or headings.details([row])
         if not is_detail or headings.analyte(cells[0]):
             break
         start -= 1
     return start
 
 
-def _carried(earlier: Facts, rows: list[Row], headings: Headings) -> Facts:
+def _carried(earlier: SheetDetails, rows: list[TextRow], headings: Headings) -> SheetDetails:
     """A block's details. It inherits neither one that it leaves blank nor another site's sample."""
-    own = headings.facts(rows)
+    own = headings.details(rows)
     dropped = {headings.role(cell[:-1]) for row in rows for cell in row if cell.endswith(":")}
     if own.get("site", earlier.get("site")) != earlier.get("site"):
         dropped |= {"sample", "label"}
@@ -42,14 +42,14 @@ def _carried(earlier: Facts, rows: list[Row], headings: Headings) -> Facts:
 
 
 def blocks(
-    grid: Grid, first: int, column: int, is_header: Callable[[Row], object], headings: Headings
-) -> Iterator[Block]:
+    grid: Grid, first: int, column: int, is_header: Callable[[TextRow], object], headings: Headings
+) -> Iterator[HeadedBlock]:
     """Split at each header after the `first`. A header has some heading in `column`."""
     is_heading = grid.column(column).where(lambda c: not c[-1:].isdigit() and headings.role(c))
     candidates = np.flatnonzero(is_heading).tolist()
     headers = [first, *(n for n in candidates if n > first and is_header(grid.rows(n, n + 1)[0]))]
     starts = [0, *(_details_start(grid, n, above + 1, headings) for above, n in pairwise(headers))]
-    facts: Facts = {}
+    details: SheetDetails = {}
     for start, header, stop in zip(starts, headers, [*starts[1:], None], strict=True):
-        facts = _carried(facts, grid.rows(start, header), headings)
-        yield Block(grid.part(start, stop), header - start, facts)
+        details = _carried(details, grid.rows(start, header), headings)
+        yield HeadedBlock(grid.part(start, stop), header - start, details)

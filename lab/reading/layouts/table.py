@@ -9,8 +9,15 @@ import pandas as pd
 
 from lab.names import split_unit
 from lab.reading.columns import Column, Mask, combine
-from lab.reading.files.grid import Grid, Row
-from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, ROLES, Facts, Headings, Roles
+from lab.reading.files.grid import Grid, TextRow
+from lab.reading.layouts.headings import (
+    DATE_ROLES,
+    NAMING_ROLES,
+    ROLES,
+    Headings,
+    RoleColumns,
+    SheetDetails,
+)
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import clock, looks_like_date
 from lab.reading.parsing.figures import NUMBER, Writing
@@ -24,7 +31,7 @@ TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class RoleTable:
     """The frame's index is the row number in the file, and its columns are named for roles.
 
     Layouts may add more: `lead` is the row's first cell, `other_site` is any further site column,
@@ -52,11 +59,11 @@ class Table:
         return {}
 
     @cached_property
-    def outlines(self) -> dict[str, str]:
+    def words_by_role(self) -> dict[str, str]:
         """Kept here so that each column is summed up only once for all the rules that search it."""
         return {}
 
-    def having(self, columns: Mapping[str, Column[str]]) -> "Table":
+    def having(self, columns: Mapping[str, Column[str]]) -> "RoleTable":
         """The table with more columns, or with others in place of its own."""
         added = {role: column.text() for role, column in columns.items()}
         return replace(self, frame=self.frame.assign(**added))
@@ -75,12 +82,12 @@ class Table:
         return not (DATE_ROLES | NAMING_ROLES).isdisjoint(self.frame.columns)
 
 
-def stacked(tables: Sequence[Table]) -> Table:
+def stacked(tables: Sequence[RoleTable]) -> RoleTable:
     """The blocks of one sheet as one table."""
     if len(tables) == 1:
         return tables[0]
     uses = dict.fromkeys(use for table in tables for use in table.understood.columns)
-    return Table(
+    return RoleTable(
         replace(tables[0].understood, columns=tuple(uses)),
         pd.concat(table.frame.astype(object) for table in tables).fillna(""),
         tables[0].writing,
@@ -112,7 +119,7 @@ def _is_time_or_depth(cell: str) -> bool:
     return not looks_like_date(cell) and bool(clock(cell) or NUMBER.fullmatch(cell))
 
 
-def _with_dates_from_times(body: Grid, roles: Roles) -> Roles:
+def _with_dates_from_times(body: Grid, roles: RoleColumns) -> RoleColumns:
     """A column headed as a time may hold the date too, and one headed "From" a time or a depth."""
     roles = dict(roles)
     for time, date in (("time", "date"), ("start_time", "start"), ("end_time", "end")):
@@ -129,43 +136,45 @@ def _with_dates_from_times(body: Grid, roles: Roles) -> Roles:
     return roles
 
 
-def _details_between(body: Grid, facts: Facts, headings: Headings) -> dict[int, Facts]:
+def _details_between(
+    body: Grid, details: SheetDetails, headings: Headings
+) -> dict[int, SheetDetails]:
     """Details such as `Site: MH-2` that stand between a table's rows, by their positions."""
-    labels = {label for label, _ in facts.values()}
+    labels = {label for label, _ in details.values()}
     leads = body.column(0).where(
         lambda cell: (
             cell in labels
             or (":" in cell and cell[0].isalpha() and headings.role(cell.partition(":")[0]))
         )
     )
-    found = {n: headings.facts(body.rows(n, n + 1)) for n in np.flatnonzero(leads).tolist()}
-    return {position: facts for position, facts in found.items() if facts}
+    found = {n: headings.details(body.rows(n, n + 1)) for n in np.flatnonzero(leads).tolist()}
+    return {position: details for position, details in found.items() if details}
 
 
-def _stated(role: str, details: Mapping[int, Facts], length: int) -> Column[str]:
+def _stated(role: str, stated: Mapping[int, SheetDetails], length: int) -> Column[str]:
     """For each row, the last of the details above it that gives a role."""
-    texts = {-1: ""} | {n: facts[role][1] for n, facts in details.items() if role in facts}
+    texts = {-1: ""} | {n: details[role][1] for n, details in stated.items() if role in details}
     codes, used = pd.factorize(np.searchsorted(list(texts), np.arange(length), side="right") - 1)
     return Column(codes, np.array(list(texts.values()), dtype=object)[used].tolist())
 
 
 def role_frame(
-    body: Grid, header: Row, roles: Roles, facts: Facts, headings: Headings
+    body: Grid, header: TextRow, roles: RoleColumns, details: SheetDetails, headings: Headings
 ) -> tuple[pd.DataFrame, list[ColumnUse]]:
     """The columns that have a role, with the details from above the table where it lacks them."""
     roles = _with_dates_from_times(body, roles)
     has_date = not DATE_ROLES.isdisjoint(roles)
-    details = {-1: facts} | _details_between(body, facts, headings)
-    facts = {
+    stated = {-1: details} | _details_between(body, details, headings)
+    details = {
         role: fact
-        for some in details.values()
+        for some in stated.values()
         for role, fact in some.items()
         if role not in roles and not (has_date and role in DATE_ROLES)
     }
     parts: dict[str, list[Column[str]]] = {}
-    for role in (*roles, *facts):
+    for role in (*roles, *details):
         columns = [body.column(number) for number in roles.get(role, ())]
-        for column in columns or [_stated(role, details, len(body.cells))]:
+        for column in columns or [_stated(role, stated, len(body.cells))]:
             if "answers" in ROLES[role]:
                 column = Column(column.codes, [answered(role, cell)[1] for cell in column.values])
             parts.setdefault(answered(role, "")[0], []).append(column)
@@ -187,4 +196,4 @@ def role_frame(
         frame["fault"] = np.where(overflowing, TOO_MANY_CELLS, "")
     used = {number: role for role, numbers in roles.items() for number in numbers}
     uses = [ColumnUse(heading, used.get(n, "ignore")) for n, heading in enumerate(header)]
-    return frame, uses + [ColumnUse(label, role) for role, (label, _) in facts.items()]
+    return frame, uses + [ColumnUse(label, role) for role, (label, _) in details.items()]

@@ -13,9 +13,9 @@ import numpy as np
 from lab.names import kind_in, split_unit, stream_in
 from lab.profiles import Profile, by_folded_key
 from lab.reading.columns import Column, combine
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings
-from lab.reading.layouts.table import Table
+from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import looks_like_date, month_number
 from lab.reading.parsing.values import looks_like_value
 from lab.text import folded, words
@@ -75,7 +75,7 @@ def _is_control(title: str) -> bool:
     return any(says(text, "control_title") for text in (title, first, title.split(" - ")[-1]))
 
 
-def _loose_rows(table: Table, grid: Grid, headings: Headings) -> Iterator[tuple[int, Row]]:
+def _loose_rows(table: RoleTable, grid: Grid, headings: Headings) -> Iterator[tuple[int, TextRow]]:
     """The rows that may be titles or a sample's details, each with its filled cells."""
     has_value = table["value"].where(lambda cell: cell[:1].isdigit() or looks_like_value(cell))
     loose = np.ones(grid.number(-1) + 1, bool)
@@ -88,7 +88,7 @@ def _loose_rows(table: Table, grid: Grid, headings: Headings) -> Iterator[tuple[
         yield number, [cell for cell in row if cell]
 
 
-def _changes(table: Table, grid: Grid, headings: Headings) -> dict[int, _Above]:
+def _changes(table: RoleTable, grid: Grid, headings: Headings) -> dict[int, _Above]:
     """What holds below each title.
 
     A title such as "Method blank" holds until the next title. "Quality control" holds over the
@@ -104,9 +104,9 @@ def _changes(table: Table, grid: Grid, headings: Headings) -> dict[int, _Above]:
             if not says(above.control, "quality_control_title"):
                 above = above._replace(control=title)
             since = number
-        elif facts := headings.facts([cells]).keys():
-            is_certificate = is_certificate or bool(facts & NAMING_ROLES)
-            if is_over and facts & (NAMING_ROLES | DATE_ROLES):
+        elif details := headings.details([cells]).keys():
+            is_certificate = is_certificate or bool(details & NAMING_ROLES)
+            if is_over and details & (NAMING_ROLES | DATE_ROLES):
                 above = above._replace(control="")
         elif len(cells) == 1 and len(title) <= _LONGEST and not headings.analyte(title):
             below = _under(above, title, headings)
@@ -118,7 +118,7 @@ def _changes(table: Table, grid: Grid, headings: Headings) -> dict[int, _Above]:
     return changes
 
 
-def titled(table: Table, grid: Grid, headings: Headings) -> Table:
+def titled(table: RoleTable, grid: Grid, headings: Headings) -> RoleTable:
     """The table, with what its titles say in the columns `title_kind`, `place` and `control`."""
     changes = _changes(table, grid, headings)
     if not any(map(any, changes.values())):
@@ -139,7 +139,7 @@ def titled(table: Table, grid: Grid, headings: Headings) -> Table:
     return replace(table, warnings=(*table.warnings, *warnings))
 
 
-def _places(tables: Sequence[Table], headings: Headings) -> list[Column[str]]:
+def _places(tables: Sequence[RoleTable], headings: Headings) -> list[Column[str]]:
     """For each row, those of its titles that tell one part of the file from another."""
     sheets = [_under(_Above(), t.understood.source.sheet, headings).place for t in tables]
     lines = [set(table["place"].only(table.holds_results()).values) for table in tables]
@@ -148,14 +148,14 @@ def _places(tables: Sequence[Table], headings: Headings) -> list[Column[str]]:
         not by_sheet and len(set[str]().union(*lines)) > 1
     )
 
-    def named(sheet: str, table: Table) -> Column[str]:
+    def named(sheet: str, table: RoleTable) -> Column[str]:
         return table["place"].map(lambda line: f"{sheet * by_sheet} {line * by_line}".strip())
 
     return list(map(named, sheets, tables))
 
 
 def _repeat_analytes(
-    tables: Sequence[Table], places: Sequence[Column[str]], headings: Headings
+    tables: Sequence[RoleTable], places: Sequence[Column[str]], headings: Headings
 ) -> bool:
     """Titles that share no analyte are the names of groups of analytes."""
     pairs: set[tuple[str, str]] = set()
@@ -165,7 +165,7 @@ def _repeat_analytes(
     return len({key for key, _ in pairs}) < len(pairs)
 
 
-def placed(tables: Sequence[Table], profile: Profile, headings: Headings) -> list[Table]:
+def placed(tables: Sequence[RoleTable], profile: Profile, headings: Headings) -> list[RoleTable]:
     """One file's tables. Titles that differ stand in for a site column, or else earn a warning."""
     if len(tables) < 2 and not (tables and len(tables[0]["place"].values) > 1):
         return list(tables)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 
 from lab.names import says_kind
-from lab.reading.files.grid import Grid, Row
-from lab.reading.layouts.headings import Headings, Roles
+from lab.reading.files.grid import Grid, TextRow
+from lab.reading.layouts.headings import Headings, RoleColumns
 from lab.reading.parsing.values import is_any_unit, read_flags
 from lab.text import words
 from lab.vocabulary import mentions, says
@@ -49,7 +49,9 @@ _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
 }
 
 
-def with_strays(roles: Roles, body: Grid, header: Row, headings: Headings) -> Roles:
+def with_unknown_columns(
+    roles: RoleColumns, body: Grid, header: TextRow, headings: Headings
+) -> RoleColumns:
     """The roles, with those that the cells of other columns make plain.
 
     Only a long table's columns can be about a result, and a flag has to stand near its value.

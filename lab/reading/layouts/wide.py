@@ -10,19 +10,19 @@ import pandas as pd
 from lab.names import identify, split_unit
 from lab.problems import InputError, Problem
 from lab.reading.columns import combine
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
     DATE_ROLES,
     NAMING_ROLES,
     SAMPLE_ROLES,
-    Facts,
     Headings,
-    Roles,
+    RoleColumns,
+    SheetDetails,
 )
-from lab.reading.layouts.repeated_headers import Block, blocks
-from lab.reading.layouts.table import COMPANIONS, Table, answered, joined, role_frame, stacked
-from lab.reading.layouts.unknown_columns import with_strays
-from lab.reading.layouts.wide_header import Heading, read_header
+from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
+from lab.reading.layouts.table import COMPANIONS, RoleTable, answered, joined, role_frame, stacked
+from lab.reading.layouts.unknown_columns import with_unknown_columns
+from lab.reading.layouts.wide_header import WideColumn, read_header
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import looks_like_date, month_in
 from lab.reading.parsing.values import looks_like_value
@@ -41,7 +41,7 @@ def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
     return "", ""
 
 
-def _holds_results(heading: Heading, cells: list[str], headings: Headings) -> bool:
+def _holds_results(heading: WideColumn, cells: list[str], headings: Headings) -> bool:
     """A known analyte does, and so does any other column of measurements that is not a label."""
     if heading.role == "flow":
         return daily_flow(heading.unit) is None
@@ -55,7 +55,7 @@ def _holds_results(heading: Heading, cells: list[str], headings: Headings) -> bo
     return bool(heading.unit) or numbers * 2 > len(cells)
 
 
-def _attach_named(columns: list[Heading], headings: Headings) -> set[int]:
+def _attach_named(columns: list[WideColumn], headings: Headings) -> set[int]:
     """Give each column such as `BOD qualifier` to the analyte that it names."""
     attached = set()
     for number, column in enumerate(columns):
@@ -93,7 +93,7 @@ def _neighbour(
 
 
 def _attach_bare(
-    body: Grid, columns: list[Heading], results: list[int], beside: list[int]
+    body: Grid, columns: list[WideColumn], results: list[int], beside: list[int]
 ) -> set[int]:
     """Give each column headed only `Qualifier`, `Unit` or the like to the analyte beside it."""
     attached = set()
@@ -121,7 +121,7 @@ def _attach_bare(
     return attached
 
 
-def _attach_repeated(columns: list[Heading], results: list[int]) -> set[int]:
+def _attach_repeated(columns: list[WideColumn], results: list[int]) -> set[int]:
     """Where tables stand side by side, each has its own date and site to its left."""
     details = [n for n, column in enumerate(columns) if column.role in SAMPLE_ROLES]
     attached = set()
@@ -136,7 +136,7 @@ def _attach_repeated(columns: list[Heading], results: list[int]) -> set[int]:
 
 
 def _melted(
-    body: Grid, samples: pd.DataFrame, columns: list[Heading], results: list[int]
+    body: Grid, samples: pd.DataFrame, columns: list[WideColumn], results: list[int]
 ) -> Iterator[pd.DataFrame]:
     """For each column of results, its rows with their samples' details."""
     groups: dict[str, set[str]] = {}
@@ -168,23 +168,25 @@ def _melted(
         yield frame[wanted].astype(object)
 
 
-def _by_day(roles: Roles, facts: Facts, title: str, cells: list[list[str]]) -> tuple[Roles, Facts]:
+def _by_day(
+    roles: RoleColumns, details: SheetDetails, title: str, cells: list[list[str]]
+) -> tuple[RoleColumns, SheetDetails]:
     """A monthly report numbers its rows by the day, and names the month above them."""
     days = roles.get("day") or roles.get("date")
     numbers = [cell for cell in cells[days[0]] if cell[0].isdigit()] if days else []
     if not (days and numbers and all(cell.isdigit() and len(cell) < 3 for cell in numbers)):
-        return roles, facts
+        return roles, details
     if "day" in roles and roles.keys() & DATE_ROLES:
-        return roles, facts
-    label, text = facts.get("month", ("Title", title))
-    if month := month_in(f"{text} {facts.get('year', ('', ''))[1]}"):
-        facts = facts | {"year": (label, month[0]), "month": (label, month[1])}
-        return {role: roles[role] for role in roles if role != "date"} | {"day": days}, facts
-    return roles, facts
+        return roles, details
+    label, text = details.get("month", ("Title", title))
+    if month := month_in(f"{text} {details.get('year', ('', ''))[1]}"):
+        details = details | {"year": (label, month[0]), "month": (label, month[1])}
+        return {role: roles[role] for role in roles if role != "date"} | {"day": days}, details
+    return roles, details
 
 
-def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | None:
-    grid, at, facts = block
+def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> RoleTable | None:
+    grid, at, details = block
     keys = _keys(grid.rows(at, at + 1)[0], wanted, headings)
     columns, title, first = read_header(grid, at, keys, headings)
     if not any(headings.analyte(c.name) or (c.unit and not c.role) for c in columns):
@@ -209,8 +211,8 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
     ]
     spoken_for = {*attached, *results}
     names = ["value" if n in spoken_for else column.name for n, column in enumerate(columns)]
-    roles = with_strays(headings.roles(header), body, names, headings)
-    samples, uses = role_frame(body, header, *_by_day(roles, facts, title, cells), headings)
+    roles = with_unknown_columns(headings.roles(header), body, names, headings)
+    samples, uses = role_frame(body, header, *_by_day(roles, details, title, cells), headings)
     samples["section"] = title
     if "flow" in roles:
         samples["flow_unit"] = columns[roles["flow"][0]].unit
@@ -219,14 +221,16 @@ def _table(block: Block, wanted: frozenset[str], headings: Headings) -> Table | 
         key = headings.analyte(column.name) if number in results else ""
         uses[number] = ColumnUse(column.name, role or uses[number].role, key)
     frame = pd.concat(_melted(body, samples, columns, results)).fillna("").sort_index(kind="stable")
-    return Table(TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.writing)
+    return RoleTable(
+        TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.writing
+    )
 
 
-def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
+def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]:
     """The columns of a header row that date or name a sample. A cross-tab's dates are no header."""
     if any(looks_like_date(cell) and not headings.analyte(cell) for cell in row):
         return []
-    if headings.facts([row]) and not any(map(headings.analyte, row)):
+    if headings.details([row]) and not any(map(headings.analyte, row)):
         return []
     roles = headings.roles(row)
     keys = sorted(roles[role][0] for role in wanted & roles.keys())
@@ -235,7 +239,7 @@ def _keys(row: Row, wanted: frozenset[str], headings: Headings) -> list[int]:
     return [0] if not row[0] and any(map(headings.analyte, row)) else []
 
 
-def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> Table | None:
+def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> RoleTable | None:
     """The sheet's results. Unless `dated`, no heading need say where the dates are."""
     wanted = DATE_ROLES if dated else NAMING_ROLES | {"time", "day"}
     for at, row in enumerate(grid.head):

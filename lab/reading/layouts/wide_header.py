@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.names import split_unit
-from lab.reading.files.grid import Grid, Row
+from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import joined
 from lab.reading.parsing.values import is_any_unit, looks_like_value
@@ -22,7 +22,7 @@ _UNIT_LIKE = re.compile(r"(?i)[(\[]?(\w{0,5}g|lbs?|pounds|tons?|tonnes|\w?mol|#)
 
 
 @dataclass
-class Heading:
+class WideColumn:
     """All that the header says about one column."""
 
     name: str
@@ -37,20 +37,20 @@ class Heading:
     """For a column of results, the columns of its flags, its limit and so on."""
 
 
-class Header(NamedTuple):
-    columns: list[Heading]
+class WideHeader(NamedTuple):
+    columns: list[WideColumn]
     title: str
     end: int
     """The position of the first sample."""
 
 
-def spread(row: Row) -> list[str]:
+def spread(row: TextRow) -> list[str]:
     """A row of merged cells, with each one's text carried over the blanks to its right."""
     filled: Iterator[str] = accumulate(row, lambda left, cell: cell or left)
     return list(filled)
 
 
-def _continues(row: Row, keys: list[int], headings: Headings) -> bool:
+def _continues(row: TextRow, keys: list[int], headings: Headings) -> bool:
     """Units, sample kinds and permit limits all come between the names and the first sample."""
     if any(re.search(r"\d", row[number]) or headings.analyte(row[number]) for number in keys):
         return False
@@ -59,11 +59,11 @@ def _continues(row: Row, keys: list[int], headings: Headings) -> bool:
     return is_limit or not any(map(looks_like_value, row))
 
 
-def _heading(name: str, above: list[str], below: list[str], headings: Headings) -> Heading:
+def _heading(name: str, above: list[str], below: list[str], headings: Headings) -> WideColumn:
     """Sort a column's other header cells into its role, its unit, more of its name, or a group."""
     units = [*filter(is_any_unit, [*below, *reversed(above)]), *filter(_UNIT_LIKE.match, below)]
     unit = next(iter(units), "")
-    heading = Heading(name, headings.role(name), unit.strip("()[]") or split_unit(name)[1])
+    heading = WideColumn(name, headings.role(name), unit.strip("()[]") or split_unit(name)[1])
     for cell, is_below in [(cell, False) for cell in above] + [(cell, True) for cell in below]:
         longer = (f"{heading.name} {cell}" if is_below else f"{cell} {heading.name}").strip()
         if cell in ("", unit) or looks_like_value(cell):
@@ -87,7 +87,7 @@ def _heading(name: str, above: list[str], below: list[str], headings: Headings) 
     return heading
 
 
-def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Header:
+def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> WideHeader:
     """Read the rows around one that names the columns.
 
     `at` is the header's row that names the `keys`, the columns that date or name a sample.
@@ -116,8 +116,8 @@ def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Hea
         found.append(_heading(name, [row[number] for row in above], under, headings))
         found[-1].limit = joined(*(row[number] for row in limits))
     titles = [*grid.rows(0, top), *(row for row in rows[:names] if _is_title(row, headings))]
-    return Header(found, grid.title(titles), top + end + 1)
+    return WideHeader(found, grid.title(titles), top + end + 1)
 
 
-def _is_title(row: Row, headings: Headings) -> bool:
-    return bool(row[0] and not any(row[1:])) or bool(headings.facts([row]) and not any(row[2:]))
+def _is_title(row: TextRow, headings: Headings) -> bool:
+    return bool(row[0] and not any(row[1:])) or bool(headings.details([row]) and not any(row[2:]))

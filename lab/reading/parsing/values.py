@@ -51,7 +51,7 @@ class Marks(NamedTuple):
 UNMARKED = Marks()
 
 
-class Entry(NamedTuple):
+class ParsedValue(NamedTuple):
     """One cell of a result."""
 
     number: Decimal | None = None
@@ -98,12 +98,12 @@ def is_any_unit(text: str) -> bool:
     return any(is_unit(bare, dimension) for dimension in dimensions) or bool(other_unit(bare))
 
 
-def read_entry(text: str, notation: Notation) -> Entry:
+def parse_value(text: str, notation: Notation) -> ParsedValue:
     """Read a cell such as `800`, `< 0,5`, `ND`, `0.5 U`, `12 mg/L` or `----`."""
     if NUMBER.fullmatch(text):
-        return Entry(notation.number(text))
+        return ParsedValue(notation.number(text))
     if _BLANK.fullmatch(text) or says(text, "no_result"):
-        return Entry()
+        return ParsedValue()
     plain = _FOOTNOTE.sub("", narrowed(text))
     found = NUMBER.search(plain)
     before, after = (plain[: found.start()], plain[found.end() :].strip()) if found else (plain, "")
@@ -115,15 +115,15 @@ def read_entry(text: str, notation: Notation) -> Entry:
     else:
         clear = marks != UNMARKED
     if marks.unknown or (found and marks.absent) or not clear:
-        return Entry(unreadable=text)
-    return Entry(notation.number(found[0]) if found else None, marks, unit)
+        return ParsedValue(unreadable=text)
+    return ParsedValue(notation.number(found[0]) if found else None, marks, unit)
 
 
 @lru_cache(maxsize=10_000)
 def looks_like_value(text: str) -> bool:
     """Whether a cell holds a number or a non-detect."""
     try:
-        entry = read_entry(text, Notation())
+        entry = parse_value(text, Notation())
     except InputError:
         return False
     return entry.number is not None or entry.marks != UNMARKED
