@@ -15,7 +15,7 @@ from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column
 from lab.reading.files.containers import unpack
 from lab.reading.files.grid import Grid, TextRow
-from lab.reading.layouts.table import TOO_MANY_CELLS
+from lab.reading.layouts.role_columns import TOO_MANY_CELLS
 from lab.reading.outcome import Skipped
 from lab.reading.parsing.dates import Calendar, ends_of, month_number
 from lab.reading.parsing.figures import NUMBER, Notation

@@ -12,8 +12,9 @@ from lab.reading.files.grid import Grid
 from lab.reading.layouts.detection import detect, likely_header, not_understood
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.linking import linked, shared_key
+from lab.reading.layouts.sites_from_titles import placed
 from lab.reading.layouts.table import RoleTable
-from lab.reading.layouts.titles import placed, titled
+from lab.reading.layouts.titles import titled
 from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.parsing.values import looks_like_value
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened

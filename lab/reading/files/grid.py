@@ -44,6 +44,9 @@ class Grid:
         rows: list[TextRow] = self.cells.iloc[start:stop].to_numpy(dtype=object).tolist()
         return rows
 
+    def row(self, position: int) -> TextRow:
+        return self.rows(position, position + 1)[0]
+
     def number(self, position: int) -> int:
         """The row number at a position from the top."""
         return int(self.cells.index[position])

@@ -32,23 +32,33 @@ class CrosstabRows(NamedTuple):
     names: int
     headings: Headings
 
-    def label(self, row: TextRow) -> int | None:
-        """Where a row of sample details, such as `Sample date`, has its label."""
-        if self.headings.analyte(row[self.names]):
-            return None
-        if any(self.headings.role(cell) in ("analyte", "unit") for cell in row):
-            return None
+    def at(self, positions: range) -> list[TextRow]:
+        return [self.rows[position] for position in positions]
+
+    def _sample_labels(self, row: TextRow) -> list[int]:
         labels = [n for n, cell in enumerate(row) if self.headings.role(cell) in SAMPLE_ROLES]
-        if not any(map(looks_like_date, row)):  # "To" may begin the letter's address.
-            labels = [n for n in labels if words(row[n]) not in ("from", "to")]
-        # Details of the whole report may stand to the left of the samples' own.
-        marked = [n for n in labels if row[n].endswith(":")] or labels[:1]
-        rest = row[marked[-1] + 1 :] if marked else ()
-        are_headings = len(set(map(self.headings.role, rest)) - {"", "composite"}) > 2
-        return marked[-1] if any(rest) and not are_headings else None
+        if any(map(looks_like_date, row)):
+            return labels
+        # `To:,Acme Ltd` begins the letter's address.
+        return [n for n in labels if words(row[n]) not in ("from", "to")]
+
+    def label(self, row: TextRow) -> int | None:
+        """Where a row of sample details, such as `Sample date,,2025-05-01`, has its label."""
+        roles = list(map(self.headings.role, row))
+        if self.headings.analyte(row[self.names]) or "analyte" in roles or "unit" in roles:
+            return None
+        labels = self._sample_labels(row)
+        if not labels:
+            return None
+        # In `Client:,Acme,Sample ID:,MH-1`, the report's detail stands left of the samples' own.
+        with_colons = [n for n in labels if row[n].endswith(":")]
+        at = with_colons[-1] if with_colons else labels[0]
+        # `Site,Date,Time,Lab ID` is a row of headings.
+        are_headings = len(set(roles[at + 1 :]) - {"", "composite"}) > 2
+        return at if any(row[at + 1 :]) and not are_headings else None
 
     def is_result(self, row: TextRow) -> bool:
-        """Whether a row surely holds results."""
+        """Whether a row surely holds results, as `BOD,800` and `Widgetium,mg/L,4` do."""
         name, rest = row[self.names], row[self.names + 1 :]
         if self.headings.analyte(name):
             return any(rest)
@@ -64,12 +74,16 @@ class CrosstabRows(NamedTuple):
         return bool(roles & _COLUMN_ROLES) or (unlabelled and sum(map(bool, row)) > 1)
 
     def has_dates(self, row: TextRow) -> bool:
-        """Whether a row of headings has dates. Bare numbers count only if it has nothing else."""
+        """Whether a row of headings has dates. Bare numbers count only if it has nothing else.
+
+        `Analyte,45778,45779` has two of Excel's serial dates. `Analyte,45778,MH-2` has none.
+        """
         others = [cell for cell in row[self.names + 1 :] if cell and not self.headings.role(cell)]
         dates = list(filter(looks_like_date, others))
         return bool(dates) and (dates == others or not all(map(looks_like_value, dates)))
 
     def starts_samples(self, row: TextRow) -> bool:
+        """As `Sample date,,2025-05-01` and `Analyte,Unit,MH-1` do, and `Matrix,,Water` does not."""
         if (label := self.label(row)) is not None:
             return self.headings.role(row[label]) in DATE_ROLES | NAMING_ROLES
         return self.heads_columns(row) and (
@@ -93,6 +107,11 @@ class CrosstabRows(NamedTuple):
 
 
 def _heads_a_long_table(row: TextRow, headings: Headings) -> bool:
+    """Whether dates have a column of their own, so that the samples cannot run across.
+
+    >>> _heads_a_long_table(["Date", "Parameter", "Found"], headings)
+    True
+    """
     roles = headings.roles(row).keys()
     return "analyte" in roles and bool(roles & DATE_ROLES) and not any(map(looks_like_date, row))
 

@@ -35,9 +35,11 @@ def not_understood(grid: Grid, headings: Headings) -> Problem:
     header = grid.head[at]
     roles = headings.roles(header).keys()
     lacks = [COLUMN_ROLES[role].lower() for role in ("analyte", "value") if role not in roles]
-    lacks += [] if roles & DATE_ROLES else ["date sampled"]
-    shown = ", ".join(f'"{cell[:30]}"' for cell in [*filter(None, header)][:12])
+    if not roles & DATE_ROLES:
+        lacks.append("date sampled")
     found = f"no column for {' or '.join(lacks)}" if lacks else "more than one column of results"
+    filled = [cell for cell in header if cell]
+    shown = ", ".join(f'"{cell[:30]}"' for cell in filled[:12])
     if "analyte" in roles and "value" not in roles:
         shown += '. If samples run across, their dates need a label such as "Sample date"'
     return Problem(

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
@@ -25,11 +26,26 @@ SAMPLE_ROLES = DATE_ROLES | NAMING_ROLES | {
 
 RoleColumns = dict[str, list[int]]
 """For each role, the columns that have it, the best first."""
-SheetDetails = dict[str, tuple[str, str]]
-"""Details from above a table: for each role, its label and its text."""
+
+
+class Detail(NamedTuple):
+    """Something said outside a table's columns, such as `Site: MH-1`."""
+
+    label: str
+    text: str
+
+
+SheetDetails = dict[str, Detail]
+"""The details from above a table, by role."""
 
 _HEADING = re.compile(r"(?!<?[\d.,]+$).{1,120}")
-"""Neither a figure nor a paragraph is a heading."""
+"""Neither a figure, such as `<0.5`, nor a paragraph is a heading."""
+_ASIDE = re.compile(r"\(.*\)|\[.*\]|(?i:\b[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}\b)")
+"""What a heading adds to its name.
+
+>>> _ASIDE.findall("Time (local)"), _ASIDE.findall("Sampled dd/mm/yy")
+(['(local)'], ['dd/mm/yy'])
+"""
 _SPELLINGS = [(role, spelling) for role, told in ROLES.items() for spelling in told["spellings"]]
 
 
@@ -45,6 +61,11 @@ def _pattern() -> re.Pattern[str]:
 
 
 def _spelled(heading: str) -> RankedRole | None:
+    """The role whose spelling a heading is. One with no words goes by its signs.
+
+    >>> _spelled("Date_Sampled").name, _spelled("< / >").name
+    ('date', 'flag')
+    """
     signs = "".join(re.findall("[<>]", heading))
     found = _pattern().fullmatch(words(heading).replace(" ", "") or signs)
     if not (found and found.lastgroup):
@@ -68,11 +89,15 @@ class Headings:
             return None
         if role := _spelled(heading):
             return role
-        bare = re.sub(r"\(.*\)|\[.*\]|(?i:\b[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}\b)", "", heading)
-        role = _spelled(split_unit(heading)[0]) or _spelled(bare)
-        return (
-            RankedRole(role.rank + 0.5, role.name) if role and not identify(heading).key else None
-        )
+        # `Result (mg/L)` is a result, but ranks just after a plain `Result`.
+        role = _spelled(split_unit(heading)[0]) or _spelled(_ASIDE.sub("", heading))
+        if role and not identify(heading).key:
+            return RankedRole(role.rank + 0.5, role.name)
+        return None
+
+    def _best_first(self, row: TextRow) -> list[tuple[RankedRole, int]]:
+        """The headings that have a role, each with its column."""
+        return sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
 
     def role(self, heading: str) -> str:
         """The heading's role, or nothing."""
@@ -80,22 +105,28 @@ class Headings:
         return role.name if role else ""
 
     def roles(self, row: TextRow) -> RoleColumns:
-        """The columns to use for each role in a row of headings."""
-        ranked = sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
+        """The columns to use for each role in a row of headings.
+
+        >>> headings.roles(["Location", "Site", "Flag", "Qualifier"])
+        {'site': [1], 'flag': [2, 3]}
+        """
         roles: RoleColumns = defaultdict(list)
-        for role, number in ranked:
+        for role, number in self._best_first(row):
             if role.name != IGNORE and (role.name not in roles or ROLES[role.name].get("several")):
                 roles[role.name].append(number)
         return dict(roles)
 
     def second_sample_number(self, row: TextRow) -> int | None:
         """The column of sample numbers that `roles` passes over: `Lab ID` in `Sample,Lab ID`."""
-        ranked = sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
-        numbers = [number for role, number in ranked if role.name == "sample"]
+        numbers = [number for role, number in self._best_first(row) if role.name == "sample"]
         return numbers[1] if len(numbers) > 1 else None
 
     def analyte(self, name: str) -> str:
-        """The catalogue's key for a name, or nothing."""
+        """The catalogue's key for a name, or nothing.
+
+        >>> headings.analyte("Zinc, dissolved (ug/L)")
+        'zinc_dissolved'
+        """
         if not name or self.role(name):
             return ""
         known = identify(name)
@@ -105,17 +136,27 @@ class Headings:
         return key if (key := f"{known.key}_dissolved") in ANALYTES else known.key
 
     def details(self, rows: list[TextRow]) -> SheetDetails:
-        """Details above a table, such as `Site: MH-1`."""
+        """Details above a table. A label needs a colon, unless its row has just two cells.
+
+        >>> headings.details([["Site: MH-1", "Date: 2025-06-02"]])
+        {'site': Detail(label='Site', text='MH-1')}
+        >>> headings.details([["Date sampled", "", "2025-05-01"]])
+        {'date': Detail(label='Date sampled', text='2025-05-01')}
+        """
         details = {}
         for row in rows:
             cells = [cell for cell in row if cell]
-            for number, cell in enumerate(cells):
-                label, colon, text = (part.strip() for part in cell.partition(":"))
+            for cell, following in pairwise([*cells, ""]):
+                label, colon, text = map(str.strip, cell.partition(":"))
                 if not text and (colon or len(cells) == 2):
-                    text = "".join(cells[number + 1 : number + 2])
-                role = self.role(label)
-                vague = says(label, "vague_label")
-                is_label = text.endswith(":") or (not colon and self.analyte(text))
-                if role in SAMPLE_ROLES and text and not (vague or is_label or is_any_unit(text)):
-                    details[role] = (label, text)
+                    text = following
+                if self._is_detail(label, text, has_colon=bool(colon)):
+                    details[self.role(label)] = Detail(label, text)
         return details
+
+    def _is_detail(self, label: str, text: str, *, has_colon: bool) -> bool:
+        if self.role(label) not in SAMPLE_ROLES or says(label, "vague_label"):
+            return False
+        if not text or text.endswith(":") or is_any_unit(text):
+            return False
+        return has_colon or not self.analyte(text)  # `Site,BOD` is a row of headings.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from lab.problems import InputError, Problem
@@ -10,15 +11,16 @@ from lab.reading.layouts.headings import SAMPLE_ROLES
 from lab.reading.layouts.table import RoleTable, joined
 
 _KEYS = ("sample", "label")
+_LISTED_TWICE = "the table of samples lists this sample twice, with different details"
 
 
 def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
     """A table of results with the details that lists of samples hold for it."""
     if table.is_dated and "site" in table.frame:
         return table
-    for samples in sorted(lists, key=lambda samples: -_overlap(table, samples))[:1]:
-        if key := shared_key(table, samples):
-            return _with_details(table, key, samples.frame)
+    best = max(lists, key=lambda samples: _overlap(table, samples), default=None)
+    if best and (key := shared_key(table, best)):
+        return _with_details(table, key, best.frame)
     if table.is_dated:
         return table
     cause = (
@@ -45,16 +47,7 @@ def _with_details(table: RoleTable, key: str, samples: pd.DataFrame) -> RoleTabl
     roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, "flow", "flow_unit"}]
     carried = [*roles, "other_sample"] if "other_sample" in samples else roles
     samples = samples[carried].astype(object).drop_duplicates(roles)
-    samples["fault"] = (
-        samples[key]
-        .duplicated(keep=False)
-        .map(
-            {
-                False: "",
-                True: "the table of samples lists this sample twice, with different details",
-            }
-        )
-    )
+    samples["fault"] = np.where(samples[key].duplicated(keep=False), _LISTED_TWICE, "")
     found = samples.drop_duplicates(key).set_index(key).reindex(table.frame[key].astype(object))
     missing = "" if table.is_dated else "this sample is not in the table of samples"
     found = found.fillna({"fault": missing}).fillna("").set_axis(table.frame.index)

@@ -1,4 +1,8 @@
-"""The long layout: a row for each result. Also the lists of samples that such rows link to."""
+"""The long layout: a row for each result. Also the lists of samples that such rows link to.
+
+Site,Date,Analyte,Result,Unit
+MH-1,2025-05-01,BOD,800,mg/L
+"""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -9,9 +13,20 @@ import pandas as pd
 from lab.names import split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
-from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.layouts.headings import (
+    DATE_ROLES,
+    NAMING_ROLES,
+    SAMPLE_ROLES,
+    Headings,
+    RoleColumns,
+)
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
-from lab.reading.layouts.table import RoleTable, nearest, role_frame, stacked
+from lab.reading.layouts.role_columns import role_frame
+from lab.reading.layouts.table import (
+    RoleTable,
+    nearest,
+    stacked,
+)
 from lab.reading.layouts.unknown_columns import with_unknown_columns
 from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import TableRead
@@ -24,7 +39,13 @@ from lab.vocabulary import mentions
 
 
 def _is_header(row: TextRow, headings: Headings) -> bool:
-    """Several columns headed "Result" are a cross-tab's samples."""
+    """Several columns headed "Result" are a cross-tab's samples.
+
+    >>> _is_header(["Analyte", "Result"], headings)
+    True
+    >>> _is_header(["Analyte", "Result", "Result"], headings)
+    False
+    """
     roles = headings.roles(row)
     if "analyte" not in roles or "value" not in roles:
         return False
@@ -32,27 +53,47 @@ def _is_header(row: TextRow, headings: Headings) -> bool:
 
 
 def _heads_analytes(row: TextRow, headings: Headings) -> bool:
-    """As the header of a table of limits or of spikes does too."""
+    """As the header of a table of limits or of spikes does too.
+
+    >>> _heads_analytes(["Analyte", "Spike added", "Units"], headings)
+    True
+    """
     roles = headings.roles(row)
     return "analyte" in roles and len(roles) > 1 and not any(map(NUMBER.fullmatch, row))
 
 
+def _is_data(cell: str, headings: Headings) -> bool:
+    """Whether a cell belongs under a header, as `800`, `2025-05-01` and `BOD` do."""
+    if not cell or is_any_unit(cell) or headings.role(cell):
+        return False
+    return looks_like_value(cell) or looks_like_date(cell) or bool(headings.analyte(cell))
+
+
+def _merged_heading(top: str, group: str, bottom: str, headings: Headings) -> str:
+    """One column's two cells as one. `group` is the `top`, or the merged cell that covers it."""
+    choices = [f"{bottom} {top}", bottom]
+    if bottom:
+        choices.insert(0, f"{group} {bottom}")
+    for choice in choices:
+        if headings.role(choice):
+            return choice.strip()
+    return top if bottom == top else f"{top} {bottom}".strip()
+
+
 def _merged(upper: TextRow, lower: TextRow, headings: Headings) -> TextRow | None:
-    """Two rows as one header, if together they name more columns than either does."""
+    """Two rows as one header, if together they name more columns than either does.
+
+    >>> _merged(["Sample", "", "Analyte", "Result"], ["Date", "Type", "", ""], headings)
+    ['Sample Date', 'Sample Type', 'Analyte', 'Result']
+    """
     if any(cell.endswith(":") for cell in upper) or not any(upper[1:]):
         return None
-    cells = [cell for cell in (*upper, *lower) if cell and not is_any_unit(cell)]
-    if any(
-        looks_like_value(c) or looks_like_date(c) or headings.analyte(c)
-        for c in cells
-        if not headings.role(c)
-    ):
+    if any(_is_data(cell, headings) for cell in (*upper, *lower)):
         return None
-    merged = []
-    for top, group, bottom in zip(upper, spread(upper), lower, strict=True):
-        choices = (f"{group} {bottom}" if bottom else "", f"{bottom} {top}", bottom)
-        known = next(filter(headings.role, choices), "")
-        merged.append((known or (top if bottom == top else f"{top} {bottom}")).strip())
+    merged = [
+        _merged_heading(top, group, bottom, headings)
+        for top, group, bottom in zip(upper, spread(upper), lower, strict=True)
+    ]
     alone = [len(headings.roles(row)) for row in (upper, lower) if _is_header(row, headings)]
     is_better = len(headings.roles(merged)) > max(alone, default=0)
     return merged if is_better and _is_header(merged, headings) else None
@@ -86,7 +127,10 @@ def _section_headings(
 
 
 def _fill_down(frame: pd.DataFrame, roles: list[str], source: Source) -> tuple[str, ...]:
-    """Give a sample's details to the rows right under it that have none at all."""
+    """Give a sample's details to the rows right under it that have none at all.
+
+    Under `Site,Date,Analyte,Result`, the row `,,TSS,400` continues `MH-1,2025-05-01,BOD,800`.
+    """
     details = [role for role in roles if role in frame]
     bare = np.all([frame[role] == "" for role in details], axis=0)
     if len(details) < 2 or not bare.any():
@@ -101,7 +145,11 @@ def _fill_down(frame: pd.DataFrame, roles: list[str], source: Source) -> tuple[s
 
 
 def _says_more(first: str, other: str) -> bool:
-    """Whether a second cell has the result, or the qualifier, that the first one lacks."""
+    """Whether a second cell has the result, or the qualifier, that the first one lacks.
+
+    >>> _says_more("", "ND"), _says_more("5", "<5"), _says_more("5", "5.0")
+    (True, True, False)
+    """
     if not first:
         return looks_like_value(other)
     is_bare = bool(NUMBER.fullmatch(first)) and not NUMBER.fullmatch(other)
@@ -118,7 +166,8 @@ def _merge_values(
         other = body.column(number)
         rows = combine(_says_more, Column.of(frame["value"]), other).where(bool)
         if roles.count("unit") > 1:  # The two may be in different units.
-            rows &= (frame["flag"] == "").to_numpy() if "flag" in frame else True
+            if "flag" in frame:
+                rows &= (frame["flag"] == "").to_numpy()
             if rows.any():
                 place = body.source.at(body.number(int(rows.argmax())))
                 warnings.append(f'{place}: the column "{header[number]}" differs, and was not read')
@@ -129,32 +178,49 @@ def _merge_values(
     return tuple(warnings)
 
 
-def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
-    grid, at, details = block
-    (header,) = grid.rows(at, at + 1)
-    roles = headings.roles(header)
-    value = roles["value"][0]
-    # A second column for the test or the method may be the only one that says "dissolved".
-    groups = [
+def _body_and_unit(
+    block: HeadedBlock, header: TextRow, roles: RoleColumns, headings: Headings
+) -> tuple[Grid, str]:
+    """The rows of results, and the unit from `Result (mg/L)` or from a row of units under it."""
+    value, analyte = roles["value"][0], roles["analyte"][0]
+    body = block.grid.part(block.header + 1)
+    if len(body.cells):
+        first = body.row(0)
+        if is_any_unit(first[value]) and not headings.analyte(first[analyte]):
+            return body.part(1), first[value].strip("()[]")
+    return body, split_unit(header[value])[1]
+
+
+def _with_spare_tests(roles: RoleColumns, header: TextRow, headings: Headings) -> RoleColumns:
+    """Beside `Analyte`, a column such as `Test` may be the only one that says "dissolved"."""
+    spare = [
         number
         for number, role in enumerate(map(headings.role, header))
         if role in ("analyte", "method") and number not in roles[role]
     ]
-    body, unit = grid.part(at + 1), split_unit(header[value])[1]
-    for first in body.rows(0, 1):  # A row of units may follow the headings.
-        if is_any_unit(first[value]) and not headings.analyte(first[roles["analyte"][0]]):
-            body, unit = body.part(1), first[value].strip("()[]")
-    if groups:
-        roles["context"] = [*roles.get("context", ()), *groups]
-    frame, uses = role_frame(
-        body, header, with_unknown_columns(roles, body, header, headings), details, headings
-    )
+    if not spare:
+        return roles
+    return roles | {"context": [*roles.get("context", ()), *spare]}
+
+
+def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
+    grid = block.grid
+    header = grid.row(block.header)
+    roles = _with_spare_tests(headings.roles(header), header, headings)
+    body, unit = _body_and_unit(block, header, roles, headings)
+    all_roles = with_unknown_columns(roles, body, header, headings)
+    frame, uses = role_frame(body, header, all_roles, block.details, headings)
     warnings = _fill_down(frame, [role for role in roles if role in SAMPLE_ROLES], grid.source)
-    if unit:
-        frame["unit"] = frame["unit"].astype(object).replace("", unit) if "unit" in frame else unit
-    warnings += _merge_values(frame, body, header, value, headings)
-    frame["section"] = _section_headings(frame, body, grid.title(grid.rows(0, at)), headings)
-    understood = TableRead(grid.source, "long", grid.number(at), tuple(uses))
+    if unit and "unit" in frame:
+        frame["unit"] = frame["unit"].astype(object).replace("", unit)
+    elif unit:
+        frame["unit"] = unit
+    warnings += _merge_values(frame, body, header, roles["value"][0], headings)
+    title = grid.title(grid.rows(0, block.header))
+    frame["section"] = _section_headings(frame, body, title, headings)
+    understood = TableRead(
+        grid.source, layout="long", row=grid.number(block.header), columns=tuple(uses)
+    )
     return RoleTable(understood, frame, grid.writing, warnings)
 
 
@@ -167,7 +233,7 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
     names = headings.roles(grid.head[first])["analyte"][0]
     tables, warnings = [], []
     for block in blocks(grid, first, names, lambda row: _heads_analytes(row, headings), headings):
-        (header,) = block.grid.rows(block.header, block.header + 1)
+        header = block.grid.row(block.header)
         added = set(header).difference(grid.head[first])
         if _is_header(header, headings) and not any(mentions(c, "spike_column") for c in added):
             tables.append(_table(block, headings))
@@ -179,13 +245,15 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
 
 
 def sample_table(grid: Grid, headings: Headings) -> RoleTable | None:
-    """A list of samples with their dates and no results, as ESdat and EQuIS send."""
+    """A list of samples with their dates and no results, such as `SampleCode,Sampled_Date_Time`."""
     for at, header in enumerate(grid.head):
         roles = headings.roles(header)
         if roles.keys() & (NAMING_ROLES - {"site"}) and roles.keys() & DATE_ROLES:
             if roles.keys() & {"analyte", "value"}:
                 return None
             frame, uses = role_frame(grid.part(at + 1), header, roles, {}, headings)
-            understood = TableRead(grid.source, "samples", grid.number(at), tuple(uses))
+            understood = TableRead(
+                grid.source, layout="samples", row=grid.number(at), columns=tuple(uses)
+            )
             return RoleTable(understood, frame, grid.writing)
     return None

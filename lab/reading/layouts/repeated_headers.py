@@ -21,7 +21,7 @@ class HeadedBlock(NamedTuple):
 
 
 def _details_start(grid: Grid, header: int, earliest: int, headings: Headings) -> int:
-    """Where the titles and details above a header begin."""
+    """Where the lines such as `Brewery` and `Site: MH-2` above a header begin."""
     start = header
     for row in reversed(grid.rows(max(earliest, header - _MOST_DETAIL_ROWS), header)):
         cells = [cell for cell in row if cell]
@@ -33,7 +33,12 @@ def _details_start(grid: Grid, header: int, earliest: int, headings: Headings) -
 
 
 def _carried(earlier: SheetDetails, rows: list[TextRow], headings: Headings) -> SheetDetails:
-    """A block's details. It inherits neither one that it leaves blank nor another site's sample."""
+    """A block's details. It inherits neither one that it leaves blank nor another site's sample.
+
+    >>> earlier = headings.details([["Site: MH-1"], ["Lab ID: L-77"], ["Sampled by: JS"]])
+    >>> sorted(_carried(earlier, [["Site: MH-2"]], headings))
+    ['collector', 'site']
+    """
     own = headings.details(rows)
     dropped = {headings.role(cell[:-1]) for row in rows for cell in row if cell.endswith(":")}
     if own.get("site", earlier.get("site")) != earlier.get("site"):
@@ -45,11 +50,18 @@ def blocks(
     grid: Grid, first: int, column: int, is_header: Callable[[TextRow], object], headings: Headings
 ) -> Iterator[HeadedBlock]:
     """Split at each header after the `first`. A header has some heading in `column`."""
-    is_heading = grid.column(column).where(lambda c: not c[-1:].isdigit() and headings.role(c))
-    candidates = np.flatnonzero(is_heading).tolist()
-    headers = [first, *(n for n in candidates if n > first and is_header(grid.rows(n, n + 1)[0]))]
-    starts = [0, *(_details_start(grid, n, above + 1, headings) for above, n in pairwise(headers))]
+
+    def is_heading(cell: str) -> bool:
+        return not cell[-1:].isdigit() and bool(headings.role(cell))  # `2025-05-01` is none.
+
+    headers = [first]
+    for position in np.flatnonzero(grid.column(column).where(is_heading)).tolist():
+        if position > first and is_header(grid.row(position)):
+            headers.append(position)
+    starts = [0]
+    for previous, header in pairwise(headers):
+        starts.append(_details_start(grid, header, previous + 1, headings))
     details: SheetDetails = {}
     for start, header, stop in zip(starts, headers, [*starts[1:], None], strict=True):
         details = _carried(details, grid.rows(start, header), headings)
-        yield HeadedBlock(grid.part(start, stop), header - start, details)
+        yield HeadedBlock(grid.part(start, stop), header=header - start, details=details)

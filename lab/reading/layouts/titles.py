@@ -4,26 +4,37 @@ A title is a sheet's name, or a line that stands alone above a table or between 
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from lab.names import kind_in, split_unit, stream_in
-from lab.profiles import Profile, by_folded_key
-from lab.reading.columns import Column, combine
+from lab.names import kind_in, split_unit
+from lab.reading.columns import Column
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import looks_like_date, month_number
 from lab.reading.parsing.values import looks_like_value
-from lab.text import folded, words
+from lab.text import words
 from lab.vocabulary import phrases, says
 
 _LONGEST = 80
 _PARTS = re.compile(r" [-–—] |[,:;()\[\]]")
+"""What divides a title.
+
+>>> _PARTS.split("MH-1 - Grab (June)")
+['MH-1', 'Grab ', 'June', '']
+"""
 _NOTE = re.compile(r"^[*†(<>]|=|:\s*\S|\w{5}\.$")
+"""What marks a line as a note, and not as the name of a place.
+
+>>> notes = ["* estimated", "ND = not detected", "Weather: dry", "Bottle arrived broken."]
+>>> all(map(_NOTE.search, notes)), bool(_NOTE.search("Acme Ltd."))
+(True, False)
+"""
 
 
 class _Above(NamedTuple):
@@ -35,21 +46,34 @@ class _Above(NamedTuple):
     """The title that began a stretch of quality control."""
 
 
-def _telling(text: str, headings: Headings) -> str:
-    """A text's words, without those that any title may have, such as "June" or "Metals"."""
-    if looks_like_date(text) or (len(text) > 2 and headings.analyte(text)):
-        return ""
+def _without_common_words(text: str) -> list[str]:
     rest = words(split_unit(text)[0])
     for topic in ("title", "composite", "grab", "idle", "metals", "total", "dissolved"):
         rest = phrases(topic).sub(" ", rest)
-    left = [word for word in rest.split() if word.isdecimal() or not month_number(word)]
+    return [word for word in rest.split() if word.isdecimal() or not month_number(word)]
+
+
+def _telling(text: str, headings: Headings) -> str:
+    """A text's words, without those that any title may have.
+
+    >>> _telling("Brewery results, June 2025", headings), _telling("Total metals 2", headings)
+    ('brewery', '')
+    """
+    if looks_like_date(text) or (len(text) > 2 and headings.analyte(text)):
+        return ""
+    left = _without_common_words(text)
     if len(left) < len(words(text).split()) and all(map(str.isdecimal, left)):
         return ""
     return " ".join(word for word in left if len(word) < 3 or not headings.analyte(word))
 
 
 def _names_a_kind(title: str, headings: Headings) -> bool:
-    """As "MH-1 grab samples" does, and "Composite Panels Ltd" and "Acme Composites" do not."""
+    """Whether a title says how its samples were taken. A firm's name does not.
+
+    >>> titles = ["MH-1 grab samples", "Composite Panels Ltd", "Acme Composites"]
+    >>> [_names_a_kind(title, headings) for title in titles]
+    [True, False, False]
+    """
     for part in map(words, _PARTS.split(title)):
         if (kind := kind_in(part)) and kind == kind_in(title):
             before, *_, after = phrases(kind).split(part)
@@ -59,18 +83,33 @@ def _names_a_kind(title: str, headings: Headings) -> bool:
     return False
 
 
+def _without_kind(title: str) -> str:
+    """What is left of a title that names a kind.
+
+    >>> _without_kind("MH-1 (24-hour composite samples)")
+    'MH-1'
+    """
+    kinds = "|".join(phrases(topic).pattern for topic in ("composite", "grab"))
+    rest = re.sub(rf"(?i)(\d+[ -]?(h|day)\w* )?({kinds})( samples?)?", "", title)
+    return " ".join(rest.replace("()", "").split()).strip(" -–—,:")
+
+
 def _under(above: _Above, title: str, headings: Headings) -> _Above:
+    """What holds once a title is added to those above it."""
     if _names_a_kind(title, headings):
         above = above._replace(kind=title)
-        spelled = "|".join(phrases(topic).pattern for topic in ("composite", "grab"))
-        title = re.sub(rf"(?i)(\d+[ -]?(h|day)\w* )?({spelled})( samples?)?", "", title)
-        title = " ".join(title.replace("()", "").split()).strip(" -–—,:")
+        title = _without_kind(title)
     if not _NOTE.search(title) and _telling(title, headings):
         above = above._replace(place=title.rstrip(":"))
     return above
 
 
 def _is_control(title: str) -> bool:
+    """Whether a title, its first part or its last names some quality control.
+
+    >>> _is_control("Method blank (B123)"), _is_control("Metals - Matrix spike")
+    (True, True)
+    """
     first = next(filter(None, _PARTS.split(title)), "")
     return any(says(text, "control_title") for text in (title, first, title.split(" - ")[-1]))
 
@@ -88,34 +127,81 @@ def _loose_rows(table: RoleTable, grid: Grid, headings: Headings) -> Iterator[tu
         yield number, [cell for cell in row if cell]
 
 
-def _changes(table: RoleTable, grid: Grid, headings: Headings) -> dict[int, _Above]:
-    """What holds below each title.
+@dataclass
+class _TitleWalk:
+    """Goes down a sheet's loose rows, and keeps what holds below the last of them.
 
     A title such as "Method blank" holds until the next title. "Quality control" holds over the
     titles of its own groups of analytes, until another sample is named.
     """
-    above = _under(_Above(), grid.source.sheet, headings)._replace(place="")
-    changes, since, is_certificate = {0: above}, 0, False
-    named = table.frame.index[table["value"].where(bool) & table["analyte"].where(bool)]
-    for number, cells in _loose_rows(table, grid, headings):
+
+    headings: Headings
+    result_rows: "pd.Index[int]"
+    above: _Above
+    control_row: int = 0
+    """The row of the last title of quality control."""
+    is_certificate: bool = False
+    """Whether details such as `Sample ID: MH-1` name the samples, so that titles do not."""
+
+    def step(self, number: int, cells: TextRow) -> None:
         title = cells[0]
-        is_over = bool(above.control) and bool(((named > since) & (named < number)).any())
-        if _is_control(title) and not any(looks_like_date(c) or headings.analyte(c) for c in cells):
-            if not says(above.control, "quality_control_title"):
-                above = above._replace(control=title)
-            since = number
-        elif details := headings.details([cells]).keys():
-            is_certificate = is_certificate or bool(details & NAMING_ROLES)
-            if is_over and details & (NAMING_ROLES | DATE_ROLES):
-                above = above._replace(control="")
-        elif len(cells) == 1 and len(title) <= _LONGEST and not headings.analyte(title):
-            below = _under(above, title, headings)
-            moves_on = says(title, "results_title") or (below != above and not is_certificate)
-            is_narrow = not (says(above.control, "quality_control_title") or _NOTE.search(title))
-            if not above.control or (is_over and (moves_on or is_narrow)):
-                above = below._replace(control="")
-        changes[number] = above
+        if _is_control(title) and not any(map(self._is_date_or_analyte, cells)):
+            if not self._is_in_control_report():
+                self.above = self.above._replace(control=title)
+            self.control_row = number
+        elif roles := self.headings.details([cells]).keys():
+            if roles & NAMING_ROLES:
+                self.is_certificate = True
+            if roles & (NAMING_ROLES | DATE_ROLES) and self._control_has_results(number):
+                self.above = self.above._replace(control="")
+        elif len(cells) == 1 and len(title) <= _LONGEST and not self.headings.analyte(title):
+            self._take_title(number, title)
+
+    def _take_title(self, number: int, title: str) -> None:
+        below = _under(self.above, title, self.headings)
+        if not self.above.control or self._ends_control(number, title, below):
+            self.above = below._replace(control="")
+
+    def _ends_control(self, number: int, title: str, below: _Above) -> bool:
+        if not self._control_has_results(number):
+            return False
+        if says(title, "results_title") or (below != self.above and not self.is_certificate):
+            return True
+        return not self._is_in_control_report() and not _NOTE.search(title)
+
+    def _control_has_results(self, number: int) -> bool:
+        """Whether any result stands between the title of quality control and this row."""
+        if not self.above.control:
+            return False
+        between = (self.result_rows > self.control_row) & (self.result_rows < number)
+        return bool(between.any())
+
+    def _is_in_control_report(self) -> bool:
+        return says(self.above.control, "quality_control_title")
+
+    def _is_date_or_analyte(self, cell: str) -> bool:
+        return looks_like_date(cell) or bool(self.headings.analyte(cell))
+
+
+def _changes(table: RoleTable, grid: Grid, headings: Headings) -> dict[int, _Above]:
+    """What holds below each title, by its row."""
+    from_sheet = _under(_Above(), grid.source.sheet, headings)._replace(place="")
+    result_rows = table.frame.index[table["value"].where(bool) & table["analyte"].where(bool)]
+    walk = _TitleWalk(headings, result_rows, above=from_sheet)
+    changes = {0: from_sheet}
+    for number, cells in _loose_rows(table, grid, headings):
+        walk.step(number, cells)
+        changes[number] = walk.above
     return changes
+
+
+def place_in(sheet_name: str, headings: Headings) -> str:
+    """The place that a sheet's name may stand for.
+
+    >>> place_in("Brewery grabs", headings), place_in("Sheet1", headings)
+    ('Brewery', '')
+    """
+    return _under(_Above(), sheet_name, headings).place
 
 
 def titled(table: RoleTable, grid: Grid, headings: Headings) -> RoleTable:
@@ -137,65 +223,3 @@ def titled(table: RoleTable, grid: Grid, headings: Headings) -> RoleTable:
         for title in dict.fromkeys(filter(None, table["control"].values))
     )
     return replace(table, warnings=(*table.warnings, *warnings))
-
-
-def _places(tables: Sequence[RoleTable], headings: Headings) -> list[Column[str]]:
-    """For each row, those of its titles that tell one part of the file from another."""
-    sheets = [_under(_Above(), t.understood.source.sheet, headings).place for t in tables]
-    lines = [set(table["place"].only(table.holds_results()).values) for table in tables]
-    by_sheet = len(set(sheets)) > 1
-    by_line = any(len(found) > 1 for found in lines) or (
-        not by_sheet and len(set[str]().union(*lines)) > 1
-    )
-
-    def named(sheet: str, table: RoleTable) -> Column[str]:
-        return table["place"].map(lambda line: f"{sheet * by_sheet} {line * by_line}".strip())
-
-    return list(map(named, sheets, tables))
-
-
-def _repeat_analytes(
-    tables: Sequence[RoleTable], places: Sequence[Column[str]], headings: Headings
-) -> bool:
-    """Titles that share no analyte are the names of groups of analytes."""
-    pairs: set[tuple[str, str]] = set()
-    for table, place in zip(tables, places, strict=True):
-        keys = table["analyte"].map(lambda name: headings.analyte(name) or name)
-        pairs.update(combine(lambda *pair: pair, keys, place).only(table.holds_results()).values)
-    return len({key for key, _ in pairs}) < len(pairs)
-
-
-def placed(tables: Sequence[RoleTable], profile: Profile, headings: Headings) -> list[RoleTable]:
-    """One file's tables. Titles that differ stand in for a site column, or else earn a warning."""
-    if len(tables) < 2 and not (tables and len(tables[0]["place"].values) > 1):
-        return list(tables)
-    places = _places(tables, headings)
-    under: dict[str, dict[str, None]] = {}
-    for table, place in zip(tables, places, strict=True):
-        names = table["site"] if "site" in table.frame or profile.site else table["label"]
-        pairs = combine(lambda name, title: (name, title), names, place)
-        for name, title in pairs.only(table.holds_results()).values:
-            under.setdefault(name, {})[title] = None
-    name, titles = max(under.items(), key=lambda item: len(item[1]), default=("", {}))
-    if len(titles) < 2 or not _repeat_analytes(tables, places, headings):
-        return list(tables)
-    known = {folded(profile.site), *by_folded_key(profile.sites)} - {""}
-    shown = ", ".join(f'"{title}"' for title in [*filter(None, titles)][:5])
-    if not name and (not profile.site or known & set(map(folded, titles))):
-        warning = f"there is no site column, so the titles {shown} were taken as the sites"
-        sites = [
-            combine(lambda s, p: s or p, t["site"], p) for t, p in zip(tables, places, strict=True)
-        ]
-        tables = [t.having({"site": site}) for t, site in zip(tables, sites, strict=True)]
-    elif {"influent", "effluent"} <= set(map(stream_in, titles)):
-        return [t.having({"side": p.map(stream_in)}) for t, p in zip(tables, places, strict=True)]
-    elif name and not all(titles):
-        return list(tables)
-    else:
-        warning = (
-            f'the results under {shown} were all read as the site "{name or profile.site}"; if '
-            "these are different places, give each a site of its own"
-        )
-    first, *rest = tables
-    warnings = (*first.warnings, f"{first.understood.source.file}: {warning}")
-    return [replace(first, warnings=warnings), *rest]

@@ -14,30 +14,62 @@ _LONGEST_KIND = 4
 
 
 def _are_kinds(cells: Collection[str]) -> bool:
+    """Half of them name a kind, or they are all C and G.
+
+    >>> _are_kinds({"Grab", "24 h composite", "other"}), _are_kinds({"C", "G"})
+    (True, True)
+    """
     short = (cell for cell in cells if len(cell.split()) <= _LONGEST_KIND)
     named = [cell for cell in short if says_kind(cell) or says(cell, "composite")]
     return 2 * len(named) >= len(cells) or set(map(words, cells)) == {"c", "g"}
 
 
 def _are_sample_types(cells: Collection[str]) -> bool:
+    """One mark of quality control is enough.
+
+    >>> _are_sample_types({"Routine", "Field blank"})
+    True
+    """
     return any(says(cell, "control_cell") for cell in cells)
 
 
 def _are_units(cells: Collection[str]) -> bool:
+    """Half of them are units with a slash.
+
+    >>> _are_units({"mg/L", "pH"}), _are_units({"C", "F"})
+    (True, False)
+    """
     return 2 * sum("/" in cell and is_any_unit(cell) for cell in cells) >= len(cells)
 
 
 def _are_fractions(cells: Collection[str]) -> bool:
-    dissolved = [cell for cell in cells if says(cell, "dissolved") or says(cell, "filtered_basis")]
-    known = [cell for cell in cells if cell in dissolved or says(cell, "total")]
-    is_spelled = any(len(cell) > 3 for cell in dissolved)
-    return is_spelled and all(cell in known or says(cell, "whole_sample") for cell in cells)
+    """All of them are fractions, and "dissolved" is spelled out.
+
+    >>> _are_fractions({"Total", "Dissolved"}), _are_fractions({"T", "F"})
+    (True, False)
+    """
+    dissolved = {cell for cell in cells if says(cell, "dissolved") or says(cell, "filtered_basis")}
+    if not any(len(cell) > 3 for cell in dissolved):
+        return False
+    others = set(cells) - dissolved
+    return all(says(cell, "total") or says(cell, "whole_sample") for cell in others)
 
 
 def _are_flags(cells: Collection[str]) -> bool:
-    marks = [read_flags(cell) for cell in cells if len(cell) < 20 and not {"<", ">"} <= set(cell)]
-    is_wordless = not any(character.isdigit() for cell in cells for character in cell)
-    return is_wordless and any(m.sign and not m.unknown for m in marks)
+    """None has a digit, and one means below or above a limit.
+
+    >>> _are_flags({"<", "="}), _are_flags({"<5"})
+    (True, False)
+    """
+    if any(map(str.isdigit, "".join(cells))):
+        return False
+    for cell in cells:
+        has_both_signs = "<" in cell and ">" in cell
+        if len(cell) < 20 and not has_both_signs:
+            marks = read_flags(cell)
+            if marks.sign and not marks.unknown:
+                return True
+    return False
 
 
 _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
@@ -49,13 +81,20 @@ _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
 }
 
 
+def _open_roles(number: int, roles: RoleColumns) -> set[str]:
+    """Only a long table's columns can be about a result, and a flag has to stand near its value."""
+    possible = {"sample_type", "collection"}
+    if "value" in roles:
+        possible |= {"unit", "fraction"} - roles.keys()
+        if abs(number - roles["value"][0]) <= 2:
+            possible.add("flag")
+    return possible
+
+
 def with_unknown_columns(
     roles: RoleColumns, body: Grid, header: TextRow, headings: Headings
 ) -> RoleColumns:
-    """The roles, with those that the cells of other columns make plain.
-
-    Only a long table's columns can be about a result, and a flag has to stand near its value.
-    """
+    """The roles, with those that the cells of other columns make plain."""
     found = {role: list(numbers) for role, numbers in roles.items()}
     for number, heading in enumerate(header):
         if headings.role(heading) or headings.analyte(heading) or mentions(heading, "about_limits"):
@@ -63,10 +102,9 @@ def with_unknown_columns(
         cells = set(body.column(number).values[: _MOST_DISTINCT + 1]) - {"", heading}
         if not 0 < len(cells) < _MOST_DISTINCT:
             continue
-        wanted = {"sample_type", "collection"}
-        if "value" in roles:
-            wanted |= {"unit", "fraction"} - found.keys()
-            wanted |= {"flag"} if abs(number - roles["value"][0]) <= 2 else set()
-        if role := next((r for r, test in _TESTS.items() if r in wanted and test(cells)), ""):
-            found.setdefault(role, []).append(number)
+        possible = _open_roles(number, found)
+        for role, fits in _TESTS.items():
+            if role in possible and fits(cells):
+                found.setdefault(role, []).append(number)
+                break
     return found

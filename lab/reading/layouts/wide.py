@@ -1,148 +1,54 @@
-"""The wide layout: a row for each sample, and a column for each analyte."""
+"""The wide layout: a row for each sample, and a column for each analyte.
 
-import re
-from collections.abc import Collection, Iterator
+Site,Date,BOD (mg/L),TSS (mg/L)
+MH-1,2025-05-01,800,400
+"""
+
+from collections.abc import Iterable, Iterator
 from functools import partial
-from operator import itemgetter
 
 import pandas as pd
 
-from lab.names import identify, split_unit
-from lab.problems import InputError, Problem
+from lab.names import identify
 from lab.reading.columns import combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
     DATE_ROLES,
     NAMING_ROLES,
-    SAMPLE_ROLES,
+    Detail,
     Headings,
     RoleColumns,
     SheetDetails,
 )
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
-from lab.reading.layouts.table import COMPANIONS, RoleTable, answered, joined, role_frame, stacked
+from lab.reading.layouts.role_columns import role_frame
+from lab.reading.layouts.table import (
+    RoleTable,
+    joined,
+    meant_role,
+    meant_text,
+    stacked,
+)
 from lab.reading.layouts.unknown_columns import with_unknown_columns
-from lab.reading.layouts.wide_header import WideColumn, read_header
+from lab.reading.layouts.wide_columns import attach_companions
+from lab.reading.layouts.wide_header import WideColumn, WideHeader, read_header
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import looks_like_date, month_in
-from lab.reading.parsing.values import looks_like_value
-from lab.units import daily_flow
-from lab.vocabulary import mentions
 
 
-def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
-    """Split a heading such as `BOD qualifier` or `Flag_BOD` into the analyte and the role."""
-    for gap in re.finditer(r"[\s_.]+|-", name[:100]):
-        left, right = name[: gap.start()], name[gap.end() :]
-        for owner, rest in ((left, right), (right, left)):
-            role = headings.role(rest)
-            if role and answered(role, "")[0] in COMPANIONS and not headings.role(owner):
-                return owner, role
-    return "", ""
-
-
-def _holds_results(heading: WideColumn, cells: list[str], headings: Headings) -> bool:
-    """A known analyte does, and so does any other column of measurements that is not a label."""
-    if heading.role == "flow":
-        return daily_flow(heading.unit) is None
-    if heading.role or not heading.name:
-        return False
-    if headings.analyte(heading.name):
-        return True
-    if mentions(heading.name, "not_results"):
-        return False
-    numbers = sum(map(looks_like_value, cells))
-    return bool(heading.unit) or numbers * 2 > len(cells)
-
-
-def _attach_named(columns: list[WideColumn], headings: Headings) -> set[int]:
-    """Give each column such as `BOD qualifier` to the analyte that it names."""
-    attached = set()
-    for number, column in enumerate(columns):
-        owner, role = ("", "") if column.role else _owner_and_role(column.name, headings)
-        if not role or (role != "limit" and headings.analyte(column.name) and column.unit):
-            continue
-        name = split_unit(owner)[0].lower()
-        owners = [
-            n
-            for n, other in enumerate(columns)
-            if n != number
-            and (split_unit(other.name)[0].lower() == name or _same(other.name, owner, headings))
-            and not _owner_and_role(other.name, headings)[1]
-        ]
-        if owners:
-            nearest = min(owners, key=lambda n: abs(n - number))
-            columns[nearest].companions.setdefault(role, []).append(number)
-            column.role = role
-            attached.add(number)
-    return attached
-
-
-def _same(name: str, other: str, headings: Headings) -> bool:
-    return bool(headings.analyte(name)) and headings.analyte(name) == headings.analyte(other)
-
-
-def _neighbour(
-    number: int, step: int, results: Collection[int], beside: Collection[int]
-) -> int | None:
-    """The column of results next to this one, past other companions."""
-    number += step
-    while number in beside:
-        number += step
-    return number if number in results else None
-
-
-def _attach_bare(
-    body: Grid, columns: list[WideColumn], results: list[int], beside: list[int]
-) -> set[int]:
-    """Give each column headed only `Qualifier`, `Unit` or the like to the analyte beside it."""
-    attached = set()
-    for role in COMPANIONS:
-        numbers = [number for number in beside if columns[number].role == role]
-        if not numbers or (len(numbers) == 1 and role in ("unit", "method", "analysed")):
-            continue  # One such column serves the whole row.
-        sides = [[_neighbour(n, step, results, beside) for n in numbers] for step in (-1, 1)]
-        possible = [owners for owners in sides if None not in owners]
-        if role != "flag":
-            possible = possible[:1]
-        elif not any(columns[number].name for number in numbers):
-            possible = possible[-1:]  # A sign with no heading stands before its number.
-        if len(possible) != 1 and any(body.column(n).where(bool).any() for n in numbers):
-            name = columns[numbers[0]].name
-            cause = (
-                f'cannot tell which analyte the column "{name}" belongs to; head it like '
-                f'"BOD {name}", or have a profile ignore it'
-            )
-            raise InputError(Problem(body.source.at(), cause))
-        for number, owner in zip(numbers, possible[0] if possible else (), strict=False):
-            if owner is not None:
-                columns[owner].companions.setdefault(role, []).append(number)
-        attached.update(numbers)
-    return attached
-
-
-def _attach_repeated(columns: list[WideColumn], results: list[int]) -> set[int]:
-    """Where tables stand side by side, each has its own date and site to its left."""
-    details = [n for n, column in enumerate(columns) if column.role in SAMPLE_ROLES]
-    attached = set()
-    for number in details:
-        role, name = columns[number].role, columns[number].name
-        twins = [n for n in details if n < number and columns[n].name == name]
-        if twins and any(twins[-1] < result < number for result in results):
-            attached.add(number)
-            for result in (result for result in results if result > number):
-                columns[result].companions[role] = [number]
-    return attached
+def _groups_are_places(columns: Iterable[WideColumn]) -> bool:
+    """They are if one analyte stands under two groups, as BOD under `MH-1` and under `MH-2`."""
+    groups: dict[str, set[str]] = {}
+    for column in columns:
+        groups.setdefault(identify(column.name).text, set()).add(column.group)
+    return any(len(found) > 1 for found in groups.values())
 
 
 def _melted(
     body: Grid, samples: pd.DataFrame, columns: list[WideColumn], results: list[int]
 ) -> Iterator[pd.DataFrame]:
     """For each column of results, its rows with their samples' details."""
-    groups: dict[str, set[str]] = {}
-    for number in results:
-        groups.setdefault(identify(columns[number].name).text, set()).add(columns[number].group)
-    grouped_by_place = any(len(found) > 1 for found in groups.values())
+    grouped_by_place = _groups_are_places(columns[number] for number in results)
     for number in results:
         column = columns[number]
         frame = samples.assign(analyte=column.name, value=body.cells[number])
@@ -159,75 +65,126 @@ def _melted(
         if "sample" in column.companions:  # The second number is that of the table to the left.
             frame["other_sample"] = ""
         wanted = body.column(number).where(bool)
-        for asked, numbers in column.companions.items():
-            role = answered(asked, "")[0]
-            answers = combine(partial(answered, asked), combine(joined, *map(body.column, numbers)))
-            companion = answers.map(itemgetter(1))
-            frame[role] = companion.text()
-            wanted |= companion.where(bool) & (role == "flag")
+        for role, numbers in column.companions.items():
+            cells = combine(joined, *map(body.column, numbers)).map(partial(meant_text, role))
+            frame[meant_role(role)] = cells.text()
+            if meant_role(role) == "flag":  # A flag such as ND needs no value beside it.
+                wanted |= cells.where(bool)
         yield frame[wanted].astype(object)
+
+
+def _are_days_of_month(cells: list[str]) -> bool:
+    """Whether the figures in a column could all be days.
+
+    >>> _are_days_of_month(["1", "2", "31", "Average"]), _are_days_of_month(["1", "2025-05-02"])
+    (True, False)
+    """
+    figures = [cell for cell in cells if cell[0].isdigit()]
+    return bool(figures) and all(cell.isdigit() and len(cell) < 3 for cell in figures)
 
 
 def _by_day(
     roles: RoleColumns, details: SheetDetails, title: str, cells: list[list[str]]
 ) -> tuple[RoleColumns, SheetDetails]:
-    """A monthly report numbers its rows by the day, and names the month above them."""
+    """A monthly report numbers its rows by the day, under a title such as `May 2025`."""
     days = roles.get("day") or roles.get("date")
-    numbers = [cell for cell in cells[days[0]] if cell[0].isdigit()] if days else []
-    if not (days and numbers and all(cell.isdigit() and len(cell) < 3 for cell in numbers)):
+    if not days or not _are_days_of_month(cells[days[0]]):
         return roles, details
     if "day" in roles and roles.keys() & DATE_ROLES:
         return roles, details
-    label, text = details.get("month", ("Title", title))
-    if month := month_in(f"{text} {details.get('year', ('', ''))[1]}"):
-        details = details | {"year": (label, month[0]), "month": (label, month[1])}
-        return {role: roles[role] for role in roles if role != "date"} | {"day": days}, details
-    return roles, details
+    label, text = details.get("month", Detail("Title", title))
+    stated_year = details["year"].text if "year" in details else ""
+    named = month_in(f"{text} {stated_year}")
+    if named is None:
+        return roles, details
+    year, month = named
+    roles = {role: numbers for role, numbers in roles.items() if role != "date"}
+    roles["day"] = days
+    return roles, details | {"year": Detail(label, year), "month": Detail(label, month)}
+
+
+def _first_cells(body: Grid, number: int) -> list[str]:
+    return [row[number] for row in body.head if row[number]]
+
+
+def _settle_role_by_cells(column: WideColumn, cells: list[str], *, is_first: bool) -> None:
+    """With no heading, cells of `<` are flags, and dates in the first column are the samples'."""
+    if not cells:
+        return
+    if not column.name and set(cells) <= {"<", ">", "="}:
+        column.role = "flag"
+    elif not column.name and is_first and any(map(looks_like_date, cells)):
+        column.name, column.role = "Date", "date"
+    elif column.role == "flag" and all(cell[0].isdigit() for cell in cells):
+        column.role = ""  # `Q` over `1200` is a flow, and not a qualifier.
+
+
+def _sample_details(
+    block: HeadedBlock,
+    header: WideHeader,
+    body: Grid,
+    cells: list[list[str]],
+    spoken_for: set[int],
+    headings: Headings,
+) -> tuple[pd.DataFrame, list[ColumnUse]]:
+    """What holds for a whole row: all but the results and their companions, the `spoken_for`."""
+    with_roles, all_names = [], []
+    for number, column in enumerate(header.columns):
+        is_free = number not in spoken_for
+        with_roles.append(column.name if is_free and column.role else "")
+        all_names.append(column.name if is_free else "value")
+    roles = with_unknown_columns(headings.roles(with_roles), body, all_names, headings)
+    roles, details = _by_day(roles, block.details, header.title, cells)
+    samples, uses = role_frame(body, with_roles, roles, details, headings)
+    samples["section"] = header.title
+    if "flow" in roles:
+        samples["flow_unit"] = header.columns[roles["flow"][0]].unit
+    return samples, uses
+
+
+def _may_hold_results(column: WideColumn, headings: Headings) -> bool:
+    """As `BOD` and `Widgetium (mg/L)` may."""
+    return bool(headings.analyte(column.name) or (column.unit and not column.role))
 
 
 def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> RoleTable | None:
-    grid, at, details = block
-    keys = _keys(grid.rows(at, at + 1)[0], wanted, headings)
-    columns, title, first = read_header(grid, at, keys, headings)
-    if not any(headings.analyte(c.name) or (c.unit and not c.role) for c in columns):
+    grid = block.grid
+    keys = _keys(grid.row(block.header), wanted, headings)
+    header = read_header(grid, block.header, keys, headings)
+    columns = header.columns
+    if not any(_may_hold_results(column, headings) for column in columns):
         return None
-    body = grid.part(first)
-    cells = [[row[number] for row in body.head if row[number]] for number in range(grid.width)]
-    for column, filled in zip(columns, cells, strict=True):
-        if not column.name and filled and set(filled) <= {"<", ">", "="}:
-            column.role = "flag"
-        elif not column.name and column is columns[0] and any(map(looks_like_date, filled)):
-            column.name, column.role = "Date", "date"
-        elif column.role == "flag" and filled and all(cell[0].isdigit() for cell in filled):
-            column.role = ""  # Q is also the symbol for flow.
-    attached = _attach_named(columns, headings)
-    results = [n for n, c in enumerate(columns) if _holds_results(c, cells[n], headings)]
+    body = grid.part(header.end)
+    cells = [_first_cells(body, number) for number in range(grid.width)]
+    for number, column in enumerate(columns):
+        _settle_role_by_cells(column, cells[number], is_first=number == 0)
+    results, attached = attach_companions(body, columns, cells, headings)
     if not results:
         return None
-    beside = [n for n, c in enumerate(columns) if c.role in COMPANIONS and n not in attached]
-    attached |= _attach_bare(body, columns, results, beside) | _attach_repeated(columns, results)
-    header = [
-        c.name if c.role and n not in {*attached, *results} else "" for n, c in enumerate(columns)
-    ]
-    spoken_for = {*attached, *results}
-    names = ["value" if n in spoken_for else column.name for n, column in enumerate(columns)]
-    roles = with_unknown_columns(headings.roles(header), body, names, headings)
-    samples, uses = role_frame(body, header, *_by_day(roles, details, title, cells), headings)
-    samples["section"] = title
-    if "flow" in roles:
-        samples["flow_unit"] = columns[roles["flow"][0]].unit
+    samples, uses = _sample_details(block, header, body, cells, {*attached, *results}, headings)
     for number, column in enumerate(columns):
-        role = "value" if number in results else column.role if number in attached else ""
-        key = headings.analyte(column.name) if number in results else ""
-        uses[number] = ColumnUse(column.name, role or uses[number].role, key)
-    frame = pd.concat(_melted(body, samples, columns, results)).fillna("").sort_index(kind="stable")
-    return RoleTable(
-        TableRead(grid.source, "wide", grid.number(at), tuple(uses)), frame, grid.writing
+        if number in results:
+            uses[number] = ColumnUse(column.name, "value", headings.analyte(column.name))
+        elif number in attached:
+            uses[number] = ColumnUse(column.name, column.role)
+        else:
+            uses[number] = ColumnUse(column.name, uses[number].role)
+    frame = pd.concat(_melted(body, samples, columns, results))
+    frame = frame.fillna("").sort_index(kind="stable")
+    understood = TableRead(
+        grid.source, layout="wide", row=grid.number(block.header), columns=tuple(uses)
     )
+    return RoleTable(understood, frame, grid.writing)
 
 
 def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]:
-    """The columns of a header row that date or name a sample. A cross-tab's dates are no header."""
+    """The columns of a header row that date or name a sample. A cross-tab's dates are no header.
+
+    >>> _keys(["Site", "Date", "BOD"], DATE_ROLES, headings)
+    [1]
+    >>> _keys(["Date", "2025-05-01", "2025-05-02"], DATE_ROLES, headings)
+    []
+    """
     if any(looks_like_date(cell) and not headings.analyte(cell) for cell in row):
         return []
     if headings.details([row]) and not any(map(headings.analyte, row)):
