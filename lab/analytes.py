@@ -25,7 +25,11 @@ def _catalogue() -> Iterator[Analyte]:
     for key, entry in data("analytes").items():
         dimension = Dimension(entry.get("unit", "mg/L"))
         analyte = Analyte(
-            key, entry["name"], dimension, entry.get("basis", ""), entry.get("part_of", "")
+            key=key,
+            name=entry["name"],
+            dimension=dimension,
+            basis=entry.get("basis", ""),
+            part_of=entry.get("part_of", ""),
         )
         yield analyte
         if "metal" in entry or entry.get("filtered") == "differs":

@@ -37,7 +37,13 @@ def _pattern(in_unit: bool) -> re.Pattern[str]:
 
 
 def split_basis(text: str, *, in_unit: bool = False) -> tuple[str, str]:
-    """A name or a unit without the basis that it states, and that basis."""
+    """A name or a unit without the basis that it states, and that basis.
+
+    >>> split_basis("Ammonia (as N)"), split_basis("Nitrates exprimés en N")
+    (('ammonia', 'N'), ('nitrates', 'N'))
+    >>> [split_basis(unit, in_unit=True)[1] for unit in ("mg/L CaCO3", "mg N/L", "mgP/L")]
+    ['CaCO3', 'N', 'P']
+    """
     plain = folded(text)
     found = _pattern(in_unit).search(plain)
     if not found:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
@@ -23,10 +24,23 @@ WordSet = frozenset[str]
 
 _LONGEST_NAME = 200
 _WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
+"""A word. The `1,2` of `1,2-dichloroethane` is one."""
 _INITIALS = re.compile(r"\b(?:[a-z]\.){2,}(?:[a-z]\b)?")
+"""Such as `b.o.d.`, whose points are dropped."""
 _PLANT_TAG = re.compile(r"(?i)(?<=\s)\([1-4]\)$|\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
+r"""What a plant's own system adds to a name: a footnote, a path, or the name of a works.
+
+>>> [_PLANT_TAG.findall(name) for name in ("BOD (1)", r"WWTP\Lab BOD", "North-Eff BOD")]
+[['(1)'], ['WWTP\\Lab'], ['North-']]
+"""
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+"""Where words are run together, as between those of `TotalZinc`."""
 _PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
+"""A stretch of a heading that a unit may start or end with.
+
+>>> _PIECE.findall("Zinc_total (ug/L)")
+['Zinc', 'total', 'ug/L']
+"""
 
 
 class ParsedName(NamedTuple):
@@ -55,12 +69,19 @@ class _CatalogueEntry:
 
     def unexplained(self, name: WordSet, has_basis: bool) -> WordSet | None:
         """The words left over once this analyte's are taken, or None when it is not named."""
-        allowed = self.spellings + (self.if_basis if has_basis or name & self.basis else ())
+        allowed = self.spellings
+        if has_basis or name & self.basis:
+            allowed += self.if_basis
         named = [spelling for spelling in allowed if spelling <= name]
         return name.difference(*named, self.basis, self.also) if named else None
 
 
 def _bag(text: str) -> WordSet:
+    """The words that say what was measured, in no order.
+
+    >>> sorted(_bag("Effluent B.O.D. (calculated)")), sorted(_bag("1,2-Dichloroethane"))
+    (['bod'], ['1,2', 'dichloroethane'])
+    """
     text = _INITIALS.sub(lambda found: found[0].replace(".", "") + " ", folded(text))
     text = " ".join(_WORD.findall(text))
     for topic in ("idle", "influent", "effluent", "composite", "grab"):
@@ -97,20 +118,33 @@ def _codes() -> dict[str, tuple[str, str]]:
     return codes
 
 
+def _words_of(topic: str, name: WordSet) -> WordSet:
+    return frozenset(filter(phrases(topic).fullmatch, name))
+
+
 def _match(text: str, has_basis: bool) -> tuple[str, str]:
-    """The key and the fraction that a name stands for, or two empty strings."""
+    """The key and the fraction that a name stands for, or two empty strings.
+
+    The analyte that leaves the fewest words over wins, and only a fraction may be left over.
+
+    >>> _match("Zinc, dissolved", False), _match("Zn-D", False), _match("Air temperature", False)
+    (('zinc', 'dissolved'), ('zinc', 'dissolved'), ('', ''))
+    """
     if words(text) in _codes():
         return _codes()[words(text)]
     name = _bag(text)
-    total = {word for word in name if phrases("total").fullmatch(word)}
-    dissolved = {word for word in name if phrases("dissolved").fullmatch(word)}
+    total, dissolved = _words_of("total", name), _words_of("dissolved", name)
+    candidates = {entry for word in name for entry in _entries().get(word, ())}
     fits = defaultdict(list)
-    for entry in {entry for word in name for entry in _entries().get(word, ())}:
+    for entry in candidates:
         rest = entry.unexplained(name, has_basis)
-        if rest is not None and rest <= total | dissolved:
-            fraction = "dissolved" if rest & dissolved else "total" if total else ""
-            fits[len(rest)].append((entry.key, fraction))
-    best = fits[min(fits)] if fits else []
+        if rest is None or not rest <= total | dissolved:
+            continue
+        fraction = "total" if total else ""
+        if rest & dissolved:
+            fraction = "dissolved"
+        fits[len(rest)].append((entry.key, fraction))
+    best = fits[min(fits, default=0)]
     return best[0] if len(best) == 1 else ("", "")
 
 
@@ -123,7 +157,11 @@ def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`."""
+    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`.
+
+    >>> split_unit("Zinc (ug/L), total"), split_unit("Temp deg C"), split_unit("Vitamin C")
+    (('Zinc , total', 'ug/L'), ('Temp', 'deg C'), ('Vitamin C', ''))
+    """
     text = narrowed(heading)
     for start, end in _unit_spans(text[:_LONGEST_NAME]):
         spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
@@ -139,12 +177,17 @@ def split_unit(heading: str) -> tuple[str, str]:
                 for key in ("temperature", "ph")
             )
         if found:
-            return " ".join(re.sub(r"[(\[][\s.]*[)\]]", "", rest).split()).strip(" ,_-."), spelling
+            rest = re.sub(r"[(\[][\s.]*[)\]]", "", rest)  # The `( )` that the unit leaves.
+            return " ".join(rest.split()).strip(" ,_-."), spelling
     return heading, ""
 
 
 def kind_in(text: str) -> Kind | None:
-    """The kind of sample that a text mentions. None when it mentions both or neither."""
+    """The kind of sample that a text mentions. None when it mentions both or neither.
+
+    >>> print(kind_in("24 hr"), kind_in("Composite of grabs"), kind_in("Grab or composite"))
+    composite composite None
+    """
     if mentions(text, "composite_of_grabs"):
         return Kind.COMPOSITE
     kinds = [kind for kind in (Kind.COMPOSITE, Kind.GRAB) if mentions(text, kind)]
@@ -152,18 +195,30 @@ def kind_in(text: str) -> Kind | None:
 
 
 def says_kind(name: str) -> bool:
-    """Whether a sample's name, such as "Effluent grab", tells its kind. A firm's name does not."""
+    """Whether a sample's name, such as "Effluent grab", tells its kind. A firm's name does not.
+
+    >>> says_kind("Effluent grab"), says_kind("Composite Panels Ltd")
+    (True, False)
+    """
     return mentions(name, "kind_in_name") and kind_in(name) is not None
 
 
 def stream_in(text: str) -> str:
-    """Whether a text mentions "influent" or "effluent", in any spelling."""
+    """Whether a text mentions "influent" or "effluent", in any spelling.
+
+    >>> stream_in("Raw sewage"), stream_in("Final Eff")
+    ('influent', 'effluent')
+    """
     return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
 
 
 @lru_cache(maxsize=20_000)
 def identify(typed: str, has_basis: bool = False) -> ParsedName:
-    """Read a name. `has_basis` says that its unit tells what the mass is counted as."""
+    """Read a name. `has_basis` says that its unit tells what the mass is counted as.
+
+    >>> identify("TotalZinc").key, identify("Ammonia as NH4").basis
+    ('zinc', 'NH4')
+    """
     if len(typed) > _LONGEST_NAME:
         return ParsedName(typed)
     text, unit = split_unit(typed)
@@ -172,21 +227,30 @@ def identify(typed: str, has_basis: bool = False) -> ParsedName:
     key, fraction = _match(bare, has_basis)
     if not key:
         key, fraction = _match(_HUMP.sub(" ", bare), has_basis)
-    return ParsedName(text, key, fraction, basis, unit, kind_in(text), stream_in(text))
+    return ParsedName(
+        text=text,
+        key=key,
+        fraction=fraction,
+        basis=basis,
+        unit=unit,
+        kind=kind_in(text),
+        stream=stream_in(text),
+    )
 
 
 def suggestions(name: str) -> tuple[str, ...]:
-    """Keys of the catalogue that a name is close to, for a person to choose from."""
+    """Keys of the catalogue that a name is close to, for a person to choose from.
+
+    >>> suggestions("Zink"), suggestions("Air temperature")
+    (('zinc',), ('temperature',))
+    """
     bag = _bag(name[:_LONGEST_NAME])
-    keys = {
-        " ".join(sorted(spelling)): entry.key
-        for entries in _entries().values()
-        for entry in entries
-        for spelling in entry.spellings + entry.if_basis
-    }
-    close = get_close_matches(
-        " ".join(sorted(bag)), keys, n=3, cutoff=0.8 if len(bag) > 1 else 0.65
-    )
-    inside = [spelling for spelling in keys if len(spelling) > 2 and set(spelling.split()) <= bag]
+    keys = {}
+    for entry in chain.from_iterable(_entries().values()):
+        for spelling in entry.spellings + entry.if_basis:
+            keys[" ".join(sorted(spelling))] = entry.key
+    likeness = 0.8 if len(bag) > 1 else 0.65
+    close = get_close_matches(" ".join(sorted(bag)), keys, n=3, cutoff=likeness)
+    inside = [text for text in keys if len(text) > 2 and set(text.split()) <= bag]
     ranked = [*close, *sorted(inside, key=len, reverse=True)]
-    return tuple(dict.fromkeys(keys[spelling] for spelling in ranked))[:3]
+    return tuple(dict.fromkeys(keys[text] for text in ranked))[:3]

@@ -83,6 +83,7 @@ class Period:
 
 
 def _named(text: str) -> Period:
+    """A period such as `2025`, `2025-Q2`, `2025/6` or `2025-06-30`."""
     for spelling, digits in _IN_WORDS.items():
         with suppress(ValueError):
             text = datetime.strptime(text.strip(), spelling).strftime(digits)

@@ -47,9 +47,11 @@ def _wholes() -> dict[str, tuple[str, ...]]:
 
 @cache
 def _holding_time(key: str) -> tuple[timedelta, str] | None:
+    """How long a sample may wait, and the same in words."""
     total = key.removesuffix("_dissolved")
-    is_metal = "metal" in data("analytes").get(total, {})
-    told = _RULES["holding_times"].get(total) or (is_metal and _RULES["holding_times"]["metals"])
+    told = _RULES["holding_times"].get(total)
+    if not told and "metal" in data("analytes").get(total, {}):
+        told = _RULES["holding_times"]["metals"]
     if not told:
         return None
     ((unit, count),) = told.items()
@@ -79,15 +81,20 @@ def _held_too_long(result: Result, analysed: datetime) -> Iterator[Flag]:
 
 @lru_cache(maxsize=1_000)
 def _comparisons(keys: tuple[str, ...]) -> tuple[_Pairs, _Pairs]:
-    """For a bottle with these analytes, the positions of (repeat, first) and of (part, whole)."""
-    first = {key: n for n, key in reversed(list(enumerate(keys)))}
-    repeats = [(n, first[key]) for n, key in enumerate(keys) if first[key] != n]
-    parts = [
-        (n, first[whole])
-        for n, key in enumerate(keys)
-        for whole in _wholes().get(key, ())
-        if whole in first
-    ]
+    """For a bottle with these analytes, the positions of (repeat, first) and of (part, whole).
+
+    >>> _comparisons(("bod", "cod", "cod"))
+    ([(2, 1)], [(0, 1)])
+    """
+    repeats, parts = [], []
+    first: dict[str, int] = {}
+    for position, key in enumerate(keys):
+        if first.setdefault(key, position) != position:
+            repeats.append((position, first[key]))
+    for position, key in enumerate(keys):
+        for whole in _wholes().get(key, ()):
+            if whole in first:
+                parts.append((position, first[whole]))
     return repeats, parts
 
 
@@ -110,6 +117,7 @@ def _surely_above(one: Result, other: Result) -> bool:
 
 
 def _far_apart(one: Result, other: Result) -> bool:
+    """As 100 and 140 mg/L are, but not 100 and 130, nor 100 and <140."""
     if not (one.value and other.value) or one.analyte not in _CONCENTRATIONS:
         return False  # pH and temperature are often read several times a day.
     if not (_surely_above(one, other) or _surely_above(other, one)):
@@ -119,7 +127,10 @@ def _far_apart(one: Result, other: Result) -> bool:
 
 
 def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag]:
-    """Among one site's detected values of one analyte, those far from the median."""
+    """Among one site's detected values of one analyte, those far from the median.
+
+    Where zinc is usually 0.2 mg/L, 200 is flagged, with a hint that it may be in µg/L.
+    """
     least, times = _RULES["history"]["least"], _RULES["history"]["times"]
     values: list[Decimal] = list(map(_VALUE, results))
     lowest, highest = min(values), max(values)

@@ -29,8 +29,12 @@ class Source(NamedTuple):
 
     def at(self, row: int = 0) -> str:
         """A place as a user would look for it: `march.xlsx, sheet "Results", row 14`."""
-        parts = (self.file, self.sheet and f'sheet "{self.sheet}"', row and f"row {row}")
-        return ", ".join(part for part in parts if part)
+        parts = [self.file] if self.file else []
+        if self.sheet:
+            parts.append(f'sheet "{self.sheet}"')
+        if row:
+            parts.append(f"row {row}")
+        return ", ".join(parts)
 
 
 class Sample(NamedTuple):

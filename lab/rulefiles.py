@@ -49,7 +49,8 @@ class RuleFile:
     def table(self) -> Table:
         """The file's keys and values, with decimals kept exact."""
         try:
-            table = tomllib.loads(re.sub("\r\n?", "\n", self.text), parse_float=Decimal)
+            text = re.sub("\r\n?", "\n", self.text)  # TOML refuses a line that ends in a lone \r.
+            table = tomllib.loads(text, parse_float=Decimal)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(Problem(self.name, f"is not valid TOML: {error}")) from None
         if not isinstance(version := table.pop("format", FORMAT), int):
@@ -163,4 +164,5 @@ def _cause(mistake: ErrorDetails) -> str:
         return "should be a date, such as 2025-03-01"
     if mistake["type"] in ("model_type", "dict_type"):
         return "should be a table of keys"
+    # pydantic's "Input should be a valid tuple" becomes "should be a valid list".
     return re.sub(r"^(Value error, |Input )", "", mistake["msg"]).replace("tuple", "list")

@@ -5,9 +5,16 @@ import re
 import unicodedata
 
 _WORD = re.compile(r"[^\W_]+")
+"""Letters and digits: `Sample_ID` has two words."""
 _NARROW = {0xFF01 + n: 0x21 + n for n in range(94)} | str.maketrans("−–’", "--'")
 _ACCENT = re.compile("[\u0300-\u036f]")
+"""An accent apart from its letter, as that of `é` is once it is decomposed."""
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ufeff]")
+r"""A terminal's colour codes, control characters, soft hyphens and marks of no width.
+
+>>> _UNSEEN.sub("", "\x1b[1mBOD\u200b")
+'BOD'
+"""
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -19,7 +26,13 @@ codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """Decode UTF-32, UTF-16 or UTF-8. Bytes that are not UTF-8 are read as Windows-1252."""
+    r"""Decode UTF-32, UTF-16 or UTF-8. Bytes that are not UTF-8 are read as Windows-1252.
+
+    Without a byte-order mark, UTF-16 shows by the zero in nearly every other byte.
+
+    >>> decode("Site".encode("utf-16-le")), decode(b"\xb5g/L")
+    ('Site', 'µg/L')
+    """
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32", "replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -31,7 +44,11 @@ def decode(data: bytes) -> str:
 
 
 def garbled(text: str) -> str:
-    """A piece that looks like another script read as Windows-1252: many accents in a row."""
+    """A piece that looks like another script read as Windows-1252: many accents in a row.
+
+    >>> garbled(decode("Цинк".encode("cp1251")))
+    'Öèíê'
+    """
     found = re.search(r"[\xa1-\xff]{4,20}", text)
     return found[0] if found else ""
 
@@ -46,7 +63,11 @@ def tidy(text: str) -> str:
 
 
 def printable(name: str) -> str:
-    """A file's name as it can be shown and stored, even if its bytes are not UTF-8."""
+    r"""A file's name as it can be shown and stored, even if its bytes are not UTF-8.
+
+    >>> printable("r\udce9sultats.csv")
+    'résultats.csv'
+    """
     stray = re.sub(
         "[\udc80-\udcff]",
         lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"),

@@ -59,6 +59,11 @@ class Unit:
 
 
 def _folded(spelling: str) -> str:
+    """A spelling as the table compares it. A µ that was lost in decoding counts as one.
+
+    >>> _folded("µg per L"), _folded("g/m^3")
+    ('ug/l', 'g/m3')
+    """
     text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold()
     text = re.sub("[μ\ufffd]", "u", text.replace(" per ", "/"))
     return re.sub(r"[\s.^*_]", "", text)
@@ -99,7 +104,11 @@ def other_unit(spelling: str) -> str:
 
 
 def daily_flow(spelling: str) -> Unit | None:
-    """The unit of a day's flow, such as m3/d or ML, when the spelling leaves no doubt."""
+    """The unit of a day's flow, such as m3/d or ML, when the spelling leaves no doubt.
+
+    >>> daily_flow("m3/d").scale, daily_flow("MLd").scale, daily_flow("MGD")
+    (Fraction(1, 1), Fraction(1000, 1), None)
+    """
     per_day = re.sub(r"(?i)\s*(/|per |_)\s*(d|day|j|jour)$|(?<=[l3³])d$", "", spelling)
     try:
         return unit(per_day, Dimension.VOLUME)
@@ -133,7 +142,11 @@ def _refuse_ambiguous_volume(spelling: str) -> None:
 
 
 def measure(text: str, dimension: Dimension) -> Fraction:
-    """Read a figure with its unit, such as "1,000 US gal", into the dimension's own unit."""
+    """Read a figure with its unit, such as "1,000 US gal", into the dimension's own unit.
+
+    >>> measure("1,500 ug/L", Dimension.CONCENTRATION)
+    Fraction(3, 2)
+    """
     found = re.fullmatch(rf"\s*({FIGURE})\s*([^\d\s,.].*?)?\s*", text)
     if not found or not (found[2] or dimension is Dimension.PH):
         raise InputError(

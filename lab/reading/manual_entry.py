@@ -3,9 +3,9 @@
 from lab.analytes import ANALYTES
 from lab.problems import InputError
 from lab.profiles import Profile
-from lab.reading.cells.measurements import NO_RESULT, Measurer
+from lab.reading.cells.measurements import Measurer
 from lab.reading.parsing.figures import Notation
-from lab.reading.request import NotAResultError
+from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Result, Sample
 from lab.text import tidy
 from lab.units import Dimension
@@ -30,10 +30,12 @@ def enter(sample: Sample, name_or_key: str, text: str, unit: str) -> Result | No
         raise InputError("the analyte has no name")
     measurer = Measurer(Profile(), Notation())
     try:
-        subject = measurer.subject(name, "", "", "", unit)
-        measurement = measurer.measure(subject, unit, measurer.entry(text), "", "", "")
+        subject = measurer.subject(name, fraction="", context="", basis="", in_unit=unit)
+        measurement = measurer.measure(
+            subject, unit, measurer.entry(text), flags="", limit="", limit_unit=""
+        )
+    except NoValueError:
+        return None
     except NotAResultError as reason:
-        if str(reason) == NO_RESULT:
-            return None
         raise InputError(f'{name} of "{text}" cannot be entered: it is {reason}') from None
     return Result(sample, typed_name=name, typed_value=text, **measurement._asdict())

@@ -17,19 +17,12 @@ from lab.reading.files.containers import unpack
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.role_columns import TOO_MANY_CELLS
 from lab.reading.outcome import Skipped
-from lab.reading.parsing.dates import Calendar, ends_of, month_number
+from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import NUMBER, Notation
+from lab.reading.parsing.period_cells import period_text
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
-from lab.text import folded, narrowed, words
+from lab.text import narrowed, words
 from lab.vocabulary import says
-
-_PERIOD = re.compile(r"(?i)\d{4}(-\d\d|-?q\d)?|.*\d(\.\.| to )\d.*")
-_MONTHS = (
-    re.compile(r"(?P<year>(19|20)\d\d)[-/ .m]?(?P<month>\d\d|(?<!\d)\d|[a-z]{3,9})\.?"),
-    re.compile(r"(?P<month>\d\d?)[-/ .](?P<year>\d{4})"),
-    re.compile(r"(?P<month>[a-z]{3,9})[-/ .,']{0,3}(?P<year>\d{4}|\d\d)"),
-)
-_QUARTER = re.compile(r"[qt](?P<quarter>[1-4])[-/ ]?(?P<year>\d{4})|(\d{4})[/ ][qt]([1-4])")
 
 
 class ListedRow(NamedTuple):
@@ -61,7 +54,13 @@ def _squeezed(heading: str) -> str:
 
 
 def _fields(header: TextRow, columns: Mapping[str, Iterable[str]]) -> dict[str, int]:
-    """Where each field is. Other columns go by their headings, in lower_snake_case."""
+    """Where each field is. Other columns go by their headings, in lower_snake_case.
+
+    A whole heading is tried first, and then one without its unit or its brackets.
+
+    >>> _fields(["Usage (m3)", "Meter size"], {"volume": ["usage"]})
+    {'volume': 0, 'meter_size': 1}
+    """
     fields: dict[str, int] = {}
     whole = [_squeezed(heading) for heading in header]
     bare = [_squeezed(re.sub(r"[(\[].*", "", split_unit(heading)[0])) for heading in header]
@@ -77,24 +76,11 @@ def _fields(header: TextRow, columns: Mapping[str, Iterable[str]]) -> dict[str, 
 
 
 def _number(notation: Notation, field: str, text: str) -> str:
-    if text and not NUMBER.fullmatch(narrowed(text)):
+    if not text:
+        return ""
+    if not NUMBER.fullmatch(narrowed(text)):
         raise InputError(f'the {field} "{text}" is not a number')
-    return text and format(notation.number(narrowed(text)), "f")
-
-
-def _date(calendar: Calendar, text: str) -> str:
-    """A day or a month in ISO form. Other periods, such as `2025-Q2`, stay as they are."""
-    if len(ends := ends_of(text)) == 2:
-        return "..".join(_date(calendar, end) for end in ends)
-    if _PERIOD.fullmatch(text):
-        return text
-    if found := _QUARTER.fullmatch(folded(text)):
-        return f"{found['year'] or found[3]}-Q{found['quarter'] or found[4]}"
-    for found in (spelling.fullmatch(folded(text)) for spelling in _MONTHS):
-        if found and 1 <= (month := month_number(found["month"])) <= 12:
-            return f"{('20' + found['year'])[-4:]}-{month:02}"
-    moment = calendar.moment(text)
-    return moment.day.isoformat() if moment else ""
+    return format(notation.number(narrowed(text)), "f")
 
 
 class _ListSheet(NamedTuple):
@@ -110,7 +96,8 @@ class _ListSheet(NamedTuple):
         headings = (self.header[self.fields[name]] for name in numbers if name in self.fields)
         for heading in headings:
             bracketed = re.search(r"[(\[](.+)[)\]]", heading)
-            if unit := bracketed[1] if bracketed else split_unit(heading)[1]:
+            unit = bracketed[1] if bracketed else split_unit(heading)[1]
+            if unit:
                 return unit
         return ""
 
@@ -134,19 +121,27 @@ class _ExpectedList:
         fields = [_fields(row, self.columns) for row in grid.head]
         at = max(range(len(fields)), key=lambda n: len(fields[n].keys() & set(self.required)))
         return _ListSheet(
-            grid.part(at + 1), grid.head[at], grid.source.at(grid.number(at)), fields[at]
+            body=grid.part(at + 1),
+            header=grid.head[at],
+            place=grid.source.at(grid.number(at)),
+            fields=fields[at],
         )
+
+    def texts(self, sheet: _ListSheet) -> dict[str, Column[str]]:
+        """Each field's column as it was typed, with a unit for the rows that have none."""
+        cells = {name: Column.filled("", len(sheet.body.cells)) for name in self.columns}
+        cells |= {name: sheet.body.column(number) for name, number in sheet.fields.items()}
+        if "unit" in cells:
+            default = sheet.unit(self.numbers) or self.profile.unit
+            cells["unit"] = cells["unit"].map(lambda unit: unit or default)
+        return cells
 
     def cells(
         self, sheet: _ListSheet, row_filter: RowFilter, warnings: list[str]
     ) -> dict[str, Column[str]]:
         """Each field's column, with its numbers and dates in their plain forms."""
         body, profile = sheet.body, self.profile
-        cells = {name: Column.filled("", len(body.cells)) for name in self.columns}
-        cells |= {name: body.column(number) for name, number in sheet.fields.items()}
-        if "unit" in cells:
-            default = sheet.unit(self.numbers) or profile.unit
-            cells["unit"] = cells["unit"].map(lambda unit: unit or default)
+        cells = self.texts(sheet)
         _skip_non_rows(sheet, row_filter, [cells[name] for name in self.required])
         figures = (cell for name in self.numbers for cell in cells[name].values)
         days = (cell for name in self.dates for cell in cells[name].values)
@@ -157,12 +152,12 @@ class _ExpectedList:
         for name in self.numbers:
             cells[name] = row_filter.apply(partial(_number, notation, name), cells[name])
         for name in self.dates:
-            cells[name] = row_filter.apply(partial(_date, calendar), cells[name])
+            cells[name] = row_filter.apply(partial(period_text, calendar), cells[name])
         return cells
 
 
 def _skip_non_rows(sheet: _ListSheet, row_filter: RowFilter, required: list[Column[str]]) -> None:
-    """Set aside repeated headers, and totals, which lack some field that a true row has."""
+    """Set aside repeated headers, and rows like `Total,,1250`, which lack a required field."""
     body = sheet.body
     again = [body.column(n).where(sheet.header[n].__eq__) for n in sheet.fields.values()]
     row_filter.skip(np.all(again, axis=0), "the headings again")
@@ -187,7 +182,9 @@ def read_table(
     `numbers` come out like `1234.5`, and those in `dates` like `2025-06-30` or `2025-06`.
     A `unit` field is filled from a number's heading, as in `Volume (m3)`, or from the options.
     """
-    form = _ExpectedList(columns, required, numbers, dates, options.settled())
+    form = _ExpectedList(
+        columns=columns, required=required, numbers=numbers, dates=dates, profile=options.settled()
+    )
     grids, skipped = unpack(opened(file), form.profile.encoding)
     sheets = [form.best_fit(grid) for grid in grids if not grid.hidden or grid is grids[0]]
     if all(map(form.missing, sheets)):

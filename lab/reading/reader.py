@@ -32,14 +32,19 @@ class _Found:
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def add(self, table: RoleTable) -> None:
+        if table.understood.layout == "samples":
+            self.samples.append(table)
+        else:
+            self.results.append(table)
+
 
 def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
-    """Why a sheet is not to be read, if it is not."""
+    """Why a sheet is not to be read, if it is not. `QC` is not read, but `Results and QC` is."""
     sheet = grid.source.sheet
     if profile.sheets and sheet:
-        return (
-            "" if words(sheet) in map(words, profile.sheets) else "a sheet left out by the profile"
-        )
+        is_listed = words(sheet) in map(words, profile.sheets)
+        return "" if is_listed else "a sheet left out by the profile"
     if alone:
         return ""
     if grid.hidden:
@@ -49,12 +54,28 @@ def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
 
 
 def _might_hold_results(grid: Grid, headings: Headings) -> bool:
+    """Whether a sheet has an analyte and two values, such as `BOD`, `800` and `<5`, anywhere."""
     cells = {cell for row in grid.head for cell in row if cell}
     names = (cell for cell in cells if len(cell) > 2 and headings.analyte(cell))
     return sum(map(looks_like_value, cells)) > 1 and any(names)
 
 
+def _about_samples(
+    tables: list[RoleTable], skipped: list[Skipped], warnings: list[str]
+) -> list[RoleTable]:
+    """Beside a dated table, one with no dates or samples is taken for limits or methods."""
+    if not any(table.is_dated for table in tables):
+        return tables
+    for table in tables:
+        if not table.is_about_samples:
+            place = table.understood.source.at()
+            skipped.append(Skipped(place, "a table with no dates or samples"))
+            warnings.append(f"{place}: has values, but no dates or samples, and was not read")
+    return [table for table in tables if table.is_about_samples]
+
+
 def _find_tables(file: InputFile, profile: Profile, found: _Found) -> None:
+    """Add one file's tables to what was `found`, with an account of its other sheets."""
     headings = Headings(profile)
     grids, skipped = unpack(opened(file), profile.encoding)
     tables, others = [], []
@@ -66,12 +87,7 @@ def _find_tables(file: InputFile, profile: Profile, found: _Found) -> None:
             tables.append(titled(table, grid, headings) if "value" in table.frame else table)
         else:
             others.append(grid)
-    if any(table.is_dated for table in tables):
-        for table in [table for table in tables if not table.is_about_samples]:
-            tables.remove(table)
-            place = table.understood.source.at()
-            skipped.append(Skipped(place, "a table with no dates or samples"))
-            found.warnings.append(f"{place}: has values, but no dates or samples, and was not read")
+    tables = _about_samples(tables, skipped, found.warnings)
     if not tables:
         left_out = (Problem(part.place, part.reason) for part in skipped)
         raise InputError(*(not_understood(grid, headings) for grid in others), *left_out)
@@ -81,7 +97,7 @@ def _find_tables(file: InputFile, profile: Profile, found: _Found) -> None:
             found.warnings.append(str(not_understood(grid, headings)))
     found.skipped += skipped
     for table in tables:
-        (found.samples if table.understood.layout == "samples" else found.results).append(table)
+        found.add(table)
 
 
 def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> list[Interpreted]:
@@ -136,12 +152,13 @@ def read(*files: InputFile, options: ReadOptions = NO_OPTIONS) -> Reading:
     skipped = [*found.skipped, *chain.from_iterable(part.row_filter.skipped() for part in parts)]
     if not results:
         raise _nothing_found(found, skipped)
+    warnings = chain(found.warnings, *(part.warnings for part in parts))
     return Reading(
-        results,
-        tuple(skipped),
-        unknown_names(parts),
-        tuple(dict.fromkeys(chain(found.warnings, *(part.warnings for part in parts)))),
-        tuple(table.understood for table in (*found.results, *found.samples)),
+        results=results,
+        skipped=tuple(skipped),
+        unknown=unknown_names(parts),
+        warnings=tuple(dict.fromkeys(warnings)),
+        tables=tuple(table.understood for table in (*found.results, *found.samples)),
     )
 
 
@@ -155,5 +172,6 @@ def preview(
     for grid in unpack(opened(file), profile.encoding)[0]:
         at = likely_header(grid, headings)
         shown = tuple(map(tuple, grid.rows(0, at + rows)))
-        previews.append(SheetPreview(grid.source, shown, at, tuple(map(headings.role, shown[at]))))
+        roles = tuple(map(headings.role, shown[at]))
+        previews.append(SheetPreview(source=grid.source, rows=shown, header=at, roles=roles))
     return previews

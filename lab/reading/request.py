@@ -46,8 +46,13 @@ class ReadOptions:
 
     def settled(self) -> Profile:
         """The profile, with these options laid over it."""
-        given = {"site": self.site.strip(), "unit": self.unit.strip(), "dates": self.dates}
-        changes = {name: value for name, value in (given | {"kind": self.kind}).items() if value}
+        given = {
+            "site": self.site.strip(),
+            "unit": self.unit.strip(),
+            "dates": self.dates,
+            "kind": self.kind,
+        }
+        changes = {name: value for name, value in given.items() if value}
         return (self.profile or Profile()).model_copy(update=changes)
 
 
@@ -56,6 +61,13 @@ NO_OPTIONS = ReadOptions()
 
 class NotAResultError(Exception):
     """An entry is something other than a sample's result. The argument is the reason."""
+
+
+class NoValueError(NotAResultError):
+    """A cell is blank, or says something like `n/a`."""
+
+    def __init__(self) -> None:
+        super().__init__("no result")
 
 
 class UnsettledError(InputError):

@@ -9,9 +9,10 @@ from typing import Any
 from lab.names import identify, says_kind, stream_in
 from lab.problems import InputError
 from lab.profiles import Profile
+from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.row_filter import RowFilter
-from lab.reading.cells.samples import WHEN, Sampler, sample_of, second_name
+from lab.reading.cells.samples import Sampler, sample_of, second_name
 from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
 from lab.reading.cells.warnings import assumptions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
@@ -42,12 +43,17 @@ def conventions(tables: Sequence[RoleTable], profile: Profile) -> tuple[Calendar
     """One file's order of day and month and its decimal mark, from all of its tables."""
 
     def cells(*roles: str) -> Iterator[str]:
-        return (cell for table in tables for role in roles for cell in table[role].values)
+        for table in tables:
+            for role in roles:
+                yield from table[role].values
 
-    headings = (use.heading for t in tables for use in t.understood.columns if use.role in _DATES)
-    calendar = Calendar(profile.dates) if profile.dates else Calendar.of(cells(*_DATES), headings)
+    uses = [use for table in tables for use in table.understood.columns]
+    if profile.dates:
+        calendar = Calendar(profile.dates)
+    else:
+        calendar = Calendar.of(cells(*_DATES), [use.heading for use in uses if use.role in _DATES])
+    wording = chain([use.heading for use in uses], cells("analyte"))
     figures = cells("value", "limit", "flow")
-    wording = chain((use.heading for t in tables for use in t.understood.columns), cells("analyte"))
     return calendar, Notation.of(figures, tables[0].writing, profile.decimal, wording)
 
 
@@ -73,12 +79,20 @@ def _stream(stream: str, name: str, sample_type: str) -> str:
 
 
 def _telling_apart(sites: Column[str], parts: Column[str], rows: Mask) -> Column[str]:
-    """A facility or a stream joins a site's name only where that site has several."""
+    """A facility or a stream joins a site's name only where that site has several.
+
+    `001` becomes `Acme 001` if another facility has an `001` too.
+    """
     if len(parts.values) < 2:
         return Column.filled("", len(rows))
     pairs = combine(lambda site, part: (site, part), sites, parts)
     seen = Counter(site for site, part in set(pairs.only(rows).values) if part)
-    return pairs.map(lambda pair: pair[1] if seen[pair[0]] > 1 else "").merged()
+
+    def if_needed(pair: tuple[str, str]) -> str:
+        site, part = pair
+        return part if seen[site] > 1 else ""
+
+    return pairs.map(if_needed).merged()
 
 
 def _full_sites(
@@ -122,7 +136,7 @@ def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -
         _full_sites(table, sites, row_filter, sampler),
         table["sample"],
         table["label"],
-        row_filter.apply(sampler.when, lasted, *(table[role] for role in WHEN)),
+        row_filter.apply(sampler.when, lasted, *(table[role] for role in WhenCells._fields)),
         kinds,
         row_filter.apply(sampler.flow, table["flow"], table["flow_unit"]),
         table["collector"],
@@ -162,4 +176,10 @@ def interpret(
         unnamed_repeats(table, samples, measurements),
     )
     warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
-    return Interpreted(row_filter, samples, measurements, others, warnings)
+    return Interpreted(
+        row_filter=row_filter,
+        samples=samples,
+        measurements=measurements,
+        others=others,
+        warnings=warnings,
+    )

@@ -1,4 +1,4 @@
-"""A name, a unit and a cell become an analyte and an exact value in the catalogue's unit."""
+"""A subject, a unit and a cell become an exact value in the catalogue's unit."""
 
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -7,18 +7,15 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import basis_factor, split_basis
-from lab.names import ParsedName, identify, split_unit
 from lab.problems import InputError
-from lab.profiles import IGNORE, Profile, by_folded_key
+from lab.profiles import Profile, by_folded_key
+from lab.reading.cells.subjects import Subject, subject_of
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
-from lab.reading.request import NotAResultError
+from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Qualifier
-from lab.text import folded, words
+from lab.text import folded
 from lab.units import Dimension, Unit, is_unit, other_unit, unit
-from lab.vocabulary import data, mentions, phrases, says
-
-NO_RESULT = "no result"
 
 _POSSIBLE = {
     Dimension.CONCENTRATION: (0, 1_000_000),
@@ -27,17 +24,6 @@ _POSSIBLE = {
 }
 _LARGEST = 10**15
 _MOLAR_MASS_DIGITS = Context(prec=7)
-
-
-class Subject(NamedTuple):
-    """What was measured."""
-
-    analyte: str
-    """A key of the catalogue, or the lab's name."""
-    name: ParsedName
-    basis: str = ""
-    section_unit: str = ""
-    """From a heading over several analytes, such as "Metals (µg/L)"."""
 
 
 class Measurement(NamedTuple):
@@ -64,7 +50,14 @@ class Scale(NamedTuple):
     def measurement(self, number: Decimal | None, sign: Qualifier, estimated: bool) -> Measurement:
         kept_in = self.unit.dimension.value if self.unit else self.typed_unit
         value = None if number is None else self._converted(number)
-        return Measurement(self.analyte, value, sign, kept_in, self.typed_unit, estimated)
+        return Measurement(
+            analyte=self.analyte,
+            value=value,
+            qualifier=sign,
+            unit=kept_in,
+            typed_unit=self.typed_unit,
+            estimated=estimated,
+        )
 
     def _converted(self, number: Decimal) -> Decimal:
         if self.unit is None:
@@ -82,55 +75,32 @@ class Scale(NamedTuple):
             raise InputError(
                 f"{shown} is impossible (expected {low} to {high:,} {self.unit.dimension})"
             )
-        return value or abs(value)
+        return value or abs(value)  # Never -0.
 
 
-def _stated_basis(cell: str) -> str:
-    """What a basis column says that the mass is counted as. Words not known are kept, to refuse."""
-    if says(cell, "other_basis") or says(cell, "filtered_basis"):
-        return ""
-    return split_basis(f"as {words(cell).removeprefix('as ')}")[1] or cell
+def _factor(subject: Subject, basis_in_unit: str) -> Fraction | None:
+    """What converts a mass counted as, say, NH4. None where no conversion is needed."""
+    if basis_in_unit and subject.basis and basis_in_unit != subject.basis:
+        name = ANALYTES[subject.analyte].name
+        raise InputError(f"{name} is counted both as {subject.basis} and as {basis_in_unit}")
+    if not (basis := basis_in_unit or subject.basis):
+        return None
+    factor = basis_factor(subject.analyte, basis)
+    return None if factor == 1 else factor
 
 
-def _stated_fraction(fraction: str) -> str:
-    """What a fraction column says: "dissolved", nothing for the whole sample, or its own words."""
-    if mentions(fraction, "dissolved") or says(fraction, "filtered_sample"):
-        return "dissolved"
-    whole = not words(fraction) or mentions(fraction, "total") or says(fraction, "whole_sample")
-    return "" if whole else fraction
+def _is_placeholder(number: Decimal, marks: Marks, flags: str) -> bool:
+    """Whether the figure of a result past a limit, as in `0 U` and `-0.2 U`, is not that limit.
+
+    Labs write 0 for "not found", and instruments go below 0 once the blank is taken off.
+    """
+    return marks.is_censored and (number == 0 or (number < 0 and bool(flags)))
 
 
-def _implied_fraction(key: str, heading: str) -> str:
-    """What a heading such as "Dissolved metals" says about an analyte under it."""
-    if mentions(heading, "leachate"):
-        return "leachate"
-    if key == "bod" and mentions(heading, "carbonaceous") and not mentions(heading, "bod_too"):
-        return "carbonaceous"
-    heading = phrases("dissolved_by_nature").sub("", words(heading))
-    is_metal = "metal" in data("analytes")[key]
-    if f"{key}_dissolved" not in ANALYTES or not mentions(heading, "dissolved"):
-        return ""
-    if mentions(heading, "total_and_dissolved"):
-        return "total or dissolved" if is_metal else ""
-    return "dissolved" if is_metal or not mentions(heading, "metals") else ""
-
-
-def _heading_unit(context: str) -> str:
-    """The unit of concentration that the nearest heading ends with."""
-    for heading in reversed(context.split(SEVERAL)[0].split(" / ")):
-        spelling = split_unit(heading)[1]
-        if is_unit(spelling, Dimension.CONCENTRATION) and heading.rstrip(".)]").endswith(spelling):
-            return spelling
-    return ""
-
-
-def _key_for(key: str, fraction: str) -> str:
-    """The catalogue's key for a fraction of an analyte, or nothing when it has none."""
-    if not fraction or (key == "tss" and says(fraction, "suspended")):
-        return key
-    if fraction == "dissolved" and data("analytes")[key].get("filtered") == "same":
-        return key
-    return f"{key}_dissolved" if fraction == "dissolved" and f"{key}_dissolved" in ANALYTES else ""
+def _past_limit(limit: Measurement, marks: Marks) -> Measurement:
+    if marks.sign == ">" and limit.value is None:
+        raise InputError("the result is marked as above a limit, but no limit is given")
+    return limit._replace(qualifier=marks.sign or "<", estimated=marks.estimated)
 
 
 class Measurer:
@@ -145,26 +115,7 @@ class Measurer:
         self.scale = cache(self._scale)
 
     def subject(self, typed: str, fraction: str, context: str, basis: str, in_unit: str) -> Subject:
-        """Identify an analyte by its name and by what the columns and headings around it add."""
-        if says(basis, "filtered_basis") and not fraction:
-            fraction = "dissolved"
-        basis = _stated_basis(basis)
-        name = identify(typed, bool(basis or split_basis(in_unit, in_unit=True)[1]))
-        chosen = self.analytes.get(folded(typed)) or self.analytes.get(folded(name.text))
-        whole = chosen or name.key
-        part = "dissolved" if name.fraction == "dissolved" else _stated_fraction(fraction)
-        if whole in data("analytes") and not (fraction or name.fraction):
-            part = _implied_fraction(whole, context)
-        is_named = name.fraction == part or words(part) in words(name.text)
-        label = name.text if is_named else f"{name.text} ({part.lower()})"
-        key = _key_for(whole, part) if whole in data("analytes") else whole
-        key = self.analytes.get(folded(label), key) if label != name.text else chosen or key
-        if key == IGNORE:
-            raise NotAResultError("left out by the profile")
-        if not key and mentions(typed, "periodic"):
-            raise NotAResultError("a statistic, not a sample's result")
-        kept = f"{label} (not matched)" if label in ANALYTES else label
-        return Subject(key or kept, name, name.basis or basis, _heading_unit(context))
+        return subject_of(self.analytes, typed, fraction, context, basis, in_unit)
 
     def entry(self, typed: str) -> ParsedValue:
         return parse_value(self.values.get(folded(typed), typed), self.notation)
@@ -184,11 +135,8 @@ class Measurer:
         measured_in = unit(bare if is_unit(bare, analyte.dimension) else stated, analyte.dimension)
         if spelling and subject.name.unit and self.scale(subject, "").unit != measured_in:
             raise InputError(f'the unit is given as both "{subject.name.unit}" and "{spelling}"')
-        if basis and subject.basis and basis != subject.basis:
-            raise InputError(f"{analyte.name} is counted both as {subject.basis} and as {basis}")
-        basis = basis or subject.basis
-        factor = basis_factor(analyte.key, basis) if basis else Fraction(1)
-        return Scale(analyte.key, stated, measured_in, None if factor == 1 else factor)
+        factor = _factor(subject, basis)
+        return Scale(analyte=analyte.key, typed_unit=stated, unit=measured_in, factor=factor)
 
     def _default_unit(self, subject: Subject, dimension: Dimension) -> str:
         if dimension is Dimension.PH:
@@ -215,6 +163,14 @@ class Measurer:
         meant = (self.values.get(folded(flag), flag) for flag in flags.split(SEVERAL))
         return read_flags(SEVERAL.join(meant))
 
+    def _spelling(self, subject: Subject, beside: str, in_cell: str) -> str:
+        """The unit in a cell such as `12 mg/L` has to agree with the one beside it."""
+        if not in_cell:
+            return beside
+        if beside and self.scale(subject, beside).unit != self.scale(subject, in_cell).unit:
+            raise InputError(f'the unit is given as both "{beside}" and "{in_cell}"')
+        return in_cell
+
     def measure(
         self,
         subject: Subject,
@@ -225,27 +181,18 @@ class Measurer:
         limit_unit: str,
     ) -> Measurement:
         """Put a cell together with its unit, its flags and its detection limit."""
-        number, marks = entry.number, entry.marks | self.marks(flags) if flags else entry.marks
+        number, marks = entry.number, entry.marks
+        if flags:
+            marks |= self.marks(flags)
         if entry.unreadable:
             if subject.analyte not in ANALYTES:
                 raise NotAResultError("not a number, and not an analyte of the catalogue")
             raise InputError(f'"{entry.unreadable}" is not a number or a non-detect such as <5')
-        if entry.unit:
-            if (
-                spelling
-                and self.scale(subject, spelling).unit != self.scale(subject, entry.unit).unit
-            ):
-                raise InputError(f'the unit is given as both "{spelling}" and "{entry.unit}"')
-            spelling = entry.unit
-        # Labs write 0 for "not found", and instruments go below 0 once the blank is taken off.
-        censored = marks.sign or marks.trace
-        if marks.absent and not (number or censored):
-            raise NotAResultError(NO_RESULT)
-        if number is not None and not (censored and (number == 0 or (number < 0 and flags))):
-            return self.scale(subject, spelling).measurement(number, marks.sign, marks.estimated)
-        if not censored:
-            raise NotAResultError(NO_RESULT)
-        found = self._limit(subject, spelling, limit, limit_unit)
-        if marks.sign == ">" and found.value is None:
-            raise InputError("the result is marked as above a limit, but no limit is given")
-        return found._replace(qualifier=marks.sign or "<", estimated=marks.estimated)
+        spelling = self._spelling(subject, spelling, entry.unit)
+        is_missing = number is None or (marks.absent and number == 0)
+        if is_missing and not marks.is_censored:
+            raise NoValueError
+        if number is None or _is_placeholder(number, marks, flags):
+            found = self._limit(subject, spelling, limit, limit_unit)
+            return _past_limit(found, marks)
+        return self.scale(subject, spelling).measurement(number, marks.sign, marks.estimated)

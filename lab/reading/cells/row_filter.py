@@ -84,7 +84,7 @@ class RowFilter:
         positions = positions[np.argsort(per_row[positions], kind="stable")]
         groups = np.split(positions, np.flatnonzero(np.diff(per_row[positions])) + 1)
         for rejection, group in zip(rejections, groups, strict=True):
-            if rejection.error is NotAResultError:
+            if issubclass(rejection.error, NotAResultError):
                 self._skip(group, rejection.reason)
             else:
                 self._faults.append((rejection, group))
@@ -102,18 +102,25 @@ class RowFilter:
 
     def _place(self, positions: Positions) -> str:
         rows = pd.unique(self.rows[positions])
-        named = ", ".join(map(str, rows[1:_ROWS_NAMED]))
-        more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
-        return self.source.at(int(rows[0])) + (f" (also {named}{more})" if named else "")
+        first = self.source.at(int(rows[0]))
+        if len(rows) == 1:
+            return first
+        others = ", ".join(map(str, rows[1:_ROWS_NAMED]))
+        if len(rows) > _ROWS_NAMED:
+            others += f" and {len(rows) - _ROWS_NAMED:,} more"
+        return f"{first} (also {others})"
 
     def problems(self, *, skip_bad_rows: bool) -> list[Problem]:
         """The faults, one for each cause. What the whole file leaves open cannot be skipped."""
         faults = [
-            fault
-            for fault in self._live_faults()
-            if not skip_bad_rows or issubclass(fault[0].error, UnsettledError)
+            (rejection, rows)
+            for rejection, rows in self._live_faults()
+            if not skip_bad_rows or issubclass(rejection.error, UnsettledError)
         ]
-        problems = [Problem(self._place(rows), v.reason) for v, rows in faults[:_CAUSES_NAMED]]
+        problems = [
+            Problem(self._place(rows), rejection.reason)
+            for rejection, rows in faults[:_CAUSES_NAMED]
+        ]
         if rest := len(faults[_CAUSES_NAMED:]):
             problems.append(Problem(self.source.at(), f"has {rest:,} more problems"))
         return problems

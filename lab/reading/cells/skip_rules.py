@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
+from typing import NamedTuple
 
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.row_filter import RowFilter
@@ -16,7 +17,10 @@ from lab.vocabulary import any_of, data, mentions, phrases
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _CONTROL = "lab quality control"
+_SKIPPED = "were skipped as quality control; if real, list them under [sites] in a profile"
+_KEPT = "were read as real; if they are quality control, list them under skip in a profile"
 _GAP = re.compile(r"[^\w\n]+|_")
+"""Punctuation and spaces within a line, such as the ` - ` of `FB - 1`."""
 
 
 @cache
@@ -28,13 +32,21 @@ def _rules() -> list[tuple[str, list[str], re.Pattern[str]]]:
 
 
 def _as_lines(cells: str) -> str:
-    """The words of some cells, with each cell on a line of its own."""
+    r"""The words of some cells, with each cell on a line of its own.
+
+    >>> _as_lines("Field_Blank | N/A")
+    'field blank\nn a'
+    """
     lines = _GAP.sub(" ", folded(cells).replace(SEVERAL, "\n"))
     return lines.replace(" \n", "\n").replace("\n ", "\n").strip(" ")
 
 
 def _shapes(cells: Iterable[str]) -> str:
-    """Cells, one to a line, with every digit as 0. A million sample numbers have few shapes."""
+    """Cells, one to a line, with every digit as 0. A million sample numbers have few shapes.
+
+    >>> _shapes(["L25-101", "L25-102"])
+    'L00-000'
+    """
     return "\n".join(set("\n".join(cells).translate(_ZEROS).split("\n")))
 
 
@@ -46,6 +58,11 @@ def column_words(table: RoleTable, role: str) -> str:
 
 
 def _is_summary(label: str) -> bool:
+    """Whether a cell is short and names a statistic.
+
+    >>> _is_summary("Monthly average")
+    True
+    """
     return len(label) < 40 and mentions(label, "statistic")
 
 
@@ -63,6 +80,11 @@ def skip_by_rules(table: RoleTable, row_filter: RowFilter, profile: Profile) -> 
         for role in ("site", "label", "sample", "sample_type"):
             cells = table[role].map(lambda cell: map(words, cell.split(SEVERAL)))
             row_filter.skip(cells.where(unwanted.intersection), "left out by the profile")
+    _skip_summaries(table, row_filter)
+
+
+def _skip_summaries(table: RoleTable, row_filter: RowFilter) -> None:
+    """A row such as `Average,,800` is a summary only if it has no date."""
     dated = table["day"].where(str.isdigit)
     for role in ("date", "start", "end"):
         dated |= table[role].where(looks_like_date)
@@ -72,22 +94,53 @@ def skip_by_rules(table: RoleTable, row_filter: RowFilter, profile: Profile) -> 
 
 
 def _code(name: str) -> str:
-    """The letters of a name such as `FB-1`, if they are a code for quality control."""
+    """The letters of a name such as `FB-1`, if they are a code for quality control.
+
+    >>> _code("FB-1"), _code("MH-1")
+    ('fb', '')
+    """
     plain = words(name)
     return re.split(r"[ \d]", plain)[0] if phrases("control_code").fullmatch(plain) else ""
 
 
-def _own_codes(samples: Iterable[tuple[str, str, str]]) -> set[tuple[str, str]]:
-    """The sites whose samples all have codes, each with the one that most of them have."""
+class _CodedSample(NamedTuple):
+    site: str
+    code: str
+    """Empty for a sample that is not named like quality control."""
+    name: str
+
+
+def _own_codes(samples: Iterable[_CodedSample]) -> set[tuple[str, str]]:
+    """The sites whose samples all have codes, each with the one that most of them have.
+
+    Fraser Brewing may name its samples `FB-1` and `FB-2`, and its trip blank `TB-1`.
+
+    >>> names = ["FB-1", "FB-2", "TB-1"]
+    >>> _own_codes(_CodedSample("fraser", _code(name), name) for name in names)
+    {('fraser', 'fb')}
+    """
     by_site: dict[str, Counter[str]] = {}
-    for site, code, _ in samples:
-        by_site.setdefault(site, Counter())[code] += 1
-    return {
-        (site, code)
-        for site, codes in by_site.items()
-        for code, count in codes.items()
-        if "" not in codes and 2 * count > codes.total()
-    }
+    for sample in samples:
+        by_site.setdefault(sample.site, Counter())[sample.code] += 1
+    own = set()
+    for site, codes in by_site.items():
+        ((commonest, count),) = codes.most_common(1)
+        if "" not in codes and 2 * count > codes.total():
+            own.add((site, commonest))
+    return own
+
+
+def _has_codes(table: RoleTable) -> bool:
+    for role in ("site", "label", "sample"):
+        if any(map(phrases("control_code").fullmatch, column_words(table, role).split("\n"))):
+            return True
+    return False
+
+
+def _decided(samples: Iterable[_CodedSample], outcome: str) -> Iterator[str]:
+    if names := sorted({sample.name for sample in samples}):
+        shown = ", ".join(f'"{name}"' for name in names[:10])
+        yield f"the samples {shown} {outcome}"
 
 
 def skip_control_codes(table: RoleTable, row_filter: RowFilter, profile: Profile) -> list[str]:
@@ -95,28 +148,23 @@ def skip_control_codes(table: RoleTable, row_filter: RowFilter, profile: Profile
 
     Two letters prove little, so the warnings that are returned say what was decided.
     """
-    words_by_role = (column_words(table, role).split("\n") for role in ("site", "label", "sample"))
-    if not any(
-        phrases("control_code").fullmatch(line) for lines in words_by_role for line in lines
-    ):
+    if not _has_codes(table):
         return []
     real = by_folded_key(profile.sites)
 
-    def coded(site: str, label: str, number: str) -> tuple[str, str, str]:
+    def coded(site: str, label: str, number: str) -> _CodedSample:
         name = next(filter(_code, (label, number, site)), "")
-        return site.casefold(), "" if folded(name) in real else _code(name), name
+        code = "" if folded(name) in real else _code(name)
+        return _CodedSample(site=site.casefold(), code=code, name=name)
 
     samples = combine(coded, table["site"], table["label"], table["sample"])
     live = set(samples.only(row_filter.kept() & table["analyte"].where(bool)).values)
     own = _own_codes(live)
-    row_filter.skip(samples.where(lambda sample: sample[1] and sample[:2] not in own), _CONTROL)
-    outcomes = {
-        False: "were skipped as quality control; if real, list them under [sites] in a profile",
-        True: "were read as real; if they are quality control, list them under skip in a profile",
-    }
-    warnings = []
-    for is_own, outcome in outcomes.items():
-        names = {name for site, code, name in live if code and ((site, code) in own) == is_own}
-        if shown := ", ".join(f'"{name}"' for name in sorted(names)[:10]):
-            warnings.append(f"the samples {shown} {outcome}")
-    return warnings
+
+    def is_control(sample: _CodedSample) -> bool:
+        return bool(sample.code) and (sample.site, sample.code) not in own
+
+    row_filter.skip(samples.where(is_control), _CONTROL)
+    skipped = set(filter(is_control, live))
+    kept = [sample for sample in live - skipped if sample.code]
+    return [*_decided(skipped, _SKIPPED), *_decided(kept, _KEPT)]

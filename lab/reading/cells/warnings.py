@@ -9,8 +9,8 @@ from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.samples import Sampler
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.layouts.table import RoleTable
-from lab.reading.parsing.dates import clock
 from lab.reading.parsing.durations import duration_in
+from lab.reading.parsing.times import clock
 from lab.reading.parsing.values import SEVERAL
 from lab.records import Sample
 from lab.text import words
@@ -22,47 +22,84 @@ def _quoted(texts: Iterable[str], most: int = 10) -> str:
 
 
 def _is_no_duration(cell: str) -> bool:
+    """As `overnight` is, and `24`, `three days` and `grab` are not."""
     return not (cell[0].isdigit() or duration_in(cell) or mentions(cell, "grab"))
 
 
 def _is_vague(kind: str) -> bool:
-    """A weekly composite may be one day's, taken every week."""
+    """A weekly composite may be one day's, taken every week.
+
+    >>> _is_vague("Weekly composite"), _is_vague("Weekly 24 h composite")
+    (True, False)
+    """
     return mentions(kind, "composite") and mentions(kind, "several_days") and not duration_in(kind)
+
+
+def _cells(table: RoleTable, kept: Mask, *roles: str) -> Iterator[str]:
+    """What the kept rows say in some roles."""
+    for role in roles:
+        for joined in table[role].only(kept).values:
+            for cell in joined.split(SEVERAL):
+                if words(cell) and not says(cell, "no_result"):
+                    yield cell
+
+
+def _unknown_flags(table: RoleTable, kept: Mask, measurer: Measurer) -> Iterator[str]:
+    unknown: list[str] = []
+    for cell in _cells(table, kept, "flag"):
+        unknown += measurer.marks(cell).unknown
+    if unknown:
+        flags = _quoted(unknown)
+        yield f"the flags {flags} are not known, and their results were read as they stand"
+
+
+def _unknown_kinds(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[str]:
+    def is_unknown(cell: str) -> bool:
+        return not says(cell, "field_sample") and not sampler.kind_named(cell)
+
+    for role, outcome in (("kind", "of unknown kind"), ("sample_type", "ordinary samples")):
+        if types := _quoted(filter(is_unknown, _cells(table, kept, role))):
+            yield f"samples marked {types} were read as {outcome}"
+
+
+def _unread_times(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[str]:
+    times = _cells(table, kept, "time", "start_time", "end_time")
+    if unread := [cell for cell in times if cell != "0" and clock(cell) is None]:
+        yield f"times such as {_quoted(unread, 3)} cannot be read, and were left out"
+    if unread := list(filter(_is_no_duration, _cells(table, kept, "duration"))):
+        yield f"durations such as {_quoted(unread, 3)} cannot be read, and were left out"
+    kinds = _cells(table, kept, "kind", "sample_type", "collection")
+    if vague := _quoted(filter(_is_vague, kinds)):
+        yield f"samples marked {vague} were read as one day's; if not, give their duration"
+    if unread := [day for day in _cells(table, kept, "analysed") if not sampler.analysed(day, "")]:
+        yield f"dates of analysis such as {_quoted(unread, 3)} cannot be settled, and were left out"
+
+
+def _missing_sites(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[str]:
+    if sampler.profile.site or sampler.sites or "site" in table.frame:
+        sites = table["site"].only(kept).values
+        if len(sites) > 1 and "" in sites:
+            yield (
+                "some rows have no site, and took --site or their sample's name, not the site above"
+            )
+    elif kept.any():
+        has_names = any(_cells(table, kept, "label"))
+        named = "each sample's name" if has_names else "the client's or the facility's name"
+        yield f"there is no site column, so {named} was taken as its site"
 
 
 def assumptions(
     table: RoleTable, kept: Mask, measurer: Measurer, sampler: Sampler
 ) -> Iterator[str]:
-    def cells(*roles: str) -> list[str]:
-        whole = (cell for role in roles for cell in table[role].only(kept).values)
-        parts = (part for cell in whole for part in cell.split(SEVERAL))
-        return [part for part in parts if words(part) and not says(part, "no_result")]
-
-    if flags := _quoted(flag for cell in cells("flag") for flag in measurer.marks(cell).unknown):
-        yield f"the flags {flags} are not known, and their results were read as they stand"
-    for role, outcome in (("kind", "of unknown kind"), ("sample_type", "ordinary samples")):
-        others = (cell for cell in cells(role) if not says(cell, "field_sample"))
-        if types := _quoted(cell for cell in others if not sampler.kind_named(cell)):
-            yield f"samples marked {types} were read as {outcome}"
-    times = (cell for cell in cells("time", "start_time", "end_time") if cell != "0")
-    if unread := _quoted((cell for cell in times if clock(cell) is None), 3):
-        yield f"times such as {unread} cannot be read, and were left out"
-    if unread := _quoted(filter(_is_no_duration, cells("duration")), 3):
-        yield f"durations such as {unread} cannot be read, and were left out"
-    if vague := _quoted(c for c in cells("kind", "sample_type", "collection") if _is_vague(c)):
-        yield f"samples marked {vague} were read as one day's; if not, give their duration"
-    if unread := _quoted((cell for cell in cells("analysed") if not sampler.analysed(cell, "")), 3):
-        yield f"dates of analysis such as {unread} cannot be settled, and were left out"
-    if not (sampler.profile.site or sampler.sites or "site" in table.frame):
-        named = "each sample's name" if cells("label") else "the client's or the facility's name"
-        if kept.any():
-            yield f"there is no site column, so {named} was taken as its site"
-    elif len(sites := table["site"].only(kept).values) > 1 and "" in sites:
-        yield "some rows have no site, and took --site or their sample's name, not the site above"
+    """The flags, kinds, times and sites that were not understood, and what was done instead."""
+    yield from _unknown_flags(table, kept, measurer)
+    yield from _unknown_kinds(table, kept, sampler)
+    yield from _unread_times(table, kept, sampler)
+    yield from _missing_sites(table, kept, sampler)
 
 
 def merged_sites(table: RoleTable, kept: Mask) -> Iterator[str]:
-    """A second site column may tell apart places that the first one does not."""
+    """A second site column may tell apart what the first does not: two outfalls at a plant."""
     if "other_site" not in table.frame:
         return
     pairs = combine(lambda *pair: pair, table["site"], table["other_site"]).only(kept).values

@@ -42,9 +42,18 @@ class _NoTableError(InputError):
         super().__init__(f"is {what}, not a table; ask the lab for its CSV or Excel export")
 
 
+def _is_binary(text: str) -> bool:
+    r"""Whether there are more than ten control characters near the start.
+
+    >>> _is_binary("\x01\x02" * 6), _is_binary("a\tb\r\n" * 20)
+    (True, False)
+    """
+    return len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 10
+
+
 def _text_grids(upload: Upload, encoding: str | None) -> list[Grid]:
     text = upload.data.decode(encoding, "replace") if encoding else decode(upload.data)
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 10:
+    if _is_binary(text):
         raise _NoTableError("binary data")
     if is_markup(text):
         return markup_grids(upload.name, text)

@@ -16,6 +16,7 @@ from lab.records import Source
 
 _SEPARATORS = "\t;|,"
 _AS_TEXT = re.compile(r'^="(.*)"$')
+"""As some exports write `="007"`, so that Excel keeps the zeros."""
 _OPENING = 200_000
 
 
@@ -32,7 +33,11 @@ def _records(text: str, separator: str, most: int | None = None) -> list[list[st
 
 
 def _separator(opening: str) -> str:
-    """The one that the file declares, or else the one that best splits its rows into a table."""
+    r"""The one that the file declares, or else the one that best splits its rows into a table.
+
+    >>> _separator("sep=|\na,b"), _separator("Site;BOD;TSS\nMH-1;1,5;2,5")
+    ('|', ';')
+    """
     if declared := re.match(rf'"?sep=([{_SEPARATORS}])"?[\r\n]', opening, re.IGNORECASE):
         return declared[1]
 
@@ -65,12 +70,16 @@ def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
             return [Column.of(frame[number]) for number in range(width)]
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            # pandas counts from 0: "EOF inside string starting at row 1" is about our row 2.
             raise _unclosed(int(unclosed[1]) + 1) from None
     return raw_columns(_records(text, separator))
 
 
 def _check_quotes(columns: list[Column[str]], separator: str) -> None:
-    """Refuse a cell that has swallowed whole rows because its quotation mark is not closed."""
+    """Refuse a cell that has swallowed whole rows because its quotation mark is not closed.
+
+    Such a cell has a later line with a digit and a whole row's separators: `MH-2,BOD,900`.
+    """
 
     def holds_rows(cell: str) -> bool:
         lines = re.split(r"[\r\n]", cell)[1:] if separator in cell else []
@@ -91,6 +100,6 @@ def delimited_grid(source: Source, text: str) -> Grid:
     columns = _columns(text, separator, width) if text.strip() else []
     if '"' in text:
         _check_quotes(columns, separator)
-    if '="' in text:  # As some exports write ="007", so that Excel keeps the zeros.
+    if '="' in text:
         columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
-    return Grid(source, tidy_cells(columns), Writing(separator), fields)
+    return Grid(source, tidy_cells(columns), Writing(separator), fields=fields)

@@ -10,10 +10,16 @@ from lab.records import Source
 
 
 def is_markup(text: str) -> bool:
+    """Whether a text starts with a tag, and has a table.
+
+    >>> is_markup("<html><TABLE border=1>"), is_markup("<5,mg/L")
+    (True, False)
+    """
     return bool(re.match(r"\s*<[?!a-zA-Z]", text) and re.search(r"(?i)<(\w+:)?table[\s>]", text))
 
 
 def _number(attributes: dict[str, str], *names: str) -> int:
+    """The first of some attributes as a count, such as the 2 of `colspan="2"`, or else 0."""
     digits = next((attributes[name] for name in names if name in attributes), "")
     return int(digits) if re.fullmatch(r"[0-9]{1,9}", digits) else 0
 
@@ -53,7 +59,7 @@ class _Sheets(HTMLParser):
                 self.is_number = told.get("type") == "Number"
             case "br" | "p":
                 self.handle_data(" ")
-            case "sup":  # Without a gap, a footnote's number would join the value.
+            case "sup":  # Without a gap, `8<sup>1</sup>` would be 81.
                 self.handle_data("^")
             case "style" | "script" | "comment":
                 self.aside = True
@@ -87,7 +93,8 @@ class _Sheets(HTMLParser):
         if self.cell is not None:
             row, text, self.cell = self.rows[-1], "".join(self.cell), None
             if self.is_number and re.fullmatch(r"-?\d+\.\d+", text):
-                self.numbers.add(text := f"{float(text):.15g}")  # Excel writes 0.1 to 17 digits.
+                text = f"{float(text):.15g}"  # Excel writes 0.1 as 0.10000000000000001.
+                self.numbers.add(text)
             if self.down > 0:
                 self.spans[len(row)] = (len(self.rows) + self.down, text)
             row.append(text)

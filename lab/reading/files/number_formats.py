@@ -19,14 +19,40 @@ Formats = dict[tuple[int, int], str]
 """A sheet's telling formats, by row and column from 0."""
 
 _SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
-_TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|((?i:general)|[0#?@][0#?.,]*)|(.)')
+"""One of the parts of a format that semicolons divide, such as `"<"0.0` in `"<"0.0;0`."""
+_TOKEN = re.compile(
+    r'"([^"]*)"'  # Quoted text: "<"
+    r"|\\(.)"  # An escaped character: \<
+    r"|\[[^\]]*\]|[_*]."  # What shows no text: [Red] and the padding _)
+    r"|((?i:general)|[0#?@][0#?.,]*)"  # The place of the digits: #,##0.0
+    r"|(.)"
+)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d*\.?\d+)\]")
+"""When a section applies, such as `[<0.5]`."""
 _TESTS = {
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq,
     "<>": operator.ne,
 }  # fmt: skip
 _XLS_FORMAT = re.compile(rb"\x1e\x04.\x00..(.)\x00([\x00\x01])", re.DOTALL)
+r"""The start of an xls FORMAT record: its code's length, and whether that is in UTF-16.
+
+>>> list(_xls_codes(b"\x1e\x04\x08\x00\xa4\x00\x03\x00\x00000"))
+['000']
+"""
+_XLSB_FORMAT = re.compile(rb'["\\]\x00[<>]\x00|\x00\x00(0\x00){2}')
+"""In UTF-16, a quoted or escaped sign, or a code that starts with two zeros.
+
+>>> bool(_XLSB_FORMAT.search('"<"0.0'.encode("utf-16-le")))
+True
+"""
 _ODS_FORMAT = re.compile(rb'<number:text>[^<]*&[lg]t;|<number:number [^>]*integer-digits="[2-9]')
+"""A style that adds a sign or leading zeros.
+
+>>> bool(_ODS_FORMAT.search(b"<number:text>&lt;</number:text>"))
+True
+>>> bool(_ODS_FORMAT.search(b'<number:number number:min-integer-digits="3"/>'))
+True
+"""
 
 
 def _section(code: str, number: Decimal) -> tuple[str, Decimal]:
@@ -39,17 +65,27 @@ def _section(code: str, number: Decimal) -> tuple[str, Decimal]:
         return "", number
     if number < 0 and len(sections) > 1:
         return sections[1], -number
-    return sections[2 if number == 0 and len(sections) > 2 else 0], number
+    if number == 0 and len(sections) > 2:
+        return sections[2], number
+    return sections[0], number
 
 
 def _tells(literal: str) -> bool:
-    """Whether some text beside a number is a qualifier or a unit of concentration."""
+    """Whether some text beside a number is a qualifier or a unit of concentration.
+
+    >>> _tells("<"), _tells(" mg/L"), _tells("$")
+    (True, True, False)
+    """
     marks = read_flags(re.sub(r"[\d.,]+", " ", literal))
     return (marks != UNMARKED and not marks.unknown) or is_unit(literal, Dimension.CONCENTRATION)
 
 
 def shown(figure: str, code: str) -> str:
-    """A figure in all its digits, with any qualifier, unit or leading zeros that a format adds."""
+    """A figure in all its digits, with any qualifier, unit or leading zeros that a format adds.
+
+    >>> shown("0.25", '"<"0.0'), shown("7", '"MH-"000'), shown("0.2", '[<0.5]"<0.5";0.0')
+    ('<0.25', 'MH-007', '<0.5')
+    """
     section, number = _section(code, Decimal(figure))
     before, digits, after = "", "", ""
     for quoted, escaped, placeholder, other in _TOKEN.findall(section):
@@ -67,11 +103,28 @@ def shown(figure: str, code: str) -> str:
 
 
 def _is_telling(code: str) -> bool:
+    """Whether a format changes the meaning of any of a few trial figures.
+
+    >>> _is_telling('"<"0.0'), _is_telling("#,##0.00")
+    (True, False)
+    """
     return any(shown(figure, code) != figure for figure in ("1", "-1", "0", "0.000001", "9999999"))
 
 
 def _elements(archive: zipfile.ZipFile, part: str, path: str) -> list[ElementTree.Element]:
     return ElementTree.fromstring(archive.read(part)).findall(path)
+
+
+def _column_number(letters: str) -> int:
+    """Counted from 0.
+
+    >>> _column_number("A"), _column_number("AB")
+    (0, 27)
+    """
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def _cells(sheet: bytes, styles: dict[str, str]) -> Iterator[tuple[tuple[int, int], str]]:
@@ -84,8 +137,7 @@ def _cells(sheet: bytes, styles: dict[str, str]) -> Iterator[tuple[tuple[int, in
             row, column = int(element.get("r", row + 2)) - 1, -1
         elif tag == "c":
             letters = element.get("r", "").rstrip("0123456789")
-            places = (26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(letters)))
-            column = sum(places) - 1 if letters else column + 1
+            column = _column_number(letters) if letters else column + 1
             if code := styles.get(element.get("s", "0")):
                 yield (row, column), code
 
@@ -120,6 +172,7 @@ def _xls_codes(data: bytes) -> Iterator[str]:
 def telling_formats(data: bytes) -> dict[str, Formats] | None:
     """Each sheet's telling formats. None when the workbook has some that cannot be placed."""
     if not data.startswith(b"PK"):
+        # Bytes may look like a record by chance. A true code, such as `0.0`, shows digits.
         codes = (code for code in _xls_codes(data) if re.search(r"[0#@]|General", code))
         return None if any(map(_is_telling, codes)) else {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -128,6 +181,6 @@ def telling_formats(data: bytes) -> dict[str, Formats] | None:
             return _xlsx_formats(archive)
         if "xl/styles.bin" in parts:
             styles = archive.read("xl/styles.bin")
-            return None if re.search(rb'["\\]\x00[<>]\x00|\x00\x00(0\x00){2}', styles) else {}
+            return None if _XLSB_FORMAT.search(styles) else {}
         ods = parts & {"content.xml", "styles.xml"}
         return None if any(_ODS_FORMAT.search(archive.read(part)) for part in ods) else {}

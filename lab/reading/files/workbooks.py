@@ -46,11 +46,15 @@ def _rows(sheet: CalamineSheet, formats: Formats, numbers: set[float]) -> list[l
     for (down, across), code in formats.items():
         if down < len(cells) and across < len(cells[down]) and type(cells[down][across]) is float:
             rows[down][across] = shown(rows[down][across], code)
+    _fill_merged(sheet, rows)
+    return rows
+
+
+def _fill_merged(sheet: CalamineSheet, rows: list[list[str]]) -> None:
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):
                 row[left] = rows[top][left]
-    return rows
 
 
 def workbook_grids(file: str, data: bytes) -> list[Grid]:

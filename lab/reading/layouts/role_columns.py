@@ -18,8 +18,9 @@ from lab.reading.layouts.headings import (
 )
 from lab.reading.layouts.table import joined, meant_role, meant_text
 from lab.reading.outcome import ColumnUse
-from lab.reading.parsing.dates import clock, looks_like_date
+from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.figures import NUMBER
+from lab.reading.parsing.times import clock
 
 TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250 not in quotes?"
 

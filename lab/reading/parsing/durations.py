@@ -9,13 +9,14 @@ from lab.problems import InputError
 from lab.text import folded
 from lab.vocabulary import data, mentions, phrases
 
-_FIGURE = r"\d{1,4}(?:[.,]\d{1,6})?"
-_CLOCK = re.compile(r"(?:(\d{1,3}) days?, )?(\d{1,3}) ?[:h] ?(\d\d)(?::\d\d)?")
+_FIGURE = r"\d{1,4}(?:[.,]\d{1,6})?"  # 24, 1.5, 1,5
+_CLOCK = re.compile(r"(?:(\d{1,3}) days?, )?(\d{1,3}) ?[:h] ?(\d\d)(?::\d\d)?")  # 1 day, 12:00:00
 _HOURS_OR_DAYS = range(2, 8)
 
 
 @cache
 def _pattern() -> re.Pattern[str]:
+    """A count and a unit of time, such as `72-hour` or `three days`."""
     told = data("phrases")
     counts = "|".join([_FIGURE, *told["counts"]])
     units = "|".join(f"(?P<{unit}>{'|'.join(names)})" for unit, names in told["durations"].items())
@@ -29,7 +30,13 @@ def _length(count: str, unit: str) -> timedelta:
 
 @lru_cache(maxsize=10_000)
 def duration_in(text: str) -> timedelta | None:
-    """The longest time that a text states. An interval, or the BOD test's five days, is not one."""
+    """The longest time that a text states. An interval, or the BOD test's five days, is not one.
+
+    >>> [str(duration_in(text)) for text in ("72-hour composite", "three days", "COMP48")]
+    ['3 days, 0:00:00', '3 days, 0:00:00', '2 days, 0:00:00']
+    >>> duration_in("every 15 min"), duration_in("BOD 5-day")
+    (None, None)
+    """
     plain = phrases("other_times").sub(" ", folded(text).replace("_", " "))
     lengths = [
         _length(found["count"], found.lastgroup or "") for found in _pattern().finditer(plain)
@@ -40,12 +47,20 @@ def duration_in(text: str) -> timedelta | None:
 
 
 def duration_in_heading(name: str) -> timedelta | None:
-    """In an analyte's name, a time is the sample's only where the name speaks of a composite."""
+    """In an analyte's name, a time is the sample's only where the name speaks of a composite.
+
+    >>> duration_in_heading("TSS 48 h composite"), duration_in_heading("Settleable solids 1 h")
+    (datetime.timedelta(days=2), None)
+    """
     return duration_in(name) if mentions(name, "composite") else None
 
 
 def duration_cell(text: str) -> timedelta | None:
-    """A cell of a column of durations. A bare number is hours, unless it could well be days."""
+    """A cell of a column of durations. A bare number is hours, unless it could well be days.
+
+    >>> [str(duration_cell(text)) for text in ("12", "23:30", "1 day, 12:00:00")]
+    ['12:00:00', '23:30:00', '1 day, 12:00:00']
+    """
     if clock := _CLOCK.fullmatch(text):
         days, hours, minutes = (int(part or 0) for part in clock.groups())
         return timedelta(days=days, hours=hours, minutes=minutes) or None

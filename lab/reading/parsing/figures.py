@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
@@ -14,34 +14,88 @@ from lab.vocabulary import mentions
 NUMBER = re.compile(
     r"[-+]?(?:\d(?:[\d.,']| (?=\d{3}\b))*|[.,]\d+)(?:[eE][-+]?\d{1,3}(?!\d))?", re.ASCII
 )
-"""Anything that might be a number. `Notation.number` decides."""
+"""Anything that might be a number. `Notation.number` decides.
+
+>>> all(map(NUMBER.fullmatch, ["-1 250,5", "1'250", ".5", "1.2E-3", "1.2.3"]))
+True
+"""
 
 _PLAIN = re.compile(r"\d{1,15}(?:\.\d\d?)?", re.ASCII)
+"""A figure that means the same in any file, such as `800` or `7.25`."""
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+"""A figure whose mark may be a decimal one or may group thousands, such as `1,250`."""
 _EITHER_IN_TEXT = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
+"""The same, among other text.
+
+>>> _EITHER_IN_TEXT.findall("<1,250 0.125 1,250.5")
+['1,250']
+"""
 _ENOUGH = 3
 """Fewer figures than this with one decimal mark may be slips of the keyboard."""
 _SETTLE = 'set decimal = "." or "," in a profile'
-_WITH_MARK = {
-    mark: re.compile(
-        rf"[-+]?(?:\d{{0,20}}|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}}){{1,5}})"
-        rf"(?:[{mark}]\d{{0,30}})?(?:[eE][-+]?0?\d\d?)?"
-    )
-    for mark, group in (".,", ",.")
-}
+
+
+def _written_with(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d{{0,20}}|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}}){{1,5}})"  # 1250, 1 250
+    decimals = rf"(?:[{mark}]\d{{0,30}})?"
+    exponent = r"(?:[eE][-+]?0?\d\d?)?"  # E-03
+    return re.compile(f"[-+]?{whole}{decimals}{exponent}")
+
+
+_WITH_MARK = {".": _written_with(".", group=","), ",": _written_with(",", group=".")}
 _AS_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
 def _marks(figure: str) -> Iterator[str]:
-    """The decimal marks with which a figure makes sense."""
+    """The decimal marks with which a figure makes sense.
+
+    >>> list(_marks("1.250,5")), list(_marks("1,250")), list(_marks("1.2.3"))
+    ([','], ['.', ','], [])
+    """
     return (mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(figure))
 
 
 def _showing(text: str, mark: str) -> list[str]:
-    """A few of the figures that make sense only with this decimal mark."""
-    figures = (found[0] for found in NUMBER.finditer(text if mark in text else ""))
+    """A few of the figures that make sense only with this decimal mark.
+
+    >>> _showing("1,250 12,5 0,125", ",")
+    ['12,5', '0,125']
+    """
+    if mark not in text:
+        return []
+    figures = (found[0] for found in NUMBER.finditer(text))
     sure = (figure for figure in figures if mark in figure[:-1] and [*_marks(figure)] == [mark])
     return list(islice(sure, _ENOUGH))
+
+
+class _MarkClues(NamedTuple):
+    """What a file shows about its decimal mark."""
+
+    points: list[str]
+    """Figures that need a decimal point, such as `12.5`."""
+    commas: list[str]
+    """Figures that need a decimal comma, such as `12,5`."""
+    separator: str
+    is_french: bool
+
+    @property
+    def expects_comma(self) -> bool:
+        return self.is_french or self.separator == ";"
+
+    @property
+    def are_few(self) -> bool:
+        return len(self.points) + len(self.commas) < _ENOUGH
+
+    def mark(self) -> str | None:
+        if self.commas:
+            may_be_slips = self.are_few and self.separator == "," and not self.is_french
+            return None if self.points or may_be_slips else ","
+        return "." if self.points or not self.expects_comma else None
+
+    def is_surprising(self, mark: str) -> bool:
+        if mark == ",":
+            return not self.expects_comma and (self.are_few or self.separator == ",")
+        return self.is_french or (self.expects_comma and self.are_few)
 
 
 class Writing(NamedTuple):
@@ -75,32 +129,44 @@ class Notation:
         """Go by the decimal `mark` given, or else by figures that read one way only, like `0,5`.
 
         Semicolons between the fields, or French in the file's `wording`, suggest a decimal comma.
+
+        >>> Notation.of(["1,250"], Writing(","), None, ["Result"]).mark
+        '.'
+        >>> Notation.of(["1,250", "0,5"], Writing(";"), None, ["Result"]).mark
+        ','
+        >>> print(Notation.of(["1,250"], Writing(","), None, ["Résultat"]).mark)
+        None
         """
-        text = "" if mark else "\n".join(cells)
-        if not (either := sorted(set(_EITHER_IN_TEXT.findall(text)) - writing.stored)):
-            return cls(mark or ".", writing.stored)
-        points, commas = _showing(text, "."), _showing(text, ",")
-        is_french = any(mentions(word, "french") for word in wording)
-        expects_comma = is_french or writing.separator == ";"
-        is_thin = len(points + commas) < _ENOUGH
-        if commas:
-            if points or (is_thin and writing.separator == "," and not is_french):
-                return cls(None, writing.stored)
-            mark, is_doubtful = ",", not expects_comma and (is_thin or writing.separator == ",")
-        elif points or not expects_comma:
-            either = [figure for figure in either if "," in figure]
-            mark, is_doubtful = ".", is_french or (expects_comma and is_thin)
-        else:  # French never groups digits with a point, but other users of semicolons do.
-            sure = (figure for figure in either if "." in figure and writing.separator != ";")
-            return cls(None, writing.stored.union(sure))
-        notation = cls(mark, writing.stored)
-        if not (is_doubtful and either):
-            return notation
-        doubt = (
-            f'figures such as "{either[0]}" were read as {notation.number(either[0])}, going by '
-            f'"{(points + commas)[0]}"; if that is wrong, {_SETTLE}'
+        if mark:
+            return cls(mark, writing.stored)
+        text = "\n".join(cells)
+        either = sorted(set(_EITHER_IN_TEXT.findall(text)) - writing.stored)
+        if not either:
+            return cls(".", writing.stored)
+        clues = _MarkClues(
+            points=_showing(text, "."),
+            commas=_showing(text, ","),
+            separator=writing.separator,
+            is_french=any(mentions(word, "french") for word in wording),
         )
-        return cls(mark, writing.stored, doubt)
+        if mark := clues.mark():
+            return cls(mark, writing.stored)._with_doubt(clues, either)
+        if clues.commas or writing.separator == ";":
+            return cls(None, writing.stored)
+        # French never groups digits with a point, but other users of semicolons do.
+        return cls(None, writing.stored.union(figure for figure in either if "." in figure))
+
+    def _with_doubt(self, clues: _MarkClues, either: list[str]) -> "Notation":
+        """Add a warning, if the mark is a surprise and one of the figures hangs on it."""
+        if self.mark == ".":
+            either = [figure for figure in either if "," in figure]
+        if not (either and self.mark and clues.is_surprising(self.mark)):
+            return self
+        doubt = (
+            f'figures such as "{either[0]}" were read as {self.number(either[0])}, going by '
+            f'"{(clues.points + clues.commas)[0]}"; if that is wrong, {_SETTLE}'
+        )
+        return replace(self, doubt=doubt)
 
     def number(self, figure: str) -> Decimal:
         """The value of something that `NUMBER` matches."""

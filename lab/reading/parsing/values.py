@@ -17,11 +17,26 @@ SEVERAL = "|"
 """Between the cells of several columns that have one role."""
 
 _FOOTNOTE = re.compile(
-    r"(?<=.)\s*(?:\[[<>]?[A-D](?:-[A-D])?\]|(?:±|\+/-) ?[\d.,]+"  # A guideline, or an uncertainty.
-    r"|\*+|(?<=\d) ?\(\d\)|[†‡]+|(?<!10)(?:\^\d|[¹²³⁴]))$"
+    r"(?<=.)\s*(?:"
+    r"\[[<>]?[A-D](?:-[A-D])?\]"  # A guideline's class.
+    r"|(?:±|\+/-) ?[\d.,]+"  # An uncertainty.
+    r"|\*+|(?<=\d) ?\(\d\)|[†‡]+"
+    r"|(?<!10)(?:\^\d|[¹²³⁴])"  # After 10, it may be a power.
+    r")$"
 )
+"""A note at the end of a value.
+
+>>> [_FOOTNOTE.sub("", text) for text in ("8 [A-B]", "8 ± 0.4", "8*", "8 (1)", "8†", "8²", "10²")]
+['8', '8', '8', '8', '8', '8', '10²']
+"""
 _AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈@.,:*(\[]*#[\w\s,()\[\]]*")
+"""What may stand around a value, here `#`. Not a range, a price or an accountant's minus.
+
+>>> [bool(_AROUND_A_NUMBER.fullmatch(text)) for text in ("<#J", "ND (#)", "#-10", "$#", "#-")]
+[True, True, False, False, False]
+"""
 _BLANK = re.compile(r"[-–—_*?./\s]*")
+"""A cell that only holds the place of a value, such as `----` or `?`."""
 _SIGNS: dict[Qualifier, str] = {"<": "<≤", ">": ">≥"}
 
 
@@ -36,15 +51,20 @@ class Marks(NamedTuple):
     """Not sampled or not reported."""
     unknown: tuple[str, ...] = ()
 
+    @property
+    def is_censored(self) -> bool:
+        """Whether the value is known only to be past some limit."""
+        return bool(self.sign) or self.trace
+
     def __or__(self, other: "Marks") -> "Marks":
         if {self.sign, other.sign} == {"<", ">"}:
             raise InputError("the result is marked both below and above a limit")
         return Marks(
-            self.sign or other.sign,
-            self.estimated or other.estimated,
-            self.trace or other.trace,
-            self.absent or other.absent,
-            self.unknown + other.unknown,
+            sign=self.sign or other.sign,
+            estimated=self.estimated or other.estimated,
+            trace=self.trace or other.trace,
+            absent=self.absent or other.absent,
+            unknown=self.unknown + other.unknown,
         )
 
 
@@ -77,20 +97,29 @@ def _mark(flag: str) -> Marks | None:
 
 @lru_cache(maxsize=10_000)
 def read_flags(text: str) -> Marks:
-    """Read flags such as `<`, `U`, `GR,J,LP` or `Not Detected`."""
+    """Read flags such as `<`, `U`, `GR,J,LP` or `Not Detected`.
+
+    >>> read_flags("Not Detected").sign, read_flags("GR,J,LP").estimated, read_flags("U zz").unknown
+    ('<', True, ('ZZ',))
+    """
     marks = Marks(estimated="~" in text or "≈" in text)
     for sign, symbols in _SIGNS.items():
         if any(symbol in text for symbol in symbols):
             marks |= Marks(sign)
     for phrase in re.split(r"[,;|]", text):
-        for flag in [phrase] if _mark(phrase) else words(phrase).split():
+        flags = [phrase] if _mark(phrase) else words(phrase).split()
+        for flag in flags:
             marks |= _mark(flag) or Marks(unknown=(flag.upper(),))
     return marks
 
 
 @lru_cache(maxsize=10_000)
 def is_any_unit(text: str) -> bool:
-    """Whether a cell is a unit that a result could have."""
+    """Whether a cell is a unit that a result could have.
+
+    >>> [is_any_unit(text) for text in ("(mg/L as N)", "NTU", "%", "n/a", "Units")]
+    [True, True, True, False, False]
+    """
     bare = split_basis(text.strip("()[]"), in_unit=True)[0]
     if says(bare, "no_result") or words(bare) in ("", "unit", "units", "unites"):
         return bare == "%"
@@ -98,30 +127,47 @@ def is_any_unit(text: str) -> bool:
     return any(is_unit(bare, dimension) for dimension in dimensions) or bool(other_unit(bare))
 
 
+def _without_number(text: str, plain: str) -> ParsedValue:
+    """A cell such as `ND` or `Trace`."""
+    marks = read_flags(plain)
+    if marks.unknown or marks == UNMARKED:
+        return ParsedValue(unreadable=text)
+    return ParsedValue(marks=marks)
+
+
 def parse_value(text: str, notation: Notation) -> ParsedValue:
-    """Read a cell such as `800`, `< 0,5`, `ND`, `0.5 U`, `12 mg/L` or `----`."""
+    """Read a cell such as `800`, `< 0,5`, `ND`, `0.5 U`, `12 mg/L` or `----`.
+
+    >>> value = parse_value("< 0,5 mg/L", Notation())
+    >>> value.marks.sign, value.number, value.unit
+    ('<', Decimal('0.5'), 'mg/L')
+    """
     if NUMBER.fullmatch(text):
         return ParsedValue(notation.number(text))
     if _BLANK.fullmatch(text) or says(text, "no_result"):
         return ParsedValue()
     plain = _FOOTNOTE.sub("", narrowed(text))
     found = NUMBER.search(plain)
-    before, after = (plain[: found.start()], plain[found.end() :].strip()) if found else (plain, "")
-    unit = after if is_any_unit(after) else ""
-    after = "" if unit else after
+    if not found:
+        return _without_number(text, plain)
+    before, after, unit = plain[: found.start()], plain[found.end() :].strip(), ""
+    if is_any_unit(after):
+        after, unit = "", after
     marks = read_flags(f"{before},{after}")
-    if found:  # Anything else makes it a range, a price, a ratio or an accountant's minus.
-        clear = bool(_AROUND_A_NUMBER.fullmatch(f"{before}#{after}")) and before != "("
-    else:
-        clear = marks != UNMARKED
-    if marks.unknown or (found and marks.absent) or not clear:
+    is_negative = before == "("  # As accountants write it: (5).
+    is_one_number = _AROUND_A_NUMBER.fullmatch(f"{before}#{after}")
+    if marks.unknown or marks.absent or is_negative or not is_one_number:
         return ParsedValue(unreadable=text)
-    return ParsedValue(notation.number(found[0]) if found else None, marks, unit)
+    return ParsedValue(number=notation.number(found[0]), marks=marks, unit=unit)
 
 
 @lru_cache(maxsize=10_000)
 def looks_like_value(text: str) -> bool:
-    """Whether a cell holds a number or a non-detect."""
+    """Whether a cell holds a number or a non-detect.
+
+    >>> [looks_like_value(text) for text in ("<5", "ND", "5-10", "n/a")]
+    [True, True, False, False]
+    """
     try:
         entry = parse_value(text, Notation())
     except InputError:

@@ -1,24 +1,34 @@
 """One `Sample` for each bottle, however many rows, sheets and files describe it."""
 
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import date, timedelta
 
-from lab.records import Sample
+from lab.records import Kind, Sample
 
 
 def _length(sample: Sample) -> timedelta:
     return sample.end - sample.start if sample.start and sample.end else timedelta()
 
 
+def _bottle(sample: Sample) -> tuple[str, str, date, Kind]:
+    return sample.site, sample.id, sample.date, sample.kind
+
+
+def _merged(known: Sample, other: Sample) -> Sample:
+    """The one that took longer, or else the first, with its blanks filled in from the other."""
+    if _length(other) > _length(known):
+        known, other = other, known
+    blanks = [name for name, value in known._asdict().items() if value in (None, "")]
+    return known._replace(**{name: getattr(other, name) for name in blanks})
+
+
 def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
     """For each sample that rows describe differently, one with the details of them all."""
-    bottles: dict[tuple[object, ...], Sample] = {}
+    bottles: dict[tuple[str, str, date, Kind], Sample] = {}
     differing = []
     for sample in samples:
-        known = bottles.setdefault(sample[:4], sample)
+        known = bottles.setdefault(_bottle(sample), sample)
         if known != sample:
-            pair = sorted((known, sample), key=_length, reverse=True)
-            fuller = (b if a is None or a == "" else a for a, b in zip(*pair, strict=True))
-            bottles[sample[:4]] = Sample._make(fuller)
+            bottles[_bottle(sample)] = _merged(known, sample)
             differing += [known, sample]
-    return {sample: bottles[sample[:4]] for sample in differing}
+    return {sample: bottles[_bottle(sample)] for sample in differing}
