@@ -3,13 +3,18 @@
 import ast
 import doctest
 import inspect
+import json
 import pkgutil
+import re
 from importlib import import_module
+from importlib.resources import files
 
 import pytest
 
 import lab
 from lab.reading.layouts.headings import Headings
+from lab.text import folded, words
+from lab.vocabulary import any_of
 
 MODULES = [import_module(found.name) for found in pkgutil.walk_packages(lab.__path__, "lab.")]
 
@@ -33,3 +38,39 @@ def test_examples_in_docstrings(example):
     report = []
     outcome = doctest.DocTestRunner(verbose=False).run(example, out=report.append)
     assert not outcome.failed, "".join(report)
+
+
+def patterns_in(name):
+    """Each pattern of a data file, with its table and key, and the comment on its line."""
+    table = key = ""
+    for line in (files("lab") / "data" / f"{name}.toml").read_text("utf-8").splitlines():
+        code, _, example = line.partition("  # ")
+        if line.startswith("["):
+            table = line.strip("[]")
+        elif assigned := re.match(r"(\w+) = ", line):
+            key = assigned[1]
+        if not line.startswith("#") and key not in ("label", "answers", "reason", "columns"):
+            for quoted in re.findall(r'"[^"]*"', code):
+                pattern = json.loads(quoted)
+                if not re.fullmatch(r"[a-z0-9 ]+", pattern):
+                    yield table, key, pattern, example
+
+
+def test_each_spelling_of_a_heading_has_an_example_that_gets_its_role():
+    headings = Headings(lab.Profile())
+    spellings = list(patterns_in("headings"))
+    assert spellings
+    for table, _, pattern, example in spellings:
+        squeezed = (words(example) or example).replace(" ", "")
+        assert example and re.fullmatch(pattern, squeezed), pattern
+        assert f"roles.{headings.role(example)}" == table, example
+
+
+@pytest.mark.parametrize("name", ["phrases", "skips"])
+def test_each_phrase_has_an_example_that_it_matches(name):
+    phrases = list(patterns_in(name))
+    assert phrases
+    for _, key, pattern, example in phrases:
+        sees_punctuation = key in ("other_times", "composite_hours")
+        text = folded(example) if sees_punctuation else words(example)
+        assert any_of([pattern]).search(text), pattern
