@@ -77,7 +77,8 @@ def means_by_site(bill: Bill) -> dict[str, list[Mean]]:
     sites: dict[str, list[Mean]] = defaultdict(list)
     for mean in bill.means:
         if mean.used or mean.left_out or mean.value is not None:
-            sites[mean.site].append(mean)
+            heading = f"{mean.site} for {mean.days.words}" if mean.days else mean.site
+            sites[heading].append(mean)
     return sites
 
 
@@ -137,11 +138,11 @@ def _line_in_words(line: Line, currency: str) -> str:
 def in_plain_words(bill: Bill) -> Iterator[str]:
     """Why the bill comes to this amount, a sentence at a time."""
     for line in bill.lines:
-        analytes: dict[tuple[str, str], list[Step]] = defaultdict(list)
+        analytes: dict[tuple[str, str, Fraction | None], list[Step]] = defaultdict(list)
         for step in line.workings:
             if step.analyte and step.amount:
-                analytes[step.site, step.analyte].append(step)
-        for (_, analyte), steps in analytes.items():
+                analytes[step.site, step.analyte, step.mean].append(step)
+        for (_, analyte, _), steps in analytes.items():
             mean, threshold = steps[0].mean or Fraction(0), steps[0].threshold or Fraction(0)
             cost = money(sum(step.amount or 0 for step in steps), bill.currency)
             yield (

@@ -1,7 +1,7 @@
 """What it costs: tariffs, means, and bills with their workings."""
 
 from lab.periods import Period
-from surcharge.account import Account, Fee, HauledLoad, Sewer
+from surcharge.account import Account, DatedVolume, Fee, HauledLoad, Sewer
 from surcharge.billing import price, quote
 from surcharge.comparison import Comparison, what_if
 from surcharge.loading import load_tariff
@@ -13,6 +13,7 @@ __all__ = [
     "Account",
     "Bill",
     "Comparison",
+    "DatedVolume",
     "Fee",
     "HauledLoad",
     "Line",

@@ -1,11 +1,39 @@
 """What is known about an account for one billing period."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from lab import Result
+from lab.periods import Period
+from limits import Permit
+
+
+@dataclass(frozen=True)
+class DatedVolume:
+    """Cubic metres that are taken to have flowed evenly over some days."""
+
+    days: Period
+    cubic_metres: Fraction
+
+
+def volume_on(days: Period, readings: Iterable[DatedVolume]) -> Fraction:
+    """How much of the readings' volume fell on some days."""
+    volume = Fraction(0)
+    for reading in readings:
+        volume += reading.cubic_metres * Fraction(reading.days.overlap(days), reading.days.days)
+    return volume
+
+
+def share_on(days: Period, whole: Period, readings: Sequence[DatedVolume]) -> Fraction:
+    """The share of a volume that fell on some of its days: by its readings, or else evenly."""
+    if days == whole:
+        return Fraction(1)
+    if in_all := volume_on(whole, readings):
+        return volume_on(days, readings) / in_all
+    return Fraction(days.days, whole.days)
 
 
 @dataclass(frozen=True)
@@ -18,6 +46,10 @@ class Sewer:
     """Cubic metres through this sewer in the period, where that was measured."""
     admitted: Collection[str] = ()
     """The ids of the customer's own samples that a review has admitted."""
+    permits: Sequence[Permit] = ()
+    """Those that the account holds at this sewer, each with its dates."""
+    readings: Sequence[DatedVolume] = ()
+    """How the flow fell over the days. With none, it was even."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +60,8 @@ class HauledLoad:
     settleable_solids: Decimal | None = None
     """In mL/L, where it was measured."""
     label: str = "Load"
+    day: date | None = None
+    """It is priced at that day's rate. With none, a change of rates splits it by days."""
 
 
 @dataclass(frozen=True)
@@ -55,3 +89,5 @@ class Account:
     """It was not open in the period after all, and owes nothing."""
     assumed_means: Mapping[str, Fraction] = field(default_factory=dict)
     """In mg/L by analyte, in place of the sampled means. For asking "what if"."""
+    readings: Sequence[DatedVolume] = ()
+    """How the volume fell over the days. With none, it was even."""

@@ -17,6 +17,7 @@ from lab.periods import Period
 from lab.rulefields import AnalyteKey
 from lab.rulefiles import Rule
 from surcharge.account import Sewer
+from surcharge.months import slices
 from surcharge.workings import LeftOut, Mean, Used
 
 _SHARE_OF_DETECTION_LIMIT = {"zero": Decimal(0), "half": Decimal("0.5"), "limit": Decimal(1)}
@@ -47,6 +48,16 @@ class Averaging(Rule):
 
     def window(self, period: Period) -> Period:
         return Period.months_to(period.end, self.window_months) if self.window_months else period
+
+    def up_to(self, days: Period, period: Period) -> Period:
+        """The period whose means price some of a bill's days.
+
+        April's days in a quarter are priced on April's means, as they would be on their own.
+        """
+        if days.end == period.end or not self.window_months:
+            return period
+        *_, last = slices(days, period)
+        return Period(period.start, min(last.billing_month.end, period.end))
 
     def objection(
         self, sample: Sample, analyte: str, window: Period, admitted: Collection[str]

@@ -1,30 +1,23 @@
 """Pricing an account for a period."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import lab
-from lab import InputError, Problem, Result
-from lab.numbers import Number, as_decimal
-from lab.periods import Period
-from lab.problems import attempt, refuse
-from surcharge.account import Account, HauledLoad, Sewer
-from surcharge.charges import Charge
-from surcharge.charges.base import AccountCharge, Usage
-from surcharge.charges.extras import Hauled, Percentage
-from surcharge.charges.strength import StrengthCharge, total
-from surcharge.discharges import Discharge, discharges, strength_warnings, strongest
-from surcharge.facts import Facts
-from surcharge.rates import cents
-from surcharge.schedule import Part, Schedule, schedule
+from lab import InputError, Result
+from lab.numbers import Number
+from lab.periods import DAY, Period
+from surcharge.account import Account, Sewer
+from surcharge.charges.base import shown
+from surcharge.charges.extras import Sampling
+from surcharge.lines import ZERO, lines_of
+from surcharge.rates import money
+from surcharge.stretches import Assessment, Stretch, assess
 from surcharge.tariff import Tariff
-from surcharge.volumes import billed_volume, volume_warnings
-from surcharge.workings import Bill, Line, Step
-
-ZERO = Decimal("0.00")
+from surcharge.workings import Bill, Line, Mean
 
 
 def quote(
@@ -58,138 +51,121 @@ def sewers_of(results: Iterable[Result]) -> list[Sewer]:
 
 def price(tariff: Tariff, period: Period, account: Account, *, full: bool = False) -> Bill:
     """The strength-related lines of an account's bill or, with `full`, every line."""
-    plan = schedule(tariff, period, full)
-    if account.closed:
-        plan = replace(plan, lines={}, analytes=(), notices=("The account was closed throughout.",))
-    facts = Facts(tariff.facts, account.facts)
-    account = _with_load_from_facts(account, facts, plan)
-    volume, volume_note = billed_volume(account, facts, plan)
-    found = charged = discharges(tariff, plan, period, account, facts)
-    warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
-    if len(found) > 1 and plan.analytes and found[0].flow is None:
-        charged = [strongest(found, plan, facts)]
-        warnings.append(
-            f"The sewers' flows are not measured, so the one with the highest surcharge, "
-            f"{charged[0].site}, sets it for the whole volume"
-            + (f" ({tariff.sewers_section})." if tariff.sewers_section else ".")
-        )
-    warnings += volume_warnings(volume, period, tariff.limit_set, facts)
+    return price_stretches(period, [Stretch(period, tariff, account)], full=full)
 
-    lines = _Lines(tariff, plan, account, facts, volume, charged).all()
+
+def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool = False) -> Bill:
+    """One bill for an account that opened, closed or changed its terms inside the period.
+
+    The stretches come in order. Days that lie in none of them cost nothing.
+    """
+    _refuse_mixed_currencies(stretches)
+    assessments = [assess(stretch, period, full=full) for stretch in stretches]
+    lines = lines_of(assessments)
     unassessed = dict.fromkeys(
         step.analyte for line in lines for step in line.workings if step.amount is None
     )
-    if not account.sewers:
+    sites = [sewer.site for each in assessments for sewer in each.account.sewers]
+    if not sites:
         lines = [line for line in lines if line.assessed]
+    volume, volume_note = _volume(assessments)
+    averaging = (each.tariff.averaging.words for each in assessments if each.plan.analytes)
+    warnings = (
+        *_days_billed(period, stretches),
+        *_warnings(assessments),
+        *_lab_costs_not_passed_on(assessments, lines),
+    )
+    last = stretches[-1].tariff
     return Bill(
-        site=", ".join(sewer.site for sewer in account.sewers),
-        tariff=tariff.name,
-        tariff_title=tariff.title,
+        site=_once_each(sites, ", "),
+        tariff=last.name,
+        tariff_title=_once_each((each.tariff.title for each in stretches), ", then "),
         period=period,
-        currency=tariff.currency,
+        currency=last.currency,
         full=full,
         volume=volume,
         volume_note=volume_note,
-        averaging=tariff.averaging.words if plan.analytes else "",
-        means=tuple(mean for discharge in found for mean in discharge.means.values()),
+        averaging=_once_each(averaging, " "),
+        means=tuple(_means(assessments)),
         lines=tuple(lines),
         total=sum((line.amount for line in lines), ZERO),
         unassessed=tuple(unassessed),
-        warnings=tuple(warnings),
-        expired=plan.expired,
+        warnings=warnings,
+        expired=any(each.plan.expired for each in assessments),
     )
 
 
-def _with_load_from_facts(account: Account, facts: Facts, plan: Schedule) -> Account:
-    if (axles := facts.get("axles")) is not None:
-        if axles.denominator != 1:
-            raise InputError(Problem('fact "axles"', "should be a whole number"))
-        solids = facts.get("settleable_solids")
-        load = HauledLoad(int(axles), None if solids is None else as_decimal(solids))
-        account = replace(account, loads=(*account.loads, load))
-    if account.loads and not any(
-        isinstance(charge, Hauled) for charges in plan.lines.values() for _, charge in charges
-    ):
-        raise InputError("this tariff has no rate for hauled wastewater")
-    return account
+def _once_each(texts: Iterable[str], separator: str) -> str:
+    return separator.join(dict.fromkeys(texts))
 
 
-@dataclass
-class _Lines:
-    """Works out each line once, when the bill or another line first asks for it."""
+def _refuse_mixed_currencies(stretches: Sequence[Stretch]) -> None:
+    for before, after in pairwise(stretches):
+        if before.tariff.currency != after.tariff.currency:
+            raise InputError(
+                f"the account moves from {before.tariff.currency} to {after.tariff.currency} on "
+                f"{after.days.start}, and one bill cannot hold both; bill the days before that "
+                "and the days from then as two periods"
+            )
 
-    tariff: Tariff
-    plan: Schedule
-    account: Account
-    facts: Facts
-    volume: Fraction | None
-    charged: list[Discharge]
-    done: dict[str, Line | None] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
 
-    def all(self) -> list[Line]:
-        lines = [line for key in self.plan.lines if (line := self.line(key))]
-        refuse(self.problems)
-        if fees := [Step(f.title, Fraction(f.amount), f.section) for f in self.account.fees]:
-            lines.append(Line("fees", "Fees and penalties", cents(total(fees)), tuple(fees)))
-        return lines
-
-    def line(self, key: str) -> Line | None:
-        if key not in self.done:
-            steps: list[Step] = []
-            title = ""
-            for part, charge in self.plan.lines.get(key, ()):
-                found: list[Step] = attempt(self.problems, list, self._steps(part, charge)) or []
-                title = title or (charge.title if found else "")
-                steps += found if part.share == 1 else _dated(found, part)
-            self.done[key] = self._rounded(key, title, steps) if steps else None
-        return self.done[key]
-
-    def _billed(self, key: str) -> Decimal:
-        return line.amount if (line := self.line(key)) else ZERO
-
-    def _steps(self, part: Part, charge: Charge) -> Iterator[Step]:
-        if self._only_hauls() and not isinstance(charge, Hauled | Percentage):
-            return
-        if not charge.applies(self.facts):
-            return
-        usage = Usage(
-            self.account,
-            self.facts,
-            part.slices,
-            part.share,
-            self.volume,
-            part.version.charges,
-            self.tariff.limit_set,
-            self._billed,
+def _days_billed(period: Period, stretches: Sequence[Stretch]) -> Iterator[str]:
+    listed = "; ".join(each.days.words for each in stretches)
+    if (open_days := sum(each.days.days for each in stretches)) < period.days:
+        yield (
+            f"The account was open on {open_days} of the period's {period.days} days, and is "
+            f"billed for those alone: {listed}."
         )
-        if isinstance(charge, AccountCharge):
-            yield from charge.steps(usage)
-            return
-        assert isinstance(charge, StrengthCharge)
-        for discharge in self.charged:
-            if discharge.flow is not None:
-                volume = discharge.flow * part.share
-            else:
-                volume = usage.volume(part.share) if discharge.established else Fraction(0)
-            yield from charge.steps(discharge.means, volume)
+    if any(before.days.end + DAY == after.days.start for before, after in pairwise(stretches)):
+        yield f"The account's terms changed, so each part is priced on its own terms: {listed}."
 
-    def _only_hauls(self) -> bool:
-        """A hauler brings loads, and has no premises to bill."""
-        return (
-            bool(self.account.loads)
-            and self.volume is None
-            and not self.account.sewers
-            and self.facts.given() <= {"axles", "settleable_solids"}
+
+def _warnings(assessments: Sequence[Assessment]) -> Iterator[str]:
+    """One that is true of only some days names them."""
+    for warning in dict.fromkeys(text for each in assessments for text in each.warnings):
+        days = [each.days for each in assessments if warning in each.warnings]
+        if len(days) == len(assessments):
+            yield warning
+        else:
+            yield f"{'; '.join(each.words for each in days)}: {warning}"
+
+
+def _lab_costs_not_passed_on(
+    assessments: Sequence[Assessment], lines: Sequence[Line]
+) -> Iterator[str]:
+    for each in assessments:
+        costs = each.facts.get("lab_costs")
+        if costs and not any(line.key in each.plan.lines_of(Sampling) for line in lines):
+            yield (
+                f"Lab costs of {money(costs, each.tariff.currency)} are not passed on, because "
+                "nothing that they go with is charged."
+            )
+
+
+def _volume(assessments: Sequence[Assessment]) -> tuple[Fraction | None, str]:
+    known = [each.volume for each in assessments if each.volume.cubic_metres is not None]
+    if not known:
+        return None, ""
+    volumes = [volume.on(volume.days) for volume in known]
+    note = known[0].note
+    if len(known) > 1:
+        note = "; ".join(
+            f"{volume.days.words}, {shown(cubic_metres)} m³: {volume.note}"
+            for volume, cubic_metres in zip(known, volumes, strict=True)
         )
-
-    def _rounded(self, key: str, title: str, steps: list[Step]) -> Line:
-        if self.tariff.rounding == "line" or not any(step.analyte for step in steps):
-            return Line(key, title, cents(total(steps)), tuple(steps))
-        analytes = {step.analyte for step in steps}
-        amount = sum((cents(total(s for s in steps if s.analyte == a)) for a in analytes), ZERO)
-        return Line(key, title, amount, tuple(steps), "Each analyte is rounded to the cent.")
+    return sum(volumes[1:], volumes[0]), note
 
 
-def _dated(steps: list[Step], part: Part) -> list[Step]:
-    return [replace(step, label=f"{step.label}, {part.days.words}") for step in steps]
+def _means(assessments: Sequence[Assessment]) -> Iterator[Mean]:
+    """Each site's means once. Where they differ between stretches, each says which it is for."""
+    sites: dict[str, dict[Period, Mapping[str, Mean]]] = defaultdict(dict)
+    for each in assessments:
+        for discharge in each.discharges:
+            sites[discharge.sewer.site][each.days] = discharge.means
+    for by_days in sites.values():
+        first, *others = by_days.values()
+        if all(means == first for means in others):
+            yield from first.values()
+            continue
+        for days, means in by_days.items():
+            yield from (replace(mean, days=days) for mean in means.values())

@@ -1,6 +1,6 @@
 """The same account with other means, another volume or another tariff."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +10,9 @@ from lab.numbers import Number
 from lab.periods import Period
 from lab.problems import did_you_mean
 from surcharge.account import Account
-from surcharge.billing import ZERO, price
+from surcharge.billing import price_stretches
+from surcharge.lines import ZERO
+from surcharge.stretches import Stretch, assess
 from surcharge.tariff import Tariff
 from surcharge.workings import Bill
 
@@ -61,18 +63,45 @@ def what_if(
     full: bool = False,
 ) -> Comparison:
     """Compare a bill with one on other means (mg/L), billed volume (m³) or tariff."""
-    other = under or tariff
-    charged = other.version_on(period.end).analytes
-    for analyte, value in (means or {}).items():
+    stretches = [Stretch(period, tariff, account)]
+    return what_if_stretches(period, stretches, means=means, volume=volume, under=under, full=full)
+
+
+def what_if_stretches(
+    period: Period,
+    stretches: Sequence[Stretch],
+    *,
+    means: Mapping[str, Number] | None = None,
+    volume: Number | None = None,
+    under: Tariff | None = None,
+    full: bool = False,
+) -> Comparison:
+    """The same for a bill with several stretches, whose volumes change in proportion."""
+    assumed = _assumed(means or {}, [under or each.tariff for each in stretches], period)
+    before = price_stretches(period, stretches, full=full)
+    changed = []
+    for stretch in stretches:
+        account = replace(stretch.account, assumed_means=assumed)
+        if volume is not None:
+            was = assess(stretch, period, full=full).volume.cubic_metres
+            share = Fraction(stretch.days.days, sum(each.days.days for each in stretches))
+            if before.volume:
+                share = (was or 0) / before.volume
+            account = _with_volume(account, Fraction(volume) * share, was)
+        changed.append(Stretch(stretch.days, under or stretch.tariff, account))
+    return Comparison(before, price_stretches(period, changed, full=full))
+
+
+def _assumed(
+    means: Mapping[str, Number], tariffs: Sequence[Tariff], period: Period
+) -> dict[str, Fraction]:
+    charged = {key for tariff in tariffs for key in tariff.version_on(period.end).analytes}
+    for analyte, value in means.items():
         if analyte not in charged:
             raise InputError(f'"{analyte}" is not charged{did_you_mean(analyte, charged)}')
         if value < 0:
             raise InputError(f"the mean for {analyte} is negative")
-    changed = replace(account, assumed_means={k: Fraction(v) for k, v in (means or {}).items()})
-    before = price(tariff, period, account, full=full)
-    if volume is not None:
-        changed = _with_volume(changed, Fraction(volume), before.volume)
-    return Comparison(before, price(other, period, changed, full=full))
+    return {analyte: Fraction(value) for analyte, value in means.items()}
 
 
 def _with_volume(account: Account, volume: Fraction, was: Fraction | None) -> Account:

@@ -17,10 +17,8 @@ from surcharge.workings import Mean
 
 @dataclass(frozen=True)
 class Discharge:
-    site: str
+    sewer: Sewer
     means: Mapping[str, Mean]
-    flow: Fraction | None
-    """Where it was not measured, the whole billed volume is charged."""
 
     @property
     def established(self) -> int:
@@ -46,7 +44,7 @@ def discharges(
         for analyte in account.assumed_means.keys() & means.keys():
             value = account.assumed_means[analyte]
             means[analyte] = Mean(sewer.site, analyte, value, origin="assumed")
-        found.append(Discharge(sewer.site, means, sewer.flow))
+        found.append(Discharge(sewer, means))
     return found
 
 
@@ -76,13 +74,13 @@ def strongest(found: list[Discharge], plan: Schedule, facts: Facts) -> Discharge
         )
         return amount, discharge.established
 
-    return max(sorted(found, key=lambda d: d.site), key=surcharge_per_cubic_metre)
+    return max(sorted(found, key=lambda d: d.sewer.site), key=surcharge_per_cubic_metre)
 
 
 def strength_warnings(found: list[Discharge]) -> Iterator[str]:
     """What a reader must know about the means before trusting the total."""
     for discharge in found:
-        at = f" at {discharge.site}" if len(found) > 1 else ""
+        at = f" at {discharge.sewer.site}" if len(found) > 1 else ""
         gaps: dict[str, list[str]] = {}
         for mean in discharge.means.values():
             name = analyte_name(mean.analyte)

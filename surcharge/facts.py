@@ -118,6 +118,18 @@ GENERAL_FACTS = {
 """The facts that every tariff understands."""
 
 
+def share_of_facts(given: Mapping[str, str], share: Fraction, *, is_last: bool) -> dict[str, str]:
+    """The facts for part of a bill. Those that are amounts for a whole bill count once in all."""
+    facts = dict(given)
+    for key in ("sewer_metered", "sewer_credit"):
+        if key in facts and "%" not in facts[key]:
+            facts[key] = f"{_volume(facts[key]) * share} m3"
+    if not is_last:
+        for key in ("lab_costs", "axles", "settleable_solids"):
+            facts.pop(key, None)
+    return facts
+
+
 class Facts:
     """An account's facts as one tariff understands them."""
 

@@ -15,8 +15,6 @@ class Slice:
 
     days: Period
     billing_month: Period
-    share: Fraction
-    """Of the whole billing period, and so of its volume."""
 
     @property
     def months(self) -> Fraction:
@@ -36,5 +34,5 @@ def slices(part: Period, period: Period) -> Iterator[Slice]:
         start, last = max(month.start, part.start), min(month.end, part.end)
         while start <= last:
             days = Period(start, min(last, Period.month_of(start).end))
-            yield Slice(days, month, Fraction(days.days, period.days))
+            yield Slice(days, month)
             start = days.end + DAY

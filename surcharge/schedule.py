@@ -20,6 +20,7 @@ class Part:
     version: Version
     days: Period
     share: Fraction
+    """Of the days that are priced on the same terms."""
     slices: tuple[Slice, ...]
 
 
@@ -32,19 +33,24 @@ class Schedule:
     notices: tuple[str, ...]
     expired: bool
 
+    def lines_of(self, kind: type[Charge]) -> set[str]:
+        """The keys of the lines that hold a kind of charge."""
+        charges = (charge for line in self.lines.values() for _, charge in line)
+        return {charge.line for charge in charges if isinstance(charge, kind)}
+
 
 @lru_cache(maxsize=256)
-def schedule(tariff: Tariff, period: Period, full: bool) -> Schedule:
-    """Split a period at each change of rates. Past their last date, the last rates go on."""
-    if period.start < (first := tariff.versions[0].start):
-        raise InputError(f"the period {period} starts before {tariff.name}, in force from {first}")
+def schedule(tariff: Tariff, period: Period, priced: Period, full: bool) -> Schedule:
+    """Split the priced days of a period at each change of rates. Past their end, the last go on."""
+    if priced.start < (first := tariff.versions[0].start):
+        raise InputError(f"the period {priced} starts before {tariff.name}, in force from {first}")
     parts, notices, expired = [], [], False
     last_days = [version.start - DAY for version in tariff.versions[1:]] + [date.max]
     for version, last_day in zip(tariff.versions, last_days, strict=True):
-        days = Period(max(version.start, period.start), min(last_day, period.end))
+        days = Period(max(version.start, priced.start), min(last_day, priced.end))
         if days.days < 1:
             continue
-        share = Fraction(days.days, period.days)
+        share = Fraction(days.days, priced.days)
         parts.append(Part(version.rules, days, share, tuple(slices(days, period))))
         if not version.covers(days.end):
             expired = True

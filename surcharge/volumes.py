@@ -1,46 +1,75 @@
 """The volume that a bill is priced on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from lab import InputError, Problem
 from lab.periods import Period
 from limits import LimitSet
-from surcharge.account import Account
+from surcharge.account import Account, DatedVolume, share_on, volume_on
 from surcharge.charges.base import shown
 from surcharge.facts import Facts
 from surcharge.schedule import Schedule
 
+NO_VOLUME = Problem("volume", "is needed to price this bill")
 
-def billed_volume(account: Account, facts: Facts, plan: Schedule) -> tuple[Fraction | None, str]:
-    """Cubic metres and how they were found: sewer metering before water, less any credit."""
-    volume, how = _measured(account, facts, plan)
-    if volume is None or (credit := facts.get("sewer_credit")) is None:
-        return volume, how
+
+@dataclass(frozen=True, slots=True)
+class BilledVolume:
+    """The volume of some days, and how it was found. With no `cubic_metres`, it is unknown."""
+
+    days: Period
+    cubic_metres: Fraction | None = None
+    note: str = ""
+    readings: Sequence[DatedVolume] = ()
+
+    def on(self, days: Period) -> Fraction:
+        """The cubic metres of some of those days."""
+        if self.cubic_metres is None:
+            raise InputError(NO_VOLUME)
+        return self.cubic_metres * share_on(days, self.days, self.readings)
+
+
+def billed_volume(account: Account, facts: Facts, plan: Schedule, days: Period) -> BilledVolume:
+    """Sewer metering comes before water, and any credit is taken off."""
+    measured = _measured(account, facts, plan, days)
+    volume, credit = measured.cubic_metres, facts.get("sewer_credit")
+    if volume is None or credit is None:
+        return measured
     if (credited := credit(volume)) > volume:
         cause = f"{shown(credited)} m³ is more than the volume of {shown(volume)} m³"
         raise InputError(Problem('fact "sewer_credit"', cause))
-    return volume - credited, (
-        f"{how} of {shown(volume)} m³, less a sewer credit of {shown(credited)} m³"
-    )
+    note = f"{measured.note} of {shown(volume)} m³, less a sewer credit of {shown(credited)} m³"
+    return replace(measured, cubic_metres=volume - credited, note=note)
 
 
-def _measured(account: Account, facts: Facts, plan: Schedule) -> tuple[Fraction | None, str]:
+def _measured(account: Account, facts: Facts, plan: Schedule, days: Period) -> BilledVolume:
     if (metered := facts.get("sewer_metered")) is not None:
-        return metered, "sewer metering"
+        return BilledVolume(days, metered, "sewer metering", account.readings)
     rule = plan.parts[-1].version.terms.unmetered
     if rule and facts.choice("metered") == "no":
         count = facts.number(rule.per) if rule.per else Fraction(1)
-        months = sum(piece.months for part in plan.parts for piece in part.slices)
-        how = f"no meter: {shown(rule.volume)} m³ a month × {shown(count)} ({rule.section})"
-        return rule.volume * count * months, how
+        pieces = (piece for part in plan.parts for piece in part.slices)
+        deemed = [DatedVolume(piece.days, rule.volume * count * piece.months) for piece in pieces]
+        note = f"no meter: {shown(rule.volume)} m³ a month × {shown(count)} ({rule.section})"
+        return BilledVolume(days, volume_on(days, deemed), note, deemed)
     if account.volume is not None:
         if account.volume < 0:
             raise InputError(Problem("volume", "is negative"))
-        return account.volume, "estimated water" if account.estimated else "metered water"
-    if flows := [sewer.flow for sewer in account.sewers if sewer.flow is not None]:
-        return sum(flows, Fraction(0)), "measured sewer flows"
-    return None, ""
+        note = "estimated water" if account.estimated else "metered water"
+        return BilledVolume(days, account.volume, note, account.readings)
+    flow = Fraction(0)
+    readings: list[DatedVolume] = []
+    for sewer in account.sewers:
+        if sewer.flow is not None:
+            flow += sewer.flow
+            readings += sewer.readings or [DatedVolume(days, sewer.flow)]
+    return (
+        BilledVolume(days, flow, "measured sewer flows", readings)
+        if readings
+        else BilledVolume(days)
+    )
 
 
 def volume_warnings(

@@ -54,6 +54,8 @@ class Mean:
     lower_bound: bool = False
     origin: Literal["samples", "held", "class default", "assumed"] = "samples"
     note: str = ""
+    days: Period | None = None
+    """The part of the period that it prices, where the site's means differ between parts."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -46,8 +46,8 @@ def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
 def show_comparison(comparison: Comparison, before: str, after: str) -> None:
     """Each line on two bills, and the means that differ between them."""
     was, now = comparison.before, comparison.after
-    means = {(mean.site, mean.analyte): mean for mean in was.means}
-    several = len({site for site, _ in means}) > 1
+    means = {(mean.site, mean.analyte, mean.days): mean for mean in was.means}
+    several = len({site for site, _, _ in means}) > 1
     rows: list[Row] = [
         {
             "": analyte_name(new.analyte) + f" at {new.site}" * several + ", mean",
@@ -56,7 +56,7 @@ def show_comparison(comparison: Comparison, before: str, after: str) -> None:
             "Change": "",
         }
         for new in now.means
-        if (old := means.get((new.site, new.analyte)))
+        if (old := means.get((new.site, new.analyte, new.days)))
         and _strength(old.value) != _strength(new.value)
     ]
     unassessed = [{line.key for line in bill.lines if not line.assessed} for bill in (was, now)]

@@ -18,8 +18,8 @@ from overstrength.ledger.settings import Settings
 from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
 from overstrength.store.work import View
 from surcharge import Bill, money
-from surcharge.charges.base import NO_VOLUME
 from surcharge.charges.restricted import Restricted
+from surcharge.volumes import NO_VOLUME
 
 
 class Concern(StrEnum):

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -10,8 +11,9 @@ from typing import Any, ClassVar, Protocol, TypeVar
 
 from pydantic import field_validator
 
-from lab import InputError, Problem
+from lab import InputError
 from lab.numbers import plain
+from lab.periods import Period
 from lab.rulefields import Name, Words
 from lab.rulefiles import Rule
 from limits import LimitSet
@@ -21,29 +23,27 @@ from surcharge.months import Slice
 from surcharge.rates import Rate
 from surcharge.workings import Step
 
-NO_VOLUME = Problem("volume", "is needed to price this bill")
-
 
 @dataclass(frozen=True, slots=True)
 class Usage:
-    """An account during one version of the rates."""
+    """An account during one part of a period, in which neither its terms nor the rates change."""
 
     account: Account
     facts: Facts
     slices: Sequence[Slice]
     share: Fraction
-    """Of the whole billing period."""
-    period_volume: Fraction | None
+    """Of the days on which the account had these terms."""
+    is_split: bool
+    """The bill has other parts too."""
+    volume: Callable[[Period], Fraction]
+    """The cubic metres of some days."""
     charges: Mapping[str, "Charge"]
     limit_set: LimitSet | None
-    billed: Callable[[str], Decimal]
-    """The rounded amount of another line of this bill, for the whole period."""
+    billed: Callable[[str], Fraction]
+    """This part's share of the rounded amount of another line."""
 
-    def volume(self, share: Fraction) -> Fraction:
-        """Cubic metres for a share of the billing period."""
-        if self.period_volume is None:
-            raise InputError(NO_VOLUME)
-        return self.period_volume * share
+    def covers(self, day: date) -> bool:
+        return any(day in piece.days for piece in self.slices)
 
 
 class Charge(Rule):

@@ -12,7 +12,7 @@ from lab.numbers import as_decimal
 from lab.rulefields import Factor, Name, Share
 from surcharge.charges.base import AccountCharge, Usage, priced, shown
 from surcharge.charges.service import duration
-from surcharge.rates import PerAxle, PerDay, PerTime
+from surcharge.rates import PerAxle, PerDay, PerTime, cents
 from surcharge.workings import Step
 
 
@@ -23,8 +23,8 @@ class _OnOtherLines(AccountCharge):
         return self.of
 
     def base(self, usage: Usage) -> Fraction:
-        """The rounded amounts of the other lines, for this share of the period."""
-        return Fraction(sum(map(usage.billed, self.of))) * usage.share
+        """The rounded amounts of the other lines, for this part of the period."""
+        return sum(map(usage.billed, self.of), Fraction(0))
 
 
 class Sampling(_OnOtherLines):
@@ -41,7 +41,7 @@ class Sampling(_OnOtherLines):
             for result in sewer.results
             if not result.withheld and not result.sample.by_customer
         }
-        if sampled := sorted(d for d in days if any(d in piece.days for piece in usage.slices)):
+        if sampled := sorted(filter(usage.covers, days)):
             listed = ", ".join(map(str, sampled))
             yield priced(
                 "Days sampled", Fraction(len(sampled)), self.rate, self.section, note=listed
@@ -57,14 +57,14 @@ class Percentage(_OnOtherLines):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         if base := self.base(usage):
-            amounts = [f"{amount:,}" for amount in map(usage.billed, self.of) if amount]
+            amounts = [f"{cents(amount):,}" for amount in map(usage.billed, self.of) if amount]
             yield Step(
                 self.title,
                 base * self.share,
                 self.section,
                 quantity=base,
                 rate=as_decimal(self.share),
-                arithmetic=" + ".join(amounts) if len(amounts) > 1 and usage.share == 1 else "",
+                arithmetic=" + ".join(amounts) if len(amounts) > 1 and not usage.is_split else "",
             )
 
 
@@ -93,6 +93,8 @@ class Hauled(AccountCharge):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         for load in usage.account.loads:
+            if load.day and not usage.covers(load.day):
+                continue
             if load.axles <= self.free_axles:
                 raise InputError(f"a truck has more than {self.free_axles} axles, not {load.axles}")
             axles, note = Fraction(load.axles - self.free_axles), ""
@@ -108,7 +110,8 @@ class Hauled(AccountCharge):
                     f"Settleable solids of {load.settleable_solids} mL/L are above "
                     f"{shown(self.solids_above)}."
                 )
-            axles *= usage.share
+            if load.day is None:
+                axles *= usage.share
             yield priced(
                 load.label, axles, self.rate, self.section, arithmetic=arithmetic, note=note
             )

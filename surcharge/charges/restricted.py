@@ -23,7 +23,7 @@ class Restricted(AccountCharge):
     """The least volume billed in a restricted month, for metered accounts."""
     in_place_of: Name
     permit: str = ""
-    """A yes-or-no fact that makes every month restricted."""
+    """A yes-or-no fact that restricts every month. Naming it lets dated permits count too."""
 
     def facts_used(self) -> Iterator[tuple[str, str, FactKind]]:
         if self.permit:
@@ -39,7 +39,7 @@ class Restricted(AccountCharge):
         minimum = self.minimum if usage.facts.choice("metered") == "yes" else NOTHING
         for month, why in reasons.items():
             pieces = [piece for piece in slices if piece.billing_month == month]
-            volume = usage.volume(sum((piece.share for piece in pieces), NOTHING))
+            volume = usage.volume(Period(pieces[0].days.start, pieces[-1].days.end))
             least = minimum * sum(piece.months for piece in pieces)
             arithmetic = f"The greater of {shown(volume)} m³ and {shown(least)} m³" if least else ""
             label = f"Restricted usage, {month.words}"
@@ -53,13 +53,15 @@ class Restricted(AccountCharge):
             and charge.applies(usage.facts)
             for step in charge.steps(replace(usage, slices=slices))
         )
-        if usage.share == 1:  # Rounded as on its own line, so that the two lines add up.
+        if not usage.is_split:  # Rounded as on its own line, so that the two lines add up.
             ordinary = Fraction(cents(ordinary))
         yield Step("Less the ordinary usage charge", -ordinary, self.section)
 
     def _reason(self, usage: Usage, month: Period) -> str:
         if self.permit and usage.facts.get(self.permit) == "yes":
             return f"{usage.facts.title(self.permit)}."
+        if self.permit and (held := _permits_in(month, usage)):
+            return " ".join(held)
         assert usage.limit_set is not None
         composites = (
             result
@@ -90,3 +92,14 @@ class Restricted(AccountCharge):
         if Kind.UNKNOWN in kinds:
             note += " Samples that are not known to be composites were left out."
         return Step("Not restricted", NOTHING, self.section, note=note)
+
+
+def _permits_in(month: Period, usage: Usage) -> list[str]:
+    """A sentence for each permit that was held on any day of a month."""
+    held = {
+        f"Permit {permit.section} is held at {sewer.site} from {permit.start} to {permit.end}."
+        for sewer in usage.account.sewers
+        for permit in sewer.permits
+        if month.overlap(Period(permit.start, permit.end))
+    }
+    return sorted(held)

@@ -117,7 +117,7 @@ class Consumption(AccountCharge):
                 note = ""
 
     def _capped(self, usage: Usage, piece: Slice) -> tuple[Fraction, str]:
-        volume = usage.volume(piece.share)
+        volume = usage.volume(piece.days)
         if self.cap is None or piece.days.start.month not in self.cap.months:
             return volume, ""
         name, usual = usage.facts.title(self.cap.fact).lower(), usage.facts.get(self.cap.fact)

@@ -6,7 +6,7 @@ from overstrength.workflows import (
     corrections,
     verification,
 )
-from surcharge import billing as calculator
+from surcharge import lines as calculator
 from tests.utility import (
     OFFICER,
     TECHNICIAN,

@@ -1,0 +1,128 @@
+"""Working out a bill's lines. Each gathers its steps from every part of the period."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+
+from lab import Problem
+from lab.periods import Period
+from lab.problems import attempt, refuse
+from surcharge.account import share_on
+from surcharge.charges import Charge
+from surcharge.charges.base import AccountCharge, Usage
+from surcharge.charges.extras import Hauled, Percentage
+from surcharge.charges.strength import NOTHING, StrengthCharge, total
+from surcharge.discharges import Discharge
+from surcharge.rates import cents
+from surcharge.schedule import Part
+from surcharge.stretches import Assessment
+from surcharge.workings import Line, Step
+
+ZERO = Decimal("0.00")
+
+
+def lines_of(assessments: Sequence[Assessment]) -> list[Line]:
+    """The lines in the order of the tariff's file, and then the fees."""
+    is_split = sum(len(each.plan.parts) for each in assessments) > 1
+    sheet = _Worksheet(assessments, is_split)
+    keys = dict.fromkeys(key for each in assessments for key in each.plan.lines)
+    lines = [line for key in keys if (line := sheet.line(key))]
+    refuse(sheet.problems)
+    fees = [fee for each in assessments for fee in each.account.fees]
+    if steps := tuple(Step(fee.title, Fraction(fee.amount), fee.section) for fee in fees):
+        lines.append(Line("fees", "Fees and penalties", cents(total(steps)), steps))
+    return lines
+
+
+@dataclass
+class _Worksheet:
+    """Works out each line once, when the bill or another line first asks for it."""
+
+    assessments: Sequence[Assessment]
+    is_split: bool
+    """Rates or terms change inside the period, so that it has several parts."""
+    done: dict[str, Line | None] = field(default_factory=dict)
+    unrounded: dict[tuple[str, Period], Fraction] = field(default_factory=dict)
+    """What each part of a split period adds to each line."""
+    problems: list[Problem] = field(default_factory=list)
+
+    def line(self, key: str) -> Line | None:
+        if key not in self.done:
+            self.done[key] = self._worked_out(key)
+        return self.done[key]
+
+    def _worked_out(self, key: str) -> Line | None:
+        steps: list[Step] = []
+        title = ""
+        for assessment in self.assessments:
+            for part, charge in assessment.plan.lines.get(key, ()):
+                found: list[Step] | None
+                found = attempt(self.problems, list, self._steps(assessment, part, charge))
+                if found:
+                    title = title or charge.title
+                    steps += self._noted(key, part.days, found) if self.is_split else found
+        return self._rounded(key, title, steps) if steps else None
+
+    def _noted(self, key: str, days: Period, steps: list[Step]) -> list[Step]:
+        self.unrounded[key, days] = self.unrounded.get((key, days), NOTHING) + total(steps)
+        return [replace(step, label=f"{step.label}, {days.words}") for step in steps]
+
+    def _billed(self, days: Period, key: str) -> Fraction:
+        """A part's share of a line's rounded amount. The shares add up to that amount."""
+        if (line := self.line(key)) is None:
+            return NOTHING
+        if not self.is_split:
+            return Fraction(line.amount)
+        own, whole = self.unrounded.get((key, days), NOTHING), total(line.workings)
+        return Fraction(line.amount) * own / whole if whole else own
+
+    def _steps(self, assessment: Assessment, part: Part, charge: Charge) -> Iterator[Step]:
+        if _only_hauls(assessment) and not isinstance(charge, Hauled | Percentage):
+            return
+        if not charge.applies(assessment.facts):
+            return
+        if isinstance(charge, StrengthCharge):
+            for discharge in assessment.charged:
+                yield from charge.steps(discharge.means, _volume(assessment, discharge, part))
+            return
+        assert isinstance(charge, AccountCharge)
+        usage = Usage(
+            account=assessment.account,
+            facts=assessment.facts,
+            slices=part.slices,
+            share=part.share,
+            is_split=self.is_split,
+            volume=assessment.volume.on,
+            charges=part.version.charges,
+            limit_set=assessment.tariff.limit_set,
+            billed=partial(self._billed, part.days),
+        )
+        yield from charge.steps(usage)
+
+    def _rounded(self, key: str, title: str, steps: list[Step]) -> Line:
+        by_analyte = self.assessments[-1].tariff.rounding == "analyte"
+        if not (by_analyte and any(step.analyte for step in steps)):
+            return Line(key, title, cents(total(steps)), tuple(steps))
+        amount = ZERO
+        for analyte in {step.analyte for step in steps}:
+            amount += cents(total(step for step in steps if step.analyte == analyte))
+        return Line(key, title, amount, tuple(steps), "Each analyte is rounded to the cent.")
+
+
+def _volume(assessment: Assessment, discharge: Discharge, part: Part) -> Fraction:
+    sewer = discharge.sewer
+    if sewer.flow is not None:
+        return sewer.flow * share_on(part.days, assessment.days, sewer.readings)
+    return assessment.volume.on(part.days) if discharge.established else NOTHING
+
+
+def _only_hauls(assessment: Assessment) -> bool:
+    """A hauler brings loads, and has no premises to bill."""
+    return (
+        bool(assessment.account.loads)
+        and assessment.volume.cubic_metres is None
+        and not assessment.account.sewers
+        and assessment.facts.given() <= {"axles", "settleable_solids"}
+    )

@@ -1,0 +1,72 @@
+"""An account on the days when one set of its terms applied, made ready for pricing."""
+
+from dataclasses import dataclass, replace
+
+from lab import InputError, Problem
+from lab.numbers import as_decimal
+from lab.periods import Period
+from surcharge.account import Account, HauledLoad
+from surcharge.charges.extras import Hauled
+from surcharge.discharges import Discharge, discharges, strength_warnings, strongest
+from surcharge.facts import Facts
+from surcharge.schedule import Schedule, schedule
+from surcharge.tariff import Tariff
+from surcharge.volumes import BilledVolume, billed_volume, volume_warnings
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Days of a billing period on which the tariff, the facts and the sewers stay the same."""
+
+    days: Period
+    tariff: Tariff
+    account: Account
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """A stretch with its rates, volume and strength worked out."""
+
+    days: Period
+    tariff: Tariff
+    account: Account
+    plan: Schedule
+    facts: Facts
+    volume: BilledVolume
+    discharges: list[Discharge]
+    charged: list[Discharge]
+    """All of the discharges, or without measured flows the strongest alone."""
+    warnings: list[str]
+
+
+def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
+    days, tariff, account = stretch.days, stretch.tariff, stretch.account
+    plan = schedule(tariff, period, days, full)
+    if account.closed:
+        plan = replace(plan, lines={}, analytes=(), notices=("The account was closed throughout.",))
+    facts = Facts(tariff.facts, account.facts)
+    account = _with_load_from_facts(account, facts, plan)
+    volume = billed_volume(account, facts, plan, days)
+    found = charged = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
+    warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
+    if len(found) > 1 and plan.analytes and found[0].sewer.flow is None:
+        charged = [strongest(found, plan, facts)]
+        section = f" ({tariff.sewers_section})" if tariff.sewers_section else ""
+        warnings.append(
+            f"The sewers' flows are not measured, so the one with the highest surcharge, "
+            f"{charged[0].sewer.site}, sets it for the whole volume{section}."
+        )
+    warnings += volume_warnings(volume.cubic_metres, days, tariff.limit_set, facts)
+    return Assessment(days, tariff, account, plan, facts, volume, found, charged, warnings)
+
+
+def _with_load_from_facts(account: Account, facts: Facts, plan: Schedule) -> Account:
+    if (axles := facts.get("axles")) is not None:
+        if axles.denominator != 1:
+            raise InputError(Problem('fact "axles"', "should be a whole number"))
+        solids = facts.get("settleable_solids")
+        load = HauledLoad(int(axles), None if solids is None else as_decimal(solids))
+        account = replace(account, loads=(*account.loads, load))
+    if account.loads and not plan.lines_of(Hauled):
+        raise InputError("this tariff has no rate for hauled wastewater")
+    return account
