@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dashboard.administrator import audit, backup, set_up, sites, tariffs, users, volumes
 from dashboard.common import accounts, exports, password, statement
 from dashboard.customer import requests, statements, what_if
-from dashboard.officer import billing, exceedances, overview, proposal, revenue, reviews
+from dashboard.officer import billing, exceedances, loose_ends, overview, proposal, revenue, reviews
 from dashboard.technician import (
     batches,
     composite,
@@ -55,6 +55,7 @@ _GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
         Role.OFFICER,
         (
             Entry("Billing", "billing", "receipt_long", billing.show),
+            Entry("Loose ends", "loose-ends", "rule", loose_ends.show),
             _VOLUMES,
             Entry("Revenue", "revenue", "bar_chart", revenue.show),
             Entry("Try a tariff", "proposal", "tune", proposal.show),

@@ -95,11 +95,15 @@ class PenaltyStep(Rule):
 
     amount: Money | None = None
     action: str = ""
+    maximum: Money | None = None
+    """The most that an officer may levy in its place."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
         if self.amount is None and not self.action:
             raise InputError("needs an amount or an action")
+        if self.amount is not None and self.maximum is not None and self.amount > self.maximum:
+            raise InputError(f"amount {self.amount} is above maximum {self.maximum}")
         return self
 
 

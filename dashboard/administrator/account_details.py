@@ -86,8 +86,9 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         with folded_form("Close the account", code) as this:
             starts = day_input("Bill nothing from", today(db))
             if this.pressed("Close it"):
-                accounts.close_account(db, actor, code, needed(starts, "the day"))
-                this.done("The account is closed from that day. Saving new terms opens it again.")
+                cautions = accounts.close_account(db, actor, code, needed(starts, "the day"))
+                news = "The account is closed from that day. Saving new terms opens it again."
+                this.done(news, cautions)
 
 
 def _details(

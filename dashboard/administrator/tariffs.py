@@ -69,9 +69,10 @@ def _upload(db: Database, actor: Actor) -> None:
     kind = "tariff" if isinstance(tried, Tariff) else "limit set"
     notice("info", f"{tried.title} is a sound {kind}. It replaces any named “{tried.name}”.")
     drop = st.checkbox("Store it even if that drops rates which were entered here")
+    confirmed = this.confirmed()
     if st.button("Store this file", type="primary", key=this.key("store")):
-        with problems_shown():
-            rules.add_rules(db, actor, file, drop_versions=drop)
+        with problems_shown(), this.asking():
+            rules.add_rules(db, actor, file, drop_versions=drop, confirmed=confirmed)
             this.done(f"{tried.title} is stored.")
     _described(tried)
 
@@ -117,6 +118,7 @@ def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
         note = st.text_input("A note to print on every bill (optional)", suggested.notice)
         ends = tariff.versions[-1].end
         cut_short = ends and st.checkbox(f"They replace the rates that run to {words.day(ends)}")
+        confirmed = this.confirmed()
         if this.pressed("Add these rates"):
             sheet = RateSheet(needed(first, "the first day"), last, rates, note.strip())
             if ends and sheet.start <= ends and not cut_short:
@@ -124,7 +126,7 @@ def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
                     f"these start on {words.day(sheet.start)}, before the present rates end; "
                     "tick the box to replace them from that day"
                 )
-            rules.add_rates(db, actor, tariff.name, sheet)
+            rules.add_rates(db, actor, tariff.name, sheet, confirmed)
             this.done(f"The rates apply from {words.day(first)}.", name=tariff.name)
 
 

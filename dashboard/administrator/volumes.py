@@ -81,12 +81,13 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
             volume, unit = st.text_input("Volume"), st.selectbox("Unit", _UNITS)
             basis = choice("Basis", _BASES)
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
-        supersede = st.checkbox(_SUPERSEDE)
+        supersede, confirmed = st.checkbox(_SUPERSEDE), this.confirmed()
         if this.pressed("Record the volume"):
             entry = VolumeEntry(
                 account.code, period, f"{required(volume, 'the volume')} {unit}", basis, site
             )
-            this.done(_outcome(record_volume(db, actor, entry, supersede=supersede)))
+            saved = record_volume(db, actor, entry, supersede=supersede, confirmed=confirmed)
+            this.done(_outcome(saved), saved.warnings)
 
 
 def _import_list(db: Database, actor: Actor) -> None:
@@ -94,8 +95,10 @@ def _import_list(db: Database, actor: Actor) -> None:
     actions(download("A blank sheet to fill in", "template/volumes"))
     with form("import volumes") as this:
         file, supersede = file_input("List of volumes (CSV or Excel)"), st.checkbox(_SUPERSEDE)
+        confirmed = this.confirmed()
         if this.pressed("Import the volumes"):
-            saved = import_volumes(db, actor, needed(file, "a file"), supersede=supersede)
+            file = needed(file, "a file")
+            saved = import_volumes(db, actor, file, supersede=supersede, confirmed=confirmed)
             this.done(_outcome(saved), saved.warnings)
 
 

@@ -1,19 +1,24 @@
 """Issued periods that would now come to another amount."""
 
-from functools import partial
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
 
 import streamlit as st
 
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
-from dashboard.ui.blocks import notice, paragraph, parameter, section
+from dashboard.ui.blocks import Tile, notice, paragraph, parameter, section, tiles
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link, stacked
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Row, long_table
+from lab import InputError
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.billing import BillLine, find_adjustments_due
-from overstrength.workflows.adjustments import adjustments_due, issue_adjustments
+from overstrength.views.adjustments import AdjustmentLine, find_adjustments_due
+from overstrength.workflows.adjustments import Adjustment, adjustments_due, issue_adjustments
+
+_FINAL = "I have looked these over. Once issued, an adjustment is final"
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -21,9 +26,11 @@ def show(db: Database, actor: Actor) -> None:
         "A correction after billing gives a credit or a back-bill, never an edit.", quiet=True
     )
     code = parameter("of")
-    load = partial(find_adjustments_due, db, actor, code)
-    listing(load, _row, "None is due. Every issued bill agrees with today’s records.")
-    if not load().rows:
+    if due := find_adjustments_due(db, actor, code):
+        _totals(due)
+    empty = "None is due. Every issued bill agrees with today’s records."
+    long_table(f"adjustments {code}", due, _row, empty)
+    if not due:
         return
     for each in adjustments_due(db, actor, [code]) if code else ():
         section(f"{each.name}, {each.comparison.after.period.words}")
@@ -31,22 +38,49 @@ def show(db: Database, actor: Actor) -> None:
             notice("warn", each.barred)
         show_comparison(each.comparison, "As billed", "Now")
     with form(f"adjust {code}") as this:
+        shown = this.shown({line.bill_id: line.cents for line in due})
         reason = st.text_input("Reason, as the customer will read it")
+        is_sure = st.checkbox(_FINAL)
         if this.pressed(f"Issue {'this account’s' if code else 'all of these'} adjustments"):
-            done = issue_adjustments(db, actor, reason, [code] if code else ())
-            barred = [
-                f"{a.name}, {a.comparison.after.period.words}: {a.barred}" for a in done if a.barred
-            ]
-            this.done(
-                f"Issued {words.counted(sum(bool(a.number) for a in done), 'adjustment')}.", barred
-            )
+            if not is_sure:
+                raise InputError("tick the box to confirm that you have looked them over")
+            done = issue_adjustments(db, actor, reason, [code] if code else (), as_shown=shown)
+            issued = sum(bool(each.number) for each in done)
+            held = [_held_back(each) for each in done if each.barred or each.changed]
+            this.done(f"Issued {words.counted(issued, 'adjustment')}.", held)
 
 
-def _row(line: BillLine) -> Row:
+def _totals(due: Sequence[AdjustmentLine]) -> None:
+    def total(lines: Sequence[AdjustmentLine]) -> str:
+        sums: dict[str, Decimal] = defaultdict(Decimal)
+        for line in lines:
+            sums[line.currency] += abs(line.amount)
+        return " + ".join(words.money(sums[currency], currency) for currency in sums) or "None"
+
+    back_bills = [line for line in due if line.cents > 0]
+    credits = [line for line in due if line.cents < 0]
+    tiles(
+        Tile("Back-bills", total(back_bills), words.counted(len(back_bills), "adjustment")),
+        Tile("Credits", total(credits), words.counted(len(credits), "adjustment")),
+        Tile(
+            "Need attention",
+            sum(bool(line.attention) for line in due),
+            "large swings, listed first",
+        ),
+    )
+
+
+def _row(line: AdjustmentLine) -> Row:
     name = link(line.holder.name, "billing", tab="Adjustments due", of=line.holder.code)
     return {
         "Account": stacked(name, line.holder.code),
         "Period": line.period.words,
         "Adjusts": link(line.number, "statement", number=line.number),
         "Due": words.charged(line.amount, line.currency),
+        "Attention": line.attention,
     }
+
+
+def _held_back(adjustment: Adjustment) -> str:
+    why = adjustment.barred or "It is new, or has changed since you saw it; look again."
+    return f"{adjustment.name}, {adjustment.comparison.after.period.words}, was held back. {why}"

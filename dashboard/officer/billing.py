@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.common.exports import export_links
 from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
-from dashboard.officer import adjustments
+from dashboard.officer import adjustments, loose_ends
 from dashboard.ui import words
 from dashboard.ui.blocks import (
     Tile,
@@ -35,6 +35,7 @@ from overstrength.views.billing import (
     RunSummary,
     Showing,
     draft_lines,
+    drafted_cents,
     find_bills,
     run_summary,
 )
@@ -66,6 +67,7 @@ def _run(db: Database, actor: Actor) -> None:
     if not (run := run_summary(db, actor, period)):
         nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
         _draft_or_issue(db, actor, period, "Draft the bills")
+        loose_ends.summary(db, actor, period)
         return
     total = " + ".join(words.money(amount, currency) for currency, amount in run.totals)
     tiles(
@@ -79,6 +81,7 @@ def _run(db: Database, actor: Actor) -> None:
         issue = "Issue the rest"
     _draft_or_issue(db, actor, period, "Draft again", issue, expired=bool(run.expired))
     _lines(db, actor, period, run)
+    loose_ends.summary(db, actor, period)
 
 
 def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
@@ -124,6 +127,7 @@ def _draft_or_issue(
 ) -> None:
     """The buttons, by their labels. Only the amounts that were looked at can be issued."""
     with form(f"bill {period} {only}", border=False) as this:
+        shown = this.shown(drafted_cents(db, actor, period) if issue else {})
         is_sure = bool(issue) and st.checkbox(_FINAL)
         acknowledged = expired and st.checkbox(_ACKNOWLEDGE)
         if not (pressed := this.pressed(*filter(None, (issue, draft)))):
@@ -137,7 +141,7 @@ def _draft_or_issue(
                     raise InputError(f"no account was open in {period.words}; add one first")
                 this.done(f"Drafted {period.words} for {words.counted(len(drafted), 'account')}.")
             entries = issue_bills(
-                db, actor, period, only, progress, acknowledge_expired=acknowledged, as_drafted=True
+                db, actor, period, only, progress, acknowledge_expired=acknowledged, as_shown=shown
             )
             this.done(*_outcome(entries))
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from dashboard.common.review import review_row
+from dashboard.officer import loose_ends
 from dashboard.officer.exceedances import exceedance_row
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, section, tiles, title
@@ -44,6 +45,7 @@ def show(db: Database, actor: Actor) -> None:
             Tile("To approve", waiting.awaiting_approval, "lab entries", address("imports"))
         )
     tiles(*shown)
+    loose_ends.summary(db, actor)
     section("Worst exceedances")
     worst = find_exceedances(db, actor).rows
     table(map(exceedance_row, worst[:_SHOWN]), "No exceedance is waiting. New ones appear here.")

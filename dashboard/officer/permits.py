@@ -18,7 +18,7 @@ from overstrength.views.accounts import AccountFile
 from overstrength.views.arrangements import GrantedPermit, arrangements
 from overstrength.views.workload import today
 from overstrength.workflows.extras import hold_means, release_hold
-from overstrength.workflows.permits import grant_permit, revoke_permit
+from overstrength.workflows.permits import grant_permit, permit_holders, revoke_permit
 
 _FIGURES = {
     "max": "Maximum",
@@ -67,8 +67,9 @@ def _grant(db: Database, actor: Actor, code: str, sites: Sequence[str]) -> None:
             }
         if this.pressed("Grant the permit"):
             days = (needed(first, "the first day"), needed(last, "the last day"))
-            grant_permit(db, actor, site, analyte, figures, *days, reference)
-            this.done("The permit is granted, and the site’s results are checked again.")
+            permit_id = grant_permit(db, actor, site, analyte, figures, *days, reference)
+            holders = permit_holders(db, actor, permit_id)
+            this.done(f"The permit is granted, and the site’s results are checked again. {holders}")
 
 
 def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPermit]) -> None:

@@ -1,6 +1,6 @@
 """The officer's side of a review: the checklist, the choice of samples, and the decision."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -8,7 +8,15 @@ import streamlit as st
 from dashboard.common import applying, review
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
-from dashboard.ui.blocks import nothing_yet, notice, numbered, parameter, section, tabs, title
+from dashboard.ui.blocks import (
+    nothing_yet,
+    numbered,
+    parameter,
+    section,
+    tabs,
+    title,
+    warnings,
+)
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link
 from dashboard.ui.pickers import pick_account, search_box
@@ -20,6 +28,7 @@ from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
 from overstrength.views.reviews import find_reviews
 from overstrength.workflows import reviews
+from overstrength.workflows.adjustments import Adjustment
 from overstrength.workflows.reviews import ReviewFile
 
 Decide = Callable[[Database, Actor, int, str], object]
@@ -86,12 +95,14 @@ def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
     review.show_decision(file)
     review.show_request(file)
     review.show_samples(db, actor, file)
+    due: Sequence[Adjustment] = ()
     if record.state == "under review" and file.bills:
         _choose(db, actor, file)
-        _before_and_after(db, actor, record.id)
+        due = reviews.try_recalculating(db, actor, record.id)
+        _before_and_after(due)
     review.show_notes(file.notes, "Messages")
     if not record.decided_at:
-        _decide(db, actor, file)
+        _decide(db, actor, file, due)
         applying.add_or_withdraw(db, actor, record.id, is_awaited=False)
 
 
@@ -121,15 +132,14 @@ def _choose(db: Database, actor: Actor, file: ReviewFile) -> None:
             this.done(f"{verb} {words.counted(len(chosen), 'sample')}.")
 
 
-def _before_and_after(db: Database, actor: Actor, review_id: int) -> None:
-    for each in reviews.try_recalculating(db, actor, review_id):
+def _before_and_after(due: Sequence[Adjustment]) -> None:
+    for each in due:
         section(f"Before and after: {each.comparison.after.period.words}")
-        if each.barred:
-            notice("warn", each.barred)
+        warnings(filter(None, (each.barred, each.attention)))
         show_comparison(each.comparison, "As billed", "If recalculated")
 
 
-def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
+def _decide(db: Database, actor: Actor, file: ReviewFile, due: Sequence[Adjustment]) -> None:
     record = file.record
     decisions = _DECISIONS[record.kind]
     if not (
@@ -138,10 +148,14 @@ def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
         return
     section("Decide")
     with form(f"decide {record.id}") as this:
+        shown = this.shown({each.adjusts.id: each.cents for each in due})
         text = st.text_area("Your reasons or your question, as the customer will read them")
         is_final = st.checkbox("This is my decision, and it cannot be changed afterwards")
         if pressed := this.pressed(*offered):
             if offered[pressed] is not reviews.ask_for_more and not is_final:
                 raise InputError("tick the box to confirm the decision")
-            offered[pressed](db, actor, record.id, text)
+            if offered[pressed] is reviews.recalculate:
+                reviews.recalculate(db, actor, record.id, text, as_shown=shown)
+            else:
+                offered[pressed](db, actor, record.id, text)
             this.done("Recorded. The customer can see it now.")

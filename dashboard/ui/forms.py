@@ -16,6 +16,7 @@ from lab import InputError, Upload
 from lab.numbers import figure
 from lab.problems import located
 from overstrength.progress import Progress
+from overstrength.queries import QueryError
 
 T = TypeVar("T")
 
@@ -28,6 +29,7 @@ class _Memory:
 
     saved: Counter[str] = field(default_factory=Counter)
     shown: dict[str, Any] = field(default_factory=dict)
+    queries: dict[str, tuple[str, ...]] = field(default_factory=dict)
     news: str = ""
     cautions: tuple[str, ...] = ()
 
@@ -55,6 +57,23 @@ class Form:
         self._memory.shown[self._name] = value
         return before
 
+    def confirmed(self) -> tuple[str, ...]:
+        """Draw what the last attempt queried, and give it back if the box under it is ticked."""
+        if not (queries := self._memory.queries.get(self.key(), ())):
+            return ()
+        notice("warn", "Nothing is saved yet. Please check:", bullets(queries))
+        is_ticked = st.checkbox("I have checked, and it is right", key=self.key(str(queries)))
+        return queries if is_ticked else ()
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """Draw the page again with any query that arises inside, for `confirmed` to show."""
+        try:
+            yield
+        except QueryError as error:
+            self._memory.queries[self.key()] = tuple(map(str, error.problems))
+            st.rerun()
+
     def pressed(self, *labels: str) -> str:
         """Draw the buttons, the main one first, and give the label of the one that was pressed."""
         with st.container(horizontal=True):
@@ -77,7 +96,7 @@ class Form:
 def form(name: str, *, border: bool = True) -> Iterator[Form]:
     """Fields that are sent together. `name` should tell apart the records that it acts on."""
     this = Form(name)
-    with st.form(this.key(), border=border, enter_to_submit=False), problems_shown():
+    with st.form(this.key(), border=border, enter_to_submit=False), problems_shown(), this.asking():
         yield this
 
 

@@ -22,8 +22,15 @@ _MONTHS_OFFERED = 36
 
 
 def search_box(label: str, key: str) -> str:
-    """What is typed here is still there on coming back from another page."""
-    return st.text_input(label, key=key, icon=":material/search:", persist_state="session")
+    """What is typed here is still there on coming back from another page. A link can fill it."""
+    given = parameter("search")
+    return st.text_input(
+        label,
+        given,
+        key=f"{key} {given}".strip(),
+        icon=":material/search:",
+        persist_state="session",
+    )
 
 
 def choice(label: str, options: Mapping[str, T], key: str | None = None) -> T:

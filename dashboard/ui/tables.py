@@ -38,10 +38,10 @@ def text_table(text: TextTable) -> None:
     st.html(_drawn(text.header, text.rows, "scrolls"))
 
 
-def listing(load: "partial[Page[T]]", row: Callable[[T], Row], empty: object) -> None:
-    """A view's rows, a page at a time. Other filters start again from the first page."""
+def listing(load: "partial[Page[T]]", row: Callable[[T], Row], empty: object) -> Sequence[T]:
+    """Draw a page of a view's rows, and give them. Other filters start from the first page."""
     key = f"page of {load.func.__name__} {load.args[2:]} {load.keywords}"
-    _paged(key, lambda number: load(page=number), row, empty)
+    return _paged(key, lambda number: load(page=number), row, empty)
 
 
 def long_table(key: str, rows: Sequence[T], row: Callable[[T], Row], empty: object = None) -> None:
@@ -51,7 +51,7 @@ def long_table(key: str, rows: Sequence[T], row: Callable[[T], Row], empty: obje
 
 def _paged(
     key: str, load: Callable[[int], Page[T]], row: Callable[[T], Row], empty: object
-) -> None:
+) -> Sequence[T]:
     page = load(st.session_state.get(key, 1))
     table(map(row, page.rows), empty)
     if page.pages > 1:
@@ -59,6 +59,7 @@ def _paged(
             st.pagination(page.pages, key=key, persist_state="page", width=340)
             shown = f"{page.offset + 1:,} to {page.offset + len(page.rows):,}"
             paragraph(f"{shown} of {'more than ' * page.more}{page.total:,}", quiet=True)
+    return page.rows
 
 
 def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: str) -> Html:

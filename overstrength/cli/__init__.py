@@ -20,6 +20,7 @@ from overstrength.cli import (
     exports,
     files,
     imports,
+    loose_ends,
     pricing,
     reviews,
     serving,
@@ -44,6 +45,7 @@ for command in (
     billing.bill,
     billing.adjust,
     billing.statement,
+    loose_ends.reconcile,
     exports.export,
     administration.settings,
     administration.verify,
@@ -59,6 +61,7 @@ app.add_typer(casework.sample, name="sample")
 app.add_typer(casework.exceedance, name="exceedance")
 app.add_typer(accounts.app, name="account")
 app.add_typer(reviews.app, name="review")
+app.add_typer(loose_ends.waiver, name="waiver")
 app.add_typer(tariffs.app, name="tariff")
 app.add_typer(administration.user, name="user")
 

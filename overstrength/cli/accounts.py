@@ -14,7 +14,7 @@ from overstrength.cli.options import (
     opened,
     pairs,
 )
-from overstrength.cli.output import say
+from overstrength.cli.output import say, warn_of_some
 
 app = typer.Typer(
     help="Add fees, loads and permits; hold means; close an account.", no_args_is_help=True
@@ -125,11 +125,13 @@ def permit(
     Under a tariff with a rate for restricted wastewater, the period is billed at that rate.
     """
     from lab.periods import Period
-    from overstrength.workflows.permits import grant_permit
+    from overstrength.workflows.permits import grant_permit, permit_holders
 
     days, bounds = Period.parse(period), pairs("the figures", figures)
-    number = grant_permit(*opened(db, user), site, analyte, bounds, days.start, days.end, reference)
+    asked = opened(db, user)
+    number = grant_permit(*asked, site, analyte, bounds, days.start, days.end, reference)
     say(f"Recorded as permit {number}. Any rate for restricted wastewater applies while it runs.")
+    say(permit_holders(*asked, number))
 
 
 @app.command()
@@ -137,5 +139,5 @@ def close(code: Code, on: DayOption = None, db: DbOption = None, user: AsOption 
     """Stop billing an account from a day."""
     from overstrength.workflows.accounts import close_account
 
-    close_account(*opened(db, user), code, day(on))
+    warn_of_some(close_account(*opened(db, user), code, day(on)))
     say(f"Account {code} is closed from {day(on)}")

@@ -22,6 +22,7 @@ from overstrength.cli.output import (
     say,
     show_rows,
     show_table,
+    warn,
     warn_of_some,
     working,
 )
@@ -49,10 +50,12 @@ def bill(
     from lab import InputError
     from lab.periods import Period
     from overstrength.cli.bills import show_bills
+    from overstrength.views.loose_ends import find_loose_ends
     from overstrength.workflows.billing import draft_bills, issue_bills
 
     with working("Pricing") as progress:
-        asked = (*opened(db, user), Period.parse(period), accounts or (), progress)
+        database, actor = opened(db, user)
+        asked = (database, actor, Period.parse(period), accounts or (), progress)
         run = (
             issue_bills(*asked, acknowledge_expired=acknowledge_expired)
             if issue
@@ -68,6 +71,9 @@ def bill(
     if issue and run and all(entry.status == "held" for entry in run):
         raise InputError(*held)
     warn_of_some(held)
+    if (loose := find_loose_ends(database, actor, size=1)).total:
+        count = f"{'more than ' if loose.more else ''}{loose.total:,}"
+        warn(f"Loose ends: {count}. `overstrength reconcile` lists them.")
     if form is Format.TABLE and not accounts:
         _show_run(run)
         return
@@ -155,10 +161,21 @@ def show_adjustments(form: Format, adjustments: "Sequence[Adjustment]") -> None:
             c.change,
             a.number,
             a.barred,
+            a.attention,
         )
         for a, c in ((each, each.comparison) for each in adjustments)
     ]
-    header = ("account", "period", "adjusts", "before", "after", "change", "number", "barred")
+    header = (
+        "account",
+        "period",
+        "adjusts",
+        "before",
+        "after",
+        "change",
+        "number",
+        "barred",
+        "attention",
+    )
     show_rows(form, "adjustments", header, rows)
 
 

@@ -16,7 +16,15 @@ from overstrength.cli.options import (
     pairs,
     save,
 )
-from overstrength.cli.output import Format, FormatOption, say, show_json, show_rows, show_table
+from overstrength.cli.output import (
+    Format,
+    FormatOption,
+    say,
+    show_json,
+    show_rows,
+    show_table,
+    warn_of_some,
+)
 
 if TYPE_CHECKING:
     from lab.rulefiles import Shelf
@@ -167,6 +175,7 @@ def add(
     from overstrength.workflows.rules import add_rules
 
     stored = add_rules(*opened(db, user), RuleFile.open(path), drop_versions=force)
+    warn_of_some(stored.warnings)
     say(f"Stored {stored.name}. `adjust` lists any issued bills that it changes.")
 
 

@@ -1,19 +1,20 @@
 """Entering accounts, their sites and their dated terms."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError, Problem
-from lab.periods import Period
+from lab.periods import DAY, Period
 from lab.problems import attempt, located, refuse
 from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.days import includes, within
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import Span, during, spans_of
+from overstrength.ledger.timeline import Timeline
 from overstrength.store.tables import Account, Site, Terms, TermsSite
 from overstrength.store.work import Work, required
 from surcharge.facts import Facts
@@ -41,6 +42,14 @@ class AccountsSaved:
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _NewTerms:
+    details: AccountDetails
+    account_id: int
+    site_ids: tuple[int, ...]
+    starts: date
+
+
 def enter_accounts(
     work: Work, accounts: Sequence[AccountDetails], problems: Sequence[Problem] = ()
 ) -> AccountsSaved:
@@ -51,31 +60,32 @@ def enter_accounts(
     refuse(problems)
     site_ids = _site_ids(work, [site.strip() for details in accounts for site in details.sites])
     known = {account.code: account for account in work.all(Account)}
-    histories = spans_of(work, [known[a.code].id for a in accounts if a.code in known])
-    new = {d.code: d for d in reversed(accounts) if d.code not in known}
-    rows = [
-        {"code": c, "name": d.name or c, "contact": d.contact or ""}
-        for c, d in reversed(new.items())
-    ]
-    ids = dict(zip(reversed(new), work.add_all(Account, rows), strict=True))
+    before = Timeline.of_accounts(work, [known[a.code].id for a in accounts if a.code in known])
+    new: dict[str, dict[str, str]] = {}
+    for details in (details for details in accounts if details.code not in known):
+        name, contact = details.name or details.code, details.contact or ""
+        new.setdefault(details.code, {"code": details.code, "name": name, "contact": contact})
+    ids = dict(zip(new, work.add_all(Account, list(new.values())), strict=True))
     ids |= {code: account.id for code, account in known.items()}
 
-    terms: list[tuple[AccountDetails, list[int]]] = []
-    touched = set()
+    changes, touched = [], set()
     for details in accounts:
-        sites = sorted({site_ids[site.strip().casefold()] for site in details.sites})
         if details.code in known and _rename(work, known[details.code], details):
             touched.add(details.code)
-        if attempt(
-            problems, _differs, details, sites, histories[ids[details.code]], details.code in new
-        ):
-            terms.append((details, sites))
+        sites = sorted({site_ids[site.strip().casefold()] for site in details.sites})
+        asked = _NewTerms(details, ids[details.code], tuple(sites), details.starts or date.min)
+        if change := asked if details.code in new else attempt(problems, _change, asked, before):
+            changes.append(change)
             touched.add(details.code)
     refuse(problems)
-    _add_terms(work, terms, ids)
-    unchanged = len({details.code for details in accounts} - touched)
+    if changes:
+        _add_terms(work, changes, before)
+        warnings += _cautions(work, changes, {n: code for code, n in ids.items()}, known.keys())
     return AccountsSaved(
-        len(new), len(touched - set(new)), unchanged, tuple(dict.fromkeys(warnings))
+        added=len(new),
+        changed=len(touched - set(new)),
+        unchanged=len({details.code for details in accounts} - touched),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
@@ -115,64 +125,85 @@ def _rename(work: Work, account: Account, details: AccountDetails) -> bool:
     return after != before
 
 
-def _differs(details: AccountDetails, sites: list[int], history: list[Span], is_new: bool) -> bool:
-    day = details.starts
-    standing = during(history, Period(day, day)) if day else history
-    wanted = (details.tariff, _given(details.facts), tuple(sites))
-    if any(wanted == (span.tariff, span.facts, span.site_ids) for span in standing):
-        return False
-    if not (day or is_new):
-        cause = (
-            f"account {details.code} exists with another tariff, facts or sites; give the day "
-            'from which the change applies, in a column "from"'
-        )
-        raise InputError(Problem(details.place, cause))
-    return True
+def _change(asked: _NewTerms, timeline: Timeline) -> _NewTerms | None:
+    """The terms to add to an account that exists, or None if it has them already."""
+    details, key = asked.details, asked.account_id
+    history = timeline.spans(key)
+    alike = [s for s in history if (s.tariff, s.facts) == (details.tariff, _given(details.facts))]
+    same = [span for span in alike if span.site_ids == asked.site_ids]
+    if day := details.starts:
+        holds_them = all(includes(timeline.days_at(key, n), day) for n in asked.site_ids)
+        return None if holds_them and includes((span.days for span in same), day) else asked
+    if same:
+        return None
+    has_had_a_site = any(span.site_ids for span in history)
+    if history and history[-1] in alike and not has_had_a_site:  # Its first sites need no day.
+        return replace(asked, starts=history[-1].days.start)
+    cause = (
+        f"account {details.code} exists with another tariff, facts or sites; give the day "
+        'from which the change applies, in a column "from"'
+    )
+    raise InputError(Problem(details.place, cause))
 
 
 def _given(facts: Mapping[str, str]) -> dict[str, str]:
     return {key: text.strip() for key, text in facts.items() if text.strip()}
 
 
-def _add_terms(
-    work: Work, terms: Sequence[tuple[AccountDetails, list[int]]], ids: Mapping[str, int]
-) -> None:
-    if not terms:
-        return
-    histories = spans_of(work, {ids[details.code] for details, _ in terms})
+def _add_terms(work: Work, changes: Sequence[_NewTerms], before: Timeline) -> None:
     rows = []
-    for details, _ in terms:
-        account_id, starts, facts = (
-            ids[details.code],
-            details.starts or date.min,
-            _given(details.facts),
-        )
-        rows.append(
-            {
-                "account_id": account_id,
-                "starts": starts,
-                "tariff": details.tariff,
-                "facts": json.dumps(facts),
-            }
-        )
-        was = next(iter(during(histories[account_id], Period(starts, starts))), None)
+    for change in changes:
+        details, key = change.details, change.account_id
+        terms = {"tariff": details.tariff, "facts": _given(details.facts)}
+        stored = {"account_id": key, "starts": change.starts, "facts": json.dumps(terms["facts"])}
+        rows.append(terms | stored)
+        was = next(iter(before.during(key, Period(change.starts, change.starts))), None)
         work.audit(
-            "changed an account's terms" if histories[account_id] else "added an account",
+            "changed an account's terms" if before.spans(key) else "added an account",
             details.code,
             before=was and {"tariff": was.tariff, "facts": was.facts},
-            after={
-                "tariff": details.tariff,
-                "facts": facts,
-                "sites": details.sites,
-                "from": details.starts,
-            },
-            account_id=account_id,
+            after={**terms, "sites": details.sites, "from": details.starts},
+            account_id=key,
         )
     links = [
         {"terms_id": terms_id, "site_id": site_id}
-        for terms_id, (_, sites) in zip(work.add_all(Terms, rows), terms, strict=True)
-        for site_id in sites
+        for terms_id, change in zip(work.add_all(Terms, rows), changes, strict=True)
+        for site_id in change.site_ids
     ]
     work.add_all(TermsSite, links)
-    since = min(details.starts or date.min for details, _ in terms)
-    terms_changed(work, {ids[details.code] for details, _ in terms}, since)
+    terms_changed(work, {change.account_id for change in changes})
+
+
+def _cautions(
+    work: Work, changes: Sequence[_NewTerms], codes: Mapping[int, str], known: Collection[str]
+) -> Iterator[str]:
+    """Where the dates make of new terms something that whoever entered them may not expect."""
+    timeline = Timeline.of_accounts(work, {change.account_id for change in changes})
+    entered = {(change.account_id, change.starts) for change in changes}
+    for change in changes:
+        key, code = change.account_id, change.details.code
+        span = timeline.nearest(key, change.starts)
+        assert span is not None
+        if span.days.end != date.max and (key, span.days.end + DAY) not in entered:
+            yield (
+                f"Account {code} has these terms only until {span.days.end}, because what was "
+                "entered for later days still stands."
+            )
+        for site_id in change.site_ids:
+            site, days = timeline.site_names[site_id], timeline.days_at(key, site_id)
+            if days and days[0].start > change.starts:
+                yield (
+                    f"Account {code} has no first day, so it answers for {site} from "
+                    f"{days[0].start}, after those who had left. If it came on another day, give "
+                    'that in a column "from".'
+                )
+            others = {
+                codes[stay.account_id]
+                for stay in timeline.stays(site_id)
+                if stay.account_id != key and within(span.days, within(stay.days, days))
+            }
+            if neighbours := ", ".join(sorted(other for other in others if other in known)):
+                yield (
+                    f"Account {code} shares {site} with account {neighbours}, and each pays on "
+                    "its samples. If one took over from the other, close the one that left."
+                )

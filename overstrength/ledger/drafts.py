@@ -19,7 +19,10 @@ from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
 from overstrength.store.work import View
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
+from surcharge.stretches import Stretch, assess
 from surcharge.volumes import NO_VOLUME
+
+_LARGEST_BILL = 10**13
 
 
 class Concern(StrEnum):
@@ -106,11 +109,23 @@ def entries_for(
 
 def _priced(inputs: Inputs, settings: Settings) -> Bill:
     bill = inputs.price(full=settings.whole_bill)
-    if bill.volume is None and inputs.account.sewers:
-        version = inputs.tariff.version_on(inputs.period.end)
-        if version.analytes or any(isinstance(c, Restricted) for c in version.charges.values()):
-            raise InputError(NO_VOLUME)
+    if any(_lacks_volume(stretch, inputs.period) for stretch in inputs.stretches):
+        raise InputError(NO_VOLUME)
+    if abs(bill.total) > _LARGEST_BILL:
+        total = money(bill.total, bill.currency)
+        raise InputError(f"it comes to {total}, which no bill can; check its volume and results")
     return bill
+
+
+def _lacks_volume(stretch: Stretch, period: Period) -> bool:
+    """A bill that charges nothing yet still needs one, since a late sample may change that."""
+    if stretch.account.volume is not None or not stretch.account.sewers:
+        return False
+    version = stretch.tariff.version_on(stretch.days.end)
+    restricts = any(isinstance(charge, Restricted) for charge in version.charges.values())
+    if not (version.analytes or restricts):
+        return False
+    return assess(stretch, period, full=False).volume.cubic_metres is None
 
 
 def _objections(error: InputError) -> tuple[Attention, ...]:
@@ -130,22 +145,23 @@ def _attention(
     if bill.unassessed:
         names = ", ".join(map(analyte_name, bill.unassessed))
         yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
-    if previous is not None:
-        swing = abs(bill.total - previous)
-        if swing > settings.swing_amount and swing * 100 > previous * settings.swing_percent:
-            was, now = (money(amount, bill.currency) for amount in (previous, bill.total))
-            yield Attention(Concern.SWING, f"The total moves from {was} to {now}.")
-    if inputs.account.estimated:
+    if previous is not None and settings.is_swing(previous, bill.total):
+        yield Attention(Concern.SWING, swing_text(previous, bill.total, bill.currency))
+    if any(stretch.account.estimated for stretch in inputs.stretches):
         yield Attention(Concern.ESTIMATED, "The volume is an estimate.")
-    if settings.second_approval and any(
-        r.withheld == PENDING for s in inputs.account.sewers for r in s.results
-    ):
+    results = (result for sewer in inputs.sewers for result in sewer.results)
+    if settings.second_approval and any(result.withheld == PENDING for result in results):
         yield Attention(Concern.PENDING, "Some results are awaiting approval, and do not count.")
-    if inputs.terms_changed:
-        text = (
-            "The account opened, closed or changed in the period; its last terms price all of it."
-        )
+    if inputs.stretches[0].account.closed:
+        yield Attention(Concern.NEW_TERMS, "The account is closed, so this holds only its fees.")
+    elif inputs.stretches[0].days != inputs.period:
+        parts = "; ".join(stretch.days.words for stretch in inputs.stretches)
+        text = f"The account opened, closed or changed in the period. It is billed for {parts}."
         yield Attention(Concern.NEW_TERMS, text)
+
+
+def swing_text(before: Decimal, after: Decimal, currency: str) -> str:
+    return f"The total moves from {money(before, currency)} to {money(after, currency)}."
 
 
 def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> dict[int, Decimal]:

@@ -1,14 +1,13 @@
 """The results that bear on bills, with the choices that reviews have made about them."""
 
-from collections.abc import Collection
-from datetime import date
-from fractions import Fraction
+from collections.abc import Collection, Sequence
 
 from sqlalchemy import or_, select
 from sqlmodel import col
 
 from lab import Result
 from lab.periods import Period
+from overstrength.ledger.days import includes
 from overstrength.ledger.results import load
 from overstrength.store.tables import Review, SampleChoice, SampleRow
 from overstrength.store.work import View
@@ -42,15 +41,16 @@ class Evidence:
         self._loaded = load(view, *wanted, barred=barred)
         self._days, self._by_site = days, self._loaded.by_site()
 
-    def sewer(self, site: str, account_id: int, first_day: date, flow: Fraction | None) -> Sewer:
+    def sewer(self, site: str, account_id: int, days: Sequence[Period]) -> Sewer:
+        """A site with the results of some days, as one account may see them."""
         results = self._by_site[site]
-        if first_day > self._days.start:
-            results = [result for result in results if result.sample.date >= first_day]
+        if days != [self._days]:
+            results = [result for result in results if includes(days, result.sample.date)]
         if not self._owners:
-            return Sewer(site, results, flow)
+            return Sewer(site, results)
         results = [result for result in results if not self._private(result, account_id)]
         admitted = {r.sample.id for r in results if r.sample.by_customer and not r.withheld}
-        return Sewer(site, results, flow, tuple(sorted(admitted)))
+        return Sewer(site, results, admitted=tuple(sorted(admitted)))
 
     def _private(self, result: Result, account_id: int) -> bool:
         """On a shared sewer, a neighbour's own samples stay unseen until they count."""

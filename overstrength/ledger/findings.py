@@ -1,84 +1,87 @@
 """Keeping the exceedances in step with the results."""
 
-import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any, cast
 
+from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Result, Sample
 from lab.periods import Period
 from lab.records import Qualifier
-from limits import Basis, Compliance, Finding, LimitSet, Permit, Status, check
+from limits import Basis, Compliance, Finding, LimitSet, Status, check
 from limits.findings import Bound
+from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.results import sample_from
-from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import ALWAYS, accounts_at, site_names, spans_of
-from overstrength.store.tables import Exceedance, Extra, Note, SampleRow, SitePermit
+from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
+from overstrength.ledger.timeline import Timeline
+from overstrength.ledger.unbilled import list_unbilled
+from overstrength.store.tables import Exceedance, Extra, Note, SampleRow
 from overstrength.store.work import View, Work, in_chunks
 
-PERMITS_ONLY = LimitSet("permits", "Site permits", "", (), None, {}, None, (), (), ())
-"""Stands in for the limit set of a tariff that has none."""
-
 Key = tuple[Any, ...]
-
-
-def permit_from(row: SitePermit, site: str) -> Permit:
-    terms = {"site": site, "analyte": row.analyte, "section": row.reference}
-    return Permit.model_validate(
-        terms | json.loads(row.figures) | {"from": row.starts, "to": row.ends}
-    )
 
 
 def checks_at(
     view: View, sites: Mapping[int, str], results: Mapping[str, Sequence[Result]]
 ) -> Iterator[tuple[LimitSet, Compliance]]:
-    """Check each site's results against the limits that its accounts' tariffs named then."""
+    """Check each site's results against the limits that its holders' tariffs named then."""
+    return _checks(view, Timeline.of_sites(view, sites), results)
+
+
+def _checks(
+    view: View, timeline: Timeline, results: Mapping[str, Sequence[Result]]
+) -> Iterator[tuple[LimitSet, Compliance]]:
+    """Occupants of a site are checked apart, so that no average mixes one with the next."""
     limit_sets: dict[str, LimitSet] = {}
-    bound: dict[str, dict[int, list[Period]]] = defaultdict(lambda: defaultdict(list))
-    for history in spans_of(view, accounts_at(view, sites)).values():
-        for span in history:
-            limit_set = tariff_named(view, span.tariff).limit_set or PERMITS_ONLY
-            limit_sets[limit_set.name] = limit_set
-            for site_id in sites.keys() & span.site_ids:
-                bound[limit_set.name][site_id].append(span.days)
-    permits = [
-        permit_from(row, sites[row.site_id])
-        for chunk in in_chunks(sites)
-        for row in view.all(
-            SitePermit, col(SitePermit.site_id).in_(chunk), ~col(SitePermit.revoked)
-        )
-    ]
-    permitted = {permit.site for permit in permits}
-    for name, spans in bound.items():
-        covered: list[Result] = []
-        for site_id, periods in spans.items():
-            found = results.get(sites[site_id], ())
-            if limit_sets[name] is PERMITS_ONLY and sites[site_id] not in permitted:
-                continue
-            if ALWAYS not in periods:
-                found = [r for r in found if any(r.sample.date in days for days in periods)]
-            covered += found
-        yield limit_sets[name], check(covered, limit_sets[name], permits)
+    together: dict[tuple[str, date], list[Result]] = defaultdict(list)
+    for site_id, site in timeline.site_names.items():
+        for stays in timeline.occupancies(site_id):
+            bound: dict[str, list[Period]] = defaultdict(list)
+            for stay in stays:
+                limit_set = tariff_named(view, stay.tariff).limit_set or PERMITS_ONLY
+                if limit_set is not PERMITS_ONLY or timeline.has_permits(site_id):
+                    limit_sets[limit_set.name] = limit_set
+                    bound[limit_set.name].append(stay.days)
+            last_day = max(stay.days.end for stay in stays)
+            for name, days in bound.items():
+                together[name, last_day] += _taken_on(days, results.get(site, ()))
+    permits = [held.permit for n in timeline.site_names for held in timeline.permits(n)]
+    for (name, last_day), covered in together.items():
+        yield limit_sets[name], _ended(check(covered, limit_sets[name], permits), last_day)
+
+
+def _taken_on(days: Sequence[Period], results: Sequence[Result]) -> Sequence[Result]:
+    if ALWAYS in days:
+        return results
+    return [result for result in results if includes(days, result.sample.date)]
+
+
+def _ended(compliance: Compliance, last_day: date) -> Compliance:
+    """A leaver's last monthly average is dated on their last day, so that it stays theirs."""
+    findings = (f._replace(date=last_day) if f.date > last_day else f for f in compliance.findings)
+    return replace(compliance, findings=tuple(findings))
 
 
 def sync_exceedances(
     work: Work,
-    site_ids: Collection[int],
+    timeline: Timeline,
     results: Mapping[str, Sequence[Result]],
     sample_ids: Mapping[Sample, int],
 ) -> None:
     """Open what is newly found, update what has changed, and clear what is no longer so."""
-    sites = site_names(work, site_ids)
+    sites = timeline.site_names
     numbers = {name: site_id for site_id, name in sites.items()}
     found: dict[Key, dict[str, Any]] = {}
-    for limit_set, compliance in checks_at(work, sites, results):
+    for limit_set, compliance in _checks(work, timeline, results):
         days = limit_set.resample_days
-        due = work.today + timedelta(days=days) if days else None
+        today = work.today
         for finding in compliance.findings:
+            due = max(today, finding.date) + timedelta(days=days) if days else None
             sample_id = (
                 sample_ids[finding.results[0].sample] if finding.basis is Basis.SAMPLE else None
             )
@@ -86,9 +89,10 @@ def sync_exceedances(
             row |= {"site_id": numbers[finding.site], "sample_id": sample_id}
             key = _key(row)  # Of repeat analyses, the worst stands for the sample.
             found[key] = max(found.get(key, row), row, key=_badness)
-    for chunk in in_chunks(site_ids):
+    for chunk in in_chunks(sites):
         for exceedance in work.all(Exceedance, col(Exceedance.site_id).in_(chunk)):
             _update(work, exceedance, found.pop(_key(vars(exceedance)), None))
+        _cancel_others_penalties(work, timeline, chunk)
     work.add_all(Exceedance, list(found.values()))
 
 
@@ -167,12 +171,25 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
 
 def cancel_penalties(work: Work, exceedance: Exceedance) -> None:
     """A penalty falls with the exceedance that it was levied for."""
-    for penalty in work.all(
-        Extra, col(Extra.exceedance_id) == exceedance.id, ~col(Extra.cancelled)
-    ):
-        work.change(penalty, cancelled=True)
-        add_note(work, "The penalty is cancelled.", exceedance_id=exceedance.id)
-        work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
+    levied = (col(Extra.exceedance_id) == exceedance.id, ~col(Extra.cancelled))
+    for penalty in work.all(Extra, *levied):
+        _cancel(work, penalty, "The penalty is cancelled.")
+
+
+def _cancel_others_penalties(work: Work, timeline: Timeline, site_ids: Sequence[int]) -> None:
+    """Nor does anyone pay for a day on which, it turns out, the site was not theirs."""
+    query = select(Extra, Exceedance).join(Exceedance)
+    levied = query.where(col(Exceedance.site_id).in_(site_ids), ~col(Extra.cancelled))
+    for penalty, exceedance in work.session.execute(levied).all():
+        if not includes(timeline.days_at(penalty.account_id, exceedance.site_id), exceedance.day):
+            _cancel(work, penalty, "The penalty is cancelled: its payer did not hold the site.")
+
+
+def _cancel(work: Work, penalty: Extra, note: str) -> None:
+    work.change(penalty, cancelled=True)
+    add_note(work, note, exceedance_id=penalty.exceedance_id)
+    work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
+    list_unbilled(work, [penalty.account_id])
 
 
 def add_note(

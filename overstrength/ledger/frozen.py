@@ -1,33 +1,27 @@
-"""Issued bills, frozen with their inputs, their rules and their workings.
-
-Stored bills depend on these forms. Add to them if need be, but keep every field readable.
-"""
+"""Issued bills, frozen with their inputs, their rules and their workings."""
 
 import json
 import zlib
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import astuple, dataclass
-from datetime import date, datetime
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 from pydantic_core import to_json
 from sqlmodel import col
 
-import surcharge
-from lab import Kind, Result, Sample
 from lab.periods import Period
 from lab.rulefiles import RuleFile
 from overstrength.ledger.inputs import Inputs, from_cents, to_cents
+from overstrength.ledger.packing import packed_account, packed_days, unpacked_account, unpacked_days
 from overstrength.store.seals import digest
 from overstrength.store.tables import BillShare, FrozenBill, FrozenRules, IssuedBill
 from overstrength.store.work import View, Work
-from surcharge import Bill, Fee, HauledLoad, Sewer, Tariff
+from surcharge import Bill, Tariff
 from surcharge.loading import tariff_from
 from surcharge.rates import cents
+from surcharge.stretches import Stretch
 
 
 @dataclass(frozen=True)
@@ -45,9 +39,8 @@ class Issue:
 def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
     """Number the documents and store them for good."""
     first = work.next_id(IssuedBill)
-    rules = {
-        tariff: _rules_id(work, tariff) for tariff in dict.fromkeys(i.inputs.tariff for i in issues)
-    }
+    tariffs = dict.fromkeys(each.tariff for issue in issues for each in issue.inputs.stretches)
+    rules = {tariff: _rules_id(work, tariff) for tariff in tariffs}
     rows, contents, shares = [], [], []
     for bill_id, issue in enumerate(issues, start=first):
         bill, earlier = issue.bill, issue.replaces
@@ -72,7 +65,7 @@ def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
                 "rules_id": rules[issue.inputs.tariff],
             }
         )
-        packed = {"inputs": _packed(issue.inputs.account), "workings": bill.to_json()}
+        packed = {"inputs": _packed(issue.inputs, rules), "workings": bill.to_json()}
         contents.append({"bill_id": bill_id} | {k: zlib.compress(v, 1) for k, v in packed.items()})
         split = _shares(bill)
         split.subtract(_shares(workings_of(work, earlier)) if earlier else {})
@@ -119,12 +112,31 @@ def workings_of(view: View, issued: IssuedBill) -> Bill:
 
 def inputs_of(view: View, issued: IssuedBill) -> Inputs:
     """What the bill was worked out from, under the tariff as it stood then."""
-    if (key := f"frozen rules {issued.rules_id}") not in view.cache:
-        view.cache[key] = _thawed_tariff(
-            view.all(FrozenRules, col(FrozenRules.id) == issued.rules_id)[0].texts
-        )
-    account = _unpacked(json.loads(zlib.decompress(_contents(view, issued).inputs)))
-    return Inputs(issued.account_id, view.cache[key], Period(issued.starts, issued.ends), account)
+    period = Period(issued.starts, issued.ends)
+    packed = json.loads(zlib.decompress(_contents(view, issued).inputs))
+    # Format 0001 held one account for the whole period, under the bill's own rules.
+    listed = packed.get("stretches") or [(packed_days(period), issued.rules_id, packed)]
+    stretches = [
+        Stretch(unpacked_days(days), _tariff(view, rules_id), unpacked_account(account))
+        for days, rules_id, account in listed
+    ]
+    return Inputs(issued.account_id, period, stretches)
+
+
+def _packed(inputs: Inputs, rules: Mapping[Tariff, int]) -> bytes:
+    stretches = [
+        (packed_days(each.days), rules[each.tariff], packed_account(each.account))
+        for each in inputs.stretches
+    ]
+    return to_json({"stretches": stretches})
+
+
+def _tariff(view: View, rules_id: int) -> Tariff:
+    if (key := f"frozen rules {rules_id}") not in view.cache:
+        (rules,) = view.all(FrozenRules, col(FrozenRules.id) == rules_id)
+        view.cache[key] = _thawed_tariff(rules.texts)
+    tariff: Tariff = view.cache[key]
+    return tariff
 
 
 def _rules_id(work: Work, tariff: Tariff) -> int:
@@ -141,66 +153,3 @@ def _thawed_tariff(texts: str) -> Tariff:
         key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()
     }
     return tariff_from(files["tariff"], lambda _name, _folder: files["limits"])
-
-
-def _packed(account: surcharge.Account) -> bytes:
-    def packed_sewer(sewer: Sewer) -> dict[str, Any]:
-        samples: dict[Sample, list[Any]] = {}
-        for r in sewer.results:
-            samples.setdefault(r.sample, []).append((r.analyte, r.value, r.qualifier, r.withheld))
-        return {
-            "site": sewer.site,
-            "flow": _fraction_text(sewer.flow),
-            "admitted": list(sewer.admitted),
-            "samples": [
-                (s.id, s.date, s.kind, s.start, s.end, s.flow, s.by_customer, results)
-                for s, results in samples.items()
-            ],
-        }
-
-    return to_json(
-        {
-            "volume": _fraction_text(account.volume),
-            "estimated": account.estimated,
-            "closed": account.closed,
-            "facts": account.facts,
-            "sewers": [packed_sewer(sewer) for sewer in account.sewers],
-            "loads": [astuple(load) for load in account.loads],
-            "fees": [astuple(fee) for fee in account.fees],
-        }
-    )
-
-
-def _unpacked(packed: dict[str, Any]) -> surcharge.Account:
-    def sewer(site: str, flow: str | None, admitted: list[str], samples: list[Any]) -> Sewer:
-        results = []
-        for label, day, kind, start, end, daily_flow, by_customer, analyses in samples:
-            times = (_maybe(datetime.fromisoformat, start), _maybe(datetime.fromisoformat, end))
-            sample = Sample(site, label, date.fromisoformat(day), Kind(kind), *times)
-            sample = sample._replace(flow=_maybe(Decimal, daily_flow), by_customer=by_customer)
-            results += [
-                Result(sample, analyte, _maybe(Decimal, value), qualifier, withheld=withheld)
-                for analyte, value, qualifier, withheld in analyses
-            ]
-        return Sewer(site, results, _maybe(Fraction, flow), admitted)
-
-    return surcharge.Account(
-        volume=_maybe(Fraction, packed["volume"]),
-        estimated=packed["estimated"],
-        closed=packed["closed"],
-        facts=packed["facts"],
-        sewers=[sewer(**fields) for fields in packed["sewers"]],
-        loads=[
-            HauledLoad(axles, _maybe(Decimal, solids), label)
-            for axles, solids, label in packed["loads"]
-        ],
-        fees=[Fee(title, Decimal(amount), section) for title, amount, section in packed["fees"]],
-    )
-
-
-def _fraction_text(value: Fraction | None) -> str | None:
-    return None if value is None else str(value)
-
-
-def _maybe(read: Any, text: str | None) -> Any:
-    return None if text is None else read(text)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from sqlalchemy import select
 from sqlmodel import col
 
+from limits import LimitSet
 from limits.limit_set import limit_shelf
 from overstrength.store.tables import RuleKind, StoredRules
 from overstrength.store.work import View
@@ -12,6 +13,20 @@ from surcharge import Tariff
 from surcharge.loading import tariff_from, tariff_shelf
 
 Texts = tuple[tuple[str, str], ...]
+
+PERMITS_ONLY = LimitSet(
+    name="permits",
+    title="Site permits",
+    source="",
+    notes=(),
+    resample_days=None,
+    penalties={},
+    noncompliance=None,
+    permits=(),
+    versions=(),
+    files=(),
+)
+"""Stands in for the limit set of a tariff that has none."""
 
 
 def stored_texts(view: View, kind: RuleKind) -> dict[str, str]:

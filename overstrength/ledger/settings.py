@@ -1,6 +1,7 @@
 """A utility's settings."""
 
 import json
+from decimal import Decimal
 from typing import Annotated
 
 from pydantic import Field
@@ -22,6 +23,10 @@ class Settings(Rule):
     swing_percent: Annotated[int, Field(ge=1, le=10_000)] = 50
     swing_amount: Annotated[int, Field(ge=0, le=10**9)] = 100
     """A draft needs attention when it moves from the last bill by more than both of these."""
+
+    def is_swing(self, before: Decimal, after: Decimal) -> bool:
+        change = abs(after - before)
+        return change > self.swing_amount and change * 100 > before * self.swing_percent
 
 
 def settings_of(view: View) -> Settings:

@@ -13,23 +13,16 @@ from lab import ANALYTES
 from lab.periods import Period
 from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import (
-    Span,
-    account_coded,
-    accounts_at,
-    during,
-    site_named,
-    site_names,
-    spans_of,
-)
+from overstrength.ledger.terms import account_coded, site_named
+from overstrength.ledger.timeline import Span, Timeline
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, ResultRow, SampleRow, Site, Volume, VolumeBasis
 from overstrength.store.work import View
 from overstrength.views.paging import Page, Query, matching, page_of
 from overstrength.views.scope import (
     Holder,
+    Holders,
     at_sites_matching,
-    holders_at,
     of_account,
     of_accounts_matching,
 )
@@ -101,8 +94,11 @@ def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> P
     with db.view(actor, *STAFF) as view:
         query = select(Site).where(at_sites_matching(Site.id, search)).order_by(col(Site.name))
         found = page_of(view, query, page)
-        holders = holders_at(view, [site.id for site in found.rows])
-        return found.holding(SiteLine(s.name, s.description, holders[s.id]) for s in found.rows)
+        holders = Holders(view, [site.id for site in found.rows])
+        from_today = Period(view.today, date.max)
+        return found.holding(
+            SiteLine(s.name, s.description, holders.during(s.id, from_today)) for s in found.rows
+        )
 
 
 def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
@@ -111,9 +107,9 @@ def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
         site_id = site_named(view, site).id
         charged = [
             analyte
-            for history in spans_of(view, accounts_at(view, [site_id])).values()
-            for span in history[-1:]
-            for analyte in tariff_named(view, span.tariff).version_on(view.today).analytes
+            for stays in Timeline.of_sites(view, [site_id]).occupancies(site_id)[-1:]
+            for stay in stays
+            for analyte in tariff_named(view, stay.tariff).version_on(view.today).analytes
         ]
         query = select(col(ResultRow.analyte)).join(SampleRow).distinct()
         measured = set(view.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
@@ -149,21 +145,21 @@ def find_volumes(
 
 
 def _files(view: View, *accounts: Account) -> list[AccountFile]:
-    spans = spans_of(view, [account.id for account in accounts])
-    sites = site_names(view, {n for each in spans.values() for s in each for n in s.site_ids})
+    timeline = Timeline.of_accounts(view, [account.id for account in accounts])
+    sites = timeline.site_names
 
     def terms(span: Span) -> AccountTerms:
         names = tuple(sorted(sites[site_id] for site_id in span.site_ids))
         return AccountTerms(span.days, tariff_named(view, span.tariff), span.facts, names)
 
-    from_today = Period(view.today, date.max)
+    spans = {account.id: timeline.spans(account.id) for account in accounts}
     return [
         AccountFile(
             account.code,
             account.name,
             account.contact,
             tuple(map(terms, spans[account.id])),
-            next(map(terms, during(spans[account.id], from_today)), None),
+            next((terms(s) for s in spans[account.id] if s.days.end >= view.today), None),
         )
         for account in accounts
     ]

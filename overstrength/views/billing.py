@@ -13,7 +13,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.drafts import Concern, RunStatus
 from overstrength.ledger.inputs import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, AdjustmentDue, Draft, IssuedBill, SampleRow, Volume
+from overstrength.store.tables import Account, Draft, IssuedBill, SampleRow, Volume
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import Holder, of_account
 
@@ -99,6 +99,13 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
     )
 
 
+def drafted_cents(db: Database, actor: Actor, period: Period) -> dict[int, int | None]:
+    """What each account's bill comes to in a period's draft, for issuing just that."""
+    query = select(col(Draft.account_id), col(Draft.cents)).where(*_drafts_of(period))
+    with db.view(actor, Role.OFFICER) as view:
+        return dict(view.plain_rows(query.where(col(Draft.status) != RunStatus.ISSUED)))
+
+
 def draft_lines(
     db: Database,
     actor: Actor,
@@ -150,23 +157,6 @@ def find_bills(
         )
         found = page_of(view, query.order_by(col(IssuedBill.id).desc()), page)
     return found.holding(map(_bill_line, found.rows))
-
-
-def find_adjustments_due(
-    db: Database, actor: Actor, account: str = "", page: int = 1
-) -> Page[BillLine]:
-    """Each bill that would now differ, newest first, with the difference as its amount."""
-    with db.view(actor, Role.OFFICER) as view:
-        query = (
-            select(IssuedBill, col(Account.code), col(Account.name))
-            .add_columns(col(AdjustmentDue.cents).label("due"))
-            .select_from(AdjustmentDue)
-            .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
-            .join(Account, col(Account.id) == AdjustmentDue.account_id)
-            .where(of_account(view, AdjustmentDue.account_id, account))
-        )
-        found = page_of(view, query.order_by(col(AdjustmentDue.bill_id).desc()), page)
-    return found.holding(_bill_line(row)._replace(amount=from_cents(row.due)) for row in found.rows)
 
 
 def _bill_line(row: Any) -> BillLine:

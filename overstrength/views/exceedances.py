@@ -19,7 +19,7 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState
 from overstrength.store.work import View, in_chunks
 from overstrength.views.paging import Page, page_of
-from overstrength.views.scope import Holder, at_account, at_sites_matching, holders_at
+from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
 from overstrength.workflows.exceedances import STANDING
 
 UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
@@ -65,7 +65,7 @@ def find_exceedances(
         query = select(col(Exceedance.id)).where(
             col(Exceedance.state).in_(states),
             at_sites_matching(Exceedance.site_id, search),
-            at_account(view, Exceedance.site_id, account),
+            at_account(view, Exceedance.site_id, Exceedance.day, account),
         )
         if analyte:
             query = query.where(col(Exceedance.analyte) == analyte)
@@ -75,12 +75,12 @@ def find_exceedances(
         ids = [row.id for row in found.rows]
         records = {r.id: r for r in view.all(Exceedance, col(Exceedance.id).in_(ids))}
         sites = site_names(view, {record.site_id for record in records.values()})
-        holders = holders_at(view, sites)
+        holders = Holders(view, sites)
     return found.holding(
         ExceedanceLine(
             r.id,
             finding_from(r, sites[r.site_id], None),
-            holders[r.site_id],
+            holders.on(r.site_id, r.day),
             r.state,
             r.resample_due,
         )
@@ -93,7 +93,12 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
     with db.view(actor, Role.OFFICER) as view:
         latest = view.session.scalar(select(func.max(Exceedance.day))) or view.today
         query = (
-            select(col(Exceedance.site_id), func.count(), func.max(Exceedance.day))
+            select(
+                col(Exceedance.site_id),
+                func.count(),
+                func.min(Exceedance.day),
+                func.max(Exceedance.day),
+            )
             .where(*_HAPPENED, col(Exceedance.day) >= Period.months_to(latest, 12).start)
             .group_by(col(Exceedance.site_id))
             .having(func.count() > 1)
@@ -101,8 +106,11 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
         )
         found = page_of(view, query, page)
         sites = site_names(view, [row.site_id for row in found.rows])
-        holders = holders_at(view, sites)
-    return found.holding(Offender(sites[n], holders[n], times, day) for n, times, day in found.rows)
+        holders = Holders(view, sites)
+    return found.holding(
+        Offender(sites[n], holders.during(n, Period(first, last)), times, last)
+        for n, times, first, last in found.rows
+    )
 
 
 def has_noncompliance_tests(db: Database, actor: Actor) -> bool:

@@ -10,6 +10,7 @@ from sqlmodel import col
 from lab import InputError
 from lab.bulk import collector_paused
 from lab.periods import Period
+from lab.problems import refuse
 from overstrength.access import Actor, Role
 from overstrength.ledger.inputs import gather
 from overstrength.ledger.rules import tariff_named, tariff_names
@@ -19,7 +20,8 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Account, Terms
 from overstrength.store.work import in_chunks
 from overstrength.views.scope import Holder
-from surcharge import Tariff, what_if
+from surcharge import Tariff
+from surcharge.comparison import what_if_stretches
 
 
 class Effect(NamedTuple):
@@ -71,7 +73,8 @@ def proposal_impact(
             for inputs in (i for i in gather(view, chunk, period) if i.tariff.name == present):
                 holder = holders[inputs.account_id]
                 try:
-                    both = what_if(inputs.tariff, period, inputs.account, under=under, full=full)
+                    refuse(inputs.gaps)
+                    both = what_if_stretches(period, inputs.stretches, under=under, full=full)
                 except InputError as error:
                     passed_over.append((holder, str(error)))
                     continue

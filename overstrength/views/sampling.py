@@ -6,8 +6,8 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.consequences import needs_at
 from overstrength.ledger.results import load_at
+from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
 from overstrength.views.paging import Page, page_of
@@ -28,6 +28,7 @@ def find_sampling_due(
             select(Site)
             .join(SamplingDue)
             .where(col(SamplingDue.due_on) <= last_day, at_sites_matching(Site.id, search))
+            .where(col(SamplingDue.until) >= view.today)
             .order_by(col(SamplingDue.due_on), col(SamplingDue.id))
         )
         found = page_of(view, query, page, _SITES_ON_A_PAGE)

@@ -1,13 +1,15 @@
 """Narrowing a query to the accounts and sites that someone asks for, and may see."""
 
-from collections import defaultdict
 from collections.abc import Collection
+from datetime import date
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Select, select, true, union
 from sqlmodel import col
 
-from overstrength.ledger.terms import account_coded, sites_of
+from lab.periods import Period
+from overstrength.ledger.terms import account_coded
+from overstrength.ledger.timeline import Timeline, held_by
 from overstrength.store.tables import Account, Site, Terms, TermsSite
 from overstrength.store.work import View
 from overstrength.views.paging import matching
@@ -33,9 +35,9 @@ def of_accounts_matching(account_id: Any, search: str) -> ColumnElement[bool]:
     return col(account_id).in_(found) if search.strip() else true()
 
 
-def at_account(view: View, site_id: Any, code: str) -> ColumnElement[bool]:
-    """The sites of the account with a code. Without one, every site."""
-    return col(site_id).in_(sites_of(view, [account_coded(view, code).id])) if code else true()
+def at_account(view: View, site_id: Any, day: Any, code: str) -> ColumnElement[bool]:
+    """The sites of the account with a code, on its own days there. Without one, every site."""
+    return held_by(view, account_coded(view, code).id, site_id, day) if code else true()
 
 
 def at_sites_matching(site_id: Any, search: str) -> ColumnElement[bool]:
@@ -48,14 +50,21 @@ def at_sites_matching(site_id: Any, search: str) -> ColumnElement[bool]:
     )
 
 
-def holders_at(view: View, site_ids: Collection[int]) -> dict[int, tuple[Holder, ...]]:
-    """The accounts that have discharged through each site."""
-    query = _links().add_columns(col(Account.code), col(Account.name)).distinct()
-    query = query.where(col(TermsSite.site_id).in_(site_ids)).order_by(col(Account.code))
-    holders: dict[int, tuple[Holder, ...]] = defaultdict(tuple)
-    for site_id, code, name in view.rows(query):
-        holders[site_id] += (Holder(code, name),)
-    return holders
+class Holders:
+    """Who held each of some sites, and when."""
+
+    def __init__(self, view: View, site_ids: Collection[int]) -> None:
+        self._timeline = Timeline.of_sites(view, site_ids)
+        ids = {stay.account_id for n in site_ids for stay in self._timeline.stays(n)}
+        accounts = view.all(Account, col(Account.id).in_(ids))
+        self._named = {account.id: Holder(account.code, account.name) for account in accounts}
+
+    def during(self, site_id: int, days: Period) -> tuple[Holder, ...]:
+        stays = (stay for stay in self._timeline.stays(site_id) if stay.days.overlap(days))
+        return tuple(sorted({self._named[stay.account_id] for stay in stays}))
+
+    def on(self, site_id: int, day: date) -> tuple[Holder, ...]:
+        return self.during(site_id, Period(day, day))
 
 
 def _links() -> Select[Any]:

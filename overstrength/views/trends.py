@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,17 +11,18 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from lab import ANALYTES, Result
-from lab.periods import DAY, Period
+from lab.periods import Period
 from limits.in_force import InForce, limits_in_force
 from limits.limit_set import FIGURES
 from overstrength.access import Actor, Role
 from overstrength.ledger import volumes
-from overstrength.ledger.findings import PERMITS_ONLY, permit_from
-from overstrength.ledger.inputs import gather
-from overstrength.ledger.terms import ALWAYS, account_coded, site_named, sites_of
+from overstrength.ledger.days import ALWAYS, months_of, within
+from overstrength.ledger.evidence import Evidence
+from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
+from overstrength.ledger.terms import account_coded
+from overstrength.ledger.timeline import Timeline, held_by
 from overstrength.store.database import Database
-from overstrength.store.tables import SampleRow, SitePermit
-from overstrength.store.work import View
+from overstrength.store.tables import SampleRow
 from surcharge import Mean, Sewer, Tariff
 from surcharge.averaging import site_means
 
@@ -70,34 +71,38 @@ def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
     """The two years up to the account's latest sample, charged analytes first."""
     with db.view(actor, Role.OFFICER) as view:
         account_id = account_coded(view, code).id
-        sampled = col(SampleRow.site_id).in_(sites_of(view, [account_id]))
-        so_far = select(func.max(SampleRow.day)).where(sampled, col(SampleRow.day) <= view.today)
+        theirs = held_by(view, account_id, SampleRow.site_id, SampleRow.day)
+        so_far = select(func.max(SampleRow.day)).where(theirs, col(SampleRow.day) <= view.today)
         if not (latest := view.session.scalar(so_far)):
             return []
         days = Period.months_to(Period.month_of(latest).end, _MONTHS)
-        readings = volumes.readings_of(view, [account_id], days)[account_id]
-        return [
-            trend
-            for inputs in gather(view, [account_id], days)
-            for sewer in inputs.account.sewers
-            if sewer.results
-            for trend in _site_trends(view, inputs.tariff, sewer, days, readings)
-        ]
+        timeline = Timeline.of_accounts(view, [account_id])
+        terms = timeline.during(account_id, days)[-1]
+        tariff = tariff_named(view, terms.tariff)
+        bearing = Period(tariff.averaging.window(Period.month_of(days.start)).start, days.end)
+        evidence = Evidence(view, timeline.site_names, bearing, None)
+        recorded = volumes.volumes_of(view, timeline, [account_id], *volumes.touching(days))
+        trends: list[Trend] = []
+        for site_id in sorted(timeline.site_names, key=lambda n: (n not in terms.site_ids, n)):
+            own_days = within(bearing, timeline.days_at(account_id, site_id))
+            sewer = evidence.sewer(timeline.site_names[site_id], account_id, own_days)
+            permits = [held.permit for held in timeline.permits(site_id)]
+            sewer = replace(sewer, permits=permits)
+            flows = {m: _flow(recorded[account_id], m, site_id) for m in months_of(days)}
+            trends += _site_trends(tariff, sewer, days, flows)
+        return trends
 
 
 def _site_trends(
-    view: View, tariff: Tariff, sewer: Sewer, days: Period, readings: Sequence[volumes.Reading]
+    tariff: Tariff, sewer: Sewer, days: Period, flows: Mapping[Period, Fraction | None]
 ) -> Iterator[Trend]:
-    site_id, rule = site_named(view, sewer.site).id, tariff.averaging
-    granted = view.all(SitePermit, col(SitePermit.site_id) == site_id, ~col(SitePermit.revoked))
-    permits = [permit_from(row, sewer.site) for row in granted]
-    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, permits)
+    rule = tariff.averaging
+    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, sewer.permits)
     results = sorted((r for r in sewer.results if r.sample.date in days), key=_day)
     if not results:
         return
-    months = list(_months(Period(_day(results[0]), days.end)))
+    months = list(months_of(Period(_day(results[0]), days.end)))
     means = {m: site_means(rule, sewer, tariff.version_on(m.end).analytes, m) for m in months}
-    flows = {month: _flow(readings, month, site_id) for month in months}
     thresholds = _thresholds(tariff, means)
     charged, measured = means[months[-1]], {result.analyte for result in results}
     for analyte in (key for key in dict.fromkeys([*charged, *ANALYTES]) if key in measured):
@@ -156,21 +161,16 @@ def _limits(in_force: InForce, site: str, analyte: str, days: Sequence[date]) ->
     return found
 
 
-def _flow(readings: Sequence[volumes.Reading], month: Period, site_id: int) -> Fraction | None:
-    meters = volumes.Meters(readings, month, month)
+def _flow(
+    readings: Sequence[volumes.RecordedVolume], month: Period, site_id: int
+) -> Fraction | None:
+    meters = volumes.Meters(readings, month)
     flows = (
         meters.volume(volumes.SEWER_FLOW, site_id),
         meters.volume(["sewer_metered"]),
         meters.volume(volumes.WATER),
     )
     return next((flow for flow in flows if flow is not None), None)
-
-
-def _months(days: Period) -> Iterator[Period]:
-    month = Period.month_of(days.start)
-    while month.start <= days.end:
-        yield month
-        month = Period.month_of(month.end + DAY)
 
 
 def _day(result: Result) -> date:

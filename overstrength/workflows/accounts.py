@@ -8,17 +8,19 @@ from pathlib import Path
 
 import lab
 from lab import InputError, Problem, ReadOptions, Upload
-from lab.periods import Period
+from lab.periods import DAY, Period
 from lab.problems import attempt, located
 from lab.rulefiles import RuleFile
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts import AccountDetails, AccountsSaved, enter_accounts
 from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.loose_ends import listed
 from overstrength.ledger.terms import account_coded, site_named
+from overstrength.ledger.timeline import Timeline
 from overstrength.store.database import Database
 from overstrength.store.tables import Terms
 from overstrength.store.work import Work
-from overstrength.workflows.rules import store_rules
+from overstrength.workflows.rules import RulesSaved, store_rules
 
 __all__ = [
     "AccountDetails",
@@ -67,19 +69,38 @@ def import_accounts(
         groups[cells["account"], cells["from"]].append((place, cells))
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
         problems: list[Problem] = []
-        names = _tariffs_by_path(work, {row.cells["tariff"] for row in listing}, tariff_folders)
+        stored = _tariffs_by_path(work, {row.cells["tariff"] for row in listing}, tariff_folders)
+        names = {path: each.name for path, each in stored.items()}
         found = [attempt(problems, _details, rows, names) for rows in groups.values()]
         saved = enter_accounts(work, [details for details in found if details], problems)
-    return replace(saved, warnings=(*saved.warnings, *listing.notes()))
+    queries = (warning for each in stored.values() for warning in each.warnings)
+    return replace(saved, warnings=(*queries, *saved.warnings, *listing.notes()))
 
 
-def close_account(db: Database, actor: Actor, code: str, starts: date) -> None:
-    """Stop billing an account from a day. New terms from a later day open it again."""
+def close_account(db: Database, actor: Actor, code: str, starts: date) -> list[str]:
+    """Stop billing an account from a day, and end any later terms. New ones open it again.
+
+    Returns what whoever closes it should know.
+    """
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
         account = account_coded(work, code)
+        spans = Timeline.of_accounts(work, [account.id]).spans(account.id)
+        cautions = [
+            f"Its terms from {span.days.start} no longer apply."
+            for span in spans
+            if span.days.start >= starts
+        ]
+        if spans and spans[-1].days.end < starts - DAY:
+            closed = spans[-1].days.end + DAY
+            raise InputError(
+                f"account {code} is closed from {closed} already; to close it later, first give "
+                f"it terms from {closed}"
+            )
+        was_loose = {item.key for item in listed(work)}
         work.add(Terms(account_id=account.id, starts=starts, tariff="", facts="{}"))
         work.audit("closed an account", code, after={"from": starts}, account_id=account.id)
-        terms_changed(work, [account.id], starts)
+        terms_changed(work, [account.id])
+        return cautions + [item.message for item in listed(work) if item.key not in was_loose]
 
 
 def describe_site(db: Database, actor: Actor, name: str, description: str) -> None:
@@ -90,15 +111,17 @@ def describe_site(db: Database, actor: Actor, name: str, description: str) -> No
         work.change(site, description=description.strip())
 
 
-def _tariffs_by_path(work: Work, references: set[str], folders: Sequence[Path]) -> dict[str, str]:
-    """Store the tariff files that accounts name, and give the name that each goes by."""
+def _tariffs_by_path(
+    work: Work, references: set[str], folders: Sequence[Path]
+) -> dict[str, RulesSaved]:
+    """Store the tariff files that accounts name."""
     paths = {
         r: folder / r
         for r in sorted(references)
         for folder in reversed(folders)
         if r.lower().endswith(".toml") and (folder / r).is_file()
     }
-    return {r: store_rules(work, RuleFile.open(path)).name for r, path in paths.items()}
+    return {r: store_rules(work, RuleFile.open(path)) for r, path in paths.items()}
 
 
 def _details(rows: list[tuple[str, dict[str, str]]], tariffs: Mapping[str, str]) -> AccountDetails:

@@ -1,6 +1,6 @@
 """An issued bill is never edited. When its records change, an adjustment charges the difference."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -9,9 +9,11 @@ from sqlmodel import col
 
 from lab.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.consequences import repriced
+from overstrength.ledger.adjustments import inputs_today, repriced
+from overstrength.ledger.drafts import swing_text
 from overstrength.ledger.frozen import Issue, freeze, workings_of
-from overstrength.ledger.inputs import Inputs
+from overstrength.ledger.inputs import Inputs, to_cents
+from overstrength.ledger.settings import settings_of
 from overstrength.ledger.terms import account_coded
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
@@ -30,7 +32,15 @@ class Adjustment:
     inputs: Inputs
     barred: str = ""
     """Why it cannot be issued, if the tariff does not reach back so far."""
+    attention: str = ""
+    """What deserves a second look first."""
+    changed: bool = False
+    """It is not what the officer was shown, and so was not issued."""
     number: str = ""
+
+    @property
+    def cents(self) -> int:
+        return to_cents(self.comparison.change)
 
 
 def adjustments_due(
@@ -53,18 +63,25 @@ def issue_adjustments(
     reason: str,
     accounts: Collection[str] = (),
     period: Period | None = None,
+    *,
+    as_shown: Mapping[int, int] | None = None,
 ) -> list[Adjustment]:
-    """Issue those that are due and within the tariff's limit. The rest come back unnumbered."""
+    """Issue those that are due and within the tariff's limit. The rest come back unnumbered.
+
+    `as_shown` holds the cents that the officer saw, by the document that each one adjusts.
+    """
     with db.work(actor, Role.OFFICER) as work:
         due = adjustments_of(work, _due(work, accounts, period), work.today)
+        if as_shown is not None:
+            due = [replace(a, changed=as_shown.get(a.adjusts.id) != a.cents) for a in due]
         return issue(work, due, required(reason, "a reason for the customer"))
 
 
 def adjustments_of(
     view: View, documents: Iterable[IssuedBill], as_of: date, trying_review: int | None = None
 ) -> list[Adjustment]:
-    found = []
-    for document, inputs, bill in repriced(view, documents, trying_review):
+    found, settings = [], settings_of(view)
+    for document, inputs in inputs_today(view, documents, trying_review):
         account, rule = view.get(Account, document.account_id, "account"), inputs.tariff.review
         barred = ""
         if rule.adjust_months and document.ends < Period.months_to(as_of, rule.adjust_months).start:
@@ -72,15 +89,28 @@ def adjustments_of(
             barred = (
                 f"Refunds and back-bills reach back {rule.adjust_months} months at most{section}."
             )
-        comparison = Comparison(workings_of(view, document), bill)
-        found.append(Adjustment(account.code, account.name, document, comparison, inputs, barred))
+        before, after = workings_of(view, document), repriced(document, inputs)
+        attention = ""
+        if settings.is_swing(before.total, after.total):
+            attention = swing_text(before.total, after.total, after.currency)
+        found.append(
+            Adjustment(
+                code=account.code,
+                name=account.name,
+                adjusts=document,
+                comparison=Comparison(before, after),
+                inputs=inputs,
+                barred=barred,
+                attention=attention,
+            )
+        )
     return found
 
 
 def issue(
     work: Work, due: Sequence[Adjustment], reason: str, review_id: int | None = None
 ) -> list[Adjustment]:
-    ready = [each for each in due if each.comparison.change and not each.barred]
+    ready = [each for each in due if each.cents and not (each.barred or each.changed)]
     issues = [
         Issue(a.inputs, a.comparison.after, a.name, a.adjusts, reason, review_id) for a in ready
     ]

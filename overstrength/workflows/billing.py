@@ -1,6 +1,6 @@
 """A period's billing run: a draft to look over, and then issuing."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sqlalchemy import ColumnElement, select
@@ -15,6 +15,7 @@ from overstrength.ledger.frozen import Issue, freeze
 from overstrength.ledger.inputs import to_cents
 from overstrength.ledger.settings import settings_of
 from overstrength.ledger.terms import account_coded
+from overstrength.ledger.unbilled import list_unbilled
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Draft
@@ -56,20 +57,18 @@ def issue_bills(
     progress: Progress = quietly,
     *,
     acknowledge_expired: bool = False,
-    as_drafted: bool = False,
+    as_shown: Mapping[int, int | None] | None = None,
 ) -> list[RunEntry]:
     """Number and freeze every bill that can be issued. No account is billed twice for a day.
 
-    With `as_drafted`, a bill is held back unless it still comes to the amount in the draft.
+    `as_shown` holds the cents that the officer saw, by account. Any other amount is held back.
     """
     entries: list[RunEntry] = []
     with collector_paused(), db.work(actor, Role.OFFICER) as work:
         if period.end >= work.today:
             raise InputError(f"{period.words} has not ended, so it can only be drafted")
-        query = select(col(Draft.account_id), col(Draft.cents)).where(*_drafts_of(period))
-        drafted = dict(map(tuple, work.rows(query))) if as_drafted else None
         for chunk in _run(work, period, accounts, progress):
-            chunk = [_held_back(entry, drafted, acknowledge_expired) for entry in chunk]
+            chunk = [_held_back(entry, as_shown, acknowledge_expired) for entry in chunk]
             ready = [entry for entry in chunk if entry.status is RunStatus.DRAFT]
             numbers = freeze(work, [_issue(entry) for entry in ready])
             entries += (entry for entry in chunk if entry.status is not RunStatus.DRAFT)
@@ -78,6 +77,7 @@ def issue_bills(
                 for entry, number in zip(ready, numbers, strict=True)
             )
         _keep_draft(work, period, entries)
+        list_unbilled(work, [e.account_id for e in entries if e.status is RunStatus.ISSUED])
     return sorted(entries, key=lambda entry: entry.code)
 
 
@@ -93,12 +93,12 @@ def _run(
 
 
 def _held_back(
-    entry: RunEntry, drafted: dict[int, int | None] | None, acknowledged: bool
+    entry: RunEntry, shown: Mapping[int, int | None] | None, acknowledged: bool
 ) -> RunEntry:
     if entry.status is not RunStatus.DRAFT or entry.bill is None:
         return entry
-    if drafted is not None and drafted.get(entry.account_id) != to_cents(entry.bill.total):
-        changed = Attention(Concern.CHANGED, "The amount is not the one in the draft; look again.")
+    if shown is not None and shown.get(entry.account_id) != to_cents(entry.bill.total):
+        changed = Attention(Concern.CHANGED, "The amount is not the one that you saw; look again.")
         return replace(entry, status=RunStatus.HELD, attention=(changed, *entry.attention))
     return (
         replace(entry, status=RunStatus.HELD) if entry.bill.expired and not acknowledged else entry
@@ -107,7 +107,9 @@ def _held_back(
 
 def _issue(entry: RunEntry) -> Issue:
     assert entry.inputs is not None and entry.bill is not None
-    reason = "Issued at expired rates, with the officer's acknowledgement." * entry.bill.expired
+    reason = ""
+    if entry.bill.expired:
+        reason = "Issued at expired rates, with the officer's acknowledgement."
     return Issue(entry.inputs, entry.bill, entry.name, reason=reason)
 
 

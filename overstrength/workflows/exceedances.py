@@ -15,7 +15,8 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.findings import add_note, cancel_penalties, finding_from
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import accounts_at, during, spans_of
+from overstrength.ledger.terms import accounts_at
+from overstrength.ledger.timeline import Timeline, held_by
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,
@@ -28,6 +29,7 @@ from overstrength.store.tables import (
 )
 from overstrength.store.work import View, Work, required
 from overstrength.workflows.extras import add_extra, as_cents
+from surcharge import money
 
 STANDING: tuple[ExceedanceState, ...] = ("open", "notified", "resolved")
 """The states in which an exceedance counts as having happened."""
@@ -51,7 +53,7 @@ class ExceedanceFile:
     limit_set_title: str
     currency: str
     repeats: int
-    """Earlier exceedances of this analyte at this site, in the 12 months up to it."""
+    """Earlier exceedances of this analyte at this site in 12 months, since its holders came."""
     occurrence: int
     """Which day with an exceedance this is for the premises, in its calendar year.
 
@@ -95,7 +97,7 @@ def move_exceedance(
         if state != "notified":
             required(note, "a note that says why")
         before = {"state": record.state, "resample_due": record.resample_due}
-        work.change(record, state=state, resample_due=resample_due or record.resample_due)
+        work.change(record, state=state, resample_due=_deadline(record, resample_due))
         add_note(work, f"Marked {state}. {note}", exceedance_id=record.id)
         after = {"state": state, "resample_due": record.resample_due, "note": note}
         work.audit(
@@ -113,7 +115,7 @@ def note_exceedance(
     with db.work(actor, Role.OFFICER) as work:
         record = work.get(Exceedance, exceedance_id, "exceedance")
         before = {"resample_due": record.resample_due}
-        work.change(record, resample_due=resample_due or record.resample_due)
+        work.change(record, resample_due=_deadline(record, resample_due))
         add_note(work, required(note, "the note"), exceedance_id=record.id)
         after = {"resample_due": record.resample_due, "note": note}
         work.audit("noted an exceedance", _subject(work, record), before=before, after=after)
@@ -136,6 +138,12 @@ def levy_penalty(
             amount = file.specified.amount
         if amount is None:
             raise InputError("the bylaw specifies no sum for this occurrence; give the amount")
+        most = file.specified.maximum if file.specified else None
+        if most is not None and amount > most:
+            raise InputError(
+                f"{money(amount, file.currency)} is above the most that the bylaw allows for "
+                f"this occurrence, which is {money(most, file.currency)}"
+            )
         extra = Extra(
             account_id=payers[0].id,
             day=work.today,
@@ -151,15 +159,16 @@ def levy_penalty(
         return add_extra(work, extra)
 
 
+def _deadline(record: Exceedance, asked: date | None) -> date | None:
+    if asked and asked != record.resample_due and asked < record.day:
+        raise InputError(f"a resample cannot be due on {asked}, before the sample of {record.day}")
+    return asked or record.resample_due
+
+
 def _file(view: View, record: Exceedance) -> ExceedanceFile:
-    day = Period(record.day, record.day)
-    spans = {
-        account_id: span
-        for account_id, history in spans_of(view, accounts_at(view, [record.site_id])).items()
-        for span in during(history, day)
-        if record.site_id in span.site_ids
-    }
-    tariffs = [tariff_named(view, span.tariff) for span in spans.values()]
+    holders = Timeline.of_sites(view, [record.site_id]).holders(record.site_id, record.day)
+    tariffs = [tariff_named(view, stay.tariff) for stay in holders]
+    theirs = [held_by(view, s.account_id, Exceedance.site_id, Exceedance.day) for s in holders]
     limit_set = next(
         (t.limit_set for t in tariffs if t.limit_set and t.limit_set.name == record.limit_set), None
     )
@@ -175,16 +184,15 @@ def _file(view: View, record: Exceedance) -> ExceedanceFile:
     earlier_days = stood.distinct().where(
         col(Exceedance.day) >= date(record.day.year, 1, 1), col(Exceedance.day) < record.day
     )
-    premises = (col(Exceedance.site_id).in_(span.site_ids) for span in spans.values())
-    earlier = min((len(view.rows(earlier_days.where(sites))) for sites in premises), default=0)
+    earlier = min((len(view.rows(earlier_days.where(own))) for own in theirs), default=0)
     sample = view.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
     return ExceedanceFile(
         record=record,
         finding=finding_from(record, view.get(Site, record.site_id, "site").name, sample),
-        accounts=tuple(view.all(Account, col(Account.id).in_(spans))),
+        accounts=tuple(view.all(Account, col(Account.id).in_(s.account_id for s in holders))),
         limit_set_title=limit_set.title if limit_set else "Site permit",
         currency=tariffs[0].currency if tariffs else "CAD",
-        repeats=len(view.rows(repeats)),
+        repeats=min((len(view.rows(repeats.where(own))) for own in theirs), default=0),
         occurrence=earlier + 1,
         penalty=limit_set.penalties.get("exceedance") if limit_set else None,
         levied=tuple(view.all(Extra, col(Extra.exceedance_id) == record.id, ~col(Extra.cancelled))),

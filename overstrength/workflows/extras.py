@@ -10,9 +10,10 @@ from lab.periods import Period
 from lab.problems import did_you_mean
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.inputs import from_cents, gather, to_cents
+from overstrength.ledger.inputs import FEES, from_cents, gather, to_cents
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import account_coded, during, span_on, spans_of
+from overstrength.ledger.terms import account_coded
+from overstrength.ledger.timeline import Timeline
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Extra, Hold
 from overstrength.store.work import Work, required
@@ -154,7 +155,7 @@ def hold_means(db: Database, actor: Actor, code: str, period: Period) -> None:
         if not any(
             mean.value is not None
             for inputs in gather(work, [account.id], period)
-            for sewer in inputs.account.sewers
+            for sewer in inputs.stretches[-1].account.sewers
             for mean in site_means(
                 rule, sewer, inputs.tariff.version_on(period.end).analytes, period
             ).values()
@@ -178,10 +179,7 @@ def release_hold(db: Database, actor: Actor, code: str, last_period: Period) -> 
 
 
 def add_extra(work: Work, extra: Extra) -> int:
-    if not during(spans_of(work, [extra.account_id])[extra.account_id], Period.month_of(extra.day)):
-        raise InputError(
-            f"the account is not open in {extra.day:%B %Y}, so no bill would carry this"
-        )
+    _refuse_closed_days(work, extra)
     work.add(extra)
     after = {"day": extra.day} | (
         {"axles": extra.axles} if extra.axles else {"amount": from_cents(extra.cents)}
@@ -191,6 +189,16 @@ def add_extra(work: Work, extra: Extra) -> int:
     return extra.id
 
 
+def _refuse_closed_days(work: Work, extra: Extra) -> None:
+    """A fee may come just after closing, and a penalty at any time."""
+    day = Period(extra.day, extra.day)
+    days = Period.month_of(extra.day) if extra.kind in FEES else day
+    is_open = Timeline.of_accounts(work, [extra.account_id]).during(extra.account_id, days)
+    if not (is_open or extra.kind == "penalty"):
+        when = f"on {extra.day}" if days == day else f"in {days.words}"
+        raise InputError(f"the account is not open {when}; give a day on which it was")
+
+
 def as_cents(amount: Decimal) -> int:
     if not (amount.is_finite() and 0 < amount <= 10**9 and amount == cents(amount)):
         raise InputError(f"{amount} is not an amount above zero in whole cents")
@@ -198,7 +206,7 @@ def as_cents(amount: Decimal) -> int:
 
 
 def _tariff(work: Work, account: Account, day: date) -> Tariff:
-    if span := span_on(work, account.id, day):
+    if span := Timeline.of_accounts(work, [account.id]).nearest(account.id, day):
         return tariff_named(work, span.tariff)
     raise InputError(f"account {account.code} has no tariff")
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,22 +10,16 @@ from sqlalchemy import and_, or_, select
 from sqlmodel import col
 
 from lab import InputError, Result, Sample, Upload
-from lab.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger import files
-from overstrength.ledger.consequences import amounts_changed, latest_documents
+from overstrength.ledger.adjustments import latest_documents
+from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.frozen import inputs_of, workings_of
 from overstrength.ledger.results import load
 from overstrength.ledger.review_checks import Check, checks
 from overstrength.ledger.reviews import OPEN, move
-from overstrength.ledger.terms import (
-    accounts_at,
-    during,
-    first_day_at,
-    site_named,
-    sites_of,
-    spans_of,
-)
+from overstrength.ledger.terms import accounts_at, site_named, sites_of
+from overstrength.ledger.timeline import held_by
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,
@@ -155,16 +149,27 @@ def try_recalculating(db: Database, actor: Actor, review_id: int) -> list[Adjust
         return _recalculated(view, view.get(Review, review_id, "review"))
 
 
-def recalculate(db: Database, actor: Actor, review_id: int, decision: str) -> list[Adjustment]:
-    """Decide for the chosen samples, and issue an adjustment for each bill that changes."""
+def recalculate(
+    db: Database,
+    actor: Actor,
+    review_id: int,
+    decision: str,
+    *,
+    as_shown: Mapping[int, int] | None = None,
+) -> list[Adjustment]:
+    """Decide for the chosen samples, and issue an adjustment for each bill that changes.
+
+    `as_shown` holds the cents that the officer saw, by the document that each one adjusts.
+    """
     with db.work(actor, Role.OFFICER) as work:
         review = work.get(Review, review_id, "review")
         if review.kind != "review":
             raise InputError("a request for more sampling names no bill to recalculate")
         move(work, review, "recalculated", required(decision, "the decision's reasons"))
-        issued = adjustments.issue(
-            work, _recalculated(work, review), f"Review {review.id}: {review.decision}", review.id
-        )
+        due = _recalculated(work, review)
+        if as_shown is not None and as_shown != {each.adjusts.id: each.cents for each in due}:
+            raise InputError("the amounts have changed since you saw them; look again, and decide")
+        issued = adjustments.issue(work, due, f"Review {review.id}: {review.decision}", review.id)
         sharing = accounts_at(work, sites_of(work, [review.account_id]))
         amounts_changed(work, sharing | {review.account_id})
         return issued
@@ -211,17 +216,15 @@ def _before_and_after(view: View, adjustment: IssuedBill) -> Comparison:
 def _samples(view: View, review: Review, bills: Sequence[IssuedBill]) -> list[ReviewSample]:
     """The customer's samples, and the utility's from the sites and days behind the bills."""
     bearing = [col(SampleRow.review_id) == review.id]
-    history = spans_of(view, [review.account_id])[review.account_id]
+    theirs = held_by(view, review.account_id, SampleRow.site_id, SampleRow.day)
     for bill in bills:
         inputs = inputs_of(view, bill)
-        window = inputs.tariff.averaging.window(Period(bill.starts, bill.ends))
-        for sewer in inputs.account.sewers:
-            site_id = site_named(view, sewer.site).id
+        window = inputs.tariff.averaging.window(inputs.period)
+        for sewer in inputs.sewers:
             first = min([window.start, *(result.sample.date for result in sewer.results)])
-            for span in during(history, Period(bill.starts, bill.ends))[-1:]:
-                first = first_day_at(view, site_id, history, span, first)
-            at_site = (col(SampleRow.review_id).is_(None), col(SampleRow.site_id) == site_id)
-            bearing.append(and_(*at_site, col(SampleRow.day).between(first, bill.ends)))
+            at_site = col(SampleRow.site_id) == site_named(view, sewer.site).id
+            in_time = col(SampleRow.day).between(first, bill.ends)
+            bearing.append(and_(col(SampleRow.review_id).is_(None), at_site, in_time, theirs))
     loaded = load(view, or_(*bearing))
     results: dict[Sample, list[Result]] = defaultdict(list)
     for result in (result for result in loaded.results if not result.withheld):

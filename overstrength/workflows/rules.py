@@ -1,19 +1,25 @@
 """A utility's own tariffs, limit sets and import profiles, kept in the database."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
+from fractions import Fraction
 from itertools import zip_longest
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlmodel import col
 
 import lab
+from lab.numbers import plain
+from lab.problems import refuse
 from lab.rulefiles import RuleFile, Shelf
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.access import STAFF, Actor, Role
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.rules import stored_texts, tariff_named, tariff_names
+from overstrength.queries import UNUSUAL, ask
 from overstrength.rule_files import load_rules
 from overstrength.store.database import Database
 from overstrength.store.tables import RuleKind, StoredRules, Terms
@@ -21,6 +27,16 @@ from overstrength.store.work import View, Work, required
 from surcharge import Tariff
 from surcharge.loading import tariff_shelf
 from surcharge.new_rates import RateSheet, with_rates
+from surcharge.rate_changes import rate_changes
+
+_HIGHEST_RATE = 10**8
+_IMPOSSIBLE = 10_000
+"""Times the rate before. It lies above 1,000, so that a slip of kg for tonnes can be undone."""
+
+
+class RulesSaved(NamedTuple):
+    name: str
+    warnings: Sequence[str]
 
 
 def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
@@ -47,20 +63,33 @@ def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
 
 
 def add_rules(
-    db: Database, actor: Actor, file: RuleFile, *, drop_versions: bool = False
-) -> Tariff | LimitSet:
+    db: Database,
+    actor: Actor,
+    file: RuleFile,
+    *,
+    drop_versions: bool = False,
+    confirmed: Collection[str] | None = None,
+) -> RulesSaved:
     """Store a tariff or limit file. It takes over from any other of its name, bundled or not.
 
-    One that lacks a dated version of the stored file needs `drop_versions`.
+    One that lacks a dated version of the stored file needs `drop_versions`. A rate far from the
+    last is queried, for which see `queries.ask`.
     """
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        return store_rules(work, file, drop_versions=drop_versions)
+        return store_rules(work, file, drop_versions=drop_versions, confirmed=confirmed)
 
 
-def add_rates(db: Database, actor: Actor, name: str, sheet: RateSheet) -> None:
+def add_rates(
+    db: Database,
+    actor: Actor,
+    name: str,
+    sheet: RateSheet,
+    confirmed: Collection[str] | None = None,
+) -> RulesSaved:
     """Add a dated rate sheet to a tariff. Accounts on it follow from the sheet's first day."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        store_rules(work, RuleFile(name, with_rates(tariff_named(work, name), sheet)))
+        file = RuleFile(name, with_rates(tariff_named(work, name), sheet))
+        return store_rules(work, file, confirmed=confirmed)
 
 
 def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
@@ -75,7 +104,13 @@ def save_profile(db: Database, actor: Actor, name: str, text: str) -> None:
         _store(work, "profile", required(name, "the profile's name"), text)
 
 
-def store_rules(work: Work, file: RuleFile, *, drop_versions: bool = False) -> Tariff | LimitSet:
+def store_rules(
+    work: Work,
+    file: RuleFile,
+    *,
+    drop_versions: bool = False,
+    confirmed: Collection[str] | None = None,
+) -> RulesSaved:
     """Refused if it would break any other tariff, such as one that extends it."""
     work.actor.require(Role.ADMINISTRATOR)
     rules = _loaded(work, file)
@@ -89,13 +124,35 @@ def store_rules(work: Work, file: RuleFile, *, drop_versions: bool = False) -> T
             )
             raise lab.InputError(file.problem("", cause))
     before = {name: tariff_named(work, name) for name in tariff_names(work)}
+    warnings: Sequence[str] = ()
+    if isinstance(rules, Tariff):
+        warnings = ask(_queries(rules, before.get(rules.name), file), confirmed)
     _store(work, kind, rules.name, file.text)
     work.cache.clear()
     for name, old in before.items():
         if since := _first_difference(old, tariff_named(work, name)):
             using = select(col(Terms.account_id)).where(col(Terms.tariff) == name).distinct()
             terms_changed(work, work.session.scalars(using).all(), since)
-    return rules
+    return RulesSaved(rules.name, warnings)
+
+
+def _queries(tariff: Tariff, replaced: Tariff | None, file: RuleFile) -> list[str]:
+    """The rates that are far from those before. One that cannot be right is refused."""
+    queries, problems = [], []
+    for change in rate_changes(tariff, replaced):
+        named, times = f"{change.after} from {change.start}", change.times or Fraction(1)
+        far = f"is {plain(times, 0, commas=True)} times the {change.before} before it"
+        if change.price > _HIGHEST_RATE:
+            problems.append(file.problem(change.name, f"{named} is more than any rate can be"))
+        elif times >= _IMPOSSIBLE:
+            problems.append(file.problem(change.name, f"{named} {far}, which cannot be right"))
+        elif times >= UNUSUAL:
+            queries.append(f"{change.name}: {named} {far}; check the figure and its unit")
+        elif times * UNUSUAL <= 1:
+            far = f"is 1/{plain(1 / times, 0, commas=True)} of the {change.before} before it"
+            queries.append(f"{change.name}: {named} {far}; check the figure and its unit")
+    refuse(problems)
+    return queries
 
 
 def _loaded(view: View, file: RuleFile) -> Tariff | LimitSet:

@@ -1,20 +1,21 @@
 """Issued bills as their account's customer, or an officer, may see them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from sqlmodel import col
 
-from lab import InputError, Result
+from lab import InputError, Result, Sample
 from lab.numbers import Number
 from overstrength.access import Actor, Role
 from overstrength.ledger.frozen import inputs_of, workings_of
-from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.inputs import Inputs, from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, IssuedBill
 from overstrength.store.work import View
-from surcharge import Bill, Comparison, what_if
+from surcharge import Bill, Comparison
+from surcharge.comparison import what_if_stretches
 from surcharge.tariff import ReviewRule
 
 _READERS = (Role.OFFICER, Role.CUSTOMER)
@@ -55,7 +56,7 @@ def statement(db: Database, actor: Actor, number: str) -> Statement:
             record=record,
             account=view.all(Account, col(Account.id) == record.account_id)[0],
             bill=workings_of(view, record),
-            results=tuple(result for sewer in inputs.account.sewers for result in sewer.results),
+            results=tuple(_results(inputs)),
             adjusts=adjusts,
             before=workings_of(view, adjusts) if adjusts else None,
             adjusted_by=tuple(revisions[record.revision + 1 :]),
@@ -74,14 +75,17 @@ def statement_what_if(
     with db.view(actor, *_READERS) as view:
         record = bill_numbered(view, number)
         inputs = inputs_of(view, record)
-    return what_if(
-        inputs.tariff,
-        inputs.period,
-        inputs.account,
-        means=means,
-        volume=volume,
-        full=record.whole_bill,
+    return what_if_stretches(
+        inputs.period, inputs.stretches, means=means, volume=volume, full=record.whole_bill
     )
+
+
+def _results(inputs: Inputs) -> Iterator[Result]:
+    """Once each, though a site's samples may bear on several stretches."""
+    seen: set[Sample] = set()
+    for sewer in inputs.sewers:
+        yield from (result for result in sewer.results if result.sample not in seen)
+        seen.update(result.sample for result in sewer.results)
 
 
 def bill_numbered(view: View, number: str) -> IssuedBill:

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from sqlalchemy import select
 from sqlmodel import col
@@ -12,6 +13,7 @@ from overstrength.ledger.frozen import inputs_of, workings_of
 from overstrength.ledger.inputs import to_cents
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
+from overstrength.store.migrations import LAST_CORRECTED
 from overstrength.store.tables import AuditEntry, IssuedBill
 from overstrength.store.trail import trail_faults
 from overstrength.store.work import View, in_chunks
@@ -43,15 +45,20 @@ def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verifica
 
 
 def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
+    """A bill from before a corrected calculation is checked against its own workings alone.
+
+    What it comes to now is a matter for an adjustment.
+    """
     try:
         record = view.get(IssuedBill, bill_id, "bill")
-        issued, again = (
-            workings_of(view, record),
-            inputs_of(view, record).price(full=record.whole_bill),
-        )
+        issued, inputs = workings_of(view, record), inputs_of(view, record)
+        is_earlier = record.format < LAST_CORRECTED
+        again = issued if is_earlier else inputs.price(full=record.whole_bill)
     except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):
         yield f"bill {bill_id}: its frozen inputs or workings cannot be read"
         return
-    if issued.amounts() != again.amounts() or to_cents(again.total) != record.total_cents:
+    total = sum(again.amounts().values(), Decimal("0.00"))
+    if issued.amounts() != again.amounts() or to_cents(total) != record.total_cents:
+        source = "workings" if is_earlier else "inputs"
         stored = f"{record.total_cents} cents"
-        yield f"{record.number} is stored as {stored}, but its frozen inputs give {again.total}"
+        yield f"{record.number} is stored as {stored}, but its frozen {source} give {total}"

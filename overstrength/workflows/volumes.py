@@ -1,28 +1,27 @@
 """Recording the volumes that bills are priced on."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cache
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 from sqlalchemy import select
 from sqlmodel import col
 
 import lab
 from lab import InputError, Problem, ReadOptions, Upload
-from lab.numbers import plain
 from lab.periods import Period
 from lab.problems import attempt, did_you_mean, located, refuse
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.new_volumes import AccountVolume, changes_from
 from overstrength.ledger.terms import site_named, sites_of
-from overstrength.ledger.volumes import WATER
+from overstrength.queries import ask
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Volume, VolumeBasis
-from overstrength.store.work import Work, in_chunks
+from overstrength.store.work import Work
 
 _COLUMNS = {
     "account": ["account", "account number", "account no", "account id", "compte"],
@@ -34,6 +33,8 @@ _COLUMNS = {
     "basis": ["basis", "kind", "type", "source"],
     "site": ["site", "sewer"],
 }
+_RANGE = re.compile(r"\.\.| to ")  # 2025-05-15..2025-06-14, or 2025-05-15 to 2025-06-14
+_MOST_IN_A_DAY = 1_000_000
 _BASES = {"": "metered", "actual": "metered", "estimate": "estimated", "sewer": "sewer_metered"}
 _BASES |= {
     "sewer_meter": "sewer_metered",
@@ -63,10 +64,16 @@ class VolumesSaved:
 
 
 def record_volume(
-    db: Database, actor: Actor, entry: VolumeEntry, *, supersede: bool = False
+    db: Database,
+    actor: Actor,
+    entry: VolumeEntry,
+    *,
+    supersede: bool = False,
+    confirmed: Collection[str] | None = None,
 ) -> VolumesSaved:
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
-        return _save(work, [entry], supersede, f"{entry.account}, {entry.period}: {entry.volume}")
+        subject = f"{entry.account}, {entry.period}: {entry.volume}"
+        return _save(work, [entry], subject, supersede, confirmed)
 
 
 def import_volumes(
@@ -76,11 +83,13 @@ def import_volumes(
     options: ReadOptions | None = None,
     *,
     supersede: bool = False,
+    confirmed: Collection[str] | None = None,
 ) -> VolumesSaved:
     """Record every volume in a file, or none.
 
     A reading replaces an estimate by itself. Any other change to a recorded volume needs
-    `supersede`. A blank volume is no volume, and is counted in the warnings.
+    `supersede`. A blank volume is no volume, and is counted in the warnings. One far from the
+    usual is queried, for which see `queries.ask`.
     """
     actor.require(*ACCOUNT_KEEPERS)
     needed = ("account", "volume", "unit")
@@ -110,8 +119,8 @@ def import_volumes(
     if unused := sorted({name for row in listing.rows[:1] for name in row.cells} - _COLUMNS.keys()):
         warnings.append(f"{file.name}: these columns are not used: {', '.join(unused)}")
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
-        saved = _save(work, entries, supersede, file.name)
-    return replace(saved, warnings=(*warnings, *listing.notes()))
+        saved = _save(work, entries, file.name, supersede, confirmed)
+    return replace(saved, warnings=(*saved.warnings, *warnings, *listing.notes()))
 
 
 @cache
@@ -122,58 +131,40 @@ def _month(text: str) -> str:
     except InputError:
         return text
     month = Period.month_of(period.start)
-    return str(month) if period.days == 1 and period.start in (month.start, month.end) else text
+    is_a_date = period.days == 1 and not _RANGE.search(text)
+    return str(month) if is_a_date and period.start in (month.start, month.end) else text
 
 
 def _save(
-    work: Work, entries: Sequence[VolumeEntry], supersede: bool, subject: str
+    work: Work,
+    entries: Sequence[VolumeEntry],
+    subject: str,
+    supersede: bool,
+    confirmed: Collection[str] | None,
 ) -> VolumesSaved:
     problems: list[Problem] = []
-    accounts: dict[str, int] = dict(
-        map(tuple, work.rows(select(col(Account.code), col(Account.id))))
-    )
-    parsed = [(entry, attempt(problems, _row, work, entry, accounts)) for entry in entries]
-    rows = [(entry, row) for entry, row in parsed if row]
-    recorded: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
-    for chunk in in_chunks({row["account_id"] for _, row in rows}):
-        current = select(Volume).where(col(Volume.account_id).in_(chunk), ~col(Volume.superseded))
-        for old in work.session.connection().execute(current).mappings():
-            recorded[_series(dict(old))].append(dict(old))
+    accounts = dict(work.plain_rows(select(col(Account.code), col(Account.id))))
+    volumes = [found for e in entries if (found := attempt(problems, _volume, work, e, accounts))]
+    changes = changes_from(work, volumes, supersede=supersede)
+    refuse([*problems, *changes.problems])
+    warnings = (*ask(changes.queries, confirmed), *changes.warnings)
 
-    new, replaced = [], {}
-    for entry, row in rows:
-        series = recorded[_series(row)]
-        clashes = [o for o in series if o["starts"] <= row["ends"] and row["starts"] <= o["ends"]]
-        if same := [old for old in clashes if _same(row, old) and "claimed" not in old]:
-            same[0]["claimed"] = True
-            continue
-        for old in clashes:
-            if objection := _objection(old, row, supersede):
-                problems.append(Problem(entry.place, f"account {entry.account} {objection}"))
-            replaced[old.get("id")] = old
-            series.remove(old)
-        series.append(row | {"claimed": True})
-        new.append(row)
-    refuse(problems)
-
-    for old_id, old in replaced.items():
-        work.change(work.get(Volume, old_id, "volume"), superseded=True)
+    for old in changes.superseded:
+        work.change(work.get(Volume, old.id, "volume"), superseded=True)
         work.audit(
-            "superseded a volume",
-            str(_period(old)),
-            before=old["typed"],
-            account_id=old["account_id"],
+            "superseded a volume", str(old.days), before=old.typed, account_id=old.account_id
         )
-    if new:
-        work.add_all(Volume, new)
-        touched = {row["account_id"] for row in new}
+    if added := changes.added:
+        work.add_all(Volume, [volume.columns() for volume in (*added, *changes.kept)])
+        touched = {volume.account_id for volume in added}
         only = next(iter(touched)) if len(touched) == 1 else None
-        work.audit("recorded volumes", subject, after={"volumes": len(new)}, account_id=only)
-        amounts_changed(work, touched, min(row["starts"] for row in [*new, *replaced.values()]))
-    return VolumesSaved(len(new), len(replaced), len(rows) - len(new))
+        work.audit("recorded volumes", subject, after={"volumes": len(added)}, account_id=only)
+        first_day = min(volume.days.start for volume in (*added, *changes.superseded))
+        amounts_changed(work, touched, first_day)
+    return VolumesSaved(len(added), len(changes.superseded), len(volumes) - len(added), warnings)
 
 
-def _row(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> dict[str, Any]:
+def _volume(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> AccountVolume:
     with located(entry.place):
         if entry.account not in accounts:
             hint = did_you_mean(entry.account, accounts) if len(accounts) < 1000 else ""
@@ -181,24 +172,31 @@ def _row(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> dict[st
         site_id = site_named(work, entry.site).id if entry.site else None
         if site_id and site_id not in sites_of(work, [accounts[entry.account]]):
             raise InputError(f"{entry.site} is not a site of account {entry.account}")
-        period, basis = _parsed_period(entry.period), _basis(entry.basis)
+        days, basis = _parsed_period(entry.period), _basis(entry.basis)
         if site_id and basis == "credit":
             raise InputError("a credit is for the whole account, so it takes no site")
-        return {
-            "account_id": accounts[entry.account],
-            "site_id": site_id,
-            "starts": period.start,
-            "ends": period.end,
-            "basis": basis,
-            "cubic_metres": plain(lab.volume(entry.volume), 40),
-            "typed": entry.volume,
-        }
+        cubic_metres = lab.volume(entry.volume)
+        if cubic_metres > _MOST_IN_A_DAY * days.days:
+            raise InputError(
+                f"{entry.volume} is more than {_MOST_IN_A_DAY:,} m³ a day, which no account "
+                "discharges; check the figure and its unit"
+            )
+        return AccountVolume(
+            account_id=accounts[entry.account],
+            site_id=site_id,
+            days=days,
+            basis=basis,
+            cubic_metres=cubic_metres,
+            typed=entry.volume,
+            named=str(Problem(entry.place, f"account {entry.account}")),
+        )
 
 
 @cache
 def _parsed_period(text: str) -> Period:
-    if (period := Period.parse(text)).days == 1:
-        raise InputError(f'"{text}" is one day; give a month, or a range of two days or more')
+    """A lone date may be when the meter was read. One day's volume is "2025-06-01..2025-06-01"."""
+    if (period := Period.parse(text)).days == 1 and not _RANGE.search(text):
+        raise InputError(f'"{text}" is one day; give a month, or its first and last days')
     return period
 
 
@@ -208,28 +206,3 @@ def _basis(text: str) -> str:
     if (basis := _BASES.get(word, word)) not in get_args(VolumeBasis):
         raise InputError(f'basis "{text}" is not one of {", ".join(get_args(VolumeBasis))}')
     return basis
-
-
-def _series(row: Mapping[str, Any]) -> tuple[Any, ...]:
-    """Volumes of one series may not overlap in time."""
-    kind = "water" if row["site_id"] or row["basis"] in WATER else row["basis"]
-    return row["account_id"], row["site_id"], kind
-
-
-def _period(row: Mapping[str, Any]) -> Period:
-    return Period(row["starts"], row["ends"])
-
-
-def _same(row: Mapping[str, Any], old: Mapping[str, Any]) -> bool:
-    same_volume = Fraction(row["cubic_metres"]) == Fraction(old["cubic_metres"])
-    return same_volume and (_period(row), row["basis"]) == (_period(old), old["basis"])
-
-
-def _objection(old: Mapping[str, Any], row: Mapping[str, Any], supersede: bool) -> str:
-    has = f"{old['typed']} for {_period(old)}"
-    if "claimed" in old:
-        return f"has {has} on an earlier row; give one row, with the total of its meters"
-    is_reading = (old["basis"], row["basis"]) == ("estimated", "metered")
-    if supersede or (is_reading and _period(old) == _period(row)):
-        return ""
-    return f"already has {has}; confirm that the new volume supersedes it (--supersede)"

@@ -115,6 +115,8 @@ def test_a_correction_after_billing_is_issued_as_a_credit(billed):
     app = render(billed, OFFICER, links(due)["Invented Brewery"])
     assert "BOD, mean 800 mg/L 700 mg/L" in text(app)
     reason = {"Reason, as the customer will read it": "A typing error"}
+    assert "Tick the box" in problems(submit(app, "Issue this account’s adjustments", reason))[0]
+    reason["I have looked these over. Once issued, an adjustment is final"] = True
     assert "None is due" in text(submit(app, "Issue this account’s adjustments", reason))
 
 

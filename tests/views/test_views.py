@@ -11,6 +11,7 @@ from lab import InputError
 from overstrength.access import NotAllowedError
 from overstrength.store.database import open_database
 from overstrength.views import accounts, billing, exceedances, proposals, results, revenue, reviews
+from overstrength.views.adjustments import find_adjustments_due
 from overstrength.views.trends import account_trends
 from overstrength.workflows import corrections, review_requests
 from overstrength.workflows.adjustments import issue_adjustments
@@ -38,7 +39,8 @@ MAY = {
             "find_exceedances find_sampling_due workload",
     (O,): "arrangements repeat_offenders has_noncompliance_tests significant_noncompliance "
           "run_summary draft_lines find_adjustments_due last_billed_month revenue_by_month "
-          "revenue_by_analyte revenue_by_account proposal_impact account_trends",
+          "revenue_by_analyte revenue_by_account proposal_impact account_trends "
+          "drafted_cents find_loose_ends all_loose_ends find_waivers all_waivers",
     (O, A): "is_taken find_volumes latest_period tariffs_in_use find_audit_entries",
     (O, C): "find_bills billed_by_month find_reviews",
     (A,): "find_users user_named set_up_so_far",
@@ -120,9 +122,7 @@ def test_the_queue_puts_what_is_certain_and_worst_first(db):
 
 def test_revenue_is_net_of_adjustments_however_it_is_split(db):
     corrections.correct_result(db, T, result_id(db, "11"), "300", "mg/L", "Typo")
-    assert [line.amount for line in billing.find_adjustments_due(db, O).rows] == [
-        Decimal("-114.40")
-    ]
+    assert [line.amount for line in find_adjustments_due(db, O)] == [Decimal("-114.40")]
     issue_adjustments(db, O, "A typing error")
     by_analyte = {each.label: each.amount for each in revenue.revenue_by_analyte(db, O, JUNE)}
     assert by_analyte == {"BOD": Decimal("502.00"), "Municipal franchise fee": Decimal("50.20")}

@@ -38,7 +38,8 @@ MAY = {
           "add_listed_fee add_lab_costs add_hauled_load cancel_extra hold_means release_hold "
           "draft_bill draft_bills issue_bills adjustments_due issue_adjustments start_review "
           "ask_for_more choose_sample try_recalculating recalculate uphold arrange_sampling "
-          "export_bills export_billing export_charges export_reviews",
+          "export_bills export_billing export_charges export_reviews waive withdraw_waiver "
+          "permit_holders",
     (O, A): "save_account import_accounts close_account describe_site record_volume "
             "import_volumes verify export_audit",
     (O, C): "statement statement_what_if request_review request_sampling add_to_review "

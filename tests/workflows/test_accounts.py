@@ -135,7 +135,7 @@ def test_a_new_occupant_does_not_answer_for_the_last_ones_samples(db):
     arriving = "account,tariff,site,from\n003,aquatera-3246-d1,MH-2,2025-06-01"
     import_accounts(db, arriving)
     import_volumes(db, "003,2025-06,100,m3")
-    assert totals(db)["003"] == "323.40"  # It shares the sewer while the dairy is there.
+    assert billing.draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
     accounts.close_account(db, OFFICER, "002", date(2025, 6, 1))
     assert billing.draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
 

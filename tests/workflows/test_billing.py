@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from lab import InputError
+from overstrength.views.billing import drafted_cents
 from overstrength.workflows import (
     accounts,
     adjustments,
@@ -95,11 +96,11 @@ def test_a_period_that_has_not_ended_cannot_be_issued(db):
 
 def test_a_bill_that_changed_since_the_draft_is_held_back(db):
     billing.draft_bills(db, OFFICER, JUNE)
+    shown = drafted_cents(db, OFFICER, JUNE)
     corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "", "Typo")
-    assert [entry.status for entry in billing.issue_bills(db, OFFICER, JUNE, as_drafted=True)] == [
-        "held",
-        "issued",
-    ]
+    billing.draft_bills(db, OFFICER, JUNE)  # As someone in another tab might.
+    run = billing.issue_bills(db, OFFICER, JUNE, as_shown=shown)
+    assert [entry.status for entry in run] == ["held", "issued"]
 
 
 def test_a_large_swing_needs_attention(billed):
@@ -218,6 +219,6 @@ def test_closing_an_account_before_a_billed_period_credits_all_of_it(billed):
 
 
 def test_a_change_that_leaves_an_issued_bill_beyond_pricing_is_refused(billed):
-    half = volumes.VolumeEntry("001", "2025-06-01..2025-06-15", "500 m3")
+    half = volumes.VolumeEntry("001", "2025-06-01..2025-06-15", "500 m3", "sewer_metered")
     with pytest.raises(InputError, match="B-000001 for June 2025 could no longer be priced"):
-        volumes.record_volume(billed, OFFICER, half, supersede=True)
+        volumes.record_volume(billed, OFFICER, half)

@@ -97,10 +97,6 @@ class AdjustmentDue(Row, table=True):
     account_id: int = link_field("account")
     bill_id: int = link_field("issuedbill", index=False)
     cents: int = cents_field()
-    swings: bool = False
-    """The change is large enough to deserve a second look."""
-    problem: str = ""
-    """Why the period cannot be priced since an upgrade. The amount is then unknown."""
 
 
 class Review(Row, table=True):

@@ -11,8 +11,6 @@ down_revision = "0001"
 
 def upgrade() -> None:
     op.add_column("issuedbill", _column("format", sa.String, server_default="0001"))
-    op.add_column("adjustmentdue", _column("problem", sa.String, server_default=""))
-    op.add_column("adjustmentdue", _column("swings", sa.Boolean, server_default=sa.false()))
     op.add_column("samplingdue", _column("until", sa.Date, server_default="9999-12-31"))
     _table(
         "looseend",

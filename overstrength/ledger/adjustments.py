@@ -1,0 +1,109 @@
+"""Pricing issued periods again on today's records, to find those that need adjusting."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date
+
+from sqlalchemy import ColumnElement, select
+from sqlmodel import col
+
+from lab import InputError
+from lab.periods import Period
+from lab.problems import located
+from overstrength.ledger.frozen import inputs_of
+from overstrength.ledger.inputs import Inputs, closed, gather, to_cents
+from overstrength.ledger.loose_ends import Stray, relist, waived
+from overstrength.store.tables import AdjustmentDue, IssuedBill, LooseEnd, RecheckDue, Waiver
+from overstrength.store.work import View, Work, in_chunks
+from surcharge import Bill
+
+
+def latest_documents(view: View, account_ids: Collection[int], since: date) -> list[IssuedBill]:
+    """For each billed period that ends on or after a day, its bill or else its last adjustment."""
+    documents = view.all(
+        IssuedBill, col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) >= since
+    )
+    return list({(d.account_id, d.starts): d for d in documents}.values())
+
+
+def inputs_today(
+    view: View, documents: Iterable[IssuedBill], trying_review: int | None = None
+) -> Iterator[tuple[IssuedBill, Inputs]]:
+    periods: dict[Period, dict[int, IssuedBill]] = defaultdict(dict)
+    for document in documents:
+        periods[Period(document.starts, document.ends)][document.account_id] = document
+    for period, by_account in sorted(periods.items()):
+        found = {i.account_id: i for i in gather(view, by_account, period, trying_review)}
+        for key, document in by_account.items():
+            inputs = found.get(key)
+            if inputs is None or inputs.stretches[0].account.closed:  # In its own currency.
+                fees = inputs.stretches[0].account.fees if inputs else ()
+                inputs = closed(key, period, inputs_of(view, document).tariff, fees)
+            yield document, inputs
+
+
+def repriced(document: IssuedBill, inputs: Inputs) -> Bill:
+    with located(f"{document.number} for {inputs.period.words} could no longer be priced"):
+        if other := {each.tariff.currency for each in inputs.stretches} - {document.currency}:
+            raise InputError(
+                f"it was billed in {document.currency}, and no adjustment can be made in "
+                f"{min(other)}; a change of currency must start after the last billed day"
+            )
+        return inputs.price(full=document.whole_bill)
+
+
+def note_adjustments_due(work: Work, account_ids: Iterable[int], since: date) -> None:
+    """A change that leaves an issued bill impossible to price is refused.
+
+    An upgrade cannot be refused, so a bill that it leaves so is a loose end until it is mended.
+    """
+    for chunk in in_chunks(account_ids):
+        if not (issued := latest_documents(work, chunk, since)):
+            continue
+        due, unpriced = [], []
+        for document, inputs in inputs_today(work, issued):
+            try:
+                cents = to_cents(repriced(document, inputs).total) - document.total_cents
+            except InputError as error:
+                unpriced += _unpriced(work, document, error)
+                continue
+            if cents:
+                due.append(
+                    {"account_id": document.account_id, "bill_id": document.id, "cents": cents}
+                )
+        reached = select(col(IssuedBill.id)).where(
+            col(IssuedBill.account_id).in_(chunk), col(IssuedBill.ends) >= since
+        )
+        work.clear(AdjustmentDue, col(AdjustmentDue.bill_id).in_(reached))
+        work.add_all(AdjustmentDue, due)
+        relist(work, unpriced, *_unpriced_of(chunk), col(LooseEnd.ends) >= since)
+
+
+def _unpriced_of(account_ids: Sequence[int]) -> tuple[ColumnElement[bool], ...]:
+    return col(LooseEnd.account_id).in_(account_ids), col(LooseEnd.kind) == "unpriced_bill"
+
+
+def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[Stray]:
+    key, record = document.account_id, f"bill {document.id}"
+    if record in waived(work, "account_id", [key])[key]:
+        return []
+    was_so = work.all(LooseEnd, *_unpriced_of([key]), col(LooseEnd.starts) == document.starts)
+    is_upgrading = bool(work.all(RecheckDue))
+    if not (was_so or is_upgrading or _was_waived(work, record, key)):
+        raise error
+    stray = Stray(
+        kind="unpriced_bill",
+        days=Period(document.starts, document.ends),
+        message=f"{'; '.join(map(str, error.problems))}.",
+        remedy="The bill stands as issued. Put that right, and any adjustment will fall due.",
+        covers=[record],
+        account_id=key,
+    )
+    return [stray]
+
+
+def _was_waived(work: Work, record: str, account_id: int) -> bool:
+    """By a waiver that has since been withdrawn."""
+    waivers = work.all(Waiver, col(Waiver.account_id) == account_id)
+    return any(record in json.loads(waiver.covers) for waiver in waivers)

@@ -1,0 +1,75 @@
+"""Keeping the list of what has reached no bill or limit check, less what officers have waived."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, func, or_, select
+from sqlmodel import col
+
+from lab.periods import Period
+from overstrength.store.seals import digest
+from overstrength.store.tables import IssuedBill, LooseEnd, LooseEndKind, Waiver
+from overstrength.store.work import View, Work, in_chunks
+
+_KEY_LENGTH = 10
+
+
+@dataclass(frozen=True)
+class Stray:
+    """A loose end as it is found."""
+
+    kind: LooseEndKind
+    days: Period
+    message: str
+    remedy: str
+    covers: Sequence[str]
+    """A name for each record in it, by which a waiver knows them again."""
+    account_id: int | None = None
+    site_id: int | None = None
+    once_billed_to: date | None = None
+
+
+def waived(view: View, owner: str, ids: Collection[int]) -> dict[int, set[str]]:
+    """The records that stand waived, by `owner`, which is "account_id" or "site_id"."""
+    records: dict[int, set[str]] = defaultdict(set)
+    for chunk in in_chunks(ids):
+        for waiver in view.all(
+            Waiver, col(getattr(Waiver, owner)).in_(chunk), ~col(Waiver.withdrawn)
+        ):
+            records[getattr(waiver, owner)].update(json.loads(waiver.covers))
+    return records
+
+
+def relist(work: Work, strays: Iterable[Stray], *in_place_of: ColumnElement[bool]) -> None:
+    work.clear(LooseEnd, *in_place_of)
+    rows = [
+        {
+            "key": digest([stray.account_id, stray.site_id, stray.covers])[:_KEY_LENGTH],
+            "kind": stray.kind,
+            "account_id": stray.account_id,
+            "site_id": stray.site_id,
+            "starts": stray.days.start,
+            "ends": stray.days.end,
+            "once_billed_to": stray.once_billed_to,
+            "message": stray.message,
+            "remedy": stray.remedy,
+            "covers": json.dumps(stray.covers),
+        }
+        for stray in strays
+    ]
+    work.add_all(LooseEnd, rows)
+
+
+def is_loose() -> ColumnElement[bool]:
+    """A leaver's last days are not loose until the billing runs have gone past them."""
+    billed_to = select(func.max(IssuedBill.ends)).scalar_subquery()
+    return or_(col(LooseEnd.once_billed_to).is_(None), col(LooseEnd.once_billed_to) <= billed_to)
+
+
+def listed(view: View, *conditions: ColumnElement[bool]) -> Sequence[Any]:
+    """Plain rows, since relisting gives their numbers out again."""
+    return view.rows(select(LooseEnd).where(is_loose(), *conditions).order_by(col(LooseEnd.id)))

@@ -1,0 +1,72 @@
+"""What each site needs sampled, so that those who hold it can be billed on a mean."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
+
+from sqlmodel import col
+
+from lab import Result
+from lab.periods import DAY
+from overstrength.ledger.days import ALWAYS, includes
+from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.timeline import Stay, Timeline
+from overstrength.store.tables import SamplingDue
+from overstrength.store.work import View, Work, in_chunks
+from surcharge import Sewer
+from surcharge.needs import SamplingNeed, sampling_needs
+
+Results = Mapping[str, Sequence[Result]]
+
+
+def needs_at(
+    view: View, site_ids: Collection[int], results: Results
+) -> dict[int, list[SamplingNeed]]:
+    """For each analyte at each site, the most urgent need of any present or coming holder."""
+    return _needs(view, Timeline.of_sites(view, site_ids), results)
+
+
+def note_sampling_due(work: Work, timeline: Timeline, results: Results) -> None:
+    for chunk in in_chunks(timeline.site_names):
+        work.clear(SamplingDue, col(SamplingDue.site_id).in_(chunk))
+    due = [
+        {
+            "site_id": site_id,
+            "due_on": min(map(_due_on, needs)),
+            "until": max(stay.days.end for stay in timeline.stays(site_id)),
+        }
+        for site_id, needs in _needs(work, timeline, results).items()
+        if needs
+    ]
+    work.add_all(SamplingDue, due)
+
+
+def _due_on(need: SamplingNeed) -> date:
+    return need.lapses_on or date.min
+
+
+def _needs(view: View, timeline: Timeline, results: Results) -> dict[int, list[SamplingNeed]]:
+    needs: dict[int, list[SamplingNeed]] = defaultdict(list)
+    today = view.today
+    for site_id, site in timeline.site_names.items():
+        urgent: dict[str, SamplingNeed] = {}
+        for stay in timeline.stays(site_id):
+            if stay.days.end < today:
+                continue
+            days, own = timeline.days_at(stay.account_id, site_id), results.get(site, ())
+            if days != [ALWAYS]:
+                own = [result for result in own if includes(days, result.sample.date)]
+            for need in _of_holder(view, stay, Sewer(site, own), today):
+                urgent[need.analyte] = min(urgent.get(need.analyte, need), need, key=_due_on)
+        needs[site_id] = list(urgent.values())
+    return needs
+
+
+def _of_holder(view: View, stay: Stay, sewer: Sewer, today: date) -> Iterator[SamplingNeed]:
+    tariff = tariff_named(view, stay.tariff)
+    analytes = tariff.version_on(max(today, stay.days.start)).analytes
+    for need in sampling_needs(tariff.averaging, sewer, analytes, today):
+        if need.missing and stay.days.start > today:  # Samples taken before then would not count.
+            yield need._replace(next_after=stay.days.start - DAY, lapses_on=stay.days.start)
+        else:
+            yield need

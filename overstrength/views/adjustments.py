@@ -1,0 +1,61 @@
+"""The adjustments that are due."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.ledger.drafts import swing_text
+from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.settings import settings_of
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
+from overstrength.views.scope import Holder, of_account
+
+
+class AdjustmentLine(NamedTuple):
+    bill_id: int
+    number: str
+    """Of the document that it would adjust."""
+    holder: Holder
+    period: Period
+    currency: str
+    cents: int
+    attention: str
+
+    @property
+    def amount(self) -> Decimal:
+        return from_cents(self.cents)
+
+
+def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[AdjustmentLine]:
+    """All of them, since they are issued together. Large swings first, then by size."""
+    query = (
+        select(IssuedBill, col(Account.code), col(Account.name))
+        .add_columns(col(AdjustmentDue.cents).label("due"))
+        .select_from(AdjustmentDue)
+        .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
+        .join(Account, col(Account.id) == AdjustmentDue.account_id)
+    )
+    with db.view(actor, Role.OFFICER) as view:
+        settings = settings_of(view)
+        rows = view.rows(query.where(of_account(view, AdjustmentDue.account_id, account)))
+    lines = []
+    for row in rows:
+        before, after = from_cents(row.total_cents), from_cents(row.total_cents + row.due)
+        is_swing = settings.is_swing(before, after)
+        lines.append(
+            AdjustmentLine(
+                bill_id=row.id,
+                number=row.number,
+                holder=Holder(row.code, row.name),
+                period=Period(row.starts, row.ends),
+                currency=row.currency,
+                cents=row.due,
+                attention=swing_text(before, after, row.currency) if is_swing else "",
+            )
+        )
+    return sorted(lines, key=lambda line: (not line.attention, -abs(line.cents), line.bill_id))

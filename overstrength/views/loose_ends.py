@@ -1,0 +1,131 @@
+"""What has reached no bill or limit check, and what officers have waived."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import or_, select
+from sqlmodel import col
+
+from lab.periods import Period
+from overstrength.access import Actor, Role
+from overstrength.ledger.days import ALWAYS
+from overstrength.ledger.loose_ends import is_loose
+from overstrength.ledger.terms import account_coded, sites_of
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, LooseEnd, LooseEndKind, Site, Waiver
+from overstrength.store.work import View
+from overstrength.views.paging import PAGE_SIZE, Page, Query, matching, page_of
+from overstrength.views.scope import Holder
+
+
+class LooseEndLine(NamedTuple):
+    key: str
+    kind: LooseEndKind
+    holder: Holder | None
+    site: str
+    days: Period
+    message: str
+    remedy: str
+
+
+class WaiverLine(NamedTuple):
+    id: int
+    kind: LooseEndKind
+    holder: Holder | None
+    site: str
+    message: str
+    reason: str
+    waived_at: datetime
+    waived_by: str
+
+
+def find_loose_ends(
+    db: Database,
+    actor: Actor,
+    search: str = "",
+    kind: str = "",
+    days: Period = ALWAYS,
+    page: int = 1,
+    size: int = PAGE_SIZE,
+) -> Page[LooseEndLine]:
+    """Those that touch some days, oldest first."""
+    query = _loose_ends().where(matching(search, Account.code, Account.name, Site.name))
+    query = query.where(col(LooseEnd.starts) <= days.end, col(LooseEnd.ends) >= days.start)
+    if kind:
+        query = query.where(col(LooseEnd.kind) == kind)
+    with db.view(actor, Role.OFFICER) as view:
+        found = page_of(view, query, page, size)
+    return found.holding(map(_loose_end_line, found.rows))
+
+
+def all_loose_ends(db: Database, actor: Actor, account: str = "") -> list[LooseEndLine]:
+    """Every one, or those of an account and its sites."""
+    with db.view(actor, Role.OFFICER) as view:
+        rows = view.rows(_of_account(view, _loose_ends(), LooseEnd, account))
+    return list(map(_loose_end_line, rows))
+
+
+def find_waivers(db: Database, actor: Actor, page: int = 1) -> Page[WaiverLine]:
+    """Those that stand, newest first."""
+    with db.view(actor, Role.OFFICER) as view:
+        found = page_of(view, _waivers(), page)
+    return found.holding(map(_waiver_line, found.rows))
+
+
+def all_waivers(db: Database, actor: Actor, account: str = "") -> list[WaiverLine]:
+    with db.view(actor, Role.OFFICER) as view:
+        return list(map(_waiver_line, view.rows(_of_account(view, _waivers(), Waiver, account))))
+
+
+def _loose_ends() -> Query:
+    oldest_first = (col(LooseEnd.starts), col(LooseEnd.account_id), col(LooseEnd.id))
+    return _named(LooseEnd).where(is_loose()).order_by(*oldest_first)
+
+
+def _waivers() -> Query:
+    return _named(Waiver).where(~col(Waiver.withdrawn)).order_by(col(Waiver.id).desc())
+
+
+def _named(table: type[LooseEnd | Waiver]) -> Query:
+    return (
+        select(table, col(Account.code), col(Account.name), col(Site.name).label("site"))
+        .outerjoin(Account, col(Account.id) == table.account_id)
+        .outerjoin(Site, col(Site.id) == table.site_id)
+    )
+
+
+def _of_account(view: View, query: Query, table: type[LooseEnd | Waiver], code: str) -> Query:
+    if not code:
+        return query
+    account_id = account_coded(view, code).id
+    at_its_sites = col(table.site_id).in_(sites_of(view, [account_id]))
+    return query.where(or_(col(table.account_id) == account_id, at_its_sites))
+
+
+def _holder(row: Any) -> Holder | None:
+    return Holder(row.code, row.name) if row.account_id else None
+
+
+def _loose_end_line(row: Any) -> LooseEndLine:
+    return LooseEndLine(
+        key=row.key,
+        kind=row.kind,
+        holder=_holder(row),
+        site=row.site or "",
+        days=Period(row.starts, row.ends),
+        message=row.message,
+        remedy=row.remedy,
+    )
+
+
+def _waiver_line(row: Any) -> WaiverLine:
+    return WaiverLine(
+        id=row.id,
+        kind=row.kind,
+        holder=_holder(row),
+        site=row.site or "",
+        message=row.message,
+        reason=row.reason,
+        waived_at=row.waived_at,
+        waived_by=row.waived_by,
+    )
