@@ -37,18 +37,19 @@ def show(db: Database, actor: Actor) -> None:
     profile = lab.parse_profile(profiles[name], name) if name else Profile()
     answers: Answers = st.session_state.setdefault(key, Answers(profile))
     settling.matches(answers)
-    report = None
+    report, needs_kind = None, False
     with problems_shown():
         report = _preview(db, actor, uploads, answers, this.key())
     if report:
         settling.unknown_sites(db, actor, report, answers)
+        needs_kind = settling.unknown_kind(report, answers)
         settling.unknown_analytes(report, answers)
         show_preview(report)
     settling.gaps(db, actor, answers, is_open=report is None)
     settling.columns(uploads, answers)
     _offer_to_save(db, actor, answers, name or "")
     if report:
-        _confirm(db, actor, this, uploads, answers, report)
+        _confirm(db, actor, this, uploads, answers, report, needs_kind=needs_kind)
 
 
 def _preview(
@@ -83,11 +84,15 @@ def _confirm(
     uploads: list[Upload],
     answers: Answers,
     report: ImportReport,
+    *,
+    needs_kind: bool,
 ) -> None:
     supersede = confirm_revisions(report, this.key("supersede"))
-    blocked = bool(report.unknown_sites or (report.revisions and not supersede))
+    blocked = bool(report.unknown_sites or needs_kind or (report.revisions and not supersede))
     if report.unknown_sites:
         paragraph("Settle the sites that are not known, at the top, before importing.", quiet=True)
+    if needs_kind:
+        paragraph("Say whether these are composites or grabs, at the top, first.", quiet=True)
     if not st.button("Import", type="primary", key=this.key("import"), disabled=blocked):
         return
     with problems_shown(), progress_bar() as progress:

@@ -10,6 +10,7 @@ from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
 from lab.reading.outcome import TableRead
 from limits import Finding
 from overstrength.ledger.arrivals import Revision
+from overstrength.ledger.prospects import Prospects, Share, Unbilled
 from overstrength.workflows.imports import ImportReport
 
 _LAYOUTS = {
@@ -30,6 +31,7 @@ def show_preview(report: ImportReport) -> None:
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
     warnings(map(words.for_the_page, (*report.warnings, *reading.warnings)))
+    show_prospects(report.prospects)
     if report.findings:
         section("Limits")
         long_table("findings", report.findings, _finding_row)
@@ -37,6 +39,18 @@ def show_preview(report: ImportReport) -> None:
         section("Worth a second look", "These are imported all the same, with their flags.")
         long_table("flags", report.flags, _flag_row)
     _understanding(reading)
+
+
+def show_prospects(prospects: Prospects) -> None:
+    """How many results will count, for whom, and why the rest will not."""
+    if not (total := prospects.counting + prospects.not_counting):
+        return
+    section(
+        f"{prospects.counting:,} of {words.counted(total, 'result')} will count",
+        f"{prospects.billed:,} can enter a bill.",
+    )
+    long_table("shares", prospects.shares, _share_row)
+    long_table("unbilled", prospects.unbilled, _unbilled_row)
 
 
 def confirm_revisions(report: ImportReport, key: str) -> tuple[Revision, ...]:
@@ -62,6 +76,8 @@ def outcome(report: ImportReport) -> str:
         said = ["Saved. All of its results were stored already."]
     if report.amended:
         said.append(f"It gives new details for {words.counted(report.amended, 'stored sample')}.")
+    if left_out := report.prospects.not_counting:
+        said.append(f"{words.counted(left_out, 'result')} will not count.")
     if report.pending:
         said.append("It takes effect once someone else has approved it.")
     elif report.exceedances_opened:
@@ -106,6 +122,22 @@ def _result_row(result: Result) -> Row:
 
 def as_typed(result: Result) -> str:
     return f"{result.typed_name}: {result.typed_value} {result.typed_unit}".strip()
+
+
+def _share_row(share: Share) -> Row:
+    return {"For": f"{share.name} ({share.code})", "Results": words.quantity(share.results)}
+
+
+def _unbilled_row(unbilled: Unbilled) -> Row:
+    example = unbilled.example
+    return {
+        "Not billed because": words.sentence_case(unbilled.why),
+        "Standing": words.state("limits only" if unbilled.checked else "does not count"),
+        "Such as": stacked(
+            f"{analyte_name(example.analyte)} of {example.sample.id}", example.place
+        ),
+        "Results": words.quantity(unbilled.results),
+    }
 
 
 def _finding_row(finding: Finding) -> Row:

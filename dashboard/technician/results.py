@@ -10,7 +10,7 @@ from dashboard.technician.previews import as_typed
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, warnings
 from dashboard.ui.forms import day_input, folded_form, form, needed
-from dashboard.ui.markup import badge, joined, link, stacked
+from dashboard.ui.markup import Html, badge, joined, link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
 from dashboard.ui.tables import Row, listing, table
 from lab import Kind, analyte_name
@@ -71,8 +71,23 @@ def result_row(line: ResultLine) -> Row:
         "Date": words.day(sample.date),
         "Sample": sample.id,
         "Kind": sample.kind.capitalize(),
-        "Remarks": joined(words.state(result.withheld) if result.withheld else None, flag),
+        "Remarks": joined(
+            None if line.reach.billed else stacked(_standing(line), _why(line)), flag
+        ),
     }
+
+
+def _standing(line: ResultLine) -> Html:
+    """Only what a bill can take is said to count."""
+    if line.result.withheld:
+        return words.state(line.result.withheld)
+    if line.reach.billed:
+        return words.state("counts")
+    return words.state("limits only" if line.reach.checked else "does not count")
+
+
+def _why(line: ResultLine) -> str:
+    return "" if line.result.withheld else words.sentence_case(line.reach.why_not)
 
 
 def _one(db: Database, actor: Actor, result_id: int) -> None:
@@ -82,13 +97,14 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         f"{analyte_name(result.analyte)} at {sample.site}",
         f"Sample {sample.id}",
         words.day(sample.date),
-        words.state(result.withheld or "counts"),
+        _standing(line),
         back=("Results", "results"),
     )
     tiles(Tile("Result", words.measured(result), "an estimate" if result.estimated else ""))
     warnings(line.flags)
     facts(
         {
+            "Not billed because": _why(line),
             "As written": as_typed(result),
             "From": result.place,
             "Sample also called": ", ".join(file.other_names),
@@ -120,13 +136,12 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
 
 def _change_row(change: Change) -> Row:
     batch, line = change
-    standing = (line.result.withheld or "counts") if line else ""
     return {
         "When": words.moment(batch.entered_at),
         "What": stacked(link(BATCH_KINDS[batch.kind], "imports", entry=batch.id), batch.title),
         "By": batch.entered_by,
         "Value": line and link(words.measured(line.result), "results", result=line.id),
-        "Now": standing and words.state(standing),
+        "Now": line and _standing(line),
     }
 
 

@@ -37,6 +37,7 @@ class Answers:
 
     profile: Profile
     skip_bad_rows: bool = False
+    kind_is_not_known: bool = False
 
     @property
     def options(self) -> ReadOptions:
@@ -57,10 +58,12 @@ def matches(answers: Answers) -> None:
     read_as += (f"“{name}” is left out" for name in left_out)
     if profile.site:
         read_as.append(f"Results with no site are from {profile.site}")
+    if profile.kind:
+        read_as.append(f"Samples with no kind are {profile.kind}s")
     if read_as:
         notice("info", bullets(read_as))
         if st.button("Undo these matches"):
-            answers.settle(site="", sites={}, analytes={}, skip=())
+            answers.settle(site="", kind=None, sites={}, analytes={}, skip=())
 
 
 def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Answers) -> None:
@@ -81,6 +84,27 @@ def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Ans
             sites.pop(name, None)
     if st.button("Use these sites"):
         answers.settle(site=sites.pop("", answers.profile.site), sites=sites, skip=tuple(skip))
+
+
+def unknown_kind(report: ImportReport, answers: Answers) -> bool:
+    """Ask how the samples were taken, where a bill depends on it. True until that is answered."""
+    if not (count := report.prospects.of_unknown_kind) or answers.kind_is_not_known:
+        return False
+    note = "No bill takes a result until its kind is known."
+    section(f"Composite or grab? The kind of {words.counted(count, 'result')} is not known", note)
+    if answers.profile.kind:
+        paragraph(
+            "The files have a word of their own for these, which your answer does not overrule. "
+            "Import them, and then correct each sample’s details."
+        )
+    with st.container(horizontal=True):
+        for kind in () if answers.profile.kind else (Kind.COMPOSITE, Kind.GRAB):
+            if st.button(f"They are {kind}s"):
+                answers.settle(kind=kind)
+        if st.button("Leave the kind unknown"):
+            answers.kind_is_not_known = True
+            st.rerun()
+    return True
 
 
 def unknown_analytes(report: ImportReport, answers: Answers) -> None:

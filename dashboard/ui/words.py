@@ -16,9 +16,10 @@ from overstrength.views.scope import Holder
 
 _TONES = {
     "good": "resolved, issued, recalculated, sampling arranged, counts, admitted, active, met",
-    "warn": "notified, indeterminate, awaiting approval, more information needed, submitted",
+    "warn": "notified, indeterminate, awaiting approval, more information needed, submitted, "
+    "does not count",
     "bad": "open, held, exceeds, not met",
-    "info": "under review, draft, in effect",
+    "info": "under review, draft, in effect, limits only",
 }
 _WITHOUT_A_TERMINAL = {
     r" \(--[a-z-]+\)": "",

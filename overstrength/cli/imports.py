@@ -15,9 +15,20 @@ from overstrength.cli.options import (
     opened,
     upload,
 )
-from overstrength.cli.output import Format, FormatOption, say, show_record, warn_of_some, working
+from overstrength.cli.output import (
+    Format,
+    FormatOption,
+    say,
+    show_json,
+    show_record,
+    warn,
+    warn_of_some,
+    working,
+)
+from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
+    from overstrength.ledger.prospects import Prospects
     from overstrength.workflows.imports import ImportReport
 
 app = typer.Typer(
@@ -26,6 +37,8 @@ app = typer.Typer(
 
 File = Annotated[Path, typer.Argument(metavar="FILE")]
 Number = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export imports`.")]
+
+_MOST_ACCOUNTS = 10
 
 
 @app.command()
@@ -113,19 +126,39 @@ def results(
                 database, actor, uploads, options, supersede=supersede, progress=progress
             )
     _warn_of(report)
-    counts = {
+    _warn_of_unbilled(report.prospects, kind_was_given=bool(options.settled().kind))
+    state = "preview" if preview else "awaiting approval" if report.pending else "stored"
+    _show(form, report, state)
+
+
+def _show(form: Format, report: "ImportReport", state: str) -> None:
+    prospects = report.prospects
+    record: dict[str, Cell] = {
         "added": report.added,
         "unchanged": report.unchanged,
         "revised": len(report.revisions),
-    }
-    counts |= {
         "doubtful": len(report.flags),
         "findings": len(report.findings) or report.exceedances_opened,
+        "import": report.batch_id,
+        "state": state,
+        "amended": report.amended,
+        "counting": prospects.counting,
+        "billable": prospects.billed,
+        "not_counting": prospects.not_counting,
     }
-    state = "preview" if preview else "awaiting approval" if report.pending else "stored"
-    show_record(
-        form, counts | {"import": report.batch_id, "state": state, "amended": report.amended}
-    )
+    shares = prospects.shares
+    if form is Format.JSON:
+        accounts = [{"account": s.code, "name": s.name, "results": s.results} for s in shares]
+        unbilled = [
+            {"results": each.results, "why": each.why, "checked": each.checked}
+            for each in prospects.unbilled
+        ]
+        show_json({**record, "accounts": accounts, "unbilled": unbilled})
+        return
+    named = [f"{s.code} {s.name} ({s.results:,})" for s in shares[:_MOST_ACCOUNTS]]
+    if more := len(shares[_MOST_ACCOUNTS:]):
+        named.append(f"and {more:,} more")
+    show_record(form, record | {"accounts": ", ".join(named)})
 
 
 def _warn_of(report: "ImportReport") -> None:
@@ -135,6 +168,21 @@ def _warn_of(report: "ImportReport") -> None:
     warn_of_some(f"{revision.place}: {revision}" for revision in report.revisions)
     warn_of_some(f"{flag.result.place}: check: {flag.message}" for flag in report.flags)
     warn_of_some(f"{finding.results[0].place}: {finding}" for finding in report.findings)
+
+
+def _warn_of_unbilled(prospects: "Prospects", *, kind_was_given: bool) -> None:
+    warn_of_some(prospects.unbilled)
+    if not prospects.of_unknown_kind:
+        return
+    if not kind_was_given:
+        warn(
+            "To settle the kind, import the same file with --kind composite or --kind grab, even "
+            "if it is stored already. Nothing is stored twice."
+        )
+    warn(
+        "Where the file has a word of its own for the kind, --kind does not overrule it: map the "
+        "word under [kinds] in a --profile, or use `overstrength sample correct`."
+    )
 
 
 @app.command("profile")

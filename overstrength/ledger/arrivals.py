@@ -214,6 +214,7 @@ def _compare_details(arrival: Arrival, sample_id: int, first: Result) -> None:
     changes = differing(before, differing(own, after))
     if changes:
         arrival.amended[sample_id] = arrival.amended.get(sample_id, {}) | changes
+    advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
     for name in ("day", *REVISABLE):
         if name not in said or before[name] in (said[name], BLANK.get(name)):
             continue
@@ -222,11 +223,9 @@ def _compare_details(arrival: Arrival, sample_id: int, first: Result) -> None:
         if name in changes:
             arrival.revisions.append(revision)
         else:
-            advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
             arrival.warnings.append(_passed_over(revision, advice))
     if (site := stored.loaded.samples[sample_id].site) != sample.site:
         revision = Revision(sample, "the site", site, sample.site, first.place)
-        advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
         arrival.warnings.append(_passed_over(revision, advice))
 
 
@@ -236,9 +235,14 @@ def _compare_values(
     """One analyte of a stored sample. What the lab said last time is no news."""
     stored, first = arrival.stored, repeats[0]
     own = [(n, r) for n, r in stored.results.get(sample_id, ()) if r.analyte == first.analyte]
-    versions = [
-        (n, r) for n, r in stored.results_of_bottle(sample_id) if r.analyte == first.analyte
-    ]
+    versions = own
+    if sample_id in stored.merged:
+        of_bottle = stored.results_of_bottle(sample_id)
+        versions = [(n, r) for n, r in of_bottle if r.analyte == first.analyte]
+    elif len(own) == 1 and not own[0][1].withheld and _same(repeats, own):  # A running sheet.
+        arrival.unchanged += 1
+        arrival.repeated.append(own[0][0])
+        return
     latest, current = reports.latest(own), _current(reports, versions)
     is_repeat = _same(repeats, latest)
     if is_repeat:

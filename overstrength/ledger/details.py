@@ -132,6 +132,14 @@ def details_of(sample: Sample, site_id: int) -> Details:
     }
 
 
+def with_details(sample: Sample, changes: Details) -> Sample:
+    """With those of some changes that a later report can make."""
+    details = details_of(sample, 0) | changes
+    return sample._replace(
+        kind=details["kind"], start=details["started"], end=details["ended"], flow=details["flow"]
+    )
+
+
 def details_in(row: SampleRow) -> Details:
     return typed({name: getattr(row, name) for name in WORDS})
 

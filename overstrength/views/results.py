@@ -11,8 +11,11 @@ from lab import Result, Source
 from lab.periods import Period
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.batches import results_in, samples_in
+from overstrength.ledger.evidence import NOT_ADMITTED
 from overstrength.ledger.histories import histories_of
 from overstrength.ledger.merges import merged_with
+from overstrength.ledger.prospects import decided_by_reviews, left_out
+from overstrength.ledger.reach import Reach, reaches
 from overstrength.ledger.results import STANDING, UTILITYS_OWN, sample_from
 from overstrength.ledger.terms import ALWAYS
 from overstrength.ledger.twins import Twins, unsettled_twins
@@ -39,6 +42,7 @@ class ResultLine(NamedTuple):
     batch_id: int
     result: Result
     flags: tuple[str, ...]
+    reach: Reach
 
 
 class Change(NamedTuple):
@@ -186,16 +190,28 @@ def _results() -> Query:
 
 def _lines(view: View, *rows: Any) -> list[ResultLine]:
     flags = view.all(QualityFlag, col(QualityFlag.result_id).in_([row.id for row in rows]))
+    results = list(map(_result, rows))
+    found = reaches(view, results, {row.site: row.site_id for row in rows})
+    decided = decided_by_reviews(view, {row.merged_into or row.sample_id for row in rows})
     return [
         ResultLine(
             row.id,
             row.sample_id,
             row.batch_id,
-            _result(row),
+            result,
             tuple(flag.message for flag in flags if flag.result_id == row.id),
+            _after_reviews(result, reach, decided.get(row.merged_into or row.sample_id)),
         )
-        for row in rows
+        for row, result, reach in zip(rows, results, found, strict=True)
     ]
+
+
+def _after_reviews(result: Result, reach: Reach, decision: str | None) -> Reach:
+    """A customer's own sample is never checked, and is billed only once a review admits it."""
+    if result.sample.by_customer:
+        reach = reach._replace(checked=False)
+        decision = NOT_ADMITTED if decision is None else decision
+    return left_out(reach, decision) if decision else reach
 
 
 def _result(row: Any) -> Result:

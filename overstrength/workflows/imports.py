@@ -20,7 +20,9 @@ from overstrength.ledger.batches import open_batch, settle_samples
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.details import REVISABLE, Step
 from overstrength.ledger.findings import checks_at
+from overstrength.ledger.first_format import earlier_changes
 from overstrength.ledger.histories import add_steps
+from overstrength.ledger.prospects import Prospects, prospects_of
 from overstrength.ledger.results import PENDING, Loaded, add_results, add_samples
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
@@ -30,6 +32,9 @@ from overstrength.store.tables import (
     QualityFlag,
     RepeatedResult,
     Repetition,
+    Replacement,
+    SampleDetail,
+    SamplePair,
     Site,
     StoredFile,
 )
@@ -50,6 +55,7 @@ class ImportReport:
     unchanged: int = 0
     amended: int = 0
     """How many stored samples have details changed or filled in."""
+    prospects: Prospects = field(default_factory=Prospects)
     revisions: tuple[Revision, ...] = ()
     """These need confirming."""
     unknown_sites: Mapping[str, Problem] = field(default_factory=dict)
@@ -68,12 +74,15 @@ def preview_import(
 ) -> ImportReport:
     """What importing the files would do. Nothing is stored."""
     actor.require(Role.TECHNICIAN)
-    return _preview(db, actor, lab.read(*uploads, options=options or ReadOptions()), uploads)
+    reading = lab.read(*uploads, options=options or ReadOptions())
+    with db.view(actor, Role.TECHNICIAN) as view:
+        return _just_as_before(view, reading, uploads, options) or _preview(view, reading, uploads)
 
 
 def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:
     """The limit and quality flags that typed results would raise. Nothing is stored."""
-    return _preview(db, actor, Reading(tuple(results)), ())
+    with db.view(actor, Role.TECHNICIAN) as view:
+        return _preview(view, Reading(tuple(results)), ())
 
 
 def import_results(
@@ -91,6 +100,8 @@ def import_results(
         progress("Reading", 0)
         reading = lab.read(*uploads, options=options or ReadOptions())
         with db.work(actor, Role.TECHNICIAN) as work:
+            if not supersede and (same := _just_as_before(work, reading, uploads, options)):
+                return same
             title = ", ".join(upload.name for upload in uploads)
             return _enter(work, "import", title, reading, uploads, supersede, progress)
 
@@ -106,10 +117,8 @@ def log_sample(
         return _enter(work, "entry", title, Reading(tuple(results)), (), supersede, quietly)
 
 
-def _preview(
-    db: Database, actor: Actor, reading: Reading, uploads: Sequence[Upload]
-) -> ImportReport:
-    with db.view(actor, Role.TECHNICIAN) as view, collector_paused():
+def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
+    with collector_paused():
         arrival = arrival_of(view, reading.results, several_files=len(uploads) > 1)
         earlier = _imported_before(view, uploads)
         if earlier and not _is_news(arrival):
@@ -137,6 +146,27 @@ def _imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
     return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
 
 
+def _just_as_before(
+    view: View, reading: Reading, uploads: Sequence[Upload], options: ReadOptions | None
+) -> ImportReport | None:
+    """Files need no comparing if they are stored, give no kind anew, and nothing was changed."""
+    profile = (options or ReadOptions()).settled()
+    if profile.kind or profile.kinds or not (earlier := _imported_before(view, uploads)):
+        return None
+    for table in (Replacement, SampleDetail, SamplePair):
+        if view.rows(select(col(table.id)).limit(1)):
+            return None
+    return None if earlier_changes(view) else _stored_already(reading, earlier)
+
+
+def _stored_already(reading: Reading, earlier: int, *warnings: str) -> ImportReport:
+    said = (
+        f"This was imported before (import {earlier}), so nothing is added. To read it another "
+        "way, withdraw that import first."
+    )
+    return ImportReport(reading, unchanged=len(reading.results), warnings=(said, *warnings))
+
+
 def _is_read_another_way(arrival: Arrival) -> bool:
     """With other dates or sites, a file that was imported before would be stored twice."""
     return bool(arrival.first_heard_of or arrival.unknown_sites)
@@ -148,13 +178,14 @@ def _is_news(arrival: Arrival) -> bool:
 
 
 def _nothing_added(reading: Reading, arrival: Arrival, earlier: int) -> ImportReport:
-    said = f"This was imported before (import {earlier}), so nothing is added."
+    if _is_read_another_way(arrival):
+        return _stored_already(reading, earlier)
     if not _is_news(arrival):
-        warnings = [f"{said} To read it another way, withdraw that import first."]
-        if not _is_read_another_way(arrival):
-            warnings += arrival.warnings
-        return ImportReport(reading, unchanged=len(reading.results), warnings=tuple(warnings))
-    said += " It differs from what is stored now, which it replaces if you confirm (--supersede)."
+        return _stored_already(reading, earlier, *arrival.warnings)
+    said = (
+        f"This was imported before (import {earlier}), so nothing is added. It differs from what "
+        "is stored now, which it replaces if you confirm (--supersede)."
+    )
     return ImportReport(
         reading,
         unchanged=arrival.unchanged,
@@ -170,6 +201,7 @@ def _report(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
         added=len(arrival.to_add),
         unchanged=arrival.unchanged,
         amended=len(arrival.amended.keys() & arrival.stored.results.keys()),
+        prospects=prospects_of(view, arrival),
         revisions=tuple(arrival.revisions),
         unknown_sites=_unknown_sites(view, arrival.unknown_sites),
         flags=tuple(flags),

@@ -1,8 +1,17 @@
 from datetime import date
 
-from overstrength.workflows import accounts, rules, settings
+from overstrength.workflows import accounts, corrections, rules, settings
 from tests.dashboard.pages import field, links, problems, render, submit, text, uploaded
-from tests.utility import ADMINISTRATOR, HEADER, OFFICER, TECHNICIAN, file, history, result_id
+from tests.utility import (
+    ADMINISTRATOR,
+    HEADER,
+    OFFICER,
+    TECHNICIAN,
+    add_results,
+    file,
+    history,
+    result_id,
+)
 
 
 def counting(db, sample):
@@ -85,7 +94,8 @@ def test_columns_that_are_not_recognised_are_named_by_hand(db):
     app.session_state["columns"] = True
     app.run()
     app.session_state["columns"] = True
-    submit(submit(app, "Use these columns", {"Zq": "date", "Zr": "value"}), "Import")
+    submit(app, "Use these columns", {"Zq": "date", "Zr": "value"})
+    submit(submit(app, "They are grabs"), "Import")
     assert counting(db, "C1") == {"bod": "640"}
 
 
@@ -123,6 +133,74 @@ def test_only_a_second_person_is_offered_approval(db):
     assert counting(db, "P-1") == {}
     submit(render(db, OFFICER, address), "Approve")
     assert counting(db, "P-1") == {"bod": "600"}
+
+
+def test_the_tick_confirms_only_the_differences_that_were_shown(db):
+    app = logging_at(db, "MH-1")
+    typed = {"Sample number": "11", "Collection ended on": date(2025, 5, 1), "BOD": "750"}
+    submit(app, "Save sample", typed | {"TSS": "90"})
+    field(app, "These values supersede the stored ones").check().run()
+    add_results(db, "MH-1,11,2025-05-01,composite,TSS,95,mg/L")
+    assert problems(submit(app, "Save sample"))
+    assert counting(db, "11") == {"bod": "700", "tss": "95"}
+
+
+def test_an_import_stops_at_a_difference_that_came_after_its_preview(db):
+    app = importing(db, HEADER + "MH-1,11,2025-05-01,composite,BOD,720,mg/L\n")
+    field(app, "These values supersede the stored ones").check().run()
+    add_results(db, "MH-1,11,2025-05-01,composite,BOD,900,mg/L", supersede=True)
+    assert "is stored as 900 mg/L" in problems(submit(app, "Import"))[0]
+    assert counting(db, "11") == {"bod": "900"}
+
+
+def test_an_approval_does_only_what_was_shown(db):
+    settings.change_settings(db, ADMINISTRATOR, second_approval=True)
+    earlier, later = (
+        add_results(db, f"MH-1,11,2025-05-01,composite,BOD,{value},mg/L", supersede=True).batch_id
+        for value in (800, 900)
+    )
+    app = render(db, OFFICER, f"/imports?entry={later}")
+    assert "BOD 700 mg/L 900 mg/L" in text(app)
+    corrections.approve_batch(db, OFFICER, earlier)
+    assert "has changed since it was shown" in problems(submit(app, "Approve"))[0]
+    assert counting(db, "11") == {"bod": "800"}
+    submit(app, "Approve")
+    assert counting(db, "11") == {"bod": "900"}
+
+
+def test_a_withdrawal_is_asked_for_and_approved_on_the_page(db):
+    settings.change_settings(db, ADMINISTRATOR, second_approval=True)
+    app = submit(render(db, TECHNICIAN, "/imports?entry=1"), "Withdraw", {"Reason": "A draft"})
+    assert counting(db, "11") == {"bod": "700"}
+    submit(render(db, OFFICER, links(app)["Its withdrawal awaits approval"]), "Approve")
+    assert counting(db, "11") == {}
+
+
+def test_twins_are_merged_on_the_page(db):
+    add_results(db, "MH-1,L-1,2025-05-01,composite,BOD,710,mg/L")
+    app = render(db, TECHNICIAN, links(render(db, TECHNICIAN, "/today"))["Look for twins"])
+    assert "Are 11 and L-1 one bottle?" in text(app)
+    submit(app, "Merge, keeping the second", {"How you know": "The custody form"})
+    assert (counting(db, "11"), counting(db, "L-1")) == ({}, {"bod": "710"})
+    assert "No two samples look like one bottle" in text(app)
+
+
+def test_the_kind_is_asked_for_before_anything_is_stored(db):
+    app = importing(db, HEADER + "MH-1,K1,2025-06-05,,BOD,640,mg/L\n")
+    assert "0 can enter a bill" in text(app)
+    assert next(button for button in app.button if button.label == "Import").disabled
+    submit(app, "They are composites")
+    assert "1 can enter a bill. For Results Invented Brewery (001) 1" in text(app)
+    submit(app, "Import")
+    assert history(db)[-1]["kind"] == "composite"
+
+
+def test_a_result_that_no_bill_takes_is_not_said_to_count(db):
+    app = importing(db, HEADER + "MH-1,K1,2025-06-05,,BOD,640,mg/L\n")
+    submit(submit(app, "Leave the kind unknown"), "Import")
+    said = text(render(db, TECHNICIAN, f"/results?result={result_id(db, 'K1')}"))
+    assert "Not billed because Not known to be a composite" in said
+    assert "Counts" not in said
 
 
 def test_sampling_due_says_what_is_missing_and_from_when(db):
