@@ -115,18 +115,29 @@ def match_samples(stored: Stored, arriving: Mapping[Sample, Sequence[Result]]) -
     candidates = {sample: _candidates(stored, sample, found) for sample, found in arriving.items()}
     claims = Counter(n for found in candidates.values() for n in found)
     matched: dict[Sample, int] = {}
-    analysed: dict[int, set[str]] = defaultdict(set)
-    by_number_first = sorted(arriving, key=lambda s: not any(candidates[s].values()))
-    for sample in by_number_first:
+    taken_by: dict[int, list[Sample]] = defaultdict(list)
+
+    def is_less_sure(sample: Sample) -> tuple[bool, bool]:
+        kinds = [stored.loaded.samples[n].kind for n in candidates[sample]]
+        return sample.kind not in kinds, not any(candidates[sample].values())
+
+    for sample in sorted(filter(candidates.get, arriving), key=is_less_sure):
         found = candidates[sample]
         is_alone = namesakes[sample[:3]] == 1 and all(found[n] or claims[n] == 1 for n in found)
         sample_id = _of_its_kind(stored, sample, list(found), is_alone=is_alone)
-        analytes = {result.analyte for result in arriving[sample]}
-        # A lab may split a bottle under two numbers, but two that share an analysis are two.
-        if sample_id and analysed[sample_id].isdisjoint(analytes):
+        if sample_id and all(_is_split(arriving[sample], arriving[s]) for s in taken_by[sample_id]):
             matched[sample] = sample_id
-            analysed[sample_id] |= analytes
+            taken_by[sample_id].append(sample)
     return matched
+
+
+def _is_split(one: Sequence[Result], other: Sequence[Result]) -> bool:
+    """A lab may split a bottle under two numbers, but two that share an analysis are two."""
+    return may_be_one_kind(one[0].sample, other[0].sample) and not share_an_analyte(one, other)
+
+
+def share_an_analyte(one: Iterable[Result], other: Iterable[Result]) -> bool:
+    return not {result.analyte for result in one}.isdisjoint(result.analyte for result in other)
 
 
 def _candidates(stored: Stored, sample: Sample, results: Sequence[Result]) -> dict[int, bool]:
@@ -135,18 +146,27 @@ def _candidates(stored: Stored, sample: Sample, results: Sequence[Result]) -> di
     by_id = stored.names.get((*where, sample.id), [])
     by_client_id = stored.names.get((*where, sample.client_id), []) if sample.client_id else []
     numbered = [name for name in by_id if name.is_number and not name.was_corrected]
+    if standing := [name for name in numbered if name.sample_id in stored.results]:
+        return _one_a_bottle(stored, standing, same_number=True)
     linked = [*by_id, *(name for name in by_client_id if name.is_number)]
-    tiers = (
-        (True, [name for name in numbered if name.sample_id in stored.results]),
-        (False, [n for n in linked if n.sample_id in stored.results and not n.was_corrected]),
-        (False, [n for n in linked if n.was_corrected and _agrees(stored, n.sample_id, results)]),
-        (True, numbered),
-    )
-    for same_number, names in tiers:
-        if names:
-            one_a_bottle = {stored.bottle(n.sample_id)[0]: n.sample_id for n in reversed(names)}
-            return dict.fromkeys(one_a_bottle.values(), same_number)
-    return {}
+    linked = [name for name in linked if not _is_taken_beside(stored, name.sample_id, results)]
+    current = [n for n in linked if n.sample_id in stored.results and not n.was_corrected]
+    former = [n for n in linked if n.was_corrected and _agrees(stored, n.sample_id, results)]
+    if current or former:
+        return _one_a_bottle(stored, current or former, same_number=False)
+    return _one_a_bottle(stored, numbered, same_number=True)  # Their results were all withdrawn.
+
+
+def _one_a_bottle(stored: Stored, names: Sequence[Name], *, same_number: bool) -> dict[int, bool]:
+    first_named = {stored.bottle(name.sample_id)[0]: name.sample_id for name in reversed(names)}
+    return dict.fromkeys(first_named.values(), same_number)
+
+
+def _is_taken_beside(stored: Stored, sample_id: int, results: Sequence[Result]) -> bool:
+    """A grab for oil may carry the field number of that day's composite, and is another bottle."""
+    if may_be_one_kind(stored.loaded.samples[sample_id], results[0].sample):
+        return False
+    return not share_an_analyte(results, (r for _, r in stored.results.get(sample_id, ())))
 
 
 def _agrees(stored: Stored, sample_id: int, results: Sequence[Result]) -> bool:

@@ -12,7 +12,7 @@ from sqlmodel import col
 
 from lab import Kind, Result, Sample
 from lab.periods import Period
-from overstrength.ledger.matching import may_be_one_kind
+from overstrength.ledger.matching import may_be_one_kind, share_an_analyte
 from overstrength.ledger.results import UTILITYS_OWN, load
 from overstrength.store.tables import Batch, ResultRow, SamplePair, SampleRow
 from overstrength.store.work import View, in_chunks
@@ -79,9 +79,7 @@ def probably_one_bottle(
     not, nor are samples of 09:00 and 14:00, nor those that one report puts on different days.
     """
     first, second = one[0].sample, other[0].sample
-    if not may_be_one_kind(first, second):
-        return False
-    if {result.analyte for result in one}.isdisjoint(result.analyte for result in other):
+    if not (may_be_one_kind(first, second) and share_an_analyte(one, other)):
         return False
     if first.date != second.date:
         return not came_together

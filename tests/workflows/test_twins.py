@@ -62,6 +62,12 @@ def test_a_revision_under_the_labs_number_alone_finds_the_bottle(db):
         add_results(db, "MH-1,L-451,2025-06-02,composite,BOD,650,mg/L")
 
 
+def test_a_grab_under_the_composites_field_number_is_another_bottle(db):
+    report = file(LAB + "MH-1,L-1,11,2025-05-01,grab,TSS,90,mg/L")
+    imports.import_results(db, TECHNICIAN, [report])
+    assert counting(db, "2025-05-01") == ["11 composite bod 700", "L-1 grab tss 90"]
+
+
 def test_two_lab_numbers_with_one_client_id_are_one_bottle_only_if_it_was_split(db):
     rows = [("L-1", "BOD,700"), ("L-2", "TSS,90"), ("L-3", "BOD,720")]
     report = "".join(f"MH-1,{n},11,2025-05-01,composite,{value},mg/L\n" for n, value in rows)
