@@ -26,10 +26,12 @@ from overstrength.cli import (
     serving,
     tariffs,
 )
+from overstrength.cli.group import Commands
 from overstrength.cli.options import OPEN, DbOption
 from overstrength.cli.output import say, warn
 
 app = typer.Typer(
+    cls=Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

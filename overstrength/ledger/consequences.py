@@ -6,15 +6,13 @@ from datetime import date
 from overstrength.ledger.adjustments import note_adjustments_due
 from overstrength.ledger.findings import sync_exceedances
 from overstrength.ledger.results import Loaded, load_at
-from overstrength.ledger.sampling import needs_at, note_sampling_due
+from overstrength.ledger.sampling import note_sampling_due
 from overstrength.ledger.terms import accounts_at, sites_of
 from overstrength.ledger.timeline import Timeline
 from overstrength.ledger.unbilled import list_unbilled
 from overstrength.ledger.unused import list_unused
 from overstrength.store.tables import Exceedance
 from overstrength.store.work import Work, in_chunks
-
-__all__ = ["amounts_changed", "needs_at", "sites_changed", "terms_changed"]
 
 
 def sites_changed(

@@ -14,7 +14,8 @@ from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.frozen import workings_of
 from overstrength.ledger.inputs import from_cents
 from overstrength.ledger.results import STANDING, UTILITYS_OWN
-from overstrength.ledger.terms import account_coded, sites_of
+from overstrength.ledger.terms import account_coded
+from overstrength.ledger.timeline import held_by
 from overstrength.spreadsheets import Cell
 from overstrength.store.database import Database
 from overstrength.store.tables import (
@@ -52,14 +53,14 @@ class Selection(NamedTuple):
     def narrow(
         self, view: View, query: Any, *, day: Any, account: Any = None, site: Any = None
     ) -> Any:
-        """Keep the rows of the period, and those of the account or of its sites."""
+        """Keep the rows of the period, and those of the account or from its own days at its sites."""
         if self.period:
             query = query.where(_during(day, self.period))
         if not self.account:
             return query
         account_id = account_coded(view, self.account).id
         if site is not None:
-            return query.where(col(site).in_(sites_of(view, [account_id])))
+            return query.where(held_by(view, account_id, site, day))
         return query.where(col(account) == account_id)
 
 

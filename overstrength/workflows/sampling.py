@@ -7,8 +7,8 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.consequences import needs_at
 from overstrength.ledger.results import load_at
+from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
 from overstrength.views.paging import matching
@@ -36,7 +36,7 @@ def sampling_due(
     with db.view(actor, Role.TECHNICIAN, Role.OFFICER) as view:
         last_day = date.max if within_days is None else view.today + timedelta(days=within_days)
         due = select(Site).join(SamplingDue).where(col(SamplingDue.due_on) <= last_day)
-        due = due.where(matching(search, Site.name))
+        due = due.where(matching(search, Site.name), col(SamplingDue.until) >= view.today)
         count = view.session.scalar(select(func.count()).select_from(due.subquery())) or 0
         sites = view.rows(
             due.order_by(col(SamplingDue.due_on), col(Site.name)).limit(limit).offset(offset)
