@@ -53,7 +53,7 @@ class Selection(NamedTuple):
     def narrow(
         self, view: View, query: Any, *, day: Any, account: Any = None, site: Any = None
     ) -> Any:
-        """Keep the rows of the period, and those of the account or from its own days at its sites."""
+        """Keep the period's rows, and the account's own or those from its days at its sites."""
         if self.period:
             query = query.where(_during(day, self.period))
         if not self.account:

@@ -3,6 +3,7 @@ from datetime import date
 
 from lab.rulefiles import RuleFile
 from overstrength.workflows import accounts, corrections, review_requests, rules, volumes
+from overstrength.workflows.volumes import VolumeEntry, record_volume
 from tests.dashboard.pages import field, links, problems, render, submit, text
 from tests.utility import (
     ADMINISTRATOR,
@@ -182,3 +183,46 @@ def test_a_review_shows_before_and_after_and_issues_the_credit(billed):
     )
     assert "June 2025: $114.40 credit" in text(app)
     assert "Decision (PDF)" in links(app)
+
+
+def test_a_back_bill_made_in_another_tab_is_not_issued_unseen(billed):
+    corrections.correct_result(billed, TECHNICIAN, result_id(billed, "11"), "300", "mg/L", "Typo")
+    app = render(billed, OFFICER, "/billing?tab=Adjustments+due")
+    record_volume(billed, OFFICER, VolumeEntry("002", "2025-06", "900 m3"), supersede=True)
+    fields = {
+        "Reason, as the customer will read it": "A typing error",
+        "I have looked these over. Once issued, an adjustment is final": True,
+    }
+    said = text(submit(app, "Issue all of these adjustments", fields))
+    assert "Issued 1 adjustment. Invented Dairy, June 2025, was held back." in said
+    assert "The total moves from $323.40 to $2,910.60." in said
+
+
+def test_a_draft_made_again_in_another_tab_is_not_issued_unseen(db):
+    totals(db)
+    app = render(db, OFFICER, "/billing")
+    record_volume(db, OFFICER, VolumeEntry("002", "2025-06", "900 m3"), supersede=True)
+    totals(db)
+    sure = {"I have looked this over. Once issued, a bill changes only by an adjustment": True}
+    assert "Issued 1 bill. Invented Dairy was held" in text(submit(app, "Issue 2 bills", sure))
+
+
+def test_an_unusual_volume_is_saved_only_once_it_has_been_checked(db):
+    app = render(db, OFFICER, "/accounts?account=001&tab=Volumes")
+    fields = {"Month": "2025-04", "Volume": "10000"}
+    assert "is 10 times its usual" in text(submit(app, "Record the volume", fields))
+    assert "Nothing is saved yet" in text(submit(app, "Record the volume"))
+    checked = {"I have checked, and it is right": True}
+    assert "1 recorded" in text(submit(app, "Record the volume", checked))
+
+
+def test_loose_ends_are_on_the_overview_and_the_billing_run_until_they_are_waived(billed):
+    record_volume(billed, OFFICER, VolumeEntry("001", "2025-05", "900 m3"))
+    for address in ("/billing", "/overview"):
+        app = render(billed, OFFICER, address)
+        assert "900 m³ of metered water for May 2025 is on no bill" in text(app)
+    app = render(billed, OFFICER, links(app)["See and waive loose ends (1) →"])
+    record_volume(billed, OFFICER, VolumeEntry("002", "2025-05", "90 m3"))
+    said = text(submit(app, "Waive all on this page", {"Reason": "Billed by hand"}))
+    assert "Waived 1 loose end." in said and "90 m³" in said and "900 m³" not in said
+    assert "Billed by hand" in text(render(billed, OFFICER, "/loose-ends?tab=Waived"))

@@ -154,3 +154,20 @@ def test_mistakes_in_a_limit_file_are_reported_by_key():
 def test_penalties_step_up_by_occurrence():
     penalty = SUN_PEAKS.penalties["exceedance"]
     assert [penalty.step(n).amount for n in (1, 2, 3, 4)] == [500, 1000, None, None]
+
+
+def test_a_voided_result_is_in_no_average():
+    day = "2025-05-01"
+    results = [
+        result(sample(day, id="1"), "zinc", "0.1"),
+        result(sample(day, id="2"), "zinc", "500", withheld="voided"),
+    ]
+    assert check(results, rules(US)).findings == ()
+
+
+@pytest.mark.parametrize(("exceeding", "expected"), [(33, ["chronic"]), (32, [])])
+def test_exactly_66_percent_is_chronic(exceeding, expected):
+    values = ["1.1"] * exceeding + ["1"] * (50 - exceeding)
+    days = (date(2025, 4, 1) + timedelta(days=n) for n in range(50))
+    results = [result(sample(next(days)), "copper", value) for value in values]
+    assert [record.test for record in check(results, rules(US)).noncompliance] == expected

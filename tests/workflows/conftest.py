@@ -2,6 +2,7 @@ import pytest
 
 from overstrength.store.database import open_database
 from overstrength.workflows import billing, verification
+from tests.town import Town
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
 
 
@@ -32,3 +33,12 @@ def billed(db):
     """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
     billing.issue_bills(db, OFFICER, JUNE)
     return db
+
+
+@pytest.fixture
+def town(empty):
+    """Account A has always been at MH-1, where January's sample had BOD of 800."""
+    town = Town(empty)
+    town.terms("A", "MH-1")
+    town.sample("MH-1", "01-15", 800)
+    return town
