@@ -110,14 +110,17 @@ def _refuse_mixed_currencies(stretches: Sequence[Stretch]) -> None:
 
 
 def _days_billed(period: Period, stretches: Sequence[Stretch]) -> Iterator[str]:
-    listed = "; ".join(each.days.words for each in stretches)
     if (open_days := sum(each.days.days for each in stretches)) < period.days:
         yield (
-            f"The account was open on {open_days} of the period's {period.days} days, and is "
-            f"billed for those alone: {listed}."
+            f"The account was open on {open_days} of the period's {period.days} days, from "
+            f"{stretches[0].days.start} to {stretches[-1].days.end}, and is billed for those alone."
         )
-    if any(before.days.end + DAY == after.days.start for before, after in pairwise(stretches)):
-        yield f"The account's terms changed, so each part is priced on its own terms: {listed}."
+    for before, after in pairwise(stretches):
+        if before.days.end + DAY == after.days.start:
+            yield f"The account's terms changed on {after.days.start}, and apply from that day."
+        else:
+            closed = Period(before.days.end + DAY, after.days.start - DAY)
+            yield f"The account was closed for {closed.words}."
 
 
 def _warnings(assessments: Sequence[Assessment]) -> Iterator[str]:
@@ -148,7 +151,7 @@ def _volume(assessments: Sequence[Assessment]) -> tuple[Fraction | None, str]:
         return None, ""
     volumes = [volume.on(volume.days) for volume in known]
     note = known[0].note
-    if len(known) > 1:
+    if any(volume.note != note for volume in known):
         note = "; ".join(
             f"{volume.days.words}, {shown(cubic_metres)} m³: {volume.note}"
             for volume, cubic_metres in zip(known, volumes, strict=True)

@@ -45,12 +45,12 @@ def show(db: Database, actor: Actor) -> None:
             Tile("To approve", waiting.awaiting_approval, "lab entries", address("imports"))
         )
     tiles(*shown)
-    loose_ends.summary(db, actor)
     section("Worst exceedances")
     worst = find_exceedances(db, actor).rows
     table(map(exceedance_row, worst[:_SHOWN]), "No exceedance is waiting. New ones appear here.")
     if worst[_SHOWN:]:
         actions(link("The whole queue →", "exceedances"))
+    loose_ends.summary(db, actor)
     section("Open reviews")
     requests = find_reviews(db, actor, only_open=True).rows[:_SHOWN]
     table(map(partial(review_row, path="reviews", named=True), requests), "No review is waiting.")

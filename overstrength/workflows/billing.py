@@ -45,7 +45,7 @@ def draft_bills(
                 for e in chunk
             ]
         with db.work(actor, Role.OFFICER) as work:
-            _keep_draft(work, period, entries)
+            _keep_draft(work, period, accounts, entries)
     return sorted(entries, key=lambda entry: entry.code)
 
 
@@ -76,16 +76,20 @@ def issue_bills(
                 replace(entry, status=RunStatus.ISSUED, number=number, inputs=None)
                 for entry, number in zip(ready, numbers, strict=True)
             )
-        _keep_draft(work, period, entries)
+        _keep_draft(work, period, accounts, entries)
         list_unbilled(work, [e.account_id for e in entries if e.status is RunStatus.ISSUED])
     return sorted(entries, key=lambda entry: entry.code)
+
+
+def _account_ids(view: View, codes: Collection[str]) -> set[int]:
+    named = {account_coded(view, code).id for code in codes}
+    return named or set(view.session.scalars(select(col(Account.id))))
 
 
 def _run(
     view: View, period: Period, codes: Collection[str], progress: Progress
 ) -> Iterator[list[RunEntry]]:
-    account_ids = {account_coded(view, code).id for code in codes}
-    account_ids = account_ids or set(view.session.scalars(select(col(Account.id))))
+    account_ids = _account_ids(view, codes)
     settings, chunks = settings_of(view), list(in_chunks(account_ids))
     for done, chunk in enumerate(chunks):
         progress(f"Pricing {len(account_ids):,} accounts", done / len(chunks))
@@ -117,8 +121,11 @@ def _drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
     return col(Draft.starts) == period.start, col(Draft.ends) == period.end
 
 
-def _keep_draft(work: Work, period: Period, entries: Sequence[RunEntry]) -> None:
-    for chunk in in_chunks(entry.account_id for entry in entries):
+def _keep_draft(
+    work: Work, period: Period, codes: Collection[str], entries: Sequence[RunEntry]
+) -> None:
+    """An account that has been closed since the last draft has no entry, and so drops out."""
+    for chunk in in_chunks(_account_ids(work, codes)):
         work.clear(Draft, *_drafts_of(period), col(Draft.account_id).in_(chunk))
     issued = (RunStatus.ISSUED, RunStatus.ISSUED_BEFORE)
     now = work.now

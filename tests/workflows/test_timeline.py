@@ -8,10 +8,12 @@ import pytest
 from lab import InputError
 from lab.rulefiles import RuleFile
 from overstrength.views.arrangements import arrangements
+from overstrength.views.billing import drafted_cents
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.sampling import find_sampling_due
 from overstrength.views.trends import account_trends
 from overstrength.workflows import (
+    billing,
     exceedances,
     exports,
     extras,
@@ -25,7 +27,7 @@ from overstrength.workflows import (
 from surcharge.new_rates import RateSheet
 from tests.build import amounts
 from tests.town import day, tariff_file
-from tests.utility import ADMINISTRATOR, OFFICER, on, records
+from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, records
 
 SUN_PEAKS = {"tariff": "sun-peaks-6", "sfeu": "1"}
 
@@ -248,3 +250,11 @@ def test_lab_costs_that_are_not_passed_on_are_named_on_the_bill(town):
     town.monthly("B", june=10)
     extras.add_lab_costs(town.db, OFFICER, "B", day("06-03"), Decimal(80))
     assert "Lab costs of $80.00 are not passed on" in town.draft("B", "2025-06").bill.warnings[-1]
+
+
+def test_an_account_that_is_closed_drops_out_of_the_next_draft(town):
+    town.monthly("A", june=1000)
+    billing.draft_bills(town.db, OFFICER, JUNE)
+    town.close("A", "06-01")
+    billing.draft_bills(town.db, OFFICER, JUNE)
+    assert drafted_cents(town.db, OFFICER, JUNE) == {}
