@@ -1,21 +1,24 @@
 """Working out a period's bills, and noticing what an officer should look at first."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 from sqlmodel import col
 
-from lab import InputError, analyte_name
+from lab import InputError, Sample, analyte_name
 from lab.periods import Period
 from overstrength.ledger.frozen import workings_of
 from overstrength.ledger.inputs import Inputs, from_cents, gather
 from overstrength.ledger.results import PENDING
 from overstrength.ledger.settings import Settings
-from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
+from overstrength.ledger.twins import Twins, may_hold_twins, unsettled_twins
+from overstrength.store.tables import Account, AdjustmentDue, IssuedBill, Site
 from overstrength.store.work import View
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
@@ -35,6 +38,7 @@ class Concern(StrEnum):
     SWING = "large swing"
     ESTIMATED = "estimated volume"
     PENDING = "awaiting approval"
+    TWINS = "possible twins"
     NEW_TERMS = "terms changed"
     ADJUSTMENT_DUE = "adjustment due"
 
@@ -93,7 +97,9 @@ def entries_for(
         yield RunEntry(
             *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
         )
-    for inputs in gather(view, accounts.keys() - issued.keys(), period):
+    gathered = list(gather(view, accounts.keys() - issued.keys(), period))
+    twins = _twins_by_site(view, gathered)
+    for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
         try:
@@ -101,7 +107,8 @@ def entries_for(
         except InputError as error:
             yield RunEntry(*who, RunStatus.HELD, None, _objections(error), previous.get(key))
         else:
-            attention = list(_attention(inputs, bill, previous.get(key), settings))
+            attention = [*_twins_in(inputs, twins)]
+            attention += _attention(inputs, bill, previous.get(key), settings)
             yield RunEntry(
                 *who, RunStatus.DRAFT, bill, (*attention,), previous.get(key), inputs=inputs
             )
@@ -158,6 +165,30 @@ def _attention(
         parts = "; ".join(stretch.days.words for stretch in inputs.stretches)
         text = f"The account opened, closed or changed in the period. It is billed for {parts}."
         yield Attention(Concern.NEW_TERMS, text)
+
+
+def _twins_by_site(view: View, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
+    """Only sites with samples close in time need the closer look."""
+    doubtful: set[Sample] = set()
+    for sewer in (sewer for inputs in gathered for sewer in inputs.sewers):
+        samples = set(map(attrgetter("sample"), sewer.results))
+        if may_hold_twins(samples):
+            doubtful |= samples
+    twins: dict[str, list[Twins]] = defaultdict(list)
+    if doubtful:
+        sites = select(col(Site.id)).where(col(Site.name).in_({s.site for s in doubtful}))
+        days = Period(min(s.date for s in doubtful), max(s.date for s in doubtful))
+        for pair in unsettled_twins(view, view.session.scalars(sites).all(), days):
+            twins[pair.first.sample.site].append(pair)
+    return twins
+
+
+def _twins_in(inputs: Inputs, twins: Mapping[str, Sequence[Twins]]) -> Iterator[Attention]:
+    for site in dict.fromkeys(sewer.site for sewer in inputs.sewers):
+        for pair in twins.get(site, ()):
+            samples = {result.sample for sewer in inputs.sewers for result in sewer.results}
+            if {pair.first.sample, pair.second.sample} <= samples:
+                yield Attention(Concern.TWINS, str(pair))
 
 
 def swing_text(before: Decimal, after: Decimal, currency: str) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from sqlalchemy import func, select
@@ -67,6 +67,12 @@ def unsettled_twins(view: View, site_ids: Iterable[int], days: Period) -> list[T
                 if probably_one_bottle(first.results, second.results, came_together=together):
                     twins.append(Twins(site_id, first, second))
     return twins
+
+
+def may_hold_twins(samples: Collection[Sample]) -> bool:
+    """Whether any of one site's samples are near enough in time for it."""
+    days = sorted(sample.date for sample in samples)
+    return any(later - earlier <= _MISDATED_BY for earlier, later in pairwise(days))
 
 
 def probably_one_bottle(

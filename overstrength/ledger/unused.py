@@ -23,7 +23,7 @@ _WORDS = {
     ),
     Astray.UNKNOWN_KIND: (
         "The kind of sample is not known, so no bill uses them.",
-        "Correct each sample's kind to composite or grab.",
+        "Import the file again and give the kind, or correct each sample's kind.",
     ),
     Astray.UNKNOWN_ANALYTE: (
         "The catalogue has no such analyte, so nothing is billed or checked.",

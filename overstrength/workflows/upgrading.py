@@ -6,6 +6,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
+from overstrength.ledger.batches import settle_earlier_changes
 from overstrength.ledger.consequences import terms_changed
 from overstrength.store.database import Database, open_database
 from overstrength.store.tables import Account, RecheckDue
@@ -32,6 +33,7 @@ def recheck_if_due(db: Database) -> None:
     with db.work(_UPGRADE, Role.ADMINISTRATOR) as work:
         if not (due := work.all(RecheckDue)):  # Another process has just done it.
             return
+        settle_earlier_changes(work)
         terms_changed(work, work.session.scalars(select(col(Account.id))).all())
         work.clear(RecheckDue)
         work.audit("rechecked the records", f"format {due[-1].format}")

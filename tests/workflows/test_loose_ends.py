@@ -144,8 +144,17 @@ def test_the_commands_list_and_waive(town, location):
     town.sample("MH-1", "05-10", 900, kind="")
     (item,) = run("reconcile --format json --db {}", location).json["items"]
     assert (item["kind"], item["account"], item["site"]) == ("unused_results", "", "MH-1")
-    assert "Correct each sample's kind" in item["message"]
+    assert "correct each sample's kind" in item["message"]
     assert run(f"waiver add {item['id']} --reason ' ' --db {{}}", location).status == 2
     assert run(f"waiver add {item['id']} --reason Lost --db {{}}", location).status == 0
     assert run("waiver list --format json --db {}", location).json["waivers"][0]["reason"] == "Lost"
     assert "no loose ends" in run("reconcile --db {}", location).out
+
+
+def test_possible_twins_are_flagged_on_the_draft_until_they_are_settled(town):
+    town.sample("MH-1", "01-15", 810)
+    town.monthly("A", june=1000)
+    (flag,) = town.draft("A", "2025-06").attention
+    assert "Samples S1 and S2 at MH-1 on 2025-01-15 may be one bottle" in flag.text
+    corrections.mark_distinct(town.db, TECHNICIAN, 1, 2, "Two samplers")
+    assert town.draft("A", "2025-06").attention == ()
