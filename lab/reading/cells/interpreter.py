@@ -12,7 +12,7 @@ from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.row_filter import RowFilter
-from lab.reading.cells.samples import Sampler, sample_of, second_name
+from lab.reading.cells.samples import Sampler, sample_of
 from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
 from lab.reading.cells.warnings import assumptions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
@@ -114,14 +114,6 @@ def _kind_titles(table: RoleTable) -> Column[str]:
     return titles
 
 
-def _client_ids(table: RoleTable, sites: Column[str], row_filter: RowFilter) -> Column[str]:
-    if "label" not in table.frame and "other_sample" not in table.frame:
-        return Column.filled("", len(table.frame))
-    return row_filter.apply(
-        second_name, sites, table["sample"], table["label"], table["other_sample"]
-    )
-
-
 def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
@@ -132,16 +124,19 @@ def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -
         sampler.duration, kinds, table["duration"], in_heading, *told
     ).merged()
     sites = row_filter.apply(sampler.site, table["site"], table["label"], table["facility"])
+    if "label" in table.frame:  # Else a site comes once for each name of its samples.
+        sites = sites.merged()
     return [
         _full_sites(table, sites, row_filter, sampler),
+        sites,
         table["sample"],
         table["label"],
+        table["other_sample"],
         row_filter.apply(sampler.when, lasted, *(table[role] for role in WhenCells._fields)),
         kinds,
         row_filter.apply(sampler.flow, table["flow"], table["flow_unit"]),
         table["collector"],
         table["lab"],
-        _client_ids(table, sites, row_filter),
     ]
 
 

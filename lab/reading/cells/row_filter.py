@@ -27,10 +27,6 @@ class _Rejection:
     error: type[Exception]
 
 
-def _is_rejection(value: object) -> bool:
-    return type(value) is _Rejection
-
-
 class RowFilter:
     """Applies rules to columns, and remembers the rows that they set aside or fail on.
 
@@ -59,12 +55,12 @@ class RowFilter:
 
     def apply(self, rule: Callable[..., T], *columns: Column[Any]) -> Column[T]:
         """Call a rule on each distinct combination. Use the answers only on the rows `kept`."""
-        failed = [n for n, column in enumerate(columns) if any(map(_is_rejection, column.values))]
+        failed = [n for n, column in enumerate(columns) if _Rejection in map(type, column.values)]
         new: dict[_Rejection, _Rejection] = {}
 
         def attempt(*arguments: Any) -> Any:
             for number in failed:
-                if _is_rejection(arguments[number]):
+                if isinstance(arguments[number], _Rejection):
                     return arguments[number]
             try:
                 return rule(*arguments)

@@ -101,33 +101,36 @@ class Sampler:
         return unit.convert(entry.number)
 
 
-def second_name(site: str, number: str, label: str, other_number: str) -> str:
+def _second_name(sample_id: str, site: str, label: str, other_number: str) -> str:
     """A name of the bottle that serves as neither its id nor its site.
 
-    >>> second_name(site="MH-1", number="L-77", label="JS-4", other_number="")
+    >>> _second_name(sample_id="L-77", site="MH-1", label="JS-4", other_number="")
     'JS-4'
     """
-    taken = ("", site, number or label)
-    for name in (label, other_number):
-        if name not in taken:
-            return name
+    if label and label != sample_id and label != site:
+        return label
+    if other_number != sample_id and other_number != site:
+        return other_number
     return ""
 
 
 def sample_of(
     site: str,
+    typed_site: str,
     number: str,
     label: str,
+    other_number: str,
     when: When,
     kind: Kind,
     flow: Decimal | None,
     collector: str,
     lab: str,
-    client_id: str,
 ) -> Sample:
+    """`site` is the name to keep, and `typed_site` is the text that it came from."""
+    sample_id = number or label or when.name
     return Sample(
         site=site,
-        id=number or label or when.name,
+        id=sample_id,
         date=when.date,
         kind=kind,
         start=when.start,
@@ -135,5 +138,5 @@ def sample_of(
         flow=flow,
         collector=collector,
         lab=lab,
-        client_id=client_id,
+        client_id=_second_name(sample_id, typed_site, label, other_number),
     )

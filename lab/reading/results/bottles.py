@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
+from operator import attrgetter
 
 from lab.records import Kind, Sample
 
@@ -10,8 +11,8 @@ def _length(sample: Sample) -> timedelta:
     return sample.end - sample.start if sample.start and sample.end else timedelta()
 
 
-def _bottle(sample: Sample) -> tuple[str, str, date, Kind]:
-    return sample.site, sample.id, sample.date, sample.kind
+_bottle = attrgetter("site", "id", "date", "kind")
+"""What tells one bottle from another."""
 
 
 def _merged(known: Sample, other: Sample) -> Sample:
