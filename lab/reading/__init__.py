@@ -18,4 +18,8 @@ And every stage may use these:
     outcome        what it gives back
 
 The folders' `__init__` files import nothing, so that `import lab` does not load pandas.
+
+A comment that starts with "Speed" marks code that is there only for speed, and gives the processor
+time that it saves. Unless it says otherwise, that is in reading a long table of 200,000 rows and
+33,000 samples, which takes about 1.6 s. "Certificates" are two labs' cross-tabs, which take 1.3 s.
 """

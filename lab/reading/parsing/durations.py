@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache
 
 from lab.problems import InputError
 from lab.text import folded
@@ -28,7 +28,6 @@ def _length(count: str, unit: str) -> timedelta:
     return timedelta(seconds=round(number * int(timedelta(**{unit: 1}).total_seconds())))
 
 
-@lru_cache(maxsize=10_000)
 def duration_in(text: str) -> timedelta | None:
     """The longest time that a text states. An interval, or the BOD test's five days, is not one.
 
