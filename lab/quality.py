@@ -18,7 +18,7 @@ from lab.records import Result, Sample
 from lab.units import Dimension
 from lab.vocabulary import data
 
-History = Mapping[tuple[str, str], Sequence[Decimal]]
+EarlierValues = Mapping[tuple[str, str], Sequence[Decimal]]
 """Earlier detected values for each site and analyte."""
 
 _Pairs = list[tuple[int, int]]
@@ -26,7 +26,7 @@ _Pairs = list[tuple[int, int]]
 _RULES = data("quality")
 _CONCENTRATIONS = {key for key, a in ANALYTES.items() if a.dimension is Dimension.CONCENTRATION}
 _ANALYTE, _VALUE = attrgetter("analyte"), attrgetter("value")
-_NO_HISTORY: History = MappingProxyType({})
+_NO_HISTORY: EarlierValues = MappingProxyType({})
 
 
 class Flag(NamedTuple):
@@ -155,7 +155,7 @@ def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag
 
 
 def _site_flags(
-    bottles: Mapping[Sample, list[Result]], today: date, history: History
+    bottles: Mapping[Sample, list[Result]], today: date, history: EarlierValues
 ) -> Iterator[Flag]:
     detected: dict[str, list[Result]] = defaultdict(list)
     for sample, results in bottles.items():
@@ -176,7 +176,7 @@ def _site_flags(
 
 @collector_paused()
 def quality_flags(
-    results: Iterable[Result], *, today: date, history: History = _NO_HISTORY
+    results: Iterable[Result], *, today: date, history: EarlierValues = _NO_HISTORY
 ) -> list[Flag]:
     """Every doubt about some results, in the order of their files and rows.
 

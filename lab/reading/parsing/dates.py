@@ -56,7 +56,7 @@ True
 """
 
 
-class _Span(NamedTuple):
+class _SpanSpelling(NamedTuple):
     """A way to write two dates as one, and how to spell out each of them."""
 
     pattern: re.Pattern[str]
@@ -67,17 +67,21 @@ class _Span(NamedTuple):
 _TO = r" ?(?:[-–&]|to|au) ?"
 _SPANS = (
     # 5/18/2025-5/19/2025
-    _Span(re.compile(rf"(\d+/\d+/\d+){_TO}(\d+/\d+/\d+)"), first=r"\1", last=r"\2"),
+    _SpanSpelling(re.compile(rf"(\d+/\d+/\d+){_TO}(\d+/\d+/\d+)"), first=r"\1", last=r"\2"),
     # 5/18-5/19/2025
-    _Span(re.compile(rf"(\d\d?/\d\d?){_TO}(\d\d?/\d\d?)(/\d+)"), first=r"\1\3", last=r"\2\3"),
+    _SpanSpelling(
+        re.compile(rf"(\d\d?/\d\d?){_TO}(\d\d?/\d\d?)(/\d+)"), first=r"\1\3", last=r"\2\3"
+    ),
     # May 18-19, 2025
-    _Span(
+    _SpanSpelling(
         re.compile(rf"([^\W\d]+\.? )(\d\d?)(?:{_TO}|/)(\d\d?)(,? \d{{4}})"),
         first=r"\1\2\4",
         last=r"\1\3\4",
     ),
     # 18-19 May 2025
-    _Span(re.compile(rf"(\d\d?){_TO}(\d\d?)( [^\W\d]+\.?,? \d{{4}})"), first=r"\1\3", last=r"\2\3"),
+    _SpanSpelling(
+        re.compile(rf"(\d\d?){_TO}(\d\d?)( [^\W\d]+\.?,? \d{{4}})"), first=r"\1\3", last=r"\2\3"
+    ),
 )
 
 
