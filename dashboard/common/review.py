@@ -14,7 +14,7 @@ from dashboard.ui.tables import Row, table
 from lab import ANALYTES, analyte_name
 from lab.periods import Period
 from overstrength.access import Actor
-from overstrength.ledger.inputs import from_cents
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Note
 from overstrength.store.work import local

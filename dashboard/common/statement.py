@@ -7,7 +7,7 @@ from dashboard.ui.markup import download, link, link_button, stacked
 from dashboard.ui.tables import Row
 from overstrength import explain
 from overstrength.access import Actor
-from overstrength.ledger.inputs import from_cents
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.billing import BillLine

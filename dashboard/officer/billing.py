@@ -28,7 +28,7 @@ from lab import InputError
 from lab.periods import Period
 from overstrength.access import Actor
 from overstrength.explain import total_text
-from overstrength.ledger.drafts import RunEntry, RunStatus
+from overstrength.ledger.bills.drafts import RunEntry, RunStatus
 from overstrength.store.database import Database
 from overstrength.views.billing import (
     DraftLine,

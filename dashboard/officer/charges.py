@@ -10,7 +10,7 @@ from dashboard.ui.forms import day_input, folded_form, needed, number, optional_
 from dashboard.ui.markup import stacked
 from dashboard.ui.tables import Row, long_table
 from overstrength.access import Actor
-from overstrength.ledger.inputs import from_cents
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Extra
 from overstrength.views.accounts import AccountFile

@@ -10,7 +10,7 @@ from dashboard.ui.markup import download
 from lab import InputError, analyte_name
 from limits import Status
 from overstrength.access import Actor
-from overstrength.ledger.inputs import from_cents
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.views.scope import Holder
 from overstrength.workflows import exceedances

@@ -23,7 +23,7 @@ from dashboard.ui.pickers import pick_account, search_box
 from dashboard.ui.tables import listing, table
 from lab import InputError
 from overstrength.access import Actor
-from overstrength.ledger.reviews import may_become
+from overstrength.ledger.reviews.states import may_become
 from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
 from overstrength.views.reviews import find_reviews

@@ -9,8 +9,8 @@ from dashboard.ui.tables import Row, long_table
 from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
 from lab.reading.outcome import TableRead
 from limits import Finding
-from overstrength.ledger.arrivals import Revision
-from overstrength.ledger.prospects import Prospects, Share, Unbilled
+from overstrength.ledger.imports.comparing import Revision
+from overstrength.ledger.imports.tally import Prospects, Share, Unbilled
 from overstrength.workflows.imports import ImportReport
 
 _LAYOUTS = {

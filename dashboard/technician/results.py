@@ -16,7 +16,7 @@ from dashboard.ui.tables import Row, listing, table
 from lab import Kind, analyte_name
 from lab.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.terms import ALWAYS
+from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch
 from overstrength.views.results import Change, ResultLine, find_results, result_file

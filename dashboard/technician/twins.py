@@ -9,9 +9,9 @@ from dashboard.ui.markup import link, stacked
 from dashboard.ui.tables import Row, table
 from lab import analyte_name
 from overstrength.access import Actor
-from overstrength.ledger.approvals import set_aside_by_merging
-from overstrength.ledger.arrivals import listed
-from overstrength.ledger.twins import Bottle, Twins
+from overstrength.ledger.imports.approvals import set_aside_by_merging
+from overstrength.ledger.imports.comparing import listed
+from overstrength.ledger.samples.twins import Bottle, Twins
 from overstrength.store.database import Database
 from overstrength.views.results import find_twins
 from overstrength.workflows.corrections import mark_distinct, merge_samples

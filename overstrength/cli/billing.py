@@ -28,7 +28,7 @@ from overstrength.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from overstrength.ledger.drafts import RunEntry
+    from overstrength.ledger.bills.drafts import RunEntry
     from overstrength.workflows.adjustments import Adjustment
 
 IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]

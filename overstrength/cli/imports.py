@@ -28,7 +28,7 @@ from overstrength.cli.output import (
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
-    from overstrength.ledger.prospects import Prospects
+    from overstrength.ledger.imports.tally import Prospects
     from overstrength.workflows.imports import ImportReport
 
 app = typer.Typer(

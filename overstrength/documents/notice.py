@@ -9,8 +9,8 @@ from overstrength.access import Actor
 from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, text
 from overstrength.documents.parts import long_date
-from overstrength.ledger.inputs import from_cents
 from overstrength.ledger.settings import Settings
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account
 from overstrength.workflows.exceedances import STANDING, ExceedanceFile, exceedance_file

@@ -11,9 +11,10 @@ from sqlmodel import col
 from lab import InputError
 from lab.periods import Period
 from lab.problems import located
-from overstrength.ledger.frozen import inputs_of
-from overstrength.ledger.inputs import Inputs, closed, gather, to_cents
-from overstrength.ledger.loose_ends import Stray, relist, waived
+from overstrength.ledger.bills.inputs import Inputs, closed, gather
+from overstrength.ledger.bills.issued import inputs_of
+from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.store.cents import to_cents
 from overstrength.store.tables import AdjustmentDue, IssuedBill, LooseEnd, RecheckDue, Waiver
 from overstrength.store.work import View, Work, in_chunks
 from surcharge import Bill

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable
 from datetime import date
 
+from overstrength.ledger.accounts.lookup import accounts_at, sites_of
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.adjustments import note_adjustments_due
-from overstrength.ledger.findings import sync_exceedances
-from overstrength.ledger.results import Loaded, load_at
+from overstrength.ledger.exceedances.checking import sync_exceedances
+from overstrength.ledger.loose_ends.unbilled import list_unbilled
+from overstrength.ledger.loose_ends.unused import list_unused
+from overstrength.ledger.results.loading import Loaded, load_at
 from overstrength.ledger.sampling import note_sampling_due
-from overstrength.ledger.terms import accounts_at, sites_of
-from overstrength.ledger.timeline import Timeline
-from overstrength.ledger.unbilled import list_unbilled
-from overstrength.ledger.unused import list_unused
 from overstrength.store.tables import Exceedance
 from overstrength.store.work import Work, in_chunks
 

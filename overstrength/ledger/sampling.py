@@ -8,9 +8,9 @@ from sqlmodel import col
 
 from lab import Result
 from lab.periods import DAY
+from overstrength.ledger.accounts.timeline import Stay, Timeline
 from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.timeline import Stay, Timeline
 from overstrength.store.tables import SamplingDue
 from overstrength.store.work import View, Work, in_chunks
 from surcharge import Sewer

@@ -12,9 +12,9 @@ from sqlmodel import col
 from lab import ANALYTES
 from lab.periods import Period
 from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded, site_named
+from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import account_coded, site_named
-from overstrength.ledger.timeline import Span, Timeline
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, ResultRow, SampleRow, Site, Volume, VolumeBasis
 from overstrength.store.work import View

@@ -8,9 +8,9 @@ from sqlmodel import col
 
 from lab.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.drafts import swing_text
-from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.settings import settings_of
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
 from overstrength.views.scope import Holder, of_account

@@ -9,9 +9,10 @@ from sqlmodel import col
 from lab.periods import Period
 from limits import Permit
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.timeline import Timeline, permit_from
+from overstrength.ledger.permits import permit_from
 from overstrength.store.database import Database
 from overstrength.store.tables import Extra, Hold, SitePermit
 from overstrength.store.work import View

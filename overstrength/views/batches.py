@@ -7,10 +7,10 @@ from sqlmodel import col
 
 from lab import InputError, Upload
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.approvals import effects_of_withdrawing, revisions_by
-from overstrength.ledger.arrivals import Revision
-from overstrength.ledger.files import original
-from overstrength.ledger.withdrawals import requests_to_withdraw
+from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by
+from overstrength.ledger.imports.comparing import Revision
+from overstrength.ledger.imports.files import original
+from overstrength.ledger.imports.withdrawals import requests_to_withdraw
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch, StoredFile
 from overstrength.store.work import View

@@ -10,8 +10,8 @@ from sqlmodel import col
 
 from lab.periods import DAY, Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.drafts import Concern, RunStatus
-from overstrength.ledger.inputs import from_cents
+from overstrength.ledger.bills.drafts import Concern, RunStatus
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Draft, IssuedBill, SampleRow, Volume
 from overstrength.views.paging import Page, matching, page_of

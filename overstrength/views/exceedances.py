@@ -10,10 +10,10 @@ from sqlmodel import col
 from lab.periods import Period
 from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
-from overstrength.ledger.findings import checks_at, finding_from
-from overstrength.ledger.results import load_at
+from overstrength.ledger.accounts.lookup import site_names
+from overstrength.ledger.exceedances.checking import checks_at, finding_from
+from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.rules import tariff_named, tariff_names
-from overstrength.ledger.terms import site_names
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState

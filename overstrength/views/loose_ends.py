@@ -8,9 +8,9 @@ from sqlmodel import col
 
 from lab.periods import Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.days import ALWAYS
-from overstrength.ledger.loose_ends import is_loose
-from overstrength.ledger.terms import account_coded, sites_of
+from overstrength.ledger.loose_ends.listing import is_loose
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, LooseEnd, LooseEndKind, Site, Waiver
 from overstrength.store.work import View

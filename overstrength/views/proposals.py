@@ -12,7 +12,7 @@ from lab.bulk import collector_paused
 from lab.periods import Period
 from lab.problems import refuse
 from overstrength.access import Actor, Role
-from overstrength.ledger.inputs import gather
+from overstrength.ledger.bills.inputs import gather
 from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly

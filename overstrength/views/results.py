@@ -10,15 +10,15 @@ from sqlmodel import col
 from lab import Result, Source
 from lab.periods import Period
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.batches import results_in, samples_in
-from overstrength.ledger.evidence import NOT_ADMITTED
-from overstrength.ledger.histories import histories_of
-from overstrength.ledger.merges import merged_with
-from overstrength.ledger.prospects import decided_by_reviews, left_out
-from overstrength.ledger.reach import Reach, reaches
-from overstrength.ledger.results import STANDING, UTILITYS_OWN, sample_from
-from overstrength.ledger.terms import ALWAYS
-from overstrength.ledger.twins import Twins, unsettled_twins
+from overstrength.ledger.bills.evidence import NOT_ADMITTED
+from overstrength.ledger.days import ALWAYS
+from overstrength.ledger.imports.states import results_in, samples_in
+from overstrength.ledger.imports.tally import decided_by_reviews, left_out
+from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN, sample_from
+from overstrength.ledger.results.reach import Reach, reaches
+from overstrength.ledger.samples.histories import histories_of
+from overstrength.ledger.samples.merges import merged_with
+from overstrength.ledger.samples.twins import Twins, unsettled_twins
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Batch,

@@ -10,7 +10,7 @@ from sqlmodel import col
 from lab import analyte_name
 from lab.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.inputs import from_cents
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, BillShare, IssuedBill
 from overstrength.store.work import View

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.reviews import OPEN
+from overstrength.ledger.reviews.states import OPEN
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Review, ReviewKind, ReviewState
 from overstrength.views.paging import Page, matching, page_of

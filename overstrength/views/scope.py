@@ -8,8 +8,8 @@ from sqlalchemy import ColumnElement, Select, select, true, union
 from sqlmodel import col
 
 from lab.periods import Period
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.timeline import Timeline, held_by
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.store.tables import Account, Site, Terms, TermsSite
 from overstrength.store.work import View
 from overstrength.views.paging import matching

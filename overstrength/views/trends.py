@@ -15,12 +15,19 @@ from lab.periods import Period
 from limits.in_force import InForce, limits_in_force
 from limits.limit_set import FIGURES
 from overstrength.access import Actor, Role
-from overstrength.ledger import volumes
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.timeline import Timeline, held_by
+from overstrength.ledger.bills.evidence import Evidence
 from overstrength.ledger.days import ALWAYS, months_of, within
-from overstrength.ledger.evidence import Evidence
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.timeline import Timeline, held_by
+from overstrength.ledger.volumes.meters import (
+    SEWER_FLOW,
+    WATER,
+    Meters,
+    RecordedVolume,
+    touching,
+    volumes_of,
+)
 from overstrength.store.database import Database
 from overstrength.store.tables import SampleRow
 from surcharge import Mean, Sewer, Tariff
@@ -81,7 +88,7 @@ def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
         tariff = tariff_named(view, terms.tariff)
         bearing = Period(tariff.averaging.window(Period.month_of(days.start)).start, days.end)
         evidence = Evidence(view, timeline.site_names, bearing, None)
-        recorded = volumes.volumes_of(view, timeline, [account_id], *volumes.touching(days))
+        recorded = volumes_of(view, timeline, [account_id], *touching(days))
         trends: list[Trend] = []
         for site_id in sorted(timeline.site_names, key=lambda n: (n not in terms.site_ids, n)):
             own_days = within(bearing, timeline.days_at(account_id, site_id))
@@ -161,14 +168,12 @@ def _limits(in_force: InForce, site: str, analyte: str, days: Sequence[date]) ->
     return found
 
 
-def _flow(
-    readings: Sequence[volumes.RecordedVolume], month: Period, site_id: int
-) -> Fraction | None:
-    meters = volumes.Meters(readings, month)
+def _flow(readings: Sequence[RecordedVolume], month: Period, site_id: int) -> Fraction | None:
+    meters = Meters(readings, month)
     flows = (
-        meters.volume(volumes.SEWER_FLOW, site_id),
+        meters.volume(SEWER_FLOW, site_id),
         meters.volume(["sewer_metered"]),
-        meters.volume(volumes.WATER),
+        meters.volume(WATER),
     )
     return next((flow for flow in flows if flow is not None), None)
 

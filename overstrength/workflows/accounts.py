@@ -12,11 +12,11 @@ from lab.periods import DAY, Period
 from lab.problems import attempt, located
 from lab.rulefiles import RuleFile
 from overstrength.access import ACCOUNT_KEEPERS, Actor
-from overstrength.ledger.accounts import AccountDetails, AccountsSaved, enter_accounts
+from overstrength.ledger.accounts.entering import AccountDetails, AccountsSaved, enter_accounts
+from overstrength.ledger.accounts.lookup import account_coded, site_named
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import terms_changed
-from overstrength.ledger.loose_ends import listed
-from overstrength.ledger.terms import account_coded, site_named
-from overstrength.ledger.timeline import Timeline
+from overstrength.ledger.loose_ends.listing import listed
 from overstrength.store.database import Database
 from overstrength.store.tables import Terms
 from overstrength.store.work import Work

@@ -9,12 +9,13 @@ from sqlmodel import col
 
 from lab.periods import Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.adjustments import inputs_today, repriced
-from overstrength.ledger.drafts import swing_text
-from overstrength.ledger.frozen import Issue, freeze, workings_of
-from overstrength.ledger.inputs import Inputs, to_cents
+from overstrength.ledger.bills.drafts import swing_text
+from overstrength.ledger.bills.inputs import Inputs
+from overstrength.ledger.bills.issued import Issue, freeze, workings_of
 from overstrength.ledger.settings import settings_of
-from overstrength.ledger.terms import account_coded
+from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
 from overstrength.store.work import View, Work, in_chunks, required

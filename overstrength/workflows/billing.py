@@ -10,13 +10,13 @@ from lab import InputError
 from lab.bulk import collector_paused
 from lab.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.drafts import Attention, Concern, RunEntry, RunStatus, entries_for
-from overstrength.ledger.frozen import Issue, freeze
-from overstrength.ledger.inputs import to_cents
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.bills.drafts import Attention, Concern, RunEntry, RunStatus, entries_for
+from overstrength.ledger.bills.issued import Issue, freeze
+from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.settings import settings_of
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.unbilled import list_unbilled
 from overstrength.progress import Progress, quietly
+from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Draft
 from overstrength.store.work import View, Work, in_chunks

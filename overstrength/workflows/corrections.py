@@ -9,20 +9,20 @@ from sqlmodel import col
 import lab
 from lab import InputError, Kind, Result, Source, analyte_name
 from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
-from overstrength.ledger.approvals import (
+from overstrength.ledger.accounts.lookup import site_named
+from overstrength.ledger.imports.approvals import (
     effects_of_withdrawing,
     revisions_by,
     set_aside_by_merging,
 )
-from overstrength.ledger.arrivals import Revision
-from overstrength.ledger.batches import batches_changed, open_batch, set_state
-from overstrength.ledger.details import Details, Step, as_columns, details_in, differing
-from overstrength.ledger.histories import add_steps, histories_of, write_down
-from overstrength.ledger.results import add_results, load
+from overstrength.ledger.imports.comparing import Revision
+from overstrength.ledger.imports.states import batches_changed, open_batch, set_state
+from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
+from overstrength.ledger.results.loading import add_results, load
+from overstrength.ledger.samples.details import Details, Step, as_columns, details_in, differing
+from overstrength.ledger.samples.histories import add_steps, histories_of, write_down
+from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.ledger.settings import settings_of
-from overstrength.ledger.terms import site_named
-from overstrength.ledger.twins import Bottle, bottles
-from overstrength.ledger.withdrawals import falling_with, requests_to_withdraw, withdraw
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Batch,

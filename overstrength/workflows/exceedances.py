@@ -12,11 +12,12 @@ from lab.periods import Period
 from limits import Finding, Status
 from limits.limit_set import Penalty, PenaltyStep
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import accounts_at
+from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.findings import add_note, cancel_penalties, finding_from
+from overstrength.ledger.exceedances.checking import cancel_penalties, finding_from
+from overstrength.ledger.notes import add_note
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import accounts_at
-from overstrength.ledger.timeline import Timeline, held_by
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,

@@ -11,12 +11,12 @@ from sqlmodel import col
 from lab.periods import Period
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.exports import FINDING_COLUMNS
-from overstrength.ledger.frozen import workings_of
-from overstrength.ledger.inputs import from_cents
-from overstrength.ledger.results import STANDING, UTILITYS_OWN
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.timeline import held_by
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.timeline import held_by
+from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
 from overstrength.spreadsheets import Cell
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,

@@ -9,11 +9,13 @@ from lab import InputError
 from lab.periods import Period
 from lab.problems import did_you_mean
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.added_charges import FEES
+from overstrength.ledger.bills.inputs import gather
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.inputs import FEES, from_cents, gather, to_cents
 from overstrength.ledger.rules import tariff_named
-from overstrength.ledger.terms import account_coded
-from overstrength.ledger.timeline import Timeline
+from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Extra, Hold
 from overstrength.store.work import Work, required

@@ -14,16 +14,17 @@ from lab.bulk import collector_paused
 from lab.problems import did_you_mean, refuse
 from limits import Finding
 from overstrength.access import Actor, Role
-from overstrength.ledger import files
-from overstrength.ledger.arrivals import Arrival, Revision, arrival_of
-from overstrength.ledger.batches import open_batch, settle_samples
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.details import REVISABLE, Step
-from overstrength.ledger.findings import checks_at
-from overstrength.ledger.first_format import earlier_changes
-from overstrength.ledger.histories import add_steps
-from overstrength.ledger.prospects import Prospects, prospects_of
-from overstrength.ledger.results import PENDING, Loaded, add_results, add_samples
+from overstrength.ledger.exceedances.checking import checks_at
+from overstrength.ledger.imports.comparing import Arrival, Revision, arrival_of
+from overstrength.ledger.imports.files import fingerprint, keep
+from overstrength.ledger.imports.first_format import earlier_changes
+from overstrength.ledger.imports.states import open_batch
+from overstrength.ledger.imports.tally import Prospects, prospects_of
+from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
+from overstrength.ledger.samples.details import REVISABLE, Step
+from overstrength.ledger.samples.histories import add_steps
+from overstrength.ledger.samples.settling import settle_samples
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import (
@@ -133,7 +134,7 @@ def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportR
 
 def _imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
     """The latest standing import of these very files, if all of them have one."""
-    fingerprints = {files.fingerprint(upload) for upload in uploads}
+    fingerprints = {fingerprint(upload) for upload in uploads}
     standing = select(col(StoredFile.sha256), col(Batch.id)).join(Batch)
     standing = standing.where(
         col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
@@ -247,7 +248,7 @@ def _enter(
     progress("Storing", 0.45)
     batch = open_batch(work, kind, title, len(arrival.to_add), arrival.replaced)
     for upload in uploads:
-        files.keep(work, upload, batch_id=batch.id)
+        keep(work, upload, batch_id=batch.id)
     sample_ids = _store(work, batch, arrival, report.flags)
     work.audit(
         "imported results" if uploads else "logged a sample",

@@ -8,7 +8,7 @@ from sqlmodel import col
 from lab import InputError
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed, sites_changed
-from overstrength.ledger.loose_ends import listed
+from overstrength.ledger.loose_ends.listing import listed
 from overstrength.store.database import Database
 from overstrength.store.tables import LooseEnd, Waiver
 from overstrength.store.work import Work, required

@@ -7,9 +7,9 @@ from datetime import date
 from lab.rulefiles import RuleFile, validate
 from limits import Permit
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import site_named
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.terms import site_named
-from overstrength.ledger.timeline import Timeline
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, SitePermit
 from overstrength.store.work import required

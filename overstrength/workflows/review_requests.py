@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import lab
 from lab import InputError, ReadOptions, Upload
 from overstrength.access import Actor, Role
-from overstrength.ledger import files
-from overstrength.ledger.batches import open_batch
-from overstrength.ledger.findings import add_note
-from overstrength.ledger.frozen import workings_of
-from overstrength.ledger.results import add_results, add_samples
-from overstrength.ledger.reviews import OPEN, move
-from overstrength.ledger.terms import account_coded, site_names, sites_of
+from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
+from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.imports.files import keep
+from overstrength.ledger.imports.states import open_batch
+from overstrength.ledger.notes import add_note
+from overstrength.ledger.results.loading import add_results, add_samples
+from overstrength.ledger.reviews.states import OPEN, move
 from overstrength.store.database import Database
 from overstrength.store.tables import Review, ReviewBill, ReviewKind
 from overstrength.store.work import Work, required
@@ -120,7 +120,7 @@ def _attach(work: Work, review: Review, evidence: Evidence) -> None:
             raise InputError(f"{upload.name} is larger than {LARGEST_ATTACHMENT // 10**6} MB")
     for purpose, uploads in (("quality", evidence.quality), ("other", evidence.other)):
         for upload in uploads:
-            files.keep(work, upload, review_id=review.id, purpose=purpose)
+            keep(work, upload, review_id=review.id, purpose=purpose)
     if evidence.results:
         _add_results(work, review, evidence)
 
@@ -162,5 +162,5 @@ def _add_results(work: Work, review: Review, evidence: Evidence) -> None:
         f"Results from {names} are not from this account's monitoring point." if elsewhere else ""
     )
     for upload in evidence.results:
-        files.keep(work, upload, review_id=review.id, batch_id=batch.id, note=note)
+        keep(work, upload, review_id=review.id, batch_id=batch.id, note=note)
         note = ""

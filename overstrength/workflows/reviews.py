@@ -11,15 +11,15 @@ from sqlmodel import col
 
 from lab import InputError, Result, Sample, Upload
 from overstrength.access import Actor, Role
-from overstrength.ledger import files
+from overstrength.ledger.accounts.lookup import accounts_at, site_named, sites_of
+from overstrength.ledger.accounts.timeline import held_by
 from overstrength.ledger.adjustments import latest_documents
+from overstrength.ledger.bills.issued import inputs_of, workings_of
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.frozen import inputs_of, workings_of
-from overstrength.ledger.results import load
-from overstrength.ledger.review_checks import Check, checks
-from overstrength.ledger.reviews import OPEN, move
-from overstrength.ledger.terms import accounts_at, site_named, sites_of
-from overstrength.ledger.timeline import held_by
+from overstrength.ledger.imports.files import original
+from overstrength.ledger.results.loading import load
+from overstrength.ledger.reviews.checks import Check, checks
+from overstrength.ledger.reviews.states import OPEN, move
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     Account,
@@ -104,7 +104,7 @@ def review_attachment(db: Database, actor: Actor, review_id: int, attachment_id:
         review = view.get(Review, review_id, "review")
         for stored in view.all(StoredFile, col(StoredFile.review_id) == review.id):
             if stored.id == attachment_id:
-                return files.original(stored)
+                return original(stored)
         raise InputError(f"review {review_id} has no attachment {attachment_id}")
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.results import load_at
+from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site

@@ -9,8 +9,9 @@ from sqlmodel import col
 from lab import InputError, Result, Sample
 from lab.numbers import Number
 from overstrength.access import Actor, Role
-from overstrength.ledger.frozen import inputs_of, workings_of
-from overstrength.ledger.inputs import Inputs, from_cents
+from overstrength.ledger.bills.inputs import Inputs
+from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, IssuedBill
 from overstrength.store.work import View

@@ -6,8 +6,8 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.batches import settle_earlier_changes
 from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import Database, open_database
 from overstrength.store.tables import Account, RecheckDue
 

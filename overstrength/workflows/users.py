@@ -11,7 +11,7 @@ from sqlmodel import col
 
 from lab import InputError
 from overstrength.access import Actor, NotAllowedError, Role
-from overstrength.ledger.terms import account_coded
+from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, FailedSignIn, Password, SignIn, User
 from overstrength.store.work import View, Work

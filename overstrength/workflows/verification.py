@@ -9,9 +9,9 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.frozen import inputs_of, workings_of
-from overstrength.ledger.inputs import to_cents
+from overstrength.ledger.bills.issued import inputs_of, workings_of
 from overstrength.progress import Progress, quietly
+from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.migrations import LAST_CORRECTED
 from overstrength.store.tables import AuditEntry, IssuedBill

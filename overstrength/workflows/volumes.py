@@ -15,9 +15,9 @@ from lab import InputError, Problem, ReadOptions, Upload
 from lab.periods import Period
 from lab.problems import attempt, did_you_mean, located, refuse
 from overstrength.access import ACCOUNT_KEEPERS, Actor
+from overstrength.ledger.accounts.lookup import site_named, sites_of
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.new_volumes import AccountVolume, changes_from
-from overstrength.ledger.terms import site_named, sites_of
+from overstrength.ledger.volumes.comparing import AccountVolume, changes_from
 from overstrength.queries import ask
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Volume, VolumeBasis

@@ -19,8 +19,8 @@ from pathlib import Path
 import pytest
 
 from lab import ReadOptions
-from overstrength.ledger.batches import settle_earlier_changes
-from overstrength.ledger.results import load
+from overstrength.ledger.results.loading import load
+from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import open_database
 from overstrength.views.batches import batch_file, imported_file
 from overstrength.workflows import backups, corrections, imports, verification

@@ -5,7 +5,7 @@ import pytest
 
 import lab
 from lab import InputError, Kind
-from overstrength.ledger import files
+from overstrength.ledger.imports import files
 from overstrength.store.tables import StoredFile
 from overstrength.workflows import (
     billing,

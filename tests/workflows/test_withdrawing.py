@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from lab import InputError, Kind, ReadOptions
 from overstrength.access import Role
-from overstrength.ledger.results import load
+from overstrength.ledger.results.loading import load
 from overstrength.store.database import open_database
 from overstrength.views.batches import batch_file
 from overstrength.workflows import accounts, corrections, imports, verification

@@ -1,0 +1,1 @@
+"""Bills: gathering their inputs, drafting them, and storing them as they were issued."""

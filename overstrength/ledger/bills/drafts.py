@@ -1,0 +1,209 @@
+"""Working out a period's bills, and noticing what an officer should look at first."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from operator import attrgetter
+from typing import NamedTuple
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from lab import InputError, Sample, analyte_name
+from lab.periods import Period
+from overstrength.ledger.bills.inputs import Inputs, gather
+from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.results.loading import PENDING
+from overstrength.ledger.samples.twins import Twins, may_hold_twins, unsettled_twins
+from overstrength.ledger.settings import Settings
+from overstrength.store.cents import from_cents
+from overstrength.store.tables import Account, AdjustmentDue, IssuedBill, Site
+from overstrength.store.work import View
+from surcharge import Bill, money
+from surcharge.charges.restricted import Restricted
+from surcharge.stretches import Stretch, assess
+from surcharge.volumes import NO_VOLUME
+
+_LARGEST_BILL = 10**13
+
+
+class Concern(StrEnum):
+    NO_VOLUME = "no volume"
+    CANNOT_PRICE = "cannot be priced"
+    OVERLAP = "overlaps an issued bill"
+    CHANGED = "changed since the draft"
+    EXPIRED = "expired rates"
+    UNASSESSED = "unassessed"
+    SWING = "large swing"
+    ESTIMATED = "estimated volume"
+    PENDING = "awaiting approval"
+    TWINS = "possible twins"
+    NEW_TERMS = "terms changed"
+    ADJUSTMENT_DUE = "adjustment due"
+
+
+class Attention(NamedTuple):
+    concern: Concern
+    text: str
+
+
+class RunStatus(StrEnum):
+    DRAFT = "draft"
+    HELD = "held"
+    """It cannot be issued as it stands."""
+    ISSUED = "issued"
+    ISSUED_BEFORE = "issued before"
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """One account in a billing run."""
+
+    account_id: int
+    code: str
+    name: str
+    status: RunStatus
+    bill: Bill | None
+    attention: tuple[Attention, ...] = ()
+    previous: Decimal | None = None
+    """The total for the last period before this one that was billed and could be assessed."""
+    number: str = ""
+    inputs: Inputs | None = None
+
+
+def entries_for(
+    view: View, account_ids: Sequence[int], period: Period, settings: Settings
+) -> Iterator[RunEntry]:
+    """An entry for each of a few hundred accounts. What is issued is shown as it was issued."""
+    accounts = {a.id: a for a in view.rows(select(Account).where(col(Account.id).in_(account_ids)))}
+    previous = _previous_totals(view, account_ids, period)
+    ours = col(IssuedBill.account_id).in_(account_ids)
+    overlapping = (col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start)
+    issued = {bill.account_id: bill for bill in view.all(IssuedBill, ours, *overlapping)}
+    due = select(col(AdjustmentDue.bill_id), col(AdjustmentDue.cents))
+    owing = dict(map(tuple, view.rows(due.where(col(AdjustmentDue.account_id).in_(issued)))))
+    for key, document in issued.items():
+        who = (key, accounts[key].code, accounts[key].name)
+        if (billed := Period(document.starts, document.ends)) != period:
+            text = f"{document.number} already covers {billed.words}."
+            yield RunEntry(*who, RunStatus.HELD, None, (Attention(Concern.OVERLAP, text),))
+            continue
+        attention = []
+        if cents := owing.get(document.id):
+            text = f"It would now differ by {money(from_cents(cents), document.currency)}."
+            attention.append(Attention(Concern.ADJUSTMENT_DUE, text))
+        bill = workings_of(view, document)
+        yield RunEntry(
+            *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
+        )
+    gathered = list(gather(view, accounts.keys() - issued.keys(), period))
+    twins = _twins_by_site(view, gathered)
+    for inputs in gathered:
+        key = inputs.account_id
+        who = (key, accounts[key].code, accounts[key].name)
+        try:
+            bill = _priced(inputs, settings)
+        except InputError as error:
+            yield RunEntry(*who, RunStatus.HELD, None, _objections(error), previous.get(key))
+        else:
+            attention = [*_twins_in(inputs, twins)]
+            attention += _attention(inputs, bill, previous.get(key), settings)
+            yield RunEntry(
+                *who, RunStatus.DRAFT, bill, (*attention,), previous.get(key), inputs=inputs
+            )
+
+
+def _priced(inputs: Inputs, settings: Settings) -> Bill:
+    bill = inputs.price(full=settings.whole_bill)
+    if any(_lacks_volume(stretch, inputs.period) for stretch in inputs.stretches):
+        raise InputError(NO_VOLUME)
+    if abs(bill.total) > _LARGEST_BILL:
+        total = money(bill.total, bill.currency)
+        raise InputError(f"it comes to {total}, which no bill can; check its volume and results")
+    return bill
+
+
+def _lacks_volume(stretch: Stretch, period: Period) -> bool:
+    """A bill that charges nothing yet still needs one, since a late sample may change that."""
+    if stretch.account.volume is not None or not stretch.account.sewers:
+        return False
+    version = stretch.tariff.version_on(stretch.days.end)
+    restricts = any(isinstance(charge, Restricted) for charge in version.charges.values())
+    if not (version.analytes or restricts):
+        return False
+    return assess(stretch, period, full=False).volume.cubic_metres is None
+
+
+def _objections(error: InputError) -> tuple[Attention, ...]:
+    return tuple(
+        Attention(Concern.NO_VOLUME, "No volume is recorded for the whole period.")
+        if problem == NO_VOLUME
+        else Attention(Concern.CANNOT_PRICE, str(problem))
+        for problem in error.problems
+    )
+
+
+def _attention(
+    inputs: Inputs, bill: Bill, previous: Decimal | None, settings: Settings
+) -> Iterator[Attention]:
+    if bill.expired:
+        yield Attention(Concern.EXPIRED, f"The rates of {bill.tariff} have expired.")
+    if bill.unassessed:
+        names = ", ".join(map(analyte_name, bill.unassessed))
+        yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
+    if previous is not None and settings.is_swing(previous, bill.total):
+        yield Attention(Concern.SWING, swing_text(previous, bill.total, bill.currency))
+    if any(stretch.account.estimated for stretch in inputs.stretches):
+        yield Attention(Concern.ESTIMATED, "The volume is an estimate.")
+    results = (result for sewer in inputs.sewers for result in sewer.results)
+    if settings.second_approval and any(result.withheld == PENDING for result in results):
+        yield Attention(Concern.PENDING, "Some results are awaiting approval, and do not count.")
+    if inputs.stretches[0].account.closed:
+        yield Attention(Concern.NEW_TERMS, "The account is closed, so this holds only its fees.")
+    elif inputs.stretches[0].days != inputs.period:
+        parts = "; ".join(stretch.days.words for stretch in inputs.stretches)
+        text = f"The account opened, closed or changed in the period. It is billed for {parts}."
+        yield Attention(Concern.NEW_TERMS, text)
+
+
+def _twins_by_site(view: View, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
+    """Only sites with samples close in time need the closer look."""
+    doubtful: set[Sample] = set()
+    for sewer in (sewer for inputs in gathered for sewer in inputs.sewers):
+        samples = set(map(attrgetter("sample"), sewer.results))
+        if may_hold_twins(samples):
+            doubtful |= samples
+    twins: dict[str, list[Twins]] = defaultdict(list)
+    if doubtful:
+        sites = select(col(Site.id)).where(col(Site.name).in_({s.site for s in doubtful}))
+        days = Period(min(s.date for s in doubtful), max(s.date for s in doubtful))
+        for pair in unsettled_twins(view, view.session.scalars(sites).all(), days):
+            twins[pair.first.sample.site].append(pair)
+    return twins
+
+
+def _twins_in(inputs: Inputs, twins: Mapping[str, Sequence[Twins]]) -> Iterator[Attention]:
+    for site in dict.fromkeys(sewer.site for sewer in inputs.sewers):
+        for pair in twins.get(site, ()):
+            samples = {result.sample for sewer in inputs.sewers for result in sewer.results}
+            if {pair.first.sample, pair.second.sample} <= samples:
+                yield Attention(Concern.TWINS, str(pair))
+
+
+def swing_text(before: Decimal, after: Decimal, currency: str) -> str:
+    return f"The total moves from {money(before, currency)} to {money(after, currency)}."
+
+
+def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> dict[int, Decimal]:
+    newest_first = (col(IssuedBill.starts).desc(), col(IssuedBill.revision).desc())
+    rank = func.row_number().over(partition_by=col(IssuedBill.account_id), order_by=newest_first)
+    earlier = (
+        select(col(IssuedBill.account_id), col(IssuedBill.total_cents), rank.label("rank"))
+        .where(col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) < period.start)
+        .where(col(IssuedBill.assessed))
+        .subquery()
+    )
+    rows = view.rows(select(earlier).where(earlier.c.rank == 1))
+    return {account_id: from_cents(cents) for account_id, cents, _ in rows}

@@ -1,0 +1,59 @@
+"""The results that bear on bills, with the choices that reviews have made about them."""
+
+from collections.abc import Collection, Sequence
+
+from sqlalchemy import or_, select
+from sqlmodel import col
+
+from lab import Result
+from lab.periods import Period
+from overstrength.ledger.days import includes
+from overstrength.ledger.results.loading import load
+from overstrength.store.tables import Review, SampleChoice, SampleRow
+from overstrength.store.work import View
+from surcharge import Sewer
+
+NOT_ADMITTED = "the customer's own sample, not admitted by a review"
+
+
+class Evidence:
+    """The results at some sites on some days, loaded once for all of their accounts."""
+
+    def __init__(
+        self, view: View, sites: Collection[int], days: Period, trying: int | None
+    ) -> None:
+        wanted = (
+            col(SampleRow.site_id).in_(sites),
+            col(SampleRow.day).between(days.start, days.end),
+        )
+        owners = select(col(SampleRow.id), col(Review.account_id)).join(Review).where(*wanted)
+        self._owners: dict[int, int] = dict(map(tuple, view.rows(owners)))
+        barred = dict.fromkeys(self._owners, NOT_ADMITTED)
+        choices = (
+            select(SampleChoice)
+            .join(SampleRow, col(SampleRow.id) == SampleChoice.sample_id)
+            .join(Review, col(Review.id) == SampleChoice.review_id)
+            .where(*wanted, or_(col(Review.state) == "recalculated", col(Review.id) == trying))
+        )
+        for choice in view.rows(choices.order_by(col(SampleChoice.id))):
+            excluded = f"excluded by review {choice.review_id}: {choice.reason}"
+            barred[choice.sample_id] = "" if choice.counts else excluded
+        self._loaded = load(view, *wanted, barred=barred)
+        self._days, self._by_site = days, self._loaded.by_site()
+
+    def sewer(self, site: str, account_id: int, days: Sequence[Period]) -> Sewer:
+        """A site with the results of some days, as one account may see them."""
+        results = self._by_site[site]
+        if days != [self._days]:
+            results = [result for result in results if includes(days, result.sample.date)]
+        if not self._owners:
+            return Sewer(site, results)
+        results = [result for result in results if not self._private(result, account_id)]
+        admitted = {r.sample.id for r in results if r.sample.by_customer and not r.withheld}
+        return Sewer(site, results, admitted=tuple(sorted(admitted)))
+
+    def _private(self, result: Result, account_id: int) -> bool:
+        """On a shared sewer, a neighbour's own samples stay unseen until they count."""
+        if not (result.sample.by_customer and result.withheld):
+            return False
+        return self._owners[self._loaded.sample_ids[result.sample]] != account_id

@@ -1,0 +1,161 @@
+"""Issued bills, frozen with their inputs, their rules and their workings."""
+
+import json
+import zlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from pydantic_core import to_json
+from sqlmodel import col
+
+from lab.periods import Period
+from lab.rulefiles import RuleFile
+from overstrength.ledger.bills.inputs import Inputs
+from overstrength.ledger.bills.packing import (
+    packed_account,
+    packed_days,
+    unpacked_account,
+    unpacked_days,
+)
+from overstrength.store.cents import from_cents, to_cents
+from overstrength.store.seals import digest
+from overstrength.store.tables import BillShare, FrozenBill, FrozenRules, IssuedBill
+from overstrength.store.work import View, Work
+from surcharge import Bill, Tariff
+from surcharge.loading import tariff_from
+from surcharge.rates import cents
+from surcharge.stretches import Stretch
+
+
+@dataclass(frozen=True)
+class Issue:
+    """A bill or an adjustment that is about to be issued."""
+
+    inputs: Inputs
+    bill: Bill
+    addressee: str
+    replaces: IssuedBill | None = None
+    reason: str = ""
+    review_id: int | None = None
+
+
+def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
+    """Number the documents and store them for good."""
+    first = work.next_id(IssuedBill)
+    tariffs = dict.fromkeys(each.tariff for issue in issues for each in issue.inputs.stretches)
+    rules = {tariff: _rules_id(work, tariff) for tariff in tariffs}
+    rows, contents, shares = [], [], []
+    for bill_id, issue in enumerate(issues, start=first):
+        bill, earlier = issue.bill, issue.replaces
+        total = to_cents(bill.total)
+        rows.append(
+            {
+                "number": f"{'A' if earlier else 'B'}-{bill_id:06}",
+                "account_id": issue.inputs.account_id,
+                "starts": bill.period.start,
+                "ends": bill.period.end,
+                "revision": earlier.revision + 1 if earlier else 0,
+                "currency": bill.currency,
+                "cents": total - (earlier.total_cents if earlier else 0),
+                "total_cents": total,
+                "assessed": bill.assessed,
+                "whole_bill": bill.full,
+                "issued_at": work.now,
+                "issued_by": work.actor.name,
+                "addressee": issue.addressee,
+                "reason": issue.reason,
+                "review_id": issue.review_id,
+                "rules_id": rules[issue.inputs.tariff],
+            }
+        )
+        packed = {"inputs": _packed(issue.inputs, rules), "workings": bill.to_json()}
+        contents.append({"bill_id": bill_id} | {k: zlib.compress(v, 1) for k, v in packed.items()})
+        split = _shares(bill)
+        split.subtract(_shares(workings_of(work, earlier)) if earlier else {})
+        shares += [
+            {"bill_id": bill_id, "line": line, "title": title, "analyte": analyte, "cents": amount}
+            for (line, title, analyte), amount in split.items()
+            if amount
+        ]
+        work.audit(
+            "issued an adjustment" if earlier else "issued a bill",
+            f"{rows[-1]['number']} for {bill.period}",
+            before={"total": str(from_cents(earlier.total_cents))} if earlier else None,
+            after={"total": str(bill.total)} | ({"reason": issue.reason} if earlier else {}),
+            account_id=issue.inputs.account_id,
+        )
+    work.add_all(IssuedBill, rows)
+    work.add_all(FrozenBill, contents)
+    work.add_all(BillShare, shares)
+    return [str(row["number"]) for row in rows]
+
+
+def _shares(bill: Bill) -> Counter[tuple[str, str, str]]:
+    """Cents by line and analyte. The largest share takes up the line's rounding."""
+    shares: Counter[tuple[str, str, str]] = Counter()
+    for line in bill.lines:
+        exact: dict[str, Fraction] = {}
+        for step in (step for step in line.workings if step.amount):
+            exact[step.analyte] = exact.get(step.analyte, Fraction(0)) + (step.amount or 0)
+        split = {analyte: to_cents(cents(amount)) for analyte, amount in exact.items()}
+        if split:
+            split[max(split, key=split.__getitem__)] += to_cents(line.amount) - sum(split.values())
+        shares.update({(line.key, line.title, analyte): n for analyte, n in split.items()})
+    return shares
+
+
+def _contents(view: View, issued: IssuedBill) -> FrozenBill:
+    return view.all(FrozenBill, col(FrozenBill.bill_id) == issued.id)[0]
+
+
+def workings_of(view: View, issued: IssuedBill) -> Bill:
+    """The bill exactly as it was issued."""
+    return Bill.from_json(zlib.decompress(_contents(view, issued).workings))
+
+
+def inputs_of(view: View, issued: IssuedBill) -> Inputs:
+    """What the bill was worked out from, under the tariff as it stood then."""
+    period = Period(issued.starts, issued.ends)
+    packed = json.loads(zlib.decompress(_contents(view, issued).inputs))
+    # Format 0001 held one account for the whole period, under the bill's own rules.
+    listed = packed.get("stretches") or [(packed_days(period), issued.rules_id, packed)]
+    stretches = [
+        Stretch(unpacked_days(days), _tariff(view, rules_id), unpacked_account(account))
+        for days, rules_id, account in listed
+    ]
+    return Inputs(issued.account_id, period, stretches)
+
+
+def _packed(inputs: Inputs, rules: Mapping[Tariff, int]) -> bytes:
+    stretches = [
+        (packed_days(each.days), rules[each.tariff], packed_account(each.account))
+        for each in inputs.stretches
+    ]
+    return to_json({"stretches": stretches})
+
+
+def _tariff(view: View, rules_id: int) -> Tariff:
+    if (key := f"frozen rules {rules_id}") not in view.cache:
+        (rules,) = view.all(FrozenRules, col(FrozenRules.id) == rules_id)
+        view.cache[key] = _thawed_tariff(rules.texts)
+    tariff: Tariff = view.cache[key]
+    return tariff
+
+
+def _rules_id(work: Work, tariff: Tariff) -> int:
+    limit_files = tariff.limit_set.files if tariff.limit_set else ()
+    texts = {"tariff": [f.text for f in tariff.files], "limits": [f.text for f in limit_files]}
+    sha256 = digest(texts)
+    known = work.all(FrozenRules, col(FrozenRules.sha256) == sha256)
+    return (known[0] if known else work.add(FrozenRules(sha256=sha256, texts=json.dumps(texts)))).id
+
+
+@lru_cache(maxsize=32)
+def _thawed_tariff(texts: str) -> Tariff:
+    files = {
+        key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()
+    }
+    return tariff_from(files["tariff"], lambda _name, _folder: files["limits"])

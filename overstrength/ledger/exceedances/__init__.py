@@ -1,0 +1,1 @@
+"""Exceedances: keeping them in step with the results, and what follows from one."""

@@ -1,0 +1,193 @@
+"""Keeping the exceedances in step with the results."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any, cast
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import Result, Sample
+from lab.periods import Period
+from lab.records import Qualifier
+from limits import Basis, Compliance, Finding, LimitSet, Status, check
+from limits.findings import Bound
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.days import ALWAYS, includes
+from overstrength.ledger.loose_ends.unbilled import list_unbilled
+from overstrength.ledger.notes import add_note
+from overstrength.ledger.results.loading import sample_from
+from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
+from overstrength.store.tables import Exceedance, Extra, SampleRow
+from overstrength.store.work import View, Work, in_chunks
+
+Key = tuple[Any, ...]
+
+
+def checks_at(
+    view: View, sites: Mapping[int, str], results: Mapping[str, Sequence[Result]]
+) -> Iterator[tuple[LimitSet, Compliance]]:
+    """Check each site's results against the limits that its holders' tariffs named then."""
+    return _checks(view, Timeline.of_sites(view, sites), results)
+
+
+def _checks(
+    view: View, timeline: Timeline, results: Mapping[str, Sequence[Result]]
+) -> Iterator[tuple[LimitSet, Compliance]]:
+    """Occupants of a site are checked apart, so that no average mixes one with the next."""
+    limit_sets: dict[str, LimitSet] = {}
+    together: dict[tuple[str, date], list[Result]] = defaultdict(list)
+    for site_id, site in timeline.site_names.items():
+        for stays in timeline.occupancies(site_id):
+            bound: dict[str, list[Period]] = defaultdict(list)
+            for stay in stays:
+                limit_set = tariff_named(view, stay.tariff).limit_set or PERMITS_ONLY
+                if limit_set is not PERMITS_ONLY or timeline.has_permits(site_id):
+                    limit_sets[limit_set.name] = limit_set
+                    bound[limit_set.name].append(stay.days)
+            last_day = max(stay.days.end for stay in stays)
+            for name, days in bound.items():
+                together[name, last_day] += _taken_on(days, results.get(site, ()))
+    permits = [held.permit for n in timeline.site_names for held in timeline.permits(n)]
+    for (name, last_day), covered in together.items():
+        yield limit_sets[name], _ended(check(covered, limit_sets[name], permits), last_day)
+
+
+def _taken_on(days: Sequence[Period], results: Sequence[Result]) -> Sequence[Result]:
+    if ALWAYS in days:
+        return results
+    return [result for result in results if includes(days, result.sample.date)]
+
+
+def _ended(compliance: Compliance, last_day: date) -> Compliance:
+    """A leaver's last monthly average is dated on their last day, so that it stays theirs."""
+    findings = (f._replace(date=last_day) if f.date > last_day else f for f in compliance.findings)
+    return replace(compliance, findings=tuple(findings))
+
+
+def sync_exceedances(
+    work: Work,
+    timeline: Timeline,
+    results: Mapping[str, Sequence[Result]],
+    sample_ids: Mapping[Sample, int],
+) -> None:
+    """Open what is newly found, update what has changed, and clear what is no longer so."""
+    sites = timeline.site_names
+    numbers = {name: site_id for site_id, name in sites.items()}
+    found: dict[Key, dict[str, Any]] = {}
+    for limit_set, compliance in _checks(work, timeline, results):
+        days = limit_set.resample_days
+        today = work.today
+        for finding in compliance.findings:
+            due = max(today, finding.date) + timedelta(days=days) if days else None
+            sample_id = (
+                sample_ids[finding.results[0].sample] if finding.basis is Basis.SAMPLE else None
+            )
+            row = _columns(finding) | {"limit_set": limit_set.name, "resample_due": due}
+            row |= {"site_id": numbers[finding.site], "sample_id": sample_id}
+            key = _key(row)  # Of repeat analyses, the worst stands for the sample.
+            found[key] = max(found.get(key, row), row, key=_badness)
+    for chunk in in_chunks(sites):
+        for exceedance in work.all(Exceedance, col(Exceedance.site_id).in_(chunk)):
+            _update(work, exceedance, found.pop(_key(vars(exceedance)), None))
+        _cancel_others_penalties(work, timeline, chunk)
+    work.add_all(Exceedance, list(found.values()))
+
+
+def _columns(finding: Finding) -> dict[str, Any]:
+    return {
+        "basis": str(finding.basis),
+        "analyte": finding.analyte,
+        "day": finding.date,
+        "status": str(finding.status),
+        "qualifier": finding.qualifier,
+        "value": f"{finding.value:f}",
+        "bound": finding.bound,
+        "limit_value": f"{finding.limit:f}",
+        "section": finding.section,
+        "note": finding.note,
+        "severity": int(min(finding.severity * 100, Decimal(10**9))),
+    }
+
+
+def finding_from(record: Exceedance, site: str, sample: SampleRow | None) -> Finding:
+    """A stored exceedance as the finding that it records."""
+    bottle = sample_from(sample, site) if sample else Sample(site, "", record.day)
+    qualifier, value = cast(Qualifier, record.qualifier), Decimal(record.value)
+    return Finding(
+        Status(record.status),
+        Basis(record.basis),
+        record.day,
+        record.analyte,
+        qualifier,
+        value,
+        cast(Bound, record.bound),
+        Decimal(record.limit_value),
+        record.section,
+        (Result(bottle, record.analyte, value, qualifier),),
+        record.note,
+    )
+
+
+def _key(row: Mapping[str, Any]) -> Key:
+    return (
+        row["limit_set"],
+        row["site_id"],
+        row["analyte"],
+        row["basis"],
+        row["sample_id"] or row["day"],
+    )
+
+
+def _badness(row: Mapping[str, Any]) -> tuple[bool, int, Decimal]:
+    return row["status"] == Status.EXCEEDS, row["severity"], Decimal(row["value"])
+
+
+def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> None:
+    was = f"{exceedance.qualifier}{exceedance.value}"
+    if now is None:
+        if exceedance.state != "cleared":
+            work.change(exceedance, state="cleared")
+            cancel_penalties(work, exceedance)
+            add_note(
+                work, f"Cleared: {was} no longer stands as a finding.", exceedance_id=exceedance.id
+            )
+        return
+    del now["resample_due"]
+    is_now = f"{now['qualifier']}{now['value']}"
+    if exceedance.state == "cleared" or (was, exceedance.status) != (is_now, now["status"]):
+        now["state"] = "notified" if exceedance.state == "notified" else "open"
+        add_note(
+            work,
+            f"Rechecked: {was} is now {is_now} ({now['status']}).",
+            exceedance_id=exceedance.id,
+        )
+    if now["status"] != Status.EXCEEDS:
+        cancel_penalties(work, exceedance)
+    work.change(exceedance, **now)
+
+
+def cancel_penalties(work: Work, exceedance: Exceedance) -> None:
+    """A penalty falls with the exceedance that it was levied for."""
+    levied = (col(Extra.exceedance_id) == exceedance.id, ~col(Extra.cancelled))
+    for penalty in work.all(Extra, *levied):
+        _cancel(work, penalty, "The penalty is cancelled.")
+
+
+def _cancel_others_penalties(work: Work, timeline: Timeline, site_ids: Sequence[int]) -> None:
+    """Nor does anyone pay for a day on which, it turns out, the site was not theirs."""
+    query = select(Extra, Exceedance).join(Exceedance)
+    levied = query.where(col(Exceedance.site_id).in_(site_ids), ~col(Extra.cancelled))
+    for penalty, exceedance in work.session.execute(levied).all():
+        if not includes(timeline.days_at(penalty.account_id, exceedance.site_id), exceedance.day):
+            _cancel(work, penalty, "The penalty is cancelled: its payer did not hold the site.")
+
+
+def _cancel(work: Work, penalty: Extra, note: str) -> None:
+    work.change(penalty, cancelled=True)
+    add_note(work, note, exceedance_id=penalty.exceedance_id)
+    work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
+    list_unbilled(work, [penalty.account_id])

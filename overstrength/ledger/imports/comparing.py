@@ -1,0 +1,332 @@
+"""Setting newly arrived results beside those already stored."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from operator import attrgetter
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import Problem, Result, Sample, analyte_name
+from overstrength.ledger.imports.matching import Stored, match_samples, one_name_each, stored_at
+from overstrength.ledger.results.loading import PENDING
+from overstrength.ledger.samples.details import (
+    BLANK,
+    REVISABLE,
+    WORDS,
+    Details,
+    details_of,
+    differing,
+    given,
+)
+from overstrength.ledger.samples.histories import histories_of
+from overstrength.ledger.samples.twins import probably_one_bottle
+from overstrength.store.tables import Batch, Site
+from overstrength.store.work import View
+
+Versions = Sequence[tuple[int, Result]]
+"""The stored results of one analysis, with their numbers."""
+
+
+@dataclass(frozen=True)
+class Revision:
+    """Something in a lab's report that differs from what is stored for the same sample."""
+
+    sample: Sample
+    what: str
+    before: str
+    after: str
+    place: str
+
+    def __str__(self) -> str:
+        sample = f"sample {self.sample.id} at {self.sample.site} on {self.sample.date}"
+        return f"{self.what} of {sample} is stored as {self.before}, and is {self.after} here"
+
+
+@dataclass
+class Arrival:
+    """What entering some results would do."""
+
+    site_ids: dict[str, int]
+    unknown_sites: dict[str, Result]
+    """Each with the first result that names it."""
+    stored: Stored
+    samples: list[Sample]
+    disagreements: list[Problem]
+    unchanged: int
+    to_add: list[Result] = field(default_factory=list)
+    first_heard_of: int = 0
+    """How many of those are of an analysis that is not stored at all."""
+    matched: dict[Sample, int] = field(default_factory=dict)
+    """Arriving samples that are stored already."""
+    reports: list[tuple[int, Details]] = field(default_factory=list)
+    """What is said of stored samples, where it may be more than what they came with."""
+    amended: dict[int, Details] = field(default_factory=dict)
+    """The details that this changes or fills in."""
+    repeated: list[int] = field(default_factory=list)
+    replaced: list[int] = field(default_factory=list)
+    revisions: list[Revision] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def history(self) -> dict[tuple[str, str], list[Decimal]]:
+        """The sites' earlier detected values, for the quality flags."""
+        values: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
+        for result in self.stored.loaded.results:
+            if result.value and not (result.qualifier or result.withheld):
+                values[result.sample.site, result.analyte].append(result.value)
+        return values
+
+
+class _Reports:
+    """Which import or entry each result came in."""
+
+    def __init__(self, view: View) -> None:
+        query = select(col(Batch.first_result_id), col(Batch.kind)).where(col(Batch.results) > 0)
+        rows = view.plain_rows(query.order_by(col(Batch.id)))
+        self._starts = [first for first, _ in rows]
+        self._corrections = {first for first, kind in rows if kind == "correction"}
+
+    def latest(self, versions: Versions) -> Versions:
+        """The lab's last word on an analysis, whatever was done to it here."""
+        reported = [version for version in versions if version[0] not in self._corrections]
+        if len(reported) < 2:
+            return reported
+        newest = max(result_id for result_id, _ in reported)
+        start = self._starts[bisect_right(self._starts, newest) - 1]
+        return [version for version in reported if version[0] >= start]
+
+
+def arrival_of(view: View, results: Sequence[Result], *, several_files: bool = False) -> Arrival:
+    """Sort results into those that are new, those that are stored, and those that revise."""
+    results, site_ids, unknown = _at_known_sites(view, results)
+    samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
+    count, disagreements = len(results), list[Problem]()
+    if several_files or any(sample.client_id for sample in samples):
+        renamed = one_name_each(samples)
+        if renamed or several_files:
+            results, disagreements = _each_once(results, renamed)
+            samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
+    stored = stored_at(view, site_ids)
+    arrival = Arrival(site_ids, unknown, stored, samples, disagreements, count - len(results))
+    if stored.loaded.samples:
+        _set_beside_stored(view, arrival, results)
+    else:
+        arrival.to_add, arrival.first_heard_of = list(results), len(results)
+    return arrival
+
+
+def _at_known_sites(
+    view: View, results: Sequence[Result]
+) -> tuple[Sequence[Result], dict[str, int], dict[str, Result]]:
+    """The results under their sites' stored spelling, those sites, and the sites not known."""
+    sites = {
+        name.casefold(): (n, name) for n, name in view.rows(select(col(Site.id), col(Site.name)))
+    }
+    named = {result.sample.site: result for result in reversed(results)}
+    unknown = {name: first for name, first in named.items() if name.casefold() not in sites}
+    spelling = {name: sites[name.casefold()][1] for name in named if name not in unknown}
+    if unknown or any(name != proper for name, proper in spelling.items()):
+        results = [
+            result._replace(sample=result.sample._replace(site=spelling[result.sample.site]))
+            for result in results
+            if result.sample.site in spelling
+        ]
+    return results, {name: sites[name.casefold()][0] for name in spelling.values()}, unknown
+
+
+def _each_once(
+    results: Sequence[Result], renamed: Mapping[Sample, Sample]
+) -> tuple[list[Result], list[Problem]]:
+    """Reports that come together give each analysis once, and must agree on it."""
+    reports: dict[tuple[Sample, str], dict[tuple[str, str], list[Result]]] = defaultdict(dict)
+    once = []
+    for result in results:
+        bottle = renamed.get(result.sample, result.sample)
+        versions = reports[bottle, result.analyte]
+        report = versions.setdefault((result.source.file, result.sample.id), [])
+        report.append(result)
+        if report is next(iter(versions.values())):
+            once.append(result if bottle is result.sample else result._replace(sample=bottle))
+    problems = [
+        _disagreement(first, other)
+        for first, *others in (versions.values() for versions in reports.values())
+        for other in others
+        if _values(other) != _values(first)
+    ]
+    return once, problems
+
+
+def _disagreement(first: Sequence[Result], other: Sequence[Result]) -> Problem:
+    what = f"{analyte_name(other[0].analyte)} of sample {other[0].sample.id}"
+    return Problem(
+        other[0].place,
+        f"{what} is {listed(other)} here, but {listed(first)} in {first[0].place}; "
+        "import the earlier report first, and then the one that revises it",
+    )
+
+
+def _set_beside_stored(view: View, arrival: Arrival, results: Sequence[Result]) -> None:
+    stored = arrival.stored
+    arriving: dict[Sample, list[Result]] = defaultdict(list)
+    for result in results:
+        arriving[result.sample].append(result)
+    arrival.matched = match_samples(stored, arriving)
+    described_anew = {
+        sample: n
+        for sample, n in arrival.matched.items()
+        if n in stored.histories or sample != stored.loaded.samples[n]
+    }
+    lacking = set(described_anew.values()) - stored.histories.keys()
+    stored.histories.update(histories_of(view, lacking))
+    for sample, sample_id in described_anew.items():
+        _compare_details(arrival, sample_id, arriving[sample][0])
+    analyses: dict[tuple[int, str], list[Result]] = defaultdict(list)
+    for result in results:
+        if result.sample in arrival.matched:
+            analyses[arrival.matched[result.sample], result.analyte].append(result)
+        else:
+            arrival.to_add.append(result)
+    arrival.first_heard_of = len(arrival.to_add)
+    reports = _Reports(view)
+    for (sample_id, _), repeats in analyses.items():
+        _compare_values(arrival, reports, sample_id, repeats)
+    new = [found for sample, found in arriving.items() if sample not in arrival.matched]
+    arrival.warnings += _lookalikes(stored, new)
+
+
+def _compare_details(arrival: Arrival, sample_id: int, first: Result) -> None:
+    stored, sample = arrival.stored, first.sample
+    history = stored.histories[sample_id]
+    said = given(details_of(sample, arrival.site_ids[sample.site]))
+    arrival.reports.append((sample_id, said))
+    own = history.once_approved()
+    after = history.with_report(said).once_approved()
+    assert after is not None
+    if own is None:  # Its old details went with its withdrawn results.
+        arrival.amended[sample_id] = after
+        return
+    before = own
+    if sample_id in stored.merged:
+        before = details_of(stored.loaded.samples[sample_id], own["site_id"])
+    changes = differing(before, differing(own, after))
+    if changes:
+        arrival.amended[sample_id] = arrival.amended.get(sample_id, {}) | changes
+    advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
+    for name in ("day", *REVISABLE):
+        if name not in said or before[name] in (said[name], BLANK.get(name)):
+            continue
+        what = f"the {WORDS[name]}"
+        revision = Revision(sample, what, str(before[name]), str(said[name]), first.place)
+        if name in changes:
+            arrival.revisions.append(revision)
+        else:
+            arrival.warnings.append(_passed_over(revision, advice))
+    if (site := stored.loaded.samples[sample_id].site) != sample.site:
+        revision = Revision(sample, "the site", site, sample.site, first.place)
+        arrival.warnings.append(_passed_over(revision, advice))
+
+
+def _compare_values(
+    arrival: Arrival, reports: _Reports, sample_id: int, repeats: list[Result]
+) -> None:
+    """One analyte of a stored sample. What the lab said last time is no news."""
+    stored, first = arrival.stored, repeats[0]
+    own = [(n, r) for n, r in stored.results.get(sample_id, ()) if r.analyte == first.analyte]
+    versions = own
+    if sample_id in stored.merged:
+        of_bottle = stored.results_of_bottle(sample_id)
+        versions = [(n, r) for n, r in of_bottle if r.analyte == first.analyte]
+    elif len(own) == 1 and not own[0][1].withheld and _same(repeats, own):  # A running sheet.
+        arrival.unchanged += 1
+        arrival.repeated.append(own[0][0])
+        return
+    latest, current = reports.latest(own), _current(reports, versions)
+    is_repeat = _same(repeats, latest)
+    if is_repeat:
+        arrival.unchanged += len(repeats)
+        arrival.repeated += (result_id for result_id, _ in latest)
+        oldest = min(result_id for result_id, _ in latest)
+        arrival.replaced += (result_id for result_id, _ in own if result_id < oldest)
+    else:
+        arrival.to_add += repeats
+        arrival.replaced += (result_id for result_id, _ in own)
+    if not versions:
+        arrival.first_heard_of += len(repeats)
+    elif not _same(repeats, current):
+        before = listed([result for _, result in current]) if current else "voided"
+        what = analyte_name(first.analyte)
+        revision = Revision(first.sample, what, before, listed(repeats), first.place)
+        if not is_repeat:
+            arrival.revisions.append(revision)
+        elif current:
+            advice = f"correct the result (`overstrength result correct {current[0][0]}`)"
+            arrival.warnings.append(_passed_over(revision, advice))
+        else:
+            arrival.warnings.append(_passed_over(revision, "withdraw the void"))
+
+
+def _current(reports: _Reports, versions: Versions) -> Versions:
+    """Those that count, or that will once a later report is approved."""
+    awaited = reports.latest([each for each in versions if each[1].withheld == PENDING])
+    return awaited or [each for each in versions if not each[1].withheld]
+
+
+def _passed_over(revision: Revision, advice: str) -> str:
+    return (
+        f"{revision.place}: {revision}. That was reported before and then changed, so what is "
+        f"stored stands; if the report is right, {advice}"
+    ).removeprefix(": ")
+
+
+def _lookalikes(stored: Stored, new: Iterable[Sequence[Result]]) -> Iterator[str]:
+    """New samples that may be stored ones, under another number or another date."""
+    by_day: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    by_name: dict[tuple[str, str], set[int]] = defaultdict(set)
+    for sample_id, sample in stored.loaded.samples.items():
+        if sample_id in stored.results and stored.bottle(sample_id)[0] == sample_id:
+            by_day[sample.site, sample.date].append(sample_id)
+            for name in filter(None, (sample.id, sample.client_id)):
+                by_name[sample.site, name].add(sample_id)
+    for results in new:
+        sample, where = results[0].sample, f"{results[0].place}: ".removeprefix(": ")
+        for sample_id in by_day.get((sample.site, sample.date), ()):
+            counting = [r for _, r in stored.results_of_bottle(sample_id) if not r.withheld]
+            if counting and probably_one_bottle(counting, results):
+                yield (
+                    f"{where}sample {sample.id} has the same site and date as stored sample "
+                    f"{counting[0].sample.id}; if it is the same bottle, it counts twice until "
+                    "they are merged (`overstrength sample twins`)"
+                )
+        namesakes = by_name.get((sample.site, sample.id)) or by_name.get(
+            (sample.site, sample.client_id), set()
+        )
+        if (
+            len(namesakes) == 1
+            and (day := stored.loaded.samples[min(namesakes)].date) != sample.date
+        ):
+            yield (
+                f"{where}sample {sample.id} at {sample.site} is also stored under {day}; if it is "
+                "the same bottle, correct that one's date before importing this, or merge the "
+                "two afterwards"
+            )
+
+
+def listed(results: Sequence[Result]) -> str:
+    """The values of one analysis, as in `700, 710 mg/L`."""
+    return f"{', '.join(result.shown for result in results)} {results[0].unit}"
+
+
+def _same(results: Sequence[Result], versions: Versions) -> bool:
+    if len(results) == len(versions) == 1:  # Nearly always, and far quicker.
+        return _value(results[0]) == _value(versions[0][1])
+    return _values(results) == _values(result for _, result in versions)
+
+
+_value = attrgetter("qualifier", "value", "unit")
+
+
+def _values(results: Iterable[Result]) -> Counter[object]:
+    return Counter(map(_value, results))

@@ -1,0 +1,186 @@
+"""Finding an account's days, volumes and added charges that no bill has reached, or will."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import ColumnElement, exists, or_, select
+from sqlmodel import col
+
+from lab.numbers import plain
+from lab.periods import Period
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.added_charges import FEES
+from overstrength.ledger.days import ALWAYS, includes, joined, within, without
+from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.ledger.volumes.meters import RecordedVolume, volumes_of
+from overstrength.store.cents import from_cents
+from overstrength.store.tables import Extra, IssuedBill, LooseEnd, Volume
+from overstrength.store.work import View, Work, in_chunks
+from surcharge.account import volume_on
+
+_KINDS = ("unbilled_days", "unbilled_volume", "unbilled_charge")
+_BASES = {
+    "metered": "metered water",
+    "estimated": "estimated water",
+    "sewer_metered": "sewer metering",
+    "credit": "sewer credit",
+}
+_STRANDED_VOLUME = (
+    "If it is the account's, give the account terms for those days. If it is another's, record it "
+    "for them, and supersede this one with 0."
+)
+
+
+@dataclass(frozen=True)
+class _Billing:
+    """How far one account's billing has got."""
+
+    account_id: int
+    open_days: Sequence[Period]
+    billed: Sequence[Period]
+
+    def passed_over(self, days: Period) -> Iterator[tuple[Period, date | None]]:
+        """Those of some open days that were not billed, and that no coming bill will take up.
+
+        With each comes the day that the utility's billing must reach before it is overdue.
+        """
+        last_billed = self.billed[-1].end if self.billed else date.min
+        last_open = self.open_days[-1].end
+        for run in without(days, self.billed):
+            if run.end < last_billed:
+                yield run, None
+            elif last_open != date.max:
+                yield run, last_open
+
+
+def list_unbilled(work: Work, account_ids: Iterable[int]) -> None:
+    """Call after accounts' terms, volumes, added charges or bills change."""
+    for chunk in in_chunks(account_ids):
+        excused = waived(work, "account_id", chunk)
+        strays = [
+            stray
+            for stray in _unbilled(work, chunk)
+            if not excused[stray.account_id or 0].issuperset(stray.covers)
+        ]
+        relist(work, strays, col(LooseEnd.account_id).in_(chunk), col(LooseEnd.kind).in_(_KINDS))
+
+
+def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[Stray]:
+    timeline = Timeline.of_accounts(view, account_ids)
+    billed: dict[int, list[Period]] = defaultdict(list)
+    bills = select(col(IssuedBill.account_id), col(IssuedBill.starts), col(IssuedBill.ends))
+    for key, start, end in view.rows(bills.where(col(IssuedBill.account_id).in_(account_ids))):
+        billed[key].append(Period(start, end))
+    accounts = {
+        key: _Billing(key, timeline.open_days(key), joined(billed[key])) for key in account_ids
+    }
+
+    for billing in accounts.values():
+        yield from _days(billing)
+    ever_closed = [key for key, billing in accounts.items() if billing.open_days != [ALWAYS]]
+    for key, pieces in volumes_of(view, timeline, account_ids, _in_doubt(ever_closed)).items():
+        yield from _volumes(accounts[key], pieces)
+    for extra in view.all(Extra, col(Extra.account_id).in_(account_ids), ~col(Extra.cancelled)):
+        yield from _charge(accounts[extra.account_id], extra)
+
+
+def _in_doubt(ever_closed: Sequence[int]) -> ColumnElement[bool]:
+    """Most volumes lie inside one bill of an account that was always open, and need no loading."""
+    inside_a_bill = exists().where(
+        col(IssuedBill.account_id) == Volume.account_id,
+        col(IssuedBill.starts) <= Volume.starts,
+        col(IssuedBill.ends) >= Volume.ends,
+    )
+    of_a_site = col(Volume.site_id).is_not(None)
+    return or_(col(Volume.account_id).in_(ever_closed), of_a_site, ~inside_a_bill)
+
+
+def _days(billing: _Billing) -> Iterator[Stray]:
+    """From the account's first day or, where it has none, from its first bill."""
+    first = billing.open_days[0].start if billing.open_days else date.min
+    if first == date.min:
+        if not billing.billed:
+            return
+        first = billing.billed[0].start
+    for open_days in within(Period(first, date.max), billing.open_days):
+        for days, once_billed_to in billing.passed_over(open_days):
+            count = "1 day" if days.days == 1 else f"{days.days:,} days"
+            yield Stray(
+                kind="unbilled_days",
+                days=days,
+                message=f"{days.words} ({count}) has not been billed.",
+                remedy=_bill(days),
+                covers=[f"days {days}"],
+                account_id=billing.account_id,
+                once_billed_to=once_billed_to,
+            )
+
+
+def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[Stray]:
+    """Volumes of one series on days that follow each other make one loose end."""
+    series: dict[tuple[str, int | None, bool], list[RecordedVolume]] = defaultdict(list)
+    for piece in pieces:
+        if piece.cubic_metres:
+            series[piece.basis, piece.site_id, piece.is_stranded].append(piece)
+    for (basis, site_id, is_stranded), own in series.items():
+        what = "measured flow through one sewer" if site_id else _BASES[basis]
+        runs = joined(piece.days for piece in own)
+        found: list[tuple[Period, date | None]] = [(days, None) for days in runs]
+        if not is_stranded:
+            found = [each for days in runs for each in billing.passed_over(days)]
+        for days, once_billed_to in found:
+            amount = plain(volume_on(days, own), 3, commas=True)
+            fate, remedy = "is on no bill", _bill(days)
+            if is_stranded:
+                why = "did not have that site" if site_id else "was not open"
+                fate, remedy = f"falls when the account {why}", _STRANDED_VOLUME
+            yield Stray(
+                kind="unbilled_volume",
+                days=days,
+                message=f"{amount} m³ of {what} for {days.words} {fate}.",
+                remedy=remedy,
+                covers=[
+                    f"volume {piece.id} for {part}"
+                    for piece in sorted(own, key=lambda piece: piece.days)
+                    for part in within(days, [piece.days])
+                ],
+                account_id=billing.account_id,
+                once_billed_to=once_billed_to,
+            )
+
+
+def _charge(billing: _Billing, extra: Extra) -> Iterator[Stray]:
+    day = Period(extra.day, extra.day)
+    amount = f"{extra.axles} axles" if extra.axles else f"{from_cents(extra.cents):,}"
+    named = f'Added charge {extra.id}, "{extra.title}" ({amount}) of {extra.day},'
+    unbilled = within(Period.month_of(extra.day), without(ALWAYS, billing.billed))
+    remedy = "".join(_bill(days) for days in unbilled if extra.day in days)
+    fate, found = "is on no bill", []
+    if includes(billing.open_days, extra.day):
+        found = [once_billed_to for _, once_billed_to in billing.passed_over(day)]
+    elif extra.kind not in FEES or not billing.open_days:
+        fate, found = "falls when the account was closed", [None]
+        remedy = "Cancel it. If it is owed, add it again on a day when the account was open."
+    elif not includes(billing.billed, extra.day):
+        fate, found = "falls when the account was closed, and is on no bill", [None]
+    for once_billed_to in found:
+        yield Stray(
+            kind="unbilled_charge",
+            days=day,
+            message=f"{named} {fate}.",
+            remedy=remedy,
+            covers=[f"charge {extra.id}"],
+            account_id=billing.account_id,
+            once_billed_to=once_billed_to,
+        )
+
+
+def _bill(days: Period) -> str:
+    bills = (
+        f"bills for {days.words}, a period at a time"
+        if days.days > 31
+        else f"bill for {days.words}"
+    )
+    return f"Issue this account's {bills}. If it was billed in some other way, waive this."

@@ -1,0 +1,99 @@
+"""Finding the results that are of no use as they stand, and that someone could put right."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from sqlmodel import col
+
+from lab import ANALYTES, Kind, Result, Sample
+from lab.periods import Period
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.days import ALWAYS, includes, joined
+from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.ledger.results.reach import Astray, reaches_on
+from overstrength.store.tables import LooseEnd
+from overstrength.store.work import Work, in_chunks
+
+_MOST_NAMED = 5
+_WORDS = {
+    Astray.NO_ACCOUNT: (
+        "No account held the site then, so nothing is billed or checked.",
+        "If a business was there, give its account the site from the day that it came. If a "
+        "sample's date or site is wrong, correct the sample.",
+    ),
+    Astray.UNKNOWN_KIND: (
+        "The kind of sample is not known, so no bill uses them.",
+        "Import the file again and give the kind, or correct each sample's kind.",
+    ),
+    Astray.UNKNOWN_ANALYTE: (
+        "The catalogue has no such analyte, so nothing is billed or checked.",
+        "If it is the lab's name for one in the catalogue, withdraw the import, map the name in a "
+        "profile, and import the file again.",
+    ),
+}
+
+
+def list_unused(
+    work: Work,
+    timeline: Timeline,
+    results: Mapping[str, Sequence[Result]],
+    sample_ids: Mapping[Sample, int],
+) -> None:
+    """Call after sites' results or holders change. `results` are all of theirs."""
+    for chunk in in_chunks(timeline.site_names):
+        excused, strays = waived(work, "site_id", chunk), []
+        doubtful = [result for n in chunk for result in _doubtful(timeline, n, results)]
+        site_ids = {timeline.site_names[site_id]: site_id for site_id in chunk}
+        groups: dict[tuple[int, Astray], dict[str, list[Result]]] = defaultdict(dict)
+        for result, reach in zip(doubtful, reaches_on(work, timeline, doubtful), strict=True):
+            if reach.astray:
+                site_id = site_ids[result.sample.site]
+                record = _record(result, reach.astray, sample_ids)
+                if record not in excused[site_id]:
+                    groups[site_id, reach.astray].setdefault(record, []).append(result)
+        for (site_id, why), records in groups.items():
+            strays.append(_stray(site_id, why, records))
+        relist(work, strays, col(LooseEnd.site_id).in_(chunk))
+
+
+def _doubtful(
+    timeline: Timeline, site_id: int, results: Mapping[str, Sequence[Result]]
+) -> Iterator[Result]:
+    """Nearly every result is plainly of use, and is spared the closer look."""
+    held = joined(stay.days for stay in timeline.stays(site_id))
+    always_held = held == [ALWAYS]
+    for result in results.get(timeline.site_names[site_id], ()):
+        is_known = result.sample.kind != Kind.UNKNOWN and result.analyte in ANALYTES
+        if not (is_known and (always_held or includes(held, result.sample.date))):
+            yield result
+
+
+def _record(result: Result, why: Astray, sample_ids: Mapping[Sample, int]) -> str:
+    """Waiving a name holds for the site's later reports too, which will repeat it."""
+    if why is Astray.UNKNOWN_ANALYTE:
+        return f"analyte {result.analyte}"
+    return f"sample {sample_ids[result.sample]} of {result.sample.date} {why.name}"
+
+
+def _stray(site_id: int, why: Astray, records: Mapping[str, Sequence[Result]]) -> Stray:
+    results = [result for own in records.values() for result in own]
+    samples = sorted({result.sample for result in results}, key=lambda s: (s.date, s.id))
+    if why is Astray.UNKNOWN_ANALYTE:
+        named = "for " + _some(sorted({f'"{result.analyte}"' for result in results}))
+    else:
+        named = "in " + _some([f"sample {sample.id} of {sample.date}" for sample in samples])
+    count = "1 result" if len(results) == 1 else f"{len(results):,} results"
+    fate, remedy = _WORDS[why]
+    return Stray(
+        kind="unused_results",
+        days=Period(samples[0].date, samples[-1].date),
+        message=f"{count} {named}. {fate}",
+        remedy=remedy,
+        covers=sorted(records),
+        site_id=site_id,
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

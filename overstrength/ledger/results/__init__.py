@@ -1,0 +1,1 @@
+"""Results: loading and storing them, and where each one ends up."""

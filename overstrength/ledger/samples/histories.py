@@ -1,0 +1,112 @@
+"""Samples' histories on their way into and out of the tables."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from sqlalchemy import select, union
+from sqlmodel import col
+
+from overstrength.ledger.imports.first_format import earlier_changes, earlier_steps
+from overstrength.ledger.samples.details import History, Step, as_columns, details_in, given, typed
+from overstrength.store.seals import as_json
+from overstrength.store.tables import (
+    Batch,
+    BatchState,
+    RepeatedResult,
+    ResultRow,
+    SampleDetail,
+    SampleRow,
+)
+from overstrength.store.work import View, Work, in_chunks
+
+
+def with_a_history(view: View, sample_ids: Collection[int]) -> set[int]:
+    """Those of some samples about which more has been said than what they came with."""
+    if not sample_ids:
+        return set()
+    found = earlier_changes(view).keys() & sample_ids
+    query = select(col(SampleDetail.sample_id)).distinct()
+    for chunk in in_chunks(sample_ids):
+        found.update(view.session.scalars(query.where(col(SampleDetail.sample_id).in_(chunk))))
+    return found
+
+
+def histories_of(view: View, sample_ids: Iterable[int]) -> dict[int, History]:
+    histories = {}
+    for chunk in in_chunks(sample_ids):
+        stored, holders = _stored_steps(view, chunk), _holders(view, chunk)
+        steps = dict(stored)
+        unwritten = [sample_id for sample_id in chunk if sample_id not in stored]
+        for row in view.rows(select(SampleRow).where(col(SampleRow.id).in_(unwritten))):
+            first = [Step("first", None, given(details_in(row)))]
+            steps[row.id] = earlier_steps(view, row) or first
+        batch_ids = {
+            n: holders[n] | {step.batch_id for step in steps[n] if step.batch_id} for n in chunk
+        }
+        states = _states(view, set().union(*batch_ids.values()))
+        for n in chunk:
+            histories[n] = History(
+                steps=tuple(steps[n]),
+                holders=frozenset(holders[n]),
+                states={batch_id: states[batch_id] for batch_id in batch_ids[n]},
+                is_stored=n in stored,
+            )
+    return histories
+
+
+def add_steps(work: Work, steps: Iterable[tuple[int, Step]]) -> None:
+    """Add to the histories of samples, by their numbers."""
+    added = list(steps)
+    write_down(work, histories_of(work, {sample_id for sample_id, _ in added}))
+    work.add_all(SampleDetail, [_row(sample_id, step) for sample_id, step in added])
+
+
+def write_down(work: Work, histories: Mapping[int, History]) -> None:
+    """Store the histories that so far only follow from a sample's row, before that changes."""
+    rows = [
+        _row(sample_id, step)
+        for sample_id, history in histories.items()
+        if not history.is_stored
+        for step in history.steps
+    ]
+    work.add_all(SampleDetail, rows)
+
+
+def _row(sample_id: int, step: Step) -> dict[str, Any]:
+    return {
+        "sample_id": sample_id,
+        "batch_id": step.batch_id,
+        "source": step.source,
+        "site_id": step.details.get("site_id"),
+        "label": step.details.get("label", ""),
+        "details": as_json(as_columns(step.details)),
+        "corrected_from": as_json(as_columns(dict(step.corrected_from))),
+    }
+
+
+def _stored_steps(view: View, sample_ids: list[int]) -> dict[int, list[Step]]:
+    query = select(SampleDetail).where(col(SampleDetail.sample_id).in_(sample_ids))
+    steps: dict[int, list[Step]] = defaultdict(list)
+    for row in view.rows(query.order_by(col(SampleDetail.id))):
+        details, before = typed(json.loads(row.details)), typed(json.loads(row.corrected_from))
+        steps[row.sample_id].append(Step(row.source, row.batch_id, details, before))
+    return steps
+
+
+def _holders(view: View, sample_ids: list[int]) -> dict[int, set[int]]:
+    wanted = col(ResultRow.sample_id).in_(sample_ids)
+    entered = select(col(ResultRow.sample_id), col(ResultRow.batch_id)).join(Batch)
+    repeated = select(col(ResultRow.sample_id), col(RepeatedResult.batch_id)).join(RepeatedResult)
+    query = union(entered.where(wanted, col(Batch.kind) != "correction"), repeated.where(wanted))
+    holders: dict[int, set[int]] = defaultdict(set)
+    for sample_id, batch_id in view.rows(query):
+        holders[sample_id].add(batch_id)
+    return holders
+
+
+def _states(view: View, batch_ids: set[int]) -> dict[int, BatchState]:
+    query = select(col(Batch.id), col(Batch.state))
+    chunks = (view.rows(query.where(col(Batch.id).in_(chunk))) for chunk in in_chunks(batch_ids))
+    return {batch_id: state for rows in chunks for batch_id, state in rows}

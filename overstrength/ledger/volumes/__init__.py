@@ -1,0 +1,1 @@
+"""Volumes: comparing new ones with those on record, and laying them out over days."""

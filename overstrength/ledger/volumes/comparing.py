@@ -1,0 +1,200 @@
+"""Setting new volumes beside those on record: what repeats, what supersedes, and what looks odd."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import pairwise
+from statistics import median_low
+from typing import Any
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import Problem
+from lab.numbers import plain
+from lab.periods import Period
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.days import joined, without
+from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out
+from overstrength.queries import UNUSUAL
+from overstrength.store.tables import Volume
+from overstrength.store.work import View, in_chunks
+from surcharge.account import volume_on
+
+Series = tuple[int, int | None, str]
+"""An account, perhaps a site, and what is measured. Volumes of one series may not overlap."""
+
+
+@dataclass(frozen=True)
+class AccountVolume:
+    """A volume that is on record, and so has an `id`, or is about to be."""
+
+    account_id: int
+    site_id: int | None
+    days: Period
+    basis: str
+    cubic_metres: Fraction
+    typed: str
+    id: int = 0
+    named: str = ""
+    """For messages: where it was given, and for which account."""
+
+    @property
+    def series(self) -> Series:
+        measured = "water" if self.site_id or self.basis in WATER else self.basis
+        return self.account_id, self.site_id, measured
+
+    @property
+    def daily(self) -> Fraction:
+        return self.cubic_metres / self.days.days
+
+    def repeats(self, other: "AccountVolume") -> bool:
+        return all(getattr(self, n) == getattr(other, n) for n in ("days", "basis", "cubic_metres"))
+
+    def columns(self) -> dict[str, Any]:
+        decimal = plain(self.cubic_metres, 40)
+        return {
+            "account_id": self.account_id,
+            "site_id": self.site_id,
+            "starts": self.days.start,
+            "ends": self.days.end,
+            "basis": self.basis,
+            # A share by days may recur, and is then kept exact as a fraction, such as "1000/3".
+            "cubic_metres": decimal
+            if Fraction(decimal) == self.cubic_metres
+            else str(self.cubic_metres),
+            "typed": self.typed,
+        }
+
+
+@dataclass
+class VolumeChanges:
+    """What recording some volumes would do."""
+
+    added: list[AccountVolume] = field(default_factory=list)
+    superseded: list[AccountVolume] = field(default_factory=list)
+    kept: list[AccountVolume] = field(default_factory=list)
+    """The shares of superseded volumes for the days that no new one covers."""
+    problems: list[Problem] = field(default_factory=list)
+    queries: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def changes_from(view: View, volumes: Sequence[AccountVolume], *, supersede: bool) -> VolumeChanges:
+    arriving: dict[Series, list[AccountVolume]] = defaultdict(list)
+    for volume in volumes:
+        arriving[volume.series].append(volume)
+    account_ids = {volume.account_id for volume in volumes}
+    recorded, timeline = _recorded(view, account_ids), Timeline.of_accounts(view, account_ids)
+    changes = VolumeChanges()
+    for series, given in arriving.items():
+        open_days = timeline.open_days(series[0], series[1])
+        changes.problems += _overlaps(given)
+        new = [volume for volume in given if not any(map(volume.repeats, recorded[series]))]
+        changes.added += new
+        changes.queries += _unusual(new, recorded[series] or given)
+        changes.warnings += _stranded(new, open_days)
+        for old in recorded[series]:
+            if clashing := [volume for volume in new if volume.days.overlap(old.days)]:
+                _supersede(changes, old, clashing, open_days, is_confirmed=supersede)
+    return changes
+
+
+def _recorded(view: View, account_ids: set[int]) -> dict[Series, list[AccountVolume]]:
+    recorded: dict[Series, list[AccountVolume]] = defaultdict(list)
+    for chunk in in_chunks(account_ids):
+        standing = select(Volume).where(col(Volume.account_id).in_(chunk), ~col(Volume.superseded))
+        for row in view.rows(standing):
+            volume = AccountVolume(
+                account_id=row.account_id,
+                site_id=row.site_id,
+                days=Period(row.starts, row.ends),
+                basis=row.basis,
+                cubic_metres=Fraction(row.cubic_metres),
+                typed=row.typed,
+                id=row.id,
+            )
+            recorded[volume.series].append(volume)
+    return recorded
+
+
+def _overlaps(given: Sequence[AccountVolume]) -> Iterator[Problem]:
+    for earlier, later in pairwise(sorted(given, key=lambda volume: volume.days)):
+        if earlier.days.overlap(later.days):
+            yield Problem(
+                "",
+                f"{later.named} has {earlier.typed} for {earlier.days} on another row; give one "
+                "row, with the total of its meters",
+            )
+
+
+def _supersede(
+    changes: VolumeChanges,
+    old: AccountVolume,
+    new: Sequence[AccountVolume],
+    open_days: Sequence[Period],
+    *,
+    is_confirmed: bool,
+) -> None:
+    first = new[0]
+    pieces, covered = _pieces(old, open_days), [volume.days for volume in new]
+    left = joined(days for piece in pieces for days in without(piece.days, covered))
+    kept = [_share(old, days, volume_on(days, pieces)) for days in left]
+    keeping = "".join(f", and {_amount(each)} of it stays for {each.days}" for each in kept)
+    is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
+    if not (is_confirmed or is_reading):
+        cause = f"confirm that the new volume supersedes it{keeping} (--supersede)"
+        changes.problems.append(
+            Problem("", f"{first.named} already has {old.typed} for {old.days}; {cause}")
+        )
+    if kept:
+        changes.warnings.append(f"{first.named}: {old.typed} for {old.days} is superseded{keeping}")
+    changes.superseded.append(old)
+    changes.kept += kept
+
+
+def _pieces(volume: AccountVolume, open_days: Sequence[Period]) -> list[RecordedVolume]:
+    whole = RecordedVolume(
+        volume.days, volume.cubic_metres, volume.id, volume.basis, volume.site_id
+    )
+    return list(laid_out(whole, open_days))
+
+
+def _share(old: AccountVolume, days: Period, cubic_metres: Fraction) -> AccountVolume:
+    typed = f"what is left of {old.typed} for {old.days}"
+    return replace(old, id=0, days=days, cubic_metres=cubic_metres, typed=typed)
+
+
+def _amount(volume: AccountVolume) -> str:
+    return f"{plain(volume.cubic_metres, 3, commas=True)} m³"
+
+
+def _unusual(new: Sequence[AccountVolume], others: Sequence[AccountVolume]) -> Iterator[str]:
+    """A slip of the unit or of a digit shows as a daily volume far from the account's median."""
+    if not (new and (flowing := [volume.daily for volume in others if volume.cubic_metres])):
+        return
+    usual = median_low(flowing)
+    for volume in new:
+        if volume.daily >= usual * UNUSUAL:
+            far = f"{plain(volume.daily / usual, 0, commas=True)} times"
+        elif 0 < volume.daily * UNUSUAL <= usual:
+            far = f"1/{plain(usual / volume.daily, 0, commas=True)} of"
+        else:
+            continue
+        expected = plain(usual * volume.days.days, 1, commas=True)
+        yield (
+            f"{volume.named}: {volume.typed} for {volume.days} is {far} its usual "
+            f"{expected} m³ in that time; check the figure and its unit"
+        )
+
+
+def _stranded(new: Sequence[AccountVolume], open_days: Sequence[Period]) -> Iterator[str]:
+    for volume in new:
+        stranded = [piece for piece in _pieces(volume, open_days) if piece.is_stranded]
+        for days in joined(piece.days for piece in stranded if piece.cubic_metres):
+            why = "did not have that site" if volume.site_id else "was not open"
+            yield (
+                f"{volume.named} {why} in {days.words}, so no bill will take that volume; it is "
+                "kept, and listed as a loose end"
+            )
