@@ -10,7 +10,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 from benchmarks.measure import OURS
 from overstrength.access import Role, operator
 from overstrength.store.database import open_database
-from overstrength.workflows import exports, users, verification
+from overstrength.views import exports, verification
+from overstrength.workflows import users
 from tests.dashboard.browsing import PATIENCE, QUIET, press, running, settle, sign_in
 
 PEOPLE = 10

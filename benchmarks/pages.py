@@ -12,7 +12,8 @@ from benchmarks.measure import OURS, run
 from overstrength.access import STAFF, Actor, Role, operator
 from overstrength.demo import DEMO_USERS, build_demo
 from overstrength.store.database import Database, open_database
-from overstrength.workflows import review_requests, users
+from overstrength.views.users import acting_as
+from overstrength.workflows import review_requests
 from tests.dashboard.pages import every_page, kind, render
 
 
@@ -35,7 +36,7 @@ def time_pages(folder: Path, city: str, label: str, repeats: int) -> None:
         opening: list[Timing] = []
         redrawing: list[Timing] = []
         for role, actor in actors.items():
-            on_demo = _seconds(demo, users.acting_as(demo, operator(), DEMO_USERS[role]), repeats)
+            on_demo = _seconds(demo, acting_as(demo, operator(), DEMO_USERS[role]), repeats)
             on_city = _seconds(db, actor, repeats)
             for page in sorted(on_city.keys() & on_demo.keys()):
                 opening.append(Timing(page, on_city[page][0], on_demo[page][0]))

@@ -13,7 +13,7 @@ from dashboard.ui.theme import static, style_sheet
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.faults import UnavailableError
-from overstrength.workflows.settings import get_settings
+from overstrength.views.settings import get_settings
 
 APOLOGY = "Something went wrong. The details are in the server’s log. Please try again."
 UNAVAILABLE = "The service cannot be used just now. Please try again in a few minutes."

@@ -11,16 +11,13 @@ from overstrength.access import Role
 from overstrength.demo import DEMO_USERS, build_demo
 from overstrength.demo.cast import ADMINISTRATOR, OFFICER, SAMPLE_DATA, TECHNICIAN, sample_file
 from overstrength.documents import decision_pdf, notice_pdf, statement_pdf
-from overstrength.workflows import (
-    adjustments,
-    billing,
-    exports,
-    imports,
-    reviews,
-    sampling,
-    users,
-    verification,
-)
+from overstrength.views import exports, verification
+from overstrength.views.adjustments import adjustments_due
+from overstrength.views.imports import preview_import
+from overstrength.views.reviews import review_file
+from overstrength.views.sampling import all_sampling_due
+from overstrength.views.users import acting_as
+from overstrength.workflows.bills import draft_bills
 from surcharge import Account, Period, Sewer, load_tariff, price
 from tests.documents.pdf import missing, words
 from tests.utility import on, records
@@ -44,7 +41,7 @@ def documents(demo):
 
 def test_it_verifies_and_owes_no_adjustment(demo):
     assert verification.verify(demo, ADMINISTRATOR).faults == ()
-    assert adjustments.adjustments_due(demo, OFFICER) == []
+    assert adjustments_due(demo, OFFICER) == []
 
 
 def test_it_is_handed_over_on_the_real_clock(built):
@@ -56,7 +53,7 @@ def test_every_month_up_to_october_is_billed_and_november_is_ready(demo):
     assert len(bills) == 11 * 17 + 2  # The twelfth business opens in September 2026.
     assert str(max(bill.period for bill in bills)) == "2026-10"
     assert not any(bill.expired for bill in bills)
-    november = billing.draft_bills(demo, OFFICER, Period.parse("2026-11"))
+    november = draft_bills(demo, OFFICER, Period.parse("2026-11"))
     assert [entry.status for entry in november] == ["draft"] * 12
     concerns = {(entry.code, item.concern) for entry in november for item in entry.attention}
     assert {("1003", "estimated volume"), ("1006", "unassessed")} <= concerns
@@ -72,7 +69,7 @@ def test_there_is_casework_at_every_stage(demo):
     findings = records(exports.export_findings(demo, OFFICER))
     assert {finding["state"] for finding in findings} == {"open", "notified", "resolved"}
     assert {finding["status"] for finding in findings} == {"exceeds", "indeterminate"}
-    (due,), _ = sampling.sampling_due(demo, TECHNICIAN)
+    (due,) = all_sampling_due(demo, TECHNICIAN, 60)
     assert (due.site, due.needs[0].missing) == ("NOODLES", "3 of 4 composites")
 
 
@@ -87,9 +84,9 @@ def test_the_unit_slip_is_corrected_and_kept_on_record(demo):
 
 
 def test_each_role_has_a_user_and_the_customer_has_a_sound_review_in_progress(demo):
-    actors = {role: users.acting_as(demo, ADMINISTRATOR, name) for role, name in DEMO_USERS.items()}
+    actors = {role: acting_as(demo, ADMINISTRATOR, name) for role, name in DEMO_USERS.items()}
     assert {role: actor.roles for role, actor in actors.items()} == {r: {r} for r in Role}
-    review = reviews.review_file(demo, actors[Role.CUSTOMER], 2)
+    review = review_file(demo, actors[Role.CUSTOMER], 2)
     assert review.record.state == "under review"
     assert [check.met for check in review.checks] == [True] * 4
     assert [bill.cents > 0 for bill in review.bills] == [True, True]
@@ -106,9 +103,7 @@ def test_every_kind_of_document_in_it_prints(demo):
 
 
 def test_the_follow_up_file_brings_one_exceedance(demo):
-    report = imports.preview_import(
-        demo, TECHNICIAN, [sample_file("to-import", "follow-up-samples.csv")]
-    )
+    report = preview_import(demo, TECHNICIAN, [sample_file("to-import", "follow-up-samples.csv")])
     assert [(f.site, f.analyte) for f in report.findings] == [("TRUCK-WASH", "tss")]
     assert (report.added, report.unknown_sites, report.flags) == (14, {}, ())
 
@@ -116,8 +111,8 @@ def test_the_follow_up_file_brings_one_exceedance(demo):
 def test_the_field_sheet_asks_about_its_dates_and_then_about_a_site(demo):
     sheet = [sample_file("to-import", "field-sheet.csv")]
     with pytest.raises(InputError, match="day first or month first"):
-        imports.preview_import(demo, TECHNICIAN, sheet)
-    report = imports.preview_import(demo, TECHNICIAN, sheet, ReadOptions(dates="dmy"))
+        preview_import(demo, TECHNICIAN, sheet)
+    report = preview_import(demo, TECHNICIAN, sheet, ReadOptions(dates="dmy"))
     assert list(report.unknown_sites) == ["Truck wash bay 2"]
 
 

@@ -8,9 +8,11 @@ from datetime import date
 from decimal import Decimal
 
 from lab.rulefiles import RuleFile
+from overstrength.views import exports
 from overstrength.views.adjustments import find_adjustments_due
+from overstrength.views.bills import draft_bill
 from overstrength.views.loose_ends import all_loose_ends
-from overstrength.workflows import accounts, billing, exports, extras, rules, volumes
+from overstrength.workflows import accounts, added_charges, bills, rules, volumes
 from surcharge import Period
 from tests.utility import ADMINISTRATOR, OFFICER, add_results, records
 
@@ -79,16 +81,18 @@ class Town:
         return add_results(self.db, row, f"{self.files}.csv")
 
     def fee(self, code, dated, amount):
-        return extras.add_fee(self.db, OFFICER, code, day(dated), "Inspection", Decimal(amount))
+        return added_charges.add_fee(
+            self.db, OFFICER, code, day(dated), "Inspection", Decimal(amount)
+        )
 
     def draft(self, code, period):
-        return billing.draft_bill(self.db, OFFICER, code, Period.parse(period))
+        return draft_bill(self.db, OFFICER, code, Period.parse(period))
 
     def cost(self, code, period):
         return self.draft(code, period).bill.total
 
     def issue(self, *periods):
-        return [e for p in periods for e in billing.issue_bills(self.db, OFFICER, Period.parse(p))]
+        return [e for p in periods for e in bills.issue_bills(self.db, OFFICER, Period.parse(p))]
 
     def billed(self, code):
         lines = records(exports.export_billing(self.db, OFFICER, exports.Selection(code)))

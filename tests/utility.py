@@ -8,7 +8,8 @@ from sqlalchemy import text
 
 from lab import Upload
 from overstrength.access import Actor, Role
-from overstrength.workflows import accounts, billing, exports, imports, volumes
+from overstrength.views import exports
+from overstrength.workflows import accounts, bills, imports, volumes
 from surcharge import Period
 
 TECHNICIAN = Actor("technician", frozenset({Role.TECHNICIAN}))
@@ -75,7 +76,7 @@ def result_id(db, sample):
 
 
 def totals(db, period=JUNE):
-    run = billing.draft_bills(db, OFFICER, period)
+    run = bills.draft_bills(db, OFFICER, period)
     return {entry.code: entry.bill and str(entry.bill.total) for entry in run}
 
 

@@ -16,11 +16,10 @@ from lab.problems import located
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, AccountTerms, is_taken
-from overstrength.views.proposals import tariffs_in_use
+from overstrength.views.rules import list_tariffs, tariffs_in_use
 from overstrength.views.workload import today
 from overstrength.workflows import accounts
 from overstrength.workflows.accounts import AccountDetails
-from overstrength.workflows.rules import list_tariffs
 from surcharge import Tariff
 from surcharge.facts import Fact
 

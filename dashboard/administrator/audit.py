@@ -16,7 +16,7 @@ from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.accounts import AccountFile
 from overstrength.views.audit import AuditLine, find_audit_entries
-from overstrength.workflows.verification import Verification, verify
+from overstrength.views.verification import Verification, verify
 
 
 def show(db: Database, actor: Actor) -> None:

@@ -10,9 +10,10 @@ from dashboard.ui.tables import table
 from overstrength.access import Actor, Role
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
-from overstrength.views.proposals import tariffs_in_use
+from overstrength.views.rules import tariffs_in_use
+from overstrength.views.settings import get_settings
 from overstrength.views.workload import set_up_so_far, today
-from overstrength.workflows.settings import change_settings, get_settings
+from overstrength.workflows.settings import change_settings
 
 
 def show(db: Database, actor: Actor) -> None:

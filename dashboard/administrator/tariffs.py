@@ -19,7 +19,7 @@ from limits import LimitSet
 from overstrength.access import Actor
 from overstrength.rule_files import describe
 from overstrength.store.database import Database
-from overstrength.views.proposals import tariffs_in_use
+from overstrength.views.rules import list_limit_sets, list_tariffs, tariffs_in_use, try_rules
 from overstrength.views.workload import today
 from overstrength.workflows import rules
 from surcharge import Tariff
@@ -51,11 +51,11 @@ def _tariffs(db: Database, actor: Actor) -> None:
             "Accounts": badge("In use", "info") if tariff.name in used else "",
         }
 
-    table(map(row, sorted(rules.list_tariffs(db, actor), key=lambda t: t.name not in used)))
+    table(map(row, sorted(list_tariffs(db, actor), key=lambda t: t.name not in used)))
 
 
 def _limit_sets(db: Database, actor: Actor) -> None:
-    limit_sets = {each.title: each for each in rules.list_limit_sets(db, actor)}
+    limit_sets = {each.title: each for each in list_limit_sets(db, actor)}
     _described(limit_sets[st.selectbox("Limit set", list(limit_sets))])
 
 
@@ -65,7 +65,7 @@ def _upload(db: Database, actor: Actor) -> None:
     if not (upload := file_input("Tariff or limit file (TOML)", this.key())):
         return
     file = rule_file(upload)
-    tried = rules.try_rules(db, actor, file)
+    tried = try_rules(db, actor, file)
     kind = "tariff" if isinstance(tried, Tariff) else "limit set"
     notice("info", f"{tried.title} is a sound {kind}. It replaces any named “{tried.name}”.")
     drop = st.checkbox("Store it even if that drops rates which were entered here")
@@ -78,7 +78,7 @@ def _upload(db: Database, actor: Actor) -> None:
 
 
 def _one(db: Database, actor: Actor, name: str) -> None:
-    tariff = next((each for each in rules.list_tariffs(db, actor) if each.name == name), None)
+    tariff = next((each for each in list_tariffs(db, actor) if each.name == name), None)
     if tariff is None:
         raise InputError(f'there is no tariff "{name}"')
     title(tariff.title, tariff.source, back=("Tariffs", "tariffs"))

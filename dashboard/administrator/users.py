@@ -13,9 +13,10 @@ from dashboard.ui.markup import link
 from dashboard.ui.pickers import search_box
 from dashboard.ui.tables import Row, listing
 from overstrength.access import Actor, Role
+from overstrength.ledger.users import UserSummary
 from overstrength.store.database import Database
 from overstrength.views.users import find_users, user_named
-from overstrength.workflows.users import UserSummary, add_user, change_user, set_password
+from overstrength.workflows.users import add_user, change_user, set_password
 
 
 def show(db: Database, actor: Actor) -> None:

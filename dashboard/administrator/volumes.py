@@ -13,8 +13,9 @@ from dashboard.ui.tables import Row, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.work import required
-from overstrength.views.accounts import AccountFile, VolumeLine, account_file, find_volumes
-from overstrength.views.billing import latest_period
+from overstrength.views.accounts import AccountFile, account_file
+from overstrength.views.bills import latest_period
+from overstrength.views.volumes import VolumeLine, find_volumes
 from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
 
 _BASES = {

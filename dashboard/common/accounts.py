@@ -5,7 +5,7 @@ from functools import partial
 
 from dashboard.administrator import account_details, audit, volumes
 from dashboard.common.statement import bill_row
-from dashboard.officer import charges, exceedances, permits, trends
+from dashboard.officer import added_charges, exceedances, permits, trends
 from dashboard.ui import words
 from dashboard.ui.blocks import actions, parameter, tabs, title
 from dashboard.ui.markup import link, link_button
@@ -14,7 +14,7 @@ from dashboard.ui.tables import Row, listing
 from overstrength.access import Actor, Role
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, account_file, find_accounts
-from overstrength.views.billing import find_bills
+from overstrength.views.bills import find_bills
 
 Part = Callable[[Database, Actor, AccountFile], None]
 
@@ -69,7 +69,7 @@ def _one(db: Database, actor: Actor, account: AccountFile) -> None:
             "Trends and loads": trends.show,
             "Bills": _bills,
             "Exceedances": exceedances.of_account,
-            "Added charges": charges.show,
+            "Added charges": added_charges.show,
             "Permits and holds": permits.show,
         } | parts
     drawn = {name: partial(part, db, actor, account) for name, part in parts.items()}

@@ -10,10 +10,10 @@ from lab import InputError, Kind, ReadOptions
 from lab.reading.request import DateOrder
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.billing import BillLine, find_bills
+from overstrength.views.bills import BillLine, find_bills
+from overstrength.views.statements import statement
 from overstrength.workflows import review_requests
 from overstrength.workflows.review_requests import LARGEST_ATTACHMENT, Evidence
-from overstrength.workflows.statements import statement
 
 _DATE_ORDERS: dict[str, DateOrder | None] = {
     "Tell from the file": None,

@@ -13,8 +13,8 @@ from lab.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.exports import bills_table
 from overstrength.store.database import Database
-from overstrength.workflows import exports
-from overstrength.workflows.exports import Export, Selection
+from overstrength.views import exports
+from overstrength.views.exports import Export, Selection
 
 
 class Offered(NamedTuple):

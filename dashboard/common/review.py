@@ -14,13 +14,13 @@ from dashboard.ui.tables import Row, table
 from lab import ANALYTES, analyte_name
 from lab.periods import Period
 from overstrength.access import Actor
+from overstrength.ledger.reviews.evidence import ReviewSample
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Note
 from overstrength.store.work import local
-from overstrength.views.reviews import ReviewLine
-from overstrength.workflows.reviews import ReviewFile, ReviewSample
-from overstrength.workflows.statements import statement
+from overstrength.views.reviews import ReviewFile, ReviewLine
+from overstrength.views.statements import statement
 from surcharge import Mean
 
 KINDS = {"review": "Review", "sampling": "Sampling request"}

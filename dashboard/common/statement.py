@@ -10,8 +10,8 @@ from overstrength.access import Actor
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.work import local
-from overstrength.views.billing import BillLine
-from overstrength.workflows.statements import Statement, statement
+from overstrength.views.bills import BillLine
+from overstrength.views.statements import Statement, statement
 from surcharge import Comparison
 
 

@@ -9,8 +9,7 @@ from dashboard.ui.blocks import notice, numbered, tabs, title
 from dashboard.ui.tables import listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.reviews import find_reviews
-from overstrength.workflows.reviews import review_file
+from overstrength.views.reviews import find_reviews, review_file
 
 
 def show(db: Database, actor: Actor) -> None:

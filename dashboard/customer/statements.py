@@ -23,11 +23,11 @@ from overstrength.access import Actor
 from overstrength.explain import in_plain_words
 from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts
-from overstrength.views.billing import find_bills
+from overstrength.views.bills import find_bills
 from overstrength.views.revenue import billed_by_month
 from overstrength.views.reviews import find_reviews
-from overstrength.workflows.settings import get_settings
-from overstrength.workflows.statements import statement
+from overstrength.views.settings import get_settings
+from overstrength.views.statements import statement
 
 
 def show(db: Database, actor: Actor) -> None:

@@ -12,7 +12,7 @@ from lab import analyte_name
 from overstrength.access import Actor
 from overstrength.explain import total_text
 from overstrength.store.database import Database
-from overstrength.workflows.statements import statement, statement_what_if
+from overstrength.views.statements import statement, statement_what_if
 from surcharge import Bill
 
 

@@ -14,9 +14,10 @@ from dashboard.ui.markup import link, stacked
 from dashboard.ui.tables import Row, long_table
 from lab import InputError
 from overstrength.access import Actor
+from overstrength.ledger.adjustments import Adjustment
 from overstrength.store.database import Database
-from overstrength.views.adjustments import AdjustmentLine, find_adjustments_due
-from overstrength.workflows.adjustments import Adjustment, adjustments_due, issue_adjustments
+from overstrength.views.adjustments import AdjustmentLine, adjustments_due, find_adjustments_due
+from overstrength.workflows.adjustments import issue_adjustments
 
 _FINAL = "I have looked these over. Once issued, an adjustment is final"
 

@@ -30,16 +30,17 @@ from overstrength.access import Actor
 from overstrength.explain import total_text
 from overstrength.ledger.bills.drafts import RunEntry, RunStatus
 from overstrength.store.database import Database
-from overstrength.views.billing import (
+from overstrength.views.bills import (
     DraftLine,
     RunSummary,
     Showing,
+    draft_bill,
     draft_lines,
     drafted_cents,
     find_bills,
     run_summary,
 )
-from overstrength.workflows.billing import draft_bill, draft_bills, issue_bills
+from overstrength.workflows.bills import draft_bills, issue_bills
 
 _SHOWING: dict[str, Showing] = {
     "Every account": "all",

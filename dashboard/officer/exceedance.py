@@ -10,11 +10,12 @@ from dashboard.ui.markup import download
 from lab import InputError, analyte_name
 from limits import Status
 from overstrength.access import Actor
+from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
+from overstrength.views.exceedances import exceedance_file
 from overstrength.views.scope import Holder
 from overstrength.workflows import exceedances
-from overstrength.workflows.exceedances import STANDING, ExceedanceFile
 
 _MOVES = {
     "notified": "Mark notified",
@@ -25,7 +26,7 @@ _MOVES = {
 
 
 def show(db: Database, actor: Actor, exceedance_id: int) -> None:
-    file = exceedances.exceedance_file(db, actor, exceedance_id)
+    file = exceedance_file(db, actor, exceedance_id)
     record, finding = file.record, file.finding
     title(
         f"{analyte_name(finding.analyte)} at {finding.site}",

@@ -11,7 +11,7 @@ from dashboard.ui.markup import address, link
 from dashboard.ui.tables import table
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.billing import latest_period, run_summary
+from overstrength.views.bills import latest_period, run_summary
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.reviews import find_reviews
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload

@@ -1,24 +1,22 @@
-"""One account's permits, and the means that are held for it."""
+"""One account's permits."""
 
 from collections.abc import Sequence
 
 import streamlit as st
 
+from dashboard.officer import holds
 from dashboard.ui import words
 from dashboard.ui.blocks import section
-from dashboard.ui.forms import day_input, folded_form, form, needed
-from dashboard.ui.pickers import pick_period
+from dashboard.ui.forms import day_input, folded_form, needed
 from dashboard.ui.tables import Row, table
 from lab import ANALYTES, analyte_name
 from overstrength.access import Actor
 from overstrength.rule_files import limit_text
 from overstrength.store.database import Database
-from overstrength.store.tables import Hold
 from overstrength.views.accounts import AccountFile
-from overstrength.views.arrangements import GrantedPermit, arrangements
+from overstrength.views.permits import GrantedPermit, permit_holders, permits_of
 from overstrength.views.workload import today
-from overstrength.workflows.extras import hold_means, release_hold
-from overstrength.workflows.permits import grant_permit, permit_holders, revoke_permit
+from overstrength.workflows.permits import grant_permit, revoke_permit
 
 _FIGURES = {
     "max": "Maximum",
@@ -29,16 +27,16 @@ _FIGURES = {
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
-    arranged, terms = arrangements(db, actor, account.code), account.terms
+    granted, terms = permits_of(db, actor, account.code), account.terms
     section("Permits", "A permit sets one site’s own limit for an analyte between two dates.")
-    table(map(_permit_row, arranged.permits), "This account has no permit.")
+    table(map(_permit_row, granted), "This account has no permit.")
     if terms and terms.sites:
         _grant(db, actor, account.code, terms.sites)
-    if standing := [each for each in arranged.permits if not each.revoked]:
+    if standing := [each for each in granted if not each.revoked]:
         _revoke(db, actor, account.code, standing)
     if terms and (authority := terms.tariff.averaging.hold_section):
         section("Held means", f"Under {authority}, while new results stay in the same range.")
-        _holds(db, actor, account.code, arranged.holds)
+        holds.show(db, actor, account.code)
 
 
 def _permit_row(granted: GrantedPermit) -> Row:
@@ -82,22 +80,3 @@ def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPer
             last_day = needed(last, "the last day") if pressed == "End the permit" else None
             revoke_permit(db, actor, chosen, reason, last_day)
             this.done("The permit is ended, and the site’s results are checked again.")
-
-
-def _holds(db: Database, actor: Actor, code: str, holds: Sequence[Hold]) -> None:
-    table(
-        (
-            {"Means of": words.day(h.since), "Until": words.day(h.until) or "Still held"}
-            for h in holds
-        ),
-        "The running means apply. None is held.",
-    )
-    period = pick_period(db, actor, "hold period")
-    with form(f"hold {code}", border=False) as this:
-        match this.pressed("Hold this period’s means", "Release after this period"):
-            case "Hold this period’s means":
-                hold_means(db, actor, code, period)
-                this.done(f"The means of {period.words} are held.")
-            case "Release after this period":
-                release_hold(db, actor, code, period)
-                this.done(f"The running means apply again after {period.words}.")

@@ -15,9 +15,9 @@ from lab import InputError
 from lab.rulefiles import RuleFile
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.proposals import Effect, Impact, proposal_impact, tariffs_in_use
+from overstrength.views.proposals import Effect, Impact, proposal_impact
+from overstrength.views.rules import list_tariffs, tariffs_in_use, try_rules
 from overstrength.views.workload import today
-from overstrength.workflows.rules import list_tariffs, try_rules
 from surcharge import Tariff
 from surcharge.new_rates import RateSheet, with_rates
 

@@ -23,13 +23,12 @@ from dashboard.ui.pickers import pick_account, search_box
 from dashboard.ui.tables import listing, table
 from lab import InputError
 from overstrength.access import Actor
+from overstrength.ledger.adjustments import Adjustment
 from overstrength.ledger.reviews.states import may_become
 from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
-from overstrength.views.reviews import find_reviews
+from overstrength.views.reviews import ReviewFile, find_reviews, review_file, try_recalculating
 from overstrength.workflows import reviews
-from overstrength.workflows.adjustments import Adjustment
-from overstrength.workflows.reviews import ReviewFile
 
 Decide = Callable[[Database, Actor, int, str], object]
 
@@ -50,7 +49,7 @@ _DECISIONS: dict[str, dict[str, tuple[str, Decide]]] = {
 
 def show(db: Database, actor: Actor) -> None:
     if review_id := numbered("request"):
-        _one(db, actor, reviews.review_file(db, actor, review_id))
+        _one(db, actor, review_file(db, actor, review_id))
         return
     title("Reviews", "Customers’ requests to review a bill, or to sample again.")
     parts = {"Requests": _requests, "Enter a request": _enter}
@@ -98,7 +97,7 @@ def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
     due: Sequence[Adjustment] = ()
     if record.state == "under review" and file.bills:
         _choose(db, actor, file)
-        due = reviews.try_recalculating(db, actor, record.id)
+        due = try_recalculating(db, actor, record.id)
         _before_and_after(due)
     review.show_notes(file.notes, "Messages")
     if not record.decided_at:

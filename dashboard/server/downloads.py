@@ -21,10 +21,12 @@ from overstrength.access import STAFF, Actor, Role
 from overstrength.spreadsheets import csv_text, workbook
 from overstrength.store.database import Database
 from overstrength.templates import Sheet, blank_workbook
-from overstrength.views.batches import imported_file
+from overstrength.views.exports import Selection
+from overstrength.views.imports import imported_file
+from overstrength.views.reviews import review_attachment
+from overstrength.views.rules import list_tariffs
 from overstrength.views.workload import today
-from overstrength.workflows import backups, reviews, rules
-from overstrength.workflows.exports import Selection
+from overstrength.workflows import backups
 
 Asked = Mapping[str, Any]
 
@@ -78,7 +80,7 @@ def _decision(db: Database, actor: Actor, asked: Asked) -> Upload:
 
 
 def _attachment(db: Database, actor: Actor, asked: Asked) -> Upload:
-    return reviews.review_attachment(db, actor, asked["review"], asked["id"])
+    return review_attachment(db, actor, asked["review"], asked["id"])
 
 
 def _imported(db: Database, actor: Actor, asked: Asked) -> Upload:
@@ -105,7 +107,7 @@ def _template(_db: Database, actor: Actor, asked: Asked) -> Upload:
 
 
 def _tariff(db: Database, actor: Actor, asked: Asked) -> Upload:
-    for tariff in rules.list_tariffs(db, actor):
+    for tariff in list_tariffs(db, actor):
         if tariff.name == asked.get("name"):
             return Upload(f"{tariff.name}.toml", tariff.files[-1].text.encode())
     raise InputError("there is no such tariff")

@@ -17,7 +17,10 @@ from dashboard.ui.markup import Html, tag
 from dashboard.ui.theme import style_sheet
 from lab import InputError
 from overstrength.access import Role
-from overstrength.workflows import settings, sign_in, users
+from overstrength.ledger.users import DOORKEEPER
+from overstrength.views.settings import get_settings
+from overstrength.views.users import has_administrator
+from overstrength.workflows import sign_in, users
 
 Fields = Mapping[str, str]
 
@@ -64,12 +67,12 @@ class Entrance:
     def _first_page(self, _request: Request) -> Response:
         if self.installation.demo_users:
             return _demo_page()
-        if not users.has_administrator(self.installation.db):
+        if not has_administrator(self.installation.db):
             return _set_up_page({})
         return self._sign_in_page({})
 
     def _sign_in_page(self, typed: Fields, error: InputError | None = None) -> Response:
-        utility = settings.get_settings(self.installation.db, users.DOORKEEPER).utility
+        utility = get_settings(self.installation.db, DOORKEEPER).utility
         form = _form(
             "/sign-in",
             _field("User name", "name", typed, autocomplete="username", autofocus=""),
@@ -107,7 +110,7 @@ class Entrance:
     def _enter_demo(self, request: Request, typed: Fields) -> Response:
         names = {str(role): name for role, name in self.installation.demo_users.items()}
         db, name = self.installation.db, names.get(typed.get("role", ""), "")
-        return self._admit(request, sign_in.sign_in_as(db, users.DOORKEEPER, name))
+        return self._admit(request, sign_in.sign_in_as(db, DOORKEEPER, name))
 
     def _sign_out(self, request: Request, _typed: Fields) -> Response:
         sign_in.sign_out(self.installation.db, request.cookies.get(self.installation.cookie, ""))

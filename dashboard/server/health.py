@@ -8,7 +8,7 @@ from starlette.routing import Route
 
 from overstrength.store.database import Database
 from overstrength.store.faults import UnavailableError
-from overstrength.workflows.users import has_administrator
+from overstrength.views.users import has_administrator
 
 PATH = "/health"
 

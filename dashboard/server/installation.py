@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from overstrength.access import Actor, Role
 from overstrength.store.database import Database
-from overstrength.workflows.sign_in import signed_in
+from overstrength.views.users import signed_in
 
 
 @dataclass(frozen=True)

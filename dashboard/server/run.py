@@ -26,7 +26,7 @@ from lab.reading.request import MAX_FILE_BYTES
 from overstrength import logs
 from overstrength.access import NotAllowedError, Role
 from overstrength.store.database import Database
-from overstrength.workflows.users import has_administrator
+from overstrength.views.users import has_administrator
 
 _OPTIONS = {
     "browser.gatherUsageStats": False,

@@ -26,9 +26,9 @@ from dashboard.ui.tables import Row, listing, long_table
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch
-from overstrength.views.batches import BatchFile, batch_file, find_batches
+from overstrength.views.imports import BatchFile, batch_file, find_batches
 from overstrength.views.results import batch_results
-from overstrength.workflows.corrections import approve_batch, withdraw_batch
+from overstrength.workflows.imports import approve_batch, withdraw_batch
 
 
 def show(db: Database, actor: Actor) -> None:

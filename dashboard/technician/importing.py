@@ -11,9 +11,12 @@ from dashboard.ui.forms import Form, files_input, folded_form, problems_shown, p
 from dashboard.ui.markup import download
 from lab import InputError, Profile, Upload
 from overstrength.access import Actor
+from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
-from overstrength.workflows.imports import ImportReport, import_results, preview_import
-from overstrength.workflows.rules import list_profiles, save_profile
+from overstrength.views.imports import preview_import
+from overstrength.views.rules import list_profiles
+from overstrength.workflows.imports import import_results
+from overstrength.workflows.rules import save_profile
 
 
 def show(db: Database, actor: Actor) -> None:

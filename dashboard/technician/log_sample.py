@@ -14,10 +14,12 @@ from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import pick_site
 from lab import ANALYTES, InputError, Kind, Result, Sample, analyte_name
 from overstrength.access import Actor
+from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
 from overstrength.views.accounts import usual_analytes
+from overstrength.views.imports import preview_sample
 from overstrength.views.workload import today
-from overstrength.workflows.imports import ImportReport, log_sample, preview_sample
+from overstrength.workflows.imports import log_sample
 
 _COMMON = ("bod", "tss", "oil_grease", "ph", "temperature")
 _WIDTHS = (3, 2, 2, 6)

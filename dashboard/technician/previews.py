@@ -10,8 +10,8 @@ from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
 from lab.reading.outcome import TableRead
 from limits import Finding
 from overstrength.ledger.imports.comparing import Revision
+from overstrength.ledger.imports.report import ImportReport
 from overstrength.ledger.imports.tally import Prospects, Share, Unbilled
-from overstrength.workflows.imports import ImportReport
 
 _LAYOUTS = {
     "long": "A row for each result",

@@ -20,8 +20,9 @@ from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch
 from overstrength.views.results import Change, ResultLine, find_results, result_file
-from overstrength.workflows.corrections import correct_result, correct_sample, void_result
-from overstrength.workflows.settings import get_settings
+from overstrength.views.settings import get_settings
+from overstrength.workflows.results import correct_result, void_result
+from overstrength.workflows.samples import correct_sample
 
 BATCH_KINDS = {
     "import": "Imported",

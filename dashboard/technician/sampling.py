@@ -15,9 +15,8 @@ from lab import analyte_name
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.exceedances import ExceedanceLine, find_exceedances
-from overstrength.views.sampling import find_sampling_due
+from overstrength.views.sampling import SiteNeeds, find_sampling_due
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today
-from overstrength.workflows.sampling import SiteNeeds
 from surcharge.needs import SamplingNeed
 
 _NOTHING_DUE = "No site is short of samples, or soon will be."

@@ -18,8 +18,8 @@ from lab import ANALYTES, COLUMN_ROLES, Kind, Profile, ReadOptions, Upload, anal
 from lab.profiles import IGNORE
 from overstrength.access import Actor
 from overstrength.explain import TextTable
+from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
-from overstrength.workflows.imports import ImportReport
 
 _AT_A_TIME = 10
 _MOST_COLUMNS = 60

@@ -9,7 +9,7 @@ from dashboard.ui.markup import address, link_button
 from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.batches import find_batches
+from overstrength.views.imports import find_batches
 from overstrength.views.sampling import find_sampling_due
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
 

@@ -14,7 +14,7 @@ from overstrength.ledger.imports.comparing import listed
 from overstrength.ledger.samples.twins import Bottle, Twins
 from overstrength.store.database import Database
 from overstrength.views.results import find_twins
-from overstrength.workflows.corrections import mark_distinct, merge_samples
+from overstrength.workflows.samples import mark_distinct, merge_samples
 
 _AT_A_TIME = 10
 _KEEP_FIRST, _KEEP_SECOND = "Merge, keeping the first", "Merge, keeping the second"

@@ -12,7 +12,7 @@ from lab.periods import Period, add_months
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts, find_sites
-from overstrength.views.billing import latest_period
+from overstrength.views.bills import latest_period
 from overstrength.views.paging import Page
 from surcharge import Tariff
 

@@ -37,7 +37,7 @@ def fee(
 ) -> None:
     """Add a fee to the bill for the period that holds its date."""
     from lab.numbers import figure
-    from overstrength.workflows.extras import add_fee, add_listed_fee
+    from overstrength.workflows.added_charges import add_fee, add_listed_fee
 
     asked = (*opened(db, user), code, day(on), what)
     _added(add_fee(*asked, figure(amount)) if amount else add_listed_fee(*asked, figure(quantity)))
@@ -49,7 +49,7 @@ def lab_costs(
 ) -> None:
     """Record lab costs, which are passed on while the account is surcharged."""
     from lab.numbers import figure
-    from overstrength.workflows.extras import add_lab_costs
+    from overstrength.workflows.added_charges import add_lab_costs
 
     _added(add_lab_costs(*opened(db, user), code, day(on), figure(amount)))
 
@@ -65,7 +65,7 @@ def load(
 ) -> None:
     """Record a hauled load."""
     from lab.numbers import figure
-    from overstrength.workflows.extras import add_hauled_load
+    from overstrength.workflows.added_charges import add_hauled_load
 
     _added(
         add_hauled_load(*opened(db, user), code, day(on), axles, figure(solids) if solids else None)
@@ -84,7 +84,7 @@ def cancel(
     user: AsOption = None,
 ) -> None:
     """Take back a fee, penalty, cost or load."""
-    from overstrength.workflows.extras import cancel_extra
+    from overstrength.workflows.added_charges import cancel_extra
 
     cancel_extra(*opened(db, user), charge, reason)
     say(f"Cancelled added charge {charge}")
@@ -102,7 +102,7 @@ def hold(
 ) -> None:
     """Keep the means of a period while new results stay in their range."""
     from lab.periods import Period
-    from overstrength.workflows.extras import hold_means, release_hold
+    from overstrength.workflows.holds import hold_means, release_hold
 
     (release_hold if release else hold_means)(*opened(db, user), code, Period.parse(period))
     say(f"The means of {code} are {'no longer ' * release}held after {period}")
@@ -125,7 +125,8 @@ def permit(
     Under a tariff with a rate for restricted wastewater, the period is billed at that rate.
     """
     from lab.periods import Period
-    from overstrength.workflows.permits import grant_permit, permit_holders
+    from overstrength.views.permits import permit_holders
+    from overstrength.workflows.permits import grant_permit
 
     days, bounds = Period.parse(period), pairs("the figures", figures)
     asked = opened(db, user)

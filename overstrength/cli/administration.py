@@ -48,7 +48,8 @@ def settings(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Show the utility's settings, after changing any that are given."""
-    from overstrength.workflows.settings import change_settings, get_settings
+    from overstrength.views.settings import get_settings
+    from overstrength.workflows.settings import change_settings
 
     asked = opened(db, acting)
     now = (
@@ -59,7 +60,7 @@ def settings(
 
 def verify(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """Check the audit trail, and work every issued bill out again. Exits with 1 on a fault."""
-    from overstrength.workflows import verification
+    from overstrength.views import verification
 
     with working("Verifying") as progress:
         found = verification.verify(*opened(db, acting), progress)
@@ -150,7 +151,7 @@ def password(name: str, db: DbOption = None, acting: AsOption = None) -> None:
 @user.command("list")
 def list_(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """List the users."""
-    from overstrength.workflows.users import list_users
+    from overstrength.views.users import list_users
 
     rows = [
         (u.name, " ".join(u.roles), " ".join(u.accounts), u.active)

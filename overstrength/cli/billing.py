@@ -28,8 +28,8 @@ from overstrength.cli.output import (
 )
 
 if TYPE_CHECKING:
+    from overstrength.ledger.adjustments import Adjustment
     from overstrength.ledger.bills.drafts import RunEntry
-    from overstrength.workflows.adjustments import Adjustment
 
 IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]
 _MOST_TABLE_ROWS = 100
@@ -51,7 +51,7 @@ def bill(
     from lab.periods import Period
     from overstrength.cli.bills import show_bills
     from overstrength.views.loose_ends import find_loose_ends
-    from overstrength.workflows.billing import draft_bills, issue_bills
+    from overstrength.workflows.bills import draft_bills, issue_bills
 
     with working("Pricing") as progress:
         database, actor = opened(db, user)
@@ -138,7 +138,8 @@ def adjust(
 ) -> None:
     """List or issue the credits and back-bills that corrections have made due."""
     from lab.periods import Period
-    from overstrength.workflows.adjustments import adjustments_due, issue_adjustments
+    from overstrength.views.adjustments import adjustments_due
+    from overstrength.workflows.adjustments import issue_adjustments
 
     database, actor = opened(db, user)
     which = (accounts or (), Period.parse(period) if period else None)
@@ -189,7 +190,7 @@ def statement(
 ) -> None:
     """Show an issued bill or adjustment, or with --output, write it as a PDF."""
     from overstrength.cli.bills import show_bills
-    from overstrength.workflows import statements
+    from overstrength.views import statements
 
     if output:
         from overstrength.documents import statement_pdf

@@ -18,7 +18,7 @@ from overstrength.cli.output import Format, FormatOption, say, show_rows, warn_o
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
-    from overstrength.workflows.corrections import Outcome
+    from overstrength.ledger.imports.approvals import Outcome
 
 result = typer.Typer(help="Correct or void a result.", no_args_is_help=True)
 sample = typer.Typer(help="Correct a sample, or merge two that are one.", no_args_is_help=True)
@@ -42,7 +42,7 @@ def correct(
     user: AsOption = None,
 ) -> None:
     """Supersede a result with another value. The old one stays on record."""
-    from overstrength.workflows.corrections import correct_result
+    from overstrength.workflows.results import correct_result
 
     new_id = correct_result(*opened(db, user), result_id, value, unit, reason)
     say(f"Result {new_id} supersedes result {result_id}. `adjust` lists the bills affected.")
@@ -53,7 +53,7 @@ def void(
     result_id: ResultId, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Stop a result from counting. It stays on record."""
-    from overstrength.workflows.corrections import void_result
+    from overstrength.workflows.results import void_result
 
     void_result(*opened(db, user), result_id, reason)
     say(f"Voided result {result_id}. `adjust` lists the bills affected.")
@@ -72,7 +72,7 @@ def correct_details(
 ) -> None:
     """Correct a sample's kind, date, site or number. What it said before stays on record."""
     from lab import InputError, Kind, Problem
-    from overstrength.workflows.corrections import SampleChanges, correct_sample
+    from overstrength.workflows.samples import SampleChanges, correct_sample
 
     changes = SampleChanges()
     if kind:
@@ -115,7 +115,7 @@ def merge(
     user: AsOption = None,
 ) -> None:
     """Make one bottle of two samples. Where they differ, what the kept one says stands."""
-    from overstrength.workflows.corrections import merge_samples
+    from overstrength.workflows.samples import merge_samples
 
     outcome = merge_samples(*opened(db, user), sample_id, into, reason)
     tell(outcome, f"Merged sample {sample_id} into sample {into}. {_how_to_undo(outcome)}")
@@ -130,7 +130,7 @@ def distinct(
     user: AsOption = None,
 ) -> None:
     """Say that two samples that look like one bottle are two."""
-    from overstrength.workflows.corrections import mark_distinct
+    from overstrength.workflows.samples import mark_distinct
 
     outcome = mark_distinct(*opened(db, user), sample_id, other_id, reason)
     tell(outcome, f"Samples {sample_id} and {other_id} are distinct. {_how_to_undo(outcome)}")
@@ -207,9 +207,9 @@ def sampling(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """List the sites that lack an established mean, or soon will."""
-    from overstrength.workflows.sampling import sampling_due
+    from overstrength.views.sampling import all_sampling_due
 
-    sites, _ = sampling_due(*opened(db, user), within_days=within)
+    sites = all_sampling_due(*opened(db, user), within)
     header = ("site", "analyte", "missing", "next_after", "lapses_on")
     show_rows(
         form, "sampling", header, ([getattr(n, h) for h in header] for s in sites for n in s.needs)

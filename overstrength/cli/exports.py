@@ -39,7 +39,7 @@ def export(
     from overstrength import spreadsheets
     from overstrength.cli.bills import show_bills
     from overstrength.exports import bills_table
-    from overstrength.workflows import exports
+    from overstrength.views import exports
 
     if output and output.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{output}: should end in .csv or .xlsx")

@@ -28,8 +28,8 @@ from overstrength.cli.output import (
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
+    from overstrength.ledger.imports.report import ImportReport
     from overstrength.ledger.imports.tally import Prospects
-    from overstrength.workflows.imports import ImportReport
 
 app = typer.Typer(
     help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
@@ -109,8 +109,9 @@ def results(
 ) -> None:
     """Store lab files and their results, and check them against the limits."""
     from lab.problems import Problem, attempt, refuse
-    from overstrength.workflows.imports import import_results, preview_import
-    from overstrength.workflows.rules import list_profiles
+    from overstrength.views.imports import preview_import
+    from overstrength.views.rules import list_profiles
+    from overstrength.workflows.imports import import_results
 
     database, actor = opened(db, user)
     stored = list_profiles(database, actor) if profile else {}
@@ -203,7 +204,7 @@ def store_profile(
 @app.command()
 def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
     """Let what someone else entered, changed or withdrew take effect."""
-    from overstrength.workflows.corrections import approve_batch
+    from overstrength.workflows.imports import approve_batch
 
     warn_of_some(approve_batch(*opened(db, user), number).notes)
     say(f"Approved import {number}")
@@ -214,6 +215,6 @@ def withdraw(
     number: Number, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Take back an import, a correction or a merge. It stays on record."""
-    from overstrength.workflows.corrections import withdraw_batch
+    from overstrength.workflows.imports import withdraw_batch
 
     tell(withdraw_batch(*opened(db, user), number, reason), f"Withdrew import {number}")

@@ -81,7 +81,7 @@ def opened(location: str | None, user: str | None) -> "tuple[Database, Actor]":
     OPEN.callback(db.close)
     if not user:
         return db, operator()
-    from overstrength.workflows.users import acting_as
+    from overstrength.views.users import acting_as
 
     return db, acting_as(db, operator(), user)
 

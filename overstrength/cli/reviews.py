@@ -111,7 +111,7 @@ def add(
 def show(review_id: ReviewId, db: DbOption = None, user: AsOption = None) -> None:
     """The request, the bylaw's checklist, both parties' samples, and the bills before and after."""
     from lab import analyte_name
-    from overstrength.workflows.reviews import review_file, try_recalculating
+    from overstrength.views.reviews import review_file, try_recalculating
 
     database, actor = opened(db, user)
     file = review_file(database, actor, review_id)

@@ -186,7 +186,7 @@ def _shelves(db: str | None) -> "tuple[Shelf, Shelf]":
 
     if not (db and ("://" in db or Path(db).exists())):
         return tariff_shelf(), limit_shelf()
-    from overstrength.workflows.rules import stored_shelves
+    from overstrength.views.rules import stored_shelves
 
     return stored_shelves(*opened(db, None))
 

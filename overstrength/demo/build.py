@@ -25,7 +25,7 @@ from overstrength.demo.cast import (
 )
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database, connect, open_database, revision
-from overstrength.workflows import accounts, billing, imports, rules, settings, users, volumes
+from overstrength.workflows import accounts, bills, imports, rules, settings, users, volumes
 
 _OPENING_DAY = date(2025, 6, 2)
 _LAST_MONTH = Period.parse("2026-11")
@@ -114,4 +114,4 @@ def _record_volumes(db: Database, month: Period) -> None:
 
 
 def _issue_bills(db: Database, month: Period) -> None:
-    billing.issue_bills(db, OFFICER, month)
+    bills.issue_bills(db, OFFICER, month)

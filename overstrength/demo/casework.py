@@ -16,17 +16,18 @@ from overstrength.demo.cast import (
     sample_file,
 )
 from overstrength.store.database import Database
+from overstrength.views import exports
+from overstrength.views.reviews import review_file
+from overstrength.views.users import acting_as
 from overstrength.workflows import (
+    added_charges,
     adjustments,
-    corrections,
     exceedances,
-    exports,
-    extras,
     permits,
     review_requests,
     reviews,
-    users,
 )
+from overstrength.workflows.results import correct_result
 from overstrength.workflows.review_requests import Evidence
 
 Event = tuple[date, Callable[[Database], object]]
@@ -75,7 +76,7 @@ def _correct_unit_slip(db: Database) -> None:
     results = exports.export_results(db, TECHNICIAN, history=True)
     (slip,) = _ids(results, analyte="zinc", typed_unit="mg/L")
     reason = "The lab confirms that the certificate should read µg/L, not mg/L."
-    corrections.correct_result(db, TECHNICIAN, slip, "412", "µg/L", reason)
+    correct_result(db, TECHNICIAN, slip, "412", "µg/L", reason)
 
 
 def _credit_the_laundry(db: Database) -> None:
@@ -84,7 +85,7 @@ def _credit_the_laundry(db: Database) -> None:
 
 
 def _pass_on_lab_costs(db: Database) -> None:
-    extras.add_lab_costs(db, OFFICER, "2001", date(2026, 10, 26), Decimal("186.50"))
+    added_charges.add_lab_costs(db, OFFICER, "2001", date(2026, 10, 26), Decimal("186.50"))
 
 
 def _bills(db: Database, account: str, period: str) -> list[str]:
@@ -114,7 +115,7 @@ def _decide_for_the_meat_packer(db: Database, review: int) -> None:
         "Customer M-2": (True, "A composite from the monitoring point, with sound quality data."),
         "Customer M-3": (False, "A grab sample cannot be part of the mean."),
     }
-    samples = {each.sample.id: each.id for each in reviews.review_file(db, OFFICER, review).samples}
+    samples = {each.sample.id: each.id for each in review_file(db, OFFICER, review).samples}
     for sample, (counts, reason) in choices.items():
         reviews.choose_sample(db, OFFICER, review, samples[sample], counts=counts, reason=reason)
     decision = (
@@ -125,7 +126,7 @@ def _decide_for_the_meat_packer(db: Database, review: int) -> None:
 
 
 def _dairy_asks(db: Database) -> None:
-    customer = users.acting_as(db, ADMINISTRATOR, DEMO_USERS[Role.CUSTOMER])
+    customer = acting_as(db, ADMINISTRATOR, DEMO_USERS[Role.CUSTOMER])
     grounds = (
         "Your September sample was collected on the one day that a silo valve failed, and is three "
         "times our usual strength. Please add our four composites from that month to the mean."

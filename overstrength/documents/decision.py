@@ -9,11 +9,12 @@ from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, paragraphs, table, text
 from overstrength.documents.parts import long_date
 from overstrength.explain import TextTable
+from overstrength.ledger.reviews.evidence import ReviewSample
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.store.work import local
-from overstrength.workflows.reviews import ReviewFile, ReviewSample, review_file
-from overstrength.workflows.settings import get_settings
+from overstrength.views.reviews import ReviewFile, review_file
+from overstrength.views.settings import get_settings
 from surcharge import money
 
 _DECIDED = ("upheld", "recalculated", "sampling arranged")

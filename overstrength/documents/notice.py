@@ -9,12 +9,13 @@ from overstrength.access import Actor
 from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, text
 from overstrength.documents.parts import long_date
+from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account
-from overstrength.workflows.exceedances import STANDING, ExceedanceFile, exceedance_file
-from overstrength.workflows.settings import get_settings
+from overstrength.views.exceedances import exceedance_file
+from overstrength.views.settings import get_settings
 from surcharge import money
 
 _NO_ACCOUNT = Account(code="", name="The occupier")

@@ -12,8 +12,8 @@ from overstrength.explain import TextTable
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.store.work import local
-from overstrength.workflows.settings import get_settings
-from overstrength.workflows.statements import Statement, statement
+from overstrength.views.settings import get_settings
+from overstrength.views.statements import Statement, statement
 from surcharge import Bill, Comparison, Line, Mean, money
 from surcharge.tariff import ReviewRule
 

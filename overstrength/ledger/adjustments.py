@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import ColumnElement, select
@@ -11,13 +12,23 @@ from sqlmodel import col
 from lab import InputError
 from lab.periods import Period
 from lab.problems import located
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.bills.inputs import Inputs, closed, gather
-from overstrength.ledger.bills.issued import inputs_of
+from overstrength.ledger.bills.issued import Issue, freeze, inputs_of, workings_of
 from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import to_cents
-from overstrength.store.tables import AdjustmentDue, IssuedBill, LooseEnd, RecheckDue, Waiver
+from overstrength.store.tables import (
+    Account,
+    AdjustmentDue,
+    IssuedBill,
+    LooseEnd,
+    RecheckDue,
+    Waiver,
+)
 from overstrength.store.work import View, Work, in_chunks
-from surcharge import Bill
+from surcharge import Bill, Comparison
 
 
 def latest_documents(view: View, account_ids: Collection[int], since: date) -> list[IssuedBill]:
@@ -108,3 +119,88 @@ def _was_waived(work: Work, record: str, account_id: int) -> bool:
     """By a waiver that has since been withdrawn."""
     waivers = work.all(Waiver, col(Waiver.account_id) == account_id)
     return any(record in json.loads(waiver.covers) for waiver in waivers)
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """An issued period as it was billed and as it stands now. A negative change is a credit."""
+
+    code: str
+    name: str
+    adjusts: IssuedBill
+    comparison: Comparison
+    inputs: Inputs
+    barred: str = ""
+    """Why it cannot be issued, if the tariff does not reach back so far."""
+    attention: str = ""
+    """What deserves a second look first."""
+    changed: bool = False
+    """It is not what the officer was shown, and so was not issued."""
+    number: str = ""
+
+    @property
+    def cents(self) -> int:
+        return to_cents(self.comparison.change)
+
+
+def adjustments_of(
+    view: View, documents: Iterable[IssuedBill], as_of: date, trying_review: int | None = None
+) -> list[Adjustment]:
+    found, settings = [], settings_of(view)
+    for document, inputs in inputs_today(view, documents, trying_review):
+        account, rule = view.get(Account, document.account_id, "account"), inputs.tariff.review
+        barred = ""
+        if rule.adjust_months and document.ends < Period.months_to(as_of, rule.adjust_months).start:
+            section = f" ({rule.adjust_section})" if rule.adjust_section else ""
+            barred = (
+                f"Refunds and back-bills reach back {rule.adjust_months} months at most{section}."
+            )
+        before, after = workings_of(view, document), repriced(document, inputs)
+        attention = ""
+        if settings.is_swing(before.total, after.total):
+            attention = swing_text(before.total, after.total, after.currency)
+        found.append(
+            Adjustment(
+                code=account.code,
+                name=account.name,
+                adjusts=document,
+                comparison=Comparison(before, after),
+                inputs=inputs,
+                barred=barred,
+                attention=attention,
+            )
+        )
+    return found
+
+
+def issue_due(
+    work: Work, due: Sequence[Adjustment], reason: str, review_id: int | None = None
+) -> list[Adjustment]:
+    ready = [each for each in due if each.cents and not (each.barred or each.changed)]
+    issues = [
+        Issue(a.inputs, a.comparison.after, a.name, a.adjusts, reason, review_id) for a in ready
+    ]
+    numbers = dict(zip((each.adjusts.id for each in ready), freeze(work, issues), strict=True))
+    for chunk in in_chunks(numbers):
+        work.clear(AdjustmentDue, col(AdjustmentDue.bill_id).in_(chunk))
+    return [replace(each, number=numbers.get(each.adjusts.id, "")) for each in due]
+
+
+def documents_due(
+    view: View,
+    codes: Collection[str],
+    period: Period | None,
+    limit: int | None = None,
+    offset: int = 0,
+) -> Sequence[IssuedBill]:
+    query = select(IssuedBill).join(AdjustmentDue, col(AdjustmentDue.bill_id) == IssuedBill.id)
+    if codes:
+        query = query.where(
+            col(IssuedBill.account_id).in_([account_coded(view, c).id for c in codes])
+        )
+    if period:
+        query = query.where(
+            col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start
+        )
+    newest_first = query.order_by(col(IssuedBill.starts).desc(), col(IssuedBill.id))
+    return view.session.scalars(newest_first.limit(limit).offset(offset)).all()

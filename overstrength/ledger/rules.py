@@ -1,14 +1,20 @@
 """The tariffs and limit sets in use: a utility's stored files, before the bundled ones."""
 
+from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab import InputError
+from lab.rulefiles import RuleFile
 from limits import LimitSet
 from limits.limit_set import limit_shelf
-from overstrength.store.tables import RuleKind, StoredRules
-from overstrength.store.work import View
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.rule_files import load_rules
+from overstrength.store.tables import Account, RuleKind, StoredRules
+from overstrength.store.work import View, Work
 from surcharge import Tariff
 from surcharge.loading import tariff_from, tariff_shelf
 
@@ -52,3 +58,15 @@ def tariff_named(view: View, name: str) -> Tariff:
 def _load(name: str, tariffs: Texts, limit_sets: Texts) -> Tariff:
     lineage = tariff_shelf(dict(tariffs)).open(name, None)
     return tariff_from(lineage, limit_shelf(dict(limit_sets)).open)
+
+
+def tariff_of(work: Work, account: Account, day: date) -> Tariff:
+    if span := Timeline.of_accounts(work, [account.id]).nearest(account.id, day):
+        return tariff_named(work, span.tariff)
+    raise InputError(f"account {account.code} has no tariff")
+
+
+def rules_from(view: View, file: RuleFile) -> Tariff | LimitSet:
+    # Without a folder, a stored file can name only other stored or bundled ones.
+    own = (stored_texts(view, "tariff"), stored_texts(view, "limits"))
+    return load_rules(replace(file, folder=None), *own)

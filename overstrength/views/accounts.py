@@ -1,9 +1,8 @@
-"""Accounts, their sites and their volumes."""
+"""Accounts and their sites."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from fractions import Fraction
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -16,15 +15,14 @@ from overstrength.ledger.accounts.lookup import account_coded, site_named
 from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, ResultRow, SampleRow, Site, Volume, VolumeBasis
+from overstrength.store.tables import Account, ResultRow, SampleRow, Site
 from overstrength.store.work import View
-from overstrength.views.paging import Page, Query, matching, page_of
+from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import (
     Holder,
     Holders,
     at_sites_matching,
     of_account,
-    of_accounts_matching,
 )
 from surcharge import Tariff
 
@@ -57,16 +55,6 @@ class SiteLine(NamedTuple):
     name: str
     description: str
     holders: tuple[Holder, ...]
-
-
-class VolumeLine(NamedTuple):
-    holder: Holder
-    period: Period
-    cubic_metres: Fraction
-    typed: str
-    basis: VolumeBasis
-    site: str
-    superseded: bool
 
 
 def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[AccountFile]:
@@ -114,34 +102,6 @@ def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
         query = select(col(ResultRow.analyte)).join(SampleRow).distinct()
         measured = set(view.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
         return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
-
-
-def find_volumes(
-    db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
-) -> Page[VolumeLine]:
-    """Newest first, with those that were superseded."""
-    with db.view(actor, *ACCOUNT_KEEPERS) as view:
-        query: Query = (
-            select(Volume, col(Account.code), col(Account.name), col(Site.name).label("site"))
-            .join(Account)
-            .outerjoin(Site, col(Site.id) == Volume.site_id)
-            .where(of_account(view, Volume.account_id, account))
-            .where(of_accounts_matching(Volume.account_id, search))
-            .order_by(col(Volume.ends).desc(), col(Volume.id).desc())
-        )
-        found = page_of(view, query, page)
-    return found.holding(
-        VolumeLine(
-            Holder(row.code, row.name),
-            Period(row.starts, row.ends),
-            Fraction(row.cubic_metres),
-            row.typed,
-            row.basis,
-            row.site or "",
-            row.superseded,
-        )
-        for row in found.rows
-    )
 
 
 def _files(view: View, *accounts: Account) -> list[AccountFile]:

@@ -1,5 +1,6 @@
 """The adjustments that are due."""
 
+from collections.abc import Collection
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from sqlmodel import col
 
 from lab.periods import Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.adjustments import Adjustment, adjustments_of, documents_due
 from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
@@ -59,3 +61,19 @@ def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[
             )
         )
     return sorted(lines, key=lambda line: (not line.attention, -abs(line.cents), line.bill_id))
+
+
+def adjustments_due(
+    db: Database,
+    actor: Actor,
+    accounts: Collection[str] = (),
+    period: Period | None = None,
+    *,
+    limit: int | None = None,
+    offset: int = 0,
+) -> list[Adjustment]:
+    """The credits and back-bills that later changes have made due."""
+    with db.view(actor, Role.OFFICER) as view:
+        return adjustments_of(
+            view, documents_due(view, accounts, period, limit, offset), view.today
+        )

@@ -12,6 +12,7 @@ from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.exceedances.checking import checks_at, finding_from
+from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile, file_of
 from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.progress import Progress, quietly
@@ -20,7 +21,6 @@ from overstrength.store.tables import Exceedance, ExceedanceState
 from overstrength.store.work import View, in_chunks
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
-from overstrength.workflows.exceedances import STANDING
 
 UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
 
@@ -139,3 +139,8 @@ def significant_noncompliance(
 def _limit_sets_with_tests(view: View) -> set[str]:
     limit_sets = (tariff_named(view, name).limit_set for name in tariff_names(view))
     return {each.name for each in limit_sets if each and each.noncompliance}
+
+
+def exceedance_file(db: Database, actor: Actor, exceedance_id: int) -> ExceedanceFile:
+    with db.view(actor, Role.OFFICER, Role.TECHNICIAN) as view:
+        return file_of(view, view.get(Exceedance, exceedance_id, "exceedance"))

@@ -13,7 +13,7 @@ from lab.periods import Period
 from lab.problems import refuse
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import gather
-from overstrength.ledger.rules import tariff_named, tariff_names
+from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
@@ -41,13 +41,6 @@ class Impact:
     """The largest change first."""
     passed_over: tuple[tuple[Holder, str], ...]
     """Accounts that cannot be compared, and why."""
-
-
-def tariffs_in_use(db: Database, actor: Actor) -> list[Tariff]:
-    """Those that any account is on, or has been."""
-    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
-        used = set(view.session.scalars(select(col(Terms.tariff)).distinct()))
-        return [tariff_named(view, name) for name in tariff_names(view) if name in used]
 
 
 def proposal_impact(

@@ -1,17 +1,40 @@
 """Customers' requests, for a review or for more sampling."""
 
+import json
+from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab import InputError, Upload
 from overstrength.access import Actor, Role
+from overstrength.ledger.adjustments import Adjustment
+from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.ledger.imports.files import original
+from overstrength.ledger.reviews.checks import Check, checks
+from overstrength.ledger.reviews.evidence import (
+    ReviewSample,
+    bills_under,
+    recalculated,
+    samples_in_question,
+)
 from overstrength.ledger.reviews.states import OPEN
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Review, ReviewKind, ReviewState
+from overstrength.store.tables import (
+    Account,
+    IssuedBill,
+    Note,
+    Review,
+    ReviewKind,
+    ReviewState,
+    StoredFile,
+)
+from overstrength.store.work import View, local
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import Holder, of_account
+from surcharge import Comparison
 
 
 class ReviewLine(NamedTuple):
@@ -41,3 +64,78 @@ def find_reviews(
         ReviewLine(r.id, Holder(r.code, r.name), r.kind, r.state, r.submitted_at, r.grounds)
         for r in found.rows
     )
+
+
+@dataclass(frozen=True)
+class Attachment:
+    id: int
+    name: str
+    purpose: str
+
+
+@dataclass(frozen=True)
+class ReviewFile:
+    """Everything about a review. A customer sees the officer's choices only once it is decided."""
+
+    record: Review
+    account: Account
+    charges: tuple[str, ...]
+    section: str
+    bills: tuple[IssuedBill, ...]
+    checks: tuple[Check, ...]
+    samples: tuple[ReviewSample, ...]
+    attachments: tuple[Attachment, ...]
+    notes: tuple[Note, ...]
+    outcomes: tuple[tuple[IssuedBill, Comparison], ...]
+    """The adjustments that it led to, each with the period before and after."""
+
+
+def review_file(db: Database, actor: Actor, review_id: int) -> ReviewFile:
+    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
+        review = view.get(Review, review_id, "review")
+        bills = bills_under(view, review)
+        documents = view.all(StoredFile, col(StoredFile.review_id) == review.id)
+        samples = samples_in_question(view, review, bills)
+        tariff = inputs_of(view, bills[0]).tariff if bills else None
+        theirs = [each.sample for each in samples if each.sample.by_customer]
+        submitted = local(review.submitted_at).date()
+        return ReviewFile(
+            record=review,
+            account=view.all(Account, col(Account.id) == review.account_id)[0],
+            charges=tuple(json.loads(review.charges)),
+            section=tariff.review.section if tariff else "",
+            bills=tuple(bills),
+            checks=tuple(checks(tariff, submitted, bills, theirs, documents)) if tariff else (),
+            samples=tuple(samples),
+            attachments=tuple(Attachment(d.id, d.name, d.purpose) for d in documents),
+            notes=tuple(view.all(Note, col(Note.review_id) == review.id)),
+            outcomes=tuple(
+                (document, _before_and_after(view, document))
+                for document in view.all(IssuedBill, col(IssuedBill.review_id) == review.id)
+            ),
+        )
+
+
+def review_attachment(db: Database, actor: Actor, review_id: int, attachment_id: int) -> Upload:
+    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
+        review = view.get(Review, review_id, "review")
+        for stored in view.all(StoredFile, col(StoredFile.review_id) == review.id):
+            if stored.id == attachment_id:
+                return original(stored)
+        raise InputError(f"review {review_id} has no attachment {attachment_id}")
+
+
+def try_recalculating(db: Database, actor: Actor, review_id: int) -> list[Adjustment]:
+    """Each bill under review as it was billed, and with the samples as they are now chosen."""
+    with db.view(actor, Role.OFFICER) as view:
+        return recalculated(view, view.get(Review, review_id, "review"))
+
+
+def _before_and_after(view: View, adjustment: IssuedBill) -> Comparison:
+    (earlier,) = view.all(
+        IssuedBill,
+        col(IssuedBill.account_id) == adjustment.account_id,
+        col(IssuedBill.starts) == adjustment.starts,
+        col(IssuedBill.revision) == adjustment.revision - 1,
+    )
+    return Comparison(workings_of(view, earlier), workings_of(view, adjustment))

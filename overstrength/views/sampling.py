@@ -1,37 +1,60 @@
-"""The sites that need sampling, a page at a time."""
+"""The sites that need sampling."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from sqlalchemy import select
 from sqlmodel import col
 
-from overstrength.access import Actor, Role
+from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
-from overstrength.views.paging import Page, page_of
+from overstrength.store.work import View
+from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import at_sites_matching
-from overstrength.workflows.sampling import SiteNeeds
+from surcharge.needs import SamplingNeed
 
 _SITES_ON_A_PAGE = 8
 """Fewer than in other lists, because each site's needs are worked out from its results."""
+
+
+@dataclass(frozen=True)
+class SiteNeeds:
+    site: str
+    description: str
+    needs: tuple[SamplingNeed, ...]
+    """One for each analyte that the tariff charges."""
 
 
 def find_sampling_due(
     db: Database, actor: Actor, within_days: int | None = None, search: str = "", page: int = 1
 ) -> Page[SiteNeeds]:
     """Most urgent first. `search` is a site or an account."""
-    with db.view(actor, Role.TECHNICIAN, Role.OFFICER) as view:
-        last_day = date.max if within_days is None else view.today + timedelta(days=within_days)
-        query = (
-            select(Site)
-            .join(SamplingDue)
-            .where(col(SamplingDue.due_on) <= last_day, at_sites_matching(Site.id, search))
-            .where(col(SamplingDue.until) >= view.today)
-            .order_by(col(SamplingDue.due_on), col(SamplingDue.id))
-        )
-        found = page_of(view, query, page, _SITES_ON_A_PAGE)
-        site_ids = [site.id for site in found.rows]
-        needs = needs_at(view, site_ids, load_at(view, site_ids).by_site())
-    return found.holding(SiteNeeds(s.name, s.description, tuple(needs[s.id])) for s in found.rows)
+    with db.view(actor, *LAB_STAFF) as view:
+        found = page_of(view, _due(view, within_days, search), page, _SITES_ON_A_PAGE)
+        return found.holding(_with_needs(view, found.rows))
+
+
+def all_sampling_due(db: Database, actor: Actor, within_days: int | None) -> list[SiteNeeds]:
+    with db.view(actor, *LAB_STAFF) as view:
+        return _with_needs(view, view.rows(_due(view, within_days)))
+
+
+def _due(view: View, within_days: int | None, search: str = "") -> Query:
+    last_day = date.max if within_days is None else view.today + timedelta(days=within_days)
+    return (
+        select(Site)
+        .join(SamplingDue)
+        .where(col(SamplingDue.due_on) <= last_day, col(SamplingDue.until) >= view.today)
+        .where(at_sites_matching(Site.id, search))
+        .order_by(col(SamplingDue.due_on), col(Site.name))
+    )
+
+
+def _with_needs(view: View, sites: Sequence[Site]) -> list[SiteNeeds]:
+    site_ids = [site.id for site in sites]
+    needs = needs_at(view, site_ids, load_at(view, site_ids).by_site())
+    return [SiteNeeds(site.name, site.description, tuple(needs[site.id])) for site in sites]

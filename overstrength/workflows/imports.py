@@ -1,30 +1,40 @@
 """Entering results, from a lab's files or typed in: all of them or none."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import chain
-
-from sqlalchemy import select
-from sqlmodel import col
 
 import lab
 from lab import Flag, InputError, Problem, Reading, ReadOptions, Result, Sample, Upload
 from lab.bulk import collector_paused
-from lab.problems import did_you_mean, refuse
-from limits import Finding
-from overstrength.access import Actor, Role
+from lab.problems import refuse
+from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.exceedances.checking import checks_at
+from overstrength.ledger.imports.approvals import (
+    Outcome,
+    Shown,
+    effects_of_withdrawing,
+    refuse_unseen,
+    revisions_by,
+)
 from overstrength.ledger.imports.comparing import Arrival, Revision, arrival_of
-from overstrength.ledger.imports.files import fingerprint, keep
-from overstrength.ledger.imports.first_format import earlier_changes
-from overstrength.ledger.imports.states import open_batch
-from overstrength.ledger.imports.tally import Prospects, prospects_of
+from overstrength.ledger.imports.files import keep
+from overstrength.ledger.imports.report import (
+    ImportReport,
+    imported_before,
+    is_news,
+    just_as_before,
+    nothing_added,
+    report_on,
+)
+from overstrength.ledger.imports.states import batches_changed, open_batch, set_state
+from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
 from overstrength.ledger.samples.details import REVISABLE, Step
 from overstrength.ledger.samples.histories import add_steps
 from overstrength.ledger.samples.settling import settle_samples
+from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import (
@@ -32,58 +42,11 @@ from overstrength.store.tables import (
     BatchKind,
     QualityFlag,
     RepeatedResult,
-    Repetition,
-    Replacement,
-    SampleDetail,
-    SamplePair,
-    Site,
-    StoredFile,
 )
-from overstrength.store.work import View, Work
-
-_MOST_SITES_WITH_HINTS = 20
+from overstrength.store.work import Work, required
 
 Supersede = bool | Collection[Revision]
 """Whether any revision may be made, or else the ones that someone saw and confirmed."""
-
-
-@dataclass(frozen=True)
-class ImportReport:
-    """What entering some results did, or would do."""
-
-    reading: Reading
-    added: int = 0
-    unchanged: int = 0
-    amended: int = 0
-    """How many stored samples have details changed or filled in."""
-    prospects: Prospects = field(default_factory=Prospects)
-    revisions: tuple[Revision, ...] = ()
-    """These need confirming."""
-    unknown_sites: Mapping[str, Problem] = field(default_factory=dict)
-    """These stop the import. A file that names no site has the site ""."""
-    flags: tuple[Flag, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    """In a preview, the new results that exceed a limit or are indeterminate."""
-    warnings: tuple[str, ...] = ()
-    exceedances_opened: int = 0
-    batch_id: int | None = None
-    pending: bool = False
-
-
-def preview_import(
-    db: Database, actor: Actor, uploads: Sequence[Upload], options: ReadOptions | None = None
-) -> ImportReport:
-    """What importing the files would do. Nothing is stored."""
-    actor.require(Role.TECHNICIAN)
-    reading = lab.read(*uploads, options=options or ReadOptions())
-    with db.view(actor, Role.TECHNICIAN) as view:
-        return _just_as_before(view, reading, uploads, options) or _preview(view, reading, uploads)
-
-
-def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:
-    """The limit and quality flags that typed results would raise. Nothing is stored."""
-    with db.view(actor, Role.TECHNICIAN) as view:
-        return _preview(view, Reading(tuple(results)), ())
 
 
 def import_results(
@@ -101,7 +64,7 @@ def import_results(
         progress("Reading", 0)
         reading = lab.read(*uploads, options=options or ReadOptions())
         with db.work(actor, Role.TECHNICIAN) as work:
-            if not supersede and (same := _just_as_before(work, reading, uploads, options)):
+            if not supersede and (same := just_as_before(work, reading, uploads, options)):
                 return same
             title = ", ".join(upload.name for upload in uploads)
             return _enter(work, "import", title, reading, uploads, supersede, progress)
@@ -118,113 +81,6 @@ def log_sample(
         return _enter(work, "entry", title, Reading(tuple(results)), (), supersede, quietly)
 
 
-def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
-    with collector_paused():
-        arrival = arrival_of(view, reading.results, several_files=len(uploads) > 1)
-        earlier = _imported_before(view, uploads)
-        if earlier and not _is_news(arrival):
-            return _nothing_added(reading, arrival, earlier)
-        sites = {site_id: name for name, site_id in arrival.site_ids.items()}
-        checks = checks_at(view, sites, Loaded(arrival.to_add).by_site())
-        findings = tuple(finding for _, compliance in checks for finding in compliance.findings)
-        report = _report(view, reading, arrival)
-        warnings = (*report.warnings, *map(str, arrival.disagreements))
-        return replace(report, findings=findings, warnings=warnings)
-
-
-def _imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
-    """The latest standing import of these very files, if all of them have one."""
-    fingerprints = {fingerprint(upload) for upload in uploads}
-    standing = select(col(StoredFile.sha256), col(Batch.id)).join(Batch)
-    standing = standing.where(
-        col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
-    )
-    # Under the first format, a file's repeated results may have gone with the earlier import.
-    gutted = select(col(Repetition.batch_id)).join(Batch, col(Batch.id) == Repetition.earlier_id)
-    gutted = gutted.where(col(Batch.state) == "withdrawn").correlate(None)
-    whole = standing.where(col(Batch.kind) == "import", col(Batch.id).not_in(gutted))
-    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Batch.id)))))
-    return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
-
-
-def _just_as_before(
-    view: View, reading: Reading, uploads: Sequence[Upload], options: ReadOptions | None
-) -> ImportReport | None:
-    """Files need no comparing if they are stored, give no kind anew, and nothing was changed."""
-    profile = (options or ReadOptions()).settled()
-    if profile.kind or profile.kinds or not (earlier := _imported_before(view, uploads)):
-        return None
-    for table in (Replacement, SampleDetail, SamplePair):
-        if view.rows(select(col(table.id)).limit(1)):
-            return None
-    return None if earlier_changes(view) else _stored_already(reading, earlier)
-
-
-def _stored_already(reading: Reading, earlier: int, *warnings: str) -> ImportReport:
-    said = (
-        f"This was imported before (import {earlier}), so nothing is added. To read it another "
-        "way, withdraw that import first."
-    )
-    return ImportReport(reading, unchanged=len(reading.results), warnings=(said, *warnings))
-
-
-def _is_read_another_way(arrival: Arrival) -> bool:
-    """With other dates or sites, a file that was imported before would be stored twice."""
-    return bool(arrival.first_heard_of or arrival.unknown_sites)
-
-
-def _is_news(arrival: Arrival) -> bool:
-    """A file that was imported before can still settle a kind, or bring back its values."""
-    return bool(arrival.revisions or arrival.amended) and not _is_read_another_way(arrival)
-
-
-def _nothing_added(reading: Reading, arrival: Arrival, earlier: int) -> ImportReport:
-    if _is_read_another_way(arrival):
-        return _stored_already(reading, earlier)
-    if not _is_news(arrival):
-        return _stored_already(reading, earlier, *arrival.warnings)
-    said = (
-        f"This was imported before (import {earlier}), so nothing is added. It differs from what "
-        "is stored now, which it replaces if you confirm (--supersede)."
-    )
-    return ImportReport(
-        reading,
-        unchanged=arrival.unchanged,
-        revisions=tuple(arrival.revisions),
-        warnings=(said, *arrival.warnings),
-    )
-
-
-def _report(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
-    flags = lab.quality_flags(arrival.to_add, today=view.today, history=arrival.history())
-    return ImportReport(
-        reading,
-        added=len(arrival.to_add),
-        unchanged=arrival.unchanged,
-        amended=len(arrival.amended.keys() & arrival.stored.results.keys()),
-        prospects=prospects_of(view, arrival),
-        revisions=tuple(arrival.revisions),
-        unknown_sites=_unknown_sites(view, arrival.unknown_sites),
-        flags=tuple(flags),
-        warnings=tuple(arrival.warnings),
-    )
-
-
-def _unknown_sites(view: View, unknown: Mapping[str, Result]) -> dict[str, Problem]:
-    few = 0 < len(unknown) <= _MOST_SITES_WITH_HINTS
-    known = view.session.scalars(select(col(Site.name))).all() if few else ()
-    return {
-        name: Problem(
-            first.place,
-            f'there is no site "{name}"{did_you_mean(name, known)}; add it to an account, or map '
-            "the name in a profile"
-            if name
-            else "the results name no site; say which it is (--site)",
-        )
-        for name, first in sorted(unknown.items())
-    }
-
-
 def _enter(
     work: Work,
     kind: BatchKind,
@@ -237,10 +93,10 @@ def _enter(
     progress("Comparing with what is stored", 0.3)
     arrival = arrival_of(work, reading.results, several_files=len(uploads) > 1)
     unconfirmed = _unconfirmed(arrival.revisions, supersede)
-    earlier = _imported_before(work, uploads)
-    if earlier and ((unconfirmed and supersede is False) or not _is_news(arrival)):
-        return _nothing_added(reading, arrival, earlier)
-    report = _report(work, reading, arrival)
+    earlier = imported_before(work, uploads)
+    if earlier and ((unconfirmed and supersede is False) or not is_news(arrival)):
+        return nothing_added(reading, arrival, earlier)
+    report = report_on(work, reading, arrival)
     refuse([*report.unknown_sites.values(), *arrival.disagreements, *unconfirmed])
     if not arrival.samples:
         return report
@@ -320,3 +176,60 @@ def _add_flags(work: Work, flags: Sequence[Flag], results: Sequence[Result], ids
         for flag in flagged[identity]
     ]
     work.add_all(QualityFlag, rows)
+
+
+def approve_batch(db: Database, actor: Actor, batch_id: int, shown: Shown = None) -> Outcome:
+    """Let an entry, a change or a withdrawal take effect. Whoever entered it cannot approve it."""
+    with db.work(actor, *LAB_STAFF) as work:
+        batch = work.get(Batch, batch_id, "import")
+        if batch.state != "pending":
+            cause = f"import {batch_id} is not awaiting approval"
+            for request in requests_to_withdraw(work, [batch.id]):
+                cause += f"; its withdrawal is, under the number {request.id}"
+            raise InputError(cause)
+        return _approve(work, batch, shown)
+
+
+def withdraw_batch(
+    db: Database, actor: Actor, batch_id: int, reason: str, shown: Shown = None
+) -> Outcome:
+    """Take back a whole import or change. What follows from the others alone stands.
+
+    Where results need a second person's approval, so does withdrawing what has taken effect.
+    """
+    with db.work(actor, *LAB_STAFF) as work:
+        batch, reason = work.get(Batch, batch_id, "import"), required(reason, "a reason")
+        if batch.state == "withdrawn" or batch.kind == "review":
+            raise InputError(f"import {batch_id} is withdrawn already, or belongs to a review")
+        if batch.kind == "withdrawal" and batch.state == "active":
+            raise InputError("a withdrawal cannot be undone; enter what it took back again")
+        if shown is not None:
+            refuse_unseen(effects_of_withdrawing(work, batch), shown)
+        if batch.state == "pending" or not settings_of(work).second_approval:
+            return Outcome(batch.id, notes=tuple(withdraw(work, batch, reason)))
+        if requests := requests_to_withdraw(work, [batch.id]):
+            return _approve(work, requests[0], None)
+        falling_with(work, batch)  # Whatever stands in the way is said now, to the one who asks.
+        request = open_batch(work, "withdrawal", reason, withdraws_id=batch.id)
+        after = {"batch": request.id, "withdraws": batch.id, "reason": reason}
+        work.audit("asked to withdraw results", batch.title, after=after)
+        return Outcome(request.id, pending=True)
+
+
+def _approve(work: Work, batch: Batch, shown: Shown) -> Outcome:
+    if batch.entered_by == work.actor.name:
+        raise NotAllowedError(f"{batch.entered_by} entered this, so someone else must approve it")
+    target = work.get(Batch, batch.withdraws_id, "import") if batch.withdraws_id else None
+    revisions = revisions_by(work, batch)
+    refuse_unseen(effects_of_withdrawing(work, target) if target else revisions, shown)
+    set_state(work, batch, state="active", approved_by=work.actor.name)
+    work.audit("approved results", batch.title, before="pending", after={"batch": batch.id})
+    if target:
+        notes = withdraw(work, target, batch.title)
+        return Outcome(batch.id, notes=(f"Import {target.id} is withdrawn.", *notes))
+    batches_changed(work, batch)
+    changed = (
+        f"Changed {each.what} of sample {each.sample.id} from {each.before} to {each.after}."
+        for each in revisions
+    )
+    return Outcome(batch.id, notes=tuple(changed))

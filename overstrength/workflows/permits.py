@@ -8,10 +8,9 @@ from lab.rulefiles import RuleFile, validate
 from limits import Permit
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_named
-from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import sites_changed
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, SitePermit
+from overstrength.store.tables import SitePermit
 from overstrength.store.work import required
 
 
@@ -43,19 +42,6 @@ def grant_permit(
         work.audit("granted a permit", f"{reference} at {site}", after=terms | figures)
         sites_changed(work, [site_id], starts)
         return row.id
-
-
-def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
-    """In words, whose a permit is and on which days, which may be fewer than its own."""
-    with db.view(actor, Role.OFFICER) as view:
-        row = view.get(SitePermit, permit_id, "permit")
-        held = (
-            f"account {view.get(Account, each.account_id, 'account').code} from "
-            f"{each.permit.start} to {each.permit.end}"
-            for each in Timeline.of_sites(view, [row.site_id]).permits(row.site_id)
-            if each.permit_id == row.id
-        )
-        return f"It is held by {' and '.join(held) or 'nobody: no account has the site then'}."
 
 
 def revoke_permit(

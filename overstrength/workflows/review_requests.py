@@ -8,7 +8,7 @@ import lab
 from lab import InputError, ReadOptions, Upload
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
-from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.bills.issued import bill_numbered, workings_of
 from overstrength.ledger.imports.files import keep
 from overstrength.ledger.imports.states import open_batch
 from overstrength.ledger.notes import add_note
@@ -17,7 +17,6 @@ from overstrength.ledger.reviews.states import OPEN, move
 from overstrength.store.database import Database
 from overstrength.store.tables import Review, ReviewBill, ReviewKind
 from overstrength.store.work import Work, required
-from overstrength.workflows.statements import bill_numbered
 
 LARGEST_ATTACHMENT = 25_000_000
 

@@ -1,7 +1,6 @@
 """A utility's own tariffs, limit sets and import profiles, kept in the database."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from itertools import zip_longest
@@ -13,19 +12,15 @@ from sqlmodel import col
 import lab
 from lab.numbers import plain
 from lab.problems import refuse
-from lab.rulefiles import RuleFile, Shelf
-from limits import LimitSet
-from limits.limit_set import limit_shelf, limits_from
-from overstrength.access import STAFF, Actor, Role
+from lab.rulefiles import RuleFile
+from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
-from overstrength.ledger.rules import stored_texts, tariff_named, tariff_names
+from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names
 from overstrength.queries import UNUSUAL, ask
-from overstrength.rule_files import load_rules
 from overstrength.store.database import Database
 from overstrength.store.tables import RuleKind, StoredRules, Terms
-from overstrength.store.work import View, Work, required
+from overstrength.store.work import Work, required
 from surcharge import Tariff
-from surcharge.loading import tariff_shelf
 from surcharge.new_rates import RateSheet, with_rates
 from surcharge.rate_changes import rate_changes
 
@@ -37,29 +32,6 @@ _IMPOSSIBLE = 10_000
 class RulesSaved(NamedTuple):
     name: str
     warnings: Sequence[str]
-
-
-def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
-    """Every tariff that an account can be put on."""
-    with db.view(actor, *STAFF) as view:
-        return [tariff_named(view, name) for name in tariff_names(view)]
-
-
-def stored_shelves(db: Database, actor: Actor) -> tuple[Shelf, Shelf]:
-    """The files of the tariffs, and of the limit sets."""
-    with db.view(actor, *STAFF) as view:
-        return tariff_shelf(stored_texts(view, "tariff")), limit_shelf(stored_texts(view, "limits"))
-
-
-def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
-    _, shelf = stored_shelves(db, actor)
-    return [limits_from(shelf.open(name, None)) for name in shelf.names()]
-
-
-def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
-    """Check a tariff or limit file against those in use, without storing it."""
-    with db.view(actor, *STAFF) as view:
-        return _loaded(view, file)
 
 
 def add_rules(
@@ -92,12 +64,6 @@ def add_rates(
         return store_rules(work, file, confirmed=confirmed)
 
 
-def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
-    """The text of each import profile, by its name."""
-    with db.view(actor, *STAFF) as view:
-        return stored_texts(view, "profile")
-
-
 def save_profile(db: Database, actor: Actor, name: str, text: str) -> None:
     with db.work(actor, Role.TECHNICIAN, Role.ADMINISTRATOR) as work:
         lab.parse_profile(text, name)
@@ -113,10 +79,12 @@ def store_rules(
 ) -> RulesSaved:
     """Refused if it would break any other tariff, such as one that extends it."""
     work.actor.require(Role.ADMINISTRATOR)
-    rules = _loaded(work, file)
+    rules = rules_from(work, file)
     kind: RuleKind = "tariff" if isinstance(rules, Tariff) else "limits"
     if (stored := stored_texts(work, kind).get(rules.name)) and not drop_versions:
-        starts = {version.start for version in _loaded(work, RuleFile(rules.name, stored)).versions}
+        starts = {
+            version.start for version in rules_from(work, RuleFile(rules.name, stored)).versions
+        }
         if lost := sorted(starts - {version.start for version in rules.versions}):
             cause = (
                 f"lacks the version from {', '.join(map(str, lost))} that the stored {rules.name} "
@@ -153,12 +121,6 @@ def _queries(tariff: Tariff, replaced: Tariff | None, file: RuleFile) -> list[st
             queries.append(f"{change.name}: {named} {far}; check the figure and its unit")
     refuse(problems)
     return queries
-
-
-def _loaded(view: View, file: RuleFile) -> Tariff | LimitSet:
-    # Without a folder, a stored file can name only other stored or bundled ones.
-    own = (stored_texts(view, "tariff"), stored_texts(view, "limits"))
-    return load_rules(replace(file, folder=None), *own)
 
 
 def _store(work: Work, kind: RuleKind, name: str, text: str) -> None:

@@ -1,4 +1,4 @@
-"""Reading and changing a utility's settings."""
+"""Changing a utility's settings."""
 
 import json
 
@@ -9,11 +9,6 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.settings import Settings, settings_of
 from overstrength.store.database import Database
 from overstrength.store.tables import Setting
-
-
-def get_settings(db: Database, actor: Actor) -> Settings:
-    with db.view(actor, *Role) as view:
-        return settings_of(view)
 
 
 def change_settings(db: Database, actor: Actor, /, **changes: object) -> Settings:

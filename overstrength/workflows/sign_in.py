@@ -4,22 +4,15 @@ import logging
 import secrets
 from datetime import timedelta
 from functools import cache
-from hashlib import sha256
 
 from argon2.exceptions import InvalidHashError, VerificationError
 from sqlmodel import col
 
 from overstrength.access import Actor, NotAllowedError, Role
+from overstrength.ledger.users import DOORKEEPER, actor_of, find_user, holder_of, token_hash
 from overstrength.store.database import Database
 from overstrength.store.tables import FailedSignIn, Password, SignIn, User
-from overstrength.workflows.users import (
-    DOORKEEPER,
-    HASHER,
-    SHORTEST_PASSWORD,
-    actor_of,
-    find_user,
-    store_password,
-)
+from overstrength.workflows.users import HASHER, SHORTEST_PASSWORD, store_password
 
 LIFETIME = timedelta(hours=12)
 MOST_FAILURES = 5
@@ -52,29 +45,18 @@ def _start(db: Database, user: User, address: str = "") -> str:
     with db.work(actor_of(user), *Role) as work:
         work.clear(FailedSignIn, col(FailedSignIn.name) == user.name)
         work.clear(SignIn, col(SignIn.expires) <= work.now)
-        work.add(SignIn(user_id=user.id, token_hash=_hashed(token), expires=work.now + LIFETIME))
+        work.add(SignIn(user_id=user.id, token_hash=token_hash(token), expires=work.now + LIFETIME))
         work.audit("signed in", user.name)
     _LOG.info("signed in: %s", _who(user.name, user, address))
     return token
 
 
-def signed_in(db: Database, token: str) -> Actor | None:
-    """Who holds a token, with the roles that they have now. None once it has ended."""
-    with db.view(DOORKEEPER, Role.ADMINISTRATOR) as view:
-        users = view.all(
-            User,
-            col(User.active),
-            col(User.id) == SignIn.user_id,
-            col(SignIn.token_hash) == _hashed(token),
-            col(SignIn.expires) > view.now,
-        )
-        return actor_of(users[0]) if users else None
-
-
 def sign_out(db: Database, token: str) -> None:
-    if actor := signed_in(db, token):
+    with db.view(DOORKEEPER, Role.ADMINISTRATOR) as view:
+        actor = holder_of(view, token)
+    if actor:
         with db.work(actor, *Role) as work:
-            work.clear(SignIn, col(SignIn.token_hash) == _hashed(token))
+            work.clear(SignIn, col(SignIn.token_hash) == token_hash(token))
             work.audit("signed out", actor.name)
         _LOG.info("signed out: %r", actor.name)
 
@@ -127,7 +109,3 @@ def _matches(stored: str, password: str) -> bool:
 def _decoy() -> str:
     """Checked for unknown names, so that they take as long to refuse as wrong passwords."""
     return HASHER.hash(secrets.token_urlsafe())
-
-
-def _hashed(token: str) -> str:
-    return sha256(token.encode(errors="replace")).hexdigest()

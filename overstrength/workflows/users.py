@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
 from typing import Any
 
 from argon2 import PasswordHasher
@@ -12,53 +11,19 @@ from sqlmodel import col
 from lab import InputError
 from overstrength.access import Actor, NotAllowedError, Role
 from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.users import DOORKEEPER, administrators, find_user, known_user, summary_of
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, FailedSignIn, Password, SignIn, User
+from overstrength.store.tables import FailedSignIn, Password, SignIn, User
 from overstrength.store.work import View, Work
 
 SHORTEST_PASSWORD = 10
 HASHER = PasswordHasher()
-DOORKEEPER = Actor("sign-in", frozenset({Role.ADMINISTRATOR}))
-"""Acts for someone whose identity is not known yet."""
-
-
-@dataclass(frozen=True)
-class UserSummary:
-    name: str
-    roles: tuple[Role, ...]
-    accounts: tuple[str, ...]
-    active: bool
-
-
-def actor_of(user: User) -> Actor:
-    roles = frozenset(map(Role, user.roles.split()))
-    return Actor(user.name, roles, frozenset(json.loads(user.account_ids)))
-
-
-def find_user(view: View, name: str) -> User | None:
-    return next(
-        iter(view.all(User, col(User.name) == name.strip().lower().replace("\0", ""))), None
-    )
-
-
-def acting_as(db: Database, actor: Actor, name: str) -> Actor:
-    """A user's own roles and name, for an administrator at the command line."""
-    with db.view(actor, Role.ADMINISTRATOR) as view:
-        user = known_user(view, name)
-        if not user.active:
-            raise NotAllowedError(f"{user.name} has been deactivated")
-        return actor_of(user)
-
-
-def has_administrator(db: Database) -> bool:
-    with db.view(DOORKEEPER, Role.ADMINISTRATOR) as view:
-        return bool(_administrators(view))
 
 
 def add_first_administrator(db: Database, name: str, password: str) -> None:
     """Set up a new installation. Refused once it has an administrator."""
     with db.work(Actor("first-run set-up", DOORKEEPER.roles), Role.ADMINISTRATOR) as work:
-        if _administrators(work):
+        if administrators(work):
             raise NotAllowedError("this installation has an administrator already")
         _add(work, name, password, [Role.ADMINISTRATOR], ())
 
@@ -87,7 +52,7 @@ def change_user(
     """Change what is given, and sign the user out everywhere if they are deactivated."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
         user = known_user(work, name)
-        before, was_last = summary_of(work, user), _administrators(work) == [user]
+        before, was_last = summary_of(work, user), administrators(work) == [user]
         roles = before.roles if roles is None else roles
         if accounts is None:
             accounts = before.accounts if Role.CUSTOMER in roles else ()
@@ -116,11 +81,6 @@ def store_password(work: Work, user: User, password: str) -> None:
     work.audit("set a password", user.name)
 
 
-def list_users(db: Database, actor: Actor) -> list[UserSummary]:
-    with db.view(actor, Role.ADMINISTRATOR) as view:
-        return [summary_of(view, user) for user in view.all(User)]
-
-
 def _add(
     work: Work, name: str, password: str, roles: Collection[Role], accounts: Collection[str]
 ) -> None:
@@ -143,23 +103,3 @@ def _grants(view: View, roles: Collection[Role], accounts: Collection[str]) -> d
         raise InputError("a customer needs at least one account, and staff have none")
     account_ids = sorted({account_coded(view, code).id for code in accounts})
     return {"roles": " ".join(sorted(set(roles))), "account_ids": json.dumps(account_ids)}
-
-
-def known_user(view: View, name: str) -> User:
-    if user := find_user(view, name):
-        return user
-    raise InputError(f'there is no user "{name}"')
-
-
-def _administrators(view: View) -> list[User]:
-    return list(view.all(User, col(User.active), col(User.roles).contains(Role.ADMINISTRATOR)))
-
-
-def summary_of(view: View, user: User) -> UserSummary:
-    actor = actor_of(user)
-    accounts = (
-        view.all(Account, col(Account.id).in_(actor.account_ids)) if actor.is_customer else ()
-    )
-    return UserSummary(
-        user.name, (*sorted(actor.roles),), tuple(a.code for a in accounts), user.active
-    )

@@ -1,7 +1,9 @@
 from datetime import date
 
 from overstrength.access import Role
-from overstrength.workflows import settings, sign_in, users
+from overstrength.views.settings import get_settings
+from overstrength.views.users import signed_in
+from overstrength.workflows import sign_in, users
 from surcharge import Period
 from tests.dashboard.pages import field, problems, render, submit, text, uploaded
 from tests.utility import ACCOUNTS, ADMINISTRATOR, BREWER, VOLUMES, totals
@@ -17,7 +19,7 @@ def test_a_new_installation_is_set_up_from_its_checklist(empty):
     app = page(empty, "/")
     assert text(app).count("To do") == 6
     submit(app, "Save settings", {"The utility’s name": "Invented Water"})
-    assert settings.get_settings(empty, ADMINISTRATOR).utility == "Invented Water"
+    assert get_settings(empty, ADMINISTRATOR).utility == "Invented Water"
     for what, content in (("accounts", ACCOUNTS), ("volumes", VOLUMES)):
         listed = {f"List of {what} (CSV or Excel)": uploaded(content)}
         submit(page(empty, f"/{what}?tab=Import+a+list"), f"Import the {what}", listed)
@@ -83,7 +85,7 @@ def test_a_user_is_added_changes_their_password_and_is_deactivated(db):
     users.add_user(db, ADMINISTRATOR, "brewer", "the first password", [Role.CUSTOMER], ["001"])
     typed = {"User name": "lab", NEW_PASSWORD: "a long password", "Roles": [Role.TECHNICIAN]}
     submit(page(db, "/users?tab=Add+a+user"), "Add the user", typed)
-    assert sign_in.signed_in(db, sign_in.sign_in(db, "lab", "a long password")).name == "lab"
+    assert signed_in(db, sign_in.sign_in(db, "lab", "a long password")).name == "lab"
 
     change = {"Current password": "the first password", NEW_PASSWORD: "the second password"}
     app = submit(render(db, BREWER, "/password"), "Change password", change)
@@ -91,7 +93,7 @@ def test_a_user_is_added_changes_their_password_and_is_deactivated(db):
     submit(app, "Change password", {"Repeat the new password": "the second password"})
     token = sign_in.sign_in(db, "brewer", "the second password")
     submit(page(db, "/users?user=brewer"), "Save the user", {"May sign in": False})
-    assert sign_in.signed_in(db, token) is None
+    assert signed_in(db, token) is None
 
 
 def test_the_trail_is_searched_and_verified(billed):

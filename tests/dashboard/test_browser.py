@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 
 from overstrength.access import Role
 from overstrength.store.database import open_database
-from overstrength.workflows import accounts, billing, users, volumes
+from overstrength.workflows import accounts, users, volumes
+from overstrength.workflows.bills import issue_bills
 from tests.dashboard.browsing import (
     arrive,
     choose,
@@ -146,7 +147,7 @@ def test_a_sign_in_survives_a_refresh_and_ends_in_every_tab(utility, new_page):
 def test_a_customer_cannot_reach_another_account(utility, new_page):
     db, address = utility
     add_results(db, RESULTS.removeprefix(HEADER))
-    billing.issue_bills(db, OFFICER, JUNE)
+    issue_bills(db, OFFICER, JUNE)
     page = signed_in(new_page(), address, "dairy")
     for path, shown in (
         ("statement?number=B-000001", 'There is no bill "B-000001"'),
@@ -160,7 +161,7 @@ def test_a_customer_cannot_reach_another_account(utility, new_page):
 
 def test_a_fault_shows_an_apology_and_no_traceback(utility, new_page):
     db, address = utility
-    billing.issue_bills(db, OFFICER, JUNE)
+    issue_bills(db, OFFICER, JUNE)
     page = signed_in(new_page(), address, "officer")
     with db.transaction(write=True) as connection:
         connection.exec_driver_sql("UPDATE frozenbill SET workings = x'00'")

@@ -14,11 +14,11 @@ from overstrength.demo import build_demo
 from overstrength.store.database import open_database
 from overstrength.workflows import (
     accounts,
+    added_charges,
     backups,
-    billing,
-    corrections,
+    bills,
     exceedances,
-    extras,
+    results,
     review_requests,
     reviews,
     rules,
@@ -142,10 +142,10 @@ def test_what_people_type_is_never_markup(db, actor):
     accounts.describe_site(db, OFFICER, MARKED, MARKED)
     volumes.record_volume(db, OFFICER, volumes.VolumeEntry("001", "2025-05", "1 m3"))
     add_results(db, f"MH-1,{MARKED},2025-06-02,composite,BOD,9000,mg/L\n", name=MARKED)
-    corrections.correct_result(db, TECHNICIAN, result_id(db, MARKED), "9100", "mg/L", MARKED)
+    results.correct_result(db, TECHNICIAN, result_id(db, MARKED), "9100", "mg/L", MARKED)
     exceedances.note_exceedance(db, OFFICER, 5, MARKED)
-    extras.add_fee(db, OFFICER, "001", JUNE.start, MARKED, Decimal(5), MARKED)
-    billing.issue_bills(db, OFFICER, JUNE)
+    added_charges.add_fee(db, OFFICER, "001", JUNE.start, MARKED, Decimal(5), MARKED)
+    bills.issue_bills(db, OFFICER, JUNE)
     evidence = review_requests.Evidence(other=[Upload(MARKED, b"x")])
     review_requests.request_review(db, BREWER, ["B-000001"], MARKED, evidence=evidence)
     reviews.start_review(db, OFFICER, 1)

@@ -2,7 +2,7 @@ import json
 from datetime import date
 
 from lab.rulefiles import RuleFile
-from overstrength.workflows import accounts, corrections, review_requests, rules, volumes
+from overstrength.workflows import accounts, results, review_requests, rules, volumes
 from overstrength.workflows.volumes import VolumeEntry, record_volume
 from tests.dashboard.pages import field, links, problems, render, submit, text
 from tests.utility import (
@@ -78,7 +78,7 @@ def test_a_trend_draws_non_detects_and_left_out_samples_differently(db):
 def test_only_the_amounts_that_were_drafted_are_issued(db):
     app = drafted(db)
     assert "Total $666.60" in text(app)
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "mg/L", "Misread")
+    results.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "mg/L", "Misread")
     assert problems(submit(app, "Issue 2 bills"))
     issue(app, "Issue 2 bills")
     assert "Issued 1 bill. Invented Brewery was held back" in text(app)
@@ -110,7 +110,7 @@ def test_what_could_not_be_assessed_is_never_shown_as_zero(db):
 
 
 def test_a_correction_after_billing_is_issued_as_a_credit(billed):
-    corrections.correct_result(billed, TECHNICIAN, result_id(billed, "11"), "300", "mg/L", "Typo")
+    results.correct_result(billed, TECHNICIAN, result_id(billed, "11"), "300", "mg/L", "Typo")
     due = render(billed, OFFICER, "/billing?tab=Adjustments+due")
     assert "$114.40 credit" in text(due)  # 100 kg × 1.04, and the franchise fee on it.
     app = render(billed, OFFICER, links(due)["Invented Brewery"])
@@ -186,7 +186,7 @@ def test_a_review_shows_before_and_after_and_issues_the_credit(billed):
 
 
 def test_a_back_bill_made_in_another_tab_is_not_issued_unseen(billed):
-    corrections.correct_result(billed, TECHNICIAN, result_id(billed, "11"), "300", "mg/L", "Typo")
+    results.correct_result(billed, TECHNICIAN, result_id(billed, "11"), "300", "mg/L", "Typo")
     app = render(billed, OFFICER, "/billing?tab=Adjustments+due")
     record_volume(billed, OFFICER, VolumeEntry("002", "2025-06", "900 m3"), supersede=True)
     fields = {

@@ -14,7 +14,8 @@ import pytest
 from dashboard.common.exports import EXPORTS
 from overstrength.access import Role
 from overstrength.store.database import open_database
-from overstrength.workflows import billing, review_requests, users, verification
+from overstrength.views import verification
+from overstrength.workflows import bills, review_requests, users
 from tests.dashboard.browsing import running
 from tests.machine import postgresql_server
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, execute, file, set_up
@@ -49,7 +50,7 @@ def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("served")
     with closing(open_database(folder / "utility.db", create=True)) as db:
         set_up(db)
-        billing.issue_bills(db, OFFICER, JUNE)
+        bills.issue_bills(db, OFFICER, JUNE)
         evidence = review_requests.Evidence(other=[file("<h1>Private</h1>", "letter.html")])
         review_requests.request_review(db, BREWER, ["B-000001"], "Ours", evidence=evidence)
         for role in (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR):

@@ -1,6 +1,8 @@
 from datetime import date
 
-from overstrength.workflows import accounts, corrections, rules, settings
+from overstrength.views.rules import list_profiles
+from overstrength.workflows import accounts, settings
+from overstrength.workflows.imports import approve_batch
 from tests.dashboard.pages import field, links, problems, render, submit, text, uploaded
 from tests.utility import (
     ADMINISTRATOR,
@@ -77,7 +79,7 @@ def test_what_a_file_leaves_open_is_settled_on_the_page_and_kept_as_a_profile(db
     assert counting(db, "A1") == {}
     submit(app, "Import")
     assert counting(db, "A1") == {"tss": "640"}
-    assert list(rules.list_profiles(db, TECHNICIAN)) == ["Their lab"]
+    assert list(list_profiles(db, TECHNICIAN)) == ["Their lab"]
 
     app = importing(db, HEADER + "Manhole one,A2,06/07/2025,composite,Gunk,650,mg/L\n")
     field(app, "Saved profile").set_value("Their lab").run()
@@ -161,7 +163,7 @@ def test_an_approval_does_only_what_was_shown(db):
     )
     app = render(db, OFFICER, f"/imports?entry={later}")
     assert "BOD 700 mg/L 900 mg/L" in text(app)
-    corrections.approve_batch(db, OFFICER, earlier)
+    approve_batch(db, OFFICER, earlier)
     assert "has changed since it was shown" in problems(submit(app, "Approve"))[0]
     assert counting(db, "11") == {"bod": "800"}
     submit(app, "Approve")

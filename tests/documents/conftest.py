@@ -1,7 +1,7 @@
 import pytest
 
 from overstrength.store.database import open_database
-from overstrength.workflows import billing, settings
+from overstrength.workflows import bills, settings
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
 
 
@@ -18,5 +18,5 @@ def db(tmp_path):
 @pytest.fixture
 def billed(db):
     """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     return db

@@ -2,7 +2,8 @@ import pytest
 
 from lab import InputError
 from overstrength.documents import decision_pdf, statement_pdf
-from overstrength.workflows import accounts, billing, review_requests, reviews, settings
+from overstrength.views.reviews import review_file
+from overstrength.workflows import accounts, bills, review_requests, reviews, settings
 from overstrength.workflows.accounts import AccountDetails
 from overstrength.workflows.review_requests import Evidence
 from tests.documents.pdf import missing, pages, words
@@ -21,7 +22,7 @@ def under_review(db, grounds="The mean is too high."):
 
 
 def choose(db, review, sample, *, counts, reason):
-    samples = {each.sample.id: each.id for each in reviews.review_file(db, OFFICER, review).samples}
+    samples = {each.sample.id: each.id for each in review_file(db, OFFICER, review).samples}
     reviews.choose_sample(db, OFFICER, review, samples[sample], counts=counts, reason=reason)
 
 
@@ -47,7 +48,7 @@ def test_a_recalculation_shows_the_rulings_and_the_bill_before_and_after(billed)
 def test_an_upheld_bill_shows_which_of_the_bylaws_requirements_were_not_met(db):
     details = AccountDetails("001", "", "epcor-15816", ["MH-1"], starts=JUNE.start)
     accounts.save_account(db, OFFICER, details)
-    billing.issue_bills(db, OFFICER, JUNE, acknowledge_expired=True)
+    bills.issue_bills(db, OFFICER, JUNE, acknowledge_expired=True)
     review = under_review(db)
     reviews.uphold(db, OFFICER, review, "No quality data came.")
     assert not missing(

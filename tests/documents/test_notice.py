@@ -5,7 +5,8 @@ import pytest
 from lab import InputError
 from overstrength.access import NotAllowedError
 from overstrength.documents import notice_pdf
-from overstrength.workflows import accounts, corrections, exceedances, exports, permits
+from overstrength.views import exports
+from overstrength.workflows import accounts, exceedances, permits, results
 from overstrength.workflows.accounts import AccountDetails
 from tests.documents.pdf import missing, pages, words
 from tests.utility import BREWER, OFFICER, TECHNICIAN, add_results, records, result_id
@@ -79,7 +80,7 @@ def test_a_stepped_penalty_is_the_one_for_this_occurrence(db, sample, penalty):
 def test_there_is_no_notice_of_what_no_longer_stands(db):
     dismissed, cleared = exceedance(db, "21"), exceedance(db, "22")
     exceedances.move_exceedance(db, OFFICER, dismissed, "dismissed", "Wrong manhole.")
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "22"), "250", "", "Typo")
+    results.correct_result(db, TECHNICIAN, result_id(db, "22"), "250", "", "Typo")
     with pytest.raises(InputError, match="is dismissed"):
         notice_pdf(db, OFFICER, dismissed)
     with pytest.raises(InputError, match="is cleared"):

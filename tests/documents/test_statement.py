@@ -3,8 +3,9 @@ import pytest
 from lab import InputError
 from overstrength.access import NotAllowedError
 from overstrength.documents import statement_pdf
-from overstrength.workflows import accounts, adjustments, billing, corrections, settings, volumes
+from overstrength.workflows import accounts, adjustments, bills, settings, volumes
 from overstrength.workflows.accounts import AccountDetails
+from overstrength.workflows.results import correct_result
 from overstrength.workflows.volumes import VolumeEntry
 from tests.documents.pdf import missing, pages, words
 from tests.utility import (
@@ -25,7 +26,7 @@ def statement_of_a_new_account(db, tariff, results="", **facts):
     volumes.record_volume(db, OFFICER, VolumeEntry("003", "2025-06", "100 m3"))
     if results:
         add_results(db, results)
-    (entry,) = billing.issue_bills(db, OFFICER, JUNE, ["003"], acknowledge_expired=True)
+    (entry,) = bills.issue_bills(db, OFFICER, JUNE, ["003"], acknowledge_expired=True)
     return statement_pdf(db, OFFICER, entry.number)
 
 
@@ -48,7 +49,7 @@ def test_a_customer_can_check_the_bill_from_the_statement_alone(billed):
 
 def test_samples_that_were_left_out_come_with_the_reason(db):
     add_results(db, "MH-1,G1,2025-05-30,grab,BOD,1900,mg/L")
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     assert "2025-05-30 G1 BOD 1900 a grab sample" in words(statement_pdf(db, OFFICER, "B-000001"))
 
 
@@ -90,7 +91,7 @@ def test_a_whole_bill_has_every_line_and_the_last_day_to_appeal(db):
     ],
 )
 def test_an_adjustment_shows_before_and_after_and_why(billed, value, headline, mean, totals):
-    corrections.correct_result(billed, TECHNICIAN, result_id(billed, "12"), value, "", "Typo")
+    correct_result(billed, TECHNICIAN, result_id(billed, "12"), value, "", "Typo")
     (adjustment,) = adjustments.issue_adjustments(billed, OFFICER, "A result was mistyped.")
     assert not missing(
         statement_pdf(billed, BREWER, adjustment.number),
@@ -107,7 +108,7 @@ def test_an_adjustment_shows_before_and_after_and_why(billed, value, headline, m
 def test_a_long_table_runs_over_numbered_pages_under_its_header(db):
     rows = (f"MH-1,S{n},2025-04-{n % 30 + 1:02},composite,BOD,800,mg/L" for n in range(150))
     add_results(db, "\n".join(rows))
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     pdf = statement_pdf(db, OFFICER, "B-000001")
     sheets = pages(pdf)
     assert not missing(pdf, *(f" S{n} 800" for n in range(150)))

@@ -13,7 +13,7 @@ from lab import InputError
 from overstrength.spreadsheets import workbook
 from overstrength.store.database import open_database
 from overstrength.whole_files import whole_file, write_whole
-from overstrength.workflows import billing
+from overstrength.workflows import bills
 from tests.machine import command, needs_limits, needs_permissions
 from tests.utility import JUNE, OFFICER, set_up
 
@@ -43,7 +43,7 @@ def test_a_full_disk_keeps_the_old_file_and_strands_nothing(folder, monkeypatch,
     monkeypatch.setenv("TMPDIR", str(folder))
     with closing(open_database(create=True)) as db:  # Held open, so its own files need not grow.
         set_up(db)
-        billing.issue_bills(db, OFFICER, JUNE)
+        bills.issue_bills(db, OFFICER, JUNE)
         (folder / name).write_bytes(b"old")
         done = command(*words.split(), folder / name, "--force", largest_file=100)
     assert (done.status, done.err) == (2, f"{folder / name}: cannot be written (File too large)\n")

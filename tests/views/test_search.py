@@ -4,8 +4,8 @@ import pytest
 
 from overstrength.access import Role
 from overstrength.views.audit import find_audit_entries
+from overstrength.views.sampling import find_sampling_due
 from overstrength.workflows import accounts
-from overstrength.workflows.sampling import sampling_due
 from tests.utility import ADMINISTRATOR, OFFICER, file
 from tests.workflows.conftest import empty, location  # noqa: F401
 
@@ -40,5 +40,6 @@ def test_a_search_matches_any_case_and_takes_signs_literally(db):
 def test_sampling_due_searches_in_the_same_way(db):
     rows = "account,name,tariff,site\n1,A,aquatera-3246-d1,ÉGOUT-1\n2,B,aquatera-3246-d1,MH-2\n"
     accounts.import_accounts(db, ADMINISTRATOR, file(rows))
-    sites, count = sampling_due(db, OFFICER, search="égout")
+    found = find_sampling_due(db, OFFICER, search="égout")
+    sites, count = found.rows, found.total
     assert ([site.site for site in sites], count) == (["ÉGOUT-1"], 1)

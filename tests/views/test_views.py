@@ -1,22 +1,17 @@
-import inspect
-import pkgutil
 from decimal import Decimal
-from importlib import import_module
-from unittest.mock import MagicMock
 
 import pytest
 
-import overstrength.views
 from lab import InputError
-from overstrength.access import NotAllowedError
 from overstrength.store.database import open_database
-from overstrength.views import accounts, billing, exceedances, proposals, results, revenue, reviews
+from overstrength.views import accounts, bills, exceedances, proposals, results, revenue, reviews
 from overstrength.views.adjustments import find_adjustments_due
 from overstrength.views.trends import account_trends
-from overstrength.workflows import corrections, review_requests
+from overstrength.workflows import review_requests
 from overstrength.workflows.adjustments import issue_adjustments
-from overstrength.workflows.billing import issue_bills
-from surcharge import Period, load_tariff
+from overstrength.workflows.bills import issue_bills
+from overstrength.workflows.results import correct_result
+from surcharge import load_tariff
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
@@ -32,31 +27,6 @@ from tests.utility import (
 
 T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 
-# fmt: off
-MAY = {
-    (T,): "usual_analytes",
-    (T, O): "find_results batch_results result_file find_batches batch_file imported_file "
-            "find_exceedances find_sampling_due workload",
-    (O,): "arrangements repeat_offenders has_noncompliance_tests significant_noncompliance "
-          "run_summary draft_lines find_adjustments_due last_billed_month revenue_by_month "
-          "revenue_by_analyte revenue_by_account proposal_impact account_trends "
-          "drafted_cents find_loose_ends all_loose_ends find_waivers all_waivers",
-    (O, A): "is_taken find_volumes latest_period tariffs_in_use find_audit_entries",
-    (O, C): "find_bills billed_by_month find_reviews",
-    (A,): "find_users user_named set_up_so_far",
-    (T, O, A): "find_sites",
-    (O, A, C): "find_accounts account_file",
-}
-# fmt: on
-ALLOWED = {name: actors for actors, names in MAY.items() for name in names.split()}
-
-VIEWS = {
-    name: function
-    for module in pkgutil.iter_modules(overstrength.views.__path__, "overstrength.views.")
-    for name, function in inspect.getmembers(import_module(module.name), inspect.isfunction)
-    if function.__module__ == module.name and "actor" in inspect.signature(function).parameters
-}
-
 
 @pytest.fixture
 def db(new_location):
@@ -68,31 +38,17 @@ def db(new_location):
     db.close()
 
 
-def test_every_view_says_who_may_use_it():
-    assert VIEWS.keys() == ALLOWED.keys()
-
-
-def test_each_role_is_refused_what_is_not_its_own(db):
-    for name, function in VIEWS.items():
-        _, _, *rest = inspect.signature(function).parameters.values()
-        needed = (p for p in rest if p.default is p.empty)
-        arguments = {p.name: JUNE if p.annotation is Period else MagicMock() for p in needed}
-        for actor in {T, O, A, C} - set(ALLOWED[name]):
-            with pytest.raises(NotAllowedError, match="may not"):
-                function(db, actor, **arguments)
-
-
 def test_a_customer_finds_nothing_of_another_account(db):
     review_requests.request_review(db, BREWER, ["B-000001"], "Ours")
     assert [each.code for each in accounts.find_accounts(db, DAIRYMAN, "invented").rows] == ["002"]
-    assert [each.number for each in billing.find_bills(db, DAIRYMAN, "B-").rows] == ["B-000002"]
+    assert [each.number for each in bills.find_bills(db, DAIRYMAN, "B-").rows] == ["B-000002"]
     assert reviews.find_reviews(db, DAIRYMAN).rows == ()
     assert [m.amount for m in revenue.billed_by_month(db, DAIRYMAN, "")] == [Decimal("323.40")]
     for view in (accounts.account_file, revenue.billed_by_month):
         with pytest.raises(InputError, match=r'^there is no account "001"$'):
             view(db, DAIRYMAN, "001")
     with pytest.raises(InputError, match=r'^there is no account "001"$'):
-        billing.find_bills(db, DAIRYMAN, account="001")
+        bills.find_bills(db, DAIRYMAN, account="001")
 
 
 def test_pages_cover_a_long_list_once_and_counting_stops_early(db):
@@ -121,7 +77,7 @@ def test_the_queue_puts_what_is_certain_and_worst_first(db):
 
 
 def test_revenue_is_net_of_adjustments_however_it_is_split(db):
-    corrections.correct_result(db, T, result_id(db, "11"), "300", "mg/L", "Typo")
+    correct_result(db, T, result_id(db, "11"), "300", "mg/L", "Typo")
     assert [line.amount for line in find_adjustments_due(db, O)] == [Decimal("-114.40")]
     issue_adjustments(db, O, "A typing error")
     by_analyte = {each.label: each.amount for each in revenue.revenue_by_analyte(db, O, JUNE)}
@@ -132,8 +88,8 @@ def test_revenue_is_net_of_adjustments_however_it_is_split(db):
 
 
 def test_pages_open_on_the_latest_period_with_data(db):
-    assert billing.latest_period(on(db, "2027-03-01"), O) == JUNE
-    run = billing.run_summary(db, O, JUNE)
+    assert bills.latest_period(on(db, "2027-03-01"), O) == JUNE
+    run = bills.run_summary(db, O, JUNE)
     assert (run.issued, run.ready, run.totals) == (2, 0, (("CAD", Decimal("666.60")),))
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 from overstrength.store.database import open_database
-from overstrength.workflows import billing, verification
+from overstrength.views import verification
+from overstrength.workflows import bills
 from tests.town import Town
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
 
@@ -31,7 +32,7 @@ def db(empty):
 @pytest.fixture
 def billed(db):
     """With June issued: B-000001 to the brewery, and B-000002 to the dairy."""
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     return db
 
 

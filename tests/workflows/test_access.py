@@ -5,21 +5,20 @@ from unittest.mock import MagicMock
 
 import pytest
 
+import overstrength.views
 import overstrength.workflows
 from lab import InputError
 from overstrength.access import NotAllowedError, Role
-from overstrength.workflows import (
-    exports,
-    review_requests,
-    reviews,
-    sign_in,
-    statements,
-    users,
-)
+from overstrength.views import exports, statements
+from overstrength.views.reviews import review_attachment, review_file
+from overstrength.views.users import list_users, signed_in
+from overstrength.workflows import review_requests, sign_in, users
+from surcharge import Period
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
     DAIRYMAN,
+    JUNE,
     OFFICER,
     TECHNICIAN,
     file,
@@ -30,46 +29,73 @@ T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 
 # fmt: off
 MAY = {
-    (T,): "preview_import preview_sample import_results log_sample correct_result void_result",
-    (T, O): "correct_sample approve_batch withdraw_batch exceedance_file sampling_due "
-            "merge_samples mark_distinct export_results export_findings export_imports",
+    (T,): "correct_result import_results log_sample preview_import preview_sample "
+          "usual_analytes void_result",
+    (T, O): "all_sampling_due approve_batch batch_file batch_results correct_sample "
+            "exceedance_file export_findings export_imports export_results find_batches "
+            "find_exceedances find_results find_sampling_due find_twins imported_file "
+            "mark_distinct merge_samples result_file withdraw_batch workload",
     (T, A): "save_profile",
-    (O,): "move_exceedance note_exceedance levy_penalty grant_permit revoke_permit add_fee "
-          "add_listed_fee add_lab_costs add_hauled_load cancel_extra hold_means release_hold "
-          "draft_bill draft_bills issue_bills adjustments_due issue_adjustments start_review "
-          "ask_for_more choose_sample try_recalculating recalculate uphold arrange_sampling "
-          "export_bills export_billing export_charges export_reviews waive withdraw_waiver "
-          "permit_holders",
-    (O, A): "save_account import_accounts close_account describe_site record_volume "
-            "import_volumes verify export_audit",
-    (O, C): "statement statement_what_if request_review request_sampling add_to_review "
-            "withdraw_review review_file review_attachment",
-    (A,): "add_user change_user set_password list_users acting_as change_settings add_rules "
-          "add_rates backup restore sign_in_as",
-    (T, O, A): "list_tariffs stored_shelves list_limit_sets try_rules list_profiles",
-    (T, O, A, C): "get_settings change_own_password",
+    (O,): "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
+          "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
+          "ask_for_more cancel_extra choose_sample draft_bill draft_bills draft_lines "
+          "drafted_cents export_billing export_bills export_charges export_reviews "
+          "find_adjustments_due find_loose_ends find_waivers grant_permit "
+          "has_noncompliance_tests hold_means holds_of issue_adjustments issue_bills "
+          "last_billed_month levy_penalty move_exceedance note_exceedance permit_holders "
+          "permits_of proposal_impact recalculate release_hold repeat_offenders "
+          "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit "
+          "run_summary significant_noncompliance start_review try_recalculating uphold "
+          "waive withdraw_waiver",
+    (O, A): "close_account describe_site export_audit find_audit_entries find_volumes "
+            "import_accounts import_volumes is_taken latest_period record_volume "
+            "save_account tariffs_in_use verify",
+    (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
+            "request_sampling review_attachment review_file statement statement_what_if "
+            "withdraw_review",
+    (A,): "acting_as add_rates add_rules add_user backup change_settings change_user "
+          "find_users list_users restore set_password set_up_so_far sign_in_as user_named",
+    (T, O, A): "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
+               "try_rules",
+    (T, O, A, C): "change_own_password get_settings",
+    (O, A, C): "account_file find_accounts",
 }
 # fmt: on
 ALLOWED = {name: actors for actors, names in MAY.items() for name in names.split()}
-WORKFLOWS = {
-    name: function
-    for module in pkgutil.iter_modules(overstrength.workflows.__path__, "overstrength.workflows.")
-    for name, function in inspect.getmembers(import_module(module.name), inspect.isfunction)
-    if function.__module__ == module.name and name[0] != "_"
-    if "actor" in inspect.signature(function).parameters
-}
 
 
-def test_every_workflow_says_who_may_use_it():
-    assert WORKFLOWS.keys() == ALLOWED.keys()
+def functions_in(layer):
+    """Those that take an actor, by their names."""
+    return {
+        name: function
+        for module in pkgutil.iter_modules(layer.__path__, f"{layer.__name__}.")
+        for name, function in inspect.getmembers(import_module(module.name), inspect.isfunction)
+        if function.__module__ == module.name and name[0] != "_"
+        if "actor" in inspect.signature(function).parameters
+    }
+
+
+WORKFLOWS, VIEWS = functions_in(overstrength.workflows), functions_in(overstrength.views)
+
+
+def test_every_workflow_and_view_says_who_may_use_it():
+    assert sorted([*WORKFLOWS, *VIEWS]) == sorted(ALLOWED)
+
+
+def test_views_only_read_and_workflows_write():
+    def writes(function):
+        return ".work(" in inspect.getsource(function)
+
+    assert [name for name, view in VIEWS.items() if writes(view)] == []
+    through_helpers = {"backup", "restore", "sign_in_as"}
+    assert {name for name, flow in WORKFLOWS.items() if not writes(flow)} == through_helpers
 
 
 def test_each_role_is_refused_what_is_not_its_own(empty):
-    for name, function in WORKFLOWS.items():
+    for name, function in (WORKFLOWS | VIEWS).items():
         _, _, *rest = inspect.signature(function).parameters.values()
-        arguments = {
-            p.name: MagicMock() for p in rest if p.default is p.empty and p.kind != p.VAR_KEYWORD
-        }
+        needed = (p for p in rest if p.default is p.empty and p.kind != p.VAR_KEYWORD)
+        arguments = {p.name: JUNE if p.annotation is Period else MagicMock() for p in needed}
         for actor in {T, O, A, C} - set(ALLOWED[name]):
             with pytest.raises(NotAllowedError, match="may not"):
                 function(empty, actor, **arguments)
@@ -78,7 +104,7 @@ def test_each_role_is_refused_what_is_not_its_own(empty):
 def test_a_customer_reaches_nothing_of_another_account(billed):
     evidence = review_requests.Evidence(other=[file("secret")])
     review = review_requests.request_review(billed, BREWER, ["B-000001"], "Ours", evidence=evidence)
-    attachment = reviews.review_file(billed, BREWER, review).attachments[0].id
+    attachment = review_file(billed, BREWER, review).attachments[0].id
     own = review_requests.request_sampling(billed, DAIRYMAN, "002", "Please")
     for attempt, *arguments in [
         (statements.statement, "B-000001"),
@@ -87,9 +113,9 @@ def test_a_customer_reaches_nothing_of_another_account(billed):
         (review_requests.request_sampling, "001", "Theirs"),
         (review_requests.add_to_review, review, "Hello"),
         (review_requests.withdraw_review, review),
-        (reviews.review_file, review),
-        (reviews.review_attachment, review, attachment),
-        (reviews.review_attachment, own, attachment),
+        (review_file, review),
+        (review_attachment, review, attachment),
+        (review_attachment, own, attachment),
     ]:
         with pytest.raises(InputError, match=r"^there is no [^(]*$|has no attachment"):
             attempt(billed, DAIRYMAN, *arguments)
@@ -99,7 +125,7 @@ PASSWORD = "correct horse"
 
 
 def test_there_is_no_user_until_the_first_administrator_is_made_once(empty):
-    assert users.list_users(empty, A) == []
+    assert list_users(empty, A) == []
     users.add_first_administrator(empty, "Chief", PASSWORD)
     with pytest.raises(NotAllowedError):
         users.add_first_administrator(empty, "second", PASSWORD)
@@ -118,7 +144,7 @@ def test_there_is_no_user_until_the_first_administrator_is_made_once(empty):
 def test_a_user_that_is_refused_is_not_added(db, password, roles, codes, cause):
     with pytest.raises(InputError, match=cause):
         users.add_user(db, A, "new", password, roles, codes)
-    assert users.list_users(db, A) == []
+    assert list_users(db, A) == []
 
 
 def test_a_sign_in_ends_at_sign_out_expiry_a_new_password_or_deactivation(db):
@@ -129,10 +155,10 @@ def test_a_sign_in_ends_at_sign_out_expiry_a_new_password_or_deactivation(db):
         lambda token: users.change_user(db, A, "brewer", active=False),
     ):
         token = sign_in.sign_in(db, "Brewer", PASSWORD)
-        assert sign_in.signed_in(db, token) == BREWER
-        assert sign_in.signed_in(on(db, "2025-07-11"), token) is None
+        assert signed_in(db, token) == BREWER
+        assert signed_in(on(db, "2025-07-11"), token) is None
         end(token)
-        assert sign_in.signed_in(db, token) is None
+        assert signed_in(db, token) is None
     assert PASSWORD not in str(exports.export_audit(db, A))
     assert "argon2" not in str(exports.export_audit(db, A))
 

@@ -4,7 +4,8 @@ import pytest
 
 from lab import InputError
 from lab.rulefiles import RuleFile
-from overstrength.workflows import accounts, billing, rules, settings, volumes
+from overstrength.views.bills import draft_bill
+from overstrength.workflows import accounts, rules, settings, volumes
 from surcharge import Period
 from surcharge.new_rates import RateSheet
 from tests.utility import (
@@ -58,7 +59,7 @@ def test_a_change_of_terms_needs_its_day_and_leaves_earlier_periods_alone(db):
     import_accounts(db, "account,tariff,site,meter,from\n001,aquatera-3246-d1,MH-1,75mm,2025-07-01")
     import_volumes(db, "001,2025-07,1000,m3")
     fixed = [
-        str(billing.draft_bill(db, OFFICER, "001", Period.parse(month)).bill.amounts()["fixed"])
+        str(draft_bill(db, OFFICER, "001", Period.parse(month)).bill.amounts()["fixed"])
         for month in ("2025-06", "2025-07")
     ]
     assert fixed == ["116.59", "255.03"]
@@ -92,7 +93,7 @@ def test_a_recorded_volume_changes_only_on_confirmation_unless_it_was_an_estimat
     with pytest.raises(InputError, match="already has 1000 m3 for 2025-06"):
         import_volumes(db, "001,2025-06,2000,m3")
     import_volumes(db, "001,2025-06,2000,m3,estimated", supersede=True)
-    assert "estimated" in billing.draft_bill(db, OFFICER, "001", JUNE).bill.volume_note
+    assert "estimated" in draft_bill(db, OFFICER, "001", JUNE).bill.volume_note
     import_volumes(db, "001,2025-06,0.5,ML")
     assert totals(db)["001"] == "171.60"
 
@@ -102,7 +103,7 @@ def test_readings_are_spread_by_days_and_must_cover_the_period(db):
     import_volumes(db, "001,2025-07-01..2025-07-20,200,m3")
     assert totals(db, july)["001"] is None
     import_volumes(db, "001,2025-07-21..2025-08-19,600,m3")
-    assert billing.draft_bill(db, OFFICER, "001", july).bill.volume == 420
+    assert draft_bill(db, OFFICER, "001", july).bill.volume == 420
 
 
 def test_the_summer_cap_comes_from_last_winters_volumes_exactly(empty):
@@ -135,9 +136,9 @@ def test_a_new_occupant_does_not_answer_for_the_last_ones_samples(db):
     arriving = "account,tariff,site,from\n003,aquatera-3246-d1,MH-2,2025-06-01"
     import_accounts(db, arriving)
     import_volumes(db, "003,2025-06,100,m3")
-    assert billing.draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
+    assert draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
     accounts.close_account(db, OFFICER, "002", date(2025, 6, 1))
-    assert billing.draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
+    assert draft_bill(db, OFFICER, "003", JUNE).bill.means[0].used == ()
 
 
 def test_a_last_part_month_needs_a_reading_only_for_its_open_days(db):
@@ -148,9 +149,7 @@ def test_a_last_part_month_needs_a_reading_only_for_its_open_days(db):
 
 def test_sewer_metering_for_only_some_days_holds_the_bill_back(db):
     import_volumes(db, "001,2025-06-01..2025-06-29,100,m3,sewer_metered")
-    assert (
-        "only part of the period" in billing.draft_bill(db, OFFICER, "001", JUNE).attention[0].text
-    )
+    assert "only part of the period" in draft_bill(db, OFFICER, "001", JUNE).attention[0].text
 
 
 @pytest.mark.parametrize("month", ["2025-06", "2025-07"])

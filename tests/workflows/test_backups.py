@@ -17,12 +17,8 @@ from sqlmodel import SQLModel
 from lab import InputError
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.store.faults import UnavailableError
-from overstrength.workflows import (
-    backups,
-    exports,
-    extras,
-    verification,
-)
+from overstrength.views import exports, verification
+from overstrength.workflows import added_charges, backups
 from tests.machine import command, needs_limits, needs_permissions
 from tests.utility import (
     ADMINISTRATOR,
@@ -197,7 +193,7 @@ def test_three_processes_issuing_at_once_bill_each_account_once(db, location):
 def test_concurrent_writers_lose_nothing(db):
     def write(n):
         add_results(db, f"MH-1,T{n},2025-06-02,grab,pH,7,pH", name=f"{n}.csv")
-        extras.add_fee(db, OFFICER, "002", date(2025, 6, 2), f"Fee {n}", Decimal(1))
+        added_charges.add_fee(db, OFFICER, "002", date(2025, 6, 2), f"Fee {n}", Decimal(1))
 
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(write, range(16)))

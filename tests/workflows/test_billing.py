@@ -4,20 +4,22 @@ from decimal import Decimal
 import pytest
 
 from lab import InputError
-from overstrength.views.billing import drafted_cents
+from overstrength.views import exports, statements
+from overstrength.views.adjustments import adjustments_due
+from overstrength.views.bills import draft_bill, drafted_cents
 from overstrength.workflows import (
     accounts,
+    added_charges,
     adjustments,
-    billing,
-    corrections,
-    exports,
-    extras,
+    bills,
     permits,
+    results,
     rules,
     settings,
-    statements,
     volumes,
 )
+from overstrength.workflows.holds import hold_means, release_hold
+from overstrength.workflows.imports import withdraw_batch
 from surcharge import Period
 from surcharge.new_rates import RateSheet
 from tests.build import amounts
@@ -58,13 +60,13 @@ def weekly_rows(site, month, values):
 def test_one_accounts_problem_does_not_stop_the_others(db):
     add_account(db, "003", "aquatera-3246-d1", "2025-06", None, "MH-3")
     add_account(db, "004", "epcor-15816", "2025-06", site="MH-1")
-    assert outline(billing.issue_bills(db, OFFICER, JUNE)) == [
+    assert outline(bills.issue_bills(db, OFFICER, JUNE)) == [
         ("001", "issued", "B-000001", ["unassessed"]),
         ("002", "issued", "B-000002", ["unassessed"]),
         ("003", "held", "", ["no volume"]),
         ("004", "held", "", ["expired rates", "unassessed"]),
     ]
-    run = billing.issue_bills(db, OFFICER, JUNE, acknowledge_expired=True)
+    run = bills.issue_bills(db, OFFICER, JUNE, acknowledge_expired=True)
     assert [entry.status for entry in run] == ["issued before", "issued before", "held", "issued"]
     assert "acknowledgement" in statements.statement(db, OFFICER, "B-000003").record.reason
 
@@ -72,7 +74,7 @@ def test_one_accounts_problem_does_not_stop_the_others(db):
 def test_a_missing_fact_holds_a_whole_bill_back_by_name(db):
     add_account(db, "003", "aquatera-3246-d1", "2025-06")
     settings.change_settings(db, ADMINISTRATOR, whole_bill=True)
-    brewery, _, held = billing.draft_bills(db, OFFICER, JUNE)
+    brewery, _, held = bills.draft_bills(db, OFFICER, JUNE)
     assert amounts(brewery.bill) == {
         "fixed": "116.59",
         "consumption": "3140.00",
@@ -83,23 +85,23 @@ def test_a_missing_fact_holds_a_whole_bill_back_by_name(db):
 
 
 def test_no_day_is_billed_twice(billed):
-    billing.issue_bills(billed, OFFICER, JUNE)
-    quarter = billing.issue_bills(billed, OFFICER, Period.parse("2025-Q2"))
+    bills.issue_bills(billed, OFFICER, JUNE)
+    quarter = bills.issue_bills(billed, OFFICER, Period.parse("2025-Q2"))
     assert outline(quarter)[0] == ("001", "held", "", ["overlaps an issued bill"])
     assert len(exports.export_bills(billed, OFFICER)) == 2
 
 
 def test_a_period_that_has_not_ended_cannot_be_issued(db):
     with pytest.raises(InputError, match="has not ended"):
-        billing.issue_bills(db, OFFICER, JULY)
+        bills.issue_bills(db, OFFICER, JULY)
 
 
 def test_a_bill_that_changed_since_the_draft_is_held_back(db):
-    billing.draft_bills(db, OFFICER, JUNE)
+    bills.draft_bills(db, OFFICER, JUNE)
     shown = drafted_cents(db, OFFICER, JUNE)
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "", "Typo")
-    billing.draft_bills(db, OFFICER, JUNE)  # As someone in another tab might.
-    run = billing.issue_bills(db, OFFICER, JUNE, as_shown=shown)
+    results.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "", "Typo")
+    bills.draft_bills(db, OFFICER, JUNE)  # As someone in another tab might.
+    run = bills.issue_bills(db, OFFICER, JUNE, as_shown=shown)
     assert [entry.status for entry in run] == ["held", "issued"]
 
 
@@ -107,12 +109,12 @@ def test_a_large_swing_needs_attention(billed):
     volumes.import_volumes(
         billed, OFFICER, file("account,period,volume,unit\n001,2025-07,1501,m3\n002,2025-07,150,m3")
     )
-    concerns = [row[3] for row in outline(billing.draft_bills(billed, OFFICER, JULY))]
+    concerns = [row[3] for row in outline(bills.draft_bills(billed, OFFICER, JULY))]
     assert concerns == [["unassessed", "large swing"], ["unassessed"]]
 
 
 def test_a_correction_gives_an_adjustment_and_never_an_edit(billed):
-    corrections.correct_result(billed, TECHNICIAN, result_id(billed, "12"), "500", "", "Typo")
+    results.correct_result(billed, TECHNICIAN, result_id(billed, "12"), "500", "", "Typo")
     assert totals(billed)["001"] == "343.20"
     (credit,) = adjustments.issue_adjustments(billed, OFFICER, "A result was corrected")
     assert (credit.number, str(credit.comparison.change)) == ("A-000003", "-114.40")
@@ -136,9 +138,9 @@ def test_a_correction_gives_an_adjustment_and_never_an_edit(billed):
 
 def test_a_change_that_is_undone_leaves_nothing_due(billed):
     report = add_results(billed, "MH-1,15,2025-05-29,composite,BOD,900,mg/L")
-    assert len(adjustments.adjustments_due(billed, OFFICER)) == 1
-    corrections.withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
-    assert adjustments.adjustments_due(billed, OFFICER) == []
+    assert len(adjustments_due(billed, OFFICER)) == 1
+    withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
+    assert adjustments_due(billed, OFFICER) == []
 
 
 def test_an_issued_bill_keeps_the_rates_that_it_was_issued_at(billed):
@@ -146,16 +148,13 @@ def test_an_issued_bill_keeps_the_rates_that_it_was_issued_at(billed):
     rules.add_rates(billed, ADMINISTRATOR, "aquatera-3246-d1", sheet)
     halved = statements.statement_what_if(billed, BREWER, "B-000001", volume=500)
     assert (str(halved.before.total), str(halved.after.total)) == ("343.20", "171.60")
-    assert (
-        str(adjustments.adjustments_due(billed, OFFICER, ["001"])[0].comparison.after.total)
-        == "660.00"
-    )
+    assert str(adjustments_due(billed, OFFICER, ["001"])[0].comparison.after.total) == "660.00"
 
 
 @pytest.mark.parametrize(("today", "number"), [("2026-06-29", "A-000002"), ("2026-06-30", "")])
 def test_back_bills_reach_back_only_as_far_as_the_tariff_allows(empty, today, number):
     add_account(empty, "L1", "sun-peaks-6", "2025-06", "40 m3", "Lodge")
-    billing.issue_bills(empty, OFFICER, JUNE)
+    bills.issue_bills(empty, OFFICER, JUNE)
     add_results(empty, "Lodge,,2025-06-10,composite,BOD,450,mg/L")
     (back_bill,) = adjustments.issue_adjustments(on(empty, today), OFFICER, "A late report")
     assert (str(back_bill.comparison.change), back_bill.number) == ("236.00", number)
@@ -171,26 +170,28 @@ def test_a_site_permit_makes_the_month_restricted(empty):
 
 
 def test_fees_and_lab_costs_go_on_the_bill_of_their_day(db):
-    extras.add_fee(db, OFFICER, "001", date(2025, 6, 30), "Inspection", Decimal("75.50"))
-    extras.add_fee(db, OFFICER, "001", date(2025, 7, 1), "July's", Decimal(1))
-    extras.add_lab_costs(db, OFFICER, "001", date(2025, 6, 3), Decimal("88.25"))
-    assert amounts(billing.draft_bill(db, OFFICER, "001", JUNE).bill) == {
+    added_charges.add_fee(db, OFFICER, "001", date(2025, 6, 30), "Inspection", Decimal("75.50"))
+    added_charges.add_fee(db, OFFICER, "001", date(2025, 7, 1), "July's", Decimal(1))
+    added_charges.add_lab_costs(db, OFFICER, "001", date(2025, 6, 3), Decimal("88.25"))
+    assert amounts(draft_bill(db, OFFICER, "001", JUNE).bill) == {
         "overstrength": "312.00",
         "sampling": "88.25",
         "franchise_fee": "31.20",
         "fees": "75.50",
     }
     with pytest.raises(InputError, match="whole cents"):
-        extras.add_fee(db, OFFICER, "001", JUNE.end, "Odd", Decimal("0.001"))
+        added_charges.add_fee(db, OFFICER, "001", JUNE.end, "Odd", Decimal("0.001"))
 
 
 def test_a_hauler_pays_for_loads_and_listed_fees(empty):
     add_account(empty, "T1", "edmonton-9675", "", None, **{"class": "hauler"})
     settings.change_settings(empty, ADMINISTRATOR, whole_bill=True)
-    extras.add_hauled_load(empty, OFFICER, "T1", date(2012, 3, 5), 3)
-    extras.add_hauled_load(empty, OFFICER, "T1", date(2012, 3, 6), 3, Decimal(150))
-    extras.add_listed_fee(empty, OFFICER, "T1", date(2012, 3, 1), "permit_to_release", Decimal(2))
-    (entry,) = billing.issue_bills(empty, OFFICER, Period.parse("2012-03"))
+    added_charges.add_hauled_load(empty, OFFICER, "T1", date(2012, 3, 5), 3)
+    added_charges.add_hauled_load(empty, OFFICER, "T1", date(2012, 3, 6), 3, Decimal(150))
+    added_charges.add_listed_fee(
+        empty, OFFICER, "T1", date(2012, 3, 1), "permit_to_release", Decimal(2)
+    )
+    (entry,) = bills.issue_bills(empty, OFFICER, Period.parse("2012-03"))
     assert amounts(entry.bill) == {"hauled": "90.24", "fees": "649.16"}
 
 
@@ -202,12 +203,12 @@ def test_an_officer_holds_and_releases_the_means(empty):
         + weekly_rows("MH-1", "2013-07", [900] * 4),
     )
     with pytest.raises(InputError, match="no established mean"):
-        extras.hold_means(empty, OFFICER, "E1", Period.parse("2012-04"))
-    extras.hold_means(empty, OFFICER, "E1", Period.parse("2012-06"))
-    (entry,) = billing.issue_bills(empty, OFFICER, Period.parse("2013-07"))
+        hold_means(empty, OFFICER, "E1", Period.parse("2012-04"))
+    hold_means(empty, OFFICER, "E1", Period.parse("2012-06"))
+    (entry,) = bills.issue_bills(empty, OFFICER, Period.parse("2013-07"))
     assert (str(entry.bill.total), entry.bill.means[0].origin) == ("173.05", "held")
-    extras.release_hold(empty, OFFICER, "E1", Period.parse("2013-06"))
-    assert str(adjustments.adjustments_due(empty, OFFICER)[0].comparison.after.total) == "207.66"
+    release_hold(empty, OFFICER, "E1", Period.parse("2013-06"))
+    assert str(adjustments_due(empty, OFFICER)[0].comparison.after.total) == "207.66"
 
 
 def test_closing_an_account_before_a_billed_period_credits_all_of_it(billed):
@@ -215,7 +216,7 @@ def test_closing_an_account_before_a_billed_period_credits_all_of_it(billed):
     (credit,) = adjustments.issue_adjustments(billed, OFFICER, "The account had closed")
     assert str(credit.comparison.change) == "-343.20"
     with pytest.raises(InputError, match="not open in August 2025"):
-        extras.add_fee(billed, OFFICER, "001", date(2025, 8, 1), "Inspection", Decimal(50))
+        added_charges.add_fee(billed, OFFICER, "001", date(2025, 8, 1), "Inspection", Decimal(50))
 
 
 def test_a_change_that_leaves_an_issued_bill_beyond_pricing_is_refused(billed):

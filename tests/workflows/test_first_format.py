@@ -22,8 +22,10 @@ from lab import ReadOptions
 from overstrength.ledger.results.loading import load
 from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import open_database
-from overstrength.views.batches import batch_file, imported_file
-from overstrength.workflows import backups, corrections, imports, verification
+from overstrength.views import verification
+from overstrength.views.imports import batch_file, imported_file
+from overstrength.workflows import backups, imports
+from overstrength.workflows.imports import approve_batch, withdraw_batch
 from tests.utility import ADMINISTRATOR, OFFICER, TECHNICIAN, add_results, on
 
 FIXTURE = Path(__file__).parent.parent / "fixtures" / "format-0001-amended.db"
@@ -44,7 +46,7 @@ def counting(db, label):
 
 
 def withdraw(db, batch_id):
-    return corrections.withdraw_batch(db, OFFICER, batch_id, "A mistake").notes
+    return withdraw_batch(db, OFFICER, batch_id, "A mistake").notes
 
 
 @pytest.mark.parametrize(
@@ -60,7 +62,7 @@ def test_its_amendments_are_withdrawn_in_either_order(db, order, between):
 
 def test_an_amendment_that_awaited_approval_takes_effect(db):
     assert counting(db, "S7") == [(7, "composite", None, 700)]
-    corrections.approve_batch(db, OFFICER, 9)
+    approve_batch(db, OFFICER, 9)
     assert counting(db, "S7") == [(7, "grab", None, 700)]
 
 

@@ -7,6 +7,7 @@ import pytest
 from lab import InputError
 from overstrength.queries import QueryError
 from overstrength.views.adjustments import find_adjustments_due
+from overstrength.views.reviews import review_file, try_recalculating
 from overstrength.workflows import adjustments, exceedances, review_requests, reviews, rules
 from surcharge.new_rates import RateSheet
 from tests.town import day, tariff_file
@@ -37,11 +38,11 @@ def test_a_review_is_not_decided_on_amounts_that_have_moved(town):
     town.issue("2025-06")
     review = review_requests.request_review(town.db, OFFICER, ["B-000001"], "Too high")
     reviews.start_review(town.db, OFFICER, review)
-    shown = {a.adjusts.id: a.cents for a in reviews.try_recalculating(town.db, OFFICER, review)}
+    shown = {a.adjusts.id: a.cents for a in try_recalculating(town.db, OFFICER, review)}
     town.sample("MH-1", "06-01", 900)
     with pytest.raises(InputError, match="changed since you saw them"):
         reviews.recalculate(town.db, OFFICER, review, "Agreed", as_shown=shown)
-    assert reviews.review_file(town.db, OFFICER, review).record.state == "under review"
+    assert review_file(town.db, OFFICER, review).record.state == "under review"
 
 
 @pytest.mark.parametrize(

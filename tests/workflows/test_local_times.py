@@ -9,8 +9,9 @@ import pytest
 from lab.periods import Period
 from overstrength.access import Role
 from overstrength.spreadsheets import cell_text
-from overstrength.workflows import billing, exports, review_requests
-from overstrength.workflows.exports import Selection
+from overstrength.views import exports
+from overstrength.views.exports import Selection
+from overstrength.workflows import bills, review_requests
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, add_results, records
 
 pytestmark = pytest.mark.skipif(not hasattr(time, "tzset"), reason="needs TZ to set the zone")
@@ -43,7 +44,7 @@ def times(export, column, db, period):
 def test_every_export_gives_a_late_evening_as_that_evening(db, in_zone):
     in_zone(EDMONTON)
     late = at(db, evening := "2025-08-31T23:30:00-06:00")
-    billing.issue_bills(late, OFFICER, JUNE)
+    bills.issue_bills(late, OFFICER, JUNE)
     add_results(late, "MH-1,G1,2025-08-02,grab,pH,7,pH")
     review_requests.request_review(late, BREWER, ["B-000001"], "Too high")
 

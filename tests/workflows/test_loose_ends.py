@@ -4,7 +4,9 @@ import pytest
 
 from lab import InputError
 from overstrength.views.loose_ends import all_waivers
-from overstrength.workflows import corrections, extras, loose_ends
+from overstrength.workflows import added_charges, loose_ends
+from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.samples import mark_distinct
 from tests.command import run
 from tests.town import day
 from tests.utility import OFFICER, TECHNICIAN
@@ -87,10 +89,10 @@ def test_a_fee_that_closing_leaves_behind_is_listed_and_then_billed_alone(town):
 
 def test_a_load_that_closing_leaves_behind_is_listed_until_it_is_cancelled(town):
     town.terms("T", tariff="edmonton-9675", **{"class": "hauler"})
-    load = extras.add_hauled_load(town.db, OFFICER, "T", day("06-20"), 3)
+    load = added_charges.add_hauled_load(town.db, OFFICER, "T", day("06-20"), 3)
     town.close("T", "06-11")
     assert "Cancel it" in town.loose_ends("unbilled_charge")[0].remedy
-    extras.cancel_extra(town.db, OFFICER, load, "Another hauler's")
+    added_charges.cancel_extra(town.db, OFFICER, load, "Another hauler's")
     assert town.loose() == []
 
 
@@ -105,7 +107,7 @@ def test_results_of_no_use_are_listed_until_they_are_put_right(town):
         "uses them.",
     ]
     town.terms("B", "MH-2", "05-01")
-    corrections.withdraw_batch(town.db, TECHNICIAN, unknown.batch_id, "Not ours")
+    withdraw_batch(town.db, TECHNICIAN, unknown.batch_id, "Not ours")
     assert town.loose() == []
 
 
@@ -156,5 +158,5 @@ def test_possible_twins_are_flagged_on_the_draft_until_they_are_settled(town):
     town.monthly("A", june=1000)
     (flag,) = town.draft("A", "2025-06").attention
     assert "Samples S1 and S2 at MH-1 on 2025-01-15 may be one bottle" in flag.text
-    corrections.mark_distinct(town.db, TECHNICIAN, 1, 2, "Two samplers")
+    mark_distinct(town.db, TECHNICIAN, 1, 2, "Two samplers")
     assert town.draft("A", "2025-06").attention == ()

@@ -11,8 +11,9 @@ from sqlalchemy.exc import IntegrityError
 
 from overstrength.store.database import open_database
 from overstrength.store.faults import UnavailableError
+from overstrength.views import verification
 from overstrength.views.audit import find_audit_entries
-from overstrength.workflows import settings, verification
+from overstrength.workflows import settings
 from tests.command import run
 from tests.machine import command, needs_permissions, needs_root, postgresql_server
 from tests.utility import ADMINISTRATOR, add_results, execute, history, set_up

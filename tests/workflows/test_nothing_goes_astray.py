@@ -23,7 +23,9 @@ from hypothesis.stateful import (
 )
 
 from overstrength.store.database import open_database
-from overstrength.workflows import adjustments, corrections, settings, statements, verification
+from overstrength.views import statements, verification
+from overstrength.workflows import adjustments, results, settings
+from overstrength.workflows.imports import withdraw_batch
 from tests.town import Town
 from tests.utility import ADMINISTRATOR, OFFICER, TECHNICIAN, on, result_id
 
@@ -142,16 +144,14 @@ def machine(new_town):
         def correct(self, data, more):
             name = data.draw(st.sampled_from(list(self.imports)))
             (site, day, bod), db = self.model.samples[name], self.town.db
-            corrections.correct_result(
-                db, TECHNICIAN, result_id(db, name), str(bod + more), "", "Typo"
-            )
+            results.correct_result(db, TECHNICIAN, result_id(db, name), str(bod + more), "", "Typo")
             self.model.samples[name] = (site, day, bod + more)
 
         @precondition(lambda self: self.imports)
         @rule(data=st.data())
         def withdraw(self, data):
             name = data.draw(st.sampled_from(list(self.imports)))
-            corrections.withdraw_batch(self.town.db, TECHNICIAN, self.imports.pop(name), "Not ours")
+            withdraw_batch(self.town.db, TECHNICIAN, self.imports.pop(name), "Not ours")
             del self.model.samples[name]
 
         @rule(code=codes, day=days, dollars=st.integers(1, 900))

@@ -2,14 +2,15 @@
 
 from datetime import date
 
+from overstrength.views.imports import preview_import
 from overstrength.views.results import result_file
-from overstrength.workflows import accounts, billing, imports, review_requests, reviews
+from overstrength.workflows import accounts, bills, review_requests, reviews
 from tests.command import run
 from tests.utility import BREWER, HEADER, JUNE, OFFICER, TECHNICIAN, file, history, totals
 
 
 def prospects(db, rows):
-    return imports.preview_import(db, TECHNICIAN, [file(HEADER + rows)]).prospects
+    return preview_import(db, TECHNICIAN, [file(HEADER + rows)]).prospects
 
 
 def test_every_new_result_counts_for_someone_or_has_its_reason(db):
@@ -42,7 +43,7 @@ def test_a_result_takes_the_kind_of_the_stored_sample_that_it_joins(db):
 
 
 def test_a_sample_that_a_review_excluded_is_not_said_to_be_billed(db):
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     review = review_requests.request_review(db, BREWER, ["B-000001"], "A bad bottle")
     reviews.start_review(db, OFFICER, review)
     reviews.choose_sample(db, OFFICER, review, 1, counts=False, reason="Left in the sun")

@@ -1,14 +1,15 @@
 import pytest
 
 from lab import InputError, ReadOptions
+from overstrength.views import statements
+from overstrength.views.adjustments import adjustments_due
+from overstrength.views.reviews import review_attachment, review_file, try_recalculating
 from overstrength.workflows import (
     accounts,
-    adjustments,
-    billing,
+    bills,
     imports,
     review_requests,
     reviews,
-    statements,
     volumes,
 )
 from overstrength.workflows.review_requests import Evidence
@@ -40,7 +41,7 @@ def edmonton(empty):
     accounts.import_accounts(empty, OFFICER, file(rows))
     volumes.import_volumes(empty, OFFICER, file(VOLUMES.replace("2025", "2012")))
     imports.import_results(empty, TECHNICIAN, [file(RESULTS.replace("2025", "2012"))])
-    billing.issue_bills(empty, OFFICER, Period.parse("2012-06"))
+    bills.issue_bills(empty, OFFICER, Period.parse("2012-06"))
     return empty
 
 
@@ -54,9 +55,7 @@ def request(db, rows=OWN, quality=True):
 
 
 def sample_id(db, review, label):
-    return next(
-        s.id for s in reviews.review_file(db, OFFICER, review).samples if s.sample.id == label
-    )
+    return next(s.id for s in review_file(db, OFFICER, review).samples if s.sample.id == label)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +68,7 @@ def sample_id(db, review, label):
     ],
 )
 def test_the_checklist_of_section_4(edmonton, rows, quality, met):
-    found = reviews.review_file(edmonton, BREWER, request(edmonton, rows, quality))
+    found = review_file(edmonton, BREWER, request(edmonton, rows, quality))
     assert [check.met for check in found.checks] == met
     assert {each.sample.site for each in found.samples} == {"MH-1"}
 
@@ -78,14 +77,14 @@ def test_the_checklist_of_section_4(edmonton, rows, quality, met):
 def test_an_appeal_has_thirty_days(empty, day, in_time):
     accounts.import_accounts(empty, OFFICER, file("account,tariff,site\n001,sun-peaks-6,Lodge"))
     volumes.record_volume(empty, OFFICER, volumes.VolumeEntry("001", "2025-06", "40 m3"))
-    billing.issue_bills(empty, OFFICER, JUNE)
+    bills.issue_bills(empty, OFFICER, JUNE)
     review = review_requests.request_review(on(empty, day), BREWER, ["B-000001"], "Too high")
-    assert [check.met for check in reviews.review_file(empty, OFFICER, review).checks] == [in_time]
+    assert [check.met for check in review_file(empty, OFFICER, review).checks] == [in_time]
 
 
 def test_admitting_and_excluding_samples_then_recalculating_issues_the_credit(edmonton):
     review = request(edmonton)
-    assert adjustments.adjustments_due(edmonton, OFFICER) == []
+    assert adjustments_due(edmonton, OFFICER) == []
     reviews.start_review(edmonton, OFFICER, review)
     reviews.choose_sample(
         edmonton,
@@ -95,9 +94,9 @@ def test_admitting_and_excluding_samples_then_recalculating_issues_the_credit(ed
         counts=True,
         reason="Sound",
     )
-    (trial,) = reviews.try_recalculating(edmonton, OFFICER, review)
+    (trial,) = try_recalculating(edmonton, OFFICER, review)
     assert str(trial.comparison.after.total) == "138.44"  # A mean of 700.
-    assert not any(s.reason for s in reviews.review_file(edmonton, BREWER, review).samples)
+    assert not any(s.reason for s in review_file(edmonton, BREWER, review).samples)
 
     reviews.choose_sample(
         edmonton,
@@ -111,7 +110,7 @@ def test_admitting_and_excluding_samples_then_recalculating_issues_the_credit(ed
     seen = statements.statement(edmonton, BREWER, credit.number)
     assert str(seen.amount) == "-51.91"  # A mean of 650: 121.14, less 173.05.
     assert seen.bill.means[0].left_out[0].reason == "excluded by review 1: Sampler jammed"
-    assert [due.code for due in adjustments.adjustments_due(edmonton, OFFICER)] == ["002"]
+    assert [due.code for due in adjustments_due(edmonton, OFFICER)] == ["002"]
 
 
 def test_an_upheld_review_changes_nothing(edmonton):
@@ -122,7 +121,7 @@ def test_an_upheld_review_changes_nothing(edmonton):
     )
     reviews.uphold(edmonton, OFFICER, review, "The samples were sound")
     volumes.import_volumes(edmonton, OFFICER, file(VOLUMES.replace("2025-06", "2012-07")))
-    brewery, bakery, _ = billing.draft_bills(edmonton, OFFICER, Period.parse("2012-07"))
+    brewery, bakery, _ = bills.draft_bills(edmonton, OFFICER, Period.parse("2012-07"))
     assert str(brewery.bill.total) == "173.05"
     assert [item.sample for item in brewery.bill.means[0].left_out] == ["Customer 11"]
     assert bakery.bill.means[0].left_out == ()
@@ -132,7 +131,7 @@ def test_the_states_of_a_review(billed):
     review = review_requests.request_review(billed, BREWER, ["B-000001"], "Too high")
 
     def state():
-        return reviews.review_file(billed, BREWER, review).record.state
+        return review_file(billed, BREWER, review).record.state
 
     with pytest.raises(InputError, match='is "submitted", so it cannot become "recalculated"'):
         reviews.recalculate(billed, OFFICER, review, "Hasty")
@@ -144,8 +143,8 @@ def test_the_states_of_a_review(billed):
         billed, BREWER, review, "", Evidence(other=[file("x", "certificate.txt")])
     )
     assert state() == "under review"
-    (attachment,) = reviews.review_file(billed, OFFICER, review).attachments
-    assert reviews.review_attachment(billed, OFFICER, review, attachment.id).data == b"x"
+    (attachment,) = review_file(billed, OFFICER, review).attachments
+    assert review_attachment(billed, OFFICER, review, attachment.id).data == b"x"
     review_requests.withdraw_review(billed, BREWER, review)
     with pytest.raises(InputError, match="nothing can be added"):
         review_requests.add_to_review(billed, BREWER, review, "One more thing")
@@ -155,7 +154,7 @@ def test_a_request_for_more_sampling(db):
     review = review_requests.request_sampling(db, BREWER, "001", "We have fitted a screen")
     reviews.start_review(db, OFFICER, review)
     reviews.arrange_sampling(db, OFFICER, review, "Four composites in August, at your cost")
-    assert reviews.review_file(db, BREWER, review).record.decision.startswith("Four composites")
+    assert review_file(db, BREWER, review).record.decision.startswith("Four composites")
 
 
 def test_a_later_review_does_not_change_the_rulings_of_an_earlier_one(edmonton):
@@ -165,7 +164,7 @@ def test_a_later_review_does_not_change_the_rulings_of_an_earlier_one(edmonton):
         sample = sample_id(edmonton, review, "12")
         reviews.choose_sample(edmonton, OFFICER, review, sample, counts=counts, reason="Evidence")
         reviews.recalculate(edmonton, OFFICER, review, "On the evidence")
-    assert [s.counts for s in reviews.review_file(edmonton, OFFICER, 1).samples].count(False) == 1
+    assert [s.counts for s in review_file(edmonton, OFFICER, 1).samples].count(False) == 1
 
 
 def test_a_customer_says_which_site_their_labs_name_means(billed):
@@ -178,6 +177,6 @@ def test_a_customer_says_which_site_their_labs_name_means(billed):
     for site in ("", "MH-2"):
         with pytest.raises(InputError, match=r'from "Outfall 1".*\(MH-1\)'):
             ask(site)
-    found = reviews.review_file(billed, OFFICER, ask("mh-1"))
+    found = review_file(billed, OFFICER, ask("mh-1"))
     assert [each.sample.site for each in found.samples if each.sample.by_customer] == ["MH-1"]
     assert "Outfall 1" in found.notes[0].text

@@ -7,15 +7,11 @@ import pytest
 
 import lab
 from overstrength.store.database import REVISIONS, open_database
-from overstrength.workflows import (
-    adjustments,
-    backups,
-    exports,
-    reviews,
-    rules,
-    sign_in,
-    verification,
-)
+from overstrength.views import exports, verification
+from overstrength.views.reviews import review_file
+from overstrength.views.rules import list_profiles
+from overstrength.views.users import signed_in
+from overstrength.workflows import adjustments, backups, sign_in
 from surcharge import Period
 from tests.utility import ADMINISTRATOR, BREWER, OFFICER, history, on, totals
 
@@ -33,11 +29,9 @@ def test_it_opens_whole_and_work_goes_on(revision, location):
             "corrected",
             "",
         ]
-        assert reviews.review_file(db, BREWER, 1).record.state == "recalculated"
-        assert lab.parse_profile(rules.list_profiles(db, OFFICER)["works-lab"], "").dates == "dmy"
-        assert (
-            sign_in.signed_in(db, sign_in.sign_in(db, "brewer", "an invented password")) == BREWER
-        )
+        assert review_file(db, BREWER, 1).record.state == "recalculated"
+        assert lab.parse_profile(list_profiles(db, OFFICER)["works-lab"], "").dates == "dmy"
+        assert signed_in(db, sign_in.sign_in(db, "brewer", "an invented password")) == BREWER
 
         assert totals(db, Period.parse("2025-07"))["001"] == "220.00"  # 100 kg at 2.00, and 10%.
         assert adjustments.issue_adjustments(db, OFFICER, "A shared sewer")[0].number == "A-000007"

@@ -7,22 +7,21 @@ import pytest
 
 from lab import InputError
 from lab.rulefiles import RuleFile
-from overstrength.views.arrangements import arrangements
-from overstrength.views.billing import drafted_cents
-from overstrength.views.exceedances import find_exceedances
+from overstrength.views import exports, statements
+from overstrength.views.bills import drafted_cents
+from overstrength.views.exceedances import exceedance_file, find_exceedances
+from overstrength.views.permits import permit_holders, permits_of
+from overstrength.views.reviews import review_file
 from overstrength.views.sampling import find_sampling_due
 from overstrength.views.trends import account_trends
 from overstrength.workflows import (
-    billing,
+    added_charges,
+    bills,
     exceedances,
-    exports,
-    extras,
     permits,
     review_requests,
-    reviews,
     rules,
     settings,
-    statements,
 )
 from surcharge.new_rates import RateSheet
 from tests.build import amounts
@@ -50,7 +49,7 @@ def test_a_leaver_and_its_successor_each_meet_only_their_own_samples(town):
     review = review_requests.request_review(db, OFFICER, ["B-000001"], "Too high")
     seen = [
         [result.sample.id for result in statements.statement(db, OFFICER, "B-000001").results],
-        [each.sample.id for each in reviews.review_file(db, OFFICER, review).samples],
+        [each.sample.id for each in review_file(db, OFFICER, review).samples],
         [point.result.sample.id for point in account_trends(db, OFFICER, "A")[0].points],
         [r["sample"] for r in records(exports.export_results(db, OFFICER, exports.Selection("A")))],
     ]
@@ -190,10 +189,8 @@ def test_a_permit_does_not_pass_to_a_successor(town):
     hand_over(town, "MH-9", "H", **SUN_PEAKS)
     town.monthly("N", june=1000)
     assert town.cost("N", "2025-06") == 0
-    assert arrangements(town.db, OFFICER, "N").permits == ()
-    assert "account H from 2025-01-01 to 2025-06-10" in permits.permit_holders(
-        town.db, OFFICER, permit
-    )
+    assert permits_of(town.db, OFFICER, "N") == []
+    assert "account H from 2025-01-01 to 2025-06-10" in permit_holders(town.db, OFFICER, permit)
     town.sample("MH-9", "06-10", 500, "grab")
     town.sample("MH-9", "06-11", 500, "grab")
     assert [line.finding.date for line in find_exceedances(town.db, OFFICER).rows] == [day("06-11")]
@@ -205,7 +202,7 @@ def test_a_successor_starts_with_a_clean_record(town):
     town.sample("MH-9", "06-12", 500)
     exceedances.levy_penalty(town.db, OFFICER, 2)
     hand_over(town, "MH-9", "H", **SUN_PEAKS)
-    file = exceedances.exceedance_file(town.db, OFFICER, 2)
+    file = exceedance_file(town.db, OFFICER, 2)
     assert (file.occurrence, file.repeats, file.levied) == (1, 0, ())
     lines = find_exceedances(town.db, OFFICER, order="newest").rows
     assert [[holder.code for holder in line.holders] for line in lines] == [["N"], ["H"]]
@@ -248,13 +245,13 @@ def test_sampling_is_due_for_a_successor_and_not_for_a_vacant_site(town):
 def test_lab_costs_that_are_not_passed_on_are_named_on_the_bill(town):
     town.terms("B", "MH-2", tariff="aquatera-3246-d1")
     town.monthly("B", june=10)
-    extras.add_lab_costs(town.db, OFFICER, "B", day("06-03"), Decimal(80))
+    added_charges.add_lab_costs(town.db, OFFICER, "B", day("06-03"), Decimal(80))
     assert "Lab costs of $80.00 are not passed on" in town.draft("B", "2025-06").bill.warnings[-1]
 
 
 def test_an_account_that_is_closed_drops_out_of_the_next_draft(town):
     town.monthly("A", june=1000)
-    billing.draft_bills(town.db, OFFICER, JUNE)
+    bills.draft_bills(town.db, OFFICER, JUNE)
     town.close("A", "06-01")
-    billing.draft_bills(town.db, OFFICER, JUNE)
+    bills.draft_bills(town.db, OFFICER, JUNE)
     assert drafted_cents(town.db, OFFICER, JUNE) == {}

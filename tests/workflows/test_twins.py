@@ -6,7 +6,9 @@ import pytest
 
 from lab import InputError, Kind
 from overstrength.views.results import find_results, find_twins
-from overstrength.workflows import billing, corrections, imports, review_requests, reviews, volumes
+from overstrength.workflows import bills, imports, results, review_requests, reviews, volumes
+from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.samples import correct_sample, merge_samples
 from surcharge import Period
 from tests.command import run
 from tests.utility import (
@@ -100,11 +102,11 @@ def test_which_samples_are_probably_twins(db, one, other, are_twins):
 def test_merged_samples_count_once_until_the_merge_is_withdrawn(db):
     add_results(db, TWIN)
     apart = counting(db, "2025-05-01"), totals(db)
-    outcome = corrections.merge_samples(db, TECHNICIAN, 9, 1, "The custody form says so")
+    outcome = merge_samples(db, TECHNICIAN, 9, 1, "The custody form says so")
     assert "the 1100 mg/L of sample L-1 is set aside" in outcome.notes[0]
     assert counting(db, "2025-05-01") == ["11 composite bod 700", "11 composite tss 90"]
     assert (totals(db)["001"], pairs(db)) == ("343.20", [])
-    corrections.withdraw_batch(db, TECHNICIAN, outcome.batch_id, "Two after all")
+    withdraw_batch(db, TECHNICIAN, outcome.batch_id, "Two after all")
     assert (counting(db, "2025-05-01"), totals(db)) == apart
     assert pairs(db) == [("11", "L-1")]
 
@@ -112,12 +114,12 @@ def test_merged_samples_count_once_until_the_merge_is_withdrawn(db):
 @pytest.fixture
 def merged(db):
     add_results(db, TWIN)
-    corrections.merge_samples(db, TECHNICIAN, 9, 1, "One bottle")
+    merge_samples(db, TECHNICIAN, 9, 1, "One bottle")
     return db
 
 
 def test_the_other_sample_stands_when_the_kept_ones_import_is_withdrawn(merged):
-    corrections.withdraw_batch(merged, TECHNICIAN, 1, "A draft")
+    withdraw_batch(merged, TECHNICIAN, 1, "A draft")
     assert counting(merged, "2025-05-01") == ["L-1 composite bod 1100", "L-1 composite tss 90"]
 
 
@@ -130,34 +132,32 @@ def test_a_merged_bottle_is_revised_under_either_name_and_repeated_to_no_effect(
 
 
 def test_voiding_a_merged_bottles_result_does_not_bring_its_duplicate_back(merged):
-    corrections.void_result(merged, TECHNICIAN, 1, "Bottle broke")
+    results.void_result(merged, TECHNICIAN, 1, "Bottle broke")
     assert counting(merged, "2025-05-01") == ["11 composite tss 90"]
 
 
 def test_correcting_either_of_merged_samples_corrects_the_bottle(merged):
-    corrections.correct_sample(merged, TECHNICIAN, 9, "Misread", day=date(2025, 5, 2))
+    correct_sample(merged, TECHNICIAN, 9, "Misread", day=date(2025, 5, 2))
     assert counting(merged, "2025-05-02") == ["11 composite bod 700", "11 composite tss 90"]
 
 
 def test_a_reviews_exclusion_follows_a_sample_into_the_merged_bottle(db):
     add_results(db, TWIN)
-    billing.issue_bills(db, OFFICER, JUNE)
+    bills.issue_bills(db, OFFICER, JUNE)
     review = review_requests.request_review(db, BREWER, ["B-000001"], "A bad bottle")
     reviews.start_review(db, OFFICER, review)
     reviews.choose_sample(db, OFFICER, review, 9, counts=False, reason="Left in the sun")
     reviews.recalculate(db, OFFICER, review, "Agreed")
-    corrections.merge_samples(db, TECHNICIAN, 9, 1, "One bottle")
+    merge_samples(db, TECHNICIAN, 9, 1, "One bottle")
     volumes.import_volumes(db, OFFICER, file("account,period,volume,unit\n001,2025-07,1000,m3"))
-    july = billing.draft_bills(on(db, "2025-08-10"), OFFICER, Period.parse("2025-07"))
+    july = bills.draft_bills(on(db, "2025-08-10"), OFFICER, Period.parse("2025-07"))
     assert july[0].bill.means[0].missing == "3 of 4 composites"
 
 
 def test_a_correction_cannot_make_two_samples_alike(db):
     add_results(db, "MH-1,11,2025-05-02,grab,BOD,700,mg/L")
     with pytest.raises(InputError, match="sample merge 9 --into 1"):
-        corrections.correct_sample(
-            db, TECHNICIAN, 9, "Misread", day=date(2025, 5, 1), kind=Kind.COMPOSITE
-        )
+        correct_sample(db, TECHNICIAN, 9, "Misread", day=date(2025, 5, 1), kind=Kind.COMPOSITE)
 
 
 def test_the_commands_that_the_advice_names_settle_twins(db, location):

@@ -10,11 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from overstrength.views import exports, statements
 from overstrength.views.adjustments import find_adjustments_due
 from overstrength.views.loose_ends import all_loose_ends
-from overstrength.workflows import adjustments, backups, exports, loose_ends, statements
+from overstrength.views.verification import verify
+from overstrength.workflows import adjustments, backups, loose_ends
 from overstrength.workflows.upgrading import open_records
-from overstrength.workflows.verification import verify
 from tests.command import run
 from tests.utility import ADMINISTRATOR, OFFICER, add_results, execute, on, records
 

@@ -2,10 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from overstrength.workflows import (
-    corrections,
-    verification,
-)
+from overstrength.views import verification
+from overstrength.workflows.imports import withdraw_batch
 from surcharge import lines as calculator
 from tests.utility import (
     OFFICER,
@@ -34,7 +32,7 @@ from tests.utility import (
 )
 def test_verify_catches_an_edit(billed, statement, fault):
     report = add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
-    corrections.withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
+    withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
     assert verification.verify(billed, OFFICER).faults == ()
     execute(billed, statement)
     assert fault in " ".join(verification.verify(billed, OFFICER).faults)

@@ -14,8 +14,12 @@ from lab import InputError, Kind, ReadOptions
 from overstrength.access import Role
 from overstrength.ledger.results.loading import load
 from overstrength.store.database import open_database
-from overstrength.views.batches import batch_file
-from overstrength.workflows import accounts, corrections, imports, verification
+from overstrength.views import verification
+from overstrength.views.imports import batch_file, preview_import
+from overstrength.workflows import accounts, imports
+from overstrength.workflows.imports import approve_batch, withdraw_batch
+from overstrength.workflows.results import correct_result
+from overstrength.workflows.samples import correct_sample
 from overstrength.workflows.settings import change_settings
 from tests.utility import (
     ACCOUNTS,
@@ -42,7 +46,7 @@ def counting(db, label="11"):
 
 
 def withdraw(db, batch_id, actor=TECHNICIAN):
-    return corrections.withdraw_batch(db, actor, batch_id, "A mistake")
+    return withdraw_batch(db, actor, batch_id, "A mistake")
 
 
 def revise(db, kind, value):
@@ -96,10 +100,10 @@ def test_any_order_gives_what_the_standing_imports_alone_give(no_results, report
         change_settings(db, ADMINISTRATOR, second_approval=waits)
         batch_ids = [enter(db, n, reports[n]) for n in numbers]
         for n in approvals if waits else ():
-            corrections.approve_batch(db, OFFICER, batch_ids[n])
+            approve_batch(db, OFFICER, batch_ids[n])
         for n in withdrawals:
             if (outcome := withdraw(db, batch_ids[n])).pending:
-                corrections.approve_batch(db, OFFICER, outcome.batch_id)
+                approve_batch(db, OFFICER, outcome.batch_id)
         for n in sorted(set(numbers) - set(withdrawals)):
             enter(alone, n, reports[n])
         assert what_stands(db) == what_stands(alone)
@@ -107,7 +111,7 @@ def test_any_order_gives_what_the_standing_imports_alone_give(no_results, report
 
 
 def test_what_a_later_file_also_held_stands_with_its_corrections(db):
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
+    correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     later = imports.import_results(db, TECHNICIAN, RUNNING_SHEET)
     before = totals(db)
     (note,) = withdraw(db, 1).notes
@@ -120,7 +124,7 @@ def test_what_a_later_file_also_held_stands_with_its_corrections(db):
 
 
 def test_a_value_that_the_lab_confirmed_outlasts_our_correction(db):
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
+    correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     assert add_results(db, f"{BOTTLE},composite,BOD,770,mg/L").revisions == ()
     withdraw(db, 2)
     assert counting(db) == [("composite", "770")]
@@ -130,7 +134,7 @@ def test_a_value_that_the_lab_confirmed_outlasts_our_correction(db):
 def test_corrections_of_a_sample_are_withdrawn_in_any_order(db, order):
     changes = {2: {"kind": Kind.GRAB}, 3: {"day": date(2025, 5, 2)}, 4: {"day": date(2025, 5, 3)}}
     for change in changes.values():
-        corrections.correct_sample(db, TECHNICIAN, 1, "Misread", **change)
+        correct_sample(db, TECHNICIAN, 1, "Misread", **change)
     for batch_id in order:
         withdraw(db, batch_id)
         del changes[batch_id]
@@ -142,13 +146,13 @@ def test_corrections_of_a_sample_are_withdrawn_in_any_order(db, order):
 
 def test_a_corrected_kind_outlasts_the_import_that_it_was_made_after(db):
     revise(db, "grab", 700)
-    corrections.correct_sample(db, TECHNICIAN, 1, "It ran all day", kind=Kind.COMPOSITE)
+    correct_sample(db, TECHNICIAN, 1, "It ran all day", kind=Kind.COMPOSITE)
     withdraw(db, 1)
     assert counting(db) == [("composite", "700")]
 
 
 def test_a_samples_corrections_go_with_its_last_import(db):
-    corrections.correct_sample(db, TECHNICIAN, 1, "Misread", kind=Kind.GRAB)
+    correct_sample(db, TECHNICIAN, 1, "Misread", kind=Kind.GRAB)
     withdraw(db, 1)
     imports.import_results(db, TECHNICIAN, [file(RESULTS, "may.csv")])
     assert counting(db) == [("composite", "700")]
@@ -163,7 +167,7 @@ def test_a_samples_corrections_go_with_its_last_import(db):
     ],
 )
 def test_a_running_sheet_neither_undoes_a_samples_correction_nor_doubles_it(db, change, mention):
-    corrections.correct_sample(db, TECHNICIAN, 1, "Misread", **change)
+    correct_sample(db, TECHNICIAN, 1, "Misread", **change)
     corrected = history(db)[0]
     report = imports.import_results(db, TECHNICIAN, RUNNING_SHEET, supersede=True)
     assert (report.added, history(db)[0]) == (1, corrected)
@@ -171,21 +175,21 @@ def test_a_running_sheet_neither_undoes_a_samples_correction_nor_doubles_it(db, 
 
 
 def test_a_name_that_was_wrong_for_one_bottle_can_be_right_for_another(db):
-    corrections.correct_sample(db, TECHNICIAN, 1, "Misread", site="MH-2")
+    correct_sample(db, TECHNICIAN, 1, "Misread", site="MH-2")
     add_results(db, f"{BOTTLE},composite,BOD,640,mg/L")
     assert counting(db) == [("composite", "700"), ("composite", "640")]
 
 
 @pytest.mark.parametrize("text", [RESULTS, RESULTS.replace(",", ";")])
 def test_the_labs_original_is_mentioned_after_our_correction(db, text):
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
+    correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     report = imports.import_results(db, TECHNICIAN, [file(text)], supersede=True)
     assert "is stored as 770 mg/L, and is 700 mg/L here" in report.warnings[-1]
     assert counting(db) == [("composite", "770")]
 
 
 def test_a_lab_that_goes_back_to_a_value_that_we_once_corrected_has_revised_it(db):
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
+    correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     revise(db, "composite", 900)
     with pytest.raises(InputError, match="is stored as 900 mg/L, and is 700 mg/L"):
         add_results(db, f"{BOTTLE},composite,BOD,700,mg/L")
@@ -211,7 +215,7 @@ def test_the_same_file_again_can_settle_its_kind_but_not_move_its_dates(db):
 
 def test_only_the_revisions_that_were_shown_are_made(db):
     revised = [file(HEADER + f"{BOTTLE},composite,BOD,720,mg/L")]
-    shown = imports.preview_import(db, TECHNICIAN, revised).revisions
+    shown = preview_import(db, TECHNICIAN, revised).revisions
     revise(db, "composite", 900)
     with pytest.raises(InputError, match="is stored as 900 mg/L, and is 720 mg/L"):
         imports.import_results(db, TECHNICIAN, revised, supersede=shown)
@@ -225,26 +229,26 @@ def test_under_second_approval_a_withdrawal_waits_and_can_be_turned_down(db):
     with pytest.raises(InputError, match="someone else"):
         withdraw(db, 1)
     with pytest.raises(InputError, match="its withdrawal is, under the number 2"):
-        corrections.approve_batch(db, OFFICER, 1)
+        approve_batch(db, OFFICER, 1)
     withdraw(db, request.batch_id, OFFICER)
     assert totals(db)["001"] == "343.20"
 
-    corrections.approve_batch(db, OFFICER, withdraw(db, 1).batch_id)
+    approve_batch(db, OFFICER, withdraw(db, 1).batch_id)
     assert what_stands(db) == []
 
 
 def test_under_second_approval_a_samples_correction_waits(db):
     change_settings(db, ADMINISTRATOR, second_approval=True)
-    outcome = corrections.correct_sample(db, OFFICER, 1, "Misread", kind=Kind.GRAB)
+    outcome = correct_sample(db, OFFICER, 1, "Misread", kind=Kind.GRAB)
     assert counting(db) == [("composite", "700")]
     (revision,) = batch_file(db, TECHNICIAN, outcome.batch_id).revisions
     assert (revision.before, revision.after) == ("composite", "grab")
-    corrections.approve_batch(db, TECHNICIAN, outcome.batch_id)
+    approve_batch(db, TECHNICIAN, outcome.batch_id)
     assert counting(db) == [("grab", "700")]
 
 
 def test_a_correction_is_not_lost_while_the_import_that_would_keep_it_awaits_approval(db):
-    corrections.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
+    correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     change_settings(db, ADMINISTRATOR, second_approval=True)
     imports.import_results(db, TECHNICIAN, RUNNING_SHEET)
     with pytest.raises(InputError, match="approve or withdraw that import first"):

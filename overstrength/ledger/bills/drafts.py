@@ -8,7 +8,7 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, select
 from sqlmodel import col
 
 from lab import InputError, Sample, analyte_name
@@ -19,7 +19,7 @@ from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.samples.twins import Twins, may_hold_twins, unsettled_twins
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import Account, AdjustmentDue, IssuedBill, Site
+from overstrength.store.tables import Account, AdjustmentDue, Draft, IssuedBill, Site
 from overstrength.store.work import View
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
@@ -207,3 +207,7 @@ def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> 
     )
     rows = view.rows(select(earlier).where(earlier.c.rank == 1))
     return {account_id: from_cents(cents) for account_id, cents, _ in rows}
+
+
+def drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
+    return col(Draft.starts) == period.start, col(Draft.ends) == period.end

@@ -11,6 +11,7 @@ from functools import lru_cache
 from pydantic_core import to_json
 from sqlmodel import col
 
+from lab import InputError
 from lab.periods import Period
 from lab.rulefiles import RuleFile
 from overstrength.ledger.bills.inputs import Inputs
@@ -159,3 +160,11 @@ def _thawed_tariff(texts: str) -> Tariff:
         key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()
     }
     return tariff_from(files["tariff"], lambda _name, _folder: files["limits"])
+
+
+def bill_numbered(view: View, number: str) -> IssuedBill:
+    """Another customer's bill is refused just as if it did not exist."""
+    found = view.all(IssuedBill, col(IssuedBill.number) == number.strip().upper().replace("\0", ""))
+    if found and view.actor.sees(found[0].account_id):
+        return found[0]
+    raise InputError(f'there is no bill "{number}"')

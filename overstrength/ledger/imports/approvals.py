@@ -1,12 +1,13 @@
 """What approving a batch would change of the records that count."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab import Result, analyte_name
+from lab import InputError, Result, analyte_name
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.imports.comparing import Revision, listed
 from overstrength.ledger.imports.states import changeable_samples, results_in
@@ -101,3 +102,23 @@ def _in_words(view: View, details: Details, name: str) -> str:
     if name == "site_id":
         return site_names(view, [value])[value]
     return "not given" if name in BLANK and value == BLANK[name] else str(value)
+
+
+Shown = Collection[Revision | str] | None
+"""The effects that someone saw before confirming. If there are others by now, nothing is done."""
+
+
+class Outcome(NamedTuple):
+    """A change that was made, or that awaits a second person under this number."""
+
+    batch_id: int
+    pending: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def refuse_unseen(effects: Collection[Revision | str], shown: Shown) -> None:
+    if shown is not None and set(effects) != set(shown):
+        raise InputError(
+            "what this would do has changed since it was shown, so nothing was done; "
+            "look at it again"
+        )

@@ -14,9 +14,9 @@ from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Extra
 from overstrength.views.accounts import AccountFile
-from overstrength.views.arrangements import arrangements
+from overstrength.views.added_charges import added_charges_of
 from overstrength.views.workload import today
-from overstrength.workflows import extras
+from overstrength.workflows import added_charges
 from surcharge.charges.extras import Hauled, Sampling
 from surcharge.tariff import ListedFee
 
@@ -28,7 +28,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         nothing_yet("Give the account a tariff first, under Details.")
         return
     tariff, code, now = account.terms.tariff, account.code, today(db)
-    added = arrangements(db, actor, code).charges
+    added = added_charges_of(db, actor, code)
     long_table(
         f"charges {code}",
         added,
@@ -48,7 +48,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
             chosen = st.selectbox("Charge", list(standing), format_func=standing.__getitem__)
             reason = st.text_input("Reason")
             if this.pressed("Cancel the charge"):
-                extras.cancel_extra(db, actor, chosen, reason)
+                added_charges.cancel_extra(db, actor, chosen, reason)
                 this.done("Cancelled. If it was billed, a credit is now due under Billing.")
 
 
@@ -79,7 +79,7 @@ def _listed_fee(
             count, cost = st.text_input("Quantity", "1"), st.text_input("Cost, if it is at cost")
         if this.pressed("Add the listed fee"):
             amounts = (number(count, "Quantity"), optional_number(cost, "Cost"))
-            extras.add_listed_fee(db, actor, code, needed(day, "the date"), key, *amounts)
+            added_charges.add_listed_fee(db, actor, code, needed(day, "the date"), key, *amounts)
             this.done(_ADDED)
 
 
@@ -90,7 +90,7 @@ def _lab_costs(db: Database, actor: Actor, code: str) -> None:
             amount, what = st.text_input("Amount"), st.text_input("What for (optional)")
         if this.pressed("Add the lab costs"):
             cost = number(amount, "Amount")
-            extras.add_lab_costs(db, actor, code, needed(day, "the date"), cost, what)
+            added_charges.add_lab_costs(db, actor, code, needed(day, "the date"), cost, what)
             this.done(_ADDED)
 
 
@@ -102,7 +102,7 @@ def _hauled_load(db: Database, actor: Actor, code: str) -> None:
             ticket = st.text_input("Truck or ticket (optional)")
         if this.pressed("Add the load"):
             measured = optional_number(solids, "Settleable solids")
-            extras.add_hauled_load(
+            added_charges.add_hauled_load(
                 db, actor, code, needed(day, "the date"), axles, measured, ticket
             )
             this.done(_ADDED)
@@ -115,5 +115,5 @@ def _other_fee(db: Database, actor: Actor, code: str) -> None:
             amount, authority = st.text_input("Fee"), st.text_input("Bylaw section (optional)")
         if this.pressed("Add the fee"):
             fee = number(amount, "Fee")
-            extras.add_fee(db, actor, code, needed(day, "the date"), what, fee, authority)
+            added_charges.add_fee(db, actor, code, needed(day, "the date"), what, fee, authority)
             this.done(_ADDED)

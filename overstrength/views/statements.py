@@ -6,15 +6,14 @@ from decimal import Decimal
 
 from sqlmodel import col
 
-from lab import InputError, Result, Sample
+from lab import Result, Sample
 from lab.numbers import Number
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import Inputs
-from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.ledger.bills.issued import bill_numbered, inputs_of, workings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, IssuedBill
-from overstrength.store.work import View
 from surcharge import Bill, Comparison
 from surcharge.comparison import what_if_stretches
 from surcharge.tariff import ReviewRule
@@ -87,11 +86,3 @@ def _results(inputs: Inputs) -> Iterator[Result]:
     for sewer in inputs.sewers:
         yield from (result for result in sewer.results if result.sample not in seen)
         seen.update(result.sample for result in sewer.results)
-
-
-def bill_numbered(view: View, number: str) -> IssuedBill:
-    """Another customer's bill is refused just as if it did not exist."""
-    found = view.all(IssuedBill, col(IssuedBill.number) == number.strip().upper().replace("\0", ""))
-    if found and view.actor.sees(found[0].account_id):
-        return found[0]
-    raise InputError(f'there is no bill "{number}"')

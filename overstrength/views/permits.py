@@ -1,7 +1,6 @@
-"""What officers have arranged for one account: added charges, held means and permits."""
+"""An account's permits, and whose each one is."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from sqlmodel import col
@@ -14,7 +13,7 @@ from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.ledger.permits import permit_from
 from overstrength.store.database import Database
-from overstrength.store.tables import Extra, Hold, SitePermit
+from overstrength.store.tables import Account, SitePermit
 from overstrength.store.work import View
 
 
@@ -22,25 +21,6 @@ class GrantedPermit(NamedTuple):
     id: int
     permit: Permit
     revoked: bool
-
-
-@dataclass(frozen=True)
-class Arrangements:
-    """Each list is newest first."""
-
-    charges: tuple[Extra, ...]
-    holds: tuple[Hold, ...]
-    permits: tuple[GrantedPermit, ...]
-
-
-def arrangements(db: Database, actor: Actor, code: str) -> Arrangements:
-    with db.view(actor, Role.OFFICER) as view:
-        account_id = account_coded(view, code).id
-        return Arrangements(
-            tuple(reversed(view.all(Extra, col(Extra.account_id) == account_id))),
-            tuple(reversed(view.all(Hold, col(Hold.account_id) == account_id))),
-            tuple(sorted(_permits(view, account_id), key=lambda each: each.id, reverse=True)),
-        )
 
 
 def _permits(view: View, account_id: int) -> Iterator[GrantedPermit]:
@@ -55,3 +35,23 @@ def _permits(view: View, account_id: int) -> Iterator[GrantedPermit]:
         if within(Period(row.starts, row.ends), timeline.days_at(account_id, row.site_id)):
             permit = permit_from(row, timeline.site_names[row.site_id])
             yield GrantedPermit(row.id, permit, revoked=True)
+
+
+def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
+    """In words, whose a permit is and on which days, which may be fewer than its own."""
+    with db.view(actor, Role.OFFICER) as view:
+        row = view.get(SitePermit, permit_id, "permit")
+        held = (
+            f"account {view.get(Account, each.account_id, 'account').code} from "
+            f"{each.permit.start} to {each.permit.end}"
+            for each in Timeline.of_sites(view, [row.site_id]).permits(row.site_id)
+            if each.permit_id == row.id
+        )
+        return f"It is held by {' and '.join(held) or 'nobody: no account has the site then'}."
+
+
+def permits_of(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:
+    """Newest first."""
+    with db.view(actor, Role.OFFICER) as view:
+        permits = _permits(view, account_coded(view, code).id)
+        return sorted(permits, key=lambda each: each.id, reverse=True)

@@ -1,16 +1,29 @@
 """Imports, typed samples, corrections and voids, with the files that they came from."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab import InputError, Upload
-from overstrength.access import LAB_STAFF, Actor
+import lab
+from lab import InputError, Reading, ReadOptions, Result, Upload
+from lab.bulk import collector_paused
+from overstrength.access import LAB_STAFF, Actor, Role
+from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by
-from overstrength.ledger.imports.comparing import Revision
+from overstrength.ledger.imports.comparing import Revision, arrival_of
 from overstrength.ledger.imports.files import original
+from overstrength.ledger.imports.report import (
+    ImportReport,
+    imported_before,
+    is_news,
+    just_as_before,
+    nothing_added,
+    report_on,
+)
 from overstrength.ledger.imports.withdrawals import requests_to_withdraw
+from overstrength.ledger.results.loading import Loaded
 from overstrength.store.database import Database
 from overstrength.store.tables import Batch, StoredFile
 from overstrength.store.work import View
@@ -77,3 +90,33 @@ def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:
         if stored.review_id:
             raise InputError(f"there is no file {file_id}")
         return original(stored)
+
+
+def preview_import(
+    db: Database, actor: Actor, uploads: Sequence[Upload], options: ReadOptions | None = None
+) -> ImportReport:
+    """What importing the files would do. Nothing is stored."""
+    actor.require(Role.TECHNICIAN)
+    reading = lab.read(*uploads, options=options or ReadOptions())
+    with db.view(actor, Role.TECHNICIAN) as view:
+        return just_as_before(view, reading, uploads, options) or _preview(view, reading, uploads)
+
+
+def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:
+    """The limit and quality flags that typed results would raise. Nothing is stored."""
+    with db.view(actor, Role.TECHNICIAN) as view:
+        return _preview(view, Reading(tuple(results)), ())
+
+
+def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
+    with collector_paused():
+        arrival = arrival_of(view, reading.results, several_files=len(uploads) > 1)
+        earlier = imported_before(view, uploads)
+        if earlier and not is_news(arrival):
+            return nothing_added(reading, arrival, earlier)
+        sites = {site_id: name for name, site_id in arrival.site_ids.items()}
+        checks = checks_at(view, sites, Loaded(arrival.to_add).by_site())
+        findings = tuple(finding for _, compliance in checks for finding in compliance.findings)
+        report = report_on(view, reading, arrival)
+        warnings = (*report.warnings, *map(str, arrival.disagreements))
+        return replace(report, findings=findings, warnings=warnings)

@@ -1,9 +1,7 @@
-"""What an officer adds to an account's bill: fees, lab costs, hauled loads, and held means."""
+"""What an officer adds to an account's bill: fees, lab costs and hauled loads."""
 
 from datetime import date
 from decimal import Decimal
-
-from sqlmodel import col
 
 from lab import InputError
 from lab.periods import Period
@@ -12,15 +10,13 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
-from overstrength.ledger.bills.inputs import gather
 from overstrength.ledger.consequences import amounts_changed
-from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.rules import tariff_of
 from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Extra, Hold
+from overstrength.store.tables import Extra
 from overstrength.store.work import Work, required
 from surcharge import Tariff
-from surcharge.averaging import site_means
 from surcharge.charges.extras import Hauled, Sampling
 from surcharge.rates import cents
 
@@ -54,7 +50,7 @@ def add_listed_fee(
     """One of the tariff's own fees. One that is charged at cost needs the `cost`."""
     with db.work(actor, Role.OFFICER) as work:
         account = account_coded(work, code)
-        fees = _tariff(work, account, day).fees_on(day)
+        fees = tariff_of(work, account, day).fees_on(day)
         if key not in fees:
             raise InputError(f'the tariff has no fee "{key}" on {day}{did_you_mean(key, fees)}')
         fee = fees[key]
@@ -83,7 +79,7 @@ def add_lab_costs(
     """Lab costs, which the sampling line passes on while the account is surcharged."""
     with db.work(actor, Role.OFFICER) as work:
         account = account_coded(work, code)
-        if not _has(_tariff(work, account, day), day, Sampling):
+        if not _has(tariff_of(work, account, day), day, Sampling):
             raise InputError("this account's tariff does not pass lab costs on; add a fee instead")
         title = title.strip() or "Lab costs"
         return add_extra(
@@ -110,7 +106,7 @@ def add_hauled_load(
     """A truckload, with all of its axles and its settleable solids in mL/L."""
     with db.work(actor, Role.OFFICER) as work:
         account = account_coded(work, code)
-        if not _has(_tariff(work, account, day), day, Hauled):
+        if not _has(tariff_of(work, account, day), day, Hauled):
             raise InputError("this account's tariff has no rate for hauled wastewater")
         if not 2 <= axles <= 20:
             raise InputError(f"a truck has 2 to 20 axles, not {axles}")
@@ -146,40 +142,6 @@ def cancel_extra(db: Database, actor: Actor, extra_id: int, reason: str) -> None
         amounts_changed(work, [extra.account_id], extra.day)
 
 
-def hold_means(db: Database, actor: Actor, code: str, period: Period) -> None:
-    """Keep the means in force at a period's end, while new results stay in their range."""
-    with db.work(actor, Role.OFFICER) as work:
-        account = account_coded(work, code)
-        rule = _tariff(work, account, period.end).averaging
-        if not rule.hold_section:
-            raise InputError("this account's tariff lets no mean be held")
-        _end_holds(work, account, period.end)
-        if not any(
-            mean.value is not None
-            for inputs in gather(work, [account.id], period)
-            for sewer in inputs.stretches[-1].account.sewers
-            for mean in site_means(
-                rule, sewer, inputs.tariff.version_on(period.end).analytes, period
-            ).values()
-        ):
-            raise InputError(f"account {code} had no established mean for {period.words}")
-        work.add(Hold(account_id=account.id, since=period.end))
-        work.audit("held the means", code, after={"since": period.end}, account_id=account.id)
-        amounts_changed(work, [account.id], period.end)
-
-
-def release_hold(db: Database, actor: Actor, code: str, last_period: Period) -> None:
-    """Go back to the running means after a period."""
-    with db.work(actor, Role.OFFICER) as work:
-        account = account_coded(work, code)
-        if not _end_holds(work, account, last_period.end):
-            raise InputError(f"account {code} has no held means")
-        work.audit(
-            "released the held means", code, after={"until": last_period.end}, account_id=account.id
-        )
-        amounts_changed(work, [account.id], last_period.end)
-
-
 def add_extra(work: Work, extra: Extra) -> int:
     _refuse_closed_days(work, extra)
     work.add(extra)
@@ -207,19 +169,5 @@ def as_cents(amount: Decimal) -> int:
     return to_cents(amount)
 
 
-def _tariff(work: Work, account: Account, day: date) -> Tariff:
-    if span := Timeline.of_accounts(work, [account.id]).nearest(account.id, day):
-        return tariff_named(work, span.tariff)
-    raise InputError(f"account {account.code} has no tariff")
-
-
 def _has(tariff: Tariff, day: date, kind: type) -> bool:
     return any(isinstance(charge, kind) for charge in tariff.version_on(day).charges.values())
-
-
-def _end_holds(work: Work, account: Account, day: date) -> int:
-    holds = work.all(Hold, col(Hold.account_id) == account.id)
-    running = [hold for hold in holds if hold.until is None or hold.until > day]
-    for hold in running:
-        work.change(hold, until=day)
-    return len(running)

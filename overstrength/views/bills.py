@@ -10,7 +10,9 @@ from sqlmodel import col
 
 from lab.periods import DAY, Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.bills.drafts import Concern, RunStatus
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.bills.drafts import Concern, RunEntry, RunStatus, drafts_of, entries_for
+from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Draft, IssuedBill, SampleRow, Volume
@@ -82,7 +84,7 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
         *(func.count().filter(condition) for condition in counted),
     )
     with db.view(actor, Role.OFFICER) as view:
-        rows = view.rows(query.where(*_drafts_of(period)).group_by(col(Draft.currency)))
+        rows = view.rows(query.where(*drafts_of(period)).group_by(col(Draft.currency)))
     if not rows:
         return None
     _, _, times, ready, held, issued, attention, lapsed = zip(*rows, strict=True)
@@ -101,7 +103,7 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
 
 def drafted_cents(db: Database, actor: Actor, period: Period) -> dict[int, int | None]:
     """What each account's bill comes to in a period's draft, for issuing just that."""
-    query = select(col(Draft.account_id), col(Draft.cents)).where(*_drafts_of(period))
+    query = select(col(Draft.account_id), col(Draft.cents)).where(*drafts_of(period))
     with db.view(actor, Role.OFFICER) as view:
         return dict(view.plain_rows(query.where(col(Draft.status) != RunStatus.ISSUED)))
 
@@ -119,7 +121,7 @@ def draft_lines(
     query = (
         select(Draft, col(Account.code), col(Account.name))
         .join(Account)
-        .where(*_drafts_of(period), _showing(showing))
+        .where(*drafts_of(period), _showing(showing))
         .where(matching(search, Account.code, Account.name))
         .order_by(
             _showing("held").desc(),
@@ -171,9 +173,12 @@ def _bill_line(row: Any) -> BillLine:
     )
 
 
-def _drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
-    return col(Draft.starts) == period.start, col(Draft.ends) == period.end
-
-
 def _showing(showing: str) -> ColumnElement[bool]:
     return {"all": true(), "attention": _NEEDS_ATTENTION}.get(showing, col(Draft.status) == showing)
+
+
+def draft_bill(db: Database, actor: Actor, code: str, period: Period) -> RunEntry | None:
+    """One account's bill as it stands now, or None if it was not open. Nothing is stored."""
+    with db.view(actor, Role.OFFICER) as view:
+        account_id = account_coded(view, code).id
+        return next(entries_for(view, [account_id], period, settings_of(view)), None)

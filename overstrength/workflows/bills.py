@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError
@@ -11,7 +11,14 @@ from lab.bulk import collector_paused
 from lab.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
-from overstrength.ledger.bills.drafts import Attention, Concern, RunEntry, RunStatus, entries_for
+from overstrength.ledger.bills.drafts import (
+    Attention,
+    Concern,
+    RunEntry,
+    RunStatus,
+    drafts_of,
+    entries_for,
+)
 from overstrength.ledger.bills.issued import Issue, freeze
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.settings import settings_of
@@ -20,13 +27,6 @@ from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Draft
 from overstrength.store.work import View, Work, in_chunks
-
-
-def draft_bill(db: Database, actor: Actor, code: str, period: Period) -> RunEntry | None:
-    """One account's bill as it stands now, or None if it was not open. Nothing is stored."""
-    with db.view(actor, Role.OFFICER) as view:
-        account_id = account_coded(view, code).id
-        return next(entries_for(view, [account_id], period, settings_of(view)), None)
 
 
 def draft_bills(
@@ -117,16 +117,12 @@ def _issue(entry: RunEntry) -> Issue:
     return Issue(entry.inputs, entry.bill, entry.name, reason=reason)
 
 
-def _drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:
-    return col(Draft.starts) == period.start, col(Draft.ends) == period.end
-
-
 def _keep_draft(
     work: Work, period: Period, codes: Collection[str], entries: Sequence[RunEntry]
 ) -> None:
     """An account that has been closed since the last draft has no entry, and so drops out."""
     for chunk in in_chunks(_account_ids(work, codes)):
-        work.clear(Draft, *_drafts_of(period), col(Draft.account_id).in_(chunk))
+        work.clear(Draft, *drafts_of(period), col(Draft.account_id).in_(chunk))
     issued = (RunStatus.ISSUED, RunStatus.ISSUED_BEFORE)
     now = work.now
     rows = [

@@ -1,0 +1,101 @@
+"""What an officer needs for following an exceedance up: whose it is, and its penalty."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab.periods import Period
+from limits import Finding, Status
+from limits.limit_set import Penalty, PenaltyStep
+from overstrength.ledger.accounts.timeline import Timeline, held_by
+from overstrength.ledger.exceedances.checking import finding_from
+from overstrength.ledger.rules import tariff_named
+from overstrength.store.tables import (
+    Account,
+    Exceedance,
+    ExceedanceState,
+    Extra,
+    Note,
+    SampleRow,
+    Site,
+)
+from overstrength.store.work import View
+
+STANDING: tuple[ExceedanceState, ...] = ("open", "notified", "resolved")
+"""The states in which an exceedance counts as having happened."""
+
+MAY_FOLLOW: dict[str, tuple[str, ...]] = {
+    "notified": ("open",),
+    "resolved": ("open", "notified"),
+    "dismissed": ("open", "notified"),
+    "open": ("resolved", "dismissed"),
+}
+
+
+@dataclass(frozen=True)
+class ExceedanceFile:
+    """Everything about one exceedance."""
+
+    record: Exceedance
+    finding: Finding
+    accounts: tuple[Account, ...]
+    """Those that discharged through the site on the day."""
+    limit_set_title: str
+    currency: str
+    repeats: int
+    """Earlier exceedances of this analyte at this site in 12 months, since its holders came."""
+    occurrence: int
+    """Which day with an exceedance this is for the premises, in its calendar year.
+
+    On a shared sewer it is the lowest of the accounts' counts, so nobody pays for a neighbour's.
+    """
+    penalty: Penalty | None
+    levied: tuple[Extra, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def may_become(self) -> tuple[str, ...]:
+        return tuple(state for state, after in MAY_FOLLOW.items() if self.record.state in after)
+
+    @property
+    def specified(self) -> PenaltyStep | None:
+        """What the bylaw specifies for this occurrence. Nothing for an indeterminate result."""
+        exceeds = self.finding.status is Status.EXCEEDS
+        return self.penalty.step(self.occurrence) if self.penalty and exceeds else None
+
+
+def file_of(view: View, record: Exceedance) -> ExceedanceFile:
+    holders = Timeline.of_sites(view, [record.site_id]).holders(record.site_id, record.day)
+    tariffs = [tariff_named(view, stay.tariff) for stay in holders]
+    theirs = [held_by(view, s.account_id, Exceedance.site_id, Exceedance.day) for s in holders]
+    limit_set = next(
+        (t.limit_set for t in tariffs if t.limit_set and t.limit_set.name == record.limit_set), None
+    )
+    stood = select(col(Exceedance.day)).where(
+        col(Exceedance.state).in_(STANDING), col(Exceedance.status) == "exceeds"
+    )
+    repeats = stood.where(
+        col(Exceedance.site_id) == record.site_id,
+        col(Exceedance.analyte) == record.analyte,
+        col(Exceedance.day) >= Period.months_to(record.day, 12).start,
+        col(Exceedance.day) < record.day,
+    )
+    earlier_days = stood.distinct().where(
+        col(Exceedance.day) >= date(record.day.year, 1, 1), col(Exceedance.day) < record.day
+    )
+    earlier = min((len(view.rows(earlier_days.where(own))) for own in theirs), default=0)
+    sample = view.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
+    return ExceedanceFile(
+        record=record,
+        finding=finding_from(record, view.get(Site, record.site_id, "site").name, sample),
+        accounts=tuple(view.all(Account, col(Account.id).in_(s.account_id for s in holders))),
+        limit_set_title=limit_set.title if limit_set else "Site permit",
+        currency=tariffs[0].currency if tariffs else "CAD",
+        repeats=min((len(view.rows(repeats.where(own))) for own in theirs), default=0),
+        occurrence=earlier + 1,
+        penalty=limit_set.penalties.get("exceedance") if limit_set else None,
+        levied=tuple(view.all(Extra, col(Extra.exceedance_id) == record.id, ~col(Extra.cancelled))),
+        notes=tuple(view.all(Note, col(Note.exceedance_id) == record.id)),
+    )

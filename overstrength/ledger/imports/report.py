@@ -1,0 +1,144 @@
+"""What an import did or would do, in the same words for its preview as for itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sqlalchemy import select
+from sqlmodel import col
+
+import lab
+from lab import Flag, Problem, Reading, ReadOptions, Result, Upload
+from lab.problems import did_you_mean
+from limits import Finding
+from overstrength.ledger.imports.comparing import Arrival, Revision
+from overstrength.ledger.imports.files import fingerprint
+from overstrength.ledger.imports.first_format import earlier_changes
+from overstrength.ledger.imports.tally import Prospects, prospects_of
+from overstrength.store.tables import (
+    Batch,
+    Repetition,
+    Replacement,
+    SampleDetail,
+    SamplePair,
+    Site,
+    StoredFile,
+)
+from overstrength.store.work import View
+
+_MOST_SITES_WITH_HINTS = 20
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    """What entering some results did, or would do."""
+
+    reading: Reading
+    added: int = 0
+    unchanged: int = 0
+    amended: int = 0
+    """How many stored samples have details changed or filled in."""
+    prospects: Prospects = field(default_factory=Prospects)
+    revisions: tuple[Revision, ...] = ()
+    """These need confirming."""
+    unknown_sites: Mapping[str, Problem] = field(default_factory=dict)
+    """These stop the import. A file that names no site has the site ""."""
+    flags: tuple[Flag, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    """In a preview, the new results that exceed a limit or are indeterminate."""
+    warnings: tuple[str, ...] = ()
+    exceedances_opened: int = 0
+    batch_id: int | None = None
+    pending: bool = False
+
+
+def imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
+    """The latest standing import of these very files, if all of them have one."""
+    fingerprints = {fingerprint(upload) for upload in uploads}
+    standing = select(col(StoredFile.sha256), col(Batch.id)).join(Batch)
+    standing = standing.where(
+        col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
+    )
+    # Under the first format, a file's repeated results may have gone with the earlier import.
+    gutted = select(col(Repetition.batch_id)).join(Batch, col(Batch.id) == Repetition.earlier_id)
+    gutted = gutted.where(col(Batch.state) == "withdrawn").correlate(None)
+    whole = standing.where(col(Batch.kind) == "import", col(Batch.id).not_in(gutted))
+    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Batch.id)))))
+    return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
+
+
+def just_as_before(
+    view: View, reading: Reading, uploads: Sequence[Upload], options: ReadOptions | None
+) -> ImportReport | None:
+    """Files need no comparing if they are stored, give no kind anew, and nothing was changed."""
+    profile = (options or ReadOptions()).settled()
+    if profile.kind or profile.kinds or not (earlier := imported_before(view, uploads)):
+        return None
+    for table in (Replacement, SampleDetail, SamplePair):
+        if view.rows(select(col(table.id)).limit(1)):
+            return None
+    return None if earlier_changes(view) else _stored_already(reading, earlier)
+
+
+def _stored_already(reading: Reading, earlier: int, *warnings: str) -> ImportReport:
+    said = (
+        f"This was imported before (import {earlier}), so nothing is added. To read it another "
+        "way, withdraw that import first."
+    )
+    return ImportReport(reading, unchanged=len(reading.results), warnings=(said, *warnings))
+
+
+def _is_read_another_way(arrival: Arrival) -> bool:
+    """With other dates or sites, a file that was imported before would be stored twice."""
+    return bool(arrival.first_heard_of or arrival.unknown_sites)
+
+
+def is_news(arrival: Arrival) -> bool:
+    """A file that was imported before can still settle a kind, or bring back its values."""
+    return bool(arrival.revisions or arrival.amended) and not _is_read_another_way(arrival)
+
+
+def nothing_added(reading: Reading, arrival: Arrival, earlier: int) -> ImportReport:
+    if _is_read_another_way(arrival):
+        return _stored_already(reading, earlier)
+    if not is_news(arrival):
+        return _stored_already(reading, earlier, *arrival.warnings)
+    said = (
+        f"This was imported before (import {earlier}), so nothing is added. It differs from what "
+        "is stored now, which it replaces if you confirm (--supersede)."
+    )
+    return ImportReport(
+        reading,
+        unchanged=arrival.unchanged,
+        revisions=tuple(arrival.revisions),
+        warnings=(said, *arrival.warnings),
+    )
+
+
+def report_on(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
+    flags = lab.quality_flags(arrival.to_add, today=view.today, history=arrival.history())
+    return ImportReport(
+        reading,
+        added=len(arrival.to_add),
+        unchanged=arrival.unchanged,
+        amended=len(arrival.amended.keys() & arrival.stored.results.keys()),
+        prospects=prospects_of(view, arrival),
+        revisions=tuple(arrival.revisions),
+        unknown_sites=_unknown_sites(view, arrival.unknown_sites),
+        flags=tuple(flags),
+        warnings=tuple(arrival.warnings),
+    )
+
+
+def _unknown_sites(view: View, unknown: Mapping[str, Result]) -> dict[str, Problem]:
+    few = 0 < len(unknown) <= _MOST_SITES_WITH_HINTS
+    known = view.session.scalars(select(col(Site.name))).all() if few else ()
+    return {
+        name: Problem(
+            first.place,
+            f'there is no site "{name}"{did_you_mean(name, known)}; add it to an account, or map '
+            "the name in a profile"
+            if name
+            else "the results name no site; say which it is (--site)",
+        )
+        for name, first in sorted(unknown.items())
+    }

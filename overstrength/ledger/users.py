@@ -1,0 +1,69 @@
+"""Finding users, with their roles and accounts."""
+
+import json
+from dataclasses import dataclass
+from hashlib import sha256
+
+from sqlmodel import col
+
+from lab import InputError
+from overstrength.access import Actor, Role
+from overstrength.store.tables import Account, SignIn, User
+from overstrength.store.work import View
+
+DOORKEEPER = Actor("sign-in", frozenset({Role.ADMINISTRATOR}))
+"""Acts for someone whose identity is not known yet."""
+
+
+@dataclass(frozen=True)
+class UserSummary:
+    name: str
+    roles: tuple[Role, ...]
+    accounts: tuple[str, ...]
+    active: bool
+
+
+def actor_of(user: User) -> Actor:
+    roles = frozenset(map(Role, user.roles.split()))
+    return Actor(user.name, roles, frozenset(json.loads(user.account_ids)))
+
+
+def find_user(view: View, name: str) -> User | None:
+    return next(
+        iter(view.all(User, col(User.name) == name.strip().lower().replace("\0", ""))), None
+    )
+
+
+def known_user(view: View, name: str) -> User:
+    if user := find_user(view, name):
+        return user
+    raise InputError(f'there is no user "{name}"')
+
+
+def administrators(view: View) -> list[User]:
+    return list(view.all(User, col(User.active), col(User.roles).contains(Role.ADMINISTRATOR)))
+
+
+def summary_of(view: View, user: User) -> UserSummary:
+    actor = actor_of(user)
+    accounts = (
+        view.all(Account, col(Account.id).in_(actor.account_ids)) if actor.is_customer else ()
+    )
+    return UserSummary(
+        user.name, (*sorted(actor.roles),), tuple(a.code for a in accounts), user.active
+    )
+
+
+def token_hash(token: str) -> str:
+    return sha256(token.encode(errors="replace")).hexdigest()
+
+
+def holder_of(view: View, token: str) -> Actor | None:
+    users = view.all(
+        User,
+        col(User.active),
+        col(User.id) == SignIn.user_id,
+        col(SignIn.token_hash) == token_hash(token),
+        col(SignIn.expires) > view.now,
+    )
+    return actor_of(users[0]) if users else None

@@ -1,0 +1,15 @@
+"""The fees, penalties, lab costs and hauled loads on an account."""
+
+from sqlmodel import col
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.store.database import Database
+from overstrength.store.tables import Extra
+
+
+def added_charges_of(db: Database, actor: Actor, code: str) -> list[Extra]:
+    """Newest first."""
+    with db.view(actor, Role.OFFICER) as view:
+        its_own = col(Extra.account_id) == account_coded(view, code).id
+        return list(reversed(view.all(Extra, its_own)))

@@ -1,0 +1,50 @@
+"""The tariffs, limit sets and import profiles that a utility has."""
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab.rulefiles import RuleFile, Shelf
+from limits import LimitSet
+from limits.limit_set import limit_shelf, limits_from
+from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names
+from overstrength.store.database import Database
+from overstrength.store.tables import Terms
+from surcharge import Tariff
+from surcharge.loading import tariff_shelf
+
+
+def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
+    """Every tariff that an account can be put on."""
+    with db.view(actor, *STAFF) as view:
+        return [tariff_named(view, name) for name in tariff_names(view)]
+
+
+def stored_shelves(db: Database, actor: Actor) -> tuple[Shelf, Shelf]:
+    """The files of the tariffs, and of the limit sets."""
+    with db.view(actor, *STAFF) as view:
+        return tariff_shelf(stored_texts(view, "tariff")), limit_shelf(stored_texts(view, "limits"))
+
+
+def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
+    _, shelf = stored_shelves(db, actor)
+    return [limits_from(shelf.open(name, None)) for name in shelf.names()]
+
+
+def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
+    """Check a tariff or limit file against those in use, without storing it."""
+    with db.view(actor, *STAFF) as view:
+        return rules_from(view, file)
+
+
+def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
+    """The text of each import profile, by its name."""
+    with db.view(actor, *STAFF) as view:
+        return stored_texts(view, "profile")
+
+
+def tariffs_in_use(db: Database, actor: Actor) -> list[Tariff]:
+    """Those that any account is on, or has been."""
+    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
+        used = set(view.session.scalars(select(col(Terms.tariff)).distinct()))
+        return [tariff_named(view, name) for name in tariff_names(view) if name in used]

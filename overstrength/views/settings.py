@@ -1,0 +1,10 @@
+"""A utility's settings, which everyone may read."""
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.settings import Settings, settings_of
+from overstrength.store.database import Database
+
+
+def get_settings(db: Database, actor: Actor) -> Settings:
+    with db.view(actor, *Role) as view:
+        return settings_of(view)

@@ -1,0 +1,52 @@
+"""The volumes on record."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab.periods import Period
+from overstrength.access import ACCOUNT_KEEPERS, Actor
+from overstrength.store.database import Database
+from overstrength.store.tables import Account, Site, Volume, VolumeBasis
+from overstrength.views.paging import Page, Query, page_of
+from overstrength.views.scope import Holder, of_account, of_accounts_matching
+
+
+class VolumeLine(NamedTuple):
+    holder: Holder
+    period: Period
+    cubic_metres: Fraction
+    typed: str
+    basis: VolumeBasis
+    site: str
+    superseded: bool
+
+
+def find_volumes(
+    db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
+) -> Page[VolumeLine]:
+    """Newest first, with those that were superseded."""
+    with db.view(actor, *ACCOUNT_KEEPERS) as view:
+        query: Query = (
+            select(Volume, col(Account.code), col(Account.name), col(Site.name).label("site"))
+            .join(Account)
+            .outerjoin(Site, col(Site.id) == Volume.site_id)
+            .where(of_account(view, Volume.account_id, account))
+            .where(of_accounts_matching(Volume.account_id, search))
+            .order_by(col(Volume.ends).desc(), col(Volume.id).desc())
+        )
+        found = page_of(view, query, page)
+    return found.holding(
+        VolumeLine(
+            Holder(row.code, row.name),
+            Period(row.starts, row.ends),
+            Fraction(row.cubic_metres),
+            row.typed,
+            row.basis,
+            row.site or "",
+            row.superseded,
+        )
+        for row in found.rows
+    )
