@@ -10,8 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lab.analytes import ANALYTES, Analyte, analyte_name
+from lab.common.problems import InputError, Problem
 from lab.composites import aliquots
-from lab.problems import InputError, Problem
 from lab.profiles import COLUMN_ROLES, Profile, load_profile, parse_profile, profile_text
 from lab.quality import Flag, quality_flags
 from lab.reading.manual_entry import enter, entry_units

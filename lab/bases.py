@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import cache
 
 from lab.analytes import ANALYTES
-from lab.problems import InputError
-from lab.text import folded, words
+from lab.common.problems import InputError
+from lab.common.text import folded, words
 from lab.vocabulary import data
 
 _BASES = data("units")["basis"]

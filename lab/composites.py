@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from lab.numbers import Number, as_decimal
-from lab.problems import InputError
+from lab.common.numbers import Number, as_decimal
+from lab.common.problems import InputError
 
 
 def aliquots(flows: Sequence[Number], bottle: Number, *, step: Number = 1) -> list[Decimal]:

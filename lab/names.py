@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import spellings_of, split_basis
+from lab.common.text import folded, narrowed, words
 from lab.records import Kind
-from lab.text import folded, narrowed, words
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import data, mentions, phrases
 

@@ -9,10 +9,10 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from lab.analytes import ANALYTES
-from lab.problems import InputError, did_you_mean
+from lab.common.problems import InputError, did_you_mean
+from lab.common.rule_files import FORMAT, Rule, RuleFile, validate
+from lab.common.text import folded, garbled, tidy
 from lab.records import Kind
-from lab.rulefiles import FORMAT, Rule, RuleFile, validate
-from lab.text import folded, garbled, tidy
 from lab.vocabulary import data
 
 T = TypeVar("T")

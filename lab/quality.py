@@ -12,8 +12,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES, analyte_name
-from lab.bulk import collector_paused
-from lab.numbers import plain
+from lab.common.garbage import collector_paused
+from lab.common.numbers import plain
 from lab.records import Result, Sample
 from lab.units import Dimension
 from lab.vocabulary import data

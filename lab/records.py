@@ -8,7 +8,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
-from lab.numbers import digits
+from lab.common.numbers import digits
 
 Qualifier = Literal["", "<", ">"]
 

@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from lab.numbers import FIGURE, as_decimal, figure
-from lab.problems import InputError
+from lab.common.numbers import FIGURE, as_decimal, figure
+from lab.common.problems import InputError
 from lab.vocabulary import data
 
 if TYPE_CHECKING:

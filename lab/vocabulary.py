@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from lab.text import words
+from lab.common.text import words
 
 
 @cache

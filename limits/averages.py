@@ -8,8 +8,8 @@ from fractions import Fraction
 from statistics import mean
 
 from lab import Result
-from lab.numbers import as_decimal
-from lab.periods import Period
+from lab.common.numbers import as_decimal
+from lab.common.periods import Period
 from lab.records import Qualifier
 from limits.findings import Basis, Finding, Status
 from limits.in_force import InForce

@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import Literal, NamedTuple
 
 from lab import ANALYTES, Result, analyte_name
-from lab.numbers import plain
+from lab.common.numbers import plain
 from lab.records import Qualifier
 
 Bound = Literal["max", "min"]

@@ -10,12 +10,12 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from lab import ANALYTES, InputError, Problem
-from lab.numbers import as_decimal
-from lab.problems import refuse
-from lab.rulefields import AnalyteKey, Day, Factor, Money, Name, Share, Volume, Words
-from lab.rulefiles import Rule, RuleFile, Shelf, merged, validate
+from lab.common.numbers import as_decimal
+from lab.common.problems import refuse
+from lab.common.rule_fields import AnalyteKey, Day, Factor, Money, Name, Share, Volume, Words
+from lab.common.rule_files import Rule, RuleFile, Shelf, merged, validate
+from lab.common.rule_versions import Dated, read_heading, read_versions
 from lab.units import measure
-from lab.versions import Dated, read_heading, read_versions
 
 FIGURES = ("min", "max", "daily_average", "monthly_average")
 

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Literal
 
 from lab import ANALYTES, analyte_name
-from lab.periods import DAY, Period, add_months
+from lab.common.periods import DAY, Period, add_months
 from limits.findings import Basis, Finding, Status
 from limits.limit_set import NonComplianceTests
 

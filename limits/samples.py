@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from lab import ANALYTES, Result, analyte_name
-from lab.numbers import plain
+from lab.common.numbers import plain
 from lab.records import Qualifier
 from limits.findings import Basis, Bound, Finding, Status, against_maximum, against_minimum
 from limits.limit_set import Limit

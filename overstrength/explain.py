@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lab import analyte_name
-from lab.numbers import plain
+from lab.common.numbers import plain
 from surcharge import Bill, Line, Mean, Step, money
 
 NOT_ASSESSED = "not assessed"

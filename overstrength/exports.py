@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from lab.numbers import plain
+from lab.common.numbers import plain
 from limits import Finding
 from overstrength.spreadsheets import Cell
 from surcharge import Bill

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from lab import ANALYTES, analyte_name
-from lab.numbers import plain
-from lab.rulefiles import RuleFile, Shelf
-from lab.versions import Dated
+from lab.common.numbers import plain
+from lab.common.rule_files import RuleFile, Shelf
+from lab.common.rule_versions import Dated
 from limits import LimitSet
 from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
 from overstrength.explain import TextTable, number

@@ -1,6 +1,6 @@
 """What it costs: tariffs, means, and bills with their workings."""
 
-from lab.periods import Period
+from lab.common.periods import Period
 from surcharge.account import Account, DatedVolume, Fee, HauledLoad, Sewer
 from surcharge.billing import price, quote
 from surcharge.comparison import Comparison, what_if

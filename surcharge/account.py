@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from lab import Result
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import Permit
 
 

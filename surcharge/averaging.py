@@ -12,10 +12,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from lab import InputError, Kind, Result, Sample, analyte_name
-from lab.numbers import EXACT, as_decimal, plain
-from lab.periods import Period
-from lab.rulefields import AnalyteKey
-from lab.rulefiles import Rule
+from lab.common.numbers import EXACT, as_decimal, plain
+from lab.common.periods import Period
+from lab.common.rule_fields import AnalyteKey
+from lab.common.rule_files import Rule
 from surcharge.account import Sewer
 from surcharge.months import slices
 from surcharge.workings import LeftOut, Mean, Used

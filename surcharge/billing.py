@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import lab
 from lab import InputError, Result
-from lab.numbers import Number
-from lab.periods import DAY, Period
+from lab.common.numbers import Number
+from lab.common.periods import DAY, Period
 from surcharge.account import Account, Sewer
 from surcharge.charges.base import shown
 from surcharge.charges.extras import Sampling

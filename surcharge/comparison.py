@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from lab import InputError
-from lab.numbers import Number
-from lab.periods import Period
-from lab.problems import did_you_mean
+from lab.common.numbers import Number
+from lab.common.periods import Period
+from lab.common.problems import did_you_mean
 from surcharge.account import Account
 from surcharge.billing import price_stretches
 from surcharge.lines import ZERO

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from lab import InputError, Problem, analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from surcharge.account import Account, Sewer
 from surcharge.averaging import site_means
 from surcharge.charges.strength import total

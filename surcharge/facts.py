@@ -10,11 +10,11 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from lab import InputError, Problem, volume
-from lab.numbers import figure
-from lab.periods import Period
-from lab.problems import attempt, did_you_mean, located, refuse
-from lab.rulefields import Factor, Words, share_of_whole
-from lab.rulefiles import Rule
+from lab.common.numbers import figure
+from lab.common.periods import Period
+from lab.common.problems import attempt, did_you_mean, located, refuse
+from lab.common.rule_fields import Factor, Words, share_of_whole
+from lab.common.rule_files import Rule
 from lab.units import Dimension
 from surcharge.rates import Rate, parse_rate
 

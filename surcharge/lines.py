@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import partial
 
 from lab import Problem
-from lab.periods import Period
-from lab.problems import attempt, refuse
+from lab.common.periods import Period
+from lab.common.problems import attempt, refuse
 from surcharge.account import share_on
 from surcharge.charges import Charge
 from surcharge.charges.base import AccountCharge, Usage

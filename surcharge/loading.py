@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from lab import Problem
-from lab.problems import attempt, did_you_mean, refuse
-from lab.rulefiles import RuleFile, Shelf, Table, validate
-from lab.versions import read_heading, read_versions
+from lab.common.problems import attempt, did_you_mean, refuse
+from lab.common.rule_files import RuleFile, Shelf, Table, validate
+from lab.common.rule_versions import read_heading, read_versions
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from surcharge.charges import KINDS, Charge

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from lab.periods import DAY, Period, add_months
+from lab.common.periods import DAY, Period, add_months
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lab import Kind
-from lab.periods import Period, add_months
+from lab.common.periods import Period, add_months
 from surcharge.account import Sewer
 from surcharge.averaging import Averaging
 

@@ -7,9 +7,9 @@ from datetime import date
 from fractions import Fraction
 
 from lab import InputError
-from lab.numbers import plain, rounded
-from lab.periods import Period
-from lab.rulefiles import FORMAT, RuleFile
+from lab.common.numbers import plain, rounded
+from lab.common.periods import Period
+from lab.common.rule_files import FORMAT, RuleFile
 from surcharge.loading import tariff_from, tariff_shelf
 from surcharge.rates import parse_rate
 from surcharge.tariff import Escalation, Tariff

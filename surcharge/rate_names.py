@@ -5,8 +5,8 @@ from copy import deepcopy
 from typing import Any
 
 from lab import Problem
-from lab.problems import did_you_mean, refuse
-from lab.rulefiles import RuleFile, Table, merged
+from lab.common.problems import did_you_mean, refuse
+from lab.common.rule_files import RuleFile, Table, merged
 
 _UNNAMED = {"analytes", "tiers", "bands", "blocks", "rates", "rate"}
 

@@ -10,7 +10,7 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from lab import InputError
-from lab.numbers import FIGURE, Number, figure, rounded
+from lab.common.numbers import FIGURE, Number, figure, rounded
 from lab.units import Dimension, unit
 
 _SYMBOLS = dict.fromkeys(("CAD", "USD", "AUD", "NZD"), "$") | {"EUR": "€", "GBP": "£"}

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from lab import InputError
-from lab.periods import DAY, Period
+from lab.common.periods import DAY, Period
 from surcharge.charges import Charge
 from surcharge.charges.extras import Minimum
 from surcharge.months import Slice, slices

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from lab import InputError, Problem
-from lab.numbers import as_decimal
-from lab.periods import Period
+from lab.common.numbers import as_decimal
+from lab.common.periods import Period
 from surcharge.account import Account, HauledLoad
 from surcharge.charges.extras import Hauled
 from surcharge.discharges import Discharge, discharges, strength_warnings, strongest

@@ -9,9 +9,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from lab.rulefields import AnalyteKey, Concentration, Day, Money, Name, Share, Volume, Words, shaped
-from lab.rulefiles import Rule, RuleFile
-from lab.versions import Dated
+from lab.common.rule_fields import (
+    AnalyteKey,
+    Concentration,
+    Day,
+    Money,
+    Name,
+    Share,
+    Volume,
+    Words,
+    shaped,
+)
+from lab.common.rule_files import Rule, RuleFile
+from lab.common.rule_versions import Dated
 from limits import LimitSet
 from surcharge.averaging import Averaging
 from surcharge.charges import Charge

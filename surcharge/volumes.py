@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from lab import InputError, Problem
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import LimitSet
 from surcharge.account import Account, DatedVolume, share_on, volume_on
 from surcharge.charges.base import shown

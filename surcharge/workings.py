@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
-from lab.numbers import digits, plain
-from lab.periods import Period
+from lab.common.numbers import digits, plain
+from lab.common.periods import Period
 
 Exact = Annotated[
     Fraction, PlainValidator(Fraction), PlainSerializer(lambda number: plain(number), str)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from textwrap import dedent
 
 from lab import Kind, Result, Sample
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.rule_files import load_rules
 
 

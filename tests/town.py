@@ -7,7 +7,7 @@ BOD 800 is $250 or $500. Under "whole_bill", each also charges $30 a month.
 from datetime import date
 from decimal import Decimal
 
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.views import exports
 from overstrength.views.adjustments import find_adjustments_due
 from overstrength.views.bills import draft_bill

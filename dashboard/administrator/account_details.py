@@ -12,7 +12,7 @@ from dashboard.ui.markup import download
 from dashboard.ui.pickers import pick_tariff
 from dashboard.ui.tables import Row, table
 from lab import InputError
-from lab.problems import located
+from lab.common.problems import located
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, AccountTerms, is_taken

@@ -12,9 +12,9 @@ from dashboard.ui.forms import Form, day_input, file_input, form, needed, proble
 from dashboard.ui.markup import badge, download, link, stacked
 from dashboard.ui.tables import Row, table
 from lab import InputError
-from lab.periods import Period
-from lab.problems import located
-from lab.rulefields import percentage
+from lab.common.periods import Period
+from lab.common.problems import located
+from lab.common.rule_fields import percentage
 from limits import LimitSet
 from overstrength.access import Actor
 from overstrength.rule_files import describe

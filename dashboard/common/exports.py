@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.ui.blocks import title
 from dashboard.ui.markup import Html, download, joined, stacked
 from dashboard.ui.tables import table
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.exports import bills_table
 from overstrength.store.database import Database

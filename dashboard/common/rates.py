@@ -9,11 +9,11 @@ import streamlit as st
 
 from dashboard.ui.blocks import label
 from lab import Upload
-from lab.numbers import FIGURE
-from lab.periods import DAY, add_months
-from lab.problems import located
-from lab.rulefiles import RuleFile
-from lab.text import decode
+from lab.common.numbers import FIGURE
+from lab.common.periods import DAY, add_months
+from lab.common.problems import located
+from lab.common.rule_files import RuleFile
+from lab.common.text import decode
 from overstrength.rule_files import rate_rows
 from surcharge import Tariff
 

@@ -12,7 +12,7 @@ from dashboard.ui.charts import samples_chart
 from dashboard.ui.markup import download, joined, link, stacked, tag
 from dashboard.ui.tables import Row, table
 from lab import ANALYTES, analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.ledger.reviews.evidence import ReviewSample
 from overstrength.store.cents import from_cents

@@ -25,7 +25,7 @@ from dashboard.ui.markup import link, link_button, stacked
 from dashboard.ui.pickers import choice, pick_period, search_box
 from dashboard.ui.tables import Row, listing
 from lab import InputError
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.explain import total_text
 from overstrength.ledger.bills.drafts import RunEntry, RunStatus

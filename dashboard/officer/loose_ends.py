@@ -13,7 +13,7 @@ from dashboard.ui.markup import Html, link, stacked
 from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Row, listing, table
 from lab import InputError
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.loose_ends import LooseEndLine, WaiverLine, find_loose_ends, find_waivers

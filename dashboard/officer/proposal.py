@@ -12,7 +12,7 @@ from dashboard.ui.forms import file_input, form, progress_bar
 from dashboard.ui.pickers import pick_period, pick_tariff
 from dashboard.ui.tables import Row, long_table
 from lab import InputError
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.proposals import Effect, Impact, proposal_impact

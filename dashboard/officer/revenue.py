@@ -10,7 +10,7 @@ from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title
 from dashboard.ui.charts import Bar, column_chart, share_chart
 from dashboard.ui.pickers import choice
 from dashboard.ui.tables import Row, listing
-from lab.periods import Period, add_months
+from lab.common.periods import Period, add_months
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views import revenue

@@ -15,7 +15,7 @@ from starlette.routing import Route
 
 from dashboard.common.exports import EXPORTS
 from lab import InputError, Upload
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength import documents
 from overstrength.access import STAFF, Actor, Role
 from overstrength.spreadsheets import csv_text, workbook

@@ -14,7 +14,7 @@ from dashboard.ui.markup import Html, badge, joined, link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
 from dashboard.ui.tables import Row, listing, table
 from lab import Kind, analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.ui import words
 from dashboard.ui.theme import ALARM, CAUTION, INK, MAIN, MUTED, OTHER_PARTY, RULE
 from lab import Result
-from lab.numbers import Number
+from lab.common.numbers import Number
 from overstrength.views.trends import Series
 
 Trace = dict[str, Any]

@@ -13,8 +13,8 @@ import streamlit as st
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, notice, warnings
 from lab import InputError, Upload
-from lab.numbers import figure
-from lab.problems import located
+from lab.common.numbers import figure
+from lab.common.problems import located
 from overstrength.progress import Progress
 from overstrength.queries import QueryError
 

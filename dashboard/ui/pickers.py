@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.ui.blocks import parameter
 from lab import ANALYTES, analyte_name
-from lab.periods import Period, add_months
+from lab.common.periods import Period, add_months
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts, find_sites

@@ -8,7 +8,7 @@ from decimal import Decimal
 import surcharge
 from dashboard.ui.markup import Html, badge, joined, link, tag
 from lab import Problem, Result
-from lab.numbers import Number, plain
+from lab.common.numbers import Number, plain
 from limits import Finding
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.work import local

@@ -1,13 +1,13 @@
 """One value typed in by hand, under the same rules as a value in a file."""
 
 from lab.analytes import ANALYTES
-from lab.problems import InputError
+from lab.common.problems import InputError
+from lab.common.text import tidy
 from lab.profiles import Profile
 from lab.reading.cells.measurements import Measurer
 from lab.reading.parsing.figures import Notation
 from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Result, Sample
-from lab.text import tidy
 from lab.units import Dimension
 
 _OFFERED = {

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lab.common.problems import InputError, Problem, refuse
+from lab.common.text import narrowed, words
 from lab.names import split_unit
-from lab.problems import InputError, Problem, refuse
 from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column
@@ -21,7 +22,6 @@ from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import NUMBER, Notation
 from lab.reading.parsing.period_cells import period_text
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
-from lab.text import narrowed, words
 from lab.vocabulary import says
 
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from itertools import chain
 
-from lab.bulk import collector_paused
-from lab.problems import InputError, Problem, attempt, refuse
+from lab.common.garbage import collector_paused
+from lab.common.problems import InputError, Problem, attempt, refuse
+from lab.common.text import words
 from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
 from lab.reading.files.containers import unpack
@@ -19,7 +20,6 @@ from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.parsing.values import looks_like_value
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 from lab.reading.results.assembly import results_of, unknown_names
-from lab.text import words
 from lab.vocabulary import mentions
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from lab.problems import InputError, Problem, located
+from lab.common.problems import InputError, Problem, located
+from lab.common.text import printable
 from lab.profiles import Profile
 from lab.records import Kind
-from lab.text import printable
 
 DateOrder = Literal["dmy", "mdy"]
 

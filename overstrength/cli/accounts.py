@@ -36,7 +36,7 @@ def fee(
     user: AsOption = None,
 ) -> None:
     """Add a fee to the bill for the period that holds its date."""
-    from lab.numbers import figure
+    from lab.common.numbers import figure
     from overstrength.workflows.added_charges import add_fee, add_listed_fee
 
     asked = (*opened(db, user), code, day(on), what)
@@ -48,7 +48,7 @@ def lab_costs(
     code: Code, amount: str, on: DayOption = None, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Record lab costs, which are passed on while the account is surcharged."""
-    from lab.numbers import figure
+    from lab.common.numbers import figure
     from overstrength.workflows.added_charges import add_lab_costs
 
     _added(add_lab_costs(*opened(db, user), code, day(on), figure(amount)))
@@ -64,7 +64,7 @@ def load(
     user: AsOption = None,
 ) -> None:
     """Record a hauled load."""
-    from lab.numbers import figure
+    from lab.common.numbers import figure
     from overstrength.workflows.added_charges import add_hauled_load
 
     _added(
@@ -101,7 +101,7 @@ def hold(
     user: AsOption = None,
 ) -> None:
     """Keep the means of a period while new results stay in their range."""
-    from lab.periods import Period
+    from lab.common.periods import Period
     from overstrength.workflows.holds import hold_means, release_hold
 
     (release_hold if release else hold_means)(*opened(db, user), code, Period.parse(period))
@@ -124,7 +124,7 @@ def permit(
 
     Under a tariff with a rate for restricted wastewater, the period is billed at that rate.
     """
-    from lab.periods import Period
+    from lab.common.periods import Period
     from overstrength.views.permits import permit_holders
     from overstrength.workflows.permits import grant_permit
 

@@ -48,7 +48,7 @@ def bill(
 ) -> None:
     """Draft a period's bills and list what needs attention. With --account, show the workings."""
     from lab import InputError
-    from lab.periods import Period
+    from lab.common.periods import Period
     from overstrength.cli.bills import show_bills
     from overstrength.views.loose_ends import find_loose_ends
     from overstrength.workflows.bills import draft_bills, issue_bills
@@ -137,7 +137,7 @@ def adjust(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """List or issue the credits and back-bills that corrections have made due."""
-    from lab.periods import Period
+    from lab.common.periods import Period
     from overstrength.views.adjustments import adjustments_due
     from overstrength.workflows.adjustments import issue_adjustments
 

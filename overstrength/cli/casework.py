@@ -175,7 +175,7 @@ def levy(
     user: AsOption = None,
 ) -> None:
     """Put the bylaw's specified penalty on this month's bill."""
-    from lab.numbers import figure
+    from lab.common.numbers import figure
     from overstrength.workflows.exceedances import levy_penalty
 
     charge = levy_penalty(

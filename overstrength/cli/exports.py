@@ -35,7 +35,7 @@ def export(
 ) -> None:
     """Print records, or write them to a .csv or .xlsx file."""
     from lab import InputError
-    from lab.periods import Period
+    from lab.common.periods import Period
     from overstrength import spreadsheets
     from overstrength.cli.bills import show_bills
     from overstrength.exports import bills_table

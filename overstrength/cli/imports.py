@@ -108,7 +108,7 @@ def results(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Store lab files and their results, and check them against the limits."""
-    from lab.problems import Problem, attempt, refuse
+    from lab.common.problems import Problem, attempt, refuse
     from overstrength.views.imports import preview_import
     from overstrength.views.rules import list_profiles
     from overstrength.workflows.imports import import_results
@@ -194,7 +194,7 @@ def store_profile(
     user: AsOption = None,
 ) -> None:
     """Keep an import profile in the database, for --profile to name."""
-    from lab.rulefiles import RuleFile
+    from lab.common.rule_files import RuleFile
     from overstrength.workflows.rules import save_profile
 
     save_profile(*opened(db, user), name or path.stem, RuleFile.open(path).text)

@@ -95,7 +95,7 @@ def upload(path: Path) -> "Upload":
 def day(text: str | None) -> date:
     """A day given as 2025-06-30. With none, today."""
     from lab import InputError
-    from lab.periods import Period
+    from lab.common.periods import Period
 
     if text is None:
         return date.today()

@@ -38,7 +38,7 @@ def check(
     """Check lab results against discharge limits."""
     import lab
     import limits
-    from lab.problems import attempt, refuse
+    from lab.common.problems import attempt, refuse
     from overstrength.exports import FINDING_COLUMNS, finding_row
 
     problems: list[lab.Problem] = []
@@ -74,7 +74,7 @@ def check(
 
 def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
     from lab import analyte_name
-    from lab.numbers import plain
+    from lab.common.numbers import plain
 
     say(rules.title, "bold")
     rows = [
@@ -151,7 +151,7 @@ def quote(
     """Price each site in the files for a period, and show the workings."""
     import lab
     import surcharge
-    from lab.problems import attempt, refuse
+    from lab.common.problems import attempt, refuse
     from overstrength.cli.bills import show_bills
     from surcharge.billing import sewers_of
 
@@ -201,7 +201,7 @@ def _volumes(option: str, given: list[str] | None) -> dict[str, Fraction]:
 
 def _volume(option: str, text: str) -> Fraction:
     from lab import volume
-    from lab.problems import located
+    from lab.common.problems import located
 
     with located(option):
         return volume(text)

@@ -27,7 +27,7 @@ from overstrength.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from lab.rulefiles import Shelf
+    from lab.common.rule_files import Shelf
     from limits import LimitSet
     from surcharge import Tariff
 
@@ -95,7 +95,7 @@ def check(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Report every mistake in tariff or limit files, each with its key."""
-    from lab.problems import Problem, attempt, refuse
+    from lab.common.problems import Problem, attempt, refuse
 
     problems: list[Problem] = []
     loaded = [(reference, attempt(problems, _load, reference, db)) for reference in references]
@@ -153,7 +153,7 @@ def escalate(
     db: DbOption = None,
 ) -> None:
     """Write the next year's rates by the tariff's own rule for inflation."""
-    from lab.rulefields import percentage
+    from lab.common.rule_fields import percentage
     from surcharge import new_rates
 
     tariff = _tariff(reference, db)
@@ -171,7 +171,7 @@ def add(
     user: AsOption = None,
 ) -> None:
     """Keep a tariff or limit file in the database. It takes over from any other of its name."""
-    from lab.rulefiles import RuleFile
+    from lab.common.rule_files import RuleFile
     from overstrength.workflows.rules import add_rules
 
     stored = add_rules(*opened(db, user), RuleFile.open(path), drop_versions=force)

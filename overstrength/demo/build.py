@@ -10,8 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from lab import InputError, Problem, Upload
-from lab.periods import DAY, Period
-from lab.rulefiles import RuleFile
+from lab.common.periods import DAY, Period
+from lab.common.rule_files import RuleFile
 from overstrength.access import Role
 from overstrength.demo.casework import CASEWORK, Event
 from overstrength.demo.cast import (

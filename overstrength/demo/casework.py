@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Role
 from overstrength.demo.cast import (
     ADMINISTRATOR,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lab import InputError, analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, paragraphs, table, text

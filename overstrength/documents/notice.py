@@ -3,7 +3,7 @@
 from datetime import date
 
 from lab import InputError, analyte_name
-from lab.numbers import plain
+from lab.common.numbers import plain
 from limits import Basis, Finding, Status
 from overstrength.access import Actor
 from overstrength.documents import layout, parts

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import Extra
 from overstrength.store.work import View

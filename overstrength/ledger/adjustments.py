@@ -10,8 +10,8 @@ from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
 from lab import InputError
-from lab.periods import Period
-from lab.problems import located
+from lab.common.periods import Period
+from lab.common.problems import located
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.bills.inputs import Inputs, closed, gather

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from lab.periods import DAY, Period
+from lab.common.periods import DAY, Period
 
 ALWAYS = Period(date.min, date.max)
 

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from limits import LimitSet
 from limits.limit_set import limit_shelf
 from overstrength.ledger.accounts.timeline import Timeline

@@ -7,7 +7,7 @@ from datetime import date
 from sqlmodel import col
 
 from lab import Result
-from lab.periods import DAY
+from lab.common.periods import DAY
 from overstrength.ledger.accounts.timeline import Stay, Timeline
 from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.rules import tariff_named

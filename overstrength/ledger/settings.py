@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lab.rulefiles import Rule
+from lab.common.rule_files import Rule
 from overstrength.store.tables import Setting
 from overstrength.store.work import View
 

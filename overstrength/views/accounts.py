@@ -9,7 +9,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import ANALYTES
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_named
 from overstrength.ledger.accounts.timeline import Span, Timeline

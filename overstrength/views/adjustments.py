@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.adjustments import Adjustment, adjustments_of, documents_due
 from overstrength.ledger.bills.drafts import swing_text

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import ColumnElement, and_, func, select, true
 from sqlmodel import col
 
-from lab.periods import DAY, Period
+from lab.common.periods import DAY, Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.drafts import Concern, RunEntry, RunStatus, drafts_of, entries_for

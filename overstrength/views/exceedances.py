@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from sqlalchemy import func, select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_names

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, DateTime, Select, and_, func, select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.accounts.lookup import account_coded

@@ -8,7 +8,7 @@ from sqlmodel import col
 
 import lab
 from lab import InputError, Reading, ReadOptions, Result, Upload
-from lab.bulk import collector_paused
+from lab.common.garbage import collector_paused
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import or_, select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.days import ALWAYS

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import Permit
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded

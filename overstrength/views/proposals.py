@@ -8,9 +8,9 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError
-from lab.bulk import collector_paused
-from lab.periods import Period
-from lab.problems import refuse
+from lab.common.garbage import collector_paused
+from lab.common.periods import Period
+from lab.common.problems import refuse
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import gather
 from overstrength.ledger.rules import tariff_named

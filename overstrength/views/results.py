@@ -8,7 +8,7 @@ from sqlalchemy import or_, select, union
 from sqlmodel import col
 
 from lab import Result, Source
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.bills.evidence import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS

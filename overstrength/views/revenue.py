@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, func, or_, select
 from sqlmodel import col
 
 from lab import analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database

@@ -3,7 +3,7 @@
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab.rulefiles import RuleFile, Shelf
+from lab.common.rule_files import RuleFile, Shelf
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.access import STAFF, Actor, Role

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Select, select, true, union
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.store.tables import Account, Site, Terms, TermsSite

@@ -7,7 +7,7 @@ from decimal import Decimal
 from sqlmodel import col
 
 from lab import Result, Sample
-from lab.numbers import Number
+from lab.common.numbers import Number
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.issued import bill_numbered, inputs_of, workings_of

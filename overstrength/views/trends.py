@@ -11,7 +11,7 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from lab import ANALYTES, Result
-from lab.periods import Period
+from lab.common.periods import Period
 from limits.in_force import InForce, limits_in_force
 from limits.limit_set import FIGURES
 from overstrength.access import Actor, Role

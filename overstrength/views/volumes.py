@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import Account, Site, Volume, VolumeBasis

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import lab
 from lab import InputError, Problem, ReadOptions, Upload
-from lab.periods import DAY, Period
-from lab.problems import attempt, located
-from lab.rulefiles import RuleFile
+from lab.common.periods import DAY, Period
+from lab.common.problems import attempt, located
+from lab.common.rule_files import RuleFile
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts.entering import AccountDetails, AccountsSaved, enter_accounts
 from overstrength.ledger.accounts.lookup import account_coded, site_named

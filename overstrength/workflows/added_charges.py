@@ -4,8 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from lab import InputError
-from lab.periods import Period
-from lab.problems import did_you_mean
+from lab.common.periods import Period
+from lab.common.problems import did_you_mean
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline

@@ -7,8 +7,8 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError
-from lab.bulk import collector_paused
-from lab.periods import Period
+from lab.common.garbage import collector_paused
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.drafts import (

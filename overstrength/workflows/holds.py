@@ -5,7 +5,7 @@ from datetime import date
 from sqlmodel import col
 
 from lab import InputError
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.inputs import gather

@@ -7,8 +7,8 @@ from itertools import chain
 
 import lab
 from lab import Flag, InputError, Problem, Reading, ReadOptions, Result, Sample, Upload
-from lab.bulk import collector_paused
-from lab.problems import refuse
+from lab.common.garbage import collector_paused
+from lab.common.problems import refuse
 from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.imports.approvals import (

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from datetime import date
 
-from lab.rulefiles import RuleFile, validate
+from lab.common.rule_files import RuleFile, validate
 from limits import Permit
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_named

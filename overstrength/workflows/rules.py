@@ -10,9 +10,9 @@ from sqlalchemy import select
 from sqlmodel import col
 
 import lab
-from lab.numbers import plain
-from lab.problems import refuse
-from lab.rulefiles import RuleFile
+from lab.common.numbers import plain
+from lab.common.problems import refuse
+from lab.common.rule_files import RuleFile
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names

@@ -4,7 +4,7 @@ import json
 
 from sqlmodel import col
 
-from lab.rulefiles import RuleFile, validate
+from lab.common.rule_files import RuleFile, validate
 from overstrength.access import Actor, Role
 from overstrength.ledger.settings import Settings, settings_of
 from overstrength.store.database import Database

@@ -12,8 +12,8 @@ from sqlmodel import col
 
 import lab
 from lab import InputError, Problem, ReadOptions, Upload
-from lab.periods import Period
-from lab.problems import attempt, did_you_mean, located, refuse
+from lab.common.periods import Period
+from lab.common.problems import attempt, did_you_mean, located, refuse
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts.lookup import site_named, sites_of
 from overstrength.ledger.consequences import amounts_changed

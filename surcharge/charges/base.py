@@ -12,10 +12,10 @@ from typing import Any, ClassVar, Protocol, TypeVar
 from pydantic import field_validator
 
 from lab import InputError
-from lab.numbers import plain
-from lab.periods import Period
-from lab.rulefields import Name, Words
-from lab.rulefiles import Rule
+from lab.common.numbers import plain
+from lab.common.periods import Period
+from lab.common.rule_fields import Name, Words
+from lab.common.rule_files import Rule
 from limits import LimitSet
 from surcharge.account import Account
 from surcharge.facts import FactKind, Facts

@@ -8,8 +8,8 @@ from typing import Annotated
 from pydantic import Field
 
 from lab import InputError
-from lab.numbers import as_decimal
-from lab.rulefields import Factor, Name, Share
+from lab.common.numbers import as_decimal
+from lab.common.rule_fields import Factor, Name, Share
 from surcharge.charges.base import AccountCharge, Usage, priced, shown
 from surcharge.charges.service import duration
 from surcharge.rates import PerAxle, PerDay, PerTime, cents

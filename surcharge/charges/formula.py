@@ -8,8 +8,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from lab import InputError, analyte_name
-from lab.rulefields import AnalyteKey, Concentration, Factor
-from lab.rulefiles import Rule
+from lab.common.rule_fields import AnalyteKey, Concentration, Factor
+from lab.common.rule_files import Rule
 from surcharge.charges.base import shown
 from surcharge.charges.strength import NOTHING, StrengthCharge
 from surcharge.rates import PerMass

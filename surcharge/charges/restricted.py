@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from lab import Kind
-from lab.periods import Period
-from lab.rulefields import Name, Volume
+from lab.common.periods import Period
+from lab.common.rule_fields import Name, Volume
 from limits import Basis, Status, check
 from surcharge.charges.base import AccountCharge, Usage, priced, shown
 from surcharge.charges.strength import NOTHING, total

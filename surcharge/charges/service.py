@@ -7,8 +7,8 @@ from typing import Annotated, ClassVar, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from lab import InputError, Problem
-from lab.rulefields import Volume, Words
-from lab.rulefiles import Rule
+from lab.common.rule_fields import Volume, Words
+from lab.common.rule_files import Rule
 from surcharge.charges.base import AccountCharge, Usage, priced, seamless, shown
 from surcharge.facts import FactKind
 from surcharge.months import Slice

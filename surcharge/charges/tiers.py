@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from lab import analyte_name
-from lab.rulefields import AnalyteKey, Concentration
-from lab.rulefiles import Rule
+from lab.common.rule_fields import AnalyteKey, Concentration
+from lab.common.rule_files import Rule
 from surcharge.charges.base import B, priced, seamless, shown
 from surcharge.charges.strength import StrengthCharge
 from surcharge.rates import PerMass, PerVolume

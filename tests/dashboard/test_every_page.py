@@ -8,7 +8,7 @@ from google.protobuf.json_format import MessageToDict
 
 from dashboard.menu import menu_for
 from lab import Upload
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.access import STAFF, Actor
 from overstrength.demo import build_demo
 from overstrength.store.database import open_database

@@ -1,7 +1,7 @@
 import json
 from datetime import date
 
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.workflows import accounts, results, review_requests, rules, volumes
 from overstrength.workflows.volumes import VolumeEntry, record_volume
 from tests.dashboard.pages import field, links, problems, render, submit, text

@@ -12,8 +12,8 @@ from importlib.resources import files
 import pytest
 
 import lab
+from lab.common.text import folded, words
 from lab.reading.layouts.headings import Headings
-from lab.text import folded, words
 from lab.vocabulary import any_of
 
 MODULES = [import_module(found.name) for found in pkgutil.walk_packages(lab.__path__, "lab.")]

@@ -1,7 +1,7 @@
 import pytest
 
 from lab import InputError
-from lab.periods import Period
+from lab.common.periods import Period
 
 
 @pytest.mark.parametrize(

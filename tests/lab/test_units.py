@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from lab import InputError, volume
-from lab.numbers import plain, rounded
+from lab.common.numbers import plain, rounded
 from lab.units import Dimension, unit
 
 

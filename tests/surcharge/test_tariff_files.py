@@ -8,7 +8,7 @@ import pytest
 import limits
 import surcharge
 from lab import InputError
-from lab.rulefields import percentage
+from lab.common.rule_fields import percentage
 from surcharge import load_tariff, quote
 from surcharge.new_rates import RateSheet, escalate, with_rates
 from tests.build import rules, weekly

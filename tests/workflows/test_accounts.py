@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from lab import InputError
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.views.bills import draft_bill
 from overstrength.workflows import accounts, rules, settings, volumes
 from surcharge import Period

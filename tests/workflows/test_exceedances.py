@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from lab import InputError
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.views import exports
 from overstrength.views.exceedances import exceedance_file
 from overstrength.workflows import (

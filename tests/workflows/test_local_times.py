@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.access import Role
 from overstrength.spreadsheets import cell_text
 from overstrength.views import exports

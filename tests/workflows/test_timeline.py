@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from lab import InputError
-from lab.rulefiles import RuleFile
+from lab.common.rule_files import RuleFile
 from overstrength.views import exports, statements
 from overstrength.views.bills import drafted_cents
 from overstrength.views.exceedances import exceedance_file, find_exceedances

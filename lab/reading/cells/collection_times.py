@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 from lab.reading.parsing.dates import Calendar, Moment, ends_of, month_number
 from lab.reading.parsing.times import clock
 

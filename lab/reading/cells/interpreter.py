@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import Any
 
+from lab.common.problems import InputError
 from lab.names import identify, says_kind, stream_in
-from lab.problems import InputError
 from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.measurements import Measurement, Measurer

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import basis_factor, split_basis
-from lab.problems import InputError
+from lab.common.problems import InputError
+from lab.common.text import folded
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.subjects import Subject, subject_of
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
 from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Qualifier
-from lab.text import folded
 from lab.units import Dimension, Unit, is_unit, other_unit, unit
 
 _POSSIBLE = {

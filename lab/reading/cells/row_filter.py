@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from lab.problems import InputError, Problem
+from lab.common.problems import InputError, Problem
 from lab.reading.columns import Column, Mask, Positions, combine
 from lab.reading.outcome import Skipped
 from lab.reading.request import NotAResultError, UnsettledError

@@ -4,8 +4,9 @@ import re
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from lab.common.problems import InputError
+from lab.common.text import folded, words
 from lab.names import kind_in
-from lab.problems import InputError
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.collection_times import When, WhenCells, collection_time, timed
 from lab.reading.parsing.dates import Calendar
@@ -13,7 +14,6 @@ from lab.reading.parsing.durations import duration_cell, duration_in
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, UNMARKED, parse_value
 from lab.records import Kind, Sample
-from lab.text import folded, words
 from lab.units import daily_flow
 from lab.vocabulary import says
 

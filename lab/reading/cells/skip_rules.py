@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from lab.common.text import folded, words
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import combine
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.values import SEVERAL
-from lab.text import folded, words
 from lab.vocabulary import any_of, data, mentions, phrases
 
 _ZEROS = str.maketrans("123456789", "0" * 9)

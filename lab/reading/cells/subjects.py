@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import split_basis
+from lab.common.text import folded, words
 from lab.names import ParsedName, identify, split_unit
 from lab.profiles import IGNORE
 from lab.reading.parsing.values import SEVERAL
 from lab.reading.request import NotAResultError
-from lab.text import folded, words
 from lab.units import Dimension, is_unit
 from lab.vocabulary import data, mentions, phrases, says
 

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import pandas as pd
 
+from lab.common.text import words
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.samples import Sampler
 from lab.reading.columns import Column, Mask, combine
@@ -13,7 +14,6 @@ from lab.reading.parsing.durations import duration_in
 from lab.reading.parsing.times import clock
 from lab.reading.parsing.values import SEVERAL
 from lab.records import Sample
-from lab.text import words
 from lab.vocabulary import mentions, says
 
 

@@ -7,7 +7,8 @@ import zipfile
 import zlib
 from dataclasses import replace
 
-from lab.problems import InputError, Problem, located
+from lab.common.problems import InputError, Problem, located
+from lab.common.text import decode, garbled
 from lab.reading.files.delimited import delimited_grid
 from lab.reading.files.grid import Grid
 from lab.reading.files.markup import is_markup, markup_grids
@@ -15,7 +16,6 @@ from lab.reading.files.workbooks import workbook_grids
 from lab.reading.outcome import Skipped
 from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size
 from lab.records import Source
-from lab.text import decode, garbled
 
 MAX_MEMBERS = 1_000
 

@@ -8,7 +8,7 @@ from itertools import islice
 
 import pandas as pd
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 from lab.reading.columns import Column
 from lab.reading.files.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
 from lab.reading.parsing.figures import Writing

@@ -8,11 +8,11 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
+from lab.common.text import tidy
 from lab.reading.columns import Column, Mask
 from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
 from lab.records import Source
-from lab.text import tidy
 
 HEAD = 100
 """Headings are looked for in this many rows from the top."""

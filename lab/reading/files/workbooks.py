@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 from lab.reading.files.grid import Grid, check_shape, raw_columns, tidy_cells
 from lab.reading.files.number_formats import Formats, shown, telling_formats
 from lab.reading.parsing.figures import Writing

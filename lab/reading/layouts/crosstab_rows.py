@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from lab.common.text import words
 from lab.names import split_unit
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.values import is_any_unit, looks_like_value
-from lab.text import words
 
 _COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}
 _MOST_COLUMNS_BEFORE_NAMES = 6

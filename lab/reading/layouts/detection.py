@@ -1,6 +1,6 @@
 """Which layout a sheet has, going by its shape, or why it has none."""
 
-from lab.problems import Problem
+from lab.common.problems import Problem
 from lab.profiles import COLUMN_ROLES
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.crosstab import crosstab_table

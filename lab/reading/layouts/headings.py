@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
+from lab.common.text import folded, words
 from lab.names import identify, split_unit
 from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.files.grid import TextRow
 from lab.reading.parsing.values import is_any_unit
-from lab.text import folded, words
 from lab.vocabulary import data, says
 
 ROLES = data("headings")["roles"]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lab.problems import InputError, Problem
+from lab.common.problems import InputError, Problem
 from lab.reading.layouts.headings import SAMPLE_ROLES
 from lab.reading.layouts.table import RoleTable, joined
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from lab.common.text import words
 from lab.names import split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
@@ -34,7 +35,6 @@ from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.figures import NUMBER
 from lab.reading.parsing.values import is_any_unit, looks_like_value, read_flags
 from lab.records import Source
-from lab.text import words
 from lab.vocabulary import mentions
 
 

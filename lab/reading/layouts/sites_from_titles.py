@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from lab.common.text import folded
 from lab.names import stream_in
 from lab.profiles import Profile, by_folded_key
 from lab.reading.columns import Column, combine
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import place_in
-from lab.text import folded
 
 
 def _places(tables: Sequence[RoleTable], headings: Headings) -> list[Column[str]]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lab.common.text import words
 from lab.names import kind_in, split_unit
 from lab.reading.columns import Column
 from lab.reading.files.grid import Grid, TextRow
@@ -18,7 +19,6 @@ from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.dates import looks_like_date, month_number
 from lab.reading.parsing.values import looks_like_value
-from lab.text import words
 from lab.vocabulary import phrases, says
 
 _LONGEST = 80

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Collection
 
+from lab.common.text import words
 from lab.names import says_kind
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import Headings, RoleColumns
 from lab.reading.parsing.values import is_any_unit, read_flags
-from lab.text import words
 from lab.vocabulary import mentions, says
 
 _MOST_DISTINCT = 40

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
+from lab.common.problems import InputError, Problem
 from lab.names import split_unit
-from lab.problems import InputError, Problem
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import (
     SAMPLE_ROLES,

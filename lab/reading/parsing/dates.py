@@ -7,10 +7,10 @@ from datetime import date, datetime, time
 from itertools import chain
 from typing import NamedTuple
 
-from lab.problems import InputError
+from lab.common.problems import InputError
+from lab.common.text import folded
 from lab.reading.parsing.times import clock, from_serial
 from lab.reading.request import DateOrder, UnsettledError
-from lab.text import folded
 
 _MONTH_NAMES = (
     "january janvier", "february fevrier", "march mars", "april avril", "may mai", "june juin",

@@ -5,8 +5,8 @@ from datetime import timedelta
 from decimal import Decimal
 from functools import cache
 
-from lab.problems import InputError
-from lab.text import folded
+from lab.common.problems import InputError
+from lab.common.text import folded
 from lab.vocabulary import data, mentions, phrases
 
 _FIGURE = r"\d{1,4}(?:[.,]\d{1,6})?"  # 24, 1.5, 1,5

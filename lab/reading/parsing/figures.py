@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 from lab.reading.request import UnsettledError
 from lab.vocabulary import mentions
 

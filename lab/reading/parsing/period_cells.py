@@ -2,8 +2,8 @@
 
 import re
 
+from lab.common.text import folded
 from lab.reading.parsing.dates import Calendar, ends_of, month_number
-from lab.text import folded
 
 _PLAIN = re.compile(r"(?i)\d{4}(-\d\d|-?q\d)?|.*\d(\.\.| to )\d.*")  # 2025-Q2, 2025-01..2025-03
 _QUARTERS = (

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
-from lab.text import folded
+from lab.common.text import folded
 
 _SERIAL_DAY_ZERO = datetime(1899, 12, 30)
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lab.bases import split_basis
-from lab.problems import InputError
+from lab.common.problems import InputError
+from lab.common.text import narrowed, words
 from lab.reading.parsing.figures import NUMBER, Notation
 from lab.records import Qualifier
-from lab.text import narrowed, words
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import says
 

@@ -9,8 +9,8 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError, Problem
-from lab.periods import DAY, Period
-from lab.problems import attempt, located, refuse
+from lab.common.periods import DAY, Period
+from lab.common.problems import attempt, located, refuse
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.days import includes, within

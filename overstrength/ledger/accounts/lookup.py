@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError
-from lab.problems import did_you_mean
+from lab.common.problems import did_you_mean
 from overstrength.store.tables import Account, Site, Terms, TermsSite
 from overstrength.store.work import View, in_chunks
 

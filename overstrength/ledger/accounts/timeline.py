@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, and_, false, or_, select
 from sqlmodel import col
 
-from lab.periods import DAY, Period
+from lab.common.periods import DAY, Period
 from limits import Permit
 from overstrength.ledger.accounts.lookup import accounts_at, site_names
 from overstrength.ledger.days import joined, within

@@ -12,7 +12,7 @@ from sqlalchemy import ColumnElement, func, select
 from sqlmodel import col
 
 from lab import InputError, Sample, analyte_name
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.ledger.bills.inputs import Inputs, gather
 from overstrength.ledger.bills.issued import workings_of
 from overstrength.ledger.results.loading import PENDING

@@ -6,7 +6,7 @@ from sqlalchemy import or_, select
 from sqlmodel import col
 
 from lab import Result
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.ledger.days import includes
 from overstrength.ledger.results.loading import load
 from overstrength.store.tables import Review, SampleChoice, SampleRow

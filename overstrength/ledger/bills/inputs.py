@@ -10,8 +10,8 @@ from sqlmodel import col
 
 import surcharge
 from lab import Problem
-from lab.periods import Period
-from lab.problems import refuse
+from lab.common.periods import Period
+from lab.common.problems import refuse
 from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.added_charges import charges_dated_in, fees_among, load_from
 from overstrength.ledger.bills.evidence import Evidence

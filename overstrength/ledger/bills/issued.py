@@ -12,8 +12,8 @@ from pydantic_core import to_json
 from sqlmodel import col
 
 from lab import InputError
-from lab.periods import Period
-from lab.rulefiles import RuleFile
+from lab.common.periods import Period
+from lab.common.rule_files import RuleFile
 from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.packing import (
     packed_account,

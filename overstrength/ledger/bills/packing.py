@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from lab import Kind, Result, Sample
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import Permit
 from surcharge import Account, DatedVolume, Fee, HauledLoad, Sewer
 

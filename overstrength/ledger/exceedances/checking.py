@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Result, Sample
-from lab.periods import Period
+from lab.common.periods import Period
 from lab.records import Qualifier
 from limits import Basis, Compliance, Finding, LimitSet, Status, check
 from limits.findings import Bound

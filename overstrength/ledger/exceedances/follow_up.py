@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from limits import Finding, Status
 from limits.limit_set import Penalty, PenaltyStep
 from overstrength.ledger.accounts.timeline import Timeline, held_by

@@ -8,7 +8,7 @@ from sqlmodel import col
 
 import lab
 from lab import Flag, Problem, Reading, ReadOptions, Result, Upload
-from lab.problems import did_you_mean
+from lab.common.problems import did_you_mean
 from limits import Finding
 from overstrength.ledger.imports.comparing import Arrival, Revision
 from overstrength.ledger.imports.files import fingerprint

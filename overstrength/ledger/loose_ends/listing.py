@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, or_, select
 from sqlmodel import col
 
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.store.seals import digest
 from overstrength.store.tables import IssuedBill, LooseEnd, LooseEndKind, Waiver
 from overstrength.store.work import View, Work, in_chunks

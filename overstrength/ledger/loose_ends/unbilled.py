@@ -8,8 +8,8 @@ from datetime import date
 from sqlalchemy import ColumnElement, exists, or_, select
 from sqlmodel import col
 
-from lab.numbers import plain
-from lab.periods import Period
+from lab.common.numbers import plain
+from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
 from overstrength.ledger.days import ALWAYS, includes, joined, within, without

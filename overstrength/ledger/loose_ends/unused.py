@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from sqlmodel import col
 
 from lab import ANALYTES, Kind, Result, Sample
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes, joined
 from overstrength.ledger.loose_ends.listing import Stray, relist, waived

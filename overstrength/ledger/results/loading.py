@@ -13,7 +13,7 @@ from sqlalchemy.orm import aliased
 from sqlmodel import col
 
 from lab import Kind, Result, Sample
-from lab.numbers import digits
+from lab.common.numbers import digits
 from overstrength.store.bulk import Columns
 from overstrength.store.tables import (
     Batch,

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from lab import Sample
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.store.tables import IssuedBill, StoredFile
 from overstrength.store.work import local
 from surcharge import Tariff

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from lab import Kind, Sample
-from lab.numbers import digits
+from lab.common.numbers import digits
 from overstrength.store.tables import BatchState, DetailSource, SampleRow
 
 Details = dict[str, Any]

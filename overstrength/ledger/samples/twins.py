@@ -11,7 +11,7 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from lab import Kind, Result, Sample
-from lab.periods import Period
+from lab.common.periods import Period
 from overstrength.ledger.imports.matching import may_be_one_kind, share_an_analyte
 from overstrength.ledger.results.loading import UTILITYS_OWN, load
 from overstrength.store.tables import Batch, ResultRow, SamplePair, SampleRow

@@ -12,8 +12,8 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem
-from lab.numbers import plain
-from lab.periods import Period
+from lab.common.numbers import plain
+from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import joined, without
 from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out

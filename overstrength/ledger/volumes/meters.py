@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem
-from lab.periods import DAY, Period
+from lab.common.periods import DAY, Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import months_of, within
 from overstrength.store.tables import Volume

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 
 DAY = timedelta(days=1)
 

@@ -4,7 +4,7 @@ import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from lab.problems import InputError
+from lab.common.problems import InputError
 
 Number = Fraction | Decimal | int
 

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from lab.problems import InputError, Problem
-from lab.text import decode
+from lab.common.problems import InputError, Problem
+from lab.common.text import decode
 
 FORMAT = 1
 """The newest format of tariff, limit and profile files that this release reads."""

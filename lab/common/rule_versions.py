@@ -7,10 +7,10 @@ from typing import Generic, TypeVar
 
 from pydantic import Field
 
-from lab.periods import DAY
-from lab.problems import Problem, attempt
-from lab.rulefields import Day
-from lab.rulefiles import R, Rule, RuleFile, Table, merged, validate
+from lab.common.periods import DAY
+from lab.common.problems import Problem, attempt
+from lab.common.rule_fields import Day
+from lab.common.rule_files import R, Rule, RuleFile, Table, merged, validate
 
 V = TypeVar("V", covariant=True)
 

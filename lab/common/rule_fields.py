@@ -9,8 +9,8 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from lab.analytes import ANALYTES
-from lab.numbers import FIGURE, figure
-from lab.problems import InputError, did_you_mean
+from lab.common.numbers import FIGURE, figure
+from lab.common.problems import InputError, did_you_mean
 from lab.units import Dimension, measure
 
 

@@ -1,0 +1,1 @@
+"""What `lab` holds only for every package's sake: numbers, periods, problems and rule files."""
