@@ -10,7 +10,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 from benchmarks.measure import OURS
 from overstrength.access import Role, operator
 from overstrength.store.database import open_database
-from overstrength.views import exports, verification
+from overstrength.views import exports
+from overstrength.views.audit import verify
 from overstrength.workflows import users
 from tests.dashboard.browsing import PATIENCE, QUIET, press, running, settle, sign_in
 
@@ -39,7 +40,7 @@ def work_during_an_import(folder: Path, location: str, label: str) -> None:
                     errors += _everyone_saves(pages, f"Fee {saved}")
                     saved += PEOPLE
         lost = saved - len(exports.export_charges(db, operator()).rows)
-        errors += importing.returncode + len(verification.verify(db, operator()).faults)
+        errors += importing.returncode + len(verify(db, operator()).faults)
     outcome = f"{saved} saves, {errors} errors, {lost} lost"
     print(f"| {PEOPLE} people during an import, {label} | {outcome} | | | none |", flush=True)
 

@@ -8,9 +8,9 @@ from dashboard.common import accounts, exports, password, statement
 from dashboard.customer import requests, statements, what_if
 from dashboard.officer import billing, exceedances, loose_ends, overview, proposal, revenue, reviews
 from dashboard.technician import (
-    batches,
     composite,
-    importing,
+    import_files,
+    imports,
     log_sample,
     results,
     sampling,
@@ -35,7 +35,7 @@ _VOLUMES = Entry("Volumes", "volumes", "water_drop", volumes.show)
 _AUDIT = Entry("Audit trail", "audit", "history", audit.show)
 _LAB_RECORDS = (
     Entry("Results", "results", "science", results.show),
-    Entry("Imports and approvals", "imports", "inventory_2", batches.show),
+    Entry("Imports and approvals", "imports", "inventory_2", imports.show),
     Entry("Sampling due", "sampling", "event", sampling.show),
 )
 
@@ -68,7 +68,7 @@ _GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
         (
             Entry("Today", "today", "today", today.show),
             Entry("Log a sample", "log-sample", "edit_note", log_sample.show),
-            Entry("Import lab files", "import", "upload_file", importing.show),
+            Entry("Import lab files", "import", "upload_file", import_files.show),
             *_LAB_RECORDS,
             Entry("Composite helper", "composite", "calculate", composite.show),
         ),

@@ -11,7 +11,7 @@ from limits import LimitSet
 from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
 from overstrength.explain import TextTable, number
 from surcharge import Tariff, money
-from surcharge.charges.extras import Percentage
+from surcharge.charges.dependent import Percentage
 from surcharge.charges.service import Fixed
 from surcharge.charges.strength import StrengthCharge
 from surcharge.loading import tariff_from, tariff_shelf

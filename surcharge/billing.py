@@ -12,7 +12,7 @@ from lab.common.numbers import Number
 from lab.common.periods import DAY, Period
 from surcharge.account import Account, Sewer
 from surcharge.charges.base import shown
-from surcharge.charges.extras import Sampling
+from surcharge.charges.dependent import Sampling
 from surcharge.lines import ZERO, lines_of
 from surcharge.rates import money
 from surcharge.stretches import Assessment, Stretch, assess

@@ -12,7 +12,8 @@ from lab.common.problems import attempt, refuse
 from surcharge.account import share_on
 from surcharge.charges import Charge
 from surcharge.charges.base import AccountCharge, Usage
-from surcharge.charges.extras import Hauled, Percentage
+from surcharge.charges.dependent import Percentage
+from surcharge.charges.hauled import Hauled
 from surcharge.charges.strength import NOTHING, StrengthCharge, total
 from surcharge.discharges import Discharge
 from surcharge.rates import cents

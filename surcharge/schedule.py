@@ -8,7 +8,7 @@ from functools import lru_cache
 from lab import InputError
 from lab.common.periods import DAY, Period
 from surcharge.charges import Charge
-from surcharge.charges.extras import Minimum
+from surcharge.charges.dependent import Minimum
 from surcharge.months import Slice, slices
 from surcharge.tariff import Tariff, Version
 

@@ -6,7 +6,7 @@ from lab import InputError, Problem
 from lab.common.numbers import as_decimal
 from lab.common.periods import Period
 from surcharge.account import Account, HauledLoad
-from surcharge.charges.extras import Hauled
+from surcharge.charges.hauled import Hauled
 from surcharge.discharges import Discharge, discharges, strength_warnings, strongest
 from surcharge.facts import Facts
 from surcharge.schedule import Schedule, schedule

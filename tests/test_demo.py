@@ -11,8 +11,9 @@ from overstrength.access import Role
 from overstrength.demo import DEMO_USERS, build_demo
 from overstrength.demo.cast import ADMINISTRATOR, OFFICER, SAMPLE_DATA, TECHNICIAN, sample_file
 from overstrength.documents import decision_pdf, notice_pdf, statement_pdf
-from overstrength.views import exports, verification
+from overstrength.views import exports
 from overstrength.views.adjustments import adjustments_due
+from overstrength.views.audit import verify
 from overstrength.views.imports import preview_import
 from overstrength.views.reviews import review_file
 from overstrength.views.sampling import all_sampling_due
@@ -40,7 +41,7 @@ def documents(demo):
 
 
 def test_it_verifies_and_owes_no_adjustment(demo):
-    assert verification.verify(demo, ADMINISTRATOR).faults == ()
+    assert verify(demo, ADMINISTRATOR).faults == ()
     assert adjustments_due(demo, OFFICER) == []
 
 
@@ -133,7 +134,7 @@ def test_every_table_says_that_it_is_invented():
 
 
 def test_an_existing_database_is_left_alone(demo):
-    before = verification.verify(demo, ADMINISTRATOR).head
+    before = verify(demo, ADMINISTRATOR).head
     with pytest.raises(InputError, match="is a database already"):
         build_demo(demo.file)
-    assert verification.verify(demo, ADMINISTRATOR).head == before
+    assert verify(demo, ADMINISTRATOR).head == before

@@ -15,8 +15,7 @@ from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.accounts import AccountFile
-from overstrength.views.audit import AuditLine, find_audit_entries
-from overstrength.views.verification import Verification, verify
+from overstrength.views.audit import AuditLine, Verification, find_audit_entries, verify
 
 
 def show(db: Database, actor: Actor) -> None:

@@ -17,7 +17,8 @@ from overstrength.views.accounts import AccountFile
 from overstrength.views.added_charges import added_charges_of
 from overstrength.views.workload import today
 from overstrength.workflows import added_charges
-from surcharge.charges.extras import Hauled, Sampling
+from surcharge.charges.dependent import Sampling
+from surcharge.charges.hauled import Hauled
 from surcharge.tariff import ListedFee
 
 _ADDED = "Added. It goes on the bill for the period that holds its date."

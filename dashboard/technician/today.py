@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from dashboard.technician.batches import batch_row
+from dashboard.technician.imports import batch_row
 from dashboard.technician.sampling import resamples, sites_due
 from dashboard.ui.blocks import Tile, actions, section, tiles, title
 from dashboard.ui.markup import address, link_button

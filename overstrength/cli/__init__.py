@@ -14,17 +14,26 @@ import typer
 
 from overstrength.cli import (
     accounts,
-    administration,
-    billing,
-    casework,
+    adjustments,
+    audit,
+    backups,
+    bills,
+    exceedances,
     exports,
     files,
     imports,
     loose_ends,
     pricing,
+    results,
     reviews,
+    rules,
+    samples,
+    sampling,
     serving,
-    tariffs,
+    settings,
+    statements,
+    upgrading,
+    users,
 )
 from overstrength.cli.group import Commands
 from overstrength.cli.options import OPEN, DbOption
@@ -42,30 +51,30 @@ for command in (
     pricing.check,
     pricing.quote,
     files.template,
-    administration.init,
-    casework.sampling,
-    billing.bill,
-    billing.adjust,
-    billing.statement,
+    upgrading.init,
+    sampling.sampling,
+    bills.bill,
+    adjustments.adjust,
+    statements.statement,
     loose_ends.reconcile,
     exports.export,
-    administration.settings,
-    administration.verify,
-    administration.backup,
-    administration.restore,
+    settings.settings,
+    audit.verify,
+    backups.backup,
+    backups.restore,
     serving.serve,
     serving.demo,
 ):
     app.command()(command)
 app.add_typer(imports.app, name="import")
-app.add_typer(casework.result, name="result")
-app.add_typer(casework.sample, name="sample")
-app.add_typer(casework.exceedance, name="exceedance")
+app.add_typer(results.result, name="result")
+app.add_typer(samples.sample, name="sample")
+app.add_typer(exceedances.exceedance, name="exceedance")
 app.add_typer(accounts.app, name="account")
 app.add_typer(reviews.app, name="review")
 app.add_typer(loose_ends.waiver, name="waiver")
-app.add_typer(tariffs.app, name="tariff")
-app.add_typer(administration.user, name="user")
+app.add_typer(rules.app, name="tariff")
+app.add_typer(users.user, name="user")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,64 +1,122 @@
-"""Printing bills, in a form that a customer can check with a calculator."""
+"""`bill`: drafting and issuing a period's bills."""
 
-import json
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
-from overstrength import explain
-from overstrength.cli.output import Format, say, show_csv, show_table, warn_of_some
-from overstrength.exports import Labelled, bills_table
-from surcharge import Bill
+import typer
 
+from overstrength.cli.options import (
+    AccountsOption,
+    AsOption,
+    DbOption,
+    IssueOption,
+    PeriodOption,
+    opened,
+)
+from overstrength.cli.output import (
+    Format,
+    FormatOption,
+    say,
+    show_table,
+    warn,
+    warn_of_some,
+    working,
+)
 
-def show_bills(form: Format, bills: Sequence[Labelled], **more: object) -> None:
-    """Print bills in full. In JSON, `more` stands beside "bills"."""
-    if form is not Format.TABLE or not sys.stdout.isatty():
-        warn_of_some(dict.fromkeys(warning for _, bill in bills for warning in bill.warnings))
-    if form is Format.JSON:
-        sys.stdout.writelines(_json(bills, more))
-    elif form is Format.CSV:
-        show_csv(*bills_table(bills))
-    else:
-        for fields, bill in bills:
-            _statement(fields, bill)
+if TYPE_CHECKING:
+    from overstrength.ledger.bills.drafts import RunEntry
 
-
-def _json(bills: Sequence[Labelled], more: Mapping[str, object]) -> Iterator[str]:
-    """Splices each bill's own JSON in, because parsing a city's worth again would be slow."""
-    yield '{"bills": ['
-    for index, (fields, bill) in enumerate(bills):
-        yield f"{',' if index else ''}\n{{{_members(fields)}{bill.to_json().decode()[1:]}"
-    yield f"\n]{', ' if more else ''}{_members(more).removesuffix(', ')}}}\n"
-
-
-def _members(fields: Mapping[str, object]) -> str:
-    return "".join(f"{json.dumps(key)}: {json.dumps(value)}, " for key, value in fields.items())
+_MOST_TABLE_ROWS = 100
 
 
-def _statement(fields: Mapping[str, str], bill: Bill) -> None:
-    say(" · ".join(filter(None, (*fields.values(), bill.site, bill.period.words))), "bold")
-    say(bill.tariff_title)
-    if bill.volume is not None:
-        say(f"Volume: {explain.volume_text(bill)}")
-    for site, means in explain.means_by_site(bill).items():
-        say(f"\nSamples used at {site}, in mg/L" if site else "\nStrength, in mg/L", "bold")
-        used = explain.samples_used(means)
-        show_table(*used, right=used.header[2:])
-        for note in (bill.averaging, *explain.mean_notes(means)):
-            say(note)
-        if (left_out := explain.samples_left_out(means)).rows:
-            say("\nLeft out", "bold")
-            show_table(*left_out)
-    for line in bill.lines:
-        say(f"\n{line.title}: {explain.line_text(line, bill.currency)}", "bold")
-        for step in (explain.step_text(step, bill) for step in line.workings):
-            result = f"{step.priced} = {step.amount}" if step.priced else step.amount
-            say(f"  {step.label}: {result}" + (f"  [{step.section}]" if step.section else ""))
-            if step.how:
-                say(f"      {step.how}", "dim")
-        if line.note:
-            say(f"  {line.note}")
-    say(f"\nTotal: {explain.total_text(bill)}", "bold")
-    for warning in bill.warnings:
-        say(f"Note: {warning}", "yellow")
-    say()
+def bill(
+    period: PeriodOption,
+    issue: IssueOption = False,
+    acknowledge_expired: Annotated[
+        bool, typer.Option("--acknowledge-expired", help="Issue at rates that have expired.")
+    ] = False,
+    accounts: AccountsOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Draft a period's bills and list what needs attention. With --account, show the workings."""
+    from lab import InputError
+    from lab.common.periods import Period
+    from overstrength.cli.workings import show_bills
+    from overstrength.views.loose_ends import find_loose_ends
+    from overstrength.workflows.bills import draft_bills, issue_bills
+
+    with working("Pricing") as progress:
+        database, actor = opened(db, user)
+        asked = (database, actor, Period.parse(period), accounts or (), progress)
+        run = (
+            issue_bills(*asked, acknowledge_expired=acknowledge_expired)
+            if issue
+            else draft_bills(*asked)
+        )
+    held = [
+        f"Account {entry.code} is held back. {_attention(entry)}"
+        for entry in run
+        if entry.status == "held"
+    ]
+    if any(entry.status == "held" and entry.bill and entry.bill.expired for entry in run):
+        held.append("To issue at expired rates all the same, add --acknowledge-expired.")
+    if issue and run and all(entry.status == "held" for entry in run):
+        raise InputError(*held)
+    warn_of_some(held)
+    if (loose := find_loose_ends(database, actor, size=1)).total:
+        count = f"{'more than ' if loose.more else ''}{loose.total:,}"
+        warn(f"Loose ends: {count}. `overstrength reconcile` lists them.")
+    if form is Format.TABLE and not accounts:
+        _show_run(run)
+        return
+    attention = [
+        {"account": entry.code, "status": entry.status, "concern": item.concern, "text": item.text}
+        for entry in run
+        for item in entry.attention
+    ]
+    bills = [
+        ({"account": e.code, "name": e.name, "status": e.status, "number": e.number}, e.bill)
+        for e in run
+        if e.bill
+    ]
+    show_bills(form, bills, attention=attention)
+
+
+def _attention(entry: "RunEntry") -> str:
+    return " ".join(item.text for item in entry.attention)
+
+
+def _show_run(run: Sequence["RunEntry"]) -> None:
+    from overstrength.explain import total_text
+
+    shown = (
+        run
+        if len(run) <= _MOST_TABLE_ROWS
+        else sorted(run, key=lambda e: (e.status != "held", not e.attention))
+    )
+    show_table(
+        ("Account", "Name", "Total", "Status", "Number", "Needs attention"),
+        (
+            (
+                e.code,
+                e.name,
+                total_text(e.bill) if e.bill else "",
+                e.status,
+                e.number,
+                _attention(e),
+            )
+            for e in shown[:_MOST_TABLE_ROWS]
+        ),
+        right=["Total"],
+    )
+    counts = Counter(entry.status for entry in run)
+    say(
+        "\n"
+        + (", ".join(f"{count:,} {status}" for status, count in counts.items()) or "No accounts")
+    )
+    if len(run) > _MOST_TABLE_ROWS:
+        say(f"The {_MOST_TABLE_ROWS} most in need of attention are shown; --format csv gives all.")
+    warn_of_some(dict.fromkeys(e.bill.warnings[0] for e in run if e.bill and e.bill.expired))

@@ -37,7 +37,7 @@ def export(
     from lab import InputError
     from lab.common.periods import Period
     from overstrength import spreadsheets
-    from overstrength.cli.bills import show_bills
+    from overstrength.cli.workings import show_bills
     from overstrength.exports import bills_table
     from overstrength.views import exports
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength.cli import files
-from overstrength.cli.casework import tell
 from overstrength.cli.options import (
     AsOption,
     DbOption,
+    File,
     ReasonOption,
     SupersedeOption,
     opened,
@@ -25,6 +25,7 @@ from overstrength.cli.output import (
     warn_of_some,
     working,
 )
+from overstrength.cli.samples import tell
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
@@ -35,7 +36,6 @@ app = typer.Typer(
     help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
 )
 
-File = Annotated[Path, typer.Argument(metavar="FILE")]
 Number = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export imports`.")]
 
 _MOST_ACCOUNTS = 10

@@ -102,3 +102,8 @@ def day(text: str | None) -> date:
     if (period := Period.parse(text)).days != 1:
         raise InputError(f'"{text}" is not a day, such as 2025-06-30')
     return period.start
+
+
+IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]
+
+File = Annotated[Path, typer.Argument(metavar="FILE")]

@@ -152,7 +152,7 @@ def quote(
     import lab
     import surcharge
     from lab.common.problems import attempt, refuse
-    from overstrength.cli.bills import show_bills
+    from overstrength.cli.workings import show_bills
     from surcharge.billing import sewers_of
 
     problems: list[lab.Problem] = []

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength.cli import files
-from overstrength.cli.billing import show_adjustments
+from overstrength.cli.adjustments import show_adjustments
 from overstrength.cli.options import (
     AsOption,
     DbOption,

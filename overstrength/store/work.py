@@ -9,23 +9,20 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, ColumnExpressionArgument, Table, delete, func, select, update
+from sqlalchemy import ColumnElement, ColumnExpressionArgument, delete, func, select, update
 from sqlalchemy.orm.attributes import set_committed_value
-from sqlmodel import Session, SQLModel, col
+from sqlmodel import Session, col
 
 from lab import InputError
 from overstrength.access import Actor
+from overstrength.store.audit import added, as_json, changed, entry_hash
 from overstrength.store.bulk import insert_columns
-from overstrength.store.seals import added, as_json, changed, entry_hash
 from overstrength.store.tables import AuditEntry, Row
+from overstrength.store.tables.base import table_of
 
 R = TypeVar("R", bound=Row)
 
 _LARGEST_ID = 2**31 - 1
-
-
-def table_of(model: type[Row]) -> Table:
-    return SQLModel.metadata.tables[str(model.__tablename__)]
 
 
 def local(moment: datetime) -> datetime:

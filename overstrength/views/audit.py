@@ -1,6 +1,9 @@
-"""The audit trail, in words."""
+"""The audit trail in words, and verifying the records against it."""
 
 import json
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,8 +12,14 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
+from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.progress import Progress, quietly
+from overstrength.store.audit import trail_faults
+from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AuditEntry
+from overstrength.store.migrations import LAST_CORRECTED
+from overstrength.store.tables import AuditEntry, IssuedBill
+from overstrength.store.work import View, in_chunks
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import of_account
 
@@ -67,3 +76,48 @@ def _words(value: object) -> str:
     if isinstance(value, str) and (lines := value.count("\n")) > _MOST_LINES:
         return f"a file of {lines} lines"
     return "" if value is None else str(value)
+
+
+@dataclass(frozen=True)
+class Verification:
+    faults: tuple[str, ...]
+    entries: int
+    bills: int
+    head: str
+    """The newest entry's hash. A copy kept elsewhere shows later if the trail was rewritten."""
+
+
+def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verification:
+    """Check the audit chain and every sealed row, and work every issued bill out again."""
+    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+        progress("Checking the audit trail", 0)
+        faults = list(trail_faults(view.session.connection()))
+        bill_ids = view.session.scalars(select(col(IssuedBill.id))).all()
+        chunks = list(in_chunks(bill_ids))
+        for done, chunk in enumerate(chunks):
+            progress("Working the bills out again", 0.5 + done / len(chunks) / 2)
+            faults += (fault for bill_id in chunk for fault in _bill_faults(view, bill_id))
+        hashes = view.session.scalars(
+            select(col(AuditEntry.hash)).order_by(col(AuditEntry.id))
+        ).all()
+        return Verification(tuple(faults), len(hashes), len(bill_ids), hashes[-1] if hashes else "")
+
+
+def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
+    """A bill from before a corrected calculation is checked against its own workings alone.
+
+    What it comes to now is a matter for an adjustment.
+    """
+    try:
+        record = view.get(IssuedBill, bill_id, "bill")
+        issued, inputs = workings_of(view, record), inputs_of(view, record)
+        is_earlier = record.format < LAST_CORRECTED
+        again = issued if is_earlier else inputs.price(full=record.whole_bill)
+    except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):
+        yield f"bill {bill_id}: its frozen inputs or workings cannot be read"
+        return
+    total = sum(again.amounts().values(), Decimal("0.00"))
+    if issued.amounts() != again.amounts() or to_cents(total) != record.total_cents:
+        source = "workings" if is_earlier else "inputs"
+        stored = f"{record.total_cents} cents"
+        yield f"{record.number} is stored as {stored}, but its frozen {source} give {total}"

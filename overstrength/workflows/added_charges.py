@@ -17,7 +17,8 @@ from overstrength.store.database import Database
 from overstrength.store.tables import Extra
 from overstrength.store.work import Work, required
 from surcharge import Tariff
-from surcharge.charges.extras import Hauled, Sampling
+from surcharge.charges.dependent import Sampling
+from surcharge.charges.hauled import Hauled
 from surcharge.rates import cents
 
 

@@ -12,6 +12,7 @@ from sqlmodel import SQLModel
 
 from lab import InputError, Problem
 from overstrength.access import Actor, Role
+from overstrength.store.audit import trail_faults
 from overstrength.store.bulk import Columns, insert_columns
 from overstrength.store.database import (
     Database,
@@ -24,8 +25,7 @@ from overstrength.store.database import (
 from overstrength.store.faults import DamagedError, UnavailableError, is_damage
 from overstrength.store.sqlite_files import companions, snapshot
 from overstrength.store.tables import AuditEntry, FailedSignIn, SignIn
-from overstrength.store.trail import trail_faults
-from overstrength.store.work import table_of
+from overstrength.store.tables.base import table_of
 from overstrength.whole_files import whole_file
 
 _ROWS_AT_A_TIME = 10_000

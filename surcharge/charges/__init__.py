@@ -1,8 +1,9 @@
 """The kinds of charge that a tariff is composed of, each with its calculator."""
 
 from surcharge.charges.base import Charge
-from surcharge.charges.extras import Hauled, Minimum, Percentage, Sampling
+from surcharge.charges.dependent import Minimum, Percentage, Sampling
 from surcharge.charges.formula import Formula
+from surcharge.charges.hauled import Hauled
 from surcharge.charges.restricted import Restricted
 from surcharge.charges.service import Consumption, Fixed
 from surcharge.charges.tiers import Banded, Tiered

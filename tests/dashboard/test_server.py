@@ -14,7 +14,7 @@ import pytest
 from dashboard.common.exports import EXPORTS
 from overstrength.access import Role
 from overstrength.store.database import open_database
-from overstrength.views import verification
+from overstrength.views.audit import verify
 from overstrength.workflows import bills, review_requests, users
 from tests.dashboard.browsing import running
 from tests.machine import postgresql_server
@@ -97,7 +97,7 @@ def test_downloads_hold_what_they_say(address, tmp_path):
     backup = tmp_path / "backup.db"
     backup.write_bytes(Visitor(address).sign_in("administrator").ask("/download/backup").body)
     with closing(open_database(backup)) as db:
-        found = verification.verify(db, ADMINISTRATOR)
+        found = verify(db, ADMINISTRATOR)
     assert (found.faults, found.bills) == ((), 2)
 
 

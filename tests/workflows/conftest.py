@@ -1,7 +1,7 @@
 import pytest
 
 from overstrength.store.database import open_database
-from overstrength.views import verification
+from overstrength.views.audit import verify
 from overstrength.workflows import bills
 from tests.town import Town
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on, set_up
@@ -18,7 +18,7 @@ def empty(location, request):
     db = on(open_database(location, create=True), "2025-07-10")
     yield db
     tampers = request.node.get_closest_marker("tampers")
-    faults = () if tampers else verification.verify(db, ADMINISTRATOR).faults
+    faults = () if tampers else verify(db, ADMINISTRATOR).faults
     db.close()
     assert faults == ()
 

@@ -17,7 +17,8 @@ from sqlmodel import SQLModel
 from lab import InputError
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.store.faults import UnavailableError
-from overstrength.views import exports, verification
+from overstrength.views import exports
+from overstrength.views.audit import verify
 from overstrength.workflows import added_charges, backups
 from tests.machine import command, needs_limits, needs_permissions
 from tests.utility import (
@@ -48,7 +49,7 @@ def test_a_backup_restores_whole_and_never_over_records_unasked(
     with closing(open_database(elsewhere)) as restored:
         assert everything(restored) == as_backed_up
         add_results(restored, "MH-1,G1,2025-06-02,grab,pH,7,pH")
-        assert verification.verify(restored, OFFICER).faults == ()
+        assert verify(restored, OFFICER).faults == ()
 
     add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
     with pytest.raises(InputError, match="holds records"):
@@ -138,7 +139,7 @@ def test_a_backup_taken_during_an_import_holds_none_of_it(db, tmp_path):
 
     add_results(db, "MH-1,G1,2025-06-02,grab,pH,2,pH", progress=back_up_once_rows_are_written)
     with closing(open_database(tmp_path / "backup.db")) as copy:
-        assert (len(history(copy)), verification.verify(copy, OFFICER).faults) == (8, ())
+        assert (len(history(copy)), verify(copy, OFFICER).faults) == (8, ())
 
 
 KILLED = """

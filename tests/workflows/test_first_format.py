@@ -22,7 +22,7 @@ from lab import ReadOptions
 from overstrength.ledger.results.loading import load
 from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import open_database
-from overstrength.views import verification
+from overstrength.views.audit import verify
 from overstrength.views.imports import batch_file, imported_file
 from overstrength.workflows import backups, imports
 from overstrength.workflows.imports import approve_batch, withdraw_batch
@@ -36,7 +36,7 @@ def db(location):
     backups.restore(location, ADMINISTRATOR, FIXTURE)
     with closing(on(open_database(location), "2025-08-10")) as opened:
         yield opened
-        assert verification.verify(opened, OFFICER).faults == ()
+        assert verify(opened, OFFICER).faults == ()
 
 
 def counting(db, label):

@@ -11,8 +11,7 @@ from sqlalchemy.exc import IntegrityError
 
 from overstrength.store.database import open_database
 from overstrength.store.faults import UnavailableError
-from overstrength.views import verification
-from overstrength.views.audit import find_audit_entries
+from overstrength.views.audit import find_audit_entries, verify
 from overstrength.workflows import settings
 from tests.command import run
 from tests.machine import command, needs_permissions, needs_root, postgresql_server
@@ -33,7 +32,7 @@ def test_a_sql_ascii_database_keeps_and_finds_accented_text(postgres):
         add_results(db, "MH-1,Łódź,2025-06-02,grab,pH,7,pH", name="Été.csv")
         assert history(db)[-1]["sample"] == "Łódź"
         assert find_audit_entries(db, ADMINISTRATOR, "éTÉ").total == 1
-        assert verification.verify(db, ADMINISTRATOR).faults == ()
+        assert verify(db, ADMINISTRATOR).faults == ()
 
 
 def test_text_that_the_encoding_lacks_is_explained(postgres):
@@ -55,7 +54,7 @@ def test_writers_take_turns_whatever_the_default_isolation(postgres, level):
 
         with ThreadPoolExecutor(8) as pool:
             list(pool.map(write, range(32)))
-        found = verification.verify(db, ADMINISTRATOR)
+        found = verify(db, ADMINISTRATOR)
     assert (found.faults, found.entries) == ((), 32)
 
 

@@ -23,7 +23,8 @@ from hypothesis.stateful import (
 )
 
 from overstrength.store.database import open_database
-from overstrength.views import statements, verification
+from overstrength.views import statements
+from overstrength.views.audit import verify
 from overstrength.workflows import adjustments, results, settings
 from overstrength.workflows.imports import withdraw_batch
 from tests.town import Town
@@ -222,7 +223,7 @@ def machine(new_town):
 
         @invariant()
         def the_records_verify(self):
-            assert verification.verify(self.town.db, OFFICER).faults == ()
+            assert verify(self.town.db, OFFICER).faults == ()
 
     return Utility
 

@@ -12,8 +12,8 @@ import pytest
 
 from overstrength.views import exports, statements
 from overstrength.views.adjustments import find_adjustments_due
+from overstrength.views.audit import verify
 from overstrength.views.loose_ends import all_loose_ends
-from overstrength.views.verification import verify
 from overstrength.workflows import adjustments, backups, loose_ends
 from overstrength.workflows.upgrading import open_records
 from tests.command import run

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from overstrength.views import verification
+from overstrength.views.audit import verify
 from overstrength.workflows.imports import withdraw_batch
 from surcharge import lines as calculator
 from tests.utility import (
@@ -33,12 +33,12 @@ from tests.utility import (
 def test_verify_catches_an_edit(billed, statement, fault):
     report = add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
     withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
-    assert verification.verify(billed, OFFICER).faults == ()
+    assert verify(billed, OFFICER).faults == ()
     execute(billed, statement)
-    assert fault in " ".join(verification.verify(billed, OFFICER).faults)
+    assert fault in " ".join(verify(billed, OFFICER).faults)
 
 
 def test_verify_really_works_each_bill_out_again(billed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(calculator, "cents", lambda amount: Decimal(int(amount)))
-        assert len(verification.verify(billed, OFFICER).faults) == 2
+        assert len(verify(billed, OFFICER).faults) == 2

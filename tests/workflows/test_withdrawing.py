@@ -14,7 +14,7 @@ from lab import InputError, Kind, ReadOptions
 from overstrength.access import Role
 from overstrength.ledger.results.loading import load
 from overstrength.store.database import open_database
-from overstrength.views import verification
+from overstrength.views.audit import verify
 from overstrength.views.imports import batch_file, preview_import
 from overstrength.workflows import accounts, imports
 from overstrength.workflows.imports import approve_batch, withdraw_batch
@@ -107,7 +107,7 @@ def test_any_order_gives_what_the_standing_imports_alone_give(no_results, report
         for n in sorted(set(numbers) - set(withdrawals)):
             enter(alone, n, reports[n])
         assert what_stands(db) == what_stands(alone)
-        assert verification.verify(db, ADMINISTRATOR).faults == ()
+        assert verify(db, ADMINISTRATOR).faults == ()
 
 
 def test_what_a_later_file_also_held_stands_with_its_corrections(db):

@@ -21,8 +21,8 @@ from overstrength.ledger.bills.packing import (
     unpacked_account,
     unpacked_days,
 )
+from overstrength.store.audit import digest
 from overstrength.store.cents import from_cents, to_cents
-from overstrength.store.seals import digest
 from overstrength.store.tables import BillShare, FrozenBill, FrozenRules, IssuedBill
 from overstrength.store.work import View, Work
 from surcharge import Bill, Tariff

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, func, or_, select
 from sqlmodel import col
 
 from lab.common.periods import Period
-from overstrength.store.seals import digest
+from overstrength.store.audit import digest
 from overstrength.store.tables import IssuedBill, LooseEnd, LooseEndKind, Waiver
 from overstrength.store.work import View, Work, in_chunks
 

@@ -10,7 +10,7 @@ from sqlmodel import col
 
 from overstrength.ledger.imports.first_format import earlier_changes, earlier_steps
 from overstrength.ledger.samples.details import History, Step, as_columns, details_in, given, typed
-from overstrength.store.seals import as_json
+from overstrength.store.audit import as_json
 from overstrength.store.tables import (
     Batch,
     BatchState,

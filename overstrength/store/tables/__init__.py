@@ -4,65 +4,42 @@ Measured values are decimal text, which is exact at any size and keeps the lab's
 in cents. Moments are in UTC, except a sample's own times, which are the local clock's.
 """
 
-from overstrength.store.tables.accounts import (
-    Account,
-    Extra,
-    ExtraKind,
-    Hold,
-    Site,
-    SitePermit,
-    Terms,
-    TermsSite,
-    Volume,
-    VolumeBasis,
-)
-from overstrength.store.tables.administration import (
-    AuditEntry,
-    FailedSignIn,
-    Password,
-    RecheckDue,
-    RuleKind,
-    Setting,
-    SignIn,
-    StoredRules,
-    User,
-)
+from overstrength.store.tables.accounts import Account, Site, Terms, TermsSite
+from overstrength.store.tables.added_charges import Extra, ExtraKind
+from overstrength.store.tables.adjustments import AdjustmentDue
+from overstrength.store.tables.audit import AuditEntry
 from overstrength.store.tables.base import Row
-from overstrength.store.tables.bills import (
-    AdjustmentDue,
-    BillShare,
-    Draft,
-    FrozenBill,
-    FrozenRules,
-    IssuedBill,
+from overstrength.store.tables.bills import BillShare, Draft, FrozenBill, FrozenRules, IssuedBill
+from overstrength.store.tables.exceedances import Exceedance, ExceedanceState
+from overstrength.store.tables.holds import Hold
+from overstrength.store.tables.imports import (
+    Amendment,
+    Batch,
+    BatchKind,
+    BatchState,
+    RepeatedResult,
+    Repetition,
+    Replacement,
+    StoredFile,
+)
+from overstrength.store.tables.loose_ends import LooseEnd, LooseEndKind, Waiver
+from overstrength.store.tables.notes import Note
+from overstrength.store.tables.permits import SitePermit
+from overstrength.store.tables.results import Duplicate, QualityFlag, ResultRow
+from overstrength.store.tables.reviews import (
     Review,
     ReviewBill,
     ReviewKind,
     ReviewState,
     SampleChoice,
 )
-from overstrength.store.tables.loose_ends import LooseEnd, LooseEndKind, Waiver
-from overstrength.store.tables.results import (
-    Amendment,
-    Batch,
-    BatchKind,
-    BatchState,
-    DetailSource,
-    Duplicate,
-    Exceedance,
-    ExceedanceState,
-    Note,
-    QualityFlag,
-    RepeatedResult,
-    Repetition,
-    Replacement,
-    ResultRow,
-    SampleDetail,
-    SamplePair,
-    SampleRow,
-    SamplingDue,
-    StoredFile,
-)
+from overstrength.store.tables.rules import RuleKind, StoredRules
+from overstrength.store.tables.samples import DetailSource, SampleDetail, SamplePair, SampleRow
+from overstrength.store.tables.sampling import SamplingDue
+from overstrength.store.tables.settings import Setting
+from overstrength.store.tables.upgrading import RecheckDue
+from overstrength.store.tables.users import FailedSignIn, Password, SignIn, User
+from overstrength.store.tables.volumes import Volume, VolumeBasis
 
 __all__ = [
     "Account",

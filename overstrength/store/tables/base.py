@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from sqlalchemy import BigInteger, DateTime, String
+from sqlalchemy import BigInteger, DateTime, String, Table
 from sqlmodel import Field, SQLModel
 
 
@@ -29,3 +29,7 @@ class Row(SQLModel):
 
     sealed: ClassVar[bool] = True
     """Whether the audit trail vouches for every row. Secrets and derived rows are not sealed."""
+
+
+def table_of(model: type[Row]) -> Table:
+    return SQLModel.metadata.tables[str(model.__tablename__)]

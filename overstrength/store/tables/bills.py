@@ -1,24 +1,12 @@
-"""Drafts, issued bills and reviews."""
+"""Drafts and issued bills."""
 
 from datetime import date, datetime
-from typing import Literal
 
 from sqlalchemy import Index, UniqueConstraint
 from sqlmodel import Field
 
 from overstrength.store.migrations import REVISIONS
-from overstrength.store.tables.base import Row, cents_field, link_field, moment_field, word_field
-
-ReviewKind = Literal["review", "sampling"]
-ReviewState = Literal[
-    "submitted",
-    "under review",
-    "more information needed",
-    "upheld",
-    "recalculated",
-    "sampling arranged",
-    "withdrawn",
-]
+from overstrength.store.tables.base import Row, cents_field, link_field, moment_field
 
 
 class Draft(Row, table=True):
@@ -88,39 +76,3 @@ class BillShare(Row, table=True):
     title: str
     analyte: str
     cents: int = cents_field()
-
-
-class AdjustmentDue(Row, table=True):
-    """An issued period that would now come to another amount."""
-
-    sealed = False
-    account_id: int = link_field("account")
-    bill_id: int = link_field("issuedbill", index=False)
-    cents: int = cents_field()
-
-
-class Review(Row, table=True):
-    account_id: int = link_field("account")
-    kind: ReviewKind = word_field()
-    charges: str
-    grounds: str
-    state: ReviewState = word_field(default="submitted")
-    submitted_at: datetime = moment_field()
-    submitted_by: str
-    decision: str = ""
-    decided_at: datetime | None = moment_field(default=None)
-    decided_by: str = ""
-
-
-class ReviewBill(Row, table=True):
-    review_id: int = link_field("review")
-    bill_id: int = link_field("issuedbill")
-
-
-class SampleChoice(Row, table=True):
-    """An officer admits or excludes a sample. It takes effect if the review recalculates."""
-
-    review_id: int = link_field("review")
-    sample_id: int = link_field("sample")
-    counts: bool
-    reason: str

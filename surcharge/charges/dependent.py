@@ -1,18 +1,16 @@
-"""Charges for sampling and hauling, and those that follow from other lines of the bill."""
+"""Charges that depend on other lines of the bill: sampling, a percentage, and a minimum."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated
 
 from pydantic import Field
 
-from lab import InputError
 from lab.common.numbers import as_decimal
-from lab.common.rule_fields import Factor, Name, Share
-from surcharge.charges.base import AccountCharge, Usage, priced, shown
+from lab.common.rule_fields import Name, Share
+from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.service import duration
-from surcharge.rates import PerAxle, PerDay, PerTime, cents
+from surcharge.rates import PerDay, PerTime, cents
 from surcharge.workings import Step
 
 
@@ -80,38 +78,3 @@ class Minimum(_OnOtherLines):
         if base < (least.amount or 0) and (base or not self.only_when_charged):
             yield least
             yield Step("Less what is already charged", -base, self.section)
-
-
-class Hauled(AccountCharge):
-    """Trucked wastewater by the axle, at a multiple when it is thick with settleable solids."""
-
-    rate: PerAxle
-    free_axles: Annotated[int, Field(ge=0)] = 0
-    solids_above: Annotated[Decimal, Field(ge=0, le=1000)] | None = None
-    """In mL/L."""
-    solids_factor: Factor = Decimal(2)
-
-    def steps(self, usage: Usage) -> Iterator[Step]:
-        for load in usage.account.loads:
-            if load.day and not usage.covers(load.day):
-                continue
-            if load.axles <= self.free_axles:
-                raise InputError(f"a truck has more than {self.free_axles} axles, not {load.axles}")
-            axles, note = Fraction(load.axles - self.free_axles), ""
-            arithmetic = f"{load.axles} axles − {self.free_axles} not charged"
-            if self.solids_above is not None and load.settleable_solids is None:
-                note = "Settleable solids were not measured, so the ordinary rate applies."
-            elif (
-                self.solids_above is not None and (load.settleable_solids or 0) > self.solids_above
-            ):
-                axles *= Fraction(self.solids_factor)
-                arithmetic = f"({arithmetic}) × {self.solids_factor}"
-                note = (
-                    f"Settleable solids of {load.settleable_solids} mL/L are above "
-                    f"{shown(self.solids_above)}."
-                )
-            if load.day is None:
-                axles *= usage.share
-            yield priced(
-                load.label, axles, self.rate, self.section, arithmetic=arithmetic, note=note
-            )

@@ -1,0 +1,26 @@
+"""`sampling`: the sites that need it."""
+
+from typing import Annotated
+
+import typer
+
+from overstrength.cli.options import AsOption, DbOption, opened
+from overstrength.cli.output import Format, FormatOption, show_rows
+
+
+def sampling(
+    within: Annotated[
+        int, typer.Option(min=0, max=3650, help="Include means that lapse in so many days.")
+    ] = 60,
+    db: DbOption = None,
+    user: AsOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """List the sites that lack an established mean, or soon will."""
+    from overstrength.views.sampling import all_sampling_due
+
+    sites = all_sampling_due(*opened(db, user), within)
+    header = ("site", "analyte", "missing", "next_after", "lapses_on")
+    show_rows(
+        form, "sampling", header, ([getattr(n, h) for h in header] for s in sites for n in s.needs)
+    )

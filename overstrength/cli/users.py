@@ -1,0 +1,92 @@
+"""`user ...`: who can sign in to the dashboard."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from overstrength.cli.options import AccountsOption, AsOption, DbOption, opened
+from overstrength.cli.output import Format, FormatOption, say, show_rows
+
+if TYPE_CHECKING:
+    from overstrength.access import Role
+
+user = typer.Typer(help="Manage who can sign in to the dashboard.", no_args_is_help=True)
+
+Roles = Annotated[
+    list[str] | None,
+    typer.Option("--role", help="technician, officer, administrator or customer. May be repeated."),
+]
+
+
+@user.command()
+def add(
+    name: str,
+    roles: Roles = None,
+    accounts: AccountsOption = None,
+    db: DbOption = None,
+    acting: AsOption = None,
+) -> None:
+    """Add a user. The password is asked for, or read from standard input."""
+    from overstrength.workflows.users import add_user
+
+    add_user(*opened(db, acting), name, _password(), _roles(roles), accounts or ())
+    say(f"Added {name}")
+
+
+@user.command()
+def change(
+    name: str,
+    roles: Roles = None,
+    accounts: AccountsOption = None,
+    active: Annotated[bool | None, typer.Option("--activate/--deactivate")] = None,
+    db: DbOption = None,
+    acting: AsOption = None,
+) -> None:
+    """Replace a user's roles or accounts, or stop them from signing in."""
+    from overstrength.workflows.users import change_user
+
+    change_user(
+        *opened(db, acting),
+        name,
+        roles=_roles(roles) or None,
+        accounts=accounts or None,
+        active=active,
+    )
+    say(f"Changed {name}")
+
+
+@user.command()
+def password(name: str, db: DbOption = None, acting: AsOption = None) -> None:
+    """Set a user's password, which signs them out everywhere."""
+    from overstrength.workflows.users import set_password
+
+    set_password(*opened(db, acting), name, _password())
+    say(f"Set the password of {name}")
+
+
+@user.command("list")
+def list_(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
+    """List the users."""
+    from overstrength.views.users import list_users
+
+    rows = [
+        (u.name, " ".join(u.roles), " ".join(u.accounts), u.active)
+        for u in list_users(*opened(db, acting))
+    ]
+    show_rows(form, "users", ("name", "roles", "accounts", "active"), rows)
+
+
+def _password() -> str:
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def _roles(names: list[str] | None) -> "list[Role]":
+    from lab import InputError
+    from overstrength.access import Role
+
+    if unknown := set(names or ()) - set(Role):
+        raise InputError(f'there is no role "{min(unknown)}" (expected {", ".join(Role)})')
+    return [Role(name) for name in names or ()]

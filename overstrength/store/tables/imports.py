@@ -1,0 +1,76 @@
+"""Imports, with their files and the results that they replace or repeat.
+
+The stored names say "batch", as in `batch_id`. The audit trail seals them, so they stay.
+"""
+
+from datetime import datetime
+from typing import Literal
+
+from sqlmodel import Field
+
+from overstrength.store.tables.base import Row, link_field, moment_field, word_field
+
+BatchKind = Literal[
+    "import", "entry", "correction", "void", "review", "details", "merge", "distinct", "withdrawal"
+]
+
+BatchState = Literal["pending", "active", "withdrawn"]
+
+
+class Batch(Row, table=True):
+    """Results entered together, or one change to them. It has effect while it is active."""
+
+    kind: BatchKind = word_field()
+    state: BatchState = word_field(index=True)
+    title: str
+    """The files' names, or the reason for a correction."""
+    results: int
+    first_result_id: int
+    entered_at: datetime = moment_field()
+    entered_by: str
+    approved_by: str = ""
+    withdrawn_because: str = ""
+    withdraws_id: int | None = None
+    """The batch that a request for withdrawal is about."""
+
+
+class StoredFile(Row, table=True):
+    batch_id: int | None = link_field("batch", default=None)
+    review_id: int | None = link_field("review", default=None)
+    purpose: Literal["results", "quality", "other"] = word_field(default="results")
+    name: str
+    note: str = ""
+    sha256: str = Field(index=True)
+    compressed: bytes
+
+
+class Replacement(Row, table=True):
+    """While the batch is active, the result is superseded or voided."""
+
+    batch_id: int = link_field("batch")
+    result_id: int = link_field("result")
+
+
+class RepeatedResult(Row, table=True):
+    """A later batch holds this result too, so it stands while either of them does."""
+
+    batch_id: int = link_field("batch")
+    result_id: int = link_field("result")
+
+
+class Amendment(Row, table=True):
+    """Of the first format: whichever details a batch's change left out of the sample's own row."""
+
+    batch_id: int = link_field("batch")
+    sample_id: int = link_field("sample", index=False)
+    kind: str
+    started: datetime | None = moment_field()
+    ended: datetime | None = moment_field()
+    flow: str | None
+
+
+class Repetition(Row, table=True):
+    """Of the first format: a file also held some results that an earlier batch had brought."""
+
+    batch_id: int = link_field("batch")
+    earlier_id: int = link_field("batch")

@@ -1,0 +1,23 @@
+"""The volumes that bills are priced on."""
+
+from datetime import date
+from typing import Literal
+
+from sqlmodel import Field
+
+from overstrength.store.tables.base import Row, link_field, word_field
+
+VolumeBasis = Literal["metered", "estimated", "sewer_metered", "credit"]
+
+
+class Volume(Row, table=True):
+    """With a site, it is the measured flow through that one sewer."""
+
+    account_id: int = link_field("account")
+    site_id: int | None = link_field("site", index=False, default=None)
+    starts: date
+    ends: date = Field(index=True)
+    basis: VolumeBasis = word_field()
+    cubic_metres: str
+    typed: str
+    superseded: bool = False
