@@ -12,7 +12,7 @@ from dashboard.ui.tables import Row, long_table
 from overstrength.access import Actor
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Extra
+from overstrength.store.tables import AddedCharge
 from overstrength.views.accounts import AccountFile
 from overstrength.views.added_charges import added_charges_of
 from overstrength.views.workload import today
@@ -29,11 +29,11 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         nothing_yet("Give the account a tariff first, under Details.")
         return
     tariff, code, now = account.terms.tariff, account.code, today(db)
-    added = added_charges_of(db, actor, code)
+    charges = added_charges_of(db, actor, code)
     long_table(
         f"charges {code}",
-        added,
-        lambda extra: _charge_row(extra, tariff.currency),
+        charges,
+        lambda added: _charge_row(added, tariff.currency),
         "No fee, penalty, cost or load has been added. Add one below.",
     )
     kinds = {type(charge) for charge in tariff.version_on(now).charges.values()}
@@ -44,24 +44,24 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     if Hauled in kinds:
         _hauled_load(db, actor, code)
     _other_fee(db, actor, code)
-    if standing := {e.id: f"{e.title}, {words.day(e.day)}" for e in added if not e.cancelled}:
+    if standing := {e.id: f"{e.title}, {words.day(e.day)}" for e in charges if not e.cancelled}:
         with folded_form("Cancel a charge", code) as this:
             chosen = st.selectbox("Charge", list(standing), format_func=standing.__getitem__)
             reason = st.text_input("Reason")
             if this.pressed("Cancel the charge"):
-                added_charges.cancel_extra(db, actor, chosen, reason)
+                added_charges.cancel_charge(db, actor, chosen, reason)
                 this.done("Cancelled. If it was billed, a credit is now due under Billing.")
 
 
-def _charge_row(extra: Extra, currency: str) -> Row:
-    solids = extra.settleable_solids and f"settleable solids {extra.settleable_solids} mL/L"
+def _charge_row(added: AddedCharge, currency: str) -> Row:
+    solids = added.settleable_solids and f"settleable solids {added.settleable_solids} mL/L"
     return {
-        "Charge": stacked(extra.title, extra.section, solids),
-        "Date": words.day(extra.day),
-        "Amount": words.Figure(f"{extra.axles} axles")
-        if extra.axles
-        else words.money(from_cents(extra.cents), currency),
-        "Status": words.state("cancelled") if extra.cancelled else "",
+        "Charge": stacked(added.title, added.section, solids),
+        "Date": words.day(added.day),
+        "Amount": words.Figure(f"{added.axles} axles")
+        if added.axles
+        else words.money(from_cents(added.cents), currency),
+        "Status": words.state("cancelled") if added.cancelled else "",
     }
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.technician import twins
 from dashboard.technician.previews import revision_row
-from dashboard.technician.results import BATCH_KINDS, BATCH_STATES, result_row
+from dashboard.technician.results import IMPORT_KINDS, IMPORT_STATES, result_row
 from dashboard.ui import words
 from dashboard.ui.blocks import (
     actions,
@@ -25,15 +25,15 @@ from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Row, listing, long_table
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch
-from overstrength.views.imports import BatchFile, batch_file, find_batches
-from overstrength.views.results import batch_results
-from overstrength.workflows.imports import approve_batch, withdraw_batch
+from overstrength.store.tables import Import
+from overstrength.views.imports import ImportFile, find_imports, import_file
+from overstrength.views.results import import_contents
+from overstrength.workflows.imports import approve_import, withdraw_import
 
 
 def show(db: Database, actor: Actor) -> None:
-    if batch_id := numbered("entry"):
-        _one(db, actor, batch_id)
+    if import_id := numbered("entry"):
+        _one(db, actor, import_id)
         return
     title("Imports and approvals", "Every import, typed sample, correction, void and merge.")
     parts = {"Entries": _entries, "Possible twins": twins.show}
@@ -47,79 +47,79 @@ def _entries(db: Database, actor: Actor) -> None:
     with right:
         pending = choice("Show", {"Everything": False, "Awaiting approval": True}, "imports shown")
     listing(
-        partial(find_batches, db, actor, search, pending=pending),
-        batch_row,
+        partial(find_imports, db, actor, search, pending=pending),
+        import_row,
         "Nothing matches. Results appear here as they are imported or typed in.",
     )
 
 
-def batch_row(batch: Batch) -> Row:
+def import_row(record: Import) -> Row:
     return {
-        "What": link(batch.title, "imports", entry=batch.id),
-        "How": BATCH_KINDS[batch.kind],
-        "Results": words.quantity(batch.results),
-        "When": words.moment(batch.entered_at),
-        "By": batch.entered_by,
-        "Status": words.state(BATCH_STATES[batch.state]),
+        "What": link(record.title, "imports", entry=record.id),
+        "How": IMPORT_KINDS[record.kind],
+        "Results": words.quantity(record.results),
+        "When": words.moment(record.entered_at),
+        "By": record.entered_by,
+        "Status": words.state(IMPORT_STATES[record.state]),
     }
 
 
-def _one(db: Database, actor: Actor, batch_id: int) -> None:
-    file = batch_file(db, actor, batch_id)
-    batch, withdraws = file.batch, file.withdraws
-    state = words.state(BATCH_STATES[batch.state])
-    title(batch.title, state, back=("Imports and approvals", "imports"))
+def _one(db: Database, actor: Actor, import_id: int) -> None:
+    file = import_file(db, actor, import_id)
+    record, withdraws = file.record, file.withdraws
+    state = words.state(IMPORT_STATES[record.state])
+    title(record.title, state, back=("Imports and approvals", "imports"))
     facts(
         {
-            BATCH_KINDS[batch.kind]: words.moment(batch.entered_at),
-            "By": batch.entered_by,
+            IMPORT_KINDS[record.kind]: words.moment(record.entered_at),
+            "By": record.entered_by,
             "Takes back": withdraws and link(withdraws.title, "imports", entry=withdraws.id),
-            "Approved by": batch.approved_by,
-            "Withdrawn because": batch.withdrawn_because,
+            "Approved by": record.approved_by,
+            "Withdrawn because": record.withdrawn_because,
         }
     )
     if file.files:
         actions(*(download(name, f"imported/{file_id}") for file_id, name in file.files))
-    if batch.state == "pending":
+    if record.state == "pending":
         _approve(db, actor, file)
     if request := file.withdrawal:
         asked = link("Its withdrawal awaits approval", "imports", entry=request.id)
         notice("info", asked, ". It stands until then.")
-    elif batch.state == "pending" or (batch.state == "active" and not withdraws):
+    elif record.state == "pending" or (record.state == "active" and not withdraws):
         _withdraw(db, actor, file)
     section("Results")
-    results = partial(batch_results, db, actor, (withdraws or batch).id)
+    results = partial(import_contents, db, actor, (withdraws or record).id)
     listing(results, result_row, "It changed no result.")
 
 
-def _approve(db: Database, actor: Actor, file: BatchFile) -> None:
-    batch = file.batch
+def _approve(db: Database, actor: Actor, file: ImportFile) -> None:
+    record = file.record
     if file.revisions:
         section("What approving it changes", "The earlier values stay on record.")
         long_table("approval", file.revisions, revision_row)
     if file.withdraws and file.if_withdrawn:
         notice("info", bullets(file.if_withdrawn))
-    if batch.entered_by == actor.name:
+    if record.entered_by == actor.name:
         notice("info", "You entered this, so someone else must approve it.")
         return
-    with form(f"approve {batch.id}", border=False) as this:
+    with form(f"approve {record.id}", border=False) as this:
         shown = this.shown(file.if_withdrawn if file.withdraws else file.revisions)
         if this.pressed("Approve"):
-            outcome = approve_batch(db, actor, batch.id, shown)
+            outcome = approve_import(db, actor, record.id, shown)
             notes = outcome.notes if file.withdraws else ()
             this.done("Approved. The results are checked against the limits again.", notes)
 
 
-def _withdraw(db: Database, actor: Actor, file: BatchFile) -> None:
+def _withdraw(db: Database, actor: Actor, file: ImportFile) -> None:
     label = "Turn this request down" if file.withdraws else "Withdraw all of this"
-    with folded_form(label, file.batch.id) as this:
+    with folded_form(label, file.record.id) as this:
         effects = () if file.withdraws else file.if_withdrawn
         if effects:
             paragraph(bullets(effects))
         shown = this.shown(effects)
         reason = st.text_input("Reason")
         if this.pressed("Turn down" if file.withdraws else "Withdraw"):
-            outcome = withdraw_batch(db, actor, file.batch.id, reason, shown)
+            outcome = withdraw_import(db, actor, file.record.id, reason, shown)
             if outcome.pending:
                 this.done("It is withdrawn once someone else approves that.")
             if file.withdraws:

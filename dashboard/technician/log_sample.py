@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import lab
-from dashboard.technician.previews import confirm_revisions, outcome, show_prospects
+from dashboard.technician.previews import confirm_revisions, outcome, show_tally
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, section, title, warnings
 from dashboard.ui.forms import Form, day_input, needed, optional_number, problems_shown
@@ -43,7 +43,7 @@ def show(db: Database, actor: Actor) -> None:
         with remarks[result.analyte]:
             paragraph(_remarks(result, report))
     warnings(map(words.for_the_page, report.warnings))
-    show_prospects(report.prospects)
+    show_tally(report.tally)
     supersede = confirm_revisions(report, this.key("supersede"))
     if st.button("Save sample", type="primary", key=this.key("save")):
         with problems_shown():

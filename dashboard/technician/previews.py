@@ -11,7 +11,7 @@ from lab.reading.outcome import TableRead
 from limits import Finding
 from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.report import ImportReport
-from overstrength.ledger.imports.tally import Prospects, Share, Unbilled
+from overstrength.ledger.imports.tally import Share, Tally, Unbilled
 
 _LAYOUTS = {
     "long": "A row for each result",
@@ -31,7 +31,7 @@ def show_preview(report: ImportReport) -> None:
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
     warnings(map(words.for_the_page, (*report.warnings, *reading.warnings)))
-    show_prospects(report.prospects)
+    show_tally(report.tally)
     if report.findings:
         section("Limits")
         long_table("findings", report.findings, _finding_row)
@@ -41,16 +41,16 @@ def show_preview(report: ImportReport) -> None:
     _understanding(reading)
 
 
-def show_prospects(prospects: Prospects) -> None:
+def show_tally(tally: Tally) -> None:
     """How many results will count, for whom, and why the rest will not."""
-    if not (total := prospects.counting + prospects.not_counting):
+    if not (total := tally.counting + tally.not_counting):
         return
     section(
-        f"{prospects.counting:,} of {words.counted(total, 'result')} will count",
-        f"{prospects.billed:,} can enter a bill.",
+        f"{tally.counting:,} of {words.counted(total, 'result')} will count",
+        f"{tally.billed:,} can enter a bill.",
     )
-    long_table("shares", prospects.shares, _share_row)
-    long_table("unbilled", prospects.unbilled, _unbilled_row)
+    long_table("shares", tally.shares, _share_row)
+    long_table("unbilled", tally.unbilled, _unbilled_row)
 
 
 def confirm_revisions(report: ImportReport, key: str) -> tuple[Revision, ...]:
@@ -69,14 +69,14 @@ def confirm_revisions(report: ImportReport, key: str) -> tuple[Revision, ...]:
 
 
 def outcome(report: ImportReport) -> str:
-    if report.batch_id is None:
+    if report.import_id is None:
         return "All of these results were stored already, so nothing was added."
     said = [f"Saved {words.counted(report.added, 'result')}."]
     if report.unchanged and not report.added:
         said = ["Saved. All of its results were stored already."]
     if report.amended:
         said.append(f"It gives new details for {words.counted(report.amended, 'stored sample')}.")
-    if left_out := report.prospects.not_counting:
+    if left_out := report.tally.not_counting:
         said.append(f"{words.counted(left_out, 'result')} will not count.")
     if report.pending:
         said.append("It takes effect once someone else has approved it.")

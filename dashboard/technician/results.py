@@ -18,13 +18,13 @@ from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch
+from overstrength.store.tables import Import
 from overstrength.views.results import Change, ResultLine, find_results, result_file
 from overstrength.views.settings import get_settings
 from overstrength.workflows.results import correct_result, void_result
 from overstrength.workflows.samples import correct_sample
 
-BATCH_KINDS = {
+IMPORT_KINDS = {
     "import": "Imported",
     "entry": "Typed in",
     "correction": "Corrected",
@@ -35,7 +35,7 @@ BATCH_KINDS = {
     "distinct": "Marked as two bottles",
     "withdrawal": "Withdrawal asked for",
 }
-BATCH_STATES = {"pending": "awaiting approval", "active": "in effect", "withdrawn": "withdrawn"}
+IMPORT_STATES = {"pending": "awaiting approval", "active": "in effect", "withdrawn": "withdrawn"}
 _WAITS = " That takes effect once someone else approves it."
 
 
@@ -136,22 +136,22 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
 
 
 def _change_row(change: Change) -> Row:
-    batch, line = change
+    record, line = change
     return {
-        "When": words.moment(batch.entered_at),
-        "What": stacked(link(BATCH_KINDS[batch.kind], "imports", entry=batch.id), batch.title),
-        "By": batch.entered_by,
+        "When": words.moment(record.entered_at),
+        "What": stacked(link(IMPORT_KINDS[record.kind], "imports", entry=record.id), record.title),
+        "By": record.entered_by,
         "Value": line and link(words.measured(line.result), "results", result=line.id),
         "Now": line and _standing(line),
     }
 
 
-def _sample_change_row(batch: Batch) -> Row:
+def _sample_change_row(record: Import) -> Row:
     return {
-        "When": words.moment(batch.entered_at),
-        "What": stacked(link(BATCH_KINDS[batch.kind], "imports", entry=batch.id), batch.title),
-        "By": batch.entered_by,
-        "Now": words.state(BATCH_STATES[batch.state]),
+        "When": words.moment(record.entered_at),
+        "What": stacked(link(IMPORT_KINDS[record.kind], "imports", entry=record.id), record.title),
+        "By": record.entered_by,
+        "Now": words.state(IMPORT_STATES[record.state]),
     }
 
 

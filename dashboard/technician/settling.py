@@ -88,7 +88,7 @@ def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Ans
 
 def unknown_kind(report: ImportReport, answers: Answers) -> bool:
     """Ask how the samples were taken, where a bill depends on it. True until that is answered."""
-    if not (count := report.prospects.of_unknown_kind) or answers.kind_is_not_known:
+    if not (count := report.tally.of_unknown_kind) or answers.kind_is_not_known:
         return False
     note = "No bill takes a result until its kind is known."
     section(f"Composite or grab? The kind of {words.counted(count, 'result')} is not known", note)

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from dashboard.technician.imports import batch_row
+from dashboard.technician.imports import import_row
 from dashboard.technician.sampling import resamples, sites_due
 from dashboard.ui.blocks import Tile, actions, section, tiles, title
 from dashboard.ui.markup import address, link_button
 from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.imports import find_batches
+from overstrength.views.imports import find_imports
 from overstrength.views.sampling import find_sampling_due
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
 
@@ -41,13 +41,13 @@ def show(db: Database, actor: Actor) -> None:
     )
     if waiting.awaiting_approval:
         section("Awaiting approval")
-        listing(partial(find_batches, db, actor, pending=True), batch_row, None)
+        listing(partial(find_imports, db, actor, pending=True), import_row, None)
     section("Sample next")
     sites_due(find_sampling_due(db, actor, SAMPLING_NOTICE_DAYS).rows)
     section("Resamples")
     resamples(db, actor, _SHOWN)
     section("Entered lately")
     table(
-        map(batch_row, find_batches(db, actor).rows[:_SHOWN]),
+        map(import_row, find_imports(db, actor).rows[:_SHOWN]),
         "No results yet. Import a lab’s file, or log a sample.",
     )

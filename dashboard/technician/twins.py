@@ -69,7 +69,7 @@ def _row(which: str, bottle: Bottle) -> Row:
     )
     return {
         "Which": which,
-        "Sample": stacked(link(sample.id, "imports", entry=bottle.first_batch_id), sample.lab),
+        "Sample": stacked(link(sample.id, "imports", entry=bottle.first_import_id), sample.lab),
         "Date": stacked(words.day(sample.date), sample.end and f"{sample.end:%H:%M}"),
         "Kind": sample.kind.capitalize(),
         "Results": "; ".join(values),

@@ -84,9 +84,9 @@ def cancel(
     user: AsOption = None,
 ) -> None:
     """Take back a fee, penalty, cost or load."""
-    from overstrength.workflows.added_charges import cancel_extra
+    from overstrength.workflows.added_charges import cancel_charge
 
-    cancel_extra(*opened(db, user), charge, reason)
+    cancel_charge(*opened(db, user), charge, reason)
     say(f"Cancelled added charge {charge}")
 
 

@@ -30,7 +30,7 @@ from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     from overstrength.ledger.imports.report import ImportReport
-    from overstrength.ledger.imports.tally import Prospects
+    from overstrength.ledger.imports.tally import Tally
 
 app = typer.Typer(
     help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
@@ -127,32 +127,32 @@ def results(
                 database, actor, uploads, options, supersede=supersede, progress=progress
             )
     _warn_of(report)
-    _warn_of_unbilled(report.prospects, kind_was_given=bool(options.settled().kind))
+    _warn_of_unbilled(report.tally, kind_was_given=bool(options.settled().kind))
     state = "preview" if preview else "awaiting approval" if report.pending else "stored"
     _show(form, report, state)
 
 
 def _show(form: Format, report: "ImportReport", state: str) -> None:
-    prospects = report.prospects
+    tally = report.tally
     record: dict[str, Cell] = {
         "added": report.added,
         "unchanged": report.unchanged,
         "revised": len(report.revisions),
         "doubtful": len(report.flags),
         "findings": len(report.findings) or report.exceedances_opened,
-        "import": report.batch_id,
+        "import": report.import_id,
         "state": state,
         "amended": report.amended,
-        "counting": prospects.counting,
-        "billable": prospects.billed,
-        "not_counting": prospects.not_counting,
+        "counting": tally.counting,
+        "billable": tally.billed,
+        "not_counting": tally.not_counting,
     }
-    shares = prospects.shares
+    shares = tally.shares
     if form is Format.JSON:
         accounts = [{"account": s.code, "name": s.name, "results": s.results} for s in shares]
         unbilled = [
             {"results": each.results, "why": each.why, "checked": each.checked}
-            for each in prospects.unbilled
+            for each in tally.unbilled
         ]
         show_json({**record, "accounts": accounts, "unbilled": unbilled})
         return
@@ -171,9 +171,9 @@ def _warn_of(report: "ImportReport") -> None:
     warn_of_some(f"{finding.results[0].place}: {finding}" for finding in report.findings)
 
 
-def _warn_of_unbilled(prospects: "Prospects", *, kind_was_given: bool) -> None:
-    warn_of_some(prospects.unbilled)
-    if not prospects.of_unknown_kind:
+def _warn_of_unbilled(tally: "Tally", *, kind_was_given: bool) -> None:
+    warn_of_some(tally.unbilled)
+    if not tally.of_unknown_kind:
         return
     if not kind_was_given:
         warn(
@@ -204,9 +204,9 @@ def store_profile(
 @app.command()
 def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
     """Let what someone else entered, changed or withdrew take effect."""
-    from overstrength.workflows.imports import approve_batch
+    from overstrength.workflows.imports import approve_import
 
-    warn_of_some(approve_batch(*opened(db, user), number).notes)
+    warn_of_some(approve_import(*opened(db, user), number).notes)
     say(f"Approved import {number}")
 
 
@@ -215,6 +215,6 @@ def withdraw(
     number: Number, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Take back an import, a correction or a merge. It stays on record."""
-    from overstrength.workflows.imports import withdraw_batch
+    from overstrength.workflows.imports import withdraw_import
 
-    tell(withdraw_batch(*opened(db, user), number, reason), f"Withdrew import {number}")
+    tell(withdraw_import(*opened(db, user), number, reason), f"Withdrew import {number}")

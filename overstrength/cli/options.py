@@ -104,6 +104,6 @@ def day(text: str | None) -> date:
     return period.start
 
 
-IssueOption = Annotated[bool, typer.Option("--issue", help="Number and freeze them for good.")]
+IssueOption = Annotated[bool, typer.Option("--issue", help="Number and store them for good.")]
 
 File = Annotated[Path, typer.Argument(metavar="FILE")]

@@ -105,10 +105,10 @@ def tell(outcome: "Outcome", done: str) -> None:
     """Say what was done, or else that it waits for a second person."""
     warn_of_some(outcome.notes)
     if outcome.pending:
-        say(f"Nothing changes until someone else runs `import approve {outcome.batch_id}`.")
+        say(f"Nothing changes until someone else runs `import approve {outcome.import_id}`.")
     else:
         say(done)
 
 
 def _how_to_undo(outcome: "Outcome") -> str:
-    return f"`import withdraw {outcome.batch_id}` takes that back."
+    return f"`import withdraw {outcome.import_id}` takes that back."

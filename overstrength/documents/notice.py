@@ -13,12 +13,12 @@ from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account
+from overstrength.store.tables import AccountRow
 from overstrength.views.exceedances import exceedance_file
 from overstrength.views.settings import get_settings
 from surcharge import money
 
-_NO_ACCOUNT = Account(code="", name="The occupier")
+_NO_ACCOUNT = AccountRow(code="", name="The occupier")
 
 
 def notice_pdf(db: Database, actor: Actor, exceedance_id: int) -> bytes:
@@ -39,7 +39,7 @@ def _title(file: ExceedanceFile) -> str:
     return "Notice of exceedance" if _exceeds(file) else "Inconclusive result"
 
 
-def _copy(file: ExceedanceFile, account: Account, settings: Settings, today: date) -> Story:
+def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: date) -> Story:
     finding = file.finding
     references = {"Notice": str(file.record.id), "Account": account.code, "Date": long_date(today)}
     yield from parts.letterhead(settings, _title(file))
@@ -105,7 +105,7 @@ def _what_was_found(file: ExceedanceFile) -> Story:
     )
 
 
-def _penalty(file: ExceedanceFile, account: Account) -> Story:
+def _penalty(file: ExceedanceFile, account: AccountRow) -> Story:
     yield from heading("Penalty")
     if file.penalty and (step := file.specified):
         amount = "" if step.amount is None else money(step.amount, file.currency)
@@ -118,10 +118,10 @@ def _penalty(file: ExceedanceFile, account: Account) -> Story:
         )
     else:
         yield text("No penalty is specified for exceeding this limit.")
-    levied = [extra for extra in file.levied if extra.account_id == account.id]
-    for extra in levied:
-        words = f"A penalty of {money(from_cents(extra.cents), file.currency)} was levied on your"
-        yield text(f"{words} account on {long_date(extra.day)}.", layout.STRONG)
+    levied = [added for added in file.levied if added.account_id == account.id]
+    for added in levied:
+        words = f"A penalty of {money(from_cents(added.cents), file.currency)} was levied on your"
+        yield text(f"{words} account on {long_date(added.day)}.", layout.STRONG)
     if not levied:
         yield text("No penalty has been levied on your account for this exceedance.", layout.STRONG)
 

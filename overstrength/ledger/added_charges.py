@@ -8,7 +8,7 @@ from sqlmodel import col
 
 from lab.common.periods import Period
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import Extra
+from overstrength.store.tables import AddedCharge
 from overstrength.store.work import View
 from surcharge import Fee, HauledLoad
 
@@ -18,18 +18,20 @@ FEES = ("fee", "penalty")
 
 def charges_dated_in(
     view: View, account_ids: Sequence[int], period: Period
-) -> dict[int, list[Extra]]:
-    extras: dict[int, list[Extra]] = defaultdict(list)
-    standing = (col(Extra.account_id).in_(account_ids), ~col(Extra.cancelled))
-    for extra in view.all(Extra, *standing, col(Extra.day).between(period.start, period.end)):
-        extras[extra.account_id].append(extra)
-    return extras
+) -> dict[int, list[AddedCharge]]:
+    added_charges: dict[int, list[AddedCharge]] = defaultdict(list)
+    standing = (col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled))
+    for added in view.all(
+        AddedCharge, *standing, col(AddedCharge.day).between(period.start, period.end)
+    ):
+        added_charges[added.account_id].append(added)
+    return added_charges
 
 
-def fees_among(extras: Iterable[Extra]) -> list[Fee]:
-    return [Fee(e.title, from_cents(e.cents), e.section) for e in extras if e.kind in FEES]
+def fees_among(added_charges: Iterable[AddedCharge]) -> list[Fee]:
+    return [Fee(e.title, from_cents(e.cents), e.section) for e in added_charges if e.kind in FEES]
 
 
-def load_from(extra: Extra) -> HauledLoad:
-    solids = None if extra.settleable_solids is None else Decimal(extra.settleable_solids)
-    return HauledLoad(extra.axles or 0, solids, f"{extra.title}, {extra.day}", extra.day)
+def load_from(added: AddedCharge) -> HauledLoad:
+    solids = None if added.settleable_solids is None else Decimal(added.settleable_solids)
+    return HauledLoad(added.axles or 0, solids, f"{added.title}, {added.day}", added.day)

@@ -15,15 +15,15 @@ from lab.common.problems import located
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.bills.inputs import Inputs, closed, gather
-from overstrength.ledger.bills.issued import Issue, freeze, inputs_of, workings_of
-from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.ledger.bills.issued import Issue, inputs_of, store_issued, workings_of
+from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import to_cents
 from overstrength.store.tables import (
-    Account,
+    AccountRow,
     AdjustmentDue,
     IssuedBill,
-    LooseEnd,
+    LooseEndRow,
     RecheckDue,
     Waiver,
 )
@@ -89,22 +89,22 @@ def note_adjustments_due(work: Work, account_ids: Iterable[int], since: date) ->
         )
         work.clear(AdjustmentDue, col(AdjustmentDue.bill_id).in_(reached))
         work.add_all(AdjustmentDue, due)
-        relist(work, unpriced, *_unpriced_of(chunk), col(LooseEnd.ends) >= since)
+        relist(work, unpriced, *_unpriced_of(chunk), col(LooseEndRow.ends) >= since)
 
 
 def _unpriced_of(account_ids: Sequence[int]) -> tuple[ColumnElement[bool], ...]:
-    return col(LooseEnd.account_id).in_(account_ids), col(LooseEnd.kind) == "unpriced_bill"
+    return col(LooseEndRow.account_id).in_(account_ids), col(LooseEndRow.kind) == "unpriced_bill"
 
 
-def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[Stray]:
+def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[LooseEnd]:
     key, record = document.account_id, f"bill {document.id}"
     if record in waived(work, "account_id", [key])[key]:
         return []
-    was_so = work.all(LooseEnd, *_unpriced_of([key]), col(LooseEnd.starts) == document.starts)
+    was_so = work.all(LooseEndRow, *_unpriced_of([key]), col(LooseEndRow.starts) == document.starts)
     is_upgrading = bool(work.all(RecheckDue))
     if not (was_so or is_upgrading or _was_waived(work, record, key)):
         raise error
-    stray = Stray(
+    loose_end = LooseEnd(
         kind="unpriced_bill",
         days=Period(document.starts, document.ends),
         message=f"{'; '.join(map(str, error.problems))}.",
@@ -112,7 +112,7 @@ def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[Stray
         covers=[record],
         account_id=key,
     )
-    return [stray]
+    return [loose_end]
 
 
 def _was_waived(work: Work, record: str, account_id: int) -> bool:
@@ -148,7 +148,7 @@ def adjustments_of(
 ) -> list[Adjustment]:
     found, settings = [], settings_of(view)
     for document, inputs in inputs_today(view, documents, trying_review):
-        account, rule = view.get(Account, document.account_id, "account"), inputs.tariff.review
+        account, rule = view.get(AccountRow, document.account_id, "account"), inputs.tariff.review
         barred = ""
         if rule.adjust_months and document.ends < Period.months_to(as_of, rule.adjust_months).start:
             section = f" ({rule.adjust_section})" if rule.adjust_section else ""
@@ -180,7 +180,9 @@ def issue_due(
     issues = [
         Issue(a.inputs, a.comparison.after, a.name, a.adjusts, reason, review_id) for a in ready
     ]
-    numbers = dict(zip((each.adjusts.id for each in ready), freeze(work, issues), strict=True))
+    numbers = dict(
+        zip((each.adjusts.id for each in ready), store_issued(work, issues), strict=True)
+    )
     for chunk in in_chunks(numbers):
         work.clear(AdjustmentDue, col(AdjustmentDue.bill_id).in_(chunk))
     return [replace(each, number=numbers.get(each.adjusts.id, "")) for each in due]

@@ -13,7 +13,7 @@ from limits import LimitSet
 from limits.limit_set import limit_shelf
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.rule_files import load_rules
-from overstrength.store.tables import Account, RuleKind, StoredRules
+from overstrength.store.tables import AccountRow, RuleKind, StoredRules
 from overstrength.store.work import View, Work
 from surcharge import Tariff
 from surcharge.loading import tariff_from, tariff_shelf
@@ -60,7 +60,7 @@ def _load(name: str, tariffs: Texts, limit_sets: Texts) -> Tariff:
     return tariff_from(lineage, limit_shelf(dict(limit_sets)).open)
 
 
-def tariff_of(work: Work, account: Account, day: date) -> Tariff:
+def tariff_of(work: Work, account: AccountRow, day: date) -> Tariff:
     if span := Timeline.of_accounts(work, [account.id]).nearest(account.id, day):
         return tariff_named(work, span.tariff)
     raise InputError(f"account {account.code} has no tariff")

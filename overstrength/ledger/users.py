@@ -8,7 +8,7 @@ from sqlmodel import col
 
 from lab import InputError
 from overstrength.access import Actor, Role
-from overstrength.store.tables import Account, SignIn, User
+from overstrength.store.tables import AccountRow, SignIn, User
 from overstrength.store.work import View
 
 DOORKEEPER = Actor("sign-in", frozenset({Role.ADMINISTRATOR}))
@@ -47,7 +47,7 @@ def administrators(view: View) -> list[User]:
 def summary_of(view: View, user: User) -> UserSummary:
     actor = actor_of(user)
     accounts = (
-        view.all(Account, col(Account.id).in_(actor.account_ids)) if actor.is_customer else ()
+        view.all(AccountRow, col(AccountRow.id).in_(actor.account_ids)) if actor.is_customer else ()
     )
     return UserSummary(
         user.name, (*sorted(actor.roles),), tuple(a.code for a in accounts), user.active

@@ -53,7 +53,7 @@ def changed(table: str, row_id: int, before: object, after: object) -> dict[str,
 Seal = Mapping[str, Any]
 
 
-def trail_faults(connection: Connection) -> Iterator[str]:
+def audit_faults(connection: Connection) -> Iterator[str]:
     """Everything that was edited, added or removed other than by a workflow."""
     seals: list[Seal] = []
     previous, entries = "", table_of(AuditEntry)

@@ -74,7 +74,7 @@ class Database:
         with self.transaction(write=True) as connection, _session(connection) as session:
             work = Work(session, actor, self.clock())
             yield work
-            work.write_trail()
+            work.write_audit_entries()
 
     def close(self) -> None:
         self.engine.dispose()

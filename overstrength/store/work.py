@@ -149,7 +149,7 @@ class Work(View):
             }
         )
 
-    def write_trail(self) -> None:
+    def write_audit_entries(self) -> None:
         """Chain this transaction's entries to the trail. The last one carries the seals."""
         if self._seals:
             self._entries[-1]["seals"] = as_json(self._seals)

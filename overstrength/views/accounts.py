@@ -15,7 +15,7 @@ from overstrength.ledger.accounts.lookup import account_coded, site_named
 from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, ResultRow, SampleRow, Site
+from overstrength.store.tables import AccountRow, ResultRow, SampleRow, Site
 from overstrength.store.work import View
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import (
@@ -60,10 +60,10 @@ class SiteLine(NamedTuple):
 def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[AccountFile]:
     """By number or name. A customer finds only their own."""
     with db.view(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as view:
-        query = select(Account).where(
-            of_account(view, Account.id), matching(search, Account.code, Account.name)
+        query = select(AccountRow).where(
+            of_account(view, AccountRow.id), matching(search, AccountRow.code, AccountRow.name)
         )
-        found = page_of(view, query.order_by(col(Account.code)), page)
+        found = page_of(view, query.order_by(col(AccountRow.code)), page)
         return found.holding(_files(view, *found.rows))
 
 
@@ -75,7 +75,7 @@ def account_file(db: Database, actor: Actor, code: str) -> AccountFile:
 def is_taken(db: Database, actor: Actor, code: str) -> bool:
     """Whether an account has this number already."""
     with db.view(actor, *ACCOUNT_KEEPERS) as view:
-        return bool(view.all(Account, col(Account.code) == code.replace("\0", "")))
+        return bool(view.all(AccountRow, col(AccountRow.code) == code.replace("\0", "")))
 
 
 def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[SiteLine]:
@@ -104,7 +104,7 @@ def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
 
 
-def _files(view: View, *accounts: Account) -> list[AccountFile]:
+def _files(view: View, *accounts: AccountRow) -> list[AccountFile]:
     timeline = Timeline.of_accounts(view, [account.id for account in accounts])
     sites = timeline.site_names
 

@@ -5,11 +5,11 @@ from sqlmodel import col
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.store.database import Database
-from overstrength.store.tables import Extra
+from overstrength.store.tables import AddedCharge
 
 
-def added_charges_of(db: Database, actor: Actor, code: str) -> list[Extra]:
+def added_charges_of(db: Database, actor: Actor, code: str) -> list[AddedCharge]:
     """Newest first."""
     with db.view(actor, Role.OFFICER) as view:
-        its_own = col(Extra.account_id) == account_coded(view, code).id
-        return list(reversed(view.all(Extra, its_own)))
+        its_own = col(AddedCharge.account_id) == account_coded(view, code).id
+        return list(reversed(view.all(AddedCharge, its_own)))

@@ -14,7 +14,7 @@ from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, AdjustmentDue, IssuedBill
+from overstrength.store.tables import AccountRow, AdjustmentDue, IssuedBill
 from overstrength.views.scope import Holder, of_account
 
 
@@ -36,11 +36,11 @@ class AdjustmentLine(NamedTuple):
 def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[AdjustmentLine]:
     """All of them, since they are issued together. Large swings first, then by size."""
     query = (
-        select(IssuedBill, col(Account.code), col(Account.name))
+        select(IssuedBill, col(AccountRow.code), col(AccountRow.name))
         .add_columns(col(AdjustmentDue.cents).label("due"))
         .select_from(AdjustmentDue)
         .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
-        .join(Account, col(Account.id) == AdjustmentDue.account_id)
+        .join(AccountRow, col(AccountRow.id) == AdjustmentDue.account_id)
     )
     with db.view(actor, Role.OFFICER) as view:
         settings = settings_of(view)

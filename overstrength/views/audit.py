@@ -14,7 +14,7 @@ from sqlmodel import col
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.issued import inputs_of, workings_of
 from overstrength.progress import Progress, quietly
-from overstrength.store.audit import trail_faults
+from overstrength.store.audit import audit_faults
 from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.migrations import LAST_CORRECTED
@@ -91,7 +91,7 @@ def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verifica
     """Check the audit chain and every sealed row, and work every issued bill out again."""
     with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
         progress("Checking the audit trail", 0)
-        faults = list(trail_faults(view.session.connection()))
+        faults = list(audit_faults(view.session.connection()))
         bill_ids = view.session.scalars(select(col(IssuedBill.id))).all()
         chunks = list(in_chunks(bill_ids))
         for done, chunk in enumerate(chunks):
@@ -114,10 +114,10 @@ def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
         is_earlier = record.format < LAST_CORRECTED
         again = issued if is_earlier else inputs.price(full=record.whole_bill)
     except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):
-        yield f"bill {bill_id}: its frozen inputs or workings cannot be read"
+        yield f"bill {bill_id}: its stored inputs or workings cannot be read"
         return
     total = sum(again.amounts().values(), Decimal("0.00"))
     if issued.amounts() != again.amounts() or to_cents(total) != record.total_cents:
         source = "workings" if is_earlier else "inputs"
         stored = f"{record.total_cents} cents"
-        yield f"{record.number} is stored as {stored}, but its frozen {source} give {total}"
+        yield f"{record.number} is stored as {stored}, but its stored {source} give {total}"

@@ -15,7 +15,7 @@ from overstrength.ledger.bills.drafts import Concern, RunEntry, RunStatus, draft
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Draft, IssuedBill, SampleRow, Volume
+from overstrength.store.tables import AccountRow, Draft, IssuedBill, SampleRow, VolumeRow
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import Holder, of_account
 
@@ -65,7 +65,7 @@ def latest_period(db: Database, actor: Actor) -> Period:
         ended = view.today.replace(day=1) - DAY
         days: list[date | None] = [
             view.session.scalar(select(func.max(day)).where(col(day) <= ended))
-            for day in (Volume.ends, SampleRow.day)
+            for day in (VolumeRow.ends, SampleRow.day)
         ]
         month = Period.month_of(next(filter(None, days), ended))
         last_run = select(col(Draft.starts), col(Draft.ends)).order_by(col(Draft.id).desc())
@@ -119,10 +119,10 @@ def draft_lines(
 ) -> Page[DraftLine]:
     """What is held comes first, then what needs attention, then the largest amounts."""
     query = (
-        select(Draft, col(Account.code), col(Account.name))
-        .join(Account)
+        select(Draft, col(AccountRow.code), col(AccountRow.name))
+        .join(AccountRow)
         .where(*drafts_of(period), _showing(showing))
-        .where(matching(search, Account.code, Account.name))
+        .where(matching(search, AccountRow.code, AccountRow.name))
         .order_by(
             _showing("held").desc(),
             _NEEDS_ATTENTION.desc(),
@@ -152,10 +152,10 @@ def find_bills(
     """Bills and adjustments, the last issued first. A customer finds only their own."""
     with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
         query = (
-            select(IssuedBill, col(Account.code), col(Account.name))
-            .join(Account)
+            select(IssuedBill, col(AccountRow.code), col(AccountRow.name))
+            .join(AccountRow)
             .where(of_account(view, IssuedBill.account_id, account))
-            .where(matching(search, IssuedBill.number, Account.code, Account.name))
+            .where(matching(search, IssuedBill.number, AccountRow.code, AccountRow.name))
         )
         found = page_of(view, query.order_by(col(IssuedBill.id).desc()), page)
     return found.holding(map(_bill_line, found.rows))

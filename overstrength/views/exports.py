@@ -19,12 +19,12 @@ from overstrength.spreadsheets import Cell
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Account,
+    AccountRow,
+    AddedCharge,
     AuditEntry,
-    Batch,
     BillShare,
     Exceedance,
-    Extra,
+    Import,
     IssuedBill,
     ResultRow,
     Review,
@@ -112,13 +112,13 @@ def export_results(
             "method",
         )
         columns |= {name: getattr(ResultRow, name) for name in typed}
-        columns |= {"standing": STANDING, "import": Batch.id, "entered_by": Batch.entered_by}
+        columns |= {"standing": STANDING, "import": Import.id, "entered_by": Import.entered_by}
         columns |= {
-            "entered_as": Batch.title,
+            "entered_as": Import.title,
             "collector": SampleRow.collector,
             "lab": SampleRow.lab,
         }
-    query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Batch)
+    query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Import)
     query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
     with db.view(actor, *LAB_STAFF) as view:
         query = selection.narrow(view, query, day=SampleRow.day, site=SampleRow.site_id)
@@ -150,7 +150,7 @@ def export_bills(
 ) -> list[tuple[dict[str, str], Bill]]:
     """Each issued bill and adjustment with its workings. `charged` is what the document charges."""
     with db.view(actor, Role.OFFICER) as view:
-        query = select(IssuedBill, Account).join(Account).order_by(col(IssuedBill.id))
+        query = select(IssuedBill, AccountRow).join(AccountRow).order_by(col(IssuedBill.id))
         query = selection.narrow(view, query, day=IssuedBill.ends, account=IssuedBill.account_id)
         return [
             (
@@ -172,7 +172,7 @@ def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING
     """For a billing system: a row for each line of each document. Posting them all is right."""
     columns: dict[str, Any] = {
         "number": IssuedBill.number,
-        "account": Account.code,
+        "account": AccountRow.code,
         "name": IssuedBill.addressee,
         "period_start": IssuedBill.starts,
         "period_end": IssuedBill.ends,
@@ -183,8 +183,8 @@ def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING
         "amount": func.sum(BillShare.cents),
         "currency": IssuedBill.currency,
     }
-    query = _select(columns).select_from(BillShare).join(IssuedBill).join(Account)
-    query = query.group_by(col(IssuedBill.id), col(Account.id), col(BillShare.line))
+    query = _select(columns).select_from(BillShare).join(IssuedBill).join(AccountRow)
+    query = query.group_by(col(IssuedBill.id), col(AccountRow.id), col(BillShare.line))
     query = query.having(func.sum(BillShare.cents) != 0).order_by(
         col(IssuedBill.id), func.min(BillShare.id)
     )
@@ -196,26 +196,26 @@ def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING
 def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
     """The fees, penalties, lab costs and hauled loads that officers have added."""
     columns: dict[str, Any] = {
-        "id": Extra.id,
-        "account": Account.code,
-        "date": Extra.day,
-        "amount": Extra.cents,
+        "id": AddedCharge.id,
+        "account": AccountRow.code,
+        "date": AddedCharge.day,
+        "amount": AddedCharge.cents,
     }
     columns |= {
-        name: getattr(Extra, name)
+        name: getattr(AddedCharge, name)
         for name in ("kind", "title", "section", "axles", "settleable_solids")
     }
     query = (
         _select(columns)
-        .select_from(Extra)
-        .join(Account)
-        .where(~col(Extra.cancelled))
-        .order_by(col(Extra.id))
+        .select_from(AddedCharge)
+        .join(AccountRow)
+        .where(~col(AddedCharge.cancelled))
+        .order_by(col(AddedCharge.id))
     )
     with db.view(actor, Role.OFFICER) as view:
         return _export(
             view,
-            selection.narrow(view, query, day=Extra.day, account=Extra.account_id),
+            selection.narrow(view, query, day=AddedCharge.day, account=AddedCharge.account_id),
             cents=["amount"],
         )
 
@@ -231,11 +231,11 @@ def export_reviews(db: Database, actor: Actor, selection: Selection = EVERYTHING
         "decided_by",
         "decision",
     )
-    columns: dict[str, Any] = {"id": Review.id, "account": Account.code}
+    columns: dict[str, Any] = {"id": Review.id, "account": AccountRow.code}
     query = (
         _select(columns | {name: getattr(Review, name) for name in names})
         .select_from(Review)
-        .join(Account)
+        .join(AccountRow)
     )
     with db.view(actor, Role.OFFICER) as view:
         query = selection.narrow(view, query, day=Review.submitted_at, account=Review.account_id)
@@ -255,11 +255,11 @@ def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING
         "approved_by",
         "withdrawn_because",
     )
-    query = _select({name: getattr(Batch, name) for name in names}).order_by(col(Batch.id))
+    query = _select({name: getattr(Import, name) for name in names}).order_by(col(Import.id))
     with db.view(actor, *LAB_STAFF) as view:
         return _export(
             view,
-            Selection(period=selection.period).narrow(view, query, day=Batch.entered_at),
+            Selection(period=selection.period).narrow(view, query, day=Import.entered_at),
         )
 
 

@@ -12,7 +12,7 @@ from lab.common.garbage import collector_paused
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by
-from overstrength.ledger.imports.comparing import Revision, arrival_of
+from overstrength.ledger.imports.comparing import Revision, plan_import
 from overstrength.ledger.imports.files import original
 from overstrength.ledger.imports.report import (
     ImportReport,
@@ -25,19 +25,19 @@ from overstrength.ledger.imports.report import (
 from overstrength.ledger.imports.withdrawals import requests_to_withdraw
 from overstrength.ledger.results.loading import Loaded
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch, StoredFile
+from overstrength.store.tables import Import, StoredFile
 from overstrength.store.work import View
 from overstrength.views.paging import Page, matching, page_of
 
 
 @dataclass(frozen=True)
-class BatchFile:
-    batch: Batch
+class ImportFile:
+    record: Import
     files: tuple[tuple[int, str], ...]
     """The number and name of each."""
-    withdraws: Batch | None
+    withdraws: Import | None
     """What a request for withdrawal is about."""
-    withdrawal: Batch | None
+    withdrawal: Import | None
     """A request to withdraw this one, which awaits a second person."""
     revisions: tuple[Revision, ...]
     """What approving it would change, while it awaits that."""
@@ -45,40 +45,40 @@ class BatchFile:
     """What goes and what stays with its withdrawal, or with the one that it asks for."""
 
 
-def find_batches(
+def find_imports(
     db: Database, actor: Actor, search: str = "", *, pending: bool = False, page: int = 1
-) -> Page[Batch]:
+) -> Page[Import]:
     """Newest first. Customers' results belong to their reviews, and are not listed."""
-    query = select(Batch).where(
-        col(Batch.kind) != "review", matching(search, Batch.title, Batch.entered_by)
+    query = select(Import).where(
+        col(Import.kind) != "review", matching(search, Import.title, Import.entered_by)
     )
     if pending:
-        query = query.where(col(Batch.state) == "pending")
+        query = query.where(col(Import.state) == "pending")
     with db.view(actor, *LAB_STAFF) as view:
-        found = page_of(view, query.order_by(col(Batch.id).desc()), page)
-    return found.holding(Batch(**row._asdict()) for row in found.rows)
+        found = page_of(view, query.order_by(col(Import.id).desc()), page)
+    return found.holding(Import(**row._asdict()) for row in found.rows)
 
 
-def batch_file(db: Database, actor: Actor, batch_id: int) -> BatchFile:
+def import_file(db: Database, actor: Actor, import_id: int) -> ImportFile:
     with db.view(actor, *LAB_STAFF) as view:
-        batch = view.get(Batch, batch_id, "import")
+        record = view.get(Import, import_id, "import")
         files = select(col(StoredFile.id), col(StoredFile.name)).where(
-            col(StoredFile.batch_id) == batch.id, col(StoredFile.review_id).is_(None)
+            col(StoredFile.batch_id) == record.id, col(StoredFile.review_id).is_(None)
         )
-        withdraws = view.get(Batch, batch.withdraws_id, "import") if batch.withdraws_id else None
-        return BatchFile(
-            batch,
+        withdraws = view.get(Import, record.withdraws_id, "import") if record.withdraws_id else None
+        return ImportFile(
+            record,
             files=tuple(map(tuple, view.rows(files.order_by(col(StoredFile.id))))),
             withdraws=withdraws,
-            withdrawal=next(iter(requests_to_withdraw(view, [batch.id])), None),
-            revisions=revisions_by(view, batch) if batch.state == "pending" else (),
-            if_withdrawn=_if_withdrawn(view, withdraws or batch),
+            withdrawal=next(iter(requests_to_withdraw(view, [record.id])), None),
+            revisions=revisions_by(view, record) if record.state == "pending" else (),
+            if_withdrawn=_if_withdrawn(view, withdraws or record),
         )
 
 
-def _if_withdrawn(view: View, batch: Batch) -> tuple[str, ...]:
+def _if_withdrawn(view: View, record: Import) -> tuple[str, ...]:
     try:
-        return () if batch.state == "withdrawn" else effects_of_withdrawing(view, batch)
+        return () if record.state == "withdrawn" else effects_of_withdrawing(view, record)
     except InputError as obstacle:
         return (f"It cannot be withdrawn yet: {obstacle}.",)
 
@@ -110,13 +110,13 @@ def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> Imp
 
 def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
     with collector_paused():
-        arrival = arrival_of(view, reading.results, several_files=len(uploads) > 1)
+        plan = plan_import(view, reading.results, several_files=len(uploads) > 1)
         earlier = imported_before(view, uploads)
-        if earlier and not is_news(arrival):
-            return nothing_added(reading, arrival, earlier)
-        sites = {site_id: name for name, site_id in arrival.site_ids.items()}
-        checks = checks_at(view, sites, Loaded(arrival.to_add).by_site())
+        if earlier and not is_news(plan):
+            return nothing_added(reading, plan, earlier)
+        sites = {site_id: name for name, site_id in plan.site_ids.items()}
+        checks = checks_at(view, sites, Loaded(plan.to_add).by_site())
         findings = tuple(finding for _, compliance in checks for finding in compliance.findings)
-        report = report_on(view, reading, arrival)
-        warnings = (*report.warnings, *map(str, arrival.disagreements))
+        report = report_on(view, reading, plan)
+        warnings = (*report.warnings, *map(str, plan.disagreements))
         return replace(report, findings=findings, warnings=warnings)

@@ -12,7 +12,7 @@ from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.loose_ends.listing import is_loose
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, LooseEnd, LooseEndKind, Site, Waiver
+from overstrength.store.tables import AccountRow, LooseEndKind, LooseEndRow, Site, Waiver
 from overstrength.store.work import View
 from overstrength.views.paging import PAGE_SIZE, Page, Query, matching, page_of
 from overstrength.views.scope import Holder
@@ -49,10 +49,10 @@ def find_loose_ends(
     size: int = PAGE_SIZE,
 ) -> Page[LooseEndLine]:
     """Those that touch some days, oldest first."""
-    query = _loose_ends().where(matching(search, Account.code, Account.name, Site.name))
-    query = query.where(col(LooseEnd.starts) <= days.end, col(LooseEnd.ends) >= days.start)
+    query = _loose_ends().where(matching(search, AccountRow.code, AccountRow.name, Site.name))
+    query = query.where(col(LooseEndRow.starts) <= days.end, col(LooseEndRow.ends) >= days.start)
     if kind:
-        query = query.where(col(LooseEnd.kind) == kind)
+        query = query.where(col(LooseEndRow.kind) == kind)
     with db.view(actor, Role.OFFICER) as view:
         found = page_of(view, query, page, size)
     return found.holding(map(_loose_end_line, found.rows))
@@ -61,7 +61,7 @@ def find_loose_ends(
 def all_loose_ends(db: Database, actor: Actor, account: str = "") -> list[LooseEndLine]:
     """Every one, or those of an account and its sites."""
     with db.view(actor, Role.OFFICER) as view:
-        rows = view.rows(_of_account(view, _loose_ends(), LooseEnd, account))
+        rows = view.rows(_of_account(view, _loose_ends(), LooseEndRow, account))
     return list(map(_loose_end_line, rows))
 
 
@@ -78,23 +78,23 @@ def all_waivers(db: Database, actor: Actor, account: str = "") -> list[WaiverLin
 
 
 def _loose_ends() -> Query:
-    oldest_first = (col(LooseEnd.starts), col(LooseEnd.account_id), col(LooseEnd.id))
-    return _named(LooseEnd).where(is_loose()).order_by(*oldest_first)
+    oldest_first = (col(LooseEndRow.starts), col(LooseEndRow.account_id), col(LooseEndRow.id))
+    return _named(LooseEndRow).where(is_loose()).order_by(*oldest_first)
 
 
 def _waivers() -> Query:
     return _named(Waiver).where(~col(Waiver.withdrawn)).order_by(col(Waiver.id).desc())
 
 
-def _named(table: type[LooseEnd | Waiver]) -> Query:
+def _named(table: type[LooseEndRow | Waiver]) -> Query:
     return (
-        select(table, col(Account.code), col(Account.name), col(Site.name).label("site"))
-        .outerjoin(Account, col(Account.id) == table.account_id)
+        select(table, col(AccountRow.code), col(AccountRow.name), col(Site.name).label("site"))
+        .outerjoin(AccountRow, col(AccountRow.id) == table.account_id)
         .outerjoin(Site, col(Site.id) == table.site_id)
     )
 
 
-def _of_account(view: View, query: Query, table: type[LooseEnd | Waiver], code: str) -> Query:
+def _of_account(view: View, query: Query, table: type[LooseEndRow | Waiver], code: str) -> Query:
     if not code:
         return query
     account_id = account_coded(view, code).id

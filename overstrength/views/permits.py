@@ -13,7 +13,7 @@ from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.ledger.permits import permit_from
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, SitePermit
+from overstrength.store.tables import AccountRow, SitePermit
 from overstrength.store.work import View
 
 
@@ -42,7 +42,7 @@ def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
     with db.view(actor, Role.OFFICER) as view:
         row = view.get(SitePermit, permit_id, "permit")
         held = (
-            f"account {view.get(Account, each.account_id, 'account').code} from "
+            f"account {view.get(AccountRow, each.account_id, 'account').code} from "
             f"{each.permit.start} to {each.permit.end}"
             for each in Timeline.of_sites(view, [row.site_id]).permits(row.site_id)
             if each.permit_id == row.id

@@ -17,7 +17,7 @@ from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Terms
+from overstrength.store.tables import AccountRow, Terms
 from overstrength.store.work import in_chunks
 from overstrength.views.scope import Holder
 from surcharge import Tariff
@@ -57,7 +57,7 @@ def proposal_impact(
         if (currency := tariff_named(view, present).currency) != proposed.currency:
             raise InputError(f"the proposal is in {proposed.currency}, and not in {currency}")
         under, full = proposed.at_latest_rates(), settings_of(view).whole_bill
-        on_it = select(col(Account.id), col(Account.code), col(Account.name)).join(Terms)
+        on_it = select(col(AccountRow.id), col(AccountRow.code), col(AccountRow.name)).join(Terms)
         rows = view.rows(on_it.where(col(Terms.tariff) == present))
         holders = {key: Holder(code, name) for key, code, name in rows}
         chunks = list(in_chunks(holders))

@@ -21,7 +21,7 @@ from overstrength.ledger.samples.merges import merged_with
 from overstrength.ledger.samples.twins import Twins, unsettled_twins
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Batch,
+    Import,
     QualityFlag,
     RepeatedResult,
     Replacement,
@@ -39,16 +39,16 @@ from overstrength.views.scope import at_sites_matching
 class ResultLine(NamedTuple):
     id: int
     sample_id: int
-    batch_id: int
+    import_id: int
     result: Result
     flags: tuple[str, ...]
     reach: Reach
 
 
 class Change(NamedTuple):
-    """A batch that entered a value, or voided one."""
+    """An import that entered a value, or voided one."""
 
-    batch: Batch
+    record: Import
     line: ResultLine | None
 
 
@@ -61,7 +61,7 @@ class ResultFile:
     """The sample's other results that count."""
     other_names: tuple[str, ...]
     """What else the bottle is called, by the lab or by us."""
-    sample_changes: tuple[Batch, ...]
+    sample_changes: tuple[Import, ...]
     """The corrections and merges of the sample, oldest first."""
     twins: tuple[Twins, ...]
 
@@ -97,20 +97,20 @@ def find_results(
         return found.holding(_lines(view, *found.rows))
 
 
-def batch_results(db: Database, actor: Actor, batch_id: int, page: int = 1) -> Page[ResultLine]:
-    """The results that a batch holds, or that it changes."""
+def import_contents(db: Database, actor: Actor, import_id: int, page: int = 1) -> Page[ResultLine]:
+    """The results that an import holds, or that it changes."""
     with db.view(actor, *LAB_STAFF) as view:
-        batch = view.get(Batch, batch_id, "import")
-        wanted: Any = col(ResultRow.id).between(*results_in(batch))
-        if batch.kind in ("import", "entry"):
+        record = view.get(Import, import_id, "import")
+        wanted: Any = col(ResultRow.id).between(*results_in(record))
+        if record.kind in ("import", "entry"):
             repeated = select(col(RepeatedResult.result_id))
-            repeated = repeated.where(col(RepeatedResult.batch_id) == batch.id)
+            repeated = repeated.where(col(RepeatedResult.batch_id) == record.id)
             if view.rows(repeated.limit(1)):
                 wanted |= col(ResultRow.id).in_(repeated)
-        elif batch.kind in ("details", "merge", "distinct"):
-            wanted = col(ResultRow.sample_id).in_(view.session.scalars(samples_in(batch)).all())
-        elif batch.kind in ("correction", "void"):
-            replaced = view.all(Replacement, col(Replacement.batch_id) == batch.id)
+        elif record.kind in ("details", "merge", "distinct"):
+            wanted = col(ResultRow.sample_id).in_(view.session.scalars(samples_in(record)).all())
+        elif record.kind in ("correction", "void"):
+            replaced = view.all(Replacement, col(Replacement.batch_id) == record.id)
             wanted |= col(ResultRow.id).in_([each.result_id for each in replaced])
         found = page_of(view, _results().where(wanted).order_by(col(ResultRow.id)), page)
         return found.holding(_lines(view, *found.rows))
@@ -134,12 +134,12 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
         replacing = select(col(Replacement.batch_id)).where(
             col(Replacement.result_id).in_([line.id for line in versions])
         )
-        voids = view.all(Batch, col(Batch.id).in_(replacing), col(Batch.kind) == "void")
-        history = [Change(view.get(Batch, line.batch_id, "import"), line) for line in versions]
-        history += (Change(batch, None) for batch in voids)
+        voids = view.all(Import, col(Import.id).in_(replacing), col(Import.kind) == "void")
+        history = [Change(view.get(Import, line.import_id, "import"), line) for line in versions]
+        history += (Change(record, None) for record in voids)
         return ResultFile(
             next(line for line in lines if line.id == row.id),
-            tuple(sorted(history, key=lambda change: change.batch.id)),
+            tuple(sorted(history, key=lambda change: change.record.id)),
             tuple(line for line in lines if line not in versions and not line.result.withheld),
             _other_names(view, sample, bottle),
             _sample_changes(view, bottle),
@@ -157,18 +157,18 @@ def _bottle(view: View, sample: SampleRow) -> list[int]:
 def _other_names(view: View, sample: SampleRow, bottle: list[int]) -> tuple[str, ...]:
     names = [sample.client_id]
     for history in histories_of(view, bottle).values():
-        steps = history.steps_of(history.batches("active"))
+        steps = history.steps_of(history.imports("active"))
         names += (step.details.get("label", "") for step in steps)
     return tuple(name for name in dict.fromkeys(names) if name not in ("", sample.label))
 
 
-def _sample_changes(view: View, bottle: list[int]) -> tuple[Batch, ...]:
+def _sample_changes(view: View, bottle: list[int]) -> tuple[Import, ...]:
     about: Any = union(
         select(col(SampleDetail.batch_id)).where(col(SampleDetail.sample_id).in_(bottle)),
         select(col(SamplePair.batch_id)).where(col(SamplePair.sample_id).in_(bottle)),
         select(col(SamplePair.batch_id)).where(col(SamplePair.kept_id).in_(bottle)),
     )
-    return tuple(view.all(Batch, col(Batch.id).in_(about)))
+    return tuple(view.all(Import, col(Import.id).in_(about)))
 
 
 def _twins_of(view: View, sample: SampleRow) -> tuple[Twins, ...]:
@@ -184,7 +184,7 @@ def _results() -> Query:
         .select_from(SampleRow)
         .join(ResultRow)
         .join(Site)
-        .join(Batch)
+        .join(Import)
     )
 
 

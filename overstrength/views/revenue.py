@@ -12,7 +12,7 @@ from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, BillShare, IssuedBill
+from overstrength.store.tables import AccountRow, BillShare, IssuedBill
 from overstrength.store.work import View
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, of_account
@@ -70,7 +70,9 @@ def revenue_by_account(
     query = select(*keys, total).where(_ending_in(days)).group_by(*keys).having(total != 0)
     with db.view(actor, Role.OFFICER) as view:
         found = page_of(view, query.order_by(total.desc(), *keys), page)
-        accounts = view.all(Account, col(Account.id).in_([row.account_id for row in found.rows]))
+        accounts = view.all(
+            AccountRow, col(AccountRow.id).in_([row.account_id for row in found.rows])
+        )
     holders = {account.id: Holder(account.code, account.name) for account in accounts}
     return found.holding(
         AccountTakings(holders[key], currency, from_cents(int(cents)))

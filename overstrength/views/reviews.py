@@ -23,7 +23,7 @@ from overstrength.ledger.reviews.evidence import (
 from overstrength.ledger.reviews.states import OPEN
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Account,
+    AccountRow,
     IssuedBill,
     Note,
     Review,
@@ -53,10 +53,10 @@ def find_reviews(
     is_open = col(Review.state).in_(OPEN)
     with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
         query = (
-            select(Review, col(Account.code), col(Account.name))
-            .join(Account)
+            select(Review, col(AccountRow.code), col(AccountRow.name))
+            .join(AccountRow)
             .where(of_account(view, Review.account_id))
-            .where(matching(search, Account.code, Account.name))
+            .where(matching(search, AccountRow.code, AccountRow.name))
             .order_by(is_open.desc(), col(Review.id).desc())
         )
         found = page_of(view, query.where(is_open) if only_open else query, page)
@@ -78,7 +78,7 @@ class ReviewFile:
     """Everything about a review. A customer sees the officer's choices only once it is decided."""
 
     record: Review
-    account: Account
+    account: AccountRow
     charges: tuple[str, ...]
     section: str
     bills: tuple[IssuedBill, ...]
@@ -101,7 +101,7 @@ def review_file(db: Database, actor: Actor, review_id: int) -> ReviewFile:
         submitted = local(review.submitted_at).date()
         return ReviewFile(
             record=review,
-            account=view.all(Account, col(Account.id) == review.account_id)[0],
+            account=view.all(AccountRow, col(AccountRow.id) == review.account_id)[0],
             charges=tuple(json.loads(review.charges)),
             section=tariff.review.section if tariff else "",
             bills=tuple(bills),

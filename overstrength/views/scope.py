@@ -10,7 +10,7 @@ from sqlmodel import col
 from lab.common.periods import Period
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
-from overstrength.store.tables import Account, Site, Terms, TermsSite
+from overstrength.store.tables import AccountRow, Site, Terms, TermsSite
 from overstrength.store.work import View
 from overstrength.views.paging import matching
 
@@ -31,7 +31,7 @@ def of_account(view: View, account_id: Any, code: str = "") -> ColumnElement[boo
 
 def of_accounts_matching(account_id: Any, search: str) -> ColumnElement[bool]:
     """The accounts that are found by name or number, before their many rows are looked at."""
-    found = select(col(Account.id)).where(matching(search, Account.code, Account.name))
+    found = select(col(AccountRow.id)).where(matching(search, AccountRow.code, AccountRow.name))
     return col(account_id).in_(found) if search.strip() else true()
 
 
@@ -44,7 +44,7 @@ def at_sites_matching(site_id: Any, search: str) -> ColumnElement[bool]:
     """The sites that are found by their own name, or by an account's name or number."""
     if not search.strip():
         return true()
-    by_account = _links().where(matching(search, Account.code, Account.name))
+    by_account = _links().where(matching(search, AccountRow.code, AccountRow.name))
     return col(site_id).in_(
         union(select(col(Site.id)).where(matching(search, Site.name)), by_account)
     )
@@ -56,7 +56,7 @@ class Holders:
     def __init__(self, view: View, site_ids: Collection[int]) -> None:
         self._timeline = Timeline.of_sites(view, site_ids)
         ids = {stay.account_id for n in site_ids for stay in self._timeline.stays(n)}
-        accounts = view.all(Account, col(Account.id).in_(ids))
+        accounts = view.all(AccountRow, col(AccountRow.id).in_(ids))
         self._named = {account.id: Holder(account.code, account.name) for account in accounts}
 
     def during(self, site_id: int, days: Period) -> tuple[Holder, ...]:
@@ -68,4 +68,4 @@ class Holders:
 
 
 def _links() -> Select[Any]:
-    return select(col(TermsSite.site_id)).select_from(TermsSite).join(Terms).join(Account)
+    return select(col(TermsSite.site_id)).select_from(TermsSite).join(Terms).join(AccountRow)

@@ -13,7 +13,7 @@ from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.issued import bill_numbered, inputs_of, workings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, IssuedBill
+from overstrength.store.tables import AccountRow, IssuedBill
 from surcharge import Bill, Comparison
 from surcharge.comparison import what_if_stretches
 from surcharge.tariff import ReviewRule
@@ -26,7 +26,7 @@ class Statement:
     """A bill or an adjustment, exactly as it was issued."""
 
     record: IssuedBill
-    account: Account
+    account: AccountRow
     bill: Bill
     results: tuple[Result, ...]
     """Those that it was worked out from."""
@@ -54,7 +54,7 @@ def statement(db: Database, actor: Actor, number: str) -> Statement:
         inputs = inputs_of(view, record)
         return Statement(
             record=record,
-            account=view.all(Account, col(Account.id) == record.account_id)[0],
+            account=view.all(AccountRow, col(AccountRow.id) == record.account_id)[0],
             bill=workings_of(view, record),
             results=tuple(_results(inputs)),
             adjusts=adjusts,

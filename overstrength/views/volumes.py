@@ -9,7 +9,7 @@ from sqlmodel import col
 from lab.common.periods import Period
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Site, Volume, VolumeBasis
+from overstrength.store.tables import AccountRow, Site, VolumeBasis, VolumeRow
 from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import Holder, of_account, of_accounts_matching
 
@@ -30,12 +30,14 @@ def find_volumes(
     """Newest first, with those that were superseded."""
     with db.view(actor, *ACCOUNT_KEEPERS) as view:
         query: Query = (
-            select(Volume, col(Account.code), col(Account.name), col(Site.name).label("site"))
-            .join(Account)
-            .outerjoin(Site, col(Site.id) == Volume.site_id)
-            .where(of_account(view, Volume.account_id, account))
-            .where(of_accounts_matching(Volume.account_id, search))
-            .order_by(col(Volume.ends).desc(), col(Volume.id).desc())
+            select(
+                VolumeRow, col(AccountRow.code), col(AccountRow.name), col(Site.name).label("site")
+            )
+            .join(AccountRow)
+            .outerjoin(Site, col(Site.id) == VolumeRow.site_id)
+            .where(of_account(view, VolumeRow.account_id, account))
+            .where(of_accounts_matching(VolumeRow.account_id, search))
+            .order_by(col(VolumeRow.ends).desc(), col(VolumeRow.id).desc())
         )
         found = page_of(view, query, page)
     return found.holding(

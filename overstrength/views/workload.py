@@ -10,16 +10,16 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.reviews.states import OPEN
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Account,
+    AccountRow,
     AdjustmentDue,
-    Batch,
     Exceedance,
+    Import,
     ResultRow,
     Review,
     Row,
     SamplingDue,
     User,
-    Volume,
+    VolumeRow,
 )
 from overstrength.store.work import View
 from overstrength.views.exceedances import UNSETTLED
@@ -58,7 +58,7 @@ def workload(db: Database, actor: Actor) -> Workload:
         return Workload(
             _how_many(view, SamplingDue, col(SamplingDue.due_on) <= soon),
             _how_many(view, Exceedance, col(Exceedance.state).in_(UNSETTLED), overdue),
-            _how_many(view, Batch, col(Batch.state) == "pending"),
+            _how_many(view, Import, col(Import.state) == "pending"),
             _how_many(view, Exceedance, col(Exceedance.state) == "open"),
             _how_many(view, Review, col(Review.state).in_(OPEN)),
             _how_many(view, AdjustmentDue),
@@ -69,7 +69,7 @@ def set_up_so_far(db: Database, actor: Actor) -> SetUp:
     with db.view(actor, Role.ADMINISTRATOR) as view:
         accounts, volumes, results = (
             bool(view.rows(select(col(model.id)).limit(1)))
-            for model in (Account, Volume, ResultRow)
+            for model in (AccountRow, VolumeRow, ResultRow)
         )
         held = view.session.scalars(select(col(User.roles)).where(col(User.active)).distinct())
         roles = frozenset(Role(role) for each in held for role in each.split())

@@ -14,7 +14,7 @@ from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.rules import tariff_of
 from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Extra
+from overstrength.store.tables import AddedCharge
 from overstrength.store.work import Work, required
 from surcharge import Tariff
 from surcharge.charges.dependent import Sampling
@@ -28,7 +28,7 @@ def add_fee(
     """A fee of the officer's own wording, on the bill for the period that holds `day`."""
     with db.work(actor, Role.OFFICER) as work:
         account_id, title = account_coded(work, code).id, required(title, "the fee's title")
-        fee = Extra(
+        fee = AddedCharge(
             account_id=account_id,
             day=day,
             kind="fee",
@@ -36,7 +36,7 @@ def add_fee(
             cents=as_cents(amount),
             section=section,
         )
-        return add_extra(work, fee)
+        return add_charge(work, fee)
 
 
 def add_listed_fee(
@@ -61,9 +61,9 @@ def add_listed_fee(
             raise InputError("the quantity is not a number")
         title = fee.title if quantity == 1 else f"{fee.title} ({quantity} × {each})"
         amount = as_cents(cents(each * quantity))
-        return add_extra(
+        return add_charge(
             work,
-            Extra(
+            AddedCharge(
                 account_id=account.id,
                 day=day,
                 kind="fee",
@@ -83,9 +83,9 @@ def add_lab_costs(
         if not _has(tariff_of(work, account, day), day, Sampling):
             raise InputError("this account's tariff does not pass lab costs on; add a fee instead")
         title = title.strip() or "Lab costs"
-        return add_extra(
+        return add_charge(
             work,
-            Extra(
+            AddedCharge(
                 account_id=account.id,
                 day=day,
                 kind="lab_costs",
@@ -114,7 +114,7 @@ def add_hauled_load(
         solids = settleable_solids
         if solids is not None and not (solids.is_finite() and 0 <= solids <= 1000):
             raise InputError(f"settleable solids are 0 to 1,000 mL/L, not {solids}")
-        load = Extra(
+        load = AddedCharge(
             account_id=account.id,
             day=day,
             kind="hauled",
@@ -122,45 +122,45 @@ def add_hauled_load(
             axles=axles,
         )
         load.settleable_solids = None if solids is None else f"{solids:f}"
-        return add_extra(work, load)
+        return add_charge(work, load)
 
 
-def cancel_extra(db: Database, actor: Actor, extra_id: int, reason: str) -> None:
+def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> None:
     """Take back a fee, penalty, cost or load. If it was billed, a credit falls due."""
     with db.work(actor, Role.OFFICER) as work:
-        extra = work.get(Extra, extra_id, "added charge")
-        if extra.cancelled:
-            raise InputError(f"added charge {extra_id} is cancelled already")
+        added = work.get(AddedCharge, charge_id, "added charge")
+        if added.cancelled:
+            raise InputError(f"added charge {charge_id} is cancelled already")
         after = {"reason": required(reason, "a reason")}
-        work.change(extra, cancelled=True)
+        work.change(added, cancelled=True)
         work.audit(
             "cancelled a charge",
-            extra.title,
-            before=from_cents(extra.cents),
+            added.title,
+            before=from_cents(added.cents),
             after=after,
-            account_id=extra.account_id,
+            account_id=added.account_id,
         )
-        amounts_changed(work, [extra.account_id], extra.day)
+        amounts_changed(work, [added.account_id], added.day)
 
 
-def add_extra(work: Work, extra: Extra) -> int:
-    _refuse_closed_days(work, extra)
-    work.add(extra)
-    after = {"day": extra.day} | (
-        {"axles": extra.axles} if extra.axles else {"amount": from_cents(extra.cents)}
+def add_charge(work: Work, added: AddedCharge) -> int:
+    _refuse_closed_days(work, added)
+    work.add(added)
+    after = {"day": added.day} | (
+        {"axles": added.axles} if added.axles else {"amount": from_cents(added.cents)}
     )
-    work.audit("added a charge", extra.title, after=after, account_id=extra.account_id)
-    amounts_changed(work, [extra.account_id], extra.day)
-    return extra.id
+    work.audit("added a charge", added.title, after=after, account_id=added.account_id)
+    amounts_changed(work, [added.account_id], added.day)
+    return added.id
 
 
-def _refuse_closed_days(work: Work, extra: Extra) -> None:
+def _refuse_closed_days(work: Work, added: AddedCharge) -> None:
     """A fee may come just after closing, and a penalty at any time."""
-    day = Period(extra.day, extra.day)
-    days = Period.month_of(extra.day) if extra.kind in FEES else day
-    is_open = Timeline.of_accounts(work, [extra.account_id]).during(extra.account_id, days)
-    if not (is_open or extra.kind == "penalty"):
-        when = f"on {extra.day}" if days == day else f"in {days.words}"
+    day = Period(added.day, added.day)
+    days = Period.month_of(added.day) if added.kind in FEES else day
+    is_open = Timeline.of_accounts(work, [added.account_id]).during(added.account_id, days)
+    if not (is_open or added.kind == "penalty"):
+        when = f"on {added.day}" if days == day else f"in {days.words}"
         raise InputError(f"the account is not open {when}; give a day on which it was")
 
 

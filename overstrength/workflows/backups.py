@@ -12,7 +12,7 @@ from sqlmodel import SQLModel
 
 from lab import InputError, Problem
 from overstrength.access import Actor, Role
-from overstrength.store.audit import trail_faults
+from overstrength.store.audit import audit_faults
 from overstrength.store.bulk import Columns, insert_columns
 from overstrength.store.database import (
     Database,
@@ -46,7 +46,7 @@ def restore(location: str | Path | None, actor: Actor, path: Path, *, force: boo
         _refuse_same_file(db, path)
         with _opened_copy(path) as copy:
             with copy.transaction(write=False) as connection:
-                faults = list(trail_faults(connection))
+                faults = list(audit_faults(connection))
             if faults and not force:
                 cause = "fails verification; --force restores it as it is"
                 raise InputError(Problem(str(path), cause), *faults)

@@ -19,13 +19,13 @@ from overstrength.ledger.bills.drafts import (
     drafts_of,
     entries_for,
 )
-from overstrength.ledger.bills.issued import Issue, freeze
+from overstrength.ledger.bills.issued import Issue, store_issued
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Draft
+from overstrength.store.tables import AccountRow, Draft
 from overstrength.store.work import View, Work, in_chunks
 
 
@@ -59,7 +59,7 @@ def issue_bills(
     acknowledge_expired: bool = False,
     as_shown: Mapping[int, int | None] | None = None,
 ) -> list[RunEntry]:
-    """Number and freeze every bill that can be issued. No account is billed twice for a day.
+    """Number and store every bill that can be issued. No account is billed twice for a day.
 
     `as_shown` holds the cents that the officer saw, by account. Any other amount is held back.
     """
@@ -70,7 +70,7 @@ def issue_bills(
         for chunk in _run(work, period, accounts, progress):
             chunk = [_held_back(entry, as_shown, acknowledge_expired) for entry in chunk]
             ready = [entry for entry in chunk if entry.status is RunStatus.DRAFT]
-            numbers = freeze(work, [_issue(entry) for entry in ready])
+            numbers = store_issued(work, [_issue(entry) for entry in ready])
             entries += (entry for entry in chunk if entry.status is not RunStatus.DRAFT)
             entries += (
                 replace(entry, status=RunStatus.ISSUED, number=number, inputs=None)
@@ -83,7 +83,7 @@ def issue_bills(
 
 def _account_ids(view: View, codes: Collection[str]) -> set[int]:
     named = {account_coded(view, code).id for code in codes}
-    return named or set(view.session.scalars(select(col(Account.id))))
+    return named or set(view.session.scalars(select(col(AccountRow.id))))
 
 
 def _run(

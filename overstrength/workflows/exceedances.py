@@ -13,12 +13,12 @@ from overstrength.ledger.exceedances.follow_up import MAY_FOLLOW, STANDING, file
 from overstrength.ledger.notes import add_note
 from overstrength.store.database import Database
 from overstrength.store.tables import (
+    AddedCharge,
     Exceedance,
-    Extra,
     Site,
 )
 from overstrength.store.work import Work, required
-from overstrength.workflows.added_charges import add_extra, as_cents
+from overstrength.workflows.added_charges import add_charge, as_cents
 from surcharge import money
 
 
@@ -75,7 +75,7 @@ def levy_penalty(
         payers = [payer for payer in file.accounts if account in ("", payer.code)]
         if len(payers) != 1:
             raise InputError(f"say which account pays: {', '.join(a.code for a in file.accounts)}")
-        if any(extra.account_id == payers[0].id for extra in file.levied):
+        if any(added.account_id == payers[0].id for added in file.levied):
             raise InputError("a penalty has been levied for this exceedance already")
         if amount is None and file.specified:
             amount = file.specified.amount
@@ -87,7 +87,7 @@ def levy_penalty(
                 f"{money(amount, file.currency)} is above the most that the bylaw allows for "
                 f"this occurrence, which is {money(most, file.currency)}"
             )
-        extra = Extra(
+        added = AddedCharge(
             account_id=payers[0].id,
             day=work.today,
             kind="penalty",
@@ -99,7 +99,7 @@ def levy_penalty(
         add_note(
             work, f"Penalty of {amount:,} levied on {payers[0].code}.", exceedance_id=exceedance_id
         )
-        return add_extra(work, extra)
+        return add_charge(work, added)
 
 
 def _deadline(record: Exceedance, asked: date | None) -> date | None:

@@ -12,7 +12,7 @@ from overstrength.ledger.bills.inputs import gather
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.rules import tariff_of
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Hold
+from overstrength.store.tables import AccountRow, Hold
 from overstrength.store.work import Work
 from surcharge.averaging import site_means
 
@@ -51,7 +51,7 @@ def release_hold(db: Database, actor: Actor, code: str, last_period: Period) -> 
         amounts_changed(work, [account.id], last_period.end)
 
 
-def _end_holds(work: Work, account: Account, day: date) -> int:
+def _end_holds(work: Work, account: AccountRow, day: date) -> int:
     holds = work.all(Hold, col(Hold.account_id) == account.id)
     running = [hold for hold in holds if hold.until is None or hold.until > day]
     for hold in running:

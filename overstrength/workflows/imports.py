@@ -18,7 +18,7 @@ from overstrength.ledger.imports.approvals import (
     refuse_unseen,
     revisions_by,
 )
-from overstrength.ledger.imports.comparing import Arrival, Revision, arrival_of
+from overstrength.ledger.imports.comparing import ImportPlan, Revision, plan_import
 from overstrength.ledger.imports.files import keep
 from overstrength.ledger.imports.report import (
     ImportReport,
@@ -28,7 +28,7 @@ from overstrength.ledger.imports.report import (
     nothing_added,
     report_on,
 )
-from overstrength.ledger.imports.states import batches_changed, open_batch, set_state
+from overstrength.ledger.imports.states import imports_changed, open_import, set_state
 from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
 from overstrength.ledger.samples.details import REVISABLE, Step
@@ -38,8 +38,8 @@ from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Batch,
-    BatchKind,
+    Import,
+    ImportKind,
     QualityFlag,
     RepeatedResult,
 )
@@ -83,7 +83,7 @@ def log_sample(
 
 def _enter(
     work: Work,
-    kind: BatchKind,
+    kind: ImportKind,
     title: str,
     reading: Reading,
     uploads: Sequence[Upload],
@@ -91,33 +91,33 @@ def _enter(
     progress: Progress,
 ) -> ImportReport:
     progress("Comparing with what is stored", 0.3)
-    arrival = arrival_of(work, reading.results, several_files=len(uploads) > 1)
-    unconfirmed = _unconfirmed(arrival.revisions, supersede)
+    plan = plan_import(work, reading.results, several_files=len(uploads) > 1)
+    unconfirmed = _unconfirmed(plan.revisions, supersede)
     earlier = imported_before(work, uploads)
-    if earlier and ((unconfirmed and supersede is False) or not is_news(arrival)):
-        return nothing_added(reading, arrival, earlier)
-    report = report_on(work, reading, arrival)
-    refuse([*report.unknown_sites.values(), *arrival.disagreements, *unconfirmed])
-    if not arrival.samples:
+    if earlier and ((unconfirmed and supersede is False) or not is_news(plan)):
+        return nothing_added(reading, plan, earlier)
+    report = report_on(work, reading, plan)
+    refuse([*report.unknown_sites.values(), *plan.disagreements, *unconfirmed])
+    if not plan.samples:
         return report
 
     progress("Storing", 0.45)
-    batch = open_batch(work, kind, title, len(arrival.to_add), arrival.replaced)
+    record = open_import(work, kind, title, len(plan.to_add), plan.replaced)
     for upload in uploads:
-        keep(work, upload, batch_id=batch.id)
-    sample_ids = _store(work, batch, arrival, report.flags)
+        keep(work, upload, batch_id=record.id)
+    sample_ids = _store(work, record, plan, report.flags)
     work.audit(
         "imported results" if uploads else "logged a sample",
         title,
-        before=[f"{r.sample.id} {r.what}: {r.before}" for r in arrival.revisions] or None,
-        after={"batch": batch.id, "results": batch.results, "state": batch.state},
+        before=[f"{r.sample.id} {r.what}: {r.before}" for r in plan.revisions] or None,
+        after={"batch": record.id, "results": record.results, "state": record.state},
     )
 
     progress("Checking limits", 0.8)
-    opened = _recheck(work, batch, arrival, sample_ids)
+    opened = _recheck(work, record, plan, sample_ids)
     progress("Saving", 0.95)
     return replace(
-        report, batch_id=batch.id, pending=batch.state == "pending", exceedances_opened=opened
+        report, import_id=record.id, pending=record.state == "pending", exceedances_opened=opened
     )
 
 
@@ -131,37 +131,39 @@ def _unconfirmed(revisions: Sequence[Revision], supersede: Supersede) -> list[Pr
     return problems
 
 
-def _store(work: Work, batch: Batch, arrival: Arrival, flags: Sequence[Flag]) -> dict[Sample, int]:
+def _store(
+    work: Work, record: Import, plan: ImportPlan, flags: Sequence[Flag]
+) -> dict[Sample, int]:
     """Returns the number of each sample."""
-    steps = [(sample_id, Step("report", batch.id, said)) for sample_id, said in arrival.reports]
-    for sample_id, changes in arrival.amended.items():
-        kept_id = arrival.stored.bottle(sample_id)[0]
+    steps = [(sample_id, Step("report", record.id, said)) for sample_id, said in plan.reports]
+    for sample_id, changes in plan.amended.items():
+        kept_id = plan.stored.bottle(sample_id)[0]
         revised = {name: changes[name] for name in REVISABLE if name in changes}
         if kept_id != sample_id and revised:
-            steps.append((kept_id, Step("change", batch.id, revised)))
+            steps.append((kept_id, Step("change", record.id, revised)))
     add_steps(work, steps)
-    repeats = {"batch_id": [batch.id] * len(arrival.repeated), "result_id": arrival.repeated}
+    repeats = {"batch_id": [record.id] * len(plan.repeated), "result_id": plan.repeated}
     work.add_columns(RepeatedResult, repeats)
-    new = [sample for sample in arrival.samples if sample not in arrival.matched]
-    sample_ids = arrival.matched | add_samples(work, new, arrival.site_ids)
-    _add_flags(work, flags, arrival.to_add, add_results(work, batch, arrival.to_add, sample_ids))
+    new = [sample for sample in plan.samples if sample not in plan.matched]
+    sample_ids = plan.matched | add_samples(work, new, plan.site_ids)
+    _add_flags(work, flags, plan.to_add, add_results(work, record, plan.to_add, sample_ids))
     return sample_ids
 
 
-def _recheck(work: Work, batch: Batch, arrival: Arrival, sample_ids: dict[Sample, int]) -> int:
+def _recheck(work: Work, record: Import, plan: ImportPlan, sample_ids: dict[Sample, int]) -> int:
     """Returns how many exceedances were opened."""
-    touched = settle_samples(work, {sample_id for sample_id, _ in arrival.reports})
-    site_ids = {*arrival.site_ids.values(), *(site_id for site_id, _ in touched)}
-    stored = arrival.stored.loaded
+    touched = settle_samples(work, {sample_id for sample_id, _ in plan.reports})
+    site_ids = {*plan.site_ids.values(), *(site_id for site_id, _ in touched)}
+    stored = plan.stored.loaded
     # Repeating a result changes nothing, unless it was awaiting approval.
     awaited = [result for result in stored.results if result.withheld == PENDING]
-    days = {result.sample.date for result in chain(arrival.to_add, awaited)}
+    days = {result.sample.date for result in chain(plan.to_add, awaited)}
     days.update(day for _, day in touched)
     if not days:
         return 0
     known = None
-    if batch.state == "active" and not (arrival.replaced or touched or awaited):
-        known = Loaded([*stored.results, *arrival.to_add], [], stored.sample_ids | sample_ids)
+    if record.state == "active" and not (plan.replaced or touched or awaited):
+        known = Loaded([*stored.results, *plan.to_add], [], stored.sample_ids | sample_ids)
     return sites_changed(work, site_ids, min(days), known)
 
 
@@ -178,58 +180,58 @@ def _add_flags(work: Work, flags: Sequence[Flag], results: Sequence[Result], ids
     work.add_all(QualityFlag, rows)
 
 
-def approve_batch(db: Database, actor: Actor, batch_id: int, shown: Shown = None) -> Outcome:
+def approve_import(db: Database, actor: Actor, import_id: int, shown: Shown = None) -> Outcome:
     """Let an entry, a change or a withdrawal take effect. Whoever entered it cannot approve it."""
     with db.work(actor, *LAB_STAFF) as work:
-        batch = work.get(Batch, batch_id, "import")
-        if batch.state != "pending":
-            cause = f"import {batch_id} is not awaiting approval"
-            for request in requests_to_withdraw(work, [batch.id]):
+        record = work.get(Import, import_id, "import")
+        if record.state != "pending":
+            cause = f"import {import_id} is not awaiting approval"
+            for request in requests_to_withdraw(work, [record.id]):
                 cause += f"; its withdrawal is, under the number {request.id}"
             raise InputError(cause)
-        return _approve(work, batch, shown)
+        return _approve(work, record, shown)
 
 
-def withdraw_batch(
-    db: Database, actor: Actor, batch_id: int, reason: str, shown: Shown = None
+def withdraw_import(
+    db: Database, actor: Actor, import_id: int, reason: str, shown: Shown = None
 ) -> Outcome:
     """Take back a whole import or change. What follows from the others alone stands.
 
     Where results need a second person's approval, so does withdrawing what has taken effect.
     """
     with db.work(actor, *LAB_STAFF) as work:
-        batch, reason = work.get(Batch, batch_id, "import"), required(reason, "a reason")
-        if batch.state == "withdrawn" or batch.kind == "review":
-            raise InputError(f"import {batch_id} is withdrawn already, or belongs to a review")
-        if batch.kind == "withdrawal" and batch.state == "active":
+        record, reason = work.get(Import, import_id, "import"), required(reason, "a reason")
+        if record.state == "withdrawn" or record.kind == "review":
+            raise InputError(f"import {import_id} is withdrawn already, or belongs to a review")
+        if record.kind == "withdrawal" and record.state == "active":
             raise InputError("a withdrawal cannot be undone; enter what it took back again")
         if shown is not None:
-            refuse_unseen(effects_of_withdrawing(work, batch), shown)
-        if batch.state == "pending" or not settings_of(work).second_approval:
-            return Outcome(batch.id, notes=tuple(withdraw(work, batch, reason)))
-        if requests := requests_to_withdraw(work, [batch.id]):
+            refuse_unseen(effects_of_withdrawing(work, record), shown)
+        if record.state == "pending" or not settings_of(work).second_approval:
+            return Outcome(record.id, notes=tuple(withdraw(work, record, reason)))
+        if requests := requests_to_withdraw(work, [record.id]):
             return _approve(work, requests[0], None)
-        falling_with(work, batch)  # Whatever stands in the way is said now, to the one who asks.
-        request = open_batch(work, "withdrawal", reason, withdraws_id=batch.id)
-        after = {"batch": request.id, "withdraws": batch.id, "reason": reason}
-        work.audit("asked to withdraw results", batch.title, after=after)
+        falling_with(work, record)  # Whatever stands in the way is said now, to the one who asks.
+        request = open_import(work, "withdrawal", reason, withdraws_id=record.id)
+        after = {"batch": request.id, "withdraws": record.id, "reason": reason}
+        work.audit("asked to withdraw results", record.title, after=after)
         return Outcome(request.id, pending=True)
 
 
-def _approve(work: Work, batch: Batch, shown: Shown) -> Outcome:
-    if batch.entered_by == work.actor.name:
-        raise NotAllowedError(f"{batch.entered_by} entered this, so someone else must approve it")
-    target = work.get(Batch, batch.withdraws_id, "import") if batch.withdraws_id else None
-    revisions = revisions_by(work, batch)
+def _approve(work: Work, record: Import, shown: Shown) -> Outcome:
+    if record.entered_by == work.actor.name:
+        raise NotAllowedError(f"{record.entered_by} entered this, so someone else must approve it")
+    target = work.get(Import, record.withdraws_id, "import") if record.withdraws_id else None
+    revisions = revisions_by(work, record)
     refuse_unseen(effects_of_withdrawing(work, target) if target else revisions, shown)
-    set_state(work, batch, state="active", approved_by=work.actor.name)
-    work.audit("approved results", batch.title, before="pending", after={"batch": batch.id})
+    set_state(work, record, state="active", approved_by=work.actor.name)
+    work.audit("approved results", record.title, before="pending", after={"batch": record.id})
     if target:
-        notes = withdraw(work, target, batch.title)
-        return Outcome(batch.id, notes=(f"Import {target.id} is withdrawn.", *notes))
-    batches_changed(work, batch)
+        notes = withdraw(work, target, record.title)
+        return Outcome(record.id, notes=(f"Import {target.id} is withdrawn.", *notes))
+    imports_changed(work, record)
     changed = (
         f"Changed {each.what} of sample {each.sample.id} from {each.before} to {each.after}."
         for each in revisions
     )
-    return Outcome(batch.id, notes=tuple(changed))
+    return Outcome(record.id, notes=tuple(changed))

@@ -10,7 +10,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed, sites_changed
 from overstrength.ledger.loose_ends.listing import listed
 from overstrength.store.database import Database
-from overstrength.store.tables import LooseEnd, Waiver
+from overstrength.store.tables import LooseEndRow, Waiver
 from overstrength.store.work import Work, required
 
 
@@ -57,7 +57,7 @@ def _waive(work: Work, item: Any, reason: str) -> int:
         waived_by=work.actor.name,
     )
     work.add(waiver)
-    work.clear(LooseEnd, col(LooseEnd.id) == item.id)
+    work.clear(LooseEndRow, col(LooseEndRow.id) == item.id)
     after = {"reason": reason}
     work.audit("waived a loose end", item.message, after=after, account_id=item.account_id)
     return waiver.id

@@ -5,11 +5,11 @@ from sqlmodel import col
 import lab
 from lab import InputError, Result, Source, analyte_name
 from overstrength.access import Actor, Role
-from overstrength.ledger.imports.states import batches_changed, open_batch
+from overstrength.ledger.imports.states import imports_changed, open_import
 from overstrength.ledger.results.loading import add_results, load
 from overstrength.store.database import Database
 from overstrength.store.tables import (
-    Batch,
+    Import,
     Replacement,
     ResultRow,
     SampleRow,
@@ -30,11 +30,11 @@ def correct_result(
             raise InputError(f"the result is {old.shown} {old.unit} already")
         new = new._replace(analyte=old.analyte, typed_name=row.typed_name, source=Source())
         new = new._replace(analysed=row.analysed, method=row.method)
-        batch = open_batch(work, "correction", required(reason, "a reason"), 1, [row.id])
-        (new_id,) = add_results(work, batch, [new], {old.sample: row.sample_id})
-        after = {"result": f"{new.shown} {new.unit}", "reason": batch.title}
+        record = open_import(work, "correction", required(reason, "a reason"), 1, [row.id])
+        (new_id,) = add_results(work, record, [new], {old.sample: row.sample_id})
+        after = {"result": f"{new.shown} {new.unit}", "reason": record.title}
         work.audit("corrected a result", _named(old), before=f"{old.shown} {old.unit}", after=after)
-        batches_changed(work, batch)
+        imports_changed(work, record)
         return new_id
 
 
@@ -42,14 +42,14 @@ def void_result(db: Database, actor: Actor, result_id: int, reason: str) -> None
     """Stop a result from counting. It stays on record, with the reason."""
     with db.work(actor, Role.TECHNICIAN) as work:
         row, old = _current(work, result_id)
-        batch = open_batch(work, "void", required(reason, "a reason"), 0, [row.id])
+        record = open_import(work, "void", required(reason, "a reason"), 0, [row.id])
         work.audit(
             "voided a result",
             _named(old),
             before=f"{old.shown} {old.unit}",
-            after={"reason": batch.title},
+            after={"reason": record.title},
         )
-        batches_changed(work, batch)
+        imports_changed(work, record)
 
 
 def _current(work: Work, result_id: int) -> tuple[ResultRow, Result]:
@@ -60,7 +60,7 @@ def _current(work: Work, result_id: int) -> tuple[ResultRow, Result]:
         raise InputError(f"result {result_id} is {result.withheld if result else 'withdrawn'}")
     if result.sample.by_customer:
         raise InputError("a customer's own result cannot be changed; a review admits it or not")
-    waiting = (col(Batch.id) == Replacement.batch_id, col(Batch.state) == "pending")
+    waiting = (col(Import.id) == Replacement.batch_id, col(Import.state) == "pending")
     if work.all(Replacement, col(Replacement.result_id) == result_id, *waiting):
         raise InputError(f"a change to result {result_id} is awaiting approval")
     return row, result

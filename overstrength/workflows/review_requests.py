@@ -10,7 +10,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
 from overstrength.ledger.bills.issued import bill_numbered, workings_of
 from overstrength.ledger.imports.files import keep
-from overstrength.ledger.imports.states import open_batch
+from overstrength.ledger.imports.states import open_import
 from overstrength.ledger.notes import add_note
 from overstrength.ledger.results.loading import add_results, add_samples
 from overstrength.ledger.reviews.states import OPEN, move
@@ -152,14 +152,17 @@ def _add_results(work: Work, review: Review, evidence: Evidence) -> None:
     kept = [
         result._replace(sample=own[result.sample]) for result in results if result.sample in own
     ]
-    batch = open_batch(work, "review", f"Review {review.id}", len(kept))
+    record = open_import(work, "review", f"Review {review.id}", len(kept))
     site_ids = {name: site_id for site_id, name in sites.items()}
     add_results(
-        work, batch, kept, add_samples(work, list(dict.fromkeys(own.values())), site_ids, review.id)
+        work,
+        record,
+        kept,
+        add_samples(work, list(dict.fromkeys(own.values())), site_ids, review.id),
     )
     note = (
         f"Results from {names} are not from this account's monitoring point." if elsewhere else ""
     )
     for upload in evidence.results:
-        keep(work, upload, review_id=review.id, batch_id=batch.id, note=note)
+        keep(work, upload, review_id=review.id, batch_id=record.id, note=note)
         note = ""

@@ -14,12 +14,12 @@ from overstrength.ledger.imports.approvals import (
     refuse_unseen,
     set_aside_by_merging,
 )
-from overstrength.ledger.imports.states import batches_changed, open_batch
+from overstrength.ledger.imports.states import imports_changed, open_import
 from overstrength.ledger.samples.details import Details, Step, as_columns, details_in, differing
 from overstrength.ledger.samples.histories import add_steps, histories_of, write_down
 from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.store.database import Database
-from overstrength.store.tables import Batch, BatchKind, SamplePair, SampleRow
+from overstrength.store.tables import Import, ImportKind, SamplePair, SampleRow
 from overstrength.store.work import Work, required
 
 
@@ -55,12 +55,12 @@ def correct_sample(
             raise InputError("nothing is different")
         _refuse_impossible(work, sample, was | after)
         before = {name: was[name] for name in after}
-        batch = open_batch(work, "details", reason)
-        add_steps(work, [(sample.id, Step("correction", batch.id, after, before))])
+        record = open_import(work, "details", reason)
+        add_steps(work, [(sample.id, Step("correction", record.id, after, before))])
         subject = f"sample {sample.label} of {sample.day}"
         work.audit("corrected a sample", subject, before=before, after=after | {"reason": reason})
-        batches_changed(work, batch)
-        return Outcome(batch.id, batch.state == "pending")
+        imports_changed(work, record)
+        return Outcome(record.id, record.state == "pending")
 
 
 def merge_samples(
@@ -72,14 +72,14 @@ def merge_samples(
         set_aside = set_aside_by_merging(other, kept)
         refuse_unseen(set_aside, shown)
         write_down(work, histories_of(work, [other.id, kept.id]))
-        batch = _pair(work, "merge", other, kept, reason)
-        batches_changed(work, batch)
+        record = _pair(work, "merge", other, kept, reason)
+        imports_changed(work, record)
         notes = (
             f"{each.what} is {each.after}, as in sample {kept.sample.id}; the {each.before} of "
             f"sample {other.sample.id} is set aside."
             for each in set_aside
         )
-        return Outcome(batch.id, batch.state == "pending", tuple(notes))
+        return Outcome(record.id, record.state == "pending", tuple(notes))
 
 
 def mark_distinct(
@@ -87,8 +87,8 @@ def mark_distinct(
 ) -> Outcome:
     """Say that two samples that look like one bottle are two."""
     with db.work(actor, *LAB_STAFF) as work:
-        batch = _pair(work, "distinct", *_two_bottles(work, sample_id, other_id), reason)
-        return Outcome(batch.id, batch.state == "pending")
+        record = _pair(work, "distinct", *_two_bottles(work, sample_id, other_id), reason)
+        return Outcome(record.id, record.state == "pending")
 
 
 def _own_sample(work: Work, sample_id: int) -> SampleRow:
@@ -115,26 +115,26 @@ def _two_bottles(work: Work, sample_id: int, other_id: int) -> tuple[Bottle, Bot
     return found[one.id], found[other.id]
 
 
-def _pair(work: Work, kind: BatchKind, one: Bottle, kept: Bottle, reason: str) -> Batch:
+def _pair(work: Work, kind: ImportKind, one: Bottle, kept: Bottle, reason: str) -> Import:
     both = [one.id, kept.id]
     for waiting in work.all(
         SamplePair,
         col(SamplePair.sample_id).in_(both),
         col(SamplePair.kept_id).in_(both),
-        col(SamplePair.batch_id) == Batch.id,
-        col(Batch.state) == "pending",
+        col(SamplePair.batch_id) == Import.id,
+        col(Import.state) == "pending",
     ):
         raise InputError(
             f"a decision on these two is awaiting approval (import {waiting.batch_id})"
         )
-    batch = open_batch(work, kind, required(reason, "a reason"))
-    work.add(SamplePair(batch_id=batch.id, sample_id=one.id, kept_id=kept.id))
+    record = open_import(work, kind, required(reason, "a reason"))
+    work.add(SamplePair(batch_id=record.id, sample_id=one.id, kept_id=kept.id))
     work.audit(
         "merged samples" if kind == "merge" else "marked samples as distinct",
         f"samples {one.sample.id} and {kept.sample.id} at {kept.sample.site}",
-        after={"batch": batch.id, "samples": both, "reason": batch.title},
+        after={"batch": record.id, "samples": both, "reason": record.title},
     )
-    return batch
+    return record
 
 
 def _refuse_impossible(work: Work, sample: SampleRow, details: Details) -> None:

@@ -9,7 +9,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import Database, open_database
-from overstrength.store.tables import Account, RecheckDue
+from overstrength.store.tables import AccountRow, RecheckDue
 
 _UPGRADE = Actor("upgrade", frozenset({Role.ADMINISTRATOR}))
 
@@ -34,6 +34,6 @@ def recheck_if_due(db: Database) -> None:
         if not (due := work.all(RecheckDue)):  # Another process has just done it.
             return
         settle_earlier_changes(work)
-        terms_changed(work, work.session.scalars(select(col(Account.id))).all())
+        terms_changed(work, work.session.scalars(select(col(AccountRow.id))).all())
         work.clear(RecheckDue)
         work.audit("rechecked the records", f"format {due[-1].format}")

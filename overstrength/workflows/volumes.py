@@ -20,7 +20,7 @@ from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.volumes.comparing import AccountVolume, changes_from
 from overstrength.queries import ask
 from overstrength.store.database import Database
-from overstrength.store.tables import Account, Volume, VolumeBasis
+from overstrength.store.tables import AccountRow, VolumeBasis, VolumeRow
 from overstrength.store.work import Work
 
 _COLUMNS = {
@@ -143,19 +143,19 @@ def _save(
     confirmed: Collection[str] | None,
 ) -> VolumesSaved:
     problems: list[Problem] = []
-    accounts = dict(work.plain_rows(select(col(Account.code), col(Account.id))))
+    accounts = dict(work.plain_rows(select(col(AccountRow.code), col(AccountRow.id))))
     volumes = [found for e in entries if (found := attempt(problems, _volume, work, e, accounts))]
     changes = changes_from(work, volumes, supersede=supersede)
     refuse([*problems, *changes.problems])
     warnings = (*ask(changes.queries, confirmed), *changes.warnings)
 
     for old in changes.superseded:
-        work.change(work.get(Volume, old.id, "volume"), superseded=True)
+        work.change(work.get(VolumeRow, old.id, "volume"), superseded=True)
         work.audit(
             "superseded a volume", str(old.days), before=old.typed, account_id=old.account_id
         )
     if added := changes.added:
-        work.add_all(Volume, [volume.columns() for volume in (*added, *changes.kept)])
+        work.add_all(VolumeRow, [volume.columns() for volume in (*added, *changes.kept)])
         touched = {volume.account_id for volume in added}
         only = next(iter(touched)) if len(touched) == 1 else None
         work.audit("recorded volumes", subject, after={"volumes": len(added)}, account_id=only)

@@ -2,7 +2,7 @@ from datetime import date
 
 from overstrength.views.rules import list_profiles
 from overstrength.workflows import accounts, settings
-from overstrength.workflows.imports import approve_batch
+from overstrength.workflows.imports import approve_import
 from tests.dashboard.pages import field, links, problems, render, submit, text, uploaded
 from tests.utility import (
     ADMINISTRATOR,
@@ -158,12 +158,12 @@ def test_an_import_stops_at_a_difference_that_came_after_its_preview(db):
 def test_an_approval_does_only_what_was_shown(db):
     settings.change_settings(db, ADMINISTRATOR, second_approval=True)
     earlier, later = (
-        add_results(db, f"MH-1,11,2025-05-01,composite,BOD,{value},mg/L", supersede=True).batch_id
+        add_results(db, f"MH-1,11,2025-05-01,composite,BOD,{value},mg/L", supersede=True).import_id
         for value in (800, 900)
     )
     app = render(db, OFFICER, f"/imports?entry={later}")
     assert "BOD 700 mg/L 900 mg/L" in text(app)
-    approve_batch(db, OFFICER, earlier)
+    approve_import(db, OFFICER, earlier)
     assert "has changed since it was shown" in problems(submit(app, "Approve"))[0]
     assert counting(db, "11") == {"bod": "800"}
     submit(app, "Approve")

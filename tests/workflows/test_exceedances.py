@@ -90,7 +90,7 @@ def test_only_an_officer_levies_the_specified_penalty_and_only_once(db):
     assert totals(db, july)["002"] == "7823.40"
     with pytest.raises(InputError, match="already"):
         exceedances.levy_penalty(db, OFFICER, 1)
-    added_charges.cancel_extra(db, OFFICER, charge, "Waived")
+    added_charges.cancel_charge(db, OFFICER, charge, "Waived")
     assert totals(db, july)["002"] == "323.40"
 
 

@@ -23,9 +23,9 @@ from overstrength.ledger.results.loading import load
 from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import open_database
 from overstrength.views.audit import verify
-from overstrength.views.imports import batch_file, imported_file
+from overstrength.views.imports import import_file, imported_file
 from overstrength.workflows import backups, imports
-from overstrength.workflows.imports import approve_batch, withdraw_batch
+from overstrength.workflows.imports import approve_import, withdraw_import
 from tests.utility import ADMINISTRATOR, OFFICER, TECHNICIAN, add_results, on
 
 FIXTURE = Path(__file__).parent.parent / "fixtures" / "format-0001-amended.db"
@@ -45,8 +45,8 @@ def counting(db, label):
     return [(r.sample.date.day, r.sample.kind, r.sample.flow, r.value) for r in results]
 
 
-def withdraw(db, batch_id):
-    return withdraw_batch(db, OFFICER, batch_id, "A mistake").notes
+def withdraw(db, import_id):
+    return withdraw_import(db, OFFICER, import_id, "A mistake").notes
 
 
 @pytest.mark.parametrize(
@@ -62,14 +62,14 @@ def test_its_amendments_are_withdrawn_in_either_order(db, order, between):
 
 def test_an_amendment_that_awaited_approval_takes_effect(db):
     assert counting(db, "S7") == [(7, "composite", None, 700)]
-    approve_batch(db, OFFICER, 9)
+    approve_import(db, OFFICER, 9)
     assert counting(db, "S7") == [(7, "grab", None, 700)]
 
 
 @pytest.mark.parametrize("order", [(1, 4), (4, 1)])
 def test_what_a_later_file_repeated_stands(db, order):
-    for batch_id in order:
-        withdraw(db, batch_id)
+    for import_id in order:
+        withdraw(db, import_id)
         assert counting(db, "S2") == [(2, "composite", None, 800)]
         assert counting(db, "S3") == [(3, "composite", None, 700)]
     assert counting(db, "S5") == []
@@ -77,7 +77,7 @@ def test_what_a_later_file_repeated_stands(db, order):
 
 def test_a_file_that_cannot_be_read_unaided_is_named_and_can_be_imported_again(db):
     assert withdraw(db, 1)[0].startswith("no-site.csv (import 6) held some of these results")
-    ((file_id, _),) = batch_file(db, OFFICER, 6).files
+    ((file_id, _),) = import_file(db, OFFICER, 6).files
     upload = imported_file(db, OFFICER, file_id)
     imports.import_results(db, TECHNICIAN, [upload], ReadOptions(site="MH-1"))
     assert counting(db, "S4") == [(4, "composite", None, 700)]

@@ -5,7 +5,7 @@ import pytest
 from lab import InputError
 from overstrength.views.loose_ends import all_waivers
 from overstrength.workflows import added_charges, loose_ends
-from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.imports import withdraw_import
 from overstrength.workflows.samples import mark_distinct
 from tests.command import run
 from tests.town import day
@@ -92,7 +92,7 @@ def test_a_load_that_closing_leaves_behind_is_listed_until_it_is_cancelled(town)
     load = added_charges.add_hauled_load(town.db, OFFICER, "T", day("06-20"), 3)
     town.close("T", "06-11")
     assert "Cancel it" in town.loose_ends("unbilled_charge")[0].remedy
-    added_charges.cancel_extra(town.db, OFFICER, load, "Another hauler's")
+    added_charges.cancel_charge(town.db, OFFICER, load, "Another hauler's")
     assert town.loose() == []
 
 
@@ -107,7 +107,7 @@ def test_results_of_no_use_are_listed_until_they_are_put_right(town):
         "uses them.",
     ]
     town.terms("B", "MH-2", "05-01")
-    withdraw_batch(town.db, TECHNICIAN, unknown.batch_id, "Not ours")
+    withdraw_import(town.db, TECHNICIAN, unknown.import_id, "Not ours")
     assert town.loose() == []
 
 

@@ -26,7 +26,7 @@ from overstrength.store.database import open_database
 from overstrength.views import statements
 from overstrength.views.audit import verify
 from overstrength.workflows import adjustments, results, settings
-from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.imports import withdraw_import
 from tests.town import Town
 from tests.utility import ADMINISTRATOR, OFFICER, TECHNICIAN, on, result_id
 
@@ -136,8 +136,8 @@ def machine(new_town):
 
         @rule(site=sites, day=days, bod=strengths)
         def import_a_sample(self, site, day, bod):
-            batch = self.town.sample(site, f"{day:%m-%d}", bod).batch_id
-            self.imports[name := f"S{self.town.files}"] = batch
+            record = self.town.sample(site, f"{day:%m-%d}", bod).import_id
+            self.imports[name := f"S{self.town.files}"] = record
             self.model.samples[name] = (site, day, bod)
 
         @precondition(lambda self: self.imports)
@@ -152,7 +152,7 @@ def machine(new_town):
         @rule(data=st.data())
         def withdraw(self, data):
             name = data.draw(st.sampled_from(list(self.imports)))
-            withdraw_batch(self.town.db, TECHNICIAN, self.imports.pop(name), "Not ours")
+            withdraw_import(self.town.db, TECHNICIAN, self.imports.pop(name), "Not ours")
             del self.model.samples[name]
 
         @rule(code=codes, day=days, dollars=st.integers(1, 900))
@@ -206,9 +206,9 @@ def machine(new_town):
                 listed = Counter(i.days.start for i in own if i.kind == "unbilled_charge")
                 assert listed == Counter(d for c, d, _ in model.fees if c == code and d in passed)
 
-                astray = {*passed, *(day for day in DAYS if not model.terms(code, day))}
+                unusable = {*passed, *(day for day in DAYS if not model.terms(code, day))}
                 listed = [figure(i) for i in own if i.kind == "unbilled_volume"]
-                expected = sum(model.volume(code, day) for day in astray)
+                expected = sum(model.volume(code, day) for day in unusable)
                 assert abs(sum(listed) - expected) <= Fraction(
                     len(listed), 2000
                 )  # Shown to a litre.

@@ -11,7 +11,7 @@ from overstrength.views import exports
 from overstrength.views.imports import preview_import, preview_sample
 from overstrength.views.sampling import all_sampling_due, find_sampling_due
 from overstrength.workflows import bills, imports, results, settings
-from overstrength.workflows.imports import approve_batch, withdraw_batch
+from overstrength.workflows.imports import approve_import, withdraw_import
 from overstrength.workflows.samples import correct_sample
 from tests.build import sample
 from tests.utility import (
@@ -86,7 +86,7 @@ def test_a_revised_report_shows_what_differs_and_supersedes_on_confirmation(db):
     assert standings(db, "11") == [("700", "superseded"), ("1100", "")]
     assert totals(db)["001"] == "457.60"
 
-    withdraw_batch(db, TECHNICIAN, report.batch_id, "Another client's report")
+    withdraw_import(db, TECHNICIAN, report.import_id, "Another client's report")
     assert standings(db, "11") == [("700", ""), ("1100", "withdrawn")]
 
 
@@ -124,7 +124,7 @@ def test_a_voided_result_is_left_out_with_its_reason(db):
 def test_withdrawing_an_import_takes_its_corrections_along_and_lets_it_be_imported_again(db):
     results.correct_result(db, TECHNICIAN, result_id(db, "11"), "770", "", "Typo")
     results.correct_result(db, TECHNICIAN, result_id(db, "11"), "707", "", "Another typo")
-    withdraw_batch(db, OFFICER, 1, "Wrong month")
+    withdraw_import(db, OFFICER, 1, "Wrong month")
     assert exports.export_results(db, TECHNICIAN).rows == []
     assert exports.export_findings(db, TECHNICIAN).rows == []
     assert imports.import_results(db, TECHNICIAN, [file(RESULTS, "may.csv")]).added == 8
@@ -157,8 +157,8 @@ def test_with_second_approval_a_result_counts_only_once_someone_else_agrees(db):
     assert (report.pending, totals(db)["001"]) == (True, "343.20")
     assert len(exports.export_findings(db, OFFICER).rows) == 4
     with pytest.raises(InputError, match="someone else"):
-        approve_batch(db, TECHNICIAN, report.batch_id)
-    approve_batch(db, OFFICER, report.batch_id)
+        approve_import(db, TECHNICIAN, report.import_id)
+    approve_import(db, OFFICER, report.import_id)
     assert totals(db)["001"] == "723.80"  # The mean is 1,100: 520 + 138, and 10%.
     assert len(exports.export_findings(db, OFFICER).rows) == 5
 
@@ -193,10 +193,10 @@ def test_a_revised_kind_waits_for_approval_and_is_undone_with_its_import(db):
     settings.change_settings(db, ADMINISTRATOR, second_approval=True)
     report = add_results(db, "MH-1,11,2025-05-01,grab,BOD,700,mg/L", supersede=True)
     assert totals(db)["001"] == "343.20"
-    approve_batch(db, OFFICER, report.batch_id)
+    approve_import(db, OFFICER, report.import_id)
     assert totals(db)["001"] == "0.00"
-    request = withdraw_batch(db, OFFICER, report.batch_id, "It was a composite")
-    approve_batch(db, TECHNICIAN, request.batch_id)
+    request = withdraw_import(db, OFFICER, report.import_id, "It was a composite")
+    approve_import(db, TECHNICIAN, request.import_id)
     assert totals(db)["001"] == "343.20"
 
 

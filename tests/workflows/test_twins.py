@@ -7,7 +7,7 @@ import pytest
 from lab import InputError, Kind
 from overstrength.views.results import find_results, find_twins
 from overstrength.workflows import bills, imports, results, review_requests, reviews, volumes
-from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.imports import withdraw_import
 from overstrength.workflows.samples import correct_sample, merge_samples
 from surcharge import Period
 from tests.command import run
@@ -106,7 +106,7 @@ def test_merged_samples_count_once_until_the_merge_is_withdrawn(db):
     assert "the 1100 mg/L of sample L-1 is set aside" in outcome.notes[0]
     assert counting(db, "2025-05-01") == ["11 composite bod 700", "11 composite tss 90"]
     assert (totals(db)["001"], pairs(db)) == ("343.20", [])
-    withdraw_batch(db, TECHNICIAN, outcome.batch_id, "Two after all")
+    withdraw_import(db, TECHNICIAN, outcome.import_id, "Two after all")
     assert (counting(db, "2025-05-01"), totals(db)) == apart
     assert pairs(db) == [("11", "L-1")]
 
@@ -119,7 +119,7 @@ def merged(db):
 
 
 def test_the_other_sample_stands_when_the_kept_ones_import_is_withdrawn(merged):
-    withdraw_batch(merged, TECHNICIAN, 1, "A draft")
+    withdraw_import(merged, TECHNICIAN, 1, "A draft")
     assert counting(merged, "2025-05-01") == ["L-1 composite bod 1100", "L-1 composite tss 90"]
 
 
@@ -164,11 +164,11 @@ def test_the_commands_that_the_advice_names_settle_twins(db, location):
     add_results(db, TWIN)
     (pair,) = find_twins(db, TECHNICIAN)
     merge, distinct = str(pair).replace("...", "Checked").split("`")[1::2]
-    for batch_id, command in enumerate((merge, distinct), start=3):
+    for import_id, command in enumerate((merge, distinct), start=3):
         assert len(run("sample twins --format json --db {}", location).json["twins"]) == 1
         assert run(command.removeprefix("overstrength") + " --db {}", location).status == 0
         assert run("sample twins --format json --db {}", location).json == {"twins": []}
-        run(f"import withdraw {batch_id} --reason Unsure --db {{}}", location)
+        run(f"import withdraw {import_id} --reason Unsure --db {{}}", location)
 
 
 def test_a_sample_is_corrected_from_the_command_line(db, location):

@@ -64,4 +64,4 @@ def test_the_records_are_rechecked_once(upgraded, location):
 
 def test_an_earlier_bill_is_still_checked_against_its_workings(upgraded):
     execute(upgraded, "UPDATE issuedbill SET total_cents = 1 WHERE id = 1")
-    assert "frozen workings give 1300.00" in " ".join(verify(upgraded, OFFICER).faults)
+    assert "stored workings give 1300.00" in " ".join(verify(upgraded, OFFICER).faults)

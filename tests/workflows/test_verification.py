@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from overstrength.views.audit import verify
-from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.imports import withdraw_import
 from surcharge import lines as calculator
 from tests.utility import (
     OFFICER,
@@ -24,7 +24,7 @@ from tests.utility import (
         ("UPDATE volume SET cubic_metres = '1' WHERE id = 2", "table volume"),
         ("UPDATE exceedance SET state = 'dismissed' WHERE id = 1", "table exceedance"),
         ("UPDATE batch SET state = 'active' WHERE id = 2", "table batch: row 2"),
-        ("UPDATE issuedbill SET total_cents = 1 WHERE id = 1", "frozen inputs give 343.20"),
+        ("UPDATE issuedbill SET total_cents = 1 WHERE id = 1", "stored inputs give 343.20"),
         ("UPDATE frozenbill SET inputs = workings WHERE id = 1", "cannot be read"),
         ("DELETE FROM billshare WHERE id = 1", "table billshare"),
         ("INSERT INTO site VALUES (9, 'MH-9', '')", "table site: 1 rows are not in the trail"),
@@ -32,7 +32,7 @@ from tests.utility import (
 )
 def test_verify_catches_an_edit(billed, statement, fault):
     report = add_results(billed, "MH-1,G1,2025-06-02,grab,pH,7,pH")
-    withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
+    withdraw_import(billed, TECHNICIAN, report.import_id, "Not ours")
     assert verify(billed, OFFICER).faults == ()
     execute(billed, statement)
     assert fault in " ".join(verify(billed, OFFICER).faults)

@@ -15,9 +15,9 @@ from overstrength.access import Role
 from overstrength.ledger.results.loading import load
 from overstrength.store.database import open_database
 from overstrength.views.audit import verify
-from overstrength.views.imports import batch_file, preview_import
+from overstrength.views.imports import import_file, preview_import
 from overstrength.workflows import accounts, imports
-from overstrength.workflows.imports import approve_batch, withdraw_batch
+from overstrength.workflows.imports import approve_import, withdraw_import
 from overstrength.workflows.results import correct_result
 from overstrength.workflows.samples import correct_sample
 from overstrength.workflows.settings import change_settings
@@ -45,8 +45,8 @@ def counting(db, label="11"):
     return [(row["kind"], str(row["value"])) for row in rows]
 
 
-def withdraw(db, batch_id, actor=TECHNICIAN):
-    return withdraw_batch(db, actor, batch_id, "A mistake")
+def withdraw(db, import_id, actor=TECHNICIAN):
+    return withdraw_import(db, actor, import_id, "A mistake")
 
 
 def revise(db, kind, value):
@@ -83,7 +83,7 @@ def enter(db, number, report):
         for analyte, value in values.items()
     ]
     upload = file(f"{HEADER.strip()},flow m3/d,comments\n{''.join(rows)}")
-    return imports.import_results(db, TECHNICIAN, [upload], supersede=True).batch_id
+    return imports.import_results(db, TECHNICIAN, [upload], supersede=True).import_id
 
 
 @settings(max_examples=25)
@@ -98,12 +98,12 @@ def test_any_order_gives_what_the_standing_imports_alone_give(no_results, report
         closing(on(open_database(copyfile(no_results, f"{folder}/b.db")), "2025-07-10")) as alone,
     ):
         change_settings(db, ADMINISTRATOR, second_approval=waits)
-        batch_ids = [enter(db, n, reports[n]) for n in numbers]
+        import_ids = [enter(db, n, reports[n]) for n in numbers]
         for n in approvals if waits else ():
-            approve_batch(db, OFFICER, batch_ids[n])
+            approve_import(db, OFFICER, import_ids[n])
         for n in withdrawals:
-            if (outcome := withdraw(db, batch_ids[n])).pending:
-                approve_batch(db, OFFICER, outcome.batch_id)
+            if (outcome := withdraw(db, import_ids[n])).pending:
+                approve_import(db, OFFICER, outcome.import_id)
         for n in sorted(set(numbers) - set(withdrawals)):
             enter(alone, n, reports[n])
         assert what_stands(db) == what_stands(alone)
@@ -118,7 +118,7 @@ def test_what_a_later_file_also_held_stands_with_its_corrections(db):
     assert note.startswith("running.csv (import 3) holds some of these results too")
     assert (counting(db), totals(db)) == ([("composite", "770")], before)
 
-    (note,) = withdraw(db, later.batch_id).notes
+    (note,) = withdraw(db, later.import_id).notes
     assert note == "The change “Typo” (import 2) went with it."
     assert what_stands(db) == []
 
@@ -135,9 +135,9 @@ def test_corrections_of_a_sample_are_withdrawn_in_any_order(db, order):
     changes = {2: {"kind": Kind.GRAB}, 3: {"day": date(2025, 5, 2)}, 4: {"day": date(2025, 5, 3)}}
     for change in changes.values():
         correct_sample(db, TECHNICIAN, 1, "Misread", **change)
-    for batch_id in order:
-        withdraw(db, batch_id)
-        del changes[batch_id]
+    for import_id in order:
+        withdraw(db, import_id)
+        del changes[import_id]
         expected = {"kind": "composite", "day": date(2025, 5, 1)}
         for change in changes.values():
             expected |= change
@@ -198,7 +198,7 @@ def test_a_lab_that_goes_back_to_a_value_that_we_once_corrected_has_revised_it(d
 def test_the_same_file_again_supersedes_only_on_confirmation(db):
     revise(db, "composite", 900)
     again = imports.import_results(db, TECHNICIAN, [file(RESULTS)])
-    assert (again.batch_id, again.revisions[0].after) == (None, "700 mg/L")
+    assert (again.import_id, again.revisions[0].after) == (None, "700 mg/L")
     assert counting(db) == [("composite", "900")]
     imports.import_results(db, TECHNICIAN, [file(RESULTS)], supersede=True)
     assert counting(db) == [("composite", "700")]
@@ -229,11 +229,11 @@ def test_under_second_approval_a_withdrawal_waits_and_can_be_turned_down(db):
     with pytest.raises(InputError, match="someone else"):
         withdraw(db, 1)
     with pytest.raises(InputError, match="its withdrawal is, under the number 2"):
-        approve_batch(db, OFFICER, 1)
-    withdraw(db, request.batch_id, OFFICER)
+        approve_import(db, OFFICER, 1)
+    withdraw(db, request.import_id, OFFICER)
     assert totals(db)["001"] == "343.20"
 
-    approve_batch(db, OFFICER, withdraw(db, 1).batch_id)
+    approve_import(db, OFFICER, withdraw(db, 1).import_id)
     assert what_stands(db) == []
 
 
@@ -241,9 +241,9 @@ def test_under_second_approval_a_samples_correction_waits(db):
     change_settings(db, ADMINISTRATOR, second_approval=True)
     outcome = correct_sample(db, OFFICER, 1, "Misread", kind=Kind.GRAB)
     assert counting(db) == [("composite", "700")]
-    (revision,) = batch_file(db, TECHNICIAN, outcome.batch_id).revisions
+    (revision,) = import_file(db, TECHNICIAN, outcome.import_id).revisions
     assert (revision.before, revision.after) == ("composite", "grab")
-    approve_batch(db, TECHNICIAN, outcome.batch_id)
+    approve_import(db, TECHNICIAN, outcome.import_id)
     assert counting(db) == [("grab", "700")]
 
 

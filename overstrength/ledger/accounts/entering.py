@@ -15,7 +15,7 @@ from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.days import includes, within
 from overstrength.ledger.rules import tariff_named
-from overstrength.store.tables import Account, Site, Terms, TermsSite
+from overstrength.store.tables import AccountRow, Site, Terms, TermsSite
 from overstrength.store.work import Work, required
 from surcharge.facts import Facts
 
@@ -59,13 +59,13 @@ def enter_accounts(
         warnings += attempt(problems, _check, work, details) or []
     refuse(problems)
     site_ids = _site_ids(work, [site.strip() for details in accounts for site in details.sites])
-    known = {account.code: account for account in work.all(Account)}
+    known = {account.code: account for account in work.all(AccountRow)}
     before = Timeline.of_accounts(work, [known[a.code].id for a in accounts if a.code in known])
     new: dict[str, dict[str, str]] = {}
     for details in (details for details in accounts if details.code not in known):
         name, contact = details.name or details.code, details.contact or ""
         new.setdefault(details.code, {"code": details.code, "name": name, "contact": contact})
-    ids = dict(zip(new, work.add_all(Account, list(new.values())), strict=True))
+    ids = dict(zip(new, work.add_all(AccountRow, list(new.values())), strict=True))
     ids |= {code: account.id for code, account in known.items()}
 
     changes, touched = [], set()
@@ -113,7 +113,7 @@ def _site_ids(work: Work, names: Sequence[str]) -> dict[str, int]:
     )
 
 
-def _rename(work: Work, account: Account, details: AccountDetails) -> bool:
+def _rename(work: Work, account: AccountRow, details: AccountDetails) -> bool:
     before = {"name": account.name, "contact": account.contact}
     contact = account.contact if details.contact is None else details.contact.strip()
     after = {"name": details.name.strip() or account.name, "contact": contact}

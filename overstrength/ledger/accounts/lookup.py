@@ -7,7 +7,7 @@ from sqlmodel import col
 
 from lab import InputError
 from lab.common.problems import did_you_mean
-from overstrength.store.tables import Account, Site, Terms, TermsSite
+from overstrength.store.tables import AccountRow, Site, Terms, TermsSite
 from overstrength.store.work import View, in_chunks
 
 
@@ -37,13 +37,13 @@ def site_names(view: View, site_ids: Collection[int]) -> dict[int, str]:
     return {site_id: name for rows in chunks for site_id, name in rows}
 
 
-def account_coded(view: View, code: str) -> Account:
+def account_coded(view: View, code: str) -> AccountRow:
     """An account by its code. Another customer's is refused just as if it did not exist."""
-    found = view.all(Account, col(Account.code) == code.strip())
+    found = view.all(AccountRow, col(AccountRow.code) == code.strip())
     if found and view.actor.sees(found[0].id):
         return found[0]
     known: Iterable[str] = (
-        [] if view.actor.is_customer else view.session.scalars(select(col(Account.code)))
+        [] if view.actor.is_customer else view.session.scalars(select(col(AccountRow.code)))
     )
     raise InputError(f'there is no account "{code}"{did_you_mean(code, known)}')
 

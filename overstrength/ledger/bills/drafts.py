@@ -19,7 +19,7 @@ from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.samples.twins import Twins, may_hold_twins, unsettled_twins
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import Account, AdjustmentDue, Draft, IssuedBill, Site
+from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill, Site
 from overstrength.store.work import View
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
@@ -77,7 +77,9 @@ def entries_for(
     view: View, account_ids: Sequence[int], period: Period, settings: Settings
 ) -> Iterator[RunEntry]:
     """An entry for each of a few hundred accounts. What is issued is shown as it was issued."""
-    accounts = {a.id: a for a in view.rows(select(Account).where(col(Account.id).in_(account_ids)))}
+    accounts = {
+        a.id: a for a in view.rows(select(AccountRow).where(col(AccountRow.id).in_(account_ids)))
+    }
     previous = _previous_totals(view, account_ids, period)
     ours = col(IssuedBill.account_id).in_(account_ids)
     overlapping = (col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start)

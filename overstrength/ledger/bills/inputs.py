@@ -26,7 +26,7 @@ from overstrength.ledger.volumes.meters import (
     volumes_of,
 )
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import Extra, Hold
+from overstrength.store.tables import AddedCharge, Hold
 from overstrength.store.work import View, in_chunks
 from surcharge import Fee, Sewer, Tariff
 from surcharge.account import volume_on
@@ -68,13 +68,16 @@ def gather(
     With `trying_review`, that review's choice of samples counts as if it had been decided.
     """
     for chunk in in_chunks(account_ids):
-        timeline, extras = Timeline.of_accounts(view, chunk), charges_dated_in(view, chunk, period)
+        timeline, added_charges = (
+            Timeline.of_accounts(view, chunk),
+            charges_dated_in(view, chunk, period),
+        )
         spans = {key: found for key in chunk if (found := timeline.during(key, period))}
         if spans:
             records = _Records(view, timeline, spans, period, trying_review)
-            yield from (records.inputs(key, extras[key]) for key in spans)
-        for key in extras.keys() - spans.keys():
-            fees, last = fees_among(extras[key]), timeline.nearest(key, period.end)
+            yield from (records.inputs(key, added_charges[key]) for key in spans)
+        for key in added_charges.keys() - spans.keys():
+            fees, last = fees_among(added_charges[key]), timeline.nearest(key, period.end)
             if fees and last:
                 yield closed(key, period, tariff_named(view, last.tariff), fees)
 
@@ -110,19 +113,19 @@ class _Records:
             view, timeline, spans.keys(), *touching(days)
         )
 
-    def inputs(self, account_id: int, extras: Sequence[Extra]) -> Inputs:
+    def inputs(self, account_id: int, added_charges: Sequence[AddedCharge]) -> Inputs:
         spans, stretches = self._spans[account_id], []
         gaps: list[Problem] = []
         for span in spans:
             meters = Meters(self._volumes[account_id], span.days, gaps)
-            own = [extra for extra in extras if extra.day in span.days]
+            own = [added for added in added_charges if added.day in span.days]
             site_ids = sorted(span.site_ids, key=self._timeline.site_names.__getitem__)
             account = surcharge.Account(
                 volume=meters.volume(WATER),
                 sewers=[self._sewer(account_id, span, site_id, meters) for site_id in site_ids],
                 facts=self._facts(account_id, span) | self._recorded_facts(span, meters, own),
-                loads=[load_from(extra) for extra in own if extra.kind == "hauled"],
-                fees=fees_among(extras) if span is spans[-1] else (),
+                loads=[load_from(added) for added in own if added.kind == "hauled"],
+                fees=fees_among(added_charges) if span is spans[-1] else (),
                 estimated=bool(meters.readings(["estimated"])),
                 readings=meters.billed_readings(),
             )
@@ -170,7 +173,7 @@ class _Records:
         return facts
 
     def _recorded_facts(
-        self, span: Span, meters: Meters, extras: Sequence[Extra]
+        self, span: Span, meters: Meters, added_charges: Sequence[AddedCharge]
     ) -> dict[str, str]:
         """The facts that follow from the volumes and costs on record."""
         facts = {}
@@ -178,7 +181,7 @@ class _Records:
             facts["sewer_metered"] = f"{metered} m3"
         if credits := meters.readings(["credit"]):
             facts["sewer_credit"] = f"{volume_on(span.days, credits)} m3"
-        if costs := sum(extra.cents for extra in extras if extra.kind == "lab_costs"):
+        if costs := sum(added.cents for added in added_charges if added.kind == "lab_costs"):
             facts["lab_costs"] = str(from_cents(costs))
         for cap in _caps(self._tariffs[span.tariff], span.days.end):
             average = None if cap.fact in span.facts else meters.off_season_average(cap.months)

@@ -1,4 +1,4 @@
-"""Issued bills, frozen with their inputs, their rules and their workings."""
+"""Issued bills, stored with their inputs, their rules and their workings."""
 
 import json
 import zlib
@@ -23,7 +23,7 @@ from overstrength.ledger.bills.packing import (
 )
 from overstrength.store.audit import digest
 from overstrength.store.cents import from_cents, to_cents
-from overstrength.store.tables import BillShare, FrozenBill, FrozenRules, IssuedBill
+from overstrength.store.tables import BillShare, IssuedBill, IssuedContents, IssuedRules
 from overstrength.store.work import View, Work
 from surcharge import Bill, Tariff
 from surcharge.loading import tariff_from
@@ -43,7 +43,7 @@ class Issue:
     review_id: int | None = None
 
 
-def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
+def store_issued(work: Work, issues: Sequence[Issue]) -> list[str]:
     """Number the documents and store them for good."""
     first = work.next_id(IssuedBill)
     tariffs = dict.fromkeys(each.tariff for issue in issues for each in issue.inputs.stretches)
@@ -89,7 +89,7 @@ def freeze(work: Work, issues: Sequence[Issue]) -> list[str]:
             account_id=issue.inputs.account_id,
         )
     work.add_all(IssuedBill, rows)
-    work.add_all(FrozenBill, contents)
+    work.add_all(IssuedContents, contents)
     work.add_all(BillShare, shares)
     return [str(row["number"]) for row in rows]
 
@@ -108,8 +108,8 @@ def _shares(bill: Bill) -> Counter[tuple[str, str, str]]:
     return shares
 
 
-def _contents(view: View, issued: IssuedBill) -> FrozenBill:
-    return view.all(FrozenBill, col(FrozenBill.bill_id) == issued.id)[0]
+def _contents(view: View, issued: IssuedBill) -> IssuedContents:
+    return view.all(IssuedContents, col(IssuedContents.bill_id) == issued.id)[0]
 
 
 def workings_of(view: View, issued: IssuedBill) -> Bill:
@@ -139,9 +139,9 @@ def _packed(inputs: Inputs, rules: Mapping[Tariff, int]) -> bytes:
 
 
 def _tariff(view: View, rules_id: int) -> Tariff:
-    if (key := f"frozen rules {rules_id}") not in view.cache:
-        (rules,) = view.all(FrozenRules, col(FrozenRules.id) == rules_id)
-        view.cache[key] = _thawed_tariff(rules.texts)
+    if (key := f"issued rules {rules_id}") not in view.cache:
+        (rules,) = view.all(IssuedRules, col(IssuedRules.id) == rules_id)
+        view.cache[key] = _tariff_from_texts(rules.texts)
     tariff: Tariff = view.cache[key]
     return tariff
 
@@ -150,12 +150,12 @@ def _rules_id(work: Work, tariff: Tariff) -> int:
     limit_files = tariff.limit_set.files if tariff.limit_set else ()
     texts = {"tariff": [f.text for f in tariff.files], "limits": [f.text for f in limit_files]}
     sha256 = digest(texts)
-    known = work.all(FrozenRules, col(FrozenRules.sha256) == sha256)
-    return (known[0] if known else work.add(FrozenRules(sha256=sha256, texts=json.dumps(texts)))).id
+    known = work.all(IssuedRules, col(IssuedRules.sha256) == sha256)
+    return (known[0] if known else work.add(IssuedRules(sha256=sha256, texts=json.dumps(texts)))).id
 
 
 @lru_cache(maxsize=32)
-def _thawed_tariff(texts: str) -> Tariff:
+def _tariff_from_texts(texts: str) -> Tariff:
     files = {
         key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()
     }

@@ -21,7 +21,7 @@ from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
 from overstrength.ledger.results.loading import sample_from
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
-from overstrength.store.tables import Exceedance, Extra, SampleRow
+from overstrength.store.tables import AddedCharge, Exceedance, SampleRow
 from overstrength.store.work import View, Work, in_chunks
 
 Key = tuple[Any, ...]
@@ -172,21 +172,21 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
 
 def cancel_penalties(work: Work, exceedance: Exceedance) -> None:
     """A penalty falls with the exceedance that it was levied for."""
-    levied = (col(Extra.exceedance_id) == exceedance.id, ~col(Extra.cancelled))
-    for penalty in work.all(Extra, *levied):
+    levied = (col(AddedCharge.exceedance_id) == exceedance.id, ~col(AddedCharge.cancelled))
+    for penalty in work.all(AddedCharge, *levied):
         _cancel(work, penalty, "The penalty is cancelled.")
 
 
 def _cancel_others_penalties(work: Work, timeline: Timeline, site_ids: Sequence[int]) -> None:
     """Nor does anyone pay for a day on which, it turns out, the site was not theirs."""
-    query = select(Extra, Exceedance).join(Exceedance)
-    levied = query.where(col(Exceedance.site_id).in_(site_ids), ~col(Extra.cancelled))
+    query = select(AddedCharge, Exceedance).join(Exceedance)
+    levied = query.where(col(Exceedance.site_id).in_(site_ids), ~col(AddedCharge.cancelled))
     for penalty, exceedance in work.session.execute(levied).all():
         if not includes(timeline.days_at(penalty.account_id, exceedance.site_id), exceedance.day):
             _cancel(work, penalty, "The penalty is cancelled: its payer did not hold the site.")
 
 
-def _cancel(work: Work, penalty: Extra, note: str) -> None:
+def _cancel(work: Work, penalty: AddedCharge, note: str) -> None:
     work.change(penalty, cancelled=True)
     add_note(work, note, exceedance_id=penalty.exceedance_id)
     work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)

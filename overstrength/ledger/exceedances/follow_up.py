@@ -13,10 +13,10 @@ from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.exceedances.checking import finding_from
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import (
-    Account,
+    AccountRow,
+    AddedCharge,
     Exceedance,
     ExceedanceState,
-    Extra,
     Note,
     SampleRow,
     Site,
@@ -40,7 +40,7 @@ class ExceedanceFile:
 
     record: Exceedance
     finding: Finding
-    accounts: tuple[Account, ...]
+    accounts: tuple[AccountRow, ...]
     """Those that discharged through the site on the day."""
     limit_set_title: str
     currency: str
@@ -52,7 +52,7 @@ class ExceedanceFile:
     On a shared sewer it is the lowest of the accounts' counts, so nobody pays for a neighbour's.
     """
     penalty: Penalty | None
-    levied: tuple[Extra, ...]
+    levied: tuple[AddedCharge, ...]
     notes: tuple[Note, ...]
 
     @property
@@ -90,12 +90,18 @@ def file_of(view: View, record: Exceedance) -> ExceedanceFile:
     return ExceedanceFile(
         record=record,
         finding=finding_from(record, view.get(Site, record.site_id, "site").name, sample),
-        accounts=tuple(view.all(Account, col(Account.id).in_(s.account_id for s in holders))),
+        accounts=tuple(view.all(AccountRow, col(AccountRow.id).in_(s.account_id for s in holders))),
         limit_set_title=limit_set.title if limit_set else "Site permit",
         currency=tariffs[0].currency if tariffs else "CAD",
         repeats=min((len(view.rows(repeats.where(own))) for own in theirs), default=0),
         occurrence=earlier + 1,
         penalty=limit_set.penalties.get("exceedance") if limit_set else None,
-        levied=tuple(view.all(Extra, col(Extra.exceedance_id) == record.id, ~col(Extra.cancelled))),
+        levied=tuple(
+            view.all(
+                AddedCharge,
+                col(AddedCharge.exceedance_id) == record.id,
+                ~col(AddedCharge.cancelled),
+            )
+        ),
         notes=tuple(view.all(Note, col(Note.exceedance_id) == record.id)),
     )

@@ -1,4 +1,4 @@
-"""What approving a batch would change of the records that count."""
+"""What approving an import would change of the records that count."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -17,7 +17,7 @@ from overstrength.ledger.samples.details import BLANK, WORDS, Details, differing
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.store.tables import (
-    Batch,
+    Import,
     RepeatedResult,
     Replacement,
     ResultRow,
@@ -27,25 +27,25 @@ from overstrength.store.tables import (
 from overstrength.store.work import View
 
 
-def revisions_by(view: View, batch: Batch) -> tuple[Revision, ...]:
-    """The values and details that stand now, and would not once a pending batch is approved."""
-    if batch.kind == "merge":
-        (pair,) = view.all(SamplePair, col(SamplePair.batch_id) == batch.id)
+def revisions_by(view: View, record: Import) -> tuple[Revision, ...]:
+    """The values and details that stand now, and would not once a pending import is approved."""
+    if record.kind == "merge":
+        (pair,) = view.all(SamplePair, col(SamplePair.batch_id) == record.id)
         found = bottles(view, [pair.sample_id, pair.kept_id])
         return (
             set_aside_by_merging(found[pair.sample_id], found[pair.kept_id])
             if len(found) == 2
             else ()
         )
-    return (*_values_replaced(view, batch), *_details_changed(view, batch))
+    return (*_values_replaced(view, record), *_details_changed(view, record))
 
 
-def effects_of_withdrawing(view: View, batch: Batch) -> tuple[str, ...]:
-    """What goes with a batch, and what stays."""
-    falling = falling_with(view, batch)
+def effects_of_withdrawing(view: View, record: Import) -> tuple[str, ...]:
+    """What goes with an import, and what stays."""
+    falling = falling_with(view, record)
     return (
         *(f"The change “{each.title}” (import {each.id}) goes with it." for each in falling),
-        *still_held(view, batch),
+        *still_held(view, record),
     )
 
 
@@ -61,15 +61,15 @@ def set_aside_by_merging(other: Bottle, kept: Bottle) -> tuple[Revision, ...]:
     return tuple(revisions)
 
 
-def _values_replaced(view: View, batch: Batch) -> Iterator[Revision]:
-    replacing = select(col(Replacement.result_id)).where(col(Replacement.batch_id) == batch.id)
+def _values_replaced(view: View, record: Import) -> Iterator[Revision]:
+    replacing = select(col(Replacement.result_id)).where(col(Replacement.batch_id) == record.id)
     repeating = select(col(RepeatedResult.result_id)).where(
-        col(RepeatedResult.batch_id) == batch.id
+        col(RepeatedResult.batch_id) == record.id
     )
     samples = select(col(ResultRow.sample_id)).where(col(ResultRow.id).in_(replacing))
     loaded = load(view, col(SampleRow.id).in_(samples.correlate(None)))
     replaced, repeated = (set(view.session.scalars(query)) for query in (replacing, repeating))
-    first, last = results_in(batch)
+    first, last = results_in(record)
     before: dict[tuple[int, str], list[Result]] = defaultdict(list)
     after: dict[tuple[int, str], list[Result]] = defaultdict(list)
     for n, sample_id, result in sorted(
@@ -85,9 +85,9 @@ def _values_replaced(view: View, batch: Batch) -> Iterator[Revision]:
             yield Revision(old[0].sample, analyte_name(old[0].analyte), listed(old), new, "")
 
 
-def _details_changed(view: View, batch: Batch) -> Iterator[Revision]:
-    for sample_id, history in histories_of(view, changeable_samples(view, batch)).items():
-        before, after = history.standing(), history.supposing(batch.id, "active").standing()
+def _details_changed(view: View, record: Import) -> Iterator[Revision]:
+    for sample_id, history in histories_of(view, changeable_samples(view, record)).items():
+        before, after = history.standing(), history.supposing(record.id, "active").standing()
         if not (before and after and history.is_held("active")):
             continue
         for name in differing(before, after):
@@ -111,7 +111,7 @@ Shown = Collection[Revision | str] | None
 class Outcome(NamedTuple):
     """A change that was made, or that awaits a second person under this number."""
 
-    batch_id: int
+    import_id: int
     pending: bool = False
     notes: tuple[str, ...] = ()
 

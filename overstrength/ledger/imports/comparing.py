@@ -24,7 +24,7 @@ from overstrength.ledger.samples.details import (
 )
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.ledger.samples.twins import probably_one_bottle
-from overstrength.store.tables import Batch, Site
+from overstrength.store.tables import Import, Site
 from overstrength.store.work import View
 
 Versions = Sequence[tuple[int, Result]]
@@ -47,7 +47,7 @@ class Revision:
 
 
 @dataclass
-class Arrival:
+class ImportPlan:
     """What entering some results would do."""
 
     site_ids: dict[str, int]
@@ -84,8 +84,8 @@ class _Reports:
     """Which import or entry each result came in."""
 
     def __init__(self, view: View) -> None:
-        query = select(col(Batch.first_result_id), col(Batch.kind)).where(col(Batch.results) > 0)
-        rows = view.plain_rows(query.order_by(col(Batch.id)))
+        query = select(col(Import.first_result_id), col(Import.kind)).where(col(Import.results) > 0)
+        rows = view.plain_rows(query.order_by(col(Import.id)))
         self._starts = [first for first, _ in rows]
         self._corrections = {first for first, kind in rows if kind == "correction"}
 
@@ -99,7 +99,9 @@ class _Reports:
         return [version for version in reported if version[0] >= start]
 
 
-def arrival_of(view: View, results: Sequence[Result], *, several_files: bool = False) -> Arrival:
+def plan_import(
+    view: View, results: Sequence[Result], *, several_files: bool = False
+) -> ImportPlan:
     """Sort results into those that are new, those that are stored, and those that revise."""
     results, site_ids, unknown = _at_known_sites(view, results)
     samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
@@ -110,12 +112,12 @@ def arrival_of(view: View, results: Sequence[Result], *, several_files: bool = F
             results, disagreements = _each_once(results, renamed)
             samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
     stored = stored_at(view, site_ids)
-    arrival = Arrival(site_ids, unknown, stored, samples, disagreements, count - len(results))
+    plan = ImportPlan(site_ids, unknown, stored, samples, disagreements, count - len(results))
     if stored.loaded.samples:
-        _set_beside_stored(view, arrival, results)
+        _set_beside_stored(view, plan, results)
     else:
-        arrival.to_add, arrival.first_heard_of = list(results), len(results)
-    return arrival
+        plan.to_add, plan.first_heard_of = list(results), len(results)
+    return plan
 
 
 def _at_known_sites(
@@ -168,52 +170,52 @@ def _disagreement(first: Sequence[Result], other: Sequence[Result]) -> Problem:
     )
 
 
-def _set_beside_stored(view: View, arrival: Arrival, results: Sequence[Result]) -> None:
-    stored = arrival.stored
+def _set_beside_stored(view: View, plan: ImportPlan, results: Sequence[Result]) -> None:
+    stored = plan.stored
     arriving: dict[Sample, list[Result]] = defaultdict(list)
     for result in results:
         arriving[result.sample].append(result)
-    arrival.matched = match_samples(stored, arriving)
+    plan.matched = match_samples(stored, arriving)
     described_anew = {
         sample: n
-        for sample, n in arrival.matched.items()
+        for sample, n in plan.matched.items()
         if n in stored.histories or sample != stored.loaded.samples[n]
     }
     lacking = set(described_anew.values()) - stored.histories.keys()
     stored.histories.update(histories_of(view, lacking))
     for sample, sample_id in described_anew.items():
-        _compare_details(arrival, sample_id, arriving[sample][0])
+        _compare_details(plan, sample_id, arriving[sample][0])
     analyses: dict[tuple[int, str], list[Result]] = defaultdict(list)
     for result in results:
-        if result.sample in arrival.matched:
-            analyses[arrival.matched[result.sample], result.analyte].append(result)
+        if result.sample in plan.matched:
+            analyses[plan.matched[result.sample], result.analyte].append(result)
         else:
-            arrival.to_add.append(result)
-    arrival.first_heard_of = len(arrival.to_add)
+            plan.to_add.append(result)
+    plan.first_heard_of = len(plan.to_add)
     reports = _Reports(view)
     for (sample_id, _), repeats in analyses.items():
-        _compare_values(arrival, reports, sample_id, repeats)
-    new = [found for sample, found in arriving.items() if sample not in arrival.matched]
-    arrival.warnings += _lookalikes(stored, new)
+        _compare_values(plan, reports, sample_id, repeats)
+    new = [found for sample, found in arriving.items() if sample not in plan.matched]
+    plan.warnings += _lookalikes(stored, new)
 
 
-def _compare_details(arrival: Arrival, sample_id: int, first: Result) -> None:
-    stored, sample = arrival.stored, first.sample
+def _compare_details(plan: ImportPlan, sample_id: int, first: Result) -> None:
+    stored, sample = plan.stored, first.sample
     history = stored.histories[sample_id]
-    said = given(details_of(sample, arrival.site_ids[sample.site]))
-    arrival.reports.append((sample_id, said))
+    said = given(details_of(sample, plan.site_ids[sample.site]))
+    plan.reports.append((sample_id, said))
     own = history.once_approved()
     after = history.with_report(said).once_approved()
     assert after is not None
     if own is None:  # Its old details went with its withdrawn results.
-        arrival.amended[sample_id] = after
+        plan.amended[sample_id] = after
         return
     before = own
     if sample_id in stored.merged:
         before = details_of(stored.loaded.samples[sample_id], own["site_id"])
     changes = differing(before, differing(own, after))
     if changes:
-        arrival.amended[sample_id] = arrival.amended.get(sample_id, {}) | changes
+        plan.amended[sample_id] = plan.amended.get(sample_id, {}) | changes
     advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
     for name in ("day", *REVISABLE):
         if name not in said or before[name] in (said[name], BLANK.get(name)):
@@ -221,51 +223,51 @@ def _compare_details(arrival: Arrival, sample_id: int, first: Result) -> None:
         what = f"the {WORDS[name]}"
         revision = Revision(sample, what, str(before[name]), str(said[name]), first.place)
         if name in changes:
-            arrival.revisions.append(revision)
+            plan.revisions.append(revision)
         else:
-            arrival.warnings.append(_passed_over(revision, advice))
+            plan.warnings.append(_passed_over(revision, advice))
     if (site := stored.loaded.samples[sample_id].site) != sample.site:
         revision = Revision(sample, "the site", site, sample.site, first.place)
-        arrival.warnings.append(_passed_over(revision, advice))
+        plan.warnings.append(_passed_over(revision, advice))
 
 
 def _compare_values(
-    arrival: Arrival, reports: _Reports, sample_id: int, repeats: list[Result]
+    plan: ImportPlan, reports: _Reports, sample_id: int, repeats: list[Result]
 ) -> None:
     """One analyte of a stored sample. What the lab said last time is no news."""
-    stored, first = arrival.stored, repeats[0]
+    stored, first = plan.stored, repeats[0]
     own = [(n, r) for n, r in stored.results.get(sample_id, ()) if r.analyte == first.analyte]
     versions = own
     if sample_id in stored.merged:
         of_bottle = stored.results_of_bottle(sample_id)
         versions = [(n, r) for n, r in of_bottle if r.analyte == first.analyte]
     elif len(own) == 1 and not own[0][1].withheld and _same(repeats, own):  # A running sheet.
-        arrival.unchanged += 1
-        arrival.repeated.append(own[0][0])
+        plan.unchanged += 1
+        plan.repeated.append(own[0][0])
         return
     latest, current = reports.latest(own), _current(reports, versions)
     is_repeat = _same(repeats, latest)
     if is_repeat:
-        arrival.unchanged += len(repeats)
-        arrival.repeated += (result_id for result_id, _ in latest)
+        plan.unchanged += len(repeats)
+        plan.repeated += (result_id for result_id, _ in latest)
         oldest = min(result_id for result_id, _ in latest)
-        arrival.replaced += (result_id for result_id, _ in own if result_id < oldest)
+        plan.replaced += (result_id for result_id, _ in own if result_id < oldest)
     else:
-        arrival.to_add += repeats
-        arrival.replaced += (result_id for result_id, _ in own)
+        plan.to_add += repeats
+        plan.replaced += (result_id for result_id, _ in own)
     if not versions:
-        arrival.first_heard_of += len(repeats)
+        plan.first_heard_of += len(repeats)
     elif not _same(repeats, current):
         before = listed([result for _, result in current]) if current else "voided"
         what = analyte_name(first.analyte)
         revision = Revision(first.sample, what, before, listed(repeats), first.place)
         if not is_repeat:
-            arrival.revisions.append(revision)
+            plan.revisions.append(revision)
         elif current:
             advice = f"correct the result (`overstrength result correct {current[0][0]}`)"
-            arrival.warnings.append(_passed_over(revision, advice))
+            plan.warnings.append(_passed_over(revision, advice))
         else:
-            arrival.warnings.append(_passed_over(revision, "withdraw the void"))
+            plan.warnings.append(_passed_over(revision, "withdraw the void"))
 
 
 def _current(reports: _Reports, versions: Versions) -> Versions:

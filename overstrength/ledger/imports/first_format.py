@@ -21,7 +21,7 @@ from overstrength.ledger.samples.details import REVISABLE, Details, Step, detail
 from overstrength.store.tables import (
     Amendment,
     AuditEntry,
-    Batch,
+    Import,
     RepeatedResult,
     Repetition,
     Replacement,
@@ -66,57 +66,57 @@ def _in_the_trail(view: View) -> Iterator[tuple[int, Change]]:
     )
     for text in view.session.scalars(query.order_by(col(AuditEntry.id))):
         transaction = json.loads(text)
-        batch = next((seal for seal in transaction if seal["table"] == "batch"), None)
+        record = next((seal for seal in transaction if seal["table"] == "batch"), None)
         for seal in transaction:
             if seal["table"] == "sample" and "changed" in seal:
-                step = _step(batch, typed(seal["after"]))
+                step = _step(record, typed(seal["after"]))
                 yield seal["changed"], Change(typed(seal["before"]), step)
 
 
-def _step(batch: Mapping[str, Any] | None, details: Details) -> Step | None:
-    """The transaction's seal on a batch tells an import from an approval or a withdrawal."""
-    if batch is None:
+def _step(record: Mapping[str, Any] | None, details: Details) -> Step | None:
+    """The transaction's seal on an import tells an import from an approval or a withdrawal."""
+    if record is None:
         return Step("correction", None, details)
-    if "added" in batch:
-        return Step("change", batch["added"][0], details)
-    if batch["after"].get("state") == "active":
-        return Step("change", batch["changed"], details)
+    if "added" in record:
+        return Step("change", record["added"][0], details)
+    if record["after"].get("state") == "active":
+        return Step("change", record["changed"], details)
     return None
 
 
 def _awaiting_approval(view: View) -> Iterator[tuple[int, Change]]:
-    pending = select(Amendment).join(Batch).where(col(Batch.state) == "pending")
+    pending = select(Amendment).join(Import).where(col(Import.state) == "pending")
     for row in view.rows(pending.order_by(col(Amendment.id))):
         details = given(typed({name: getattr(row, name) for name in REVISABLE}))
         yield row.sample_id, Change({}, Step("change", row.batch_id, details))
 
 
-def note_what_was_repeated(work: Work, batch: Batch) -> list[Batch]:
-    """Find in later imports' files which of a batch's results they hold too.
+def note_what_was_repeated(work: Work, record: Import) -> list[Import]:
+    """Find in later imports' files which of an import's results they hold too.
 
     Returns the imports whose files cannot be read without the answers that they were given then.
     """
-    later = select(col(Repetition.batch_id)).where(col(Repetition.earlier_id) == batch.id)
+    later = select(col(Repetition.batch_id)).where(col(Repetition.earlier_id) == record.id)
     unread = []
-    for other in work.all(Batch, col(Batch.id).in_(later), col(Batch.state) != "withdrawn"):
+    for other in work.all(Import, col(Import.id).in_(later), col(Import.state) != "withdrawn"):
         readings = _readings(work, other)
-        if not any(_note_repeats(work, batch, other, results) for results in readings):
+        if not any(_note_repeats(work, record, other, results) for results in readings):
             unread.append(other)
     return unread
 
 
-def _readings(view: View, batch: Batch) -> Iterator[Sequence[Result]]:
-    uploads = list(map(original, view.all(StoredFile, col(StoredFile.batch_id) == batch.id)))
+def _readings(view: View, record: Import) -> Iterator[Sequence[Result]]:
+    uploads = list(map(original, view.all(StoredFile, col(StoredFile.batch_id) == record.id)))
     for options in (ReadOptions(), ReadOptions(dates="dmy"), ReadOptions(dates="mdy")):
         with suppress(InputError):
             yield lab.read(*uploads, options=options).results if uploads else ()
 
 
-def _note_repeats(work: Work, batch: Batch, later: Batch, results: Sequence[Result]) -> bool:
+def _note_repeats(work: Work, record: Import, later: Import, results: Sequence[Result]) -> bool:
     in_the_files = set(map(_as_reported, results))
-    its_samples = select(col(ResultRow.sample_id)).where(col(ResultRow.batch_id) == batch.id)
+    its_samples = select(col(ResultRow.sample_id)).where(col(ResultRow.batch_id) == record.id)
     stored = load(work, col(SampleRow.id).in_(its_samples.correlate(None)))
-    own = range(batch.first_result_id, batch.first_result_id + batch.results)
+    own = range(record.first_result_id, record.first_result_id + record.results)
     rows = list(zip(stored.ids, stored.entered_under, stored.results, strict=True))
     replaced = select(col(Replacement.result_id)).where(col(Replacement.batch_id) == later.id)
     revised = set(work.session.scalars(replaced))

@@ -86,7 +86,7 @@ def _descriptions(as_it_is: Details, history: History | None) -> Iterator[tuple[
         yield as_it_is, False
         return
     yield own, False
-    steps = history.steps_of(history.batches("active", "pending"))
+    steps = history.steps_of(history.imports("active", "pending"))
     renamed = any(step.source == "correction" and "label" in step.details for step in steps)
     for step in steps:
         if step.source in ("first", "report"):

@@ -10,12 +10,12 @@ import lab
 from lab import Flag, Problem, Reading, ReadOptions, Result, Upload
 from lab.common.problems import did_you_mean
 from limits import Finding
-from overstrength.ledger.imports.comparing import Arrival, Revision
+from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import fingerprint
 from overstrength.ledger.imports.first_format import earlier_changes
-from overstrength.ledger.imports.tally import Prospects, prospects_of
+from overstrength.ledger.imports.tally import Tally, tally_of
 from overstrength.store.tables import (
-    Batch,
+    Import,
     Repetition,
     Replacement,
     SampleDetail,
@@ -37,7 +37,7 @@ class ImportReport:
     unchanged: int = 0
     amended: int = 0
     """How many stored samples have details changed or filled in."""
-    prospects: Prospects = field(default_factory=Prospects)
+    tally: Tally = field(default_factory=Tally)
     revisions: tuple[Revision, ...] = ()
     """These need confirming."""
     unknown_sites: Mapping[str, Problem] = field(default_factory=dict)
@@ -47,22 +47,22 @@ class ImportReport:
     """In a preview, the new results that exceed a limit or are indeterminate."""
     warnings: tuple[str, ...] = ()
     exceedances_opened: int = 0
-    batch_id: int | None = None
+    import_id: int | None = None
     pending: bool = False
 
 
 def imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
     """The latest standing import of these very files, if all of them have one."""
     fingerprints = {fingerprint(upload) for upload in uploads}
-    standing = select(col(StoredFile.sha256), col(Batch.id)).join(Batch)
+    standing = select(col(StoredFile.sha256), col(Import.id)).join(Import)
     standing = standing.where(
-        col(StoredFile.sha256).in_(fingerprints), col(Batch.state) != "withdrawn"
+        col(StoredFile.sha256).in_(fingerprints), col(Import.state) != "withdrawn"
     )
     # Under the first format, a file's repeated results may have gone with the earlier import.
-    gutted = select(col(Repetition.batch_id)).join(Batch, col(Batch.id) == Repetition.earlier_id)
-    gutted = gutted.where(col(Batch.state) == "withdrawn").correlate(None)
-    whole = standing.where(col(Batch.kind) == "import", col(Batch.id).not_in(gutted))
-    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Batch.id)))))
+    gutted = select(col(Repetition.batch_id)).join(Import, col(Import.id) == Repetition.earlier_id)
+    gutted = gutted.where(col(Import.state) == "withdrawn").correlate(None)
+    whole = standing.where(col(Import.kind) == "import", col(Import.id).not_in(gutted))
+    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Import.id)))))
     return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
 
 
@@ -87,45 +87,45 @@ def _stored_already(reading: Reading, earlier: int, *warnings: str) -> ImportRep
     return ImportReport(reading, unchanged=len(reading.results), warnings=(said, *warnings))
 
 
-def _is_read_another_way(arrival: Arrival) -> bool:
+def _is_read_another_way(plan: ImportPlan) -> bool:
     """With other dates or sites, a file that was imported before would be stored twice."""
-    return bool(arrival.first_heard_of or arrival.unknown_sites)
+    return bool(plan.first_heard_of or plan.unknown_sites)
 
 
-def is_news(arrival: Arrival) -> bool:
+def is_news(plan: ImportPlan) -> bool:
     """A file that was imported before can still settle a kind, or bring back its values."""
-    return bool(arrival.revisions or arrival.amended) and not _is_read_another_way(arrival)
+    return bool(plan.revisions or plan.amended) and not _is_read_another_way(plan)
 
 
-def nothing_added(reading: Reading, arrival: Arrival, earlier: int) -> ImportReport:
-    if _is_read_another_way(arrival):
+def nothing_added(reading: Reading, plan: ImportPlan, earlier: int) -> ImportReport:
+    if _is_read_another_way(plan):
         return _stored_already(reading, earlier)
-    if not is_news(arrival):
-        return _stored_already(reading, earlier, *arrival.warnings)
+    if not is_news(plan):
+        return _stored_already(reading, earlier, *plan.warnings)
     said = (
         f"This was imported before (import {earlier}), so nothing is added. It differs from what "
         "is stored now, which it replaces if you confirm (--supersede)."
     )
     return ImportReport(
         reading,
-        unchanged=arrival.unchanged,
-        revisions=tuple(arrival.revisions),
-        warnings=(said, *arrival.warnings),
+        unchanged=plan.unchanged,
+        revisions=tuple(plan.revisions),
+        warnings=(said, *plan.warnings),
     )
 
 
-def report_on(view: View, reading: Reading, arrival: Arrival) -> ImportReport:
-    flags = lab.quality_flags(arrival.to_add, today=view.today, history=arrival.history())
+def report_on(view: View, reading: Reading, plan: ImportPlan) -> ImportReport:
+    flags = lab.quality_flags(plan.to_add, today=view.today, history=plan.history())
     return ImportReport(
         reading,
-        added=len(arrival.to_add),
-        unchanged=arrival.unchanged,
-        amended=len(arrival.amended.keys() & arrival.stored.results.keys()),
-        prospects=prospects_of(view, arrival),
-        revisions=tuple(arrival.revisions),
-        unknown_sites=_unknown_sites(view, arrival.unknown_sites),
+        added=len(plan.to_add),
+        unchanged=plan.unchanged,
+        amended=len(plan.amended.keys() & plan.stored.results.keys()),
+        tally=tally_of(view, plan),
+        revisions=tuple(plan.revisions),
+        unknown_sites=_unknown_sites(view, plan.unknown_sites),
         flags=tuple(flags),
-        warnings=tuple(arrival.warnings),
+        warnings=tuple(plan.warnings),
     )
 
 

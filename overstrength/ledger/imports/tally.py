@@ -13,11 +13,11 @@ from sqlmodel import col
 from lab import Result, Sample, analyte_name
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.imports.comparing import Arrival
+from overstrength.ledger.imports.comparing import ImportPlan
 from overstrength.ledger.results.loading import PENDING
-from overstrength.ledger.results.reach import Astray, Reach, reaches_on
+from overstrength.ledger.results.reach import Reach, Unusable, reaches_on
 from overstrength.ledger.samples.details import REVISABLE, with_details
-from overstrength.store.tables import Account, Review, SampleChoice, SampleRow
+from overstrength.store.tables import AccountRow, Review, SampleChoice, SampleRow
 from overstrength.store.work import View, in_chunks
 
 _tariff, _account_id, _analyte = map(attrgetter, ("tariff", "account_id", "analyte"))
@@ -38,7 +38,7 @@ class Unbilled:
     why: str
     checked: bool
     """They are checked against limits all the same."""
-    astray: Astray | None
+    unusable: Unusable | None
     results: int
     example: Result
 
@@ -51,7 +51,7 @@ class Unbilled:
 
 
 @dataclass(frozen=True)
-class Prospects:
+class Tally:
     """Of the results that are new, or whose sample's details change."""
 
     billed: int = 0
@@ -71,16 +71,16 @@ class Prospects:
     @property
     def of_unknown_kind(self) -> int:
         """Those that a bill might take, if only their kind were known."""
-        return sum(each.results for each in self.unbilled if each.astray is Astray.UNKNOWN_KIND)
+        return sum(each.results for each in self.unbilled if each.unusable is Unusable.UNKNOWN_KIND)
 
 
-def prospects_of(view: View, arrival: Arrival) -> Prospects:
-    results, excluded = _as_they_will_stand(view, arrival)
+def tally_of(view: View, plan: ImportPlan) -> Tally:
+    results, excluded = _as_they_will_stand(view, plan)
     if not (results or excluded):
-        return Prospects()
-    moved_to = {sample.site for sample in arrival.stored.loaded.samples.values()}
-    moved_to -= arrival.site_ids.keys()
-    site_ids = arrival.site_ids | {name: site_named(view, name).id for name in moved_to}
+        return Tally()
+    moved_to = {sample.site for sample in plan.stored.loaded.samples.values()}
+    moved_to -= plan.site_ids.keys()
+    site_ids = plan.site_ids | {name: site_named(view, name).id for name in moved_to}
     timeline = Timeline.of_sites(view, site_ids.values())
     counts, doubtful = _plainly_billed(view, timeline, results)
     doubtful += (result for result, _ in excluded)
@@ -92,7 +92,7 @@ def prospects_of(view: View, arrival: Arrival) -> Prospects:
         reach = left_out(found, why) if why else found
         counts[reach] += 1
         examples.setdefault(reach, result)
-    return Prospects(
+    return Tally(
         billed=sum(count for reach, count in counts.items() if reach.billed),
         shares=tuple(_shares(view, counts)),
         unbilled=_unbilled(counts, examples),
@@ -131,7 +131,7 @@ def _plainly_billed(
 
 def left_out(reach: Reach, why: str) -> Reach:
     """A review decides about bills alone, so the result is still checked."""
-    return reach._replace(billed=False, why_not=why, astray=None)
+    return reach._replace(billed=False, why_not=why, unusable=None)
 
 
 def decided_by_reviews(view: View, sample_ids: Collection[int]) -> dict[int, str]:
@@ -152,15 +152,15 @@ def decided_by_reviews(view: View, sample_ids: Collection[int]) -> dict[int, str
 
 
 def _as_they_will_stand(
-    view: View, arrival: Arrival
+    view: View, plan: ImportPlan
 ) -> tuple[list[Result], list[tuple[Result, str]]]:
     """The results with their samples' details to be. Those that a review excluded come apart."""
-    if not arrival.matched:
-        return arrival.to_add, []
-    stored = arrival.stored
-    entries = [(arrival.matched.get(result.sample), result) for result in arrival.to_add]
-    replaced = set(arrival.replaced)
-    for sample_id, changes in arrival.amended.items():
+    if not plan.matched:
+        return plan.to_add, []
+    stored = plan.stored
+    entries = [(plan.matched.get(result.sample), result) for result in plan.to_add]
+    replaced = set(plan.replaced)
+    for sample_id, changes in plan.amended.items():
         if not changes.keys().isdisjoint(REVISABLE):
             entries += (
                 (sample_id, result._replace(withheld=""))
@@ -168,7 +168,7 @@ def _as_they_will_stand(
                 if result.withheld in ("", PENDING) and result_id not in replaced
             )
     samples: dict[int, Sample] = {
-        n: with_details(stored.loaded.samples[n], arrival.amended.get(n, {}))
+        n: with_details(stored.loaded.samples[n], plan.amended.get(n, {}))
         for n in {n for n, _ in entries if n}
     }
     decided = decided_by_reviews(view, {stored.bottle(n)[0] for n in samples})
@@ -192,7 +192,7 @@ def _unbilled(counts: Counter[Reach], examples: Mapping[Reach, Result]) -> tuple
             totals[anyones] += count
             shown.setdefault(anyones, examples[reach])
     return tuple(
-        Unbilled(str(reach.why_not), reach.checked, reach.astray, count, shown[reach])
+        Unbilled(str(reach.why_not), reach.checked, reach.unusable, count, shown[reach])
         for reach, count in totals.most_common()
     )
 
@@ -202,7 +202,9 @@ def _shares(view: View, counts: Counter[Reach]) -> Iterator[Share]:
     for reach, count in counts.items():
         for account_id in reach.account_ids if reach.counts else ():
             by_account[account_id] += count
-    query = select(col(Account.id), col(Account.code), col(Account.name)).order_by(col(Account.id))
+    query = select(col(AccountRow.id), col(AccountRow.code), col(AccountRow.name)).order_by(
+        col(AccountRow.id)
+    )
     for chunk in in_chunks(by_account):
-        for account_id, code, name in view.rows(query.where(col(Account.id).in_(chunk))):
+        for account_id, code, name in view.rows(query.where(col(AccountRow.id).in_(chunk))):
             yield Share(code, name, by_account[account_id])

@@ -12,14 +12,14 @@ from sqlmodel import col
 
 from lab.common.periods import Period
 from overstrength.store.audit import digest
-from overstrength.store.tables import IssuedBill, LooseEnd, LooseEndKind, Waiver
+from overstrength.store.tables import IssuedBill, LooseEndKind, LooseEndRow, Waiver
 from overstrength.store.work import View, Work, in_chunks
 
 _KEY_LENGTH = 10
 
 
 @dataclass(frozen=True)
-class Stray:
+class LooseEnd:
     """A loose end as it is found."""
 
     kind: LooseEndKind
@@ -44,32 +44,38 @@ def waived(view: View, owner: str, ids: Collection[int]) -> dict[int, set[str]]:
     return records
 
 
-def relist(work: Work, strays: Iterable[Stray], *in_place_of: ColumnElement[bool]) -> None:
-    work.clear(LooseEnd, *in_place_of)
+def relist(work: Work, loose_ends: Iterable[LooseEnd], *in_place_of: ColumnElement[bool]) -> None:
+    work.clear(LooseEndRow, *in_place_of)
     rows = [
         {
-            "key": digest([stray.account_id, stray.site_id, stray.covers])[:_KEY_LENGTH],
-            "kind": stray.kind,
-            "account_id": stray.account_id,
-            "site_id": stray.site_id,
-            "starts": stray.days.start,
-            "ends": stray.days.end,
-            "once_billed_to": stray.once_billed_to,
-            "message": stray.message,
-            "remedy": stray.remedy,
-            "covers": json.dumps(stray.covers),
+            "key": digest([loose_end.account_id, loose_end.site_id, loose_end.covers])[
+                :_KEY_LENGTH
+            ],
+            "kind": loose_end.kind,
+            "account_id": loose_end.account_id,
+            "site_id": loose_end.site_id,
+            "starts": loose_end.days.start,
+            "ends": loose_end.days.end,
+            "once_billed_to": loose_end.once_billed_to,
+            "message": loose_end.message,
+            "remedy": loose_end.remedy,
+            "covers": json.dumps(loose_end.covers),
         }
-        for stray in strays
+        for loose_end in loose_ends
     ]
-    work.add_all(LooseEnd, rows)
+    work.add_all(LooseEndRow, rows)
 
 
 def is_loose() -> ColumnElement[bool]:
     """A leaver's last days are not loose until the billing runs have gone past them."""
     billed_to = select(func.max(IssuedBill.ends)).scalar_subquery()
-    return or_(col(LooseEnd.once_billed_to).is_(None), col(LooseEnd.once_billed_to) <= billed_to)
+    return or_(
+        col(LooseEndRow.once_billed_to).is_(None), col(LooseEndRow.once_billed_to) <= billed_to
+    )
 
 
 def listed(view: View, *conditions: ColumnElement[bool]) -> Sequence[Any]:
     """Plain rows, since relisting gives their numbers out again."""
-    return view.rows(select(LooseEnd).where(is_loose(), *conditions).order_by(col(LooseEnd.id)))
+    return view.rows(
+        select(LooseEndRow).where(is_loose(), *conditions).order_by(col(LooseEndRow.id))
+    )

@@ -13,10 +13,10 @@ from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
 from overstrength.ledger.days import ALWAYS, includes, joined, within, without
-from overstrength.ledger.loose_ends.listing import Stray, relist, waived
+from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
 from overstrength.ledger.volumes.meters import RecordedVolume, volumes_of
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import Extra, IssuedBill, LooseEnd, Volume
+from overstrength.store.tables import AddedCharge, IssuedBill, LooseEndRow, VolumeRow
 from overstrength.store.work import View, Work, in_chunks
 from surcharge.account import volume_on
 
@@ -59,15 +59,20 @@ def list_unbilled(work: Work, account_ids: Iterable[int]) -> None:
     """Call after accounts' terms, volumes, added charges or bills change."""
     for chunk in in_chunks(account_ids):
         excused = waived(work, "account_id", chunk)
-        strays = [
-            stray
-            for stray in _unbilled(work, chunk)
-            if not excused[stray.account_id or 0].issuperset(stray.covers)
+        loose_ends = [
+            loose_end
+            for loose_end in _unbilled(work, chunk)
+            if not excused[loose_end.account_id or 0].issuperset(loose_end.covers)
         ]
-        relist(work, strays, col(LooseEnd.account_id).in_(chunk), col(LooseEnd.kind).in_(_KINDS))
+        relist(
+            work,
+            loose_ends,
+            col(LooseEndRow.account_id).in_(chunk),
+            col(LooseEndRow.kind).in_(_KINDS),
+        )
 
 
-def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[Stray]:
+def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
     timeline = Timeline.of_accounts(view, account_ids)
     billed: dict[int, list[Period]] = defaultdict(list)
     bills = select(col(IssuedBill.account_id), col(IssuedBill.starts), col(IssuedBill.ends))
@@ -82,22 +87,24 @@ def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[Stray]:
     ever_closed = [key for key, billing in accounts.items() if billing.open_days != [ALWAYS]]
     for key, pieces in volumes_of(view, timeline, account_ids, _in_doubt(ever_closed)).items():
         yield from _volumes(accounts[key], pieces)
-    for extra in view.all(Extra, col(Extra.account_id).in_(account_ids), ~col(Extra.cancelled)):
-        yield from _charge(accounts[extra.account_id], extra)
+    for added in view.all(
+        AddedCharge, col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled)
+    ):
+        yield from _charge(accounts[added.account_id], added)
 
 
 def _in_doubt(ever_closed: Sequence[int]) -> ColumnElement[bool]:
     """Most volumes lie inside one bill of an account that was always open, and need no loading."""
     inside_a_bill = exists().where(
-        col(IssuedBill.account_id) == Volume.account_id,
-        col(IssuedBill.starts) <= Volume.starts,
-        col(IssuedBill.ends) >= Volume.ends,
+        col(IssuedBill.account_id) == VolumeRow.account_id,
+        col(IssuedBill.starts) <= VolumeRow.starts,
+        col(IssuedBill.ends) >= VolumeRow.ends,
     )
-    of_a_site = col(Volume.site_id).is_not(None)
-    return or_(col(Volume.account_id).in_(ever_closed), of_a_site, ~inside_a_bill)
+    of_a_site = col(VolumeRow.site_id).is_not(None)
+    return or_(col(VolumeRow.account_id).in_(ever_closed), of_a_site, ~inside_a_bill)
 
 
-def _days(billing: _Billing) -> Iterator[Stray]:
+def _days(billing: _Billing) -> Iterator[LooseEnd]:
     """From the account's first day or, where it has none, from its first bill."""
     first = billing.open_days[0].start if billing.open_days else date.min
     if first == date.min:
@@ -107,7 +114,7 @@ def _days(billing: _Billing) -> Iterator[Stray]:
     for open_days in within(Period(first, date.max), billing.open_days):
         for days, once_billed_to in billing.passed_over(open_days):
             count = "1 day" if days.days == 1 else f"{days.days:,} days"
-            yield Stray(
+            yield LooseEnd(
                 kind="unbilled_days",
                 days=days,
                 message=f"{days.words} ({count}) has not been billed.",
@@ -118,7 +125,7 @@ def _days(billing: _Billing) -> Iterator[Stray]:
             )
 
 
-def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[Stray]:
+def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[LooseEnd]:
     """Volumes of one series on days that follow each other make one loose end."""
     series: dict[tuple[str, int | None, bool], list[RecordedVolume]] = defaultdict(list)
     for piece in pieces:
@@ -136,7 +143,7 @@ def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[St
             if is_stranded:
                 why = "did not have that site" if site_id else "was not open"
                 fate, remedy = f"falls when the account {why}", _STRANDED_VOLUME
-            yield Stray(
+            yield LooseEnd(
                 kind="unbilled_volume",
                 days=days,
                 message=f"{amount} m³ of {what} for {days.words} {fate}.",
@@ -151,27 +158,27 @@ def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[St
             )
 
 
-def _charge(billing: _Billing, extra: Extra) -> Iterator[Stray]:
-    day = Period(extra.day, extra.day)
-    amount = f"{extra.axles} axles" if extra.axles else f"{from_cents(extra.cents):,}"
-    named = f'Added charge {extra.id}, "{extra.title}" ({amount}) of {extra.day},'
-    unbilled = within(Period.month_of(extra.day), without(ALWAYS, billing.billed))
-    remedy = "".join(_bill(days) for days in unbilled if extra.day in days)
+def _charge(billing: _Billing, added: AddedCharge) -> Iterator[LooseEnd]:
+    day = Period(added.day, added.day)
+    amount = f"{added.axles} axles" if added.axles else f"{from_cents(added.cents):,}"
+    named = f'Added charge {added.id}, "{added.title}" ({amount}) of {added.day},'
+    unbilled = within(Period.month_of(added.day), without(ALWAYS, billing.billed))
+    remedy = "".join(_bill(days) for days in unbilled if added.day in days)
     fate, found = "is on no bill", []
-    if includes(billing.open_days, extra.day):
+    if includes(billing.open_days, added.day):
         found = [once_billed_to for _, once_billed_to in billing.passed_over(day)]
-    elif extra.kind not in FEES or not billing.open_days:
+    elif added.kind not in FEES or not billing.open_days:
         fate, found = "falls when the account was closed", [None]
         remedy = "Cancel it. If it is owed, add it again on a day when the account was open."
-    elif not includes(billing.billed, extra.day):
+    elif not includes(billing.billed, added.day):
         fate, found = "falls when the account was closed, and is on no bill", [None]
     for once_billed_to in found:
-        yield Stray(
+        yield LooseEnd(
             kind="unbilled_charge",
             days=day,
             message=f"{named} {fate}.",
             remedy=remedy,
-            covers=[f"charge {extra.id}"],
+            covers=[f"charge {added.id}"],
             account_id=billing.account_id,
             once_billed_to=once_billed_to,
         )

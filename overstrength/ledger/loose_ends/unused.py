@@ -9,23 +9,23 @@ from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes, joined
-from overstrength.ledger.loose_ends.listing import Stray, relist, waived
-from overstrength.ledger.results.reach import Astray, reaches_on
-from overstrength.store.tables import LooseEnd
+from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
+from overstrength.ledger.results.reach import Unusable, reaches_on
+from overstrength.store.tables import LooseEndRow
 from overstrength.store.work import Work, in_chunks
 
 _MOST_NAMED = 5
 _WORDS = {
-    Astray.NO_ACCOUNT: (
+    Unusable.NO_ACCOUNT: (
         "No account held the site then, so nothing is billed or checked.",
         "If a business was there, give its account the site from the day that it came. If a "
         "sample's date or site is wrong, correct the sample.",
     ),
-    Astray.UNKNOWN_KIND: (
+    Unusable.UNKNOWN_KIND: (
         "The kind of sample is not known, so no bill uses them.",
         "Import the file again and give the kind, or correct each sample's kind.",
     ),
-    Astray.UNKNOWN_ANALYTE: (
+    Unusable.UNKNOWN_ANALYTE: (
         "The catalogue has no such analyte, so nothing is billed or checked.",
         "If it is the lab's name for one in the catalogue, withdraw the import, map the name in a "
         "profile, and import the file again.",
@@ -41,19 +41,19 @@ def list_unused(
 ) -> None:
     """Call after sites' results or holders change. `results` are all of theirs."""
     for chunk in in_chunks(timeline.site_names):
-        excused, strays = waived(work, "site_id", chunk), []
+        excused, loose_ends = waived(work, "site_id", chunk), []
         doubtful = [result for n in chunk for result in _doubtful(timeline, n, results)]
         site_ids = {timeline.site_names[site_id]: site_id for site_id in chunk}
-        groups: dict[tuple[int, Astray], dict[str, list[Result]]] = defaultdict(dict)
+        groups: dict[tuple[int, Unusable], dict[str, list[Result]]] = defaultdict(dict)
         for result, reach in zip(doubtful, reaches_on(work, timeline, doubtful), strict=True):
-            if reach.astray:
+            if reach.unusable:
                 site_id = site_ids[result.sample.site]
-                record = _record(result, reach.astray, sample_ids)
+                record = _record(result, reach.unusable, sample_ids)
                 if record not in excused[site_id]:
-                    groups[site_id, reach.astray].setdefault(record, []).append(result)
+                    groups[site_id, reach.unusable].setdefault(record, []).append(result)
         for (site_id, why), records in groups.items():
-            strays.append(_stray(site_id, why, records))
-        relist(work, strays, col(LooseEnd.site_id).in_(chunk))
+            loose_ends.append(_loose_end(site_id, why, records))
+        relist(work, loose_ends, col(LooseEndRow.site_id).in_(chunk))
 
 
 def _doubtful(
@@ -68,23 +68,23 @@ def _doubtful(
             yield result
 
 
-def _record(result: Result, why: Astray, sample_ids: Mapping[Sample, int]) -> str:
+def _record(result: Result, why: Unusable, sample_ids: Mapping[Sample, int]) -> str:
     """Waiving a name holds for the site's later reports too, which will repeat it."""
-    if why is Astray.UNKNOWN_ANALYTE:
+    if why is Unusable.UNKNOWN_ANALYTE:
         return f"analyte {result.analyte}"
     return f"sample {sample_ids[result.sample]} of {result.sample.date} {why.name}"
 
 
-def _stray(site_id: int, why: Astray, records: Mapping[str, Sequence[Result]]) -> Stray:
+def _loose_end(site_id: int, why: Unusable, records: Mapping[str, Sequence[Result]]) -> LooseEnd:
     results = [result for own in records.values() for result in own]
     samples = sorted({result.sample for result in results}, key=lambda s: (s.date, s.id))
-    if why is Astray.UNKNOWN_ANALYTE:
+    if why is Unusable.UNKNOWN_ANALYTE:
         named = "for " + _some(sorted({f'"{result.analyte}"' for result in results}))
     else:
         named = "in " + _some([f"sample {sample.id} of {sample.date}" for sample in samples])
     count = "1 result" if len(results) == 1 else f"{len(results):,} results"
     fate, remedy = _WORDS[why]
-    return Stray(
+    return LooseEnd(
         kind="unused_results",
         days=Period(samples[0].date, samples[-1].date),
         message=f"{count} {named}. {fate}",

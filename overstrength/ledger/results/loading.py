@@ -16,9 +16,9 @@ from lab import Kind, Result, Sample
 from lab.common.numbers import digits
 from overstrength.store.bulk import Columns
 from overstrength.store.tables import (
-    Batch,
-    BatchState,
     Duplicate,
+    Import,
+    ImportState,
     RepeatedResult,
     Replacement,
     ResultRow,
@@ -46,8 +46,8 @@ _SAMPLE_FIELDS = (
 )
 
 
-def _repeated_by(*states: BatchState) -> Exists:
-    repeating = aliased(Batch)
+def _repeated_by(*states: ImportState) -> Exists:
+    repeating = aliased(Import)
     return (
         select(col(RepeatedResult.id))
         .join(repeating, col(repeating.id) == RepeatedResult.batch_id)
@@ -58,7 +58,7 @@ def _repeated_by(*states: BatchState) -> Exists:
 
 
 def _standing() -> ColumnElement[str]:
-    replacing = aliased(Batch)
+    replacing = aliased(Import)
     fate = case({"void": VOIDED, "correction": CORRECTED}, value=replacing.kind, else_=SUPERSEDED)
     replaced = (
         select(fate)
@@ -74,8 +74,8 @@ def _standing() -> ColumnElement[str]:
     named = col(ResultRow.id).in_(select(col(Replacement.result_id)).correlate(None))
     if_active = case((named, func.coalesce(replaced, unless_replaced)), else_=unless_replaced)
     return case(
-        (or_(col(Batch.state) == "active", _repeated_by("active")), if_active),
-        (or_(col(Batch.state) == "pending", _repeated_by("pending")), PENDING),
+        (or_(col(Import.state) == "active", _repeated_by("active")), if_active),
+        (or_(col(Import.state) == "pending", _repeated_by("pending")), PENDING),
         else_=WITHDRAWN,
     )
 
@@ -84,9 +84,9 @@ UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
 """Not a customer's sample. With IS NULL, SQLite would walk all of that column's index."""
 
 STANDING = _standing()
-"""Why a result does not count, or empty when it does. Needs the result's batch in the query."""
+"""Why a result does not count, or empty when it does. Needs the result's import in the query."""
 
-_NOT_WITHDRAWN = or_(col(Batch.state) != "withdrawn", _repeated_by("active", "pending"))
+_NOT_WITHDRAWN = or_(col(Import.state) != "withdrawn", _repeated_by("active", "pending"))
 
 
 @dataclass
@@ -137,7 +137,7 @@ def load(
     barred = _barred_as_one(barred or {}, kept)
     columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.value)
     query = select(*map(col, (*columns, ResultRow.qualifier, ResultRow.unit)), STANDING)
-    query = query.select_from(SampleRow).join(ResultRow).join(Batch)
+    query = query.select_from(SampleRow).join(ResultRow).join(Import)
     rows = view.plain_rows(query.where(*conditions, _NOT_WITHDRAWN))
     number = cache(_number)
     entered_under = [row[1] for row in rows]
@@ -225,7 +225,7 @@ def add_samples(
 
 
 def add_results(
-    work: Work, batch: Batch, results: Sequence[Result], sample_ids: Mapping[Sample, int]
+    work: Work, record: Import, results: Sequence[Result], sample_ids: Mapping[Sample, int]
 ) -> range:
     """Written a few thousand at a time, which keeps their columns in the processor's cache."""
     first = work.next_id(ResultRow)
@@ -243,7 +243,7 @@ def add_results(
         sources = _by_field(fields["source"])
         columns: Columns = {name: fields[name] for name in same} | {
             "sample_id": list(map(sample_ids.__getitem__, fields["sample"])),
-            "batch_id": [batch.id] * len(fields["sample"]),
+            "batch_id": [record.id] * len(fields["sample"]),
             "value": list(map(_text, fields["value"])),
             "file": sources["file"],
             "sheet": sources["sheet"],

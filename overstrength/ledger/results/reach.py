@@ -19,7 +19,7 @@ from surcharge import Tariff
 from surcharge.charges.restricted import Restricted
 
 
-class Astray(StrEnum):
+class Unusable(StrEnum):
     """Reasons for which a result is of no use that someone could put right."""
 
     NO_ACCOUNT = "no account held the site on that day"
@@ -36,7 +36,7 @@ class Reach(NamedTuple):
     """It is checked against a limit."""
     why_not: str = ""
     """Why it cannot enter a bill."""
-    astray: Astray | None = None
+    unusable: Unusable | None = None
 
     @property
     def counts(self) -> bool:
@@ -77,16 +77,16 @@ class _Case:
 
     def _worked_out(self, analyte: str, checked: bool) -> Reach:
         if not self.account_ids:
-            return Reach((), why_not=Astray.NO_ACCOUNT, astray=Astray.NO_ACCOUNT)
+            return Reach((), why_not=Unusable.NO_ACCOUNT, unusable=Unusable.NO_ACCOUNT)
         if analyte not in ANALYTES:
-            astray = Astray.UNKNOWN_ANALYTE
-            return Reach(self.account_ids, why_not=astray, astray=astray)
+            unusable = Unusable.UNKNOWN_ANALYTE
+            return Reach(self.account_ids, why_not=unusable, unusable=unusable)
         reasons = _objections(self.sample, analyte, checked, self.tariffs)
         if "" in reasons:
             return Reach(self.account_ids, billed=True, checked=checked)
         if reasons and self.sample.kind == Kind.UNKNOWN:
-            astray = Astray.UNKNOWN_KIND
-            return Reach(self.account_ids, checked=checked, why_not=astray, astray=astray)
+            unusable = Unusable.UNKNOWN_KIND
+            return Reach(self.account_ids, checked=checked, why_not=unusable, unusable=unusable)
         why_not = reasons[0] if reasons else "the tariff does not charge for it"
         return Reach(self.account_ids, checked=checked, why_not=why_not)
 

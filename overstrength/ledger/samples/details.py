@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from lab import Kind, Sample
 from lab.common.numbers import digits
-from overstrength.store.tables import BatchState, DetailSource, SampleRow
+from overstrength.store.tables import DetailSource, ImportState, SampleRow
 
 Details = dict[str, Any]
 """Some of a sample's details, by the names of its columns."""
@@ -34,13 +34,13 @@ _FROM_TEXT: Mapping[str, Any] = {
 
 
 class Step(NamedTuple):
-    """What one batch says about a sample. With no batch, it cannot be withdrawn.
+    """What one import says about a sample. With no import, it cannot be withdrawn.
 
     A report gives all that its file says. A change or a correction gives only what it alters.
     """
 
     source: DetailSource
-    batch_id: int | None
+    import_id: int | None
     details: Details
     corrected_from: Mapping[str, Any] = {}
 
@@ -52,54 +52,54 @@ class History:
     steps: tuple[Step, ...]
     holders: frozenset[int] = frozenset()
     """The imports and entries that hold its results."""
-    states: Mapping[int, BatchState] = field(default_factory=dict)
-    """Of those batches, and of its steps'."""
+    states: Mapping[int, ImportState] = field(default_factory=dict)
+    """Of those imports, and of its steps'."""
     is_stored: bool = False
 
-    def batches(self, *states: BatchState) -> set[int]:
-        return {batch_id for batch_id, state in self.states.items() if state in states}
+    def imports(self, *states: ImportState) -> set[int]:
+        return {import_id for import_id, state in self.states.items() if state in states}
 
-    def is_held(self, *states: BatchState) -> bool:
-        return not self.holders.isdisjoint(self.batches(*states))
+    def is_held(self, *states: ImportState) -> bool:
+        return not self.holders.isdisjoint(self.imports(*states))
 
     def standing(self) -> Details | None:
         """The details that stand. None when all of its results are withdrawn."""
         if self.is_held("active"):
-            return self.following(self.batches("active"))
+            return self.following(self.imports("active"))
         if self.is_held("pending"):
-            return self.following(self.batches("active") | self.holders & self.batches("pending"))
+            return self.following(self.imports("active") | self.holders & self.imports("pending"))
         return None
 
     def once_approved(self) -> Details | None:
         """The details when nothing awaits approval any more."""
         if not self.is_held("active", "pending"):
             return None
-        return self.following(self.batches("active", "pending"))
+        return self.following(self.imports("active", "pending"))
 
-    def supposing(self, batch_id: int, state: BatchState) -> "History":
-        return replace(self, states={**self.states, batch_id: state})
+    def supposing(self, import_id: int, state: ImportState) -> "History":
+        return replace(self, states={**self.states, import_id: state})
 
     def with_report(self, details: Details) -> "History":
         """As it would be after one more import."""
-        batch_id = max(self.states, default=0) + 1
-        steps = (*self.steps, Step("report", batch_id, details))
-        longer = replace(self, steps=steps, holders=self.holders | {batch_id})
-        return longer.supposing(batch_id, "active")
+        import_id = max(self.states, default=0) + 1
+        steps = (*self.steps, Step("report", import_id, details))
+        longer = replace(self, steps=steps, holders=self.holders | {import_id})
+        return longer.supposing(import_id, "active")
 
-    def steps_of(self, batch_ids: Collection[int]) -> list[Step]:
+    def steps_of(self, import_ids: Collection[int]) -> list[Step]:
         """A holder with no report of its own said what the sample came with."""
         first, *later = self.steps
-        reported = {step.batch_id for step in later if step.source == "report"}
-        steps = [step for step in later if step.batch_id is None or step.batch_id in batch_ids]
-        if self.holders.intersection(batch_ids) - reported:
+        reported = {step.import_id for step in later if step.source == "report"}
+        steps = [step for step in later if step.import_id is None or step.import_id in import_ids]
+        if self.holders.intersection(import_ids) - reported:
             return [first, *steps]
         return steps
 
-    def following(self, batch_ids: Collection[int]) -> Details:
-        """The details that some batches give. Repeating what was corrected does not undo that."""
+    def following(self, import_ids: Collection[int]) -> Details:
+        """The details that some imports give. Repeating what was corrected does not undo that."""
         details: Details = {}
         corrected_from: Details = {}
-        for step in self.steps_of(batch_ids):
+        for step in self.steps_of(import_ids):
             for name, value in step.details.items():
                 is_news = name in REVISABLE and corrected_from.get(name) != value
                 if step.source == "report" and name in details and not is_news:

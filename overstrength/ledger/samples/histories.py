@@ -12,8 +12,8 @@ from overstrength.ledger.imports.first_format import earlier_changes, earlier_st
 from overstrength.ledger.samples.details import History, Step, as_columns, details_in, given, typed
 from overstrength.store.audit import as_json
 from overstrength.store.tables import (
-    Batch,
-    BatchState,
+    Import,
+    ImportState,
     RepeatedResult,
     ResultRow,
     SampleDetail,
@@ -42,15 +42,15 @@ def histories_of(view: View, sample_ids: Iterable[int]) -> dict[int, History]:
         for row in view.rows(select(SampleRow).where(col(SampleRow.id).in_(unwritten))):
             first = [Step("first", None, given(details_in(row)))]
             steps[row.id] = earlier_steps(view, row) or first
-        batch_ids = {
-            n: holders[n] | {step.batch_id for step in steps[n] if step.batch_id} for n in chunk
+        import_ids = {
+            n: holders[n] | {step.import_id for step in steps[n] if step.import_id} for n in chunk
         }
-        states = _states(view, set().union(*batch_ids.values()))
+        states = _states(view, set().union(*import_ids.values()))
         for n in chunk:
             histories[n] = History(
                 steps=tuple(steps[n]),
                 holders=frozenset(holders[n]),
-                states={batch_id: states[batch_id] for batch_id in batch_ids[n]},
+                states={import_id: states[import_id] for import_id in import_ids[n]},
                 is_stored=n in stored,
             )
     return histories
@@ -77,7 +77,7 @@ def write_down(work: Work, histories: Mapping[int, History]) -> None:
 def _row(sample_id: int, step: Step) -> dict[str, Any]:
     return {
         "sample_id": sample_id,
-        "batch_id": step.batch_id,
+        "batch_id": step.import_id,
         "source": step.source,
         "site_id": step.details.get("site_id"),
         "label": step.details.get("label", ""),
@@ -97,16 +97,16 @@ def _stored_steps(view: View, sample_ids: list[int]) -> dict[int, list[Step]]:
 
 def _holders(view: View, sample_ids: list[int]) -> dict[int, set[int]]:
     wanted = col(ResultRow.sample_id).in_(sample_ids)
-    entered = select(col(ResultRow.sample_id), col(ResultRow.batch_id)).join(Batch)
+    entered = select(col(ResultRow.sample_id), col(ResultRow.batch_id)).join(Import)
     repeated = select(col(ResultRow.sample_id), col(RepeatedResult.batch_id)).join(RepeatedResult)
-    query = union(entered.where(wanted, col(Batch.kind) != "correction"), repeated.where(wanted))
+    query = union(entered.where(wanted, col(Import.kind) != "correction"), repeated.where(wanted))
     holders: dict[int, set[int]] = defaultdict(set)
-    for sample_id, batch_id in view.rows(query):
-        holders[sample_id].add(batch_id)
+    for sample_id, import_id in view.rows(query):
+        holders[sample_id].add(import_id)
     return holders
 
 
-def _states(view: View, batch_ids: set[int]) -> dict[int, BatchState]:
-    query = select(col(Batch.id), col(Batch.state))
-    chunks = (view.rows(query.where(col(Batch.id).in_(chunk))) for chunk in in_chunks(batch_ids))
-    return {batch_id: state for rows in chunks for batch_id, state in rows}
+def _states(view: View, import_ids: set[int]) -> dict[int, ImportState]:
+    query = select(col(Import.id), col(Import.state))
+    chunks = (view.rows(query.where(col(Import.id).in_(chunk))) for chunk in in_chunks(import_ids))
+    return {import_id: state for rows in chunks for import_id, state in rows}

@@ -9,12 +9,12 @@ from sqlmodel import col
 
 from overstrength.ledger.results.loading import DUPLICATE, STANDING, VOIDED
 from overstrength.ledger.samples.details import History
-from overstrength.store.tables import Batch, Duplicate, Replacement, ResultRow, SamplePair
+from overstrength.store.tables import Duplicate, Import, Replacement, ResultRow, SamplePair
 from overstrength.store.work import View, Work, in_chunks
 
 
 class Merge(NamedTuple):
-    batch_id: int
+    import_id: int
     sample_id: int
     kept_id: int
 
@@ -23,15 +23,15 @@ class _Analysis(NamedTuple):
     """One sample's results for one analyte. It has none if they were voided."""
 
     result_ids: tuple[int, ...] = ()
-    batch_id: int = 0
-    """The batch that entered, corrected or voided them last."""
+    import_id: int = 0
+    """The import that entered, corrected or voided them last."""
 
 
 def merged_with(view: View, sample_ids: Iterable[int]) -> set[int]:
     """Some samples, and all that they were ever merged with."""
-    pairs = select(col(SamplePair.sample_id), col(SamplePair.kept_id)).join(Batch)
+    pairs = select(col(SamplePair.sample_id), col(SamplePair.kept_id)).join(Import)
     partners: dict[int, set[int]] = defaultdict(set)
-    for one, other in view.rows(pairs.where(col(Batch.kind) == "merge")):
+    for one, other in view.rows(pairs.where(col(Import.kind) == "merge")):
         partners[one].add(other)
         partners[other].add(one)
     found, waiting = set(), set(sample_ids)
@@ -43,14 +43,14 @@ def merged_with(view: View, sample_ids: Iterable[int]) -> set[int]:
 
 def merges_among(view: View, histories: Mapping[int, History]) -> list[Merge]:
     """The merges in force, in order, each between samples that are not merged away by then."""
-    query = select(col(Batch.id), col(SamplePair.sample_id), col(SamplePair.kept_id))
-    query = query.join(Batch).where(col(Batch.kind) == "merge", col(Batch.state) == "active")
+    query = select(col(Import.id), col(SamplePair.sample_id), col(SamplePair.kept_id))
+    query = query.join(Import).where(col(Import.kind) == "merge", col(Import.state) == "active")
     held = {n for n, history in histories.items() if history.is_held("active")}
     merges: list[Merge] = []
-    for batch_id, one, other in view.rows(query.order_by(col(Batch.id))):
+    for import_id, one, other in view.rows(query.order_by(col(Import.id))):
         if one in held and other in held:
             kept = kept_for(merges)
-            merge = Merge(batch_id, kept.get(one, one), kept.get(other, other))
+            merge = Merge(import_id, kept.get(one, one), kept.get(other, other))
             if merge.sample_id != merge.kept_id:
                 merges.append(merge)
     return merges
@@ -83,24 +83,24 @@ def set_duplicates_aside(work: Work, sample_ids: Collection[int], merges: Sequen
 
 def _in_order(kept: _Analysis, other: _Analysis, merge: Merge) -> tuple[_Analysis, _Analysis]:
     """The latest word since the merge comes first. Failing that, the kept sample's results."""
-    if max(kept.batch_id, other.batch_id) > merge.batch_id:
-        return (other, kept) if other.batch_id > kept.batch_id else (kept, other)
+    if max(kept.import_id, other.import_id) > merge.import_id:
+        return (other, kept) if other.import_id > kept.import_id else (kept, other)
     return (kept, other) if kept.result_ids else (other, kept)
 
 
 def _analyses(view: View, sample_ids: Collection[int]) -> dict[int, dict[str, _Analysis]]:
-    voids = select(col(Replacement.result_id), col(Batch.id)).join(Batch)
-    voids = voids.where(col(Batch.kind) == "void", col(Batch.state) == "active")
+    voids = select(col(Replacement.result_id), col(Import.id)).join(Import)
+    voids = voids.where(col(Import.kind) == "void", col(Import.state) == "active")
     voided_by = dict(map(tuple, view.rows(voids))) if sample_ids else {}
     columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.batch_id)
-    query = select(*map(col, columns), STANDING).join(Batch).order_by(col(ResultRow.id))
+    query = select(*map(col, columns), STANDING).join(Import).order_by(col(ResultRow.id))
     analyses: dict[int, dict[str, _Analysis]] = defaultdict(dict)
     for chunk in in_chunks(sample_ids):
         rows = view.rows(query.where(col(ResultRow.sample_id).in_(chunk)))
-        for result_id, sample_id, analyte, batch_id, standing in rows:
+        for result_id, sample_id, analyte, import_id, standing in rows:
             result_ids, latest = analyses[sample_id].get(analyte, _Analysis())
             if standing in ("", DUPLICATE):
-                result_ids, latest = (*result_ids, result_id), max(latest, batch_id)
+                result_ids, latest = (*result_ids, result_id), max(latest, import_id)
             elif standing == VOIDED:
                 latest = max(latest, voided_by[result_id])
             analyses[sample_id][analyte] = _Analysis(result_ids, latest)

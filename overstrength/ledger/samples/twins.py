@@ -14,7 +14,7 @@ from lab import Kind, Result, Sample
 from lab.common.periods import Period
 from overstrength.ledger.imports.matching import may_be_one_kind, share_an_analyte
 from overstrength.ledger.results.loading import UTILITYS_OWN, load
-from overstrength.store.tables import Batch, ResultRow, SamplePair, SampleRow
+from overstrength.store.tables import Import, ResultRow, SamplePair, SampleRow
 from overstrength.store.work import View, in_chunks
 
 _MISDATED_BY = timedelta(days=3)
@@ -28,7 +28,7 @@ class Bottle:
     id: int
     sample: Sample
     results: tuple[Result, ...]
-    first_batch_id: int
+    first_import_id: int
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def unsettled_twins(view: View, site_ids: Iterable[int], days: Period) -> list[T
         for site_id, one, other in sorted(pairs):
             if one in found and other in found and frozenset((one, other)) not in distinct:
                 first, second = found[one], found[other]
-                together = first.first_batch_id == second.first_batch_id
+                together = first.first_import_id == second.first_import_id
                 if probably_one_bottle(first.results, second.results, came_together=together):
                     twins.append(Twins(site_id, first, second))
     return twins
@@ -125,9 +125,9 @@ def bottles(view: View, sample_ids: Collection[int]) -> dict[int, Bottle]:
             if not result.withheld:
                 counting[kept_ids.get(sample_id, sample_id)].append(result)
         theirs = entered.where(col(ResultRow.sample_id).in_(chunk))
-        for n, batch_id in view.rows(theirs.group_by(col(ResultRow.sample_id))):
+        for n, import_id in view.rows(theirs.group_by(col(ResultRow.sample_id))):
             if n in counting:
-                found[n] = Bottle(n, loaded.samples[n], tuple(counting[n]), batch_id)
+                found[n] = Bottle(n, loaded.samples[n], tuple(counting[n]), import_id)
     return found
 
 
@@ -169,8 +169,8 @@ def _misdated(
 
 def _marked_distinct(view: View) -> set[frozenset[int]]:
     """A mark follows a sample into the one that it is merged into."""
-    marks: Any = select(SamplePair).join(Batch)
-    marks = marks.where(col(Batch.kind) == "distinct", col(Batch.state) == "active")
+    marks: Any = select(SamplePair).join(Import)
+    marks = marks.where(col(Import.kind) == "distinct", col(Import.state) == "active")
     pairs = [(row.sample_id, row.kept_id) for row in view.rows(marks)]
     query = select(col(SampleRow.id), func.coalesce(SampleRow.merged_into, SampleRow.id))
     kept: dict[int, int] = {}

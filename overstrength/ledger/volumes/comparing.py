@@ -18,7 +18,7 @@ from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import joined, without
 from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out
 from overstrength.queries import UNUSUAL
-from overstrength.store.tables import Volume
+from overstrength.store.tables import VolumeRow
 from overstrength.store.work import View, in_chunks
 from surcharge.account import volume_on
 
@@ -104,7 +104,9 @@ def changes_from(view: View, volumes: Sequence[AccountVolume], *, supersede: boo
 def _recorded(view: View, account_ids: set[int]) -> dict[Series, list[AccountVolume]]:
     recorded: dict[Series, list[AccountVolume]] = defaultdict(list)
     for chunk in in_chunks(account_ids):
-        standing = select(Volume).where(col(Volume.account_id).in_(chunk), ~col(Volume.superseded))
+        standing = select(VolumeRow).where(
+            col(VolumeRow.account_id).in_(chunk), ~col(VolumeRow.superseded)
+        )
         for row in view.rows(standing):
             volume = AccountVolume(
                 account_id=row.account_id,

@@ -13,7 +13,7 @@ from lab import Problem
 from lab.common.periods import DAY, Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import months_of, within
-from overstrength.store.tables import Volume
+from overstrength.store.tables import VolumeRow
 from overstrength.store.work import View
 from surcharge.account import DatedVolume, volume_on
 
@@ -59,9 +59,9 @@ def volumes_of(
     view: View, timeline: Timeline, account_ids: Collection[int], *conditions: Any
 ) -> dict[int, list[RecordedVolume]]:
     """The volumes that stand and meet some conditions, laid out on each account's open days."""
-    standing = (col(Volume.account_id).in_(account_ids), ~col(Volume.superseded))
+    standing = (col(VolumeRow.account_id).in_(account_ids), ~col(VolumeRow.superseded))
     volumes: dict[int, list[RecordedVolume]] = defaultdict(list)
-    for row in view.rows(select(Volume).where(*standing, *conditions)):
+    for row in view.rows(select(VolumeRow).where(*standing, *conditions)):
         open_days = timeline.open_days(row.account_id, row.site_id)
         volumes[row.account_id] += laid_out(recorded_from(row), open_days)
     return volumes
@@ -69,7 +69,7 @@ def volumes_of(
 
 def touching(days: Period) -> tuple[Any, ...]:
     """The conditions for volumes that hold any of some days."""
-    return col(Volume.starts) <= days.end, col(Volume.ends) >= days.start
+    return col(VolumeRow.starts) <= days.end, col(VolumeRow.ends) >= days.start
 
 
 @dataclass

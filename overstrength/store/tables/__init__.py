@@ -4,25 +4,31 @@ Measured values are decimal text, which is exact at any size and keeps the lab's
 in cents. Moments are in UTC, except a sample's own times, which are the local clock's.
 """
 
-from overstrength.store.tables.accounts import Account, Site, Terms, TermsSite
-from overstrength.store.tables.added_charges import Extra, ExtraKind
+from overstrength.store.tables.accounts import AccountRow, Site, Terms, TermsSite
+from overstrength.store.tables.added_charges import AddedCharge, AddedChargeKind
 from overstrength.store.tables.adjustments import AdjustmentDue
 from overstrength.store.tables.audit import AuditEntry
 from overstrength.store.tables.base import Row
-from overstrength.store.tables.bills import BillShare, Draft, FrozenBill, FrozenRules, IssuedBill
+from overstrength.store.tables.bills import (
+    BillShare,
+    Draft,
+    IssuedBill,
+    IssuedContents,
+    IssuedRules,
+)
 from overstrength.store.tables.exceedances import Exceedance, ExceedanceState
 from overstrength.store.tables.holds import Hold
 from overstrength.store.tables.imports import (
     Amendment,
-    Batch,
-    BatchKind,
-    BatchState,
+    Import,
+    ImportKind,
+    ImportState,
     RepeatedResult,
     Repetition,
     Replacement,
     StoredFile,
 )
-from overstrength.store.tables.loose_ends import LooseEnd, LooseEndKind, Waiver
+from overstrength.store.tables.loose_ends import LooseEndKind, LooseEndRow, Waiver
 from overstrength.store.tables.notes import Note
 from overstrength.store.tables.permits import SitePermit
 from overstrength.store.tables.results import Duplicate, QualityFlag, ResultRow
@@ -39,31 +45,31 @@ from overstrength.store.tables.sampling import SamplingDue
 from overstrength.store.tables.settings import Setting
 from overstrength.store.tables.upgrading import RecheckDue
 from overstrength.store.tables.users import FailedSignIn, Password, SignIn, User
-from overstrength.store.tables.volumes import Volume, VolumeBasis
+from overstrength.store.tables.volumes import VolumeBasis, VolumeRow
 
 __all__ = [
-    "Account",
+    "AccountRow",
+    "AddedCharge",
+    "AddedChargeKind",
     "AdjustmentDue",
     "Amendment",
     "AuditEntry",
-    "Batch",
-    "BatchKind",
-    "BatchState",
     "BillShare",
     "DetailSource",
     "Draft",
     "Duplicate",
     "Exceedance",
     "ExceedanceState",
-    "Extra",
-    "ExtraKind",
     "FailedSignIn",
-    "FrozenBill",
-    "FrozenRules",
     "Hold",
+    "Import",
+    "ImportKind",
+    "ImportState",
     "IssuedBill",
-    "LooseEnd",
+    "IssuedContents",
+    "IssuedRules",
     "LooseEndKind",
+    "LooseEndRow",
     "Note",
     "Password",
     "QualityFlag",
@@ -92,7 +98,7 @@ __all__ = [
     "Terms",
     "TermsSite",
     "User",
-    "Volume",
     "VolumeBasis",
+    "VolumeRow",
     "Waiver",
 ]

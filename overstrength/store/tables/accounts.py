@@ -7,7 +7,8 @@ from sqlmodel import Field
 from overstrength.store.tables.base import Row, link_field
 
 
-class Account(Row, table=True):
+class AccountRow(Row, table=True):
+    __tablename__ = "account"
     code: str = Field(unique=True)
     name: str
     contact: str = ""

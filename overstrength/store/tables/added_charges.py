@@ -5,15 +5,16 @@ from typing import Literal
 
 from overstrength.store.tables.base import Row, cents_field, link_field, word_field
 
-ExtraKind = Literal["fee", "penalty", "lab_costs", "hauled"]
+AddedChargeKind = Literal["fee", "penalty", "lab_costs", "hauled"]
 
 
-class Extra(Row, table=True):
+class AddedCharge(Row, table=True):
     """Something an officer adds to the bill for the period that holds its day."""
 
+    __tablename__ = "extra"
     account_id: int = link_field("account")
     day: date
-    kind: ExtraKind = word_field()
+    kind: AddedChargeKind = word_field()
     title: str
     cents: int = cents_field(default=0)
     section: str = ""

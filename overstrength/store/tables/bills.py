@@ -27,9 +27,10 @@ class Draft(Row, table=True):
     attention: str
 
 
-class FrozenRules(Row, table=True):
+class IssuedRules(Row, table=True):
     """The texts of a tariff and its limit set as they stood when bills were issued."""
 
+    __tablename__ = "frozenrules"
     sha256: str = Field(unique=True)
     texts: str
 
@@ -60,9 +61,10 @@ class IssuedBill(Row, table=True):
     """The database's format when it was issued, which tells whose calculations it holds."""
 
 
-class FrozenBill(Row, table=True):
+class IssuedContents(Row, table=True):
     """Kept apart from the bill's row so that lists of bills stay quick."""
 
+    __tablename__ = "frozenbill"
     bill_id: int = link_field("issuedbill", index=False, unique=True)
     inputs: bytes
     workings: bytes

@@ -10,18 +10,19 @@ from sqlmodel import Field
 
 from overstrength.store.tables.base import Row, link_field, moment_field, word_field
 
-BatchKind = Literal[
+ImportKind = Literal[
     "import", "entry", "correction", "void", "review", "details", "merge", "distinct", "withdrawal"
 ]
 
-BatchState = Literal["pending", "active", "withdrawn"]
+ImportState = Literal["pending", "active", "withdrawn"]
 
 
-class Batch(Row, table=True):
+class Import(Row, table=True):
     """Results entered together, or one change to them. It has effect while it is active."""
 
-    kind: BatchKind = word_field()
-    state: BatchState = word_field(index=True)
+    __tablename__ = "batch"
+    kind: ImportKind = word_field()
+    state: ImportState = word_field(index=True)
     title: str
     """The files' names, or the reason for a correction."""
     results: int
@@ -31,7 +32,7 @@ class Batch(Row, table=True):
     approved_by: str = ""
     withdrawn_because: str = ""
     withdraws_id: int | None = None
-    """The batch that a request for withdrawal is about."""
+    """The import that a request for withdrawal is about."""
 
 
 class StoredFile(Row, table=True):
@@ -45,21 +46,21 @@ class StoredFile(Row, table=True):
 
 
 class Replacement(Row, table=True):
-    """While the batch is active, the result is superseded or voided."""
+    """While the import is active, the result is superseded or voided."""
 
     batch_id: int = link_field("batch")
     result_id: int = link_field("result")
 
 
 class RepeatedResult(Row, table=True):
-    """A later batch holds this result too, so it stands while either of them does."""
+    """A later import holds this result too, so it stands while either of them does."""
 
     batch_id: int = link_field("batch")
     result_id: int = link_field("result")
 
 
 class Amendment(Row, table=True):
-    """Of the first format: whichever details a batch's change left out of the sample's own row."""
+    """Of the first format: whichever details an import's change left out of the sample's own row."""
 
     batch_id: int = link_field("batch")
     sample_id: int = link_field("sample", index=False)
@@ -70,7 +71,7 @@ class Amendment(Row, table=True):
 
 
 class Repetition(Row, table=True):
-    """Of the first format: a file also held some results that an earlier batch had brought."""
+    """Of the first format: a file also held some results that an earlier import had brought."""
 
     batch_id: int = link_field("batch")
     earlier_id: int = link_field("batch")

@@ -12,9 +12,10 @@ LooseEndKind = Literal[
 ]
 
 
-class LooseEnd(Row, table=True):
+class LooseEndRow(Row, table=True):
     """Something that was entered, and that no bill or limit check has reached."""
 
+    __tablename__ = "looseend"
     sealed = False
     key: str = Field(index=True)
     """Names just these records. It changes when they do, so a waiver covers what was shown."""

@@ -48,7 +48,7 @@ class SampleDetail(Row, table=True):
 
 
 class SamplePair(Row, table=True):
-    """Two samples are one bottle, or are not, as the batch's kind says."""
+    """Two samples are one bottle, or are not, as the import's kind says."""
 
     batch_id: int = link_field("batch")
     sample_id: int = link_field("sample", index=False)

@@ -10,9 +10,10 @@ from overstrength.store.tables.base import Row, link_field, word_field
 VolumeBasis = Literal["metered", "estimated", "sewer_metered", "credit"]
 
 
-class Volume(Row, table=True):
+class VolumeRow(Row, table=True):
     """With a site, it is the measured flow through that one sewer."""
 
+    __tablename__ = "volume"
     account_id: int = link_field("account")
     site_id: int | None = link_field("site", index=False, default=None)
     starts: date

@@ -9,13 +9,13 @@ from tests.command import run
 from tests.utility import BREWER, HEADER, JUNE, OFFICER, TECHNICIAN, file, history, totals
 
 
-def prospects(db, rows):
-    return preview_import(db, TECHNICIAN, [file(HEADER + rows)]).prospects
+def tally(db, rows):
+    return preview_import(db, TECHNICIAN, [file(HEADER + rows)]).tally
 
 
 def test_every_new_result_counts_for_someone_or_has_its_reason(db):
     accounts.close_account(db, OFFICER, "002", date(2025, 6, 1))
-    found = prospects(
+    found = tally(
         db,
         "MH-1,A,2025-06-02,composite,BOD,640,mg/L\n"
         "MH-1,A,2025-06-02,composite,Gunk,1,mg/L\n"
@@ -34,12 +34,12 @@ def test_every_new_result_counts_for_someone_or_has_its_reason(db):
 
 def test_samples_that_are_alike_are_each_counted_for_their_own_account(db):
     rows = [f"{site},A,2025-06-02,composite,BOD,640,mg/L\n" for site in ("MH-1", "MH-2")]
-    found = prospects(db, "".join(rows) + "MH-2,B,2025-06-02,grab,BOD,640,mg/L")
+    found = tally(db, "".join(rows) + "MH-2,B,2025-06-02,grab,BOD,640,mg/L")
     assert (found.billed, [share.results for share in found.shares]) == (2, [1, 2])
 
 
 def test_a_result_takes_the_kind_of_the_stored_sample_that_it_joins(db):
-    assert prospects(db, "MH-1,11,2025-05-01,,TSS,90,mg/L").billed == 1
+    assert tally(db, "MH-1,11,2025-05-01,,TSS,90,mg/L").billed == 1
 
 
 def test_a_sample_that_a_review_excluded_is_not_said_to_be_billed(db):
@@ -51,7 +51,7 @@ def test_a_sample_that_a_review_excluded_is_not_said_to_be_billed(db):
     reviews.recalculate(db, OFFICER, review, "Agreed")
     reach = result_file(db, OFFICER, 1).line.reach
     assert (reach.billed, reach.why_not) == (False, "excluded by review 1: Left in the sun")
-    (unbilled,) = prospects(db, "MH-1,11,2025-05-01,composite,TSS,90,mg/L").unbilled
+    (unbilled,) = tally(db, "MH-1,11,2025-05-01,composite,TSS,90,mg/L").unbilled
     assert unbilled.why == reach.why_not
 
 

@@ -19,7 +19,7 @@ from overstrength.workflows import (
     volumes,
 )
 from overstrength.workflows.holds import hold_means, release_hold
-from overstrength.workflows.imports import withdraw_batch
+from overstrength.workflows.imports import withdraw_import
 from surcharge import Period
 from surcharge.new_rates import RateSheet
 from tests.build import amounts
@@ -139,7 +139,7 @@ def test_a_correction_gives_an_adjustment_and_never_an_edit(billed):
 def test_a_change_that_is_undone_leaves_nothing_due(billed):
     report = add_results(billed, "MH-1,15,2025-05-29,composite,BOD,900,mg/L")
     assert len(adjustments_due(billed, OFFICER)) == 1
-    withdraw_batch(billed, TECHNICIAN, report.batch_id, "Not ours")
+    withdraw_import(billed, TECHNICIAN, report.import_id, "Not ours")
     assert adjustments_due(billed, OFFICER) == []
 
 
