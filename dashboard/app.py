@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.menu import Entry, menu_for
+from dashboard.menu import MenuItem, menu_for
 from dashboard.ui.blocks import notice, title
 from dashboard.ui.forms import problems_shown, show_news
 from dashboard.ui.markup import stacked, tag
@@ -49,7 +49,7 @@ def apologise(error: Exception) -> bool:
 
 
 def _navigation(db: Database, actor: Actor) -> st.Page:
-    def page(entry: Entry) -> st.Page:
+    def page(entry: MenuItem) -> st.Page:
         return st.Page(
             partial(entry.show, db, actor),
             title=entry.title,

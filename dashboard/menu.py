@@ -20,7 +20,7 @@ from overstrength.access import Actor, Role
 from overstrength.store.database import Database
 
 
-class Entry(NamedTuple):
+class MenuItem(NamedTuple):
     title: str
     path: str
     icon: str
@@ -28,37 +28,37 @@ class Entry(NamedTuple):
     listed: bool = True
 
 
-_ACCOUNTS = Entry("Accounts", "accounts", "factory", accounts.show)
-_STATEMENT = Entry("Statement", "statement", "receipt_long", statement.show, listed=False)
-_EXPORTS = Entry("Exports", "exports", "download", exports.show)
-_VOLUMES = Entry("Volumes", "volumes", "water_drop", volumes.show)
-_AUDIT = Entry("Audit trail", "audit", "history", audit.show)
+_ACCOUNTS = MenuItem("Accounts", "accounts", "factory", accounts.show)
+_STATEMENT = MenuItem("Statement", "statement", "receipt_long", statement.show, listed=False)
+_EXPORTS = MenuItem("Exports", "exports", "download", exports.show)
+_VOLUMES = MenuItem("Volumes", "volumes", "water_drop", volumes.show)
+_AUDIT = MenuItem("Audit trail", "audit", "history", audit.show)
 _LAB_RECORDS = (
-    Entry("Results", "results", "science", results.show),
-    Entry("Imports and approvals", "imports", "inventory_2", imports.show),
-    Entry("Sampling due", "sampling", "event", sampling.show),
+    MenuItem("Results", "results", "science", results.show),
+    MenuItem("Imports and approvals", "imports", "inventory_2", imports.show),
+    MenuItem("Sampling due", "sampling", "event", sampling.show),
 )
 
-_GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
+_GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
     (
         "Compliance",
         Role.OFFICER,
         (
-            Entry("Overview", "overview", "home", overview.show),
-            Entry("Exceedances", "exceedances", "warning", exceedances.show),
+            MenuItem("Overview", "overview", "home", overview.show),
+            MenuItem("Exceedances", "exceedances", "warning", exceedances.show),
             _ACCOUNTS,
-            Entry("Reviews", "reviews", "balance", reviews.show),
+            MenuItem("Reviews", "reviews", "balance", reviews.show),
         ),
     ),
     (
         "Billing",
         Role.OFFICER,
         (
-            Entry("Billing", "billing", "receipt_long", billing.show),
-            Entry("Loose ends", "loose-ends", "rule", loose_ends.show),
+            MenuItem("Billing", "billing", "receipt_long", billing.show),
+            MenuItem("Loose ends", "loose-ends", "rule", loose_ends.show),
             _VOLUMES,
-            Entry("Revenue", "revenue", "bar_chart", revenue.show),
-            Entry("Try a tariff", "proposal", "tune", proposal.show),
+            MenuItem("Revenue", "revenue", "bar_chart", revenue.show),
+            MenuItem("Try a tariff", "proposal", "tune", proposal.show),
             _STATEMENT,
         ),
     ),
@@ -66,11 +66,11 @@ _GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
         "Lab",
         Role.TECHNICIAN,
         (
-            Entry("Today", "today", "today", today.show),
-            Entry("Log a sample", "log-sample", "edit_note", log_sample.show),
-            Entry("Import lab files", "import", "upload_file", import_files.show),
+            MenuItem("Today", "today", "today", today.show),
+            MenuItem("Log a sample", "log-sample", "edit_note", log_sample.show),
+            MenuItem("Import lab files", "import", "upload_file", import_files.show),
             *_LAB_RECORDS,
-            Entry("Composite helper", "composite", "calculate", composite.show),
+            MenuItem("Composite helper", "composite", "calculate", composite.show),
         ),
     ),
     ("Lab", Role.OFFICER, _LAB_RECORDS),
@@ -78,22 +78,22 @@ _GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
         "Administration",
         Role.ADMINISTRATOR,
         (
-            Entry("Set-up", "settings", "settings", set_up.show),
-            Entry("Users", "users", "group", users.show),
+            MenuItem("Set-up", "settings", "settings", set_up.show),
+            MenuItem("Users", "users", "group", users.show),
             _ACCOUNTS,
-            Entry("Sites", "sites", "location_on", sites.show),
+            MenuItem("Sites", "sites", "location_on", sites.show),
             _VOLUMES,
-            Entry("Tariffs", "tariffs", "gavel", tariffs.show),
-            Entry("Backup", "backup", "backup", backup.show),
+            MenuItem("Tariffs", "tariffs", "gavel", tariffs.show),
+            MenuItem("Backup", "backup", "backup", backup.show),
         ),
     ),
     (
         "Your account",
         Role.CUSTOMER,
         (
-            Entry("Statements", "statements", "receipt_long", statements.show),
-            Entry("What if", "what-if", "tune", what_if.show),
-            Entry("Requests", "requests", "forum", requests.show),
+            MenuItem("Statements", "statements", "receipt_long", statements.show),
+            MenuItem("What if", "what-if", "tune", what_if.show),
+            MenuItem("Requests", "requests", "forum", requests.show),
             _STATEMENT,
         ),
     ),
@@ -103,11 +103,11 @@ _GROUPS: tuple[tuple[str, Role, tuple[Entry, ...]], ...] = (
 )
 
 
-def menu_for(actor: Actor) -> dict[str, list[Entry]]:
+def menu_for(actor: Actor) -> dict[str, list[MenuItem]]:
     """The pages of all of someone's roles, each once. They land on the first."""
-    menu: dict[str, list[Entry]] = {}
+    menu: dict[str, list[MenuItem]] = {}
     for group, role, entries in _GROUPS:
         if role in actor.roles:
             new = [each for each in entries if not any(each in known for known in menu.values())]
             menu.setdefault(group, []).extend(new)
-    return menu | {"You": [Entry("Password", "password", "key", password.show)]}
+    return menu | {"You": [MenuItem("Password", "password", "key", password.show)]}

@@ -132,7 +132,7 @@ class NonComplianceTests(Rule):
     exempt: tuple[AnalyteKey, ...] = ("ph",)
 
 
-class _Heading(Rule):
+class _LimitSetHeading(Rule):
     name: Name
     title: Words
     source: str = ""
@@ -176,7 +176,7 @@ def load_limits(name_or_path: str | Path) -> LimitSet:
 def limits_from(lineage: Sequence[RuleFile]) -> LimitSet:
     """Build a limit set from a file and those that it extends, or report every mistake."""
     problems: list[Problem] = []
-    heading = read_heading(_Heading, lineage, problems)
+    heading = read_heading(_LimitSetHeading, lineage, problems)
     versions = read_versions(
         lineage,
         lambda previous, changes, _file, _key: merged(previous, changes),

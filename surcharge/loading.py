@@ -16,7 +16,7 @@ from surcharge.charges.restricted import Restricted
 from surcharge.charges.service import Fixed
 from surcharge.facts import GENERAL_FACTS, Fact
 from surcharge.rate_names import carry_forward, rate_slots
-from surcharge.tariff import Heading, Tariff, Terms, Version
+from surcharge.tariff import Tariff, TariffHeading, Version, VersionTerms
 
 FindLimits = Callable[[str, Path | None], Sequence[RuleFile]]
 Mistakes = Iterator[tuple[str, str]]
@@ -35,7 +35,7 @@ def load_tariff(name_or_path: str | Path) -> Tariff:
 def tariff_from(lineage: Sequence[RuleFile], find_limits: FindLimits) -> Tariff:
     """Build a tariff from a file and those that it extends, or report every mistake."""
     problems: list[Problem] = []
-    heading = read_heading(Heading, lineage, problems)
+    heading = read_heading(TariffHeading, lineage, problems)
     versions = read_versions(
         lineage,
         carry_forward,
@@ -66,10 +66,10 @@ def _limit_set(
     return attempt(problems, limits_from, files) if files else None
 
 
-def _version(table: Table, file: RuleFile, key: str, heading: Heading | None) -> Version:
+def _version(table: Table, file: RuleFile, key: str, heading: TariffHeading | None) -> Version:
     problems: list[Problem] = []
     others = {name: value for name, value in table.items() if name != "charges"}
-    terms = attempt(problems, validate, Terms, others, file, key)
+    terms = attempt(problems, validate, VersionTerms, others, file, key)
     written = table.get("charges")
     if not isinstance(written, dict) or not written:
         problems.append(file.problem(f"{key}.charges", "at least one charge is required"))
@@ -97,7 +97,7 @@ def _charge(
     return attempt(problems, validate, KINDS[kind], {"line": name} | entry, file, key)
 
 
-def _heading_mistakes(heading: Heading, rate_names: set[str] | None) -> Mistakes:
+def _heading_mistakes(heading: TariffHeading, rate_names: set[str] | None) -> Mistakes:
     for key, fact in heading.facts.items():
         if key in GENERAL_FACTS:
             yield f"facts.{key}", "every tariff has this fact already"
@@ -110,7 +110,10 @@ def _heading_mistakes(heading: Heading, rate_names: set[str] | None) -> Mistakes
 
 
 def _reference_mistakes(
-    charges: Mapping[str, Charge], lines: set[str], terms: Terms | None, heading: Heading
+    charges: Mapping[str, Charge],
+    lines: set[str],
+    terms: VersionTerms | None,
+    heading: TariffHeading,
 ) -> Mistakes:
     """Names of facts, choices and lines that lead nowhere."""
     facts = heading.facts | GENERAL_FACTS

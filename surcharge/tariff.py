@@ -57,7 +57,7 @@ class ListedFee(Rule):
     end: Day = Field(date.max, alias="to")
 
 
-class Terms(Rule):
+class VersionTerms(Rule):
     """The keys of a version other than its charges."""
 
     notice: str = ""
@@ -73,7 +73,7 @@ class Terms(Rule):
 class Version:
     """The charges and terms in force from one date."""
 
-    terms: Terms
+    terms: VersionTerms
     charges: Mapping[str, Charge]
     rates: Mapping[str, str]
     """Every rate as it is written, by a name such as `overstrength.bod`."""
@@ -114,7 +114,7 @@ class Escalation(Rule):
     """Added after inflation, by the rate's name and the year."""
 
 
-class Heading(Rule):
+class TariffHeading(Rule):
     """The undated keys of a tariff file."""
 
     name: Name

@@ -17,7 +17,7 @@ Exact = Annotated[
 ]
 """Exact in calculations, and written to nine decimals in JSON."""
 
-Figure = Annotated[Decimal, PlainSerializer(digits, str)]
+Digits = Annotated[Decimal, PlainSerializer(digits, str)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +27,7 @@ class Used:
     sample: str
     date: date
     reported: str
-    counted: Figure
+    counted: Digits
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ class Step:
     quantity: Exact | None = None
     unit: str = ""
     """What the rate is for each of. Empty when the quantity is money and the rate a share."""
-    rate: Figure | None = None
+    rate: Digits | None = None
     arithmetic: str = ""
     """How the quantity was reached."""
     note: str = ""
@@ -84,7 +84,7 @@ class Line:
 
     key: str
     title: str
-    amount: Figure
+    amount: Digits
     workings: tuple[Step, ...]
     note: str = ""
 
@@ -110,7 +110,7 @@ class Bill:
     averaging: str
     means: tuple[Mean, ...]
     lines: tuple[Line, ...]
-    total: Figure
+    total: Digits
     unassessed: tuple[str, ...]
     warnings: tuple[str, ...]
     expired: bool

@@ -10,7 +10,7 @@ from dashboard.ui.blocks import actions, facts, label, paragraph, parameter, sec
 from dashboard.ui.forms import day_input, file_input, folded_form, form, needed
 from dashboard.ui.markup import download
 from dashboard.ui.pickers import pick_tariff
-from dashboard.ui.tables import Row, table
+from dashboard.ui.tables import Cells, table
 from lab import InputError
 from lab.common.problems import located
 from overstrength.access import Actor
@@ -130,7 +130,7 @@ def _fact(fact: Fact, now: str, key: str) -> str:
     )
 
 
-def _terms_row(terms: AccountTerms) -> Row:
+def _terms_row(terms: AccountTerms) -> Cells:
     days, declared = terms.days, terms.tariff.facts
     return {
         "From": "The beginning" if days.start == date.min else words.day(days.start),

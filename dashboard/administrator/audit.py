@@ -10,7 +10,7 @@ from dashboard.ui.blocks import actions, bullets, notice, title
 from dashboard.ui.forms import progress_bar
 from dashboard.ui.markup import stacked, tag
 from dashboard.ui.pickers import search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.work import local
@@ -49,7 +49,7 @@ def _verdict(found: Verification) -> None:
     )
 
 
-def _row(line: AuditLine) -> Row:
+def _row(line: AuditLine) -> Cells:
     return {
         "When": stacked(words.day(local(line.at)), f"{local(line.at):%H:%M:%S}"),
         "Who": line.actor,

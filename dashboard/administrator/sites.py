@@ -8,7 +8,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import title
 from dashboard.ui.forms import form
 from dashboard.ui.pickers import pick_site, search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import SiteLine, find_sites
@@ -31,7 +31,7 @@ def show(db: Database, actor: Actor) -> None:
     )
 
 
-def _row(site: SiteLine) -> Row:
+def _row(site: SiteLine) -> Cells:
     return {
         "Site": site.name,
         "Accounts": words.account_links(site.holders),

@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import actions, notice, paragraph, parameter, section, tabs, title
 from dashboard.ui.forms import Form, day_input, file_input, form, needed, problems_shown
 from dashboard.ui.markup import badge, download, link, stacked
-from dashboard.ui.tables import Row, table
+from dashboard.ui.tables import Cells, table
 from lab import InputError
 from lab.common.periods import Period
 from lab.common.problems import located
@@ -41,7 +41,7 @@ def show(db: Database, actor: Actor) -> None:
 def _tariffs(db: Database, actor: Actor) -> None:
     used, now = {tariff.name for tariff in tariffs_in_use(db, actor)}, today(db)
 
-    def row(tariff: Tariff) -> Row:
+    def row(tariff: Tariff) -> Cells:
         end = tariff.versions[-1].end
         return {
             "Tariff": stacked(link(tariff.title, "tariffs", name=tariff.name), tariff.name),

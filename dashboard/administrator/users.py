@@ -11,7 +11,7 @@ from dashboard.ui.blocks import parameter, section, tabs, title
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link
 from dashboard.ui.pickers import search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor, Role
 from overstrength.ledger.users import UserSummary
 from overstrength.store.database import Database
@@ -32,7 +32,7 @@ def _find(db: Database, actor: Actor) -> None:
     listing(partial(find_users, db, actor, search), _row, "No user matches.")
 
 
-def _row(user: UserSummary) -> Row:
+def _row(user: UserSummary) -> Cells:
     return {
         "User": link(user.name, "users", user=user.name),
         "Roles": ", ".join(user.roles).capitalize(),

@@ -9,7 +9,7 @@ from dashboard.ui.blocks import actions, nothing_yet, paragraph, tabs, title
 from dashboard.ui.forms import file_input, form, needed
 from dashboard.ui.markup import download, link
 from dashboard.ui.pickers import choice, pick_account, search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.work import required
@@ -51,7 +51,7 @@ def _find(db: Database, actor: Actor) -> None:
     )
 
 
-def _row(line: VolumeLine) -> Row:
+def _row(line: VolumeLine) -> Cells:
     return {
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,

@@ -10,13 +10,13 @@ from dashboard.ui import words
 from dashboard.ui.blocks import actions, parameter, tabs, title
 from dashboard.ui.markup import link, link_button
 from dashboard.ui.pickers import search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor, Role
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile, account_file, find_accounts
 from overstrength.views.bills import find_bills
 
-Part = Callable[[Database, Actor, AccountFile], None]
+AccountTab = Callable[[Database, Actor, AccountFile], None]
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -40,7 +40,7 @@ def _find(db: Database, actor: Actor) -> None:
     )
 
 
-def _row(account: AccountFile) -> Row:
+def _row(account: AccountFile) -> Cells:
     terms = account.terms
     return {
         "Name": link(account.name, "accounts", account=account.code),
@@ -59,7 +59,7 @@ def _one(db: Database, actor: Actor, account: AccountFile) -> None:
         None if account.current else words.state("closed"),
         back=("Accounts", "accounts"),
     )
-    parts: dict[str, Part] = {
+    parts: dict[str, AccountTab] = {
         "Details": account_details.show,
         "Volumes": volumes.of_account,
         "History": audit.of_account,

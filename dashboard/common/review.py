@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import actions, facts, notice, paragraph, section
 from dashboard.ui.charts import samples_chart
 from dashboard.ui.markup import download, joined, link, stacked, tag
-from dashboard.ui.tables import Row, table
+from dashboard.ui.tables import Cells, table
 from lab import ANALYTES, analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor
@@ -27,7 +27,7 @@ KINDS = {"review": "Review", "sampling": "Sampling request"}
 _LONGEST_GROUNDS = 160
 
 
-def review_row(line: ReviewLine, path: str, *, named: bool) -> Row:
+def review_row(line: ReviewLine, path: str, *, named: bool) -> Cells:
     return {
         "Request": link(f"{KINDS[line.kind]}\xa0{line.id}", path, request=line.id),
         "Account": stacked(line.holder.name, line.holder.code) if named else "",

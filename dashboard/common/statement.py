@@ -4,7 +4,7 @@ from dashboard.common.workings import show_bill, show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, facts, notice, parameter, section, tiles, title
 from dashboard.ui.markup import download, link, link_button, stacked
-from dashboard.ui.tables import Row
+from dashboard.ui.tables import Cells
 from overstrength import explain
 from overstrength.access import Actor
 from overstrength.store.cents import from_cents
@@ -72,7 +72,7 @@ def amount_tiles(found: Statement) -> None:
     tiles(*shown)
 
 
-def bill_row(line: BillLine, *, named: bool = False) -> Row:
+def bill_row(line: BillLine, *, named: bool = False) -> Cells:
     label = f"{line.period.words}{', adjustment' * line.is_adjustment}"
     issued = f"{line.number}, issued {words.day(local(line.issued_at))}"
     return {

@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import bullets, folded, paragraph, section, warnings
 from dashboard.ui.charts import Bar, share_chart
 from dashboard.ui.markup import stacked, tag
-from dashboard.ui.tables import Row, table, table_markup, text_table
+from dashboard.ui.tables import Cells, table, table_markup, text_table
 from dashboard.ui.words import Figure
 from lab import analyte_name
 from overstrength import explain
@@ -48,7 +48,7 @@ def show_comparison(comparison: Comparison, before: str, after: str) -> None:
     was, now = comparison.before, comparison.after
     means = {(mean.site, mean.analyte, mean.days): mean for mean in was.means}
     several = len({site for site, _, _ in means}) > 1
-    rows: list[Row] = [
+    rows: list[Cells] = [
         {
             "": analyte_name(new.analyte) + f" at {new.site}" * several + ", mean",
             before: _strength(old.value),
@@ -82,7 +82,7 @@ def _strength(mean: Fraction | None) -> Figure:
     return Figure(explain.NOT_ASSESSED) if mean is None else words.quantity(mean, "mg/L")
 
 
-def _step_rows(line: Line, bill: Bill) -> Iterator[Row]:
+def _step_rows(line: Line, bill: Bill) -> Iterator[Cells]:
     for text in (explain.step_text(step, bill) for step in line.workings):
         yield {
             "For": stacked(text.label, text.section),

@@ -8,7 +8,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet
 from dashboard.ui.forms import day_input, folded_form, needed, number, optional_number
 from dashboard.ui.markup import stacked
-from dashboard.ui.tables import Row, long_table
+from dashboard.ui.tables import Cells, long_table
 from overstrength.access import Actor
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -53,7 +53,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
                 this.done("Cancelled. If it was billed, a credit is now due under Billing.")
 
 
-def _charge_row(added: AddedCharge, currency: str) -> Row:
+def _charge_row(added: AddedCharge, currency: str) -> Cells:
     solids = added.settleable_solids and f"settleable solids {added.settleable_solids} mL/L"
     return {
         "Charge": stacked(added.title, added.section, solids),

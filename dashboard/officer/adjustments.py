@@ -11,7 +11,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import Tile, notice, paragraph, parameter, section, tiles
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link, stacked
-from dashboard.ui.tables import Row, long_table
+from dashboard.ui.tables import Cells, long_table
 from lab import InputError
 from overstrength.access import Actor
 from overstrength.ledger.adjustments import Adjustment
@@ -71,7 +71,7 @@ def _totals(due: Sequence[AdjustmentLine]) -> None:
     )
 
 
-def _row(line: AdjustmentLine) -> Row:
+def _row(line: AdjustmentLine) -> Cells:
     name = link(line.holder.name, "billing", tab="Adjustments due", of=line.holder.code)
     return {
         "Account": stacked(name, line.holder.code),

@@ -23,7 +23,7 @@ from dashboard.ui.blocks import (
 from dashboard.ui.forms import form, progress_bar
 from dashboard.ui.markup import link, link_button, stacked
 from dashboard.ui.pickers import choice, pick_period, search_box
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from lab import InputError
 from lab.common.periods import Period
 from overstrength.access import Actor
@@ -103,7 +103,7 @@ def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
         )
 
 
-def _draft_row(line: DraftLine, period: Period) -> Row:
+def _draft_row(line: DraftLine, period: Period) -> Cells:
     name = link(line.holder.name, "billing", account=line.holder.code, period=period)
     return {
         "Account": stacked(name, line.holder.code),

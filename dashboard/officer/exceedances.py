@@ -11,7 +11,7 @@ from dashboard.ui.blocks import nothing_yet, numbered, paragraph, tabs, title
 from dashboard.ui.forms import progress_bar
 from dashboard.ui.markup import link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
-from dashboard.ui.tables import Row, listing, long_table
+from dashboard.ui.tables import Cells, listing, long_table
 from lab import analyte_name
 from limits import Basis, NonCompliance, Status
 from overstrength.access import Actor
@@ -47,7 +47,7 @@ def of_account(db: Database, actor: Actor, account: AccountFile) -> None:
     )
 
 
-def exceedance_row(line: ExceedanceLine) -> Row:
+def exceedance_row(line: ExceedanceLine) -> Cells:
     finding = line.finding
     average = "" if finding.basis is Basis.SAMPLE else finding.basis.capitalize()
     named = link(analyte_name(finding.analyte), "exceedances", exceedance=line.id)
@@ -83,7 +83,7 @@ def _queue(db: Database, actor: Actor) -> None:
 
 
 def _offenders(db: Database, actor: Actor) -> None:
-    def row(offender: Offender) -> Row:
+    def row(offender: Offender) -> Cells:
         return {
             "Business": words.account_links(offender.holders),
             "Site": offender.site,
@@ -96,7 +96,7 @@ def _offenders(db: Database, actor: Actor) -> None:
 
 
 def _tested(db: Database, actor: Actor) -> None:
-    def row(found: NonCompliance) -> Row:
+    def row(found: NonCompliance) -> Cells:
         return {
             "Site": found.site,
             "Analyte": analyte_name(found.analyte),

@@ -11,7 +11,7 @@ from dashboard.ui.blocks import actions, paragraph, section, tabs, title
 from dashboard.ui.forms import folded_form, needed
 from dashboard.ui.markup import Html, link, stacked
 from dashboard.ui.pickers import choice, search_box
-from dashboard.ui.tables import Row, listing, table
+from dashboard.ui.tables import Cells, listing, table
 from lab import InputError
 from lab.common.periods import Period
 from overstrength.access import Actor
@@ -59,7 +59,7 @@ def _listed(db: Database, actor: Actor) -> None:
         _waive(db, actor, shown)
 
 
-def _row(line: LooseEndLine) -> Row:
+def _row(line: LooseEndLine) -> Cells:
     return {
         "Where": _where(line),
         "Loose end": stacked(line.message, _KINDS[line.kind]),
@@ -101,7 +101,7 @@ def _waive(db: Database, actor: Actor, lines: Sequence[LooseEndLine]) -> None:
 
 
 def _waived(db: Database, actor: Actor) -> None:
-    def row(line: WaiverLine) -> Row:
+    def row(line: WaiverLine) -> Cells:
         return {
             "Where": _where(line),
             "Loose end": stacked(line.message, _KINDS[line.kind]),

@@ -8,7 +8,7 @@ from dashboard.officer import holds
 from dashboard.ui import words
 from dashboard.ui.blocks import section
 from dashboard.ui.forms import day_input, folded_form, needed
-from dashboard.ui.tables import Row, table
+from dashboard.ui.tables import Cells, table
 from lab import ANALYTES, analyte_name
 from overstrength.access import Actor
 from overstrength.rule_files import limit_text
@@ -39,7 +39,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         holds.show(db, actor, account.code)
 
 
-def _permit_row(granted: GrantedPermit) -> Row:
+def _permit_row(granted: GrantedPermit) -> Cells:
     permit = granted.permit
     return {
         "Permit": permit.section,

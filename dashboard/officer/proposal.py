@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title
 from dashboard.ui.forms import file_input, form, progress_bar
 from dashboard.ui.pickers import pick_period, pick_tariff
-from dashboard.ui.tables import Row, long_table
+from dashboard.ui.tables import Cells, long_table
 from lab import InputError
 from lab.common.rule_files import RuleFile
 from overstrength.access import Actor
@@ -87,7 +87,7 @@ def _impact(impact: Impact) -> None:
         )
 
 
-def _row(effect: Effect, currency: str) -> Row:
+def _row(effect: Effect, currency: str) -> Cells:
     return {
         "Account": words.account_links([effect.holder]),
         "At present": words.money(effect.before, currency),

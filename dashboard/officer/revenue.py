@@ -9,7 +9,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title
 from dashboard.ui.charts import Bar, column_chart, share_chart
 from dashboard.ui.pickers import choice
-from dashboard.ui.tables import Row, listing
+from dashboard.ui.tables import Cells, listing
 from lab.common.periods import Period, add_months
 from overstrength.access import Actor
 from overstrength.store.database import Database
@@ -61,7 +61,7 @@ def _bars(takings: Sequence[Takings], currency: str) -> list[Bar]:
     ]
 
 
-def _account_row(takings: AccountTakings) -> Row:
+def _account_row(takings: AccountTakings) -> Cells:
     return {
         "Account": words.account_links([takings.holder]),
         "Number": takings.holder.code,

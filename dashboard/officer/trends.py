@@ -6,7 +6,7 @@ from dashboard.ui import charts, words
 from dashboard.ui.blocks import Tile, nothing_yet, section, tiles
 from dashboard.ui.charts import Bar
 from dashboard.ui.markup import stacked
-from dashboard.ui.tables import Row, long_table, table
+from dashboard.ui.tables import Cells, long_table, table
 from lab import ANALYTES, analyte_name
 from overstrength.access import Actor
 from overstrength.explain import NOT_ASSESSED
@@ -50,7 +50,7 @@ def _figures(trend: Trend, unit: str) -> list[Tile]:
     return figures
 
 
-def _point_row(point: Point) -> Row:
+def _point_row(point: Point) -> Cells:
     sample = point.result.sample
     return {
         "Date": words.day(sample.date),

@@ -22,7 +22,7 @@ from dashboard.ui.blocks import (
 from dashboard.ui.forms import folded_form, form
 from dashboard.ui.markup import download, link
 from dashboard.ui.pickers import choice, search_box
-from dashboard.ui.tables import Row, listing, long_table
+from dashboard.ui.tables import Cells, listing, long_table
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import Import
@@ -53,7 +53,7 @@ def _entries(db: Database, actor: Actor) -> None:
     )
 
 
-def import_row(record: Import) -> Row:
+def import_row(record: Import) -> Cells:
     return {
         "What": link(record.title, "imports", entry=record.id),
         "How": IMPORT_KINDS[record.kind],

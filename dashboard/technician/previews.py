@@ -5,13 +5,13 @@ import streamlit as st
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, section, tiles, warnings
 from dashboard.ui.markup import badge, joined, stacked
-from dashboard.ui.tables import Row, long_table
+from dashboard.ui.tables import Cells, long_table
 from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
 from lab.reading.outcome import TableRead
 from limits import Finding
 from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.report import ImportReport
-from overstrength.ledger.imports.tally import Share, Tally, Unbilled
+from overstrength.ledger.imports.tally import AccountTally, Tally, Unbilled
 
 _LAYOUTS = {
     "long": "A row for each result",
@@ -96,7 +96,7 @@ def _understanding(reading: Reading) -> None:
             long_table("skipped", reading.skipped, _skipped_row)
 
 
-def _table_row(table: TableRead) -> Row:
+def _table_row(table: TableRead) -> Cells:
     uses = (
         f"{column.heading} → {analyte_name(column.analyte) or COLUMN_ROLES[column.role]}"
         for column in table.columns
@@ -108,7 +108,7 @@ def _table_row(table: TableRead) -> Row:
     }
 
 
-def _result_row(result: Result) -> Row:
+def _result_row(result: Result) -> Cells:
     sample = result.sample
     return {
         "Site": sample.site,
@@ -124,11 +124,11 @@ def as_typed(result: Result) -> str:
     return f"{result.typed_name}: {result.typed_value} {result.typed_unit}".strip()
 
 
-def _share_row(share: Share) -> Row:
+def _share_row(share: AccountTally) -> Cells:
     return {"For": f"{share.name} ({share.code})", "Results": words.quantity(share.results)}
 
 
-def _unbilled_row(unbilled: Unbilled) -> Row:
+def _unbilled_row(unbilled: Unbilled) -> Cells:
     example = unbilled.example
     return {
         "Not billed because": words.sentence_case(unbilled.why),
@@ -140,7 +140,7 @@ def _unbilled_row(unbilled: Unbilled) -> Row:
     }
 
 
-def _finding_row(finding: Finding) -> Row:
+def _finding_row(finding: Finding) -> Cells:
     return {
         "Site": finding.site,
         "Sample": stacked(finding.sample, words.day(finding.date)),
@@ -149,15 +149,15 @@ def _finding_row(finding: Finding) -> Row:
     }
 
 
-def _flag_row(flag: Flag) -> Row:
+def _flag_row(flag: Flag) -> Cells:
     return {"Site": flag.result.sample.site, "Why": flag.message, "Where": flag.result.place}
 
 
-def _skipped_row(skipped: Skipped) -> Row:
+def _skipped_row(skipped: Skipped) -> Cells:
     return {"Where": skipped.place, "What": skipped.reason, "Count": words.quantity(skipped.count)}
 
 
-def revision_row(revision: Revision) -> Row:
+def revision_row(revision: Revision) -> Cells:
     sample = revision.sample
     return {
         "Sample": stacked(sample.id, f"{sample.site}, {words.day(sample.date)}"),

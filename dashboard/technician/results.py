@@ -12,14 +12,14 @@ from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, wa
 from dashboard.ui.forms import day_input, folded_form, form, needed
 from dashboard.ui.markup import Html, badge, joined, link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
-from dashboard.ui.tables import Row, listing, table
+from dashboard.ui.tables import Cells, listing, table
 from lab import Kind, analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
 from overstrength.store.tables import Import
-from overstrength.views.results import Change, ResultLine, find_results, result_file
+from overstrength.views.results import ResultChange, ResultLine, find_results, result_file
 from overstrength.views.settings import get_settings
 from overstrength.workflows.results import correct_result, void_result
 from overstrength.workflows.samples import correct_sample
@@ -62,7 +62,7 @@ def show(db: Database, actor: Actor) -> None:
     )
 
 
-def result_row(line: ResultLine) -> Row:
+def result_row(line: ResultLine) -> Cells:
     result, sample = line.result, line.result.sample
     flag = stacked(badge("Check", "warn"), *line.flags) if line.flags else None
     return {
@@ -135,7 +135,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         table(map(result_row, file.others))
 
 
-def _change_row(change: Change) -> Row:
+def _change_row(change: ResultChange) -> Cells:
     record, line = change
     return {
         "When": words.moment(record.entered_at),
@@ -146,7 +146,7 @@ def _change_row(change: Change) -> Row:
     }
 
 
-def _sample_change_row(record: Import) -> Row:
+def _sample_change_row(record: Import) -> Cells:
     return {
         "When": words.moment(record.entered_at),
         "What": stacked(link(IMPORT_KINDS[record.kind], "imports", entry=record.id), record.title),

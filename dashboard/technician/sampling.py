@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import tabs, title
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import choice, search_box
-from dashboard.ui.tables import Row, listing, table
+from dashboard.ui.tables import Cells, listing, table
 from lab import analyte_name
 from overstrength.access import Actor
 from overstrength.store.database import Database
@@ -40,7 +40,7 @@ def sites_due(sites: Iterable[SiteNeeds]) -> None:
 def resamples(db: Database, actor: Actor, at_most: int | None = None) -> None:
     now, empty = today(db), "No resample has been asked for."
 
-    def row(line: ExceedanceLine) -> Row:
+    def row(line: ExceedanceLine) -> Cells:
         overdue = line.resample_due is not None and line.resample_due < now
         return {
             "Site": stacked(line.finding.site, *(holder.name for holder in line.holders)),
@@ -66,7 +66,7 @@ def _for_billing(db: Database, actor: Actor) -> None:
     listing(partial(find_sampling_due, db, actor, days, search), _site_row, _NOTHING_DUE)
 
 
-def _site_row(site: SiteNeeds) -> Row:
+def _site_row(site: SiteNeeds) -> Cells:
     analytes: dict[str, dict[str, None]] = defaultdict(dict)
     for need in site.needs:
         analytes[_need_words(need)][analyte_name(need.analyte)] = None

@@ -6,7 +6,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, section
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link, stacked
-from dashboard.ui.tables import Row, table
+from dashboard.ui.tables import Cells, table
 from lab import analyte_name
 from overstrength.access import Actor
 from overstrength.ledger.imports.approvals import set_aside_by_merging
@@ -60,7 +60,7 @@ def settle(db: Database, actor: Actor, pair: Twins) -> None:
         this.done(news, outcome.notes)
 
 
-def _row(which: str, bottle: Bottle) -> Row:
+def _row(which: str, bottle: Bottle) -> Cells:
     sample = bottle.sample
     analytes = dict.fromkeys(result.analyte for result in bottle.results)
     values = (

@@ -13,20 +13,20 @@ from overstrength.explain import TextTable
 from overstrength.views.paging import Page, page_from
 
 T = TypeVar("T")
-Row = Mapping[str, object]
+Cells = Mapping[str, object]
 """Cells by their column's heading."""
 
 _SHORT = 36
 
 
-def table(rows: Iterable[Row], empty: object = None) -> None:
+def table(rows: Iterable[Cells], empty: object = None) -> None:
     if found := list(rows):
         st.html(table_markup(found))
     elif empty:
         nothing_yet(empty)
 
 
-def table_markup(rows: Sequence[Row]) -> Html:
+def table_markup(rows: Sequence[Cells]) -> Html:
     """A column with nothing in it is left out. Two columns fit on a phone as they are."""
     header = [name for name in rows[0] if any(row[name] for row in rows)]
     cells = [[row[name] for name in header] for row in rows]
@@ -38,19 +38,21 @@ def text_table(text: TextTable) -> None:
     st.html(_drawn(text.header, text.rows, "scrolls"))
 
 
-def listing(load: "partial[Page[T]]", row: Callable[[T], Row], empty: object) -> Sequence[T]:
+def listing(load: "partial[Page[T]]", row: Callable[[T], Cells], empty: object) -> Sequence[T]:
     """Draw a page of a view's rows, and give them. Other filters start from the first page."""
     key = f"page of {load.func.__name__} {load.args[2:]} {load.keywords}"
     return _paged(key, lambda number: load(page=number), row, empty)
 
 
-def long_table(key: str, rows: Sequence[T], row: Callable[[T], Row], empty: object = None) -> None:
+def long_table(
+    key: str, rows: Sequence[T], row: Callable[[T], Cells], empty: object = None
+) -> None:
     """Rows that are at hand already, a page at a time."""
     _paged(f"page of {key} {len(rows)}", partial(page_from, rows), row, empty)
 
 
 def _paged(
-    key: str, load: Callable[[int], Page[T]], row: Callable[[T], Row], empty: object
+    key: str, load: Callable[[int], Page[T]], row: Callable[[T], Cells], empty: object
 ) -> Sequence[T]:
     page = load(st.session_state.get(key, 1))
     table(map(row, page.rows), empty)

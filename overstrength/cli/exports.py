@@ -9,7 +9,7 @@ from overstrength.cli.options import AsOption, DbOption, ForceOption, OutputOpti
 from overstrength.cli.output import Format, FormatOption, show_json, show_rows
 
 
-class Records(StrEnum):
+class Exported(StrEnum):
     RESULTS = "results"
     FINDINGS = "findings"
     BILLS = "bills"
@@ -21,7 +21,7 @@ class Records(StrEnum):
 
 
 def export(
-    records: Annotated[Records, typer.Argument(help="`billing` is shaped for a billing system.")],
+    records: Annotated[Exported, typer.Argument(help="`billing` is shaped for a billing system.")],
     account: Annotated[str, typer.Option(help="Only this account's.")] = "",
     period: Annotated[str, typer.Option(help="Only this period's.")] = "",
     history: Annotated[
@@ -47,13 +47,13 @@ def export(
         *opened(db, user),
         exports.Selection(account, Period.parse(period) if period else None),
     )
-    if records is Records.BILLS:
+    if records is Exported.BILLS:
         bills = exports.export_bills(*asked)
         if not output:
             show_bills(form, bills)
             return
         table = exports.Export(*bills_table(bills))
-    elif records is Records.RESULTS:
+    elif records is Exported.RESULTS:
         table = exports.export_results(*asked, history=history)
     else:
         table = getattr(exports, f"export_{records}")(*asked)
@@ -62,7 +62,7 @@ def export(
         save(spreadsheets.csv_text(*table).encode("utf-8-sig"), output, force=force)
     elif output:
         save(spreadsheets.workbook({records.capitalize(): table}), output, force=force)
-    elif records is Records.RESULTS and form is Format.JSON:
+    elif records is Exported.RESULTS and form is Format.JSON:
         rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
         show_json({"results": rows, "skipped": []})
     else:

@@ -36,7 +36,7 @@ app = typer.Typer(
     help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
 )
 
-Number = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export imports`.")]
+ImportNumber = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export imports`.")]
 
 _MOST_ACCOUNTS = 10
 
@@ -202,7 +202,7 @@ def store_profile(
 
 
 @app.command()
-def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
+def approve(number: ImportNumber, db: DbOption = None, user: AsOption = None) -> None:
     """Let what someone else entered, changed or withdrew take effect."""
     from overstrength.workflows.imports import approve_import
 
@@ -212,7 +212,7 @@ def approve(number: Number, db: DbOption = None, user: AsOption = None) -> None:
 
 @app.command()
 def withdraw(
-    number: Number, reason: ReasonOption, db: DbOption = None, user: AsOption = None
+    number: ImportNumber, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Take back an import, a correction or a merge. It stays on record."""
     from overstrength.workflows.imports import withdraw_import

@@ -25,15 +25,19 @@ if TYPE_CHECKING:
 app = typer.Typer(help="File and decide customers' reviews.", no_args_is_help=True)
 
 ReviewId = Annotated[int, typer.Argument(metavar="ID", help="See `export reviews`.")]
-SampleId = Annotated[int, typer.Argument(metavar="SAMPLE", help="Its number in `review show`.")]
+ReviewSampleId = Annotated[
+    int, typer.Argument(metavar="SAMPLE", help="Its number in `review show`.")
+]
 Grounds = Annotated[str, typer.Option(help="Why the customer is asking.")]
-Results = Annotated[list[Path] | None, typer.Option("--results", help="The customer's lab file.")]
+ResultsOption = Annotated[
+    list[Path] | None, typer.Option("--results", help="The customer's lab file.")
+]
 Quality = Annotated[
     list[Path] | None, typer.Option("--quality", help="Accuracy and precision data.")
 ]
 
 
-class Outcome(StrEnum):
+class Decision(StrEnum):
     UPHELD = "upheld"
     RECALCULATED = "recalculated"
     SAMPLING_ARRANGED = "sampling-arranged"
@@ -56,7 +60,7 @@ def request(
     lines: Annotated[
         list[str] | None, typer.Option("--line", help="A line key; all by default.")
     ] = None,
-    results: Results = None,
+    results: ResultsOption = None,
     quality: Quality = None,
     site: files.SiteOption = "",
     dates: files.DatesOption = None,
@@ -93,7 +97,7 @@ def request_sampling(
 def add(
     review_id: ReviewId,
     message: Annotated[str, typer.Option()] = "",
-    results: Results = None,
+    results: ResultsOption = None,
     quality: Quality = None,
     site: files.SiteOption = "",
     dates: files.DatesOption = None,
@@ -158,7 +162,7 @@ def ask(review_id: ReviewId, question: str, db: DbOption = None, user: AsOption 
 @app.command()
 def sample(
     review_id: ReviewId,
-    sample_id: SampleId,
+    sample_id: ReviewSampleId,
     counts: Annotated[bool, typer.Option("--admit/--exclude")],
     reason: ReasonOption,
     db: DbOption = None,
@@ -174,7 +178,7 @@ def sample(
 @app.command()
 def decide(
     review_id: ReviewId,
-    outcome: Outcome,
+    outcome: Decision,
     reason: ReasonOption,
     db: DbOption = None,
     user: AsOption = None,
@@ -184,13 +188,13 @@ def decide(
     from overstrength.workflows import review_requests, reviews
 
     asked = (*opened(db, user), review_id, reason)
-    if outcome is Outcome.RECALCULATED:
+    if outcome is Decision.RECALCULATED:
         show_adjustments(form, reviews.recalculate(*asked))
         return
     {
-        Outcome.UPHELD: reviews.uphold,
-        Outcome.SAMPLING_ARRANGED: reviews.arrange_sampling,
-        Outcome.WITHDRAWN: review_requests.withdraw_review,
+        Decision.UPHELD: reviews.uphold,
+        Decision.SAMPLING_ARRANGED: reviews.arrange_sampling,
+        Decision.WITHDRAWN: review_requests.withdraw_review,
     }[outcome](*asked)
     show_record(form, {"review": review_id, "state": outcome})
 

@@ -9,7 +9,7 @@ from sqlmodel import col
 from lab.common.periods import Period
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge import Fee, HauledLoad
 
 FEES = ("fee", "penalty")
@@ -17,11 +17,11 @@ FEES = ("fee", "penalty")
 
 
 def charges_dated_in(
-    view: View, account_ids: Sequence[int], period: Period
+    snapshot: Snapshot, account_ids: Sequence[int], period: Period
 ) -> dict[int, list[AddedCharge]]:
     added_charges: dict[int, list[AddedCharge]] = defaultdict(list)
     standing = (col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled))
-    for added in view.all(
+    for added in snapshot.all(
         AddedCharge, *standing, col(AddedCharge.day).between(period.start, period.end)
     ):
         added_charges[added.account_id].append(added)

@@ -27,31 +27,33 @@ from overstrength.store.tables import (
     RecheckDue,
     Waiver,
 )
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 from surcharge import Bill, Comparison
 
 
-def latest_documents(view: View, account_ids: Collection[int], since: date) -> list[IssuedBill]:
+def latest_documents(
+    snapshot: Snapshot, account_ids: Collection[int], since: date
+) -> list[IssuedBill]:
     """For each billed period that ends on or after a day, its bill or else its last adjustment."""
-    documents = view.all(
+    documents = snapshot.all(
         IssuedBill, col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) >= since
     )
     return list({(d.account_id, d.starts): d for d in documents}.values())
 
 
 def inputs_today(
-    view: View, documents: Iterable[IssuedBill], trying_review: int | None = None
+    snapshot: Snapshot, documents: Iterable[IssuedBill], trying_review: int | None = None
 ) -> Iterator[tuple[IssuedBill, Inputs]]:
     periods: dict[Period, dict[int, IssuedBill]] = defaultdict(dict)
     for document in documents:
         periods[Period(document.starts, document.ends)][document.account_id] = document
     for period, by_account in sorted(periods.items()):
-        found = {i.account_id: i for i in gather(view, by_account, period, trying_review)}
+        found = {i.account_id: i for i in gather(snapshot, by_account, period, trying_review)}
         for key, document in by_account.items():
             inputs = found.get(key)
             if inputs is None or inputs.stretches[0].account.closed:  # In its own currency.
                 fees = inputs.stretches[0].account.fees if inputs else ()
-                inputs = closed(key, period, inputs_of(view, document).tariff, fees)
+                inputs = closed(key, period, inputs_of(snapshot, document).tariff, fees)
             yield document, inputs
 
 
@@ -144,18 +146,24 @@ class Adjustment:
 
 
 def adjustments_of(
-    view: View, documents: Iterable[IssuedBill], as_of: date, trying_review: int | None = None
+    snapshot: Snapshot,
+    documents: Iterable[IssuedBill],
+    as_of: date,
+    trying_review: int | None = None,
 ) -> list[Adjustment]:
-    found, settings = [], settings_of(view)
-    for document, inputs in inputs_today(view, documents, trying_review):
-        account, rule = view.get(AccountRow, document.account_id, "account"), inputs.tariff.review
+    found, settings = [], settings_of(snapshot)
+    for document, inputs in inputs_today(snapshot, documents, trying_review):
+        account, rule = (
+            snapshot.get(AccountRow, document.account_id, "account"),
+            inputs.tariff.review,
+        )
         barred = ""
         if rule.adjust_months and document.ends < Period.months_to(as_of, rule.adjust_months).start:
             section = f" ({rule.adjust_section})" if rule.adjust_section else ""
             barred = (
                 f"Refunds and back-bills reach back {rule.adjust_months} months at most{section}."
             )
-        before, after = workings_of(view, document), repriced(document, inputs)
+        before, after = workings_of(snapshot, document), repriced(document, inputs)
         attention = ""
         if settings.is_swing(before.total, after.total):
             attention = swing_text(before.total, after.total, after.currency)
@@ -189,7 +197,7 @@ def issue_due(
 
 
 def documents_due(
-    view: View,
+    snapshot: Snapshot,
     codes: Collection[str],
     period: Period | None,
     limit: int | None = None,
@@ -198,11 +206,11 @@ def documents_due(
     query = select(IssuedBill).join(AdjustmentDue, col(AdjustmentDue.bill_id) == IssuedBill.id)
     if codes:
         query = query.where(
-            col(IssuedBill.account_id).in_([account_coded(view, c).id for c in codes])
+            col(IssuedBill.account_id).in_([account_coded(snapshot, c).id for c in codes])
         )
     if period:
         query = query.where(
             col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start
         )
     newest_first = query.order_by(col(IssuedBill.starts).desc(), col(IssuedBill.id))
-    return view.session.scalars(newest_first.limit(limit).offset(offset)).all()
+    return snapshot.session.scalars(newest_first.limit(limit).offset(offset)).all()

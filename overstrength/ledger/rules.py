@@ -14,7 +14,7 @@ from limits.limit_set import limit_shelf
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.rule_files import load_rules
 from overstrength.store.tables import AccountRow, RuleKind, StoredRules
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 from surcharge import Tariff
 from surcharge.loading import tariff_from, tariff_shelf
 
@@ -35,22 +35,22 @@ PERMITS_ONLY = LimitSet(
 """Stands in for the limit set of a tariff that has none."""
 
 
-def stored_texts(view: View, kind: RuleKind) -> dict[str, str]:
+def stored_texts(snapshot: Snapshot, kind: RuleKind) -> dict[str, str]:
     """The newest text of each name."""
     query = select(col(StoredRules.name), col(StoredRules.text))
     query = query.where(col(StoredRules.kind) == kind).order_by(col(StoredRules.id))
-    return dict(map(tuple, view.rows(query)))
+    return dict(map(tuple, snapshot.rows(query)))
 
 
-def tariff_names(view: View) -> list[str]:
-    return tariff_shelf(stored_texts(view, "tariff")).names()
+def tariff_names(snapshot: Snapshot) -> list[str]:
+    return tariff_shelf(stored_texts(snapshot, "tariff")).names()
 
 
-def tariff_named(view: View, name: str) -> Tariff:
-    if (key := f"tariff {name}") not in view.cache:
-        tariffs, limit_sets = stored_texts(view, "tariff"), stored_texts(view, "limits")
-        view.cache[key] = _load(name, tuple(tariffs.items()), tuple(limit_sets.items()))
-    tariff: Tariff = view.cache[key]
+def tariff_named(snapshot: Snapshot, name: str) -> Tariff:
+    if (key := f"tariff {name}") not in snapshot.cache:
+        tariffs, limit_sets = stored_texts(snapshot, "tariff"), stored_texts(snapshot, "limits")
+        snapshot.cache[key] = _load(name, tuple(tariffs.items()), tuple(limit_sets.items()))
+    tariff: Tariff = snapshot.cache[key]
     return tariff
 
 
@@ -66,7 +66,7 @@ def tariff_of(work: Work, account: AccountRow, day: date) -> Tariff:
     raise InputError(f"account {account.code} has no tariff")
 
 
-def rules_from(view: View, file: RuleFile) -> Tariff | LimitSet:
+def rules_from(snapshot: Snapshot, file: RuleFile) -> Tariff | LimitSet:
     # Without a folder, a stored file can name only other stored or bundled ones.
-    own = (stored_texts(view, "tariff"), stored_texts(view, "limits"))
+    own = (stored_texts(snapshot, "tariff"), stored_texts(snapshot, "limits"))
     return load_rules(replace(file, folder=None), *own)

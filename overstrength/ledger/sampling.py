@@ -12,21 +12,21 @@ from overstrength.ledger.accounts.timeline import Stay, Timeline
 from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import SamplingDue
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 from surcharge import Sewer
 from surcharge.needs import SamplingNeed, sampling_needs
 
-Results = Mapping[str, Sequence[Result]]
+ResultsBySite = Mapping[str, Sequence[Result]]
 
 
 def needs_at(
-    view: View, site_ids: Collection[int], results: Results
+    snapshot: Snapshot, site_ids: Collection[int], results: ResultsBySite
 ) -> dict[int, list[SamplingNeed]]:
     """For each analyte at each site, the most urgent need of any present or coming holder."""
-    return _needs(view, Timeline.of_sites(view, site_ids), results)
+    return _needs(snapshot, Timeline.of_sites(snapshot, site_ids), results)
 
 
-def note_sampling_due(work: Work, timeline: Timeline, results: Results) -> None:
+def note_sampling_due(work: Work, timeline: Timeline, results: ResultsBySite) -> None:
     for chunk in in_chunks(timeline.site_names):
         work.clear(SamplingDue, col(SamplingDue.site_id).in_(chunk))
     due = [
@@ -45,9 +45,11 @@ def _due_on(need: SamplingNeed) -> date:
     return need.lapses_on or date.min
 
 
-def _needs(view: View, timeline: Timeline, results: Results) -> dict[int, list[SamplingNeed]]:
+def _needs(
+    snapshot: Snapshot, timeline: Timeline, results: ResultsBySite
+) -> dict[int, list[SamplingNeed]]:
     needs: dict[int, list[SamplingNeed]] = defaultdict(list)
-    today = view.today
+    today = snapshot.today
     for site_id, site in timeline.site_names.items():
         urgent: dict[str, SamplingNeed] = {}
         for stay in timeline.stays(site_id):
@@ -56,14 +58,14 @@ def _needs(view: View, timeline: Timeline, results: Results) -> dict[int, list[S
             days, own = timeline.days_at(stay.account_id, site_id), results.get(site, ())
             if days != [ALWAYS]:
                 own = [result for result in own if includes(days, result.sample.date)]
-            for need in _of_holder(view, stay, Sewer(site, own), today):
+            for need in _of_holder(snapshot, stay, Sewer(site, own), today):
                 urgent[need.analyte] = min(urgent.get(need.analyte, need), need, key=_due_on)
         needs[site_id] = list(urgent.values())
     return needs
 
 
-def _of_holder(view: View, stay: Stay, sewer: Sewer, today: date) -> Iterator[SamplingNeed]:
-    tariff = tariff_named(view, stay.tariff)
+def _of_holder(snapshot: Snapshot, stay: Stay, sewer: Sewer, today: date) -> Iterator[SamplingNeed]:
+    tariff = tariff_named(snapshot, stay.tariff)
     analytes = tariff.version_on(max(today, stay.days.start)).analytes
     for need in sampling_needs(tariff.averaging, sewer, analytes, today):
         if need.missing and stay.days.start > today:  # Samples taken before then would not count.

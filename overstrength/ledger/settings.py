@@ -8,7 +8,7 @@ from pydantic import Field
 
 from lab.common.rule_files import Rule
 from overstrength.store.tables import Setting
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 
 class Settings(Rule):
@@ -29,5 +29,5 @@ class Settings(Rule):
         return change > self.swing_amount and change * 100 > before * self.swing_percent
 
 
-def settings_of(view: View) -> Settings:
-    return Settings(**{row.key: json.loads(row.value) for row in view.all(Setting)})
+def settings_of(snapshot: Snapshot) -> Settings:
+    return Settings(**{row.key: json.loads(row.value) for row in snapshot.all(Setting)})

@@ -9,7 +9,7 @@ from sqlmodel import col
 from lab import InputError
 from overstrength.access import Actor, Role
 from overstrength.store.tables import AccountRow, SignIn, User
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 DOORKEEPER = Actor("sign-in", frozenset({Role.ADMINISTRATOR}))
 """Acts for someone whose identity is not known yet."""
@@ -28,26 +28,28 @@ def actor_of(user: User) -> Actor:
     return Actor(user.name, roles, frozenset(json.loads(user.account_ids)))
 
 
-def find_user(view: View, name: str) -> User | None:
+def find_user(snapshot: Snapshot, name: str) -> User | None:
     return next(
-        iter(view.all(User, col(User.name) == name.strip().lower().replace("\0", ""))), None
+        iter(snapshot.all(User, col(User.name) == name.strip().lower().replace("\0", ""))), None
     )
 
 
-def known_user(view: View, name: str) -> User:
-    if user := find_user(view, name):
+def known_user(snapshot: Snapshot, name: str) -> User:
+    if user := find_user(snapshot, name):
         return user
     raise InputError(f'there is no user "{name}"')
 
 
-def administrators(view: View) -> list[User]:
-    return list(view.all(User, col(User.active), col(User.roles).contains(Role.ADMINISTRATOR)))
+def administrators(snapshot: Snapshot) -> list[User]:
+    return list(snapshot.all(User, col(User.active), col(User.roles).contains(Role.ADMINISTRATOR)))
 
 
-def summary_of(view: View, user: User) -> UserSummary:
+def summary_of(snapshot: Snapshot, user: User) -> UserSummary:
     actor = actor_of(user)
     accounts = (
-        view.all(AccountRow, col(AccountRow.id).in_(actor.account_ids)) if actor.is_customer else ()
+        snapshot.all(AccountRow, col(AccountRow.id).in_(actor.account_ids))
+        if actor.is_customer
+        else ()
     )
     return UserSummary(
         user.name, (*sorted(actor.roles),), tuple(a.code for a in accounts), user.active
@@ -58,12 +60,12 @@ def token_hash(token: str) -> str:
     return sha256(token.encode(errors="replace")).hexdigest()
 
 
-def holder_of(view: View, token: str) -> Actor | None:
-    users = view.all(
+def holder_of(snapshot: Snapshot, token: str) -> Actor | None:
+    users = snapshot.all(
         User,
         col(User.active),
         col(User.id) == SignIn.user_id,
         col(SignIn.token_hash) == token_hash(token),
-        col(SignIn.expires) > view.now,
+        col(SignIn.expires) > snapshot.now,
     )
     return actor_of(users[0]) if users else None

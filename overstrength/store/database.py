@@ -18,7 +18,7 @@ from overstrength.access import Actor, Role
 from overstrength.store import faults, locations
 from overstrength.store.migrations import REVISIONS
 from overstrength.store.sqlite_files import unlock_companions
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 
 _SECONDS_TO_WAIT_FOR_A_WRITER = 300
 _SECONDS_TO_WAIT_FOR_A_SERVER = 10
@@ -61,11 +61,11 @@ class Database:
                 connection.commit()
 
     @contextmanager
-    def view(self, actor: Actor, *roles: Role) -> Iterator[View]:
+    def snapshot(self, actor: Actor, *roles: Role) -> Iterator[Snapshot]:
         """Read as someone who must hold one of the roles."""
         actor.require(*roles)
         with self.transaction(write=False) as connection, _session(connection) as session:
-            yield View(session, actor, self.clock())
+            yield Snapshot(session, actor, self.clock())
 
     @contextmanager
     def work(self, actor: Actor, *roles: Role) -> Iterator[Work]:

@@ -28,7 +28,7 @@ def unlock_companions(file: Path) -> None:
                 companion.chmod(stat.S_IMODE(file.stat().st_mode))
 
 
-def snapshot(file: Path, copy: Path) -> None:
+def copy_in_use(file: Path, copy: Path) -> None:
     """Copy one moment of a database, with what is still in its log, and leave it as it is."""
     log, _index = companions(file)
     if log.exists():

@@ -31,7 +31,7 @@ def local(moment: datetime) -> datetime:
 
 
 @dataclass
-class View:
+class Snapshot:
     """Someone reading the database at one moment."""
 
     session: Session
@@ -71,7 +71,7 @@ class View:
 
 
 @dataclass
-class Work(View):
+class Work(Snapshot):
     """Someone writing. No other writer runs until they are done."""
 
     _entries: list[dict[str, Any]] = field(default_factory=list)

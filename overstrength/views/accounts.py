@@ -16,7 +16,7 @@ from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, ResultRow, SampleRow, Site
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import (
     Holder,
@@ -59,31 +59,31 @@ class SiteLine(NamedTuple):
 
 def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[AccountFile]:
     """By number or name. A customer finds only their own."""
-    with db.view(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as view:
+    with db.snapshot(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as snapshot:
         query = select(AccountRow).where(
-            of_account(view, AccountRow.id), matching(search, AccountRow.code, AccountRow.name)
+            of_account(snapshot, AccountRow.id), matching(search, AccountRow.code, AccountRow.name)
         )
-        found = page_of(view, query.order_by(col(AccountRow.code)), page)
-        return found.holding(_files(view, *found.rows))
+        found = page_of(snapshot, query.order_by(col(AccountRow.code)), page)
+        return found.holding(_files(snapshot, *found.rows))
 
 
 def account_file(db: Database, actor: Actor, code: str) -> AccountFile:
-    with db.view(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as view:
-        return _files(view, account_coded(view, code))[0]
+    with db.snapshot(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as snapshot:
+        return _files(snapshot, account_coded(snapshot, code))[0]
 
 
 def is_taken(db: Database, actor: Actor, code: str) -> bool:
     """Whether an account has this number already."""
-    with db.view(actor, *ACCOUNT_KEEPERS) as view:
-        return bool(view.all(AccountRow, col(AccountRow.code) == code.replace("\0", "")))
+    with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
+        return bool(snapshot.all(AccountRow, col(AccountRow.code) == code.replace("\0", "")))
 
 
 def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[SiteLine]:
-    with db.view(actor, *STAFF) as view:
+    with db.snapshot(actor, *STAFF) as snapshot:
         query = select(Site).where(at_sites_matching(Site.id, search)).order_by(col(Site.name))
-        found = page_of(view, query, page)
-        holders = Holders(view, [site.id for site in found.rows])
-        from_today = Period(view.today, date.max)
+        found = page_of(snapshot, query, page)
+        holders = Holders(snapshot, [site.id for site in found.rows])
+        from_today = Period(snapshot.today, date.max)
         return found.holding(
             SiteLine(s.name, s.description, holders.during(s.id, from_today)) for s in found.rows
         )
@@ -91,26 +91,26 @@ def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> P
 
 def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
     """What a site's tariffs charge for, and then whatever else has been measured there."""
-    with db.view(actor, Role.TECHNICIAN) as view:
-        site_id = site_named(view, site).id
+    with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
+        site_id = site_named(snapshot, site).id
         charged = [
             analyte
-            for stays in Timeline.of_sites(view, [site_id]).occupancies(site_id)[-1:]
+            for stays in Timeline.of_sites(snapshot, [site_id]).occupancies(site_id)[-1:]
             for stay in stays
-            for analyte in tariff_named(view, stay.tariff).version_on(view.today).analytes
+            for analyte in tariff_named(snapshot, stay.tariff).version_on(snapshot.today).analytes
         ]
         query = select(col(ResultRow.analyte)).join(SampleRow).distinct()
-        measured = set(view.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
+        measured = set(snapshot.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
         return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
 
 
-def _files(view: View, *accounts: AccountRow) -> list[AccountFile]:
-    timeline = Timeline.of_accounts(view, [account.id for account in accounts])
+def _files(snapshot: Snapshot, *accounts: AccountRow) -> list[AccountFile]:
+    timeline = Timeline.of_accounts(snapshot, [account.id for account in accounts])
     sites = timeline.site_names
 
     def terms(span: Span) -> AccountTerms:
         names = tuple(sorted(sites[site_id] for site_id in span.site_ids))
-        return AccountTerms(span.days, tariff_named(view, span.tariff), span.facts, names)
+        return AccountTerms(span.days, tariff_named(snapshot, span.tariff), span.facts, names)
 
     spans = {account.id: timeline.spans(account.id) for account in accounts}
     return [
@@ -119,7 +119,7 @@ def _files(view: View, *accounts: AccountRow) -> list[AccountFile]:
             account.name,
             account.contact,
             tuple(map(terms, spans[account.id])),
-            next((terms(s) for s in spans[account.id] if s.days.end >= view.today), None),
+            next((terms(s) for s in spans[account.id] if s.days.end >= snapshot.today), None),
         )
         for account in accounts
     ]

@@ -10,6 +10,6 @@ from overstrength.store.tables import AddedCharge
 
 def added_charges_of(db: Database, actor: Actor, code: str) -> list[AddedCharge]:
     """Newest first."""
-    with db.view(actor, Role.OFFICER) as view:
-        its_own = col(AddedCharge.account_id) == account_coded(view, code).id
-        return list(reversed(view.all(AddedCharge, its_own)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        its_own = col(AddedCharge.account_id) == account_coded(snapshot, code).id
+        return list(reversed(snapshot.all(AddedCharge, its_own)))

@@ -42,9 +42,9 @@ def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[
         .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
         .join(AccountRow, col(AccountRow.id) == AdjustmentDue.account_id)
     )
-    with db.view(actor, Role.OFFICER) as view:
-        settings = settings_of(view)
-        rows = view.rows(query.where(of_account(view, AdjustmentDue.account_id, account)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        settings = settings_of(snapshot)
+        rows = snapshot.rows(query.where(of_account(snapshot, AdjustmentDue.account_id, account)))
     lines = []
     for row in rows:
         before, after = from_cents(row.total_cents), from_cents(row.total_cents + row.due)
@@ -73,7 +73,7 @@ def adjustments_due(
     offset: int = 0,
 ) -> list[Adjustment]:
     """The credits and back-bills that later changes have made due."""
-    with db.view(actor, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
         return adjustments_of(
-            view, documents_due(view, accounts, period, limit, offset), view.today
+            snapshot, documents_due(snapshot, accounts, period, limit, offset), snapshot.today
         )

@@ -19,7 +19,7 @@ from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.migrations import LAST_CORRECTED
 from overstrength.store.tables import AuditEntry, IssuedBill
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import of_account
 
@@ -41,12 +41,12 @@ def find_audit_entries(
     db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
 ) -> Page[AuditLine]:
     """Newest first. Long values are cut short here, and are whole in the export."""
-    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.ADMINISTRATOR, Role.OFFICER) as snapshot:
         query = select(*(getattr(AuditEntry, name) for name in AuditLine._fields)).where(
-            of_account(view, AuditEntry.account_id, account),
+            of_account(snapshot, AuditEntry.account_id, account),
             matching(search, AuditEntry.actor, AuditEntry.action, AuditEntry.subject),
         )
-        found = page_of(view, query.order_by(col(AuditEntry.id).desc()), page)
+        found = page_of(snapshot, query.order_by(col(AuditEntry.id).desc()), page)
     return found.holding(
         AuditLine._make(row)._replace(before=_short(row.before), after=_short(row.after))
         for row in found.rows
@@ -89,28 +89,28 @@ class Verification:
 
 def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verification:
     """Check the audit chain and every sealed row, and work every issued bill out again."""
-    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.ADMINISTRATOR, Role.OFFICER) as snapshot:
         progress("Checking the audit trail", 0)
-        faults = list(audit_faults(view.session.connection()))
-        bill_ids = view.session.scalars(select(col(IssuedBill.id))).all()
+        faults = list(audit_faults(snapshot.session.connection()))
+        bill_ids = snapshot.session.scalars(select(col(IssuedBill.id))).all()
         chunks = list(in_chunks(bill_ids))
         for done, chunk in enumerate(chunks):
             progress("Working the bills out again", 0.5 + done / len(chunks) / 2)
-            faults += (fault for bill_id in chunk for fault in _bill_faults(view, bill_id))
-        hashes = view.session.scalars(
+            faults += (fault for bill_id in chunk for fault in _bill_faults(snapshot, bill_id))
+        hashes = snapshot.session.scalars(
             select(col(AuditEntry.hash)).order_by(col(AuditEntry.id))
         ).all()
         return Verification(tuple(faults), len(hashes), len(bill_ids), hashes[-1] if hashes else "")
 
 
-def _bill_faults(view: View, bill_id: int) -> Iterator[str]:
+def _bill_faults(snapshot: Snapshot, bill_id: int) -> Iterator[str]:
     """A bill from before a corrected calculation is checked against its own workings alone.
 
     What it comes to now is a matter for an adjustment.
     """
     try:
-        record = view.get(IssuedBill, bill_id, "bill")
-        issued, inputs = workings_of(view, record), inputs_of(view, record)
+        record = snapshot.get(IssuedBill, bill_id, "bill")
+        issued, inputs = workings_of(snapshot, record), inputs_of(snapshot, record)
         is_earlier = record.format < LAST_CORRECTED
         again = issued if is_earlier else inputs.price(full=record.whole_bill)
     except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error):

@@ -61,15 +61,15 @@ class BillLine(NamedTuple):
 
 def latest_period(db: Database, actor: Actor) -> Period:
     """The last whole month that has volumes or samples, or a later period that was drafted."""
-    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
-        ended = view.today.replace(day=1) - DAY
+    with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
+        ended = snapshot.today.replace(day=1) - DAY
         days: list[date | None] = [
-            view.session.scalar(select(func.max(day)).where(col(day) <= ended))
+            snapshot.session.scalar(select(func.max(day)).where(col(day) <= ended))
             for day in (VolumeRow.ends, SampleRow.day)
         ]
         month = Period.month_of(next(filter(None, days), ended))
         last_run = select(col(Draft.starts), col(Draft.ends)).order_by(col(Draft.id).desc())
-        drafted = [Period(*row) for row in view.rows(last_run.limit(1))]
+        drafted = [Period(*row) for row in snapshot.rows(last_run.limit(1))]
         return next((period for period in drafted if month.end <= period.end <= ended), month)
 
 
@@ -83,8 +83,8 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
         func.min(Draft.drafted_at),
         *(func.count().filter(condition) for condition in counted),
     )
-    with db.view(actor, Role.OFFICER) as view:
-        rows = view.rows(query.where(*drafts_of(period)).group_by(col(Draft.currency)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        rows = snapshot.rows(query.where(*drafts_of(period)).group_by(col(Draft.currency)))
     if not rows:
         return None
     _, _, times, ready, held, issued, attention, lapsed = zip(*rows, strict=True)
@@ -104,8 +104,8 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
 def drafted_cents(db: Database, actor: Actor, period: Period) -> dict[int, int | None]:
     """What each account's bill comes to in a period's draft, for issuing just that."""
     query = select(col(Draft.account_id), col(Draft.cents)).where(*drafts_of(period))
-    with db.view(actor, Role.OFFICER) as view:
-        return dict(view.plain_rows(query.where(col(Draft.status) != RunStatus.ISSUED)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return dict(snapshot.plain_rows(query.where(col(Draft.status) != RunStatus.ISSUED)))
 
 
 def draft_lines(
@@ -130,8 +130,10 @@ def draft_lines(
             col(Draft.account_id),
         )
     )
-    with db.view(actor, Role.OFFICER) as view:
-        found = page_of(view, query.where(of_account(view, Draft.account_id, account)), page)
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        found = page_of(
+            snapshot, query.where(of_account(snapshot, Draft.account_id, account)), page
+        )
     return found.holding(
         DraftLine(
             Holder(row.code, row.name),
@@ -150,14 +152,14 @@ def find_bills(
     db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
 ) -> Page[BillLine]:
     """Bills and adjustments, the last issued first. A customer finds only their own."""
-    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
         query = (
             select(IssuedBill, col(AccountRow.code), col(AccountRow.name))
             .join(AccountRow)
-            .where(of_account(view, IssuedBill.account_id, account))
+            .where(of_account(snapshot, IssuedBill.account_id, account))
             .where(matching(search, IssuedBill.number, AccountRow.code, AccountRow.name))
         )
-        found = page_of(view, query.order_by(col(IssuedBill.id).desc()), page)
+        found = page_of(snapshot, query.order_by(col(IssuedBill.id).desc()), page)
     return found.holding(map(_bill_line, found.rows))
 
 
@@ -179,6 +181,6 @@ def _showing(showing: str) -> ColumnElement[bool]:
 
 def draft_bill(db: Database, actor: Actor, code: str, period: Period) -> RunEntry | None:
     """One account's bill as it stands now, or None if it was not open. Nothing is stored."""
-    with db.view(actor, Role.OFFICER) as view:
-        account_id = account_coded(view, code).id
-        return next(entries_for(view, [account_id], period, settings_of(view)), None)
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        account_id = account_coded(snapshot, code).id
+        return next(entries_for(snapshot, [account_id], period, settings_of(snapshot)), None)

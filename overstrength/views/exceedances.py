@@ -18,7 +18,7 @@ from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
 
@@ -61,21 +61,21 @@ def find_exceedances(
     page: int = 1,
 ) -> Page[ExceedanceLine]:
     """In the order "resample", only those for which a new sample is due are listed."""
-    with db.view(actor, Role.OFFICER, Role.TECHNICIAN) as view:
+    with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
         query = select(col(Exceedance.id)).where(
             col(Exceedance.state).in_(states),
             at_sites_matching(Exceedance.site_id, search),
-            at_account(view, Exceedance.site_id, Exceedance.day, account),
+            at_account(snapshot, Exceedance.site_id, Exceedance.day, account),
         )
         if analyte:
             query = query.where(col(Exceedance.analyte) == analyte)
         if order == "resample":
             query = query.where(col(Exceedance.resample_due) >= date.min)
-        found = page_of(view, query.order_by(*_ORDERS[order], col(Exceedance.id)), page)
+        found = page_of(snapshot, query.order_by(*_ORDERS[order], col(Exceedance.id)), page)
         ids = [row.id for row in found.rows]
-        records = {r.id: r for r in view.all(Exceedance, col(Exceedance.id).in_(ids))}
-        sites = site_names(view, {record.site_id for record in records.values()})
-        holders = Holders(view, sites)
+        records = {r.id: r for r in snapshot.all(Exceedance, col(Exceedance.id).in_(ids))}
+        sites = site_names(snapshot, {record.site_id for record in records.values()})
+        holders = Holders(snapshot, sites)
     return found.holding(
         ExceedanceLine(
             r.id,
@@ -90,8 +90,8 @@ def find_exceedances(
 
 def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender]:
     """Sites with two or more exceedances in the 12 months up to the latest one, most first."""
-    with db.view(actor, Role.OFFICER) as view:
-        latest = view.session.scalar(select(func.max(Exceedance.day))) or view.today
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        latest = snapshot.session.scalar(select(func.max(Exceedance.day))) or snapshot.today
         query = (
             select(
                 col(Exceedance.site_id),
@@ -104,9 +104,9 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
             .having(func.count() > 1)
             .order_by(func.count().desc(), col(Exceedance.site_id))
         )
-        found = page_of(view, query, page)
-        sites = site_names(view, [row.site_id for row in found.rows])
-        holders = Holders(view, sites)
+        found = page_of(snapshot, query, page)
+        sites = site_names(snapshot, [row.site_id for row in found.rows])
+        holders = Holders(snapshot, sites)
     return found.holding(
         Offender(sites[n], holders.during(n, Period(first, last)), times, last)
         for n, times, first, last in found.rows
@@ -115,8 +115,8 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
 
 def has_noncompliance_tests(db: Database, actor: Actor) -> bool:
     """Whether any tariff's limit set defines significant non-compliance."""
-    with db.view(actor, Role.OFFICER) as view:
-        return bool(_limit_sets_with_tests(view))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return bool(_limit_sets_with_tests(snapshot))
 
 
 def significant_noncompliance(
@@ -124,23 +124,25 @@ def significant_noncompliance(
 ) -> list[NonCompliance]:
     """Newest first. It goes through every result of each site that has exceeded a limit."""
     found: list[NonCompliance] = []
-    with db.view(actor, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
         exceeded = select(col(Exceedance.site_id)).where(
-            col(Exceedance.limit_set).in_(_limit_sets_with_tests(view))
+            col(Exceedance.limit_set).in_(_limit_sets_with_tests(snapshot))
         )
-        chunks = list(in_chunks(view.session.scalars(exceeded.distinct())))
+        chunks = list(in_chunks(snapshot.session.scalars(exceeded.distinct())))
         for done, chunk in enumerate(chunks):
             progress("Going through the sites' results", done / len(chunks))
-            checks = checks_at(view, site_names(view, chunk), load_at(view, chunk).by_site())
+            checks = checks_at(
+                snapshot, site_names(snapshot, chunk), load_at(snapshot, chunk).by_site()
+            )
             found += (each for _, compliance in checks for each in compliance.noncompliance)
     return sorted(found, key=lambda each: each.period, reverse=True)
 
 
-def _limit_sets_with_tests(view: View) -> set[str]:
-    limit_sets = (tariff_named(view, name).limit_set for name in tariff_names(view))
+def _limit_sets_with_tests(snapshot: Snapshot) -> set[str]:
+    limit_sets = (tariff_named(snapshot, name).limit_set for name in tariff_names(snapshot))
     return {each.name for each in limit_sets if each and each.noncompliance}
 
 
 def exceedance_file(db: Database, actor: Actor, exceedance_id: int) -> ExceedanceFile:
-    with db.view(actor, Role.OFFICER, Role.TECHNICIAN) as view:
-        return file_of(view, view.get(Exceedance, exceedance_id, "exceedance"))
+    with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
+        return file_of(snapshot, snapshot.get(Exceedance, exceedance_id, "exceedance"))

@@ -31,7 +31,7 @@ from overstrength.store.tables import (
     SampleRow,
     Site,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge import Bill
 
 # The days that every system's clock can place in a time zone.
@@ -51,16 +51,16 @@ class Selection(NamedTuple):
     period: Period | None = None
 
     def narrow(
-        self, view: View, query: Any, *, day: Any, account: Any = None, site: Any = None
+        self, snapshot: Snapshot, query: Any, *, day: Any, account: Any = None, site: Any = None
     ) -> Any:
         """Keep the period's rows, and the account's own or those from its days at its sites."""
         if self.period:
             query = query.where(_during(day, self.period))
         if not self.account:
             return query
-        account_id = account_coded(view, self.account).id
+        account_id = account_coded(snapshot, self.account).id
         if site is not None:
-            return query.where(held_by(view, account_id, site, day))
+            return query.where(held_by(snapshot, account_id, site, day))
         return query.where(col(account) == account_id)
 
 
@@ -120,9 +120,11 @@ def export_results(
         }
     query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Import)
     query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
-    with db.view(actor, *LAB_STAFF) as view:
-        query = selection.narrow(view, query, day=SampleRow.day, site=SampleRow.site_id)
-        return _export(view, query if history else query.where(STANDING == ""), figures=["value"])
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        query = selection.narrow(snapshot, query, day=SampleRow.day, site=SampleRow.site_id)
+        return _export(
+            snapshot, query if history else query.where(STANDING == ""), figures=["value"]
+        )
 
 
 def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -140,18 +142,20 @@ def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHIN
     query = _select(columns).select_from(Exceedance).join(Site, col(Site.id) == Exceedance.site_id)
     query = query.outerjoin(SampleRow, col(SampleRow.id) == Exceedance.sample_id)
     query = query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
-    with db.view(actor, *LAB_STAFF) as view:
-        query = selection.narrow(view, query, day=Exceedance.day, site=Exceedance.site_id)
-        return _export(view, query, figures=["value", "limit"])
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        query = selection.narrow(snapshot, query, day=Exceedance.day, site=Exceedance.site_id)
+        return _export(snapshot, query, figures=["value", "limit"])
 
 
 def export_bills(
     db: Database, actor: Actor, selection: Selection = EVERYTHING
 ) -> list[tuple[dict[str, str], Bill]]:
     """Each issued bill and adjustment with its workings. `charged` is what the document charges."""
-    with db.view(actor, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
         query = select(IssuedBill, AccountRow).join(AccountRow).order_by(col(IssuedBill.id))
-        query = selection.narrow(view, query, day=IssuedBill.ends, account=IssuedBill.account_id)
+        query = selection.narrow(
+            snapshot, query, day=IssuedBill.ends, account=IssuedBill.account_id
+        )
         return [
             (
                 {
@@ -162,9 +166,9 @@ def export_bills(
                     "issued": _with_offset(record.issued_at).isoformat(),
                     "charged": str(from_cents(record.cents)),
                 },
-                workings_of(view, record),
+                workings_of(snapshot, record),
             )
-            for record, account in view.session.execute(query)
+            for record, account in snapshot.session.execute(query)
         ]
 
 
@@ -188,9 +192,11 @@ def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING
     query = query.having(func.sum(BillShare.cents) != 0).order_by(
         col(IssuedBill.id), func.min(BillShare.id)
     )
-    with db.view(actor, Role.OFFICER) as view:
-        query = selection.narrow(view, query, day=IssuedBill.ends, account=IssuedBill.account_id)
-        return _export(view, query, cents=["amount"])
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        query = selection.narrow(
+            snapshot, query, day=IssuedBill.ends, account=IssuedBill.account_id
+        )
+        return _export(snapshot, query, cents=["amount"])
 
 
 def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -212,10 +218,10 @@ def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING
         .where(~col(AddedCharge.cancelled))
         .order_by(col(AddedCharge.id))
     )
-    with db.view(actor, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
         return _export(
-            view,
-            selection.narrow(view, query, day=AddedCharge.day, account=AddedCharge.account_id),
+            snapshot,
+            selection.narrow(snapshot, query, day=AddedCharge.day, account=AddedCharge.account_id),
             cents=["amount"],
         )
 
@@ -237,9 +243,11 @@ def export_reviews(db: Database, actor: Actor, selection: Selection = EVERYTHING
         .select_from(Review)
         .join(AccountRow)
     )
-    with db.view(actor, Role.OFFICER) as view:
-        query = selection.narrow(view, query, day=Review.submitted_at, account=Review.account_id)
-        return _export(view, query.order_by(col(Review.id)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        query = selection.narrow(
+            snapshot, query, day=Review.submitted_at, account=Review.account_id
+        )
+        return _export(snapshot, query.order_by(col(Review.id)))
 
 
 def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -256,10 +264,10 @@ def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING
         "withdrawn_because",
     )
     query = _select({name: getattr(Import, name) for name in names}).order_by(col(Import.id))
-    with db.view(actor, *LAB_STAFF) as view:
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
         return _export(
-            view,
-            Selection(period=selection.period).narrow(view, query, day=Import.entered_at),
+            snapshot,
+            Selection(period=selection.period).narrow(snapshot, query, day=Import.entered_at),
         )
 
 
@@ -268,10 +276,10 @@ def export_audit(db: Database, actor: Actor, selection: Selection = EVERYTHING) 
     query = _select({name: getattr(AuditEntry, name) for name in names}).order_by(
         col(AuditEntry.id)
     )
-    with db.view(actor, Role.ADMINISTRATOR, Role.OFFICER) as view:
+    with db.snapshot(actor, Role.ADMINISTRATOR, Role.OFFICER) as snapshot:
         return _export(
-            view,
-            selection.narrow(view, query, day=AuditEntry.at, account=AuditEntry.account_id),
+            snapshot,
+            selection.narrow(snapshot, query, day=AuditEntry.at, account=AuditEntry.account_id),
         )
 
 
@@ -280,13 +288,17 @@ def _select(columns: dict[str, Any]) -> Select[Any]:
 
 
 def _export(
-    view: View, query: Select[Any], *, figures: Sequence[str] = (), cents: Sequence[str] = ()
+    snapshot: Snapshot,
+    query: Select[Any],
+    *,
+    figures: Sequence[str] = (),
+    cents: Sequence[str] = (),
 ) -> Export:
     header = list(query.selected_columns.keys())
     moments = [n for n, column in enumerate(query.selected_columns) if _holds_moments(column)]
 
     def rows() -> Iterator[list[Cell]]:
-        for row in map(list, view.rows(query)):
+        for row in map(list, snapshot.rows(query)):
             for index in map(header.index, figures):
                 row[index] = row[index] and Decimal(row[index])
             for index in map(header.index, cents):

@@ -10,6 +10,6 @@ from overstrength.store.tables import Hold
 
 def holds_of(db: Database, actor: Actor, code: str) -> list[Hold]:
     """Newest first."""
-    with db.view(actor, Role.OFFICER) as view:
-        its_own = col(Hold.account_id) == account_coded(view, code).id
-        return list(reversed(view.all(Hold, its_own)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        its_own = col(Hold.account_id) == account_coded(snapshot, code).id
+        return list(reversed(snapshot.all(Hold, its_own)))

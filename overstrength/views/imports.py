@@ -26,7 +26,7 @@ from overstrength.ledger.imports.withdrawals import requests_to_withdraw
 from overstrength.ledger.results.loading import Loaded
 from overstrength.store.database import Database
 from overstrength.store.tables import Import, StoredFile
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 
 
@@ -54,39 +54,41 @@ def find_imports(
     )
     if pending:
         query = query.where(col(Import.state) == "pending")
-    with db.view(actor, *LAB_STAFF) as view:
-        found = page_of(view, query.order_by(col(Import.id).desc()), page)
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        found = page_of(snapshot, query.order_by(col(Import.id).desc()), page)
     return found.holding(Import(**row._asdict()) for row in found.rows)
 
 
 def import_file(db: Database, actor: Actor, import_id: int) -> ImportFile:
-    with db.view(actor, *LAB_STAFF) as view:
-        record = view.get(Import, import_id, "import")
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        record = snapshot.get(Import, import_id, "import")
         files = select(col(StoredFile.id), col(StoredFile.name)).where(
             col(StoredFile.batch_id) == record.id, col(StoredFile.review_id).is_(None)
         )
-        withdraws = view.get(Import, record.withdraws_id, "import") if record.withdraws_id else None
+        withdraws = (
+            snapshot.get(Import, record.withdraws_id, "import") if record.withdraws_id else None
+        )
         return ImportFile(
             record,
-            files=tuple(map(tuple, view.rows(files.order_by(col(StoredFile.id))))),
+            files=tuple(map(tuple, snapshot.rows(files.order_by(col(StoredFile.id))))),
             withdraws=withdraws,
-            withdrawal=next(iter(requests_to_withdraw(view, [record.id])), None),
-            revisions=revisions_by(view, record) if record.state == "pending" else (),
-            if_withdrawn=_if_withdrawn(view, withdraws or record),
+            withdrawal=next(iter(requests_to_withdraw(snapshot, [record.id])), None),
+            revisions=revisions_by(snapshot, record) if record.state == "pending" else (),
+            if_withdrawn=_if_withdrawn(snapshot, withdraws or record),
         )
 
 
-def _if_withdrawn(view: View, record: Import) -> tuple[str, ...]:
+def _if_withdrawn(snapshot: Snapshot, record: Import) -> tuple[str, ...]:
     try:
-        return () if record.state == "withdrawn" else effects_of_withdrawing(view, record)
+        return () if record.state == "withdrawn" else effects_of_withdrawing(snapshot, record)
     except InputError as obstacle:
         return (f"It cannot be withdrawn yet: {obstacle}.",)
 
 
 def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:
     """A lab's file, byte for byte as it was imported."""
-    with db.view(actor, *LAB_STAFF) as view:
-        stored = view.get(StoredFile, file_id, "file")
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        stored = snapshot.get(StoredFile, file_id, "file")
         if stored.review_id:
             raise InputError(f"there is no file {file_id}")
         return original(stored)
@@ -98,25 +100,27 @@ def preview_import(
     """What importing the files would do. Nothing is stored."""
     actor.require(Role.TECHNICIAN)
     reading = lab.read(*uploads, options=options or ReadOptions())
-    with db.view(actor, Role.TECHNICIAN) as view:
-        return just_as_before(view, reading, uploads, options) or _preview(view, reading, uploads)
+    with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
+        return just_as_before(snapshot, reading, uploads, options) or _preview(
+            snapshot, reading, uploads
+        )
 
 
 def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:
     """The limit and quality flags that typed results would raise. Nothing is stored."""
-    with db.view(actor, Role.TECHNICIAN) as view:
-        return _preview(view, Reading(tuple(results)), ())
+    with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
+        return _preview(snapshot, Reading(tuple(results)), ())
 
 
-def _preview(view: View, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
+def _preview(snapshot: Snapshot, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
     with collector_paused():
-        plan = plan_import(view, reading.results, several_files=len(uploads) > 1)
-        earlier = imported_before(view, uploads)
+        plan = plan_import(snapshot, reading.results, several_files=len(uploads) > 1)
+        earlier = imported_before(snapshot, uploads)
         if earlier and not is_news(plan):
             return nothing_added(reading, plan, earlier)
         sites = {site_id: name for name, site_id in plan.site_ids.items()}
-        checks = checks_at(view, sites, Loaded(plan.to_add).by_site())
+        checks = checks_at(snapshot, sites, Loaded(plan.to_add).by_site())
         findings = tuple(finding for _, compliance in checks for finding in compliance.findings)
-        report = report_on(view, reading, plan)
+        report = report_on(snapshot, reading, plan)
         warnings = (*report.warnings, *map(str, plan.disagreements))
         return replace(report, findings=findings, warnings=warnings)

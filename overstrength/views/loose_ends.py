@@ -13,7 +13,7 @@ from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.loose_ends.listing import is_loose
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, LooseEndKind, LooseEndRow, Site, Waiver
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import PAGE_SIZE, Page, Query, matching, page_of
 from overstrength.views.scope import Holder
 
@@ -53,28 +53,30 @@ def find_loose_ends(
     query = query.where(col(LooseEndRow.starts) <= days.end, col(LooseEndRow.ends) >= days.start)
     if kind:
         query = query.where(col(LooseEndRow.kind) == kind)
-    with db.view(actor, Role.OFFICER) as view:
-        found = page_of(view, query, page, size)
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        found = page_of(snapshot, query, page, size)
     return found.holding(map(_loose_end_line, found.rows))
 
 
 def all_loose_ends(db: Database, actor: Actor, account: str = "") -> list[LooseEndLine]:
     """Every one, or those of an account and its sites."""
-    with db.view(actor, Role.OFFICER) as view:
-        rows = view.rows(_of_account(view, _loose_ends(), LooseEndRow, account))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        rows = snapshot.rows(_of_account(snapshot, _loose_ends(), LooseEndRow, account))
     return list(map(_loose_end_line, rows))
 
 
 def find_waivers(db: Database, actor: Actor, page: int = 1) -> Page[WaiverLine]:
     """Those that stand, newest first."""
-    with db.view(actor, Role.OFFICER) as view:
-        found = page_of(view, _waivers(), page)
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        found = page_of(snapshot, _waivers(), page)
     return found.holding(map(_waiver_line, found.rows))
 
 
 def all_waivers(db: Database, actor: Actor, account: str = "") -> list[WaiverLine]:
-    with db.view(actor, Role.OFFICER) as view:
-        return list(map(_waiver_line, view.rows(_of_account(view, _waivers(), Waiver, account))))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return list(
+            map(_waiver_line, snapshot.rows(_of_account(snapshot, _waivers(), Waiver, account)))
+        )
 
 
 def _loose_ends() -> Query:
@@ -94,11 +96,13 @@ def _named(table: type[LooseEndRow | Waiver]) -> Query:
     )
 
 
-def _of_account(view: View, query: Query, table: type[LooseEndRow | Waiver], code: str) -> Query:
+def _of_account(
+    snapshot: Snapshot, query: Query, table: type[LooseEndRow | Waiver], code: str
+) -> Query:
     if not code:
         return query
-    account_id = account_coded(view, code).id
-    at_its_sites = col(table.site_id).in_(sites_of(view, [account_id]))
+    account_id = account_coded(snapshot, code).id
+    at_its_sites = col(table.site_id).in_(sites_of(snapshot, [account_id]))
     return query.where(or_(col(table.account_id) == account_id, at_its_sites))
 
 

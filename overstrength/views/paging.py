@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from sqlalchemy import ColumnElement, Select, and_, func, or_, select, true
 from sqlmodel import col
 
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -42,12 +42,12 @@ class Page(Generic[T]):
         return Page(tuple(rows), self.number, self.total, self.more, self.size)
 
 
-def page_of(view: View, query: Query, number: int, size: int = PAGE_SIZE) -> Page[Any]:
+def page_of(snapshot: Snapshot, query: Query, number: int, size: int = PAGE_SIZE) -> Page[Any]:
     """One page of an ordered query. A page past the end gives the last one."""
     most = (max(number, 1) - 1) * size + _ROWS_COUNTED_AHEAD
-    found = count(view, query.order_by(None).limit(most + 1))
+    found = count(snapshot, query.order_by(None).limit(most + 1))
     page = _within(Page((), number, min(found, most), found > most, size))
-    return page.holding(view.rows(query.limit(size).offset(page.offset)))
+    return page.holding(snapshot.rows(query.limit(size).offset(page.offset)))
 
 
 def page_from(rows: Sequence[T], number: int) -> Page[T]:
@@ -56,8 +56,8 @@ def page_from(rows: Sequence[T], number: int) -> Page[T]:
     return page.holding(rows[page.offset : page.offset + PAGE_SIZE])
 
 
-def count(view: View, query: Query) -> int:
-    return view.session.scalar(select(func.count()).select_from(query.subquery())) or 0
+def count(snapshot: Snapshot, query: Query) -> int:
+    return snapshot.session.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
 def matching(search: str, *columns: Any) -> ColumnElement[bool]:

@@ -14,7 +14,7 @@ from overstrength.ledger.days import within
 from overstrength.ledger.permits import permit_from
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, SitePermit
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 
 class GrantedPermit(NamedTuple):
@@ -23,15 +23,15 @@ class GrantedPermit(NamedTuple):
     revoked: bool
 
 
-def _permits(view: View, account_id: int) -> Iterator[GrantedPermit]:
+def _permits(snapshot: Snapshot, account_id: int) -> Iterator[GrantedPermit]:
     """Those that the account holds, on its own days, and those revoked from its time."""
-    timeline = Timeline.of_accounts(view, [account_id])
+    timeline = Timeline.of_accounts(snapshot, [account_id])
     for site_id in timeline.site_names:
         for held in timeline.permits(site_id):
             if held.account_id == account_id:
                 yield GrantedPermit(held.permit_id, held.permit, revoked=False)
     at_its_sites = col(SitePermit.site_id).in_(timeline.site_names)
-    for row in view.all(SitePermit, at_its_sites, col(SitePermit.revoked)):
+    for row in snapshot.all(SitePermit, at_its_sites, col(SitePermit.revoked)):
         if within(Period(row.starts, row.ends), timeline.days_at(account_id, row.site_id)):
             permit = permit_from(row, timeline.site_names[row.site_id])
             yield GrantedPermit(row.id, permit, revoked=True)
@@ -39,12 +39,12 @@ def _permits(view: View, account_id: int) -> Iterator[GrantedPermit]:
 
 def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
     """In words, whose a permit is and on which days, which may be fewer than its own."""
-    with db.view(actor, Role.OFFICER) as view:
-        row = view.get(SitePermit, permit_id, "permit")
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        row = snapshot.get(SitePermit, permit_id, "permit")
         held = (
-            f"account {view.get(AccountRow, each.account_id, 'account').code} from "
+            f"account {snapshot.get(AccountRow, each.account_id, 'account').code} from "
             f"{each.permit.start} to {each.permit.end}"
-            for each in Timeline.of_sites(view, [row.site_id]).permits(row.site_id)
+            for each in Timeline.of_sites(snapshot, [row.site_id]).permits(row.site_id)
             if each.permit_id == row.id
         )
         return f"It is held by {' and '.join(held) or 'nobody: no account has the site then'}."
@@ -52,6 +52,6 @@ def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
 
 def permits_of(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:
     """Newest first."""
-    with db.view(actor, Role.OFFICER) as view:
-        permits = _permits(view, account_coded(view, code).id)
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        permits = _permits(snapshot, account_coded(snapshot, code).id)
         return sorted(permits, key=lambda each: each.id, reverse=True)

@@ -53,17 +53,17 @@ def proposal_impact(
 ) -> Impact:
     """Price a period for each account on a tariff, as it is and at a proposal's newest rates."""
     effects, passed_over = [], []
-    with db.view(actor, Role.OFFICER) as view, collector_paused():
-        if (currency := tariff_named(view, present).currency) != proposed.currency:
+    with db.snapshot(actor, Role.OFFICER) as snapshot, collector_paused():
+        if (currency := tariff_named(snapshot, present).currency) != proposed.currency:
             raise InputError(f"the proposal is in {proposed.currency}, and not in {currency}")
-        under, full = proposed.at_latest_rates(), settings_of(view).whole_bill
+        under, full = proposed.at_latest_rates(), settings_of(snapshot).whole_bill
         on_it = select(col(AccountRow.id), col(AccountRow.code), col(AccountRow.name)).join(Terms)
-        rows = view.rows(on_it.where(col(Terms.tariff) == present))
+        rows = snapshot.rows(on_it.where(col(Terms.tariff) == present))
         holders = {key: Holder(code, name) for key, code, name in rows}
         chunks = list(in_chunks(holders))
         for done, chunk in enumerate(chunks):
             progress(f"Pricing {len(holders):,} accounts twice", done / len(chunks))
-            for inputs in (i for i in gather(view, chunk, period) if i.tariff.name == present):
+            for inputs in (i for i in gather(snapshot, chunk, period) if i.tariff.name == present):
                 holder = holders[inputs.account_id]
                 try:
                     refuse(inputs.gaps)

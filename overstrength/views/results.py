@@ -10,7 +10,7 @@ from sqlmodel import col
 from lab import Result, Source
 from lab.common.periods import Period
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.bills.evidence import NOT_ADMITTED
+from overstrength.ledger.bills.site_results import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
@@ -31,7 +31,7 @@ from overstrength.store.tables import (
     SampleRow,
     Site,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, Query, matching, page_of
 from overstrength.views.scope import at_sites_matching
 
@@ -45,7 +45,7 @@ class ResultLine(NamedTuple):
     reach: Reach
 
 
-class Change(NamedTuple):
+class ResultChange(NamedTuple):
     """An import that entered a value, or voided one."""
 
     record: Import
@@ -55,7 +55,7 @@ class Change(NamedTuple):
 @dataclass(frozen=True)
 class ResultFile:
     line: ResultLine
-    history: tuple[Change, ...]
+    history: tuple[ResultChange, ...]
     """Of this analyte in this sample, oldest first."""
     others: tuple[ResultLine, ...]
     """The sample's other results that count."""
@@ -92,87 +92,91 @@ def find_results(
     if flagged:
         query = query.where(col(ResultRow.id).in_(select(col(QualityFlag.result_id))))
     newest_first = (col(SampleRow.day).desc(), col(SampleRow.id).desc(), col(ResultRow.id))
-    with db.view(actor, *LAB_STAFF) as view:
-        found = page_of(view, query.order_by(*newest_first), page)
-        return found.holding(_lines(view, *found.rows))
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        found = page_of(snapshot, query.order_by(*newest_first), page)
+        return found.holding(_lines(snapshot, *found.rows))
 
 
 def import_contents(db: Database, actor: Actor, import_id: int, page: int = 1) -> Page[ResultLine]:
     """The results that an import holds, or that it changes."""
-    with db.view(actor, *LAB_STAFF) as view:
-        record = view.get(Import, import_id, "import")
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        record = snapshot.get(Import, import_id, "import")
         wanted: Any = col(ResultRow.id).between(*results_in(record))
         if record.kind in ("import", "entry"):
             repeated = select(col(RepeatedResult.result_id))
             repeated = repeated.where(col(RepeatedResult.batch_id) == record.id)
-            if view.rows(repeated.limit(1)):
+            if snapshot.rows(repeated.limit(1)):
                 wanted |= col(ResultRow.id).in_(repeated)
         elif record.kind in ("details", "merge", "distinct"):
-            wanted = col(ResultRow.sample_id).in_(view.session.scalars(samples_in(record)).all())
+            wanted = col(ResultRow.sample_id).in_(
+                snapshot.session.scalars(samples_in(record)).all()
+            )
         elif record.kind in ("correction", "void"):
-            replaced = view.all(Replacement, col(Replacement.batch_id) == record.id)
+            replaced = snapshot.all(Replacement, col(Replacement.batch_id) == record.id)
             wanted |= col(ResultRow.id).in_([each.result_id for each in replaced])
-        found = page_of(view, _results().where(wanted).order_by(col(ResultRow.id)), page)
-        return found.holding(_lines(view, *found.rows))
+        found = page_of(snapshot, _results().where(wanted).order_by(col(ResultRow.id)), page)
+        return found.holding(_lines(snapshot, *found.rows))
 
 
 def find_twins(db: Database, actor: Actor) -> list[Twins]:
     """The samples that may be one bottle stored twice, newest first."""
-    with db.view(actor, *LAB_STAFF) as view:
-        twins = unsettled_twins(view, view.session.scalars(select(col(Site.id))), ALWAYS)
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        twins = unsettled_twins(snapshot, snapshot.session.scalars(select(col(Site.id))), ALWAYS)
     return sorted(twins, key=lambda pair: pair.day, reverse=True)
 
 
 def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
-    with db.view(actor, *LAB_STAFF) as view:
-        row = view.get(ResultRow, result_id, "result")
-        sample = view.get(SampleRow, row.sample_id, "sample")
-        bottle = _bottle(view, sample)
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        row = snapshot.get(ResultRow, result_id, "result")
+        sample = snapshot.get(SampleRow, row.sample_id, "sample")
+        bottle = _bottle(snapshot, sample)
         in_sample = _results().where(col(ResultRow.sample_id).in_(bottle))
-        lines = _lines(view, *view.rows(in_sample.order_by(col(ResultRow.id))))
+        lines = _lines(snapshot, *snapshot.rows(in_sample.order_by(col(ResultRow.id))))
         versions = [line for line in lines if line.result.analyte == row.analyte]
         replacing = select(col(Replacement.batch_id)).where(
             col(Replacement.result_id).in_([line.id for line in versions])
         )
-        voids = view.all(Import, col(Import.id).in_(replacing), col(Import.kind) == "void")
-        history = [Change(view.get(Import, line.import_id, "import"), line) for line in versions]
-        history += (Change(record, None) for record in voids)
+        voids = snapshot.all(Import, col(Import.id).in_(replacing), col(Import.kind) == "void")
+        history = [
+            ResultChange(snapshot.get(Import, line.import_id, "import"), line) for line in versions
+        ]
+        history += (ResultChange(record, None) for record in voids)
         return ResultFile(
             next(line for line in lines if line.id == row.id),
             tuple(sorted(history, key=lambda change: change.record.id)),
             tuple(line for line in lines if line not in versions and not line.result.withheld),
-            _other_names(view, sample, bottle),
-            _sample_changes(view, bottle),
-            _twins_of(view, sample),
+            _other_names(snapshot, sample, bottle),
+            _sample_changes(snapshot, bottle),
+            _twins_of(snapshot, sample),
         )
 
 
-def _bottle(view: View, sample: SampleRow) -> list[int]:
+def _bottle(snapshot: Snapshot, sample: SampleRow) -> list[int]:
     """The numbers of a sample and of those that are merged with it."""
     kept_id = sample.merged_into or sample.id
-    rows = view.all(SampleRow, col(SampleRow.id).in_(merged_with(view, [sample.id])))
+    rows = snapshot.all(SampleRow, col(SampleRow.id).in_(merged_with(snapshot, [sample.id])))
     return [row.id for row in rows if kept_id in (row.id, row.merged_into)]
 
 
-def _other_names(view: View, sample: SampleRow, bottle: list[int]) -> tuple[str, ...]:
+def _other_names(snapshot: Snapshot, sample: SampleRow, bottle: list[int]) -> tuple[str, ...]:
     names = [sample.client_id]
-    for history in histories_of(view, bottle).values():
+    for history in histories_of(snapshot, bottle).values():
         steps = history.steps_of(history.imports("active"))
         names += (step.details.get("label", "") for step in steps)
     return tuple(name for name in dict.fromkeys(names) if name not in ("", sample.label))
 
 
-def _sample_changes(view: View, bottle: list[int]) -> tuple[Import, ...]:
+def _sample_changes(snapshot: Snapshot, bottle: list[int]) -> tuple[Import, ...]:
     about: Any = union(
         select(col(SampleDetail.batch_id)).where(col(SampleDetail.sample_id).in_(bottle)),
         select(col(SamplePair.batch_id)).where(col(SamplePair.sample_id).in_(bottle)),
         select(col(SamplePair.batch_id)).where(col(SamplePair.kept_id).in_(bottle)),
     )
-    return tuple(view.all(Import, col(Import.id).in_(about)))
+    return tuple(snapshot.all(Import, col(Import.id).in_(about)))
 
 
-def _twins_of(view: View, sample: SampleRow) -> tuple[Twins, ...]:
-    twins = unsettled_twins(view, [sample.site_id], ALWAYS)
+def _twins_of(snapshot: Snapshot, sample: SampleRow) -> tuple[Twins, ...]:
+    twins = unsettled_twins(snapshot, [sample.site_id], ALWAYS)
     sample_id = sample.merged_into or sample.id
     return tuple(pair for pair in twins if sample_id in (pair.first.id, pair.second.id))
 
@@ -188,11 +192,11 @@ def _results() -> Query:
     )
 
 
-def _lines(view: View, *rows: Any) -> list[ResultLine]:
-    flags = view.all(QualityFlag, col(QualityFlag.result_id).in_([row.id for row in rows]))
+def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
+    flags = snapshot.all(QualityFlag, col(QualityFlag.result_id).in_([row.id for row in rows]))
     results = list(map(_result, rows))
-    found = reaches(view, results, {row.site: row.site_id for row in rows})
-    decided = decided_by_reviews(view, {row.merged_into or row.sample_id for row in rows})
+    found = reaches(snapshot, results, {row.site: row.site_id for row in rows})
+    decided = decided_by_reviews(snapshot, {row.merged_into or row.sample_id for row in rows})
     return [
         ResultLine(
             row.id,

@@ -13,7 +13,7 @@ from overstrength.access import Actor, Role
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, BillShare, IssuedBill
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, of_account
 
@@ -31,23 +31,23 @@ class AccountTakings(NamedTuple):
 
 
 def last_billed_month(db: Database, actor: Actor) -> Period | None:
-    with db.view(actor, Role.OFFICER) as view:
-        day = view.session.scalar(select(func.max(IssuedBill.ends)))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        day = snapshot.session.scalar(select(func.max(IssuedBill.ends)))
     return Period.month_of(day) if day else None
 
 
 def revenue_by_month(db: Database, actor: Actor, days: Period) -> list[Takings]:
     """Oldest first. A bill belongs to the month in which its period ends."""
-    with db.view(actor, Role.OFFICER) as view:
-        return _by_month(view, _ending_in(days))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return _by_month(snapshot, _ending_in(days))
 
 
 def billed_by_month(db: Database, actor: Actor, account: str) -> list[Takings]:
     """One account's last twelve billed months, without those that could not be assessed."""
-    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
-        its_own = of_account(view, IssuedBill.account_id, account)
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
+        its_own = of_account(snapshot, IssuedBill.account_id, account)
         assessed = or_(col(IssuedBill.assessed), col(IssuedBill.cents) != 0)
-        return _by_month(view, its_own, assessed)[-12:]
+        return _by_month(snapshot, its_own, assessed)[-12:]
 
 
 def revenue_by_analyte(db: Database, actor: Actor, days: Period) -> list[Takings]:
@@ -55,8 +55,8 @@ def revenue_by_analyte(db: Database, actor: Actor, days: Period) -> list[Takings
     keys = (col(BillShare.analyte), col(BillShare.title), col(IssuedBill.currency))
     query = select(*keys, func.sum(BillShare.cents)).join(IssuedBill).where(_ending_in(days))
     totals: Counter[tuple[str, str]] = Counter()
-    with db.view(actor, Role.OFFICER) as view:
-        for analyte, title, currency, cents in view.rows(query.group_by(*keys)):
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        for analyte, title, currency, cents in snapshot.rows(query.group_by(*keys)):
             totals[analyte_name(analyte) or title, currency] += int(cents)
     return [Takings(*key, from_cents(cents)) for key, cents in totals.most_common()]
 
@@ -68,9 +68,9 @@ def revenue_by_account(
     keys: tuple[Any, ...] = (col(IssuedBill.account_id), col(IssuedBill.currency))
     total = func.sum(IssuedBill.cents)
     query = select(*keys, total).where(_ending_in(days)).group_by(*keys).having(total != 0)
-    with db.view(actor, Role.OFFICER) as view:
-        found = page_of(view, query.order_by(total.desc(), *keys), page)
-        accounts = view.all(
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        found = page_of(snapshot, query.order_by(total.desc(), *keys), page)
+        accounts = snapshot.all(
             AccountRow, col(AccountRow.id).in_([row.account_id for row in found.rows])
         )
     holders = {account.id: Holder(account.code, account.name) for account in accounts}
@@ -84,10 +84,10 @@ def _ending_in(days: Period) -> ColumnElement[bool]:
     return col(IssuedBill.ends).between(days.start, days.end)
 
 
-def _by_month(view: View, *conditions: ColumnElement[bool]) -> list[Takings]:
+def _by_month(snapshot: Snapshot, *conditions: ColumnElement[bool]) -> list[Takings]:
     keys = (col(IssuedBill.ends), col(IssuedBill.currency))
     query = select(*keys, func.sum(IssuedBill.cents)).where(*conditions)
     totals: Counter[tuple[str, str]] = Counter()
-    for day, currency, cents in view.rows(query.group_by(*keys).order_by(*keys)):
+    for day, currency, cents in snapshot.rows(query.group_by(*keys).order_by(*keys)):
         totals[f"{day:%b %Y}", currency] += int(cents)
     return [Takings(*key, from_cents(cents)) for key, cents in totals.items()]

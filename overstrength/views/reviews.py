@@ -31,7 +31,7 @@ from overstrength.store.tables import (
     ReviewState,
     StoredFile,
 )
-from overstrength.store.work import View, local
+from overstrength.store.work import Snapshot, local
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import Holder, of_account
 from surcharge import Comparison
@@ -51,15 +51,15 @@ def find_reviews(
 ) -> Page[ReviewLine]:
     """Those still open first, then the newest. A customer finds only their own."""
     is_open = col(Review.state).in_(OPEN)
-    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
         query = (
             select(Review, col(AccountRow.code), col(AccountRow.name))
             .join(AccountRow)
-            .where(of_account(view, Review.account_id))
+            .where(of_account(snapshot, Review.account_id))
             .where(matching(search, AccountRow.code, AccountRow.name))
             .order_by(is_open.desc(), col(Review.id).desc())
         )
-        found = page_of(view, query.where(is_open) if only_open else query, page)
+        found = page_of(snapshot, query.where(is_open) if only_open else query, page)
     return found.holding(
         ReviewLine(r.id, Holder(r.code, r.name), r.kind, r.state, r.submitted_at, r.grounds)
         for r in found.rows
@@ -91,35 +91,35 @@ class ReviewFile:
 
 
 def review_file(db: Database, actor: Actor, review_id: int) -> ReviewFile:
-    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
-        review = view.get(Review, review_id, "review")
-        bills = bills_under(view, review)
-        documents = view.all(StoredFile, col(StoredFile.review_id) == review.id)
-        samples = samples_in_question(view, review, bills)
-        tariff = inputs_of(view, bills[0]).tariff if bills else None
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
+        review = snapshot.get(Review, review_id, "review")
+        bills = bills_under(snapshot, review)
+        documents = snapshot.all(StoredFile, col(StoredFile.review_id) == review.id)
+        samples = samples_in_question(snapshot, review, bills)
+        tariff = inputs_of(snapshot, bills[0]).tariff if bills else None
         theirs = [each.sample for each in samples if each.sample.by_customer]
         submitted = local(review.submitted_at).date()
         return ReviewFile(
             record=review,
-            account=view.all(AccountRow, col(AccountRow.id) == review.account_id)[0],
+            account=snapshot.all(AccountRow, col(AccountRow.id) == review.account_id)[0],
             charges=tuple(json.loads(review.charges)),
             section=tariff.review.section if tariff else "",
             bills=tuple(bills),
             checks=tuple(checks(tariff, submitted, bills, theirs, documents)) if tariff else (),
             samples=tuple(samples),
             attachments=tuple(Attachment(d.id, d.name, d.purpose) for d in documents),
-            notes=tuple(view.all(Note, col(Note.review_id) == review.id)),
+            notes=tuple(snapshot.all(Note, col(Note.review_id) == review.id)),
             outcomes=tuple(
-                (document, _before_and_after(view, document))
-                for document in view.all(IssuedBill, col(IssuedBill.review_id) == review.id)
+                (document, _before_and_after(snapshot, document))
+                for document in snapshot.all(IssuedBill, col(IssuedBill.review_id) == review.id)
             ),
         )
 
 
 def review_attachment(db: Database, actor: Actor, review_id: int, attachment_id: int) -> Upload:
-    with db.view(actor, Role.OFFICER, Role.CUSTOMER) as view:
-        review = view.get(Review, review_id, "review")
-        for stored in view.all(StoredFile, col(StoredFile.review_id) == review.id):
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
+        review = snapshot.get(Review, review_id, "review")
+        for stored in snapshot.all(StoredFile, col(StoredFile.review_id) == review.id):
             if stored.id == attachment_id:
                 return original(stored)
         raise InputError(f"review {review_id} has no attachment {attachment_id}")
@@ -127,15 +127,15 @@ def review_attachment(db: Database, actor: Actor, review_id: int, attachment_id:
 
 def try_recalculating(db: Database, actor: Actor, review_id: int) -> list[Adjustment]:
     """Each bill under review as it was billed, and with the samples as they are now chosen."""
-    with db.view(actor, Role.OFFICER) as view:
-        return recalculated(view, view.get(Review, review_id, "review"))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return recalculated(snapshot, snapshot.get(Review, review_id, "review"))
 
 
-def _before_and_after(view: View, adjustment: IssuedBill) -> Comparison:
-    (earlier,) = view.all(
+def _before_and_after(snapshot: Snapshot, adjustment: IssuedBill) -> Comparison:
+    (earlier,) = snapshot.all(
         IssuedBill,
         col(IssuedBill.account_id) == adjustment.account_id,
         col(IssuedBill.starts) == adjustment.starts,
         col(IssuedBill.revision) == adjustment.revision - 1,
     )
-    return Comparison(workings_of(view, earlier), workings_of(view, adjustment))
+    return Comparison(workings_of(snapshot, earlier), workings_of(snapshot, adjustment))

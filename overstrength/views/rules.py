@@ -16,14 +16,16 @@ from surcharge.loading import tariff_shelf
 
 def list_tariffs(db: Database, actor: Actor) -> list[Tariff]:
     """Every tariff that an account can be put on."""
-    with db.view(actor, *STAFF) as view:
-        return [tariff_named(view, name) for name in tariff_names(view)]
+    with db.snapshot(actor, *STAFF) as snapshot:
+        return [tariff_named(snapshot, name) for name in tariff_names(snapshot)]
 
 
 def stored_shelves(db: Database, actor: Actor) -> tuple[Shelf, Shelf]:
     """The files of the tariffs, and of the limit sets."""
-    with db.view(actor, *STAFF) as view:
-        return tariff_shelf(stored_texts(view, "tariff")), limit_shelf(stored_texts(view, "limits"))
+    with db.snapshot(actor, *STAFF) as snapshot:
+        return tariff_shelf(stored_texts(snapshot, "tariff")), limit_shelf(
+            stored_texts(snapshot, "limits")
+        )
 
 
 def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
@@ -33,18 +35,18 @@ def list_limit_sets(db: Database, actor: Actor) -> list[LimitSet]:
 
 def try_rules(db: Database, actor: Actor, file: RuleFile) -> Tariff | LimitSet:
     """Check a tariff or limit file against those in use, without storing it."""
-    with db.view(actor, *STAFF) as view:
-        return rules_from(view, file)
+    with db.snapshot(actor, *STAFF) as snapshot:
+        return rules_from(snapshot, file)
 
 
 def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
     """The text of each import profile, by its name."""
-    with db.view(actor, *STAFF) as view:
-        return stored_texts(view, "profile")
+    with db.snapshot(actor, *STAFF) as snapshot:
+        return stored_texts(snapshot, "profile")
 
 
 def tariffs_in_use(db: Database, actor: Actor) -> list[Tariff]:
     """Those that any account is on, or has been."""
-    with db.view(actor, Role.OFFICER, Role.ADMINISTRATOR) as view:
-        used = set(view.session.scalars(select(col(Terms.tariff)).distinct()))
-        return [tariff_named(view, name) for name in tariff_names(view) if name in used]
+    with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
+        used = set(snapshot.session.scalars(select(col(Terms.tariff)).distinct()))
+        return [tariff_named(snapshot, name) for name in tariff_names(snapshot) if name in used]

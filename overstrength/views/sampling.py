@@ -12,7 +12,7 @@ from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SamplingDue, Site
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import at_sites_matching
 from surcharge.needs import SamplingNeed
@@ -33,28 +33,28 @@ def find_sampling_due(
     db: Database, actor: Actor, within_days: int | None = None, search: str = "", page: int = 1
 ) -> Page[SiteNeeds]:
     """Most urgent first. `search` is a site or an account."""
-    with db.view(actor, *LAB_STAFF) as view:
-        found = page_of(view, _due(view, within_days, search), page, _SITES_ON_A_PAGE)
-        return found.holding(_with_needs(view, found.rows))
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        found = page_of(snapshot, _due(snapshot, within_days, search), page, _SITES_ON_A_PAGE)
+        return found.holding(_with_needs(snapshot, found.rows))
 
 
 def all_sampling_due(db: Database, actor: Actor, within_days: int | None) -> list[SiteNeeds]:
-    with db.view(actor, *LAB_STAFF) as view:
-        return _with_needs(view, view.rows(_due(view, within_days)))
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        return _with_needs(snapshot, snapshot.rows(_due(snapshot, within_days)))
 
 
-def _due(view: View, within_days: int | None, search: str = "") -> Query:
-    last_day = date.max if within_days is None else view.today + timedelta(days=within_days)
+def _due(snapshot: Snapshot, within_days: int | None, search: str = "") -> Query:
+    last_day = date.max if within_days is None else snapshot.today + timedelta(days=within_days)
     return (
         select(Site)
         .join(SamplingDue)
-        .where(col(SamplingDue.due_on) <= last_day, col(SamplingDue.until) >= view.today)
+        .where(col(SamplingDue.due_on) <= last_day, col(SamplingDue.until) >= snapshot.today)
         .where(at_sites_matching(Site.id, search))
         .order_by(col(SamplingDue.due_on), col(Site.name))
     )
 
 
-def _with_needs(view: View, sites: Sequence[Site]) -> list[SiteNeeds]:
+def _with_needs(snapshot: Snapshot, sites: Sequence[Site]) -> list[SiteNeeds]:
     site_ids = [site.id for site in sites]
-    needs = needs_at(view, site_ids, load_at(view, site_ids).by_site())
+    needs = needs_at(snapshot, site_ids, load_at(snapshot, site_ids).by_site())
     return [SiteNeeds(site.name, site.description, tuple(needs[site.id])) for site in sites]

@@ -11,7 +11,7 @@ from lab.common.periods import Period
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.store.tables import AccountRow, Site, Terms, TermsSite
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import matching
 
 
@@ -22,11 +22,11 @@ class Holder(NamedTuple):
     name: str
 
 
-def of_account(view: View, account_id: Any, code: str = "") -> ColumnElement[bool]:
+def of_account(snapshot: Snapshot, account_id: Any, code: str = "") -> ColumnElement[bool]:
     """The account with a code. Without one, every account that the actor may see."""
     if code:
-        return col(account_id).in_([account_coded(view, code).id])
-    return col(account_id).in_(view.actor.account_ids) if view.actor.is_customer else true()
+        return col(account_id).in_([account_coded(snapshot, code).id])
+    return col(account_id).in_(snapshot.actor.account_ids) if snapshot.actor.is_customer else true()
 
 
 def of_accounts_matching(account_id: Any, search: str) -> ColumnElement[bool]:
@@ -35,9 +35,9 @@ def of_accounts_matching(account_id: Any, search: str) -> ColumnElement[bool]:
     return col(account_id).in_(found) if search.strip() else true()
 
 
-def at_account(view: View, site_id: Any, day: Any, code: str) -> ColumnElement[bool]:
+def at_account(snapshot: Snapshot, site_id: Any, day: Any, code: str) -> ColumnElement[bool]:
     """The sites of the account with a code, on its own days there. Without one, every site."""
-    return held_by(view, account_coded(view, code).id, site_id, day) if code else true()
+    return held_by(snapshot, account_coded(snapshot, code).id, site_id, day) if code else true()
 
 
 def at_sites_matching(site_id: Any, search: str) -> ColumnElement[bool]:
@@ -53,10 +53,10 @@ def at_sites_matching(site_id: Any, search: str) -> ColumnElement[bool]:
 class Holders:
     """Who held each of some sites, and when."""
 
-    def __init__(self, view: View, site_ids: Collection[int]) -> None:
-        self._timeline = Timeline.of_sites(view, site_ids)
+    def __init__(self, snapshot: Snapshot, site_ids: Collection[int]) -> None:
+        self._timeline = Timeline.of_sites(snapshot, site_ids)
         ids = {stay.account_id for n in site_ids for stay in self._timeline.stays(n)}
-        accounts = view.all(AccountRow, col(AccountRow.id).in_(ids))
+        accounts = snapshot.all(AccountRow, col(AccountRow.id).in_(ids))
         self._named = {account.id: Holder(account.code, account.name) for account in accounts}
 
     def during(self, site_id: int, days: Period) -> tuple[Holder, ...]:

@@ -6,5 +6,5 @@ from overstrength.store.database import Database
 
 
 def get_settings(db: Database, actor: Actor) -> Settings:
-    with db.view(actor, *Role) as view:
-        return settings_of(view)
+    with db.snapshot(actor, *Role) as snapshot:
+        return settings_of(snapshot)

@@ -43,22 +43,22 @@ class Statement:
 
 
 def statement(db: Database, actor: Actor, number: str) -> Statement:
-    with db.view(actor, *_READERS) as view:
-        record = bill_numbered(view, number)
+    with db.snapshot(actor, *_READERS) as snapshot:
+        record = bill_numbered(snapshot, number)
         same_period = (
             col(IssuedBill.account_id) == record.account_id,
             col(IssuedBill.starts) == record.starts,
         )
-        revisions = view.all(IssuedBill, *same_period)
+        revisions = snapshot.all(IssuedBill, *same_period)
         adjusts = revisions[record.revision - 1] if record.revision else None
-        inputs = inputs_of(view, record)
+        inputs = inputs_of(snapshot, record)
         return Statement(
             record=record,
-            account=view.all(AccountRow, col(AccountRow.id) == record.account_id)[0],
-            bill=workings_of(view, record),
+            account=snapshot.all(AccountRow, col(AccountRow.id) == record.account_id)[0],
+            bill=workings_of(snapshot, record),
             results=tuple(_results(inputs)),
             adjusts=adjusts,
-            before=workings_of(view, adjusts) if adjusts else None,
+            before=workings_of(snapshot, adjusts) if adjusts else None,
             adjusted_by=tuple(revisions[record.revision + 1 :]),
             review=inputs.tariff.review,
         )
@@ -72,9 +72,9 @@ def statement_what_if(
     volume: Number | None = None,
 ) -> Comparison:
     """What an issued bill would have come to with other means (mg/L) or volume (m³)."""
-    with db.view(actor, *_READERS) as view:
-        record = bill_numbered(view, number)
-        inputs = inputs_of(view, record)
+    with db.snapshot(actor, *_READERS) as snapshot:
+        record = bill_numbered(snapshot, number)
+        inputs = inputs_of(snapshot, record)
     return what_if_stretches(
         inputs.period, inputs.stretches, means=means, volume=volume, full=record.whole_bill
     )

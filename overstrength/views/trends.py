@@ -17,7 +17,7 @@ from limits.limit_set import FIGURES
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
-from overstrength.ledger.bills.evidence import Evidence
+from overstrength.ledger.bills.site_results import SiteResults
 from overstrength.ledger.days import ALWAYS, months_of, within
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.ledger.volumes.meters import (
@@ -76,23 +76,23 @@ class Trend:
 
 def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
     """The two years up to the account's latest sample, charged analytes first."""
-    with db.view(actor, Role.OFFICER) as view:
-        account_id = account_coded(view, code).id
-        theirs = held_by(view, account_id, SampleRow.site_id, SampleRow.day)
-        so_far = select(func.max(SampleRow.day)).where(theirs, col(SampleRow.day) <= view.today)
-        if not (latest := view.session.scalar(so_far)):
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        account_id = account_coded(snapshot, code).id
+        theirs = held_by(snapshot, account_id, SampleRow.site_id, SampleRow.day)
+        so_far = select(func.max(SampleRow.day)).where(theirs, col(SampleRow.day) <= snapshot.today)
+        if not (latest := snapshot.session.scalar(so_far)):
             return []
         days = Period.months_to(Period.month_of(latest).end, _MONTHS)
-        timeline = Timeline.of_accounts(view, [account_id])
+        timeline = Timeline.of_accounts(snapshot, [account_id])
         terms = timeline.during(account_id, days)[-1]
-        tariff = tariff_named(view, terms.tariff)
+        tariff = tariff_named(snapshot, terms.tariff)
         bearing = Period(tariff.averaging.window(Period.month_of(days.start)).start, days.end)
-        evidence = Evidence(view, timeline.site_names, bearing, None)
-        recorded = volumes_of(view, timeline, [account_id], *touching(days))
+        results = SiteResults(snapshot, timeline.site_names, bearing, None)
+        recorded = volumes_of(snapshot, timeline, [account_id], *touching(days))
         trends: list[Trend] = []
         for site_id in sorted(timeline.site_names, key=lambda n: (n not in terms.site_ids, n)):
             own_days = within(bearing, timeline.days_at(account_id, site_id))
-            sewer = evidence.sewer(timeline.site_names[site_id], account_id, own_days)
+            sewer = results.sewer(timeline.site_names[site_id], account_id, own_days)
             permits = [held.permit for held in timeline.permits(site_id)]
             sewer = replace(sewer, permits=permits)
             flows = {m: _flow(recorded[account_id], m, site_id) for m in months_of(days)}

@@ -28,18 +28,18 @@ def find_volumes(
     db: Database, actor: Actor, search: str = "", account: str = "", page: int = 1
 ) -> Page[VolumeLine]:
     """Newest first, with those that were superseded."""
-    with db.view(actor, *ACCOUNT_KEEPERS) as view:
+    with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
         query: Query = (
             select(
                 VolumeRow, col(AccountRow.code), col(AccountRow.name), col(Site.name).label("site")
             )
             .join(AccountRow)
             .outerjoin(Site, col(Site.id) == VolumeRow.site_id)
-            .where(of_account(view, VolumeRow.account_id, account))
+            .where(of_account(snapshot, VolumeRow.account_id, account))
             .where(of_accounts_matching(VolumeRow.account_id, search))
             .order_by(col(VolumeRow.ends).desc(), col(VolumeRow.id).desc())
         )
-        found = page_of(view, query, page)
+        found = page_of(snapshot, query, page)
     return found.holding(
         VolumeLine(
             Holder(row.code, row.name),

@@ -21,7 +21,7 @@ from overstrength.store.tables import (
     User,
     VolumeRow,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from overstrength.views.exceedances import UNSETTLED
 from overstrength.views.paging import count
 
@@ -52,29 +52,29 @@ def today(db: Database) -> date:
 
 
 def workload(db: Database, actor: Actor) -> Workload:
-    with db.view(actor, Role.TECHNICIAN, Role.OFFICER) as view:
-        soon = view.today + timedelta(days=SAMPLING_NOTICE_DAYS)
-        overdue = col(Exceedance.resample_due) < view.today
+    with db.snapshot(actor, Role.TECHNICIAN, Role.OFFICER) as snapshot:
+        soon = snapshot.today + timedelta(days=SAMPLING_NOTICE_DAYS)
+        overdue = col(Exceedance.resample_due) < snapshot.today
         return Workload(
-            _how_many(view, SamplingDue, col(SamplingDue.due_on) <= soon),
-            _how_many(view, Exceedance, col(Exceedance.state).in_(UNSETTLED), overdue),
-            _how_many(view, Import, col(Import.state) == "pending"),
-            _how_many(view, Exceedance, col(Exceedance.state) == "open"),
-            _how_many(view, Review, col(Review.state).in_(OPEN)),
-            _how_many(view, AdjustmentDue),
+            _how_many(snapshot, SamplingDue, col(SamplingDue.due_on) <= soon),
+            _how_many(snapshot, Exceedance, col(Exceedance.state).in_(UNSETTLED), overdue),
+            _how_many(snapshot, Import, col(Import.state) == "pending"),
+            _how_many(snapshot, Exceedance, col(Exceedance.state) == "open"),
+            _how_many(snapshot, Review, col(Review.state).in_(OPEN)),
+            _how_many(snapshot, AdjustmentDue),
         )
 
 
 def set_up_so_far(db: Database, actor: Actor) -> SetUp:
-    with db.view(actor, Role.ADMINISTRATOR) as view:
+    with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
         accounts, volumes, results = (
-            bool(view.rows(select(col(model.id)).limit(1)))
+            bool(snapshot.rows(select(col(model.id)).limit(1)))
             for model in (AccountRow, VolumeRow, ResultRow)
         )
-        held = view.session.scalars(select(col(User.roles)).where(col(User.active)).distinct())
+        held = snapshot.session.scalars(select(col(User.roles)).where(col(User.active)).distinct())
         roles = frozenset(Role(role) for each in held for role in each.split())
         return SetUp(accounts, volumes, results, roles)
 
 
-def _how_many(view: View, model: type[Row], *conditions: Any) -> int:
-    return count(view, select(col(model.id)).where(*conditions))
+def _how_many(snapshot: Snapshot, model: type[Row], *conditions: Any) -> int:
+    return count(snapshot, select(col(model.id)).where(*conditions))

@@ -23,7 +23,7 @@ from overstrength.store.database import (
     revision,
 )
 from overstrength.store.faults import DamagedError, UnavailableError, is_damage
-from overstrength.store.sqlite_files import companions, snapshot
+from overstrength.store.sqlite_files import companions, copy_in_use
 from overstrength.store.tables import AuditEntry, FailedSignIn, SignIn
 from overstrength.store.tables.base import table_of
 from overstrength.whole_files import whole_file
@@ -102,7 +102,7 @@ def _take_copy(path: Path, copy: Path) -> None:
     if not os.access(path, os.R_OK):
         raise InputError(Problem(str(path), "cannot be read (this user has no right to)"))
     try:
-        snapshot(path, copy)
+        copy_in_use(path, copy)
     except sqlite3.Error as error:
         if is_damage(error):
             raise InputError(Problem(str(path), _NOT_A_BACKUP)) from None

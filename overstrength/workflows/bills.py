@@ -26,7 +26,7 @@ from overstrength.progress import Progress, quietly
 from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Draft
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 
 def draft_bills(
@@ -38,10 +38,10 @@ def draft_bills(
 ) -> list[RunEntry]:
     """Price every account, or those named, and keep the totals as the period's draft."""
     with collector_paused():
-        with db.view(actor, Role.OFFICER) as view:
+        with db.snapshot(actor, Role.OFFICER) as snapshot:
             entries = [
                 replace(e, inputs=None)
-                for chunk in _run(view, period, accounts, progress)
+                for chunk in _run(snapshot, period, accounts, progress)
                 for e in chunk
             ]
         with db.work(actor, Role.OFFICER) as work:
@@ -81,19 +81,19 @@ def issue_bills(
     return sorted(entries, key=lambda entry: entry.code)
 
 
-def _account_ids(view: View, codes: Collection[str]) -> set[int]:
-    named = {account_coded(view, code).id for code in codes}
-    return named or set(view.session.scalars(select(col(AccountRow.id))))
+def _account_ids(snapshot: Snapshot, codes: Collection[str]) -> set[int]:
+    named = {account_coded(snapshot, code).id for code in codes}
+    return named or set(snapshot.session.scalars(select(col(AccountRow.id))))
 
 
 def _run(
-    view: View, period: Period, codes: Collection[str], progress: Progress
+    snapshot: Snapshot, period: Period, codes: Collection[str], progress: Progress
 ) -> Iterator[list[RunEntry]]:
-    account_ids = _account_ids(view, codes)
-    settings, chunks = settings_of(view), list(in_chunks(account_ids))
+    account_ids = _account_ids(snapshot, codes)
+    settings, chunks = settings_of(snapshot), list(in_chunks(account_ids))
     for done, chunk in enumerate(chunks):
         progress(f"Pricing {len(account_ids):,} accounts", done / len(chunks))
-        yield list(entries_for(view, chunk, period, settings))
+        yield list(entries_for(snapshot, chunk, period, settings))
 
 
 def _held_back(

@@ -31,7 +31,7 @@ from overstrength.ledger.imports.report import (
 from overstrength.ledger.imports.states import imports_changed, open_import, set_state
 from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
-from overstrength.ledger.samples.details import REVISABLE, Step
+from overstrength.ledger.samples.details import REVISABLE, DetailStep
 from overstrength.ledger.samples.histories import add_steps
 from overstrength.ledger.samples.settling import settle_samples
 from overstrength.ledger.settings import settings_of
@@ -135,12 +135,12 @@ def _store(
     work: Work, record: Import, plan: ImportPlan, flags: Sequence[Flag]
 ) -> dict[Sample, int]:
     """Returns the number of each sample."""
-    steps = [(sample_id, Step("report", record.id, said)) for sample_id, said in plan.reports]
+    steps = [(sample_id, DetailStep("report", record.id, said)) for sample_id, said in plan.reports]
     for sample_id, changes in plan.amended.items():
         kept_id = plan.stored.bottle(sample_id)[0]
         revised = {name: changes[name] for name in REVISABLE if name in changes}
         if kept_id != sample_id and revised:
-            steps.append((kept_id, Step("change", record.id, revised)))
+            steps.append((kept_id, DetailStep("change", record.id, revised)))
     add_steps(work, steps)
     repeats = {"batch_id": [record.id] * len(plan.repeated), "result_id": plan.repeated}
     work.add_columns(RepeatedResult, repeats)

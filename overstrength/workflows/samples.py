@@ -15,7 +15,13 @@ from overstrength.ledger.imports.approvals import (
     set_aside_by_merging,
 )
 from overstrength.ledger.imports.states import imports_changed, open_import
-from overstrength.ledger.samples.details import Details, Step, as_columns, details_in, differing
+from overstrength.ledger.samples.details import (
+    Details,
+    DetailStep,
+    as_columns,
+    details_in,
+    differing,
+)
 from overstrength.ledger.samples.histories import add_steps, histories_of, write_down
 from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.store.database import Database
@@ -56,7 +62,7 @@ def correct_sample(
         _refuse_impossible(work, sample, was | after)
         before = {name: was[name] for name in after}
         record = open_import(work, "details", reason)
-        add_steps(work, [(sample.id, Step("correction", record.id, after, before))])
+        add_steps(work, [(sample.id, DetailStep("correction", record.id, after, before))])
         subject = f"sample {sample.label} of {sample.day}"
         work.audit("corrected a sample", subject, before=before, after=after | {"reason": reason})
         imports_changed(work, record)

@@ -33,8 +33,8 @@ def sign_in(db: Database, name: str, password: str, *, address: str = "") -> str
 
 def sign_in_as(db: Database, actor: Actor, name: str) -> str:
     """A sign-in with no password, on an administrator's authority. The demo's entry uses it."""
-    with db.view(actor, Role.ADMINISTRATOR) as view:
-        user = find_user(view, name)
+    with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
+        user = find_user(snapshot, name)
     if not (user and user.active):
         raise NotAllowedError(f'there is no active user "{name}"')
     return _start(db, user)
@@ -52,8 +52,8 @@ def _start(db: Database, user: User, address: str = "") -> str:
 
 
 def sign_out(db: Database, token: str) -> None:
-    with db.view(DOORKEEPER, Role.ADMINISTRATOR) as view:
-        actor = holder_of(view, token)
+    with db.snapshot(DOORKEEPER, Role.ADMINISTRATOR) as snapshot:
+        actor = holder_of(snapshot, token)
     if actor:
         with db.work(actor, *Role) as work:
             work.clear(SignIn, col(SignIn.token_hash) == token_hash(token))

@@ -27,8 +27,8 @@ def open_records(location: str | Path | None = None, *, create: bool = False) ->
 
 def recheck_if_due(db: Database) -> None:
     """No issued bill is touched. One that now works out differently has an adjustment due."""
-    with db.view(_UPGRADE, Role.ADMINISTRATOR) as view:
-        if not view.all(RecheckDue):
+    with db.snapshot(_UPGRADE, Role.ADMINISTRATOR) as snapshot:
+        if not snapshot.all(RecheckDue):
             return
     with db.work(_UPGRADE, Role.ADMINISTRATOR) as work:
         if not (due := work.all(RecheckDue)):  # Another process has just done it.

@@ -14,7 +14,7 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.users import DOORKEEPER, administrators, find_user, known_user, summary_of
 from overstrength.store.database import Database
 from overstrength.store.tables import FailedSignIn, Password, SignIn, User
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 
 SHORTEST_PASSWORD = 10
 HASHER = PasswordHasher()
@@ -94,12 +94,14 @@ def _add(
     store_password(work, user, password)
 
 
-def _grants(view: View, roles: Collection[Role], accounts: Collection[str]) -> dict[str, Any]:
+def _grants(
+    snapshot: Snapshot, roles: Collection[Role], accounts: Collection[str]
+) -> dict[str, Any]:
     if not roles:
         raise InputError("a user needs a role")
     if Role.CUSTOMER in roles and len(set(roles)) > 1:
         raise InputError("a customer cannot hold a staff role too")
     if (Role.CUSTOMER in roles) != bool(accounts):
         raise InputError("a customer needs at least one account, and staff have none")
-    account_ids = sorted({account_coded(view, code).id for code in accounts})
+    account_ids = sorted({account_coded(snapshot, code).id for code in accounts})
     return {"roles": " ".join(sorted(set(roles))), "account_ids": json.dumps(account_ids)}

@@ -40,7 +40,7 @@ def db(location):
 
 
 def counting(db, label):
-    with db.view(OFFICER, *OFFICER.roles) as view:
+    with db.snapshot(OFFICER, *OFFICER.roles) as snapshot:
         results = [r for r in load(view).results if r.sample.id == label and not r.withheld]
     return [(r.sample.date.day, r.sample.kind, r.sample.flow, r.value) for r in results]
 

@@ -69,7 +69,7 @@ def test_the_same_results_twice_add_nothing(db, text):
 
 
 def test_the_original_file_is_kept(db):
-    with db.view(TECHNICIAN, *TECHNICIAN.roles) as view:
+    with db.snapshot(TECHNICIAN, *TECHNICIAN.roles) as snapshot:
         assert [files.original(stored) for stored in view.all(StoredFile)] == [
             file(RESULTS, "may.csv")
         ]

@@ -54,7 +54,7 @@ def revise(db, kind, value):
 
 
 def what_stands(db):
-    with db.view(TECHNICIAN, Role.TECHNICIAN) as view:
+    with db.snapshot(TECHNICIAN, Role.TECHNICIAN) as snapshot:
         results = load(view).results
     return sorted(repr((r.sample, r.analyte, r.value)) for r in results if not r.withheld)
 

@@ -8,48 +8,48 @@ from sqlmodel import col
 from lab import InputError
 from lab.common.problems import did_you_mean
 from overstrength.store.tables import AccountRow, Site, Terms, TermsSite
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 
 
-def accounts_at(view: View, site_ids: Iterable[int]) -> set[int]:
+def accounts_at(snapshot: Snapshot, site_ids: Iterable[int]) -> set[int]:
     """The accounts whose terms have ever named the sites."""
     query = select(col(Terms.account_id)).join(TermsSite).distinct()
     return {
         account_id
         for chunk in in_chunks(site_ids)
-        for (account_id,) in view.rows(query.where(col(TermsSite.site_id).in_(chunk)))
+        for (account_id,) in snapshot.rows(query.where(col(TermsSite.site_id).in_(chunk)))
     }
 
 
-def sites_of(view: View, account_ids: Iterable[int]) -> set[int]:
+def sites_of(snapshot: Snapshot, account_ids: Iterable[int]) -> set[int]:
     """The sites that the accounts' terms have ever named."""
     query = select(col(TermsSite.site_id)).join(Terms).distinct()
     return {
         site_id
         for chunk in in_chunks(account_ids)
-        for (site_id,) in view.rows(query.where(col(Terms.account_id).in_(chunk)))
+        for (site_id,) in snapshot.rows(query.where(col(Terms.account_id).in_(chunk)))
     }
 
 
-def site_names(view: View, site_ids: Collection[int]) -> dict[int, str]:
+def site_names(snapshot: Snapshot, site_ids: Collection[int]) -> dict[int, str]:
     query = select(col(Site.id), col(Site.name))
-    chunks = (view.rows(query.where(col(Site.id).in_(chunk))) for chunk in in_chunks(site_ids))
+    chunks = (snapshot.rows(query.where(col(Site.id).in_(chunk))) for chunk in in_chunks(site_ids))
     return {site_id: name for rows in chunks for site_id, name in rows}
 
 
-def account_coded(view: View, code: str) -> AccountRow:
+def account_coded(snapshot: Snapshot, code: str) -> AccountRow:
     """An account by its code. Another customer's is refused just as if it did not exist."""
-    found = view.all(AccountRow, col(AccountRow.code) == code.strip())
-    if found and view.actor.sees(found[0].id):
+    found = snapshot.all(AccountRow, col(AccountRow.code) == code.strip())
+    if found and snapshot.actor.sees(found[0].id):
         return found[0]
     known: Iterable[str] = (
-        [] if view.actor.is_customer else view.session.scalars(select(col(AccountRow.code)))
+        [] if snapshot.actor.is_customer else snapshot.session.scalars(select(col(AccountRow.code)))
     )
     raise InputError(f'there is no account "{code}"{did_you_mean(code, known)}')
 
 
-def site_named(view: View, name: str) -> Site:
-    if found := view.all(Site, col(Site.name) == name.strip()):
+def site_named(snapshot: Snapshot, name: str) -> Site:
+    if found := snapshot.all(Site, col(Site.name) == name.strip()):
         return found[0]
-    known = view.session.scalars(select(col(Site.name)))
+    known = snapshot.session.scalars(select(col(Site.name)))
     raise InputError(f'there is no site "{name}"{did_you_mean(name, known)}')

@@ -27,7 +27,7 @@ from overstrength.ledger.accounts.lookup import accounts_at, site_names
 from overstrength.ledger.days import joined, within
 from overstrength.ledger.permits import permit_from
 from overstrength.store.tables import SitePermit, Terms, TermsSite
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class HeldPermit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _EnteredSpan:
     """A span, with what is known of how it was entered."""
 
     span: Span
@@ -73,27 +73,27 @@ class _Entry:
 class Timeline:
     """Some sites and accounts through time. Make one with `of_accounts` or `of_sites`."""
 
-    _view: View
-    _entries: Mapping[int, Sequence[_Entry]]
+    _snapshot: Snapshot
+    _entries: Mapping[int, Sequence[_EnteredSpan]]
     _site_ids: Collection[int]
     _stays: dict[int, list[Stay]] = field(default_factory=dict)
 
     @classmethod
-    def of_accounts(cls, view: View, account_ids: Iterable[int]) -> "Timeline":
+    def of_accounts(cls, snapshot: Snapshot, account_ids: Iterable[int]) -> "Timeline":
         """The accounts, and their sites with everyone else who has held those."""
-        entries = _entries_of(view, account_ids)
+        entries = _entries_of(snapshot, account_ids)
         site_ids = {n for own in entries.values() for entry in own for n in entry.span.site_ids}
-        entries |= _entries_of(view, accounts_at(view, site_ids) - entries.keys())
-        return cls(view, entries, site_ids)
+        entries |= _entries_of(snapshot, accounts_at(snapshot, site_ids) - entries.keys())
+        return cls(snapshot, entries, site_ids)
 
     @classmethod
-    def of_sites(cls, view: View, site_ids: Iterable[int]) -> "Timeline":
+    def of_sites(cls, snapshot: Snapshot, site_ids: Iterable[int]) -> "Timeline":
         site_ids = set(site_ids)
-        return cls(view, _entries_of(view, accounts_at(view, site_ids)), site_ids)
+        return cls(snapshot, _entries_of(snapshot, accounts_at(snapshot, site_ids)), site_ids)
 
     @cached_property
     def site_names(self) -> dict[int, str]:
-        return site_names(self._view, self._site_ids)
+        return site_names(self._snapshot, self._site_ids)
 
     def spans(self, account_id: int) -> list[Span]:
         """An account's terms in order. Entering the same ones again does not split them."""
@@ -166,8 +166,8 @@ class Timeline:
         return held
 
     @cached_property
-    def _claims(self) -> dict[int, list[tuple[int, _Entry]]]:
-        claims: dict[int, list[tuple[int, _Entry]]] = defaultdict(list)
+    def _claims(self) -> dict[int, list[tuple[int, _EnteredSpan]]]:
+        claims: dict[int, list[tuple[int, _EnteredSpan]]] = defaultdict(list)
         for account_id, entries in self._entries.items():
             for entry in entries:
                 for site_id in entry.span.site_ids:
@@ -179,14 +179,14 @@ class Timeline:
         granted: dict[int, list[SitePermit]] = defaultdict(list)
         for chunk in in_chunks(self._site_ids):
             standing = (col(SitePermit.site_id).in_(chunk), ~col(SitePermit.revoked))
-            for row in self._view.all(SitePermit, *standing):
+            for row in self._snapshot.all(SitePermit, *standing):
                 granted[row.site_id].append(row)
         return granted
 
 
-def held_by(view: View, account_id: int, site_id: Any, day: Any) -> ColumnElement[bool]:
+def held_by(snapshot: Snapshot, account_id: int, site_id: Any, day: Any) -> ColumnElement[bool]:
     """For a query with these columns: the rows from an account's own days at its sites."""
-    timeline = Timeline.of_accounts(view, [account_id])
+    timeline = Timeline.of_accounts(snapshot, [account_id])
     stays = (
         and_(col(site_id) == site, col(day).between(days.start, days.end))
         for site in timeline.site_names
@@ -200,7 +200,7 @@ def _goes_on(span: Span, following: Span) -> bool:
     return touches and replace(span, days=following.days) == following
 
 
-def _stays_at(site_id: int, claims: Sequence[tuple[int, _Entry]]) -> Iterator[Stay]:
+def _stays_at(site_id: int, claims: Sequence[tuple[int, _EnteredSpan]]) -> Iterator[Stay]:
     for account_id, entry in claims:
         days = entry.span.days
         others = (other for holder, other in claims if holder != account_id)
@@ -212,7 +212,7 @@ def _stays_at(site_id: int, claims: Sequence[tuple[int, _Entry]]) -> Iterator[St
         yield Stay(account_id, days, entry.span.tariff)
 
 
-def _gives_way_until(entry: _Entry, other: _Entry, site_id: int) -> date | None:
+def _gives_way_until(entry: _EnteredSpan, other: _EnteredSpan, site_id: int) -> date | None:
     """Days at a site that were only implied give way to another account's, up to this day."""
     if other.sites_named_on:
         return None
@@ -223,16 +223,16 @@ def _gives_way_until(entry: _Entry, other: _Entry, site_id: int) -> date | None:
     return other.span.days.end if had_left and entry.span.days.start == date.min else None
 
 
-def _entries_of(view: View, account_ids: Iterable[int]) -> dict[int, list[_Entry]]:
+def _entries_of(snapshot: Snapshot, account_ids: Iterable[int]) -> dict[int, list[_EnteredSpan]]:
     entries = {}
     for chunk in in_chunks(account_ids):
         wanted = col(Terms.account_id).in_(chunk)
         sites: dict[int, tuple[int, ...]] = defaultdict(tuple)
         links = select(col(TermsSite.terms_id), col(TermsSite.site_id)).join(Terms).where(wanted)
-        for terms_id, site_id in view.rows(links.order_by(col(TermsSite.site_id))):
+        for terms_id, site_id in snapshot.rows(links.order_by(col(TermsSite.site_id))):
             sites[terms_id] += (site_id,)
         rows: dict[int, list[Any]] = defaultdict(list)
-        for row in view.rows(select(Terms).where(wanted).order_by(col(Terms.id))):
+        for row in snapshot.rows(select(Terms).where(wanted).order_by(col(Terms.id))):
             rows[row.account_id].append(row)
         for account_id, entered in rows.items():
             entries[account_id] = _with_first_sites(list(_history(_standing(entered), sites)))
@@ -249,19 +249,21 @@ def _standing(entered: Sequence[Any]) -> list[Any]:
     return [by_day[day] for day in sorted(by_day)]
 
 
-def _history(rows: Sequence[Any], sites: Mapping[int, tuple[int, ...]]) -> Iterator[_Entry]:
+def _history(rows: Sequence[Any], sites: Mapping[int, tuple[int, ...]]) -> Iterator[_EnteredSpan]:
     for row, following in zip(rows, [*rows[1:], None], strict=True):
         if not row.tariff:
             continue
         days = Period(row.starts, following.starts - DAY if following else date.max)
         span = Span(days, row.tariff, json.loads(row.facts), sites[row.id])
         if following:
-            yield _Entry(span, row.id, following.id, set(span.site_ids) - set(sites[following.id]))
+            yield _EnteredSpan(
+                span, row.id, following.id, set(span.site_ids) - set(sites[following.id])
+            )
         else:
-            yield _Entry(span, row.id, ended_by=None, sites_left=())
+            yield _EnteredSpan(span, row.id, ended_by=None, sites_left=())
 
 
-def _with_first_sites(entries: list[_Entry]) -> list[_Entry]:
+def _with_first_sites(entries: list[_EnteredSpan]) -> list[_EnteredSpan]:
     first = next((entry.span for entry in entries if entry.span.site_ids), None)
     for n, entry in enumerate(entries):
         if first is None or entry.span is first:

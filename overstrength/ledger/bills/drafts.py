@@ -20,7 +20,7 @@ from overstrength.ledger.samples.twins import Twins, may_hold_twins, unsettled_t
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill, Site
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
 from surcharge.stretches import Stretch, assess
@@ -74,18 +74,19 @@ class RunEntry:
 
 
 def entries_for(
-    view: View, account_ids: Sequence[int], period: Period, settings: Settings
+    snapshot: Snapshot, account_ids: Sequence[int], period: Period, settings: Settings
 ) -> Iterator[RunEntry]:
     """An entry for each of a few hundred accounts. What is issued is shown as it was issued."""
     accounts = {
-        a.id: a for a in view.rows(select(AccountRow).where(col(AccountRow.id).in_(account_ids)))
+        a.id: a
+        for a in snapshot.rows(select(AccountRow).where(col(AccountRow.id).in_(account_ids)))
     }
-    previous = _previous_totals(view, account_ids, period)
+    previous = _previous_totals(snapshot, account_ids, period)
     ours = col(IssuedBill.account_id).in_(account_ids)
     overlapping = (col(IssuedBill.starts) <= period.end, col(IssuedBill.ends) >= period.start)
-    issued = {bill.account_id: bill for bill in view.all(IssuedBill, ours, *overlapping)}
+    issued = {bill.account_id: bill for bill in snapshot.all(IssuedBill, ours, *overlapping)}
     due = select(col(AdjustmentDue.bill_id), col(AdjustmentDue.cents))
-    owing = dict(map(tuple, view.rows(due.where(col(AdjustmentDue.account_id).in_(issued)))))
+    owing = dict(map(tuple, snapshot.rows(due.where(col(AdjustmentDue.account_id).in_(issued)))))
     for key, document in issued.items():
         who = (key, accounts[key].code, accounts[key].name)
         if (billed := Period(document.starts, document.ends)) != period:
@@ -96,12 +97,12 @@ def entries_for(
         if cents := owing.get(document.id):
             text = f"It would now differ by {money(from_cents(cents), document.currency)}."
             attention.append(Attention(Concern.ADJUSTMENT_DUE, text))
-        bill = workings_of(view, document)
+        bill = workings_of(snapshot, document)
         yield RunEntry(
             *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
         )
-    gathered = list(gather(view, accounts.keys() - issued.keys(), period))
-    twins = _twins_by_site(view, gathered)
+    gathered = list(gather(snapshot, accounts.keys() - issued.keys(), period))
+    twins = _twins_by_site(snapshot, gathered)
     for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
@@ -170,7 +171,7 @@ def _attention(
         yield Attention(Concern.NEW_TERMS, text)
 
 
-def _twins_by_site(view: View, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
+def _twins_by_site(snapshot: Snapshot, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
     """Only sites with samples close in time need the closer look."""
     doubtful: set[Sample] = set()
     for sewer in (sewer for inputs in gathered for sewer in inputs.sewers):
@@ -181,7 +182,7 @@ def _twins_by_site(view: View, gathered: Sequence[Inputs]) -> dict[str, list[Twi
     if doubtful:
         sites = select(col(Site.id)).where(col(Site.name).in_({s.site for s in doubtful}))
         days = Period(min(s.date for s in doubtful), max(s.date for s in doubtful))
-        for pair in unsettled_twins(view, view.session.scalars(sites).all(), days):
+        for pair in unsettled_twins(snapshot, snapshot.session.scalars(sites).all(), days):
             twins[pair.first.sample.site].append(pair)
     return twins
 
@@ -198,7 +199,9 @@ def swing_text(before: Decimal, after: Decimal, currency: str) -> str:
     return f"The total moves from {money(before, currency)} to {money(after, currency)}."
 
 
-def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> dict[int, Decimal]:
+def _previous_totals(
+    snapshot: Snapshot, account_ids: Sequence[int], period: Period
+) -> dict[int, Decimal]:
     newest_first = (col(IssuedBill.starts).desc(), col(IssuedBill.revision).desc())
     rank = func.row_number().over(partition_by=col(IssuedBill.account_id), order_by=newest_first)
     earlier = (
@@ -207,7 +210,7 @@ def _previous_totals(view: View, account_ids: Sequence[int], period: Period) -> 
         .where(col(IssuedBill.assessed))
         .subquery()
     )
-    rows = view.rows(select(earlier).where(earlier.c.rank == 1))
+    rows = snapshot.rows(select(earlier).where(earlier.c.rank == 1))
     return {account_id: from_cents(cents) for account_id, cents, _ in rows}
 
 

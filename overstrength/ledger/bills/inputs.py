@@ -14,7 +14,7 @@ from lab.common.periods import Period
 from lab.common.problems import refuse
 from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.added_charges import charges_dated_in, fees_among, load_from
-from overstrength.ledger.bills.evidence import Evidence
+from overstrength.ledger.bills.site_results import SiteResults
 from overstrength.ledger.days import months_of, within
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.volumes.meters import (
@@ -27,7 +27,7 @@ from overstrength.ledger.volumes.meters import (
 )
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, Hold
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 from surcharge import Fee, Sewer, Tariff
 from surcharge.account import volume_on
 from surcharge.billing import price_stretches
@@ -61,7 +61,7 @@ class Inputs:
 
 
 def gather(
-    view: View, account_ids: Iterable[int], period: Period, trying_review: int | None = None
+    snapshot: Snapshot, account_ids: Iterable[int], period: Period, trying_review: int | None = None
 ) -> Iterator[Inputs]:
     """The inputs of each account that was open in the period, or has a fee dated in it.
 
@@ -69,17 +69,17 @@ def gather(
     """
     for chunk in in_chunks(account_ids):
         timeline, added_charges = (
-            Timeline.of_accounts(view, chunk),
-            charges_dated_in(view, chunk, period),
+            Timeline.of_accounts(snapshot, chunk),
+            charges_dated_in(snapshot, chunk, period),
         )
         spans = {key: found for key in chunk if (found := timeline.during(key, period))}
         if spans:
-            records = _Records(view, timeline, spans, period, trying_review)
+            records = _PeriodRecords(snapshot, timeline, spans, period, trying_review)
             yield from (records.inputs(key, added_charges[key]) for key in spans)
         for key in added_charges.keys() - spans.keys():
             fees, last = fees_among(added_charges[key]), timeline.nearest(key, period.end)
             if fees and last:
-                yield closed(key, period, tariff_named(view, last.tariff), fees)
+                yield closed(key, period, tariff_named(snapshot, last.tariff), fees)
 
 
 def closed(account_id: int, period: Period, tariff: Tariff, fees: Sequence[Fee] = ()) -> Inputs:
@@ -88,12 +88,12 @@ def closed(account_id: int, period: Period, tariff: Tariff, fees: Sequence[Fee] 
     return Inputs(account_id, period, [Stretch(period, tariff, account)])
 
 
-class _Records:
+class _PeriodRecords:
     """The results, volumes and holds of a few hundred accounts, loaded together."""
 
     def __init__(
         self,
-        view: View,
+        snapshot: Snapshot,
         timeline: Timeline,
         spans: Mapping[int, Sequence[Span]],
         period: Period,
@@ -101,16 +101,20 @@ class _Records:
     ) -> None:
         self._timeline, self._spans, self._period = timeline, spans, period
         every_span = [span for own in spans.values() for span in own]
-        self._tariffs = {span.tariff: tariff_named(view, span.tariff) for span in every_span}
+        self._tariffs = {span.tariff: tariff_named(snapshot, span.tariff) for span in every_span}
         self._holds: dict[int, list[Hold]] = defaultdict(list)
-        for hold in view.all(Hold, col(Hold.account_id).in_(spans), col(Hold.since) < period.end):
+        for hold in snapshot.all(
+            Hold, col(Hold.account_id).in_(spans), col(Hold.since) < period.end
+        ):
             self._holds[hold.account_id].append(hold)
         first_day = min(self._window(key, span).start for key in spans for span in spans[key])
         site_ids = {site_id for span in every_span for site_id in span.site_ids}
-        self._evidence = Evidence(view, site_ids, Period(first_day, period.end), trying_review)
+        self._results = SiteResults(
+            snapshot, site_ids, Period(first_day, period.end), trying_review
+        )
         days = _volume_days(self._tariffs.values(), period)
         self._volumes: Mapping[int, list[RecordedVolume]] = volumes_of(
-            view, timeline, spans.keys(), *touching(days)
+            snapshot, timeline, spans.keys(), *touching(days)
         )
 
     def inputs(self, account_id: int, added_charges: Sequence[AddedCharge]) -> Inputs:
@@ -135,7 +139,7 @@ class _Records:
     def _sewer(self, account_id: int, span: Span, site_id: int, meters: Meters) -> Sewer:
         timeline, site = self._timeline, self._timeline.site_names[site_id]
         days = within(self._window(account_id, span), timeline.days_at(account_id, site_id))
-        sewer = self._evidence.sewer(site, account_id, days)
+        sewer = self._results.sewer(site, account_id, days)
         if (flow := meters.volume(SEWER_FLOW, site_id, f"the flow at {site}")) is not None:
             sewer = replace(sewer, flow=flow, readings=meters.readings(SEWER_FLOW, site_id))
         if permits := [

@@ -24,7 +24,7 @@ from overstrength.ledger.bills.packing import (
 from overstrength.store.audit import digest
 from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.tables import BillShare, IssuedBill, IssuedContents, IssuedRules
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 from surcharge import Bill, Tariff
 from surcharge.loading import tariff_from
 from surcharge.rates import cents
@@ -108,23 +108,23 @@ def _shares(bill: Bill) -> Counter[tuple[str, str, str]]:
     return shares
 
 
-def _contents(view: View, issued: IssuedBill) -> IssuedContents:
-    return view.all(IssuedContents, col(IssuedContents.bill_id) == issued.id)[0]
+def _contents(snapshot: Snapshot, issued: IssuedBill) -> IssuedContents:
+    return snapshot.all(IssuedContents, col(IssuedContents.bill_id) == issued.id)[0]
 
 
-def workings_of(view: View, issued: IssuedBill) -> Bill:
+def workings_of(snapshot: Snapshot, issued: IssuedBill) -> Bill:
     """The bill exactly as it was issued."""
-    return Bill.from_json(zlib.decompress(_contents(view, issued).workings))
+    return Bill.from_json(zlib.decompress(_contents(snapshot, issued).workings))
 
 
-def inputs_of(view: View, issued: IssuedBill) -> Inputs:
+def inputs_of(snapshot: Snapshot, issued: IssuedBill) -> Inputs:
     """What the bill was worked out from, under the tariff as it stood then."""
     period = Period(issued.starts, issued.ends)
-    packed = json.loads(zlib.decompress(_contents(view, issued).inputs))
+    packed = json.loads(zlib.decompress(_contents(snapshot, issued).inputs))
     # Format 0001 held one account for the whole period, under the bill's own rules.
     listed = packed.get("stretches") or [(packed_days(period), issued.rules_id, packed)]
     stretches = [
-        Stretch(unpacked_days(days), _tariff(view, rules_id), unpacked_account(account))
+        Stretch(unpacked_days(days), _tariff(snapshot, rules_id), unpacked_account(account))
         for days, rules_id, account in listed
     ]
     return Inputs(issued.account_id, period, stretches)
@@ -138,11 +138,11 @@ def _packed(inputs: Inputs, rules: Mapping[Tariff, int]) -> bytes:
     return to_json({"stretches": stretches})
 
 
-def _tariff(view: View, rules_id: int) -> Tariff:
-    if (key := f"issued rules {rules_id}") not in view.cache:
-        (rules,) = view.all(IssuedRules, col(IssuedRules.id) == rules_id)
-        view.cache[key] = _tariff_from_texts(rules.texts)
-    tariff: Tariff = view.cache[key]
+def _tariff(snapshot: Snapshot, rules_id: int) -> Tariff:
+    if (key := f"issued rules {rules_id}") not in snapshot.cache:
+        (rules,) = snapshot.all(IssuedRules, col(IssuedRules.id) == rules_id)
+        snapshot.cache[key] = _tariff_from_texts(rules.texts)
+    tariff: Tariff = snapshot.cache[key]
     return tariff
 
 
@@ -162,9 +162,11 @@ def _tariff_from_texts(texts: str) -> Tariff:
     return tariff_from(files["tariff"], lambda _name, _folder: files["limits"])
 
 
-def bill_numbered(view: View, number: str) -> IssuedBill:
+def bill_numbered(snapshot: Snapshot, number: str) -> IssuedBill:
     """Another customer's bill is refused just as if it did not exist."""
-    found = view.all(IssuedBill, col(IssuedBill.number) == number.strip().upper().replace("\0", ""))
-    if found and view.actor.sees(found[0].account_id):
+    found = snapshot.all(
+        IssuedBill, col(IssuedBill.number) == number.strip().upper().replace("\0", "")
+    )
+    if found and snapshot.actor.sees(found[0].account_id):
         return found[0]
     raise InputError(f'there is no bill "{number}"')

@@ -22,20 +22,20 @@ from overstrength.ledger.notes import add_note
 from overstrength.ledger.results.loading import sample_from
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.store.tables import AddedCharge, Exceedance, SampleRow
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 Key = tuple[Any, ...]
 
 
 def checks_at(
-    view: View, sites: Mapping[int, str], results: Mapping[str, Sequence[Result]]
+    snapshot: Snapshot, sites: Mapping[int, str], results: Mapping[str, Sequence[Result]]
 ) -> Iterator[tuple[LimitSet, Compliance]]:
     """Check each site's results against the limits that its holders' tariffs named then."""
-    return _checks(view, Timeline.of_sites(view, sites), results)
+    return _checks(snapshot, Timeline.of_sites(snapshot, sites), results)
 
 
 def _checks(
-    view: View, timeline: Timeline, results: Mapping[str, Sequence[Result]]
+    snapshot: Snapshot, timeline: Timeline, results: Mapping[str, Sequence[Result]]
 ) -> Iterator[tuple[LimitSet, Compliance]]:
     """Occupants of a site are checked apart, so that no average mixes one with the next."""
     limit_sets: dict[str, LimitSet] = {}
@@ -44,7 +44,7 @@ def _checks(
         for stays in timeline.occupancies(site_id):
             bound: dict[str, list[Period]] = defaultdict(list)
             for stay in stays:
-                limit_set = tariff_named(view, stay.tariff).limit_set or PERMITS_ONLY
+                limit_set = tariff_named(snapshot, stay.tariff).limit_set or PERMITS_ONLY
                 if limit_set is not PERMITS_ONLY or timeline.has_permits(site_id):
                     limit_sets[limit_set.name] = limit_set
                     bound[limit_set.name].append(stay.days)

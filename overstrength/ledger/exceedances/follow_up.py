@@ -21,7 +21,7 @@ from overstrength.store.tables import (
     SampleRow,
     Site,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 STANDING: tuple[ExceedanceState, ...] = ("open", "notified", "resolved")
 """The states in which an exceedance counts as having happened."""
@@ -66,10 +66,10 @@ class ExceedanceFile:
         return self.penalty.step(self.occurrence) if self.penalty and exceeds else None
 
 
-def file_of(view: View, record: Exceedance) -> ExceedanceFile:
-    holders = Timeline.of_sites(view, [record.site_id]).holders(record.site_id, record.day)
-    tariffs = [tariff_named(view, stay.tariff) for stay in holders]
-    theirs = [held_by(view, s.account_id, Exceedance.site_id, Exceedance.day) for s in holders]
+def file_of(snapshot: Snapshot, record: Exceedance) -> ExceedanceFile:
+    holders = Timeline.of_sites(snapshot, [record.site_id]).holders(record.site_id, record.day)
+    tariffs = [tariff_named(snapshot, stay.tariff) for stay in holders]
+    theirs = [held_by(snapshot, s.account_id, Exceedance.site_id, Exceedance.day) for s in holders]
     limit_set = next(
         (t.limit_set for t in tariffs if t.limit_set and t.limit_set.name == record.limit_set), None
     )
@@ -85,23 +85,25 @@ def file_of(view: View, record: Exceedance) -> ExceedanceFile:
     earlier_days = stood.distinct().where(
         col(Exceedance.day) >= date(record.day.year, 1, 1), col(Exceedance.day) < record.day
     )
-    earlier = min((len(view.rows(earlier_days.where(own))) for own in theirs), default=0)
-    sample = view.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
+    earlier = min((len(snapshot.rows(earlier_days.where(own))) for own in theirs), default=0)
+    sample = snapshot.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
     return ExceedanceFile(
         record=record,
-        finding=finding_from(record, view.get(Site, record.site_id, "site").name, sample),
-        accounts=tuple(view.all(AccountRow, col(AccountRow.id).in_(s.account_id for s in holders))),
+        finding=finding_from(record, snapshot.get(Site, record.site_id, "site").name, sample),
+        accounts=tuple(
+            snapshot.all(AccountRow, col(AccountRow.id).in_(s.account_id for s in holders))
+        ),
         limit_set_title=limit_set.title if limit_set else "Site permit",
         currency=tariffs[0].currency if tariffs else "CAD",
-        repeats=min((len(view.rows(repeats.where(own))) for own in theirs), default=0),
+        repeats=min((len(snapshot.rows(repeats.where(own))) for own in theirs), default=0),
         occurrence=earlier + 1,
         penalty=limit_set.penalties.get("exceedance") if limit_set else None,
         levied=tuple(
-            view.all(
+            snapshot.all(
                 AddedCharge,
                 col(AddedCharge.exceedance_id) == record.id,
                 ~col(AddedCharge.cancelled),
             )
         ),
-        notes=tuple(view.all(Note, col(Note.exceedance_id) == record.id)),
+        notes=tuple(snapshot.all(Note, col(Note.exceedance_id) == record.id)),
     )

@@ -24,28 +24,28 @@ from overstrength.store.tables import (
     SamplePair,
     SampleRow,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 
-def revisions_by(view: View, record: Import) -> tuple[Revision, ...]:
+def revisions_by(snapshot: Snapshot, record: Import) -> tuple[Revision, ...]:
     """The values and details that stand now, and would not once a pending import is approved."""
     if record.kind == "merge":
-        (pair,) = view.all(SamplePair, col(SamplePair.batch_id) == record.id)
-        found = bottles(view, [pair.sample_id, pair.kept_id])
+        (pair,) = snapshot.all(SamplePair, col(SamplePair.batch_id) == record.id)
+        found = bottles(snapshot, [pair.sample_id, pair.kept_id])
         return (
             set_aside_by_merging(found[pair.sample_id], found[pair.kept_id])
             if len(found) == 2
             else ()
         )
-    return (*_values_replaced(view, record), *_details_changed(view, record))
+    return (*_values_replaced(snapshot, record), *_details_changed(snapshot, record))
 
 
-def effects_of_withdrawing(view: View, record: Import) -> tuple[str, ...]:
+def effects_of_withdrawing(snapshot: Snapshot, record: Import) -> tuple[str, ...]:
     """What goes with an import, and what stays."""
-    falling = falling_with(view, record)
+    falling = falling_with(snapshot, record)
     return (
         *(f"The change “{each.title}” (import {each.id}) goes with it." for each in falling),
-        *still_held(view, record),
+        *still_held(snapshot, record),
     )
 
 
@@ -61,14 +61,14 @@ def set_aside_by_merging(other: Bottle, kept: Bottle) -> tuple[Revision, ...]:
     return tuple(revisions)
 
 
-def _values_replaced(view: View, record: Import) -> Iterator[Revision]:
+def _values_replaced(snapshot: Snapshot, record: Import) -> Iterator[Revision]:
     replacing = select(col(Replacement.result_id)).where(col(Replacement.batch_id) == record.id)
     repeating = select(col(RepeatedResult.result_id)).where(
         col(RepeatedResult.batch_id) == record.id
     )
     samples = select(col(ResultRow.sample_id)).where(col(ResultRow.id).in_(replacing))
-    loaded = load(view, col(SampleRow.id).in_(samples.correlate(None)))
-    replaced, repeated = (set(view.session.scalars(query)) for query in (replacing, repeating))
+    loaded = load(snapshot, col(SampleRow.id).in_(samples.correlate(None)))
+    replaced, repeated = (set(snapshot.session.scalars(query)) for query in (replacing, repeating))
     first, last = results_in(record)
     before: dict[tuple[int, str], list[Result]] = defaultdict(list)
     after: dict[tuple[int, str], list[Result]] = defaultdict(list)
@@ -85,22 +85,22 @@ def _values_replaced(view: View, record: Import) -> Iterator[Revision]:
             yield Revision(old[0].sample, analyte_name(old[0].analyte), listed(old), new, "")
 
 
-def _details_changed(view: View, record: Import) -> Iterator[Revision]:
-    for sample_id, history in histories_of(view, changeable_samples(view, record)).items():
+def _details_changed(snapshot: Snapshot, record: Import) -> Iterator[Revision]:
+    for sample_id, history in histories_of(snapshot, changeable_samples(snapshot, record)).items():
         before, after = history.standing(), history.supposing(record.id, "active").standing()
         if not (before and after and history.is_held("active")):
             continue
         for name in differing(before, after):
-            row = view.get(SampleRow, sample_id, "sample")
-            sample = sample_from(row, site_names(view, [row.site_id])[row.site_id])
-            old, new = _in_words(view, before, name), _in_words(view, after, name)
+            row = snapshot.get(SampleRow, sample_id, "sample")
+            sample = sample_from(row, site_names(snapshot, [row.site_id])[row.site_id])
+            old, new = _in_words(snapshot, before, name), _in_words(snapshot, after, name)
             yield Revision(sample, f"the {WORDS[name]}", old, new, "")
 
 
-def _in_words(view: View, details: Details, name: str) -> str:
+def _in_words(snapshot: Snapshot, details: Details, name: str) -> str:
     value = details[name]
     if name == "site_id":
-        return site_names(view, [value])[value]
+        return site_names(snapshot, [value])[value]
     return "not given" if name in BLANK and value == BLANK[name] else str(value)
 
 

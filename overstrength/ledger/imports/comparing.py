@@ -25,7 +25,7 @@ from overstrength.ledger.samples.details import (
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.ledger.samples.twins import probably_one_bottle
 from overstrength.store.tables import Import, Site
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 Versions = Sequence[tuple[int, Result]]
 """The stored results of one analysis, with their numbers."""
@@ -83,9 +83,9 @@ class ImportPlan:
 class _Reports:
     """Which import or entry each result came in."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, snapshot: Snapshot) -> None:
         query = select(col(Import.first_result_id), col(Import.kind)).where(col(Import.results) > 0)
-        rows = view.plain_rows(query.order_by(col(Import.id)))
+        rows = snapshot.plain_rows(query.order_by(col(Import.id)))
         self._starts = [first for first, _ in rows]
         self._corrections = {first for first, kind in rows if kind == "correction"}
 
@@ -100,10 +100,10 @@ class _Reports:
 
 
 def plan_import(
-    view: View, results: Sequence[Result], *, several_files: bool = False
+    snapshot: Snapshot, results: Sequence[Result], *, several_files: bool = False
 ) -> ImportPlan:
     """Sort results into those that are new, those that are stored, and those that revise."""
-    results, site_ids, unknown = _at_known_sites(view, results)
+    results, site_ids, unknown = _at_known_sites(snapshot, results)
     samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
     count, disagreements = len(results), list[Problem]()
     if several_files or any(sample.client_id for sample in samples):
@@ -111,21 +111,22 @@ def plan_import(
         if renamed or several_files:
             results, disagreements = _each_once(results, renamed)
             samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
-    stored = stored_at(view, site_ids)
+    stored = stored_at(snapshot, site_ids)
     plan = ImportPlan(site_ids, unknown, stored, samples, disagreements, count - len(results))
     if stored.loaded.samples:
-        _set_beside_stored(view, plan, results)
+        _set_beside_stored(snapshot, plan, results)
     else:
         plan.to_add, plan.first_heard_of = list(results), len(results)
     return plan
 
 
 def _at_known_sites(
-    view: View, results: Sequence[Result]
+    snapshot: Snapshot, results: Sequence[Result]
 ) -> tuple[Sequence[Result], dict[str, int], dict[str, Result]]:
     """The results under their sites' stored spelling, those sites, and the sites not known."""
     sites = {
-        name.casefold(): (n, name) for n, name in view.rows(select(col(Site.id), col(Site.name)))
+        name.casefold(): (n, name)
+        for n, name in snapshot.rows(select(col(Site.id), col(Site.name)))
     }
     named = {result.sample.site: result for result in reversed(results)}
     unknown = {name: first for name, first in named.items() if name.casefold() not in sites}
@@ -170,7 +171,7 @@ def _disagreement(first: Sequence[Result], other: Sequence[Result]) -> Problem:
     )
 
 
-def _set_beside_stored(view: View, plan: ImportPlan, results: Sequence[Result]) -> None:
+def _set_beside_stored(snapshot: Snapshot, plan: ImportPlan, results: Sequence[Result]) -> None:
     stored = plan.stored
     arriving: dict[Sample, list[Result]] = defaultdict(list)
     for result in results:
@@ -182,7 +183,7 @@ def _set_beside_stored(view: View, plan: ImportPlan, results: Sequence[Result]) 
         if n in stored.histories or sample != stored.loaded.samples[n]
     }
     lacking = set(described_anew.values()) - stored.histories.keys()
-    stored.histories.update(histories_of(view, lacking))
+    stored.histories.update(histories_of(snapshot, lacking))
     for sample, sample_id in described_anew.items():
         _compare_details(plan, sample_id, arriving[sample][0])
     analyses: dict[tuple[int, str], list[Result]] = defaultdict(list)
@@ -192,7 +193,7 @@ def _set_beside_stored(view: View, plan: ImportPlan, results: Sequence[Result]) 
         else:
             plan.to_add.append(result)
     plan.first_heard_of = len(plan.to_add)
-    reports = _Reports(view)
+    reports = _Reports(snapshot)
     for (sample_id, _), repeats in analyses.items():
         _compare_values(plan, reports, sample_id, repeats)
     new = [found for sample, found in arriving.items() if sample not in plan.matched]

@@ -17,7 +17,14 @@ import lab
 from lab import InputError, ReadOptions, Result
 from overstrength.ledger.imports.files import original
 from overstrength.ledger.results.loading import load
-from overstrength.ledger.samples.details import REVISABLE, Details, Step, details_in, given, typed
+from overstrength.ledger.samples.details import (
+    REVISABLE,
+    Details,
+    DetailStep,
+    details_in,
+    given,
+    typed,
+)
 from overstrength.store.tables import (
     Amendment,
     AuditEntry,
@@ -29,66 +36,66 @@ from overstrength.store.tables import (
     SampleRow,
     StoredFile,
 )
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 
 
-class Change(NamedTuple):
+class EarlierChange(NamedTuple):
     before: Details
-    step: Step | None
+    step: DetailStep | None
     """None where a withdrawal made it."""
 
 
-def earlier_changes(view: View) -> Mapping[int, list[Change]]:
+def earlier_changes(snapshot: Snapshot) -> Mapping[int, list[EarlierChange]]:
     """By sample, in order. They matter only until the sample's history is stored."""
-    if "earlier changes" not in view.cache:
-        changes: dict[int, list[Change]] = defaultdict(list)
-        for sample_id, change in (*_in_the_trail(view), *_awaiting_approval(view)):
+    if "earlier changes" not in snapshot.cache:
+        changes: dict[int, list[EarlierChange]] = defaultdict(list)
+        for sample_id, change in (*_in_the_trail(snapshot), *_awaiting_approval(snapshot)):
             changes[sample_id].append(change)
-        view.cache["earlier changes"] = dict(changes)
-    found: Mapping[int, list[Change]] = view.cache["earlier changes"]
+        snapshot.cache["earlier changes"] = dict(changes)
+    found: Mapping[int, list[EarlierChange]] = snapshot.cache["earlier changes"]
     return found
 
 
-def earlier_steps(view: View, row: SampleRow) -> list[Step]:
+def earlier_steps(snapshot: Snapshot, row: SampleRow) -> list[DetailStep]:
     """The history of a sample that was changed in place. Empty if it never was."""
-    if not (changes := earlier_changes(view).get(row.id)):
+    if not (changes := earlier_changes(snapshot).get(row.id)):
         return []
     first = details_in(row)
     for change in reversed(changes):
         first |= change.before
-    return [Step("first", None, given(first)), *(c.step for c in changes if c.step)]
+    return [DetailStep("first", None, given(first)), *(c.step for c in changes if c.step)]
 
 
-def _in_the_trail(view: View) -> Iterator[tuple[int, Change]]:
+def _in_the_trail(snapshot: Snapshot) -> Iterator[tuple[int, EarlierChange]]:
     seals = col(AuditEntry.seals)
     query = select(seals).where(
         seals.contains('"table":"sample","changed"'), ~seals.contains('"table":"sampledetail"')
     )
-    for text in view.session.scalars(query.order_by(col(AuditEntry.id))):
+    for text in snapshot.session.scalars(query.order_by(col(AuditEntry.id))):
         transaction = json.loads(text)
         record = next((seal for seal in transaction if seal["table"] == "batch"), None)
         for seal in transaction:
             if seal["table"] == "sample" and "changed" in seal:
                 step = _step(record, typed(seal["after"]))
-                yield seal["changed"], Change(typed(seal["before"]), step)
+                yield seal["changed"], EarlierChange(typed(seal["before"]), step)
 
 
-def _step(record: Mapping[str, Any] | None, details: Details) -> Step | None:
+def _step(record: Mapping[str, Any] | None, details: Details) -> DetailStep | None:
     """The transaction's seal on an import tells an import from an approval or a withdrawal."""
     if record is None:
-        return Step("correction", None, details)
+        return DetailStep("correction", None, details)
     if "added" in record:
-        return Step("change", record["added"][0], details)
+        return DetailStep("change", record["added"][0], details)
     if record["after"].get("state") == "active":
-        return Step("change", record["changed"], details)
+        return DetailStep("change", record["changed"], details)
     return None
 
 
-def _awaiting_approval(view: View) -> Iterator[tuple[int, Change]]:
+def _awaiting_approval(snapshot: Snapshot) -> Iterator[tuple[int, EarlierChange]]:
     pending = select(Amendment).join(Import).where(col(Import.state) == "pending")
-    for row in view.rows(pending.order_by(col(Amendment.id))):
+    for row in snapshot.rows(pending.order_by(col(Amendment.id))):
         details = given(typed({name: getattr(row, name) for name in REVISABLE}))
-        yield row.sample_id, Change({}, Step("change", row.batch_id, details))
+        yield row.sample_id, EarlierChange({}, DetailStep("change", row.batch_id, details))
 
 
 def note_what_was_repeated(work: Work, record: Import) -> list[Import]:
@@ -105,8 +112,8 @@ def note_what_was_repeated(work: Work, record: Import) -> list[Import]:
     return unread
 
 
-def _readings(view: View, record: Import) -> Iterator[Sequence[Result]]:
-    uploads = list(map(original, view.all(StoredFile, col(StoredFile.batch_id) == record.id)))
+def _readings(snapshot: Snapshot, record: Import) -> Iterator[Sequence[Result]]:
+    uploads = list(map(original, snapshot.all(StoredFile, col(StoredFile.batch_id) == record.id)))
     for options in (ReadOptions(), ReadOptions(dates="dmy"), ReadOptions(dates="mdy")):
         with suppress(InputError):
             yield lab.read(*uploads, options=options).results if uploads else ()

@@ -12,13 +12,13 @@ from sqlmodel import col
 from lab import Kind, Result, Sample
 from overstrength.ledger.imports.first_format import earlier_changes
 from overstrength.ledger.results.loading import Loaded, load, load_at
-from overstrength.ledger.samples.details import IDENTITY, Details, History, details_of
+from overstrength.ledger.samples.details import IDENTITY, Details, SampleHistory, details_of
 from overstrength.ledger.samples.histories import histories_of, with_a_history
 from overstrength.store.tables import SampleDetail, SampleRow
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 
 
-class Name(NamedTuple):
+class SampleName(NamedTuple):
     """Something that a stored sample goes by, at a site on a day."""
 
     sample_id: int
@@ -35,9 +35,9 @@ class Stored:
     site_ids: Mapping[str, int]
     results: Mapping[int, list[tuple[int, Result]]]
     """With their numbers, by the sample that they came with."""
-    histories: dict[int, History]
+    histories: dict[int, SampleHistory]
     """Of the samples that have one."""
-    names: Mapping[tuple[int, date, str], list[Name]]
+    names: Mapping[tuple[int, date, str], list[SampleName]]
     merged: Mapping[int, list[int]]
     """For each sample that is merged, all those of its bottle, the kept one first."""
 
@@ -48,39 +48,43 @@ class Stored:
         return [found for n in self.bottle(sample_id) for found in self.results.get(n, ())]
 
 
-def stored_at(view: View, site_ids: Mapping[str, int]) -> Stored:
-    loaded = load_at(view, site_ids.values())
-    for chunk in in_chunks(_once_at(view, site_ids.values()) - loaded.samples.keys()):
-        load(view, col(SampleRow.id).in_(chunk), into=loaded)
+def stored_at(snapshot: Snapshot, site_ids: Mapping[str, int]) -> Stored:
+    loaded = load_at(snapshot, site_ids.values())
+    for chunk in in_chunks(_once_at(snapshot, site_ids.values()) - loaded.samples.keys()):
+        load(snapshot, col(SampleRow.id).in_(chunk), into=loaded)
     results: dict[int, list[tuple[int, Result]]] = defaultdict(list)
     for n, result_id, result in zip(loaded.entered_under, loaded.ids, loaded.results, strict=True):
         results[n].append((result_id, result))
-    histories = histories_of(view, with_a_history(view, loaded.samples))
-    names: dict[tuple[int, date, str], list[Name]] = defaultdict(list)
+    histories = histories_of(snapshot, with_a_history(snapshot, loaded.samples))
+    names: dict[tuple[int, date, str], list[SampleName]] = defaultdict(list)
     for sample_id, sample in loaded.samples.items():
         as_it_is = details_of(sample, site_ids.get(sample.site, 0))
         for said, was_corrected in _descriptions(as_it_is, histories.get(sample_id)):
             where = said["site_id"], said["day"]
-            names[*where, said["label"]].append(Name(sample_id, True, was_corrected))
+            names[*where, said["label"]].append(SampleName(sample_id, True, was_corrected))
             if client_id := said.get("client_id"):
-                names[*where, client_id].append(Name(sample_id, False, was_corrected))
-    return Stored(loaded, site_ids, dict(results), histories, dict(names), _merged(view, histories))
+                names[*where, client_id].append(SampleName(sample_id, False, was_corrected))
+    return Stored(
+        loaded, site_ids, dict(results), histories, dict(names), _merged(snapshot, histories)
+    )
 
 
-def _once_at(view: View, site_ids: Collection[int]) -> set[int]:
+def _once_at(snapshot: Snapshot, site_ids: Collection[int]) -> set[int]:
     """Samples that a correction may have moved away from the sites."""
     found = {
         sample_id
-        for sample_id, changes in earlier_changes(view).items()
+        for sample_id, changes in earlier_changes(snapshot).items()
         if any("site_id" in change.before for change in changes)
     }
     query = select(col(SampleDetail.sample_id)).distinct()
     for chunk in in_chunks(site_ids):
-        found.update(view.session.scalars(query.where(col(SampleDetail.site_id).in_(chunk))))
+        found.update(snapshot.session.scalars(query.where(col(SampleDetail.site_id).in_(chunk))))
     return found
 
 
-def _descriptions(as_it_is: Details, history: History | None) -> Iterator[tuple[Details, bool]]:
+def _descriptions(
+    as_it_is: Details, history: SampleHistory | None
+) -> Iterator[tuple[Details, bool]]:
     """Each way in which a sample is described, and whether a correction has put that right."""
     if history is None or not (own := history.once_approved()):
         yield as_it_is, False
@@ -95,12 +99,12 @@ def _descriptions(as_it_is: Details, history: History | None) -> Iterator[tuple[
             yield step.details, is_moved or (renamed and "label" not in same)
 
 
-def _merged(view: View, sample_ids: Iterable[int]) -> dict[int, list[int]]:
+def _merged(snapshot: Snapshot, sample_ids: Iterable[int]) -> dict[int, list[int]]:
     query = select(col(SampleRow.id), col(SampleRow.merged_into))
     query = query.where(col(SampleRow.merged_into).is_not(None))
     bottles: dict[int, list[int]] = {}
     for chunk in in_chunks(sample_ids):
-        for sample_id, kept_id in view.rows(query.where(col(SampleRow.id).in_(chunk))):
+        for sample_id, kept_id in snapshot.rows(query.where(col(SampleRow.id).in_(chunk))):
             bottles[sample_id] = bottles.setdefault(kept_id, [kept_id])
             bottles[sample_id].append(sample_id)
     return bottles
@@ -157,7 +161,9 @@ def _candidates(stored: Stored, sample: Sample, results: Sequence[Result]) -> di
     return _one_a_bottle(stored, numbered, same_number=True)  # Their results were all withdrawn.
 
 
-def _one_a_bottle(stored: Stored, names: Sequence[Name], *, same_number: bool) -> dict[int, bool]:
+def _one_a_bottle(
+    stored: Stored, names: Sequence[SampleName], *, same_number: bool
+) -> dict[int, bool]:
     first_named = {stored.bottle(name.sample_id)[0]: name.sample_id for name in reversed(names)}
     return dict.fromkeys(first_named.values(), same_number)
 

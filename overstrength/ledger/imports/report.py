@@ -23,7 +23,7 @@ from overstrength.store.tables import (
     Site,
     StoredFile,
 )
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 
 _MOST_SITES_WITH_HINTS = 20
 
@@ -51,7 +51,7 @@ class ImportReport:
     pending: bool = False
 
 
-def imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
+def imported_before(snapshot: Snapshot, uploads: Sequence[Upload]) -> int | None:
     """The latest standing import of these very files, if all of them have one."""
     fingerprints = {fingerprint(upload) for upload in uploads}
     standing = select(col(StoredFile.sha256), col(Import.id)).join(Import)
@@ -62,21 +62,21 @@ def imported_before(view: View, uploads: Sequence[Upload]) -> int | None:
     gutted = select(col(Repetition.batch_id)).join(Import, col(Import.id) == Repetition.earlier_id)
     gutted = gutted.where(col(Import.state) == "withdrawn").correlate(None)
     whole = standing.where(col(Import.kind) == "import", col(Import.id).not_in(gutted))
-    seen: dict[str, int] = dict(map(tuple, view.rows(whole.order_by(col(Import.id)))))
+    seen: dict[str, int] = dict(map(tuple, snapshot.rows(whole.order_by(col(Import.id)))))
     return max(seen.values()) if uploads and len(seen) == len(fingerprints) else None
 
 
 def just_as_before(
-    view: View, reading: Reading, uploads: Sequence[Upload], options: ReadOptions | None
+    snapshot: Snapshot, reading: Reading, uploads: Sequence[Upload], options: ReadOptions | None
 ) -> ImportReport | None:
     """Files need no comparing if they are stored, give no kind anew, and nothing was changed."""
     profile = (options or ReadOptions()).settled()
-    if profile.kind or profile.kinds or not (earlier := imported_before(view, uploads)):
+    if profile.kind or profile.kinds or not (earlier := imported_before(snapshot, uploads)):
         return None
     for table in (Replacement, SampleDetail, SamplePair):
-        if view.rows(select(col(table.id)).limit(1)):
+        if snapshot.rows(select(col(table.id)).limit(1)):
             return None
-    return None if earlier_changes(view) else _stored_already(reading, earlier)
+    return None if earlier_changes(snapshot) else _stored_already(reading, earlier)
 
 
 def _stored_already(reading: Reading, earlier: int, *warnings: str) -> ImportReport:
@@ -114,24 +114,24 @@ def nothing_added(reading: Reading, plan: ImportPlan, earlier: int) -> ImportRep
     )
 
 
-def report_on(view: View, reading: Reading, plan: ImportPlan) -> ImportReport:
-    flags = lab.quality_flags(plan.to_add, today=view.today, history=plan.history())
+def report_on(snapshot: Snapshot, reading: Reading, plan: ImportPlan) -> ImportReport:
+    flags = lab.quality_flags(plan.to_add, today=snapshot.today, history=plan.history())
     return ImportReport(
         reading,
         added=len(plan.to_add),
         unchanged=plan.unchanged,
         amended=len(plan.amended.keys() & plan.stored.results.keys()),
-        tally=tally_of(view, plan),
+        tally=tally_of(snapshot, plan),
         revisions=tuple(plan.revisions),
-        unknown_sites=_unknown_sites(view, plan.unknown_sites),
+        unknown_sites=_unknown_sites(snapshot, plan.unknown_sites),
         flags=tuple(flags),
         warnings=tuple(plan.warnings),
     )
 
 
-def _unknown_sites(view: View, unknown: Mapping[str, Result]) -> dict[str, Problem]:
+def _unknown_sites(snapshot: Snapshot, unknown: Mapping[str, Result]) -> dict[str, Problem]:
     few = 0 < len(unknown) <= _MOST_SITES_WITH_HINTS
-    known = view.session.scalars(select(col(Site.name))).all() if few else ()
+    known = snapshot.session.scalars(select(col(Site.name))).all() if few else ()
     return {
         name: Problem(
             first.place,

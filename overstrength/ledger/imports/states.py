@@ -21,7 +21,7 @@ from overstrength.store.tables import (
     SamplePair,
     SampleRow,
 )
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 
 
 def open_import(
@@ -71,9 +71,9 @@ def samples_in(record: Import) -> "CompoundSelect[Any]":
     )
 
 
-def changeable_samples(view: View, record: Import) -> set[int]:
+def changeable_samples(snapshot: Snapshot, record: Import) -> set[int]:
     """Those of an import's samples whose details can depend on which imports stand."""
-    return with_a_history(view, set(view.session.scalars(samples_in(record))))
+    return with_a_history(snapshot, set(snapshot.session.scalars(samples_in(record))))
 
 
 def set_state(work: Work, record: Import, **values: str) -> None:

@@ -18,12 +18,12 @@ from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.results.reach import Reach, Unusable, reaches_on
 from overstrength.ledger.samples.details import REVISABLE, with_details
 from overstrength.store.tables import AccountRow, Review, SampleChoice, SampleRow
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 
 _tariff, _account_id, _analyte = map(attrgetter, ("tariff", "account_id", "analyte"))
 
 
-class Share(NamedTuple):
+class AccountTally(NamedTuple):
     """How many results count for one account."""
 
     code: str
@@ -56,7 +56,7 @@ class Tally:
 
     billed: int = 0
     """These can enter a bill."""
-    shares: tuple[Share, ...] = ()
+    shares: tuple[AccountTally, ...] = ()
     unbilled: tuple[Unbilled, ...] = ()
 
     @property
@@ -74,33 +74,33 @@ class Tally:
         return sum(each.results for each in self.unbilled if each.unusable is Unusable.UNKNOWN_KIND)
 
 
-def tally_of(view: View, plan: ImportPlan) -> Tally:
-    results, excluded = _as_they_will_stand(view, plan)
+def tally_of(snapshot: Snapshot, plan: ImportPlan) -> Tally:
+    results, excluded = _as_they_will_stand(snapshot, plan)
     if not (results or excluded):
         return Tally()
     moved_to = {sample.site for sample in plan.stored.loaded.samples.values()}
     moved_to -= plan.site_ids.keys()
-    site_ids = plan.site_ids | {name: site_named(view, name).id for name in moved_to}
-    timeline = Timeline.of_sites(view, site_ids.values())
-    counts, doubtful = _plainly_billed(view, timeline, results)
+    site_ids = plan.site_ids | {name: site_named(snapshot, name).id for name in moved_to}
+    timeline = Timeline.of_sites(snapshot, site_ids.values())
+    counts, doubtful = _plainly_billed(snapshot, timeline, results)
     doubtful += (result for result, _ in excluded)
     reasons = [""] * (len(doubtful) - len(excluded)) + [why for _, why in excluded]
     examples: dict[Reach, Result] = {}
     for result, found, why in zip(
-        doubtful, reaches_on(view, timeline, doubtful), reasons, strict=True
+        doubtful, reaches_on(snapshot, timeline, doubtful), reasons, strict=True
     ):
         reach = left_out(found, why) if why else found
         counts[reach] += 1
         examples.setdefault(reach, result)
     return Tally(
         billed=sum(count for reach, count in counts.items() if reach.billed),
-        shares=tuple(_shares(view, counts)),
+        shares=tuple(_shares(snapshot, counts)),
         unbilled=_unbilled(counts, examples),
     )
 
 
 def _plainly_billed(
-    view: View, timeline: Timeline, results: Sequence[Result]
+    snapshot: Snapshot, timeline: Timeline, results: Sequence[Result]
 ) -> tuple[Counter[Reach], list[Result]]:
     """Count the results that a bill takes whatever their value and site, and give the others.
 
@@ -117,7 +117,7 @@ def _plainly_billed(
         alike[case].append((tuple(map(_account_id, holders)), analyses))
     examples = [samples[0][1] for samples in alike.values()]
     valueless = [Result(r.sample, r.analyte, None) for example in examples for r in example]
-    answers = iter(reaches_on(view, timeline, valueless))
+    answers = iter(reaches_on(snapshot, timeline, valueless))
     billed, doubtful = Counter[tuple[int, ...]](), list[Result]()
     for example, samples in zip(examples, alike.values(), strict=True):
         # Where there is a check, it may be a site's own permit that brings the charge.
@@ -134,7 +134,7 @@ def left_out(reach: Reach, why: str) -> Reach:
     return reach._replace(billed=False, why_not=why, unusable=None)
 
 
-def decided_by_reviews(view: View, sample_ids: Collection[int]) -> dict[int, str]:
+def decided_by_reviews(snapshot: Snapshot, sample_ids: Collection[int]) -> dict[int, str]:
     """Why a review excluded a sample, or nothing where it admitted it. Merged ones go together."""
     kept_id = func.coalesce(SampleRow.merged_into, SampleRow.id)
     query = (
@@ -144,7 +144,7 @@ def decided_by_reviews(view: View, sample_ids: Collection[int]) -> dict[int, str
         .where(col(Review.state) == "recalculated")
     )
     decided = {}
-    choices = view.rows(query.order_by(col(SampleChoice.id))) if sample_ids else ()
+    choices = snapshot.rows(query.order_by(col(SampleChoice.id))) if sample_ids else ()
     for choice in sorted(choices, key=lambda choice: choice.sample_id == choice.kept_id):
         excluded = f"excluded by review {choice.review_id}: {choice.reason}"
         decided[choice.kept_id] = "" if choice.counts else excluded
@@ -152,7 +152,7 @@ def decided_by_reviews(view: View, sample_ids: Collection[int]) -> dict[int, str
 
 
 def _as_they_will_stand(
-    view: View, plan: ImportPlan
+    snapshot: Snapshot, plan: ImportPlan
 ) -> tuple[list[Result], list[tuple[Result, str]]]:
     """The results with their samples' details to be. Those that a review excluded come apart."""
     if not plan.matched:
@@ -171,7 +171,7 @@ def _as_they_will_stand(
         n: with_details(stored.loaded.samples[n], plan.amended.get(n, {}))
         for n in {n for n, _ in entries if n}
     }
-    decided = decided_by_reviews(view, {stored.bottle(n)[0] for n in samples})
+    decided = decided_by_reviews(snapshot, {stored.bottle(n)[0] for n in samples})
     results, excluded = [], []
     for n, entered in entries:
         result = entered._replace(sample=samples[n]) if n else entered
@@ -197,7 +197,7 @@ def _unbilled(counts: Counter[Reach], examples: Mapping[Reach, Result]) -> tuple
     )
 
 
-def _shares(view: View, counts: Counter[Reach]) -> Iterator[Share]:
+def _shares(snapshot: Snapshot, counts: Counter[Reach]) -> Iterator[AccountTally]:
     by_account: Counter[int] = Counter()
     for reach, count in counts.items():
         for account_id in reach.account_ids if reach.counts else ():
@@ -206,5 +206,5 @@ def _shares(view: View, counts: Counter[Reach]) -> Iterator[Share]:
         col(AccountRow.id)
     )
     for chunk in in_chunks(by_account):
-        for account_id, code, name in view.rows(query.where(col(AccountRow.id).in_(chunk))):
-            yield Share(code, name, by_account[account_id])
+        for account_id, code, name in snapshot.rows(query.where(col(AccountRow.id).in_(chunk))):
+            yield AccountTally(code, name, by_account[account_id])

@@ -16,7 +16,7 @@ from overstrength.ledger.imports.states import (
 )
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.store.tables import Import, RepeatedResult, Replacement, ResultRow
-from overstrength.store.work import View, Work
+from overstrength.store.work import Snapshot, Work
 
 
 def withdraw(work: Work, record: Import, reason: str) -> list[str]:
@@ -38,13 +38,13 @@ def withdraw(work: Work, record: Import, reason: str) -> list[str]:
     return notes
 
 
-def requests_to_withdraw(view: View, import_ids: Collection[int]) -> list[Import]:
+def requests_to_withdraw(snapshot: Snapshot, import_ids: Collection[int]) -> list[Import]:
     """Those that still await a second person."""
-    pending = view.all(Import, col(Import.state) == "pending", col(Import.kind) == "withdrawal")
+    pending = snapshot.all(Import, col(Import.state) == "pending", col(Import.kind) == "withdrawal")
     return [request for request in pending if request.withdraws_id in import_ids]
 
 
-def still_held(view: View, record: Import) -> list[str]:
+def still_held(snapshot: Snapshot, record: Import) -> list[str]:
     """A sentence for each other import that holds some of an import's results."""
     repeats = select(col(RepeatedResult.result_id)).where(col(RepeatedResult.batch_id) == record.id)
     repeating = select(col(RepeatedResult.batch_id)).correlate(None)
@@ -57,14 +57,14 @@ def still_held(view: View, record: Import) -> list[str]:
     return [
         f"{other.title} (import {other.id}) holds some of these results too, and they stand as "
         "long as it does."
-        for other in view.all(Import, col(Import.id).in_(holders), *others)
+        for other in snapshot.all(Import, col(Import.id).in_(holders), *others)
     ]
 
 
-def falling_with(view: View, record: Import) -> list[Import]:
+def falling_with(snapshot: Snapshot, record: Import) -> list[Import]:
     """The corrections and voids of what no other import holds, and theirs in turn."""
     gone = {record.id}
-    for change_id, holders in sorted(_holders_of_changed_results(view).items()):
+    for change_id, holders in sorted(_holders_of_changed_results(snapshot).items()):
         if change_id == record.id or gone.isdisjoint(holders):
             continue
         states = {state: n for n, state in holders.items() if n not in gone}
@@ -75,11 +75,11 @@ def falling_with(view: View, record: Import) -> list[Import]:
             )
         if "active" not in states:
             gone.add(change_id)
-    gone.update(_corrections_of_emptied_samples(view, record))
-    return [view.get(Import, import_id, "import") for import_id in sorted(gone - {record.id})]
+    gone.update(_corrections_of_emptied_samples(snapshot, record))
+    return [snapshot.get(Import, import_id, "import") for import_id in sorted(gone - {record.id})]
 
 
-def _holders_of_changed_results(view: View) -> dict[int, dict[int, str]]:
+def _holders_of_changed_results(snapshot: Snapshot) -> dict[int, dict[int, str]]:
     """For each correction or void, the states of the imports that hold the result it replaces."""
     changes = select(col(Import.id)).where(
         col(Import.kind).in_(("correction", "void")), col(Import.state) != "withdrawn"
@@ -94,13 +94,13 @@ def _holders_of_changed_results(view: View) -> dict[int, dict[int, str]]:
             result_id == Replacement.result_id,
             holder_id == Import.id,
         )
-        for change_id, import_id, state in view.rows(query):
+        for change_id, import_id, state in snapshot.rows(query):
             holders[change_id][import_id] = state
     return holders
 
 
-def _corrections_of_emptied_samples(view: View, record: Import) -> Iterator[int]:
-    for history in histories_of(view, changeable_samples(view, record)).values():
+def _corrections_of_emptied_samples(snapshot: Snapshot, record: Import) -> Iterator[int]:
+    for history in histories_of(snapshot, changeable_samples(snapshot, record)).values():
         standing = history.imports("active", "pending")
         if history.holders & standing == {record.id}:
             for step in history.steps_of(standing):

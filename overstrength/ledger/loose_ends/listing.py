@@ -13,7 +13,7 @@ from sqlmodel import col
 from lab.common.periods import Period
 from overstrength.store.audit import digest
 from overstrength.store.tables import IssuedBill, LooseEndKind, LooseEndRow, Waiver
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 _KEY_LENGTH = 10
 
@@ -33,11 +33,11 @@ class LooseEnd:
     once_billed_to: date | None = None
 
 
-def waived(view: View, owner: str, ids: Collection[int]) -> dict[int, set[str]]:
+def waived(snapshot: Snapshot, owner: str, ids: Collection[int]) -> dict[int, set[str]]:
     """The records that stand waived, by `owner`, which is "account_id" or "site_id"."""
     records: dict[int, set[str]] = defaultdict(set)
     for chunk in in_chunks(ids):
-        for waiver in view.all(
+        for waiver in snapshot.all(
             Waiver, col(getattr(Waiver, owner)).in_(chunk), ~col(Waiver.withdrawn)
         ):
             records[getattr(waiver, owner)].update(json.loads(waiver.covers))
@@ -74,8 +74,8 @@ def is_loose() -> ColumnElement[bool]:
     )
 
 
-def listed(view: View, *conditions: ColumnElement[bool]) -> Sequence[Any]:
+def listed(snapshot: Snapshot, *conditions: ColumnElement[bool]) -> Sequence[Any]:
     """Plain rows, since relisting gives their numbers out again."""
-    return view.rows(
+    return snapshot.rows(
         select(LooseEndRow).where(is_loose(), *conditions).order_by(col(LooseEndRow.id))
     )

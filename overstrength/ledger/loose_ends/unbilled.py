@@ -17,7 +17,7 @@ from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
 from overstrength.ledger.volumes.meters import RecordedVolume, volumes_of
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, IssuedBill, LooseEndRow, VolumeRow
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 from surcharge.account import volume_on
 
 _KINDS = ("unbilled_days", "unbilled_volume", "unbilled_charge")
@@ -72,11 +72,11 @@ def list_unbilled(work: Work, account_ids: Iterable[int]) -> None:
         )
 
 
-def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
-    timeline = Timeline.of_accounts(view, account_ids)
+def _unbilled(snapshot: Snapshot, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
+    timeline = Timeline.of_accounts(snapshot, account_ids)
     billed: dict[int, list[Period]] = defaultdict(list)
     bills = select(col(IssuedBill.account_id), col(IssuedBill.starts), col(IssuedBill.ends))
-    for key, start, end in view.rows(bills.where(col(IssuedBill.account_id).in_(account_ids))):
+    for key, start, end in snapshot.rows(bills.where(col(IssuedBill.account_id).in_(account_ids))):
         billed[key].append(Period(start, end))
     accounts = {
         key: _Billing(key, timeline.open_days(key), joined(billed[key])) for key in account_ids
@@ -85,9 +85,9 @@ def _unbilled(view: View, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
     for billing in accounts.values():
         yield from _days(billing)
     ever_closed = [key for key, billing in accounts.items() if billing.open_days != [ALWAYS]]
-    for key, pieces in volumes_of(view, timeline, account_ids, _in_doubt(ever_closed)).items():
+    for key, pieces in volumes_of(snapshot, timeline, account_ids, _in_doubt(ever_closed)).items():
         yield from _volumes(accounts[key], pieces)
-    for added in view.all(
+    for added in snapshot.all(
         AddedCharge, col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled)
     ):
         yield from _charge(accounts[added.account_id], added)

@@ -25,7 +25,7 @@ from overstrength.store.tables import (
     SampleRow,
     Site,
 )
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 PENDING, WITHDRAWN, VOIDED = "awaiting approval", "withdrawn", "voided"
 CORRECTED, SUPERSEDED, DUPLICATE = "corrected", "superseded", "duplicate"
@@ -108,17 +108,17 @@ class Loaded:
         return sites
 
 
-def load_at(view: View, site_ids: Iterable[int], *conditions: Any) -> Loaded:
+def load_at(snapshot: Snapshot, site_ids: Iterable[int], *conditions: Any) -> Loaded:
     """The utility's own results at some sites."""
     loaded = Loaded()
     for chunk in in_chunks(site_ids):
         own = (col(SampleRow.site_id).in_(chunk), UTILITYS_OWN)
-        load(view, *own, *conditions, into=loaded)
+        load(snapshot, *own, *conditions, into=loaded)
     return loaded
 
 
 def load(
-    view: View,
+    snapshot: Snapshot,
     *conditions: Any,
     barred: Mapping[int, str] | None = None,
     into: Loaded | None = None,
@@ -131,14 +131,14 @@ def load(
     loaded = into or Loaded()
     details = (getattr(SampleRow, name) for name in _SAMPLE_FIELDS)
     query = select(col(SampleRow.id), col(SampleRow.merged_into), col(Site.name), *details)
-    found = list(map(tuple, view.rows(query.join(Site).where(*conditions))))
+    found = list(map(tuple, snapshot.rows(query.join(Site).where(*conditions))))
     samples = {row[0]: _sample(*row[2:]) for row in found}
     kept = {row[0]: row[1] for row in found if row[1]}
     barred = _barred_as_one(barred or {}, kept)
     columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.value)
     query = select(*map(col, (*columns, ResultRow.qualifier, ResultRow.unit)), STANDING)
     query = query.select_from(SampleRow).join(ResultRow).join(Import)
-    rows = view.plain_rows(query.where(*conditions, _NOT_WITHDRAWN))
+    rows = snapshot.plain_rows(query.where(*conditions, _NOT_WITHDRAWN))
     number = cache(_number)
     entered_under = [row[1] for row in rows]
     loaded.ids += [row[0] for row in rows]

@@ -14,7 +14,7 @@ from limits.in_force import Binding, InForce, limits_in_force
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge import Tariff
 from surcharge.charges.restricted import Restricted
 
@@ -43,14 +43,16 @@ class Reach(NamedTuple):
         return self.billed or self.checked
 
 
-def reaches(view: View, results: Iterable[Result], site_ids: Mapping[str, int]) -> list[Reach]:
+def reaches(
+    snapshot: Snapshot, results: Iterable[Result], site_ids: Mapping[str, int]
+) -> list[Reach]:
     """One for each result. `site_ids` holds every site that they name."""
-    return reaches_on(view, Timeline.of_sites(view, site_ids.values()), results)
+    return reaches_on(snapshot, Timeline.of_sites(snapshot, site_ids.values()), results)
 
 
-def reaches_on(view: View, timeline: Timeline, results: Iterable[Result]) -> list[Reach]:
+def reaches_on(snapshot: Snapshot, timeline: Timeline, results: Iterable[Result]) -> list[Reach]:
     site_ids = {name: site_id for site_id, name in timeline.site_names.items()}
-    rules = _Rules(view, timeline)
+    rules = _Rules(snapshot, timeline)
     found: list[Reach] = []
     for sample, analyses in groupby(results, attrgetter("sample")):
         found += map(rules.for_sample(sample, site_ids[sample.site]).reach, analyses)
@@ -93,14 +95,14 @@ class _Case:
 
 @dataclass
 class _Rules:
-    view: View
+    snapshot: Snapshot
     timeline: Timeline
     in_force: dict[tuple[str, int | None], InForce] = field(default_factory=dict)
     cases: dict[object, _Case] = field(default_factory=dict)
 
     def for_sample(self, sample: Sample, site_id: int) -> _Case:
         holders = self.timeline.holders(site_id, sample.date)
-        tariffs = [tariff_named(self.view, stay.tariff) for stay in holders]
+        tariffs = [tariff_named(self.snapshot, stay.tariff) for stay in holders]
         bindings = [self._binding(tariff.limit_set, site_id, sample) for tariff in tariffs]
         bindings = [binding for binding in bindings if binding.limits]
         length = sample.end - sample.start if sample.start and sample.end else None

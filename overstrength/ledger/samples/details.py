@@ -33,7 +33,7 @@ _FROM_TEXT: Mapping[str, Any] = {
 }
 
 
-class Step(NamedTuple):
+class DetailStep(NamedTuple):
     """What one import says about a sample. With no import, it cannot be withdrawn.
 
     A report gives all that its file says. A change or a correction gives only what it alters.
@@ -46,10 +46,10 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class History:
+class SampleHistory:
     """All that has been said about one sample. The first step is what it came with."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[DetailStep, ...]
     holders: frozenset[int] = frozenset()
     """The imports and entries that hold its results."""
     states: Mapping[int, ImportState] = field(default_factory=dict)
@@ -76,17 +76,17 @@ class History:
             return None
         return self.following(self.imports("active", "pending"))
 
-    def supposing(self, import_id: int, state: ImportState) -> "History":
+    def supposing(self, import_id: int, state: ImportState) -> "SampleHistory":
         return replace(self, states={**self.states, import_id: state})
 
-    def with_report(self, details: Details) -> "History":
+    def with_report(self, details: Details) -> "SampleHistory":
         """As it would be after one more import."""
         import_id = max(self.states, default=0) + 1
-        steps = (*self.steps, Step("report", import_id, details))
+        steps = (*self.steps, DetailStep("report", import_id, details))
         longer = replace(self, steps=steps, holders=self.holders | {import_id})
         return longer.supposing(import_id, "active")
 
-    def steps_of(self, import_ids: Collection[int]) -> list[Step]:
+    def steps_of(self, import_ids: Collection[int]) -> list[DetailStep]:
         """A holder with no report of its own said what the sample came with."""
         first, *later = self.steps
         reported = {step.import_id for step in later if step.source == "report"}

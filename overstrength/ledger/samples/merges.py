@@ -8,9 +8,9 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.ledger.results.loading import DUPLICATE, STANDING, VOIDED
-from overstrength.ledger.samples.details import History
+from overstrength.ledger.samples.details import SampleHistory
 from overstrength.store.tables import Duplicate, Import, Replacement, ResultRow, SamplePair
-from overstrength.store.work import View, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 
 class Merge(NamedTuple):
@@ -27,11 +27,11 @@ class _Analysis(NamedTuple):
     """The import that entered, corrected or voided them last."""
 
 
-def merged_with(view: View, sample_ids: Iterable[int]) -> set[int]:
+def merged_with(snapshot: Snapshot, sample_ids: Iterable[int]) -> set[int]:
     """Some samples, and all that they were ever merged with."""
     pairs = select(col(SamplePair.sample_id), col(SamplePair.kept_id)).join(Import)
     partners: dict[int, set[int]] = defaultdict(set)
-    for one, other in view.rows(pairs.where(col(Import.kind) == "merge")):
+    for one, other in snapshot.rows(pairs.where(col(Import.kind) == "merge")):
         partners[one].add(other)
         partners[other].add(one)
     found, waiting = set(), set(sample_ids)
@@ -41,13 +41,13 @@ def merged_with(view: View, sample_ids: Iterable[int]) -> set[int]:
     return found
 
 
-def merges_among(view: View, histories: Mapping[int, History]) -> list[Merge]:
+def merges_among(snapshot: Snapshot, histories: Mapping[int, SampleHistory]) -> list[Merge]:
     """The merges in force, in order, each between samples that are not merged away by then."""
     query = select(col(Import.id), col(SamplePair.sample_id), col(SamplePair.kept_id))
     query = query.join(Import).where(col(Import.kind) == "merge", col(Import.state) == "active")
     held = {n for n, history in histories.items() if history.is_held("active")}
     merges: list[Merge] = []
-    for import_id, one, other in view.rows(query.order_by(col(Import.id))):
+    for import_id, one, other in snapshot.rows(query.order_by(col(Import.id))):
         if one in held and other in held:
             kept = kept_for(merges)
             merge = Merge(import_id, kept.get(one, one), kept.get(other, other))
@@ -88,15 +88,15 @@ def _in_order(kept: _Analysis, other: _Analysis, merge: Merge) -> tuple[_Analysi
     return (kept, other) if kept.result_ids else (other, kept)
 
 
-def _analyses(view: View, sample_ids: Collection[int]) -> dict[int, dict[str, _Analysis]]:
+def _analyses(snapshot: Snapshot, sample_ids: Collection[int]) -> dict[int, dict[str, _Analysis]]:
     voids = select(col(Replacement.result_id), col(Import.id)).join(Import)
     voids = voids.where(col(Import.kind) == "void", col(Import.state) == "active")
-    voided_by = dict(map(tuple, view.rows(voids))) if sample_ids else {}
+    voided_by = dict(map(tuple, snapshot.rows(voids))) if sample_ids else {}
     columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.batch_id)
     query = select(*map(col, columns), STANDING).join(Import).order_by(col(ResultRow.id))
     analyses: dict[int, dict[str, _Analysis]] = defaultdict(dict)
     for chunk in in_chunks(sample_ids):
-        rows = view.rows(query.where(col(ResultRow.sample_id).in_(chunk)))
+        rows = snapshot.rows(query.where(col(ResultRow.sample_id).in_(chunk)))
         for result_id, sample_id, analyte, import_id, standing in rows:
             result_ids, latest = analyses[sample_id].get(analyte, _Analysis())
             if standing in ("", DUPLICATE):

@@ -15,7 +15,7 @@ from lab.common.periods import Period
 from overstrength.ledger.imports.matching import may_be_one_kind, share_an_analyte
 from overstrength.ledger.results.loading import UTILITYS_OWN, load
 from overstrength.store.tables import Import, ResultRow, SamplePair, SampleRow
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 
 _MISDATED_BY = timedelta(days=3)
 _CLOCKS_DIFFER_BY = timedelta(hours=1)
@@ -52,14 +52,14 @@ class Twins:
         )
 
 
-def unsettled_twins(view: View, site_ids: Iterable[int], days: Period) -> list[Twins]:
+def unsettled_twins(snapshot: Snapshot, site_ids: Iterable[int], days: Period) -> list[Twins]:
     """The probable twins at some sites on some days. Only their results are loaded."""
     twins = []
     for chunk in in_chunks(site_ids):
-        if not (pairs := _close_pairs(view, chunk, days)):
+        if not (pairs := _close_pairs(snapshot, chunk, days)):
             continue
-        distinct = _marked_distinct(view)
-        found = bottles(view, {n for _, one, other in pairs for n in (one, other)})
+        distinct = _marked_distinct(snapshot)
+        found = bottles(snapshot, {n for _, one, other in pairs for n in (one, other)})
         for site_id, one, other in sorted(pairs):
             if one in found and other in found and frozenset((one, other)) not in distinct:
                 first, second = found[one], found[other]
@@ -109,29 +109,31 @@ def _detected(results: Sequence[Result]) -> set[tuple[object, ...]]:
     return {(result.analyte, result.value) for result in results if not result.qualifier}
 
 
-def bottles(view: View, sample_ids: Collection[int]) -> dict[int, Bottle]:
+def bottles(snapshot: Snapshot, sample_ids: Collection[int]) -> dict[int, Bottle]:
     """Those of some samples that have results that count, with all that were merged into them."""
     found = {}
     merged = select(col(SamplePair.sample_id)).union(select(col(SamplePair.kept_id)))
     kept = select(col(SampleRow.id), col(SampleRow.merged_into))
     kept = kept.where(col(SampleRow.id).in_(merged), col(SampleRow.merged_into).is_not(None))
-    kept_ids: dict[int, int] = dict(map(tuple, view.rows(kept)))
+    kept_ids: dict[int, int] = dict(map(tuple, snapshot.rows(kept)))
     entered = select(col(ResultRow.sample_id), func.min(ResultRow.batch_id))
     for chunk in in_chunks(sample_ids):
         members = [*chunk, *(n for n, kept_id in kept_ids.items() if kept_id in chunk)]
-        loaded = load(view, col(SampleRow.id).in_(members))
+        loaded = load(snapshot, col(SampleRow.id).in_(members))
         counting: dict[int, list[Result]] = defaultdict(list)
         for sample_id, result in zip(loaded.entered_under, loaded.results, strict=True):
             if not result.withheld:
                 counting[kept_ids.get(sample_id, sample_id)].append(result)
         theirs = entered.where(col(ResultRow.sample_id).in_(chunk))
-        for n, import_id in view.rows(theirs.group_by(col(ResultRow.sample_id))):
+        for n, import_id in snapshot.rows(theirs.group_by(col(ResultRow.sample_id))):
             if n in counting:
                 found[n] = Bottle(n, loaded.samples[n], tuple(counting[n]), import_id)
     return found
 
 
-def _close_pairs(view: View, site_ids: list[int], days: Period) -> set[tuple[int, int, int]]:
+def _close_pairs(
+    snapshot: Snapshot, site_ids: list[int], days: Period
+) -> set[tuple[int, int, int]]:
     """The site and the numbers of samples that share a day, or else a name that is theirs alone."""
     columns = (SampleRow.id, SampleRow.site_id, SampleRow.day, SampleRow.label, SampleRow.client_id)
     query = select(*map(col, columns)).where(
@@ -142,7 +144,7 @@ def _close_pairs(view: View, site_ids: list[int], days: Period) -> set[tuple[int
     )
     by_day: dict[tuple[int, date], list[int]] = defaultdict(list)
     by_name: dict[tuple[int, str], list[tuple[int, date]]] = defaultdict(list)
-    for sample_id, site_id, day, label, client_id in view.rows(query):
+    for sample_id, site_id, day, label, client_id in snapshot.rows(query):
         by_day[site_id, day].append(sample_id)
         by_name[site_id, label].append((sample_id, day))
         if client_id and client_id != label:
@@ -167,13 +169,13 @@ def _misdated(
                 yield site_id, one, other
 
 
-def _marked_distinct(view: View) -> set[frozenset[int]]:
+def _marked_distinct(snapshot: Snapshot) -> set[frozenset[int]]:
     """A mark follows a sample into the one that it is merged into."""
     marks: Any = select(SamplePair).join(Import)
     marks = marks.where(col(Import.kind) == "distinct", col(Import.state) == "active")
-    pairs = [(row.sample_id, row.kept_id) for row in view.rows(marks)]
+    pairs = [(row.sample_id, row.kept_id) for row in snapshot.rows(marks)]
     query = select(col(SampleRow.id), func.coalesce(SampleRow.merged_into, SampleRow.id))
     kept: dict[int, int] = {}
     for chunk in in_chunks({n for pair in pairs for n in pair}):
-        kept.update(map(tuple, view.rows(query.where(col(SampleRow.id).in_(chunk)))))
+        kept.update(map(tuple, snapshot.rows(query.where(col(SampleRow.id).in_(chunk)))))
     return {frozenset((kept[one], kept[other])) for one, other in pairs}

@@ -19,10 +19,10 @@ from overstrength.ledger.days import joined, without
 from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out
 from overstrength.queries import UNUSUAL
 from overstrength.store.tables import VolumeRow
-from overstrength.store.work import View, in_chunks
+from overstrength.store.work import Snapshot, in_chunks
 from surcharge.account import volume_on
 
-Series = tuple[int, int | None, str]
+VolumeSeries = tuple[int, int | None, str]
 """An account, perhaps a site, and what is measured. Volumes of one series may not overlap."""
 
 
@@ -41,7 +41,7 @@ class AccountVolume:
     """For messages: where it was given, and for which account."""
 
     @property
-    def series(self) -> Series:
+    def series(self) -> VolumeSeries:
         measured = "water" if self.site_id or self.basis in WATER else self.basis
         return self.account_id, self.site_id, measured
 
@@ -81,12 +81,17 @@ class VolumeChanges:
     warnings: list[str] = field(default_factory=list)
 
 
-def changes_from(view: View, volumes: Sequence[AccountVolume], *, supersede: bool) -> VolumeChanges:
-    arriving: dict[Series, list[AccountVolume]] = defaultdict(list)
+def changes_from(
+    snapshot: Snapshot, volumes: Sequence[AccountVolume], *, supersede: bool
+) -> VolumeChanges:
+    arriving: dict[VolumeSeries, list[AccountVolume]] = defaultdict(list)
     for volume in volumes:
         arriving[volume.series].append(volume)
     account_ids = {volume.account_id for volume in volumes}
-    recorded, timeline = _recorded(view, account_ids), Timeline.of_accounts(view, account_ids)
+    recorded, timeline = (
+        _recorded(snapshot, account_ids),
+        Timeline.of_accounts(snapshot, account_ids),
+    )
     changes = VolumeChanges()
     for series, given in arriving.items():
         open_days = timeline.open_days(series[0], series[1])
@@ -101,13 +106,13 @@ def changes_from(view: View, volumes: Sequence[AccountVolume], *, supersede: boo
     return changes
 
 
-def _recorded(view: View, account_ids: set[int]) -> dict[Series, list[AccountVolume]]:
-    recorded: dict[Series, list[AccountVolume]] = defaultdict(list)
+def _recorded(snapshot: Snapshot, account_ids: set[int]) -> dict[VolumeSeries, list[AccountVolume]]:
+    recorded: dict[VolumeSeries, list[AccountVolume]] = defaultdict(list)
     for chunk in in_chunks(account_ids):
         standing = select(VolumeRow).where(
             col(VolumeRow.account_id).in_(chunk), ~col(VolumeRow.superseded)
         )
-        for row in view.rows(standing):
+        for row in snapshot.rows(standing):
             volume = AccountVolume(
                 account_id=row.account_id,
                 site_id=row.site_id,

@@ -14,7 +14,7 @@ from lab.common.periods import DAY, Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import months_of, within
 from overstrength.store.tables import VolumeRow
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge.account import DatedVolume, volume_on
 
 WATER = ("metered", "estimated")
@@ -56,12 +56,12 @@ def laid_out(volume: RecordedVolume, open_days: Sequence[Period]) -> Iterator[Re
 
 
 def volumes_of(
-    view: View, timeline: Timeline, account_ids: Collection[int], *conditions: Any
+    snapshot: Snapshot, timeline: Timeline, account_ids: Collection[int], *conditions: Any
 ) -> dict[int, list[RecordedVolume]]:
     """The volumes that stand and meet some conditions, laid out on each account's open days."""
     standing = (col(VolumeRow.account_id).in_(account_ids), ~col(VolumeRow.superseded))
     volumes: dict[int, list[RecordedVolume]] = defaultdict(list)
-    for row in view.rows(select(VolumeRow).where(*standing, *conditions)):
+    for row in snapshot.rows(select(VolumeRow).where(*standing, *conditions)):
         open_days = timeline.open_days(row.account_id, row.site_id)
         volumes[row.account_id] += laid_out(recorded_from(row), open_days)
     return volumes

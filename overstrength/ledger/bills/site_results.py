@@ -10,24 +10,24 @@ from lab.common.periods import Period
 from overstrength.ledger.days import includes
 from overstrength.ledger.results.loading import load
 from overstrength.store.tables import Review, SampleChoice, SampleRow
-from overstrength.store.work import View
+from overstrength.store.work import Snapshot
 from surcharge import Sewer
 
 NOT_ADMITTED = "the customer's own sample, not admitted by a review"
 
 
-class Evidence:
+class SiteResults:
     """The results at some sites on some days, loaded once for all of their accounts."""
 
     def __init__(
-        self, view: View, sites: Collection[int], days: Period, trying: int | None
+        self, snapshot: Snapshot, sites: Collection[int], days: Period, trying: int | None
     ) -> None:
         wanted = (
             col(SampleRow.site_id).in_(sites),
             col(SampleRow.day).between(days.start, days.end),
         )
         owners = select(col(SampleRow.id), col(Review.account_id)).join(Review).where(*wanted)
-        self._owners: dict[int, int] = dict(map(tuple, view.rows(owners)))
+        self._owners: dict[int, int] = dict(map(tuple, snapshot.rows(owners)))
         barred = dict.fromkeys(self._owners, NOT_ADMITTED)
         choices = (
             select(SampleChoice)
@@ -35,10 +35,10 @@ class Evidence:
             .join(Review, col(Review.id) == SampleChoice.review_id)
             .where(*wanted, or_(col(Review.state) == "recalculated", col(Review.id) == trying))
         )
-        for choice in view.rows(choices.order_by(col(SampleChoice.id))):
+        for choice in snapshot.rows(choices.order_by(col(SampleChoice.id))):
             excluded = f"excluded by review {choice.review_id}: {choice.reason}"
             barred[choice.sample_id] = "" if choice.counts else excluded
-        self._loaded = load(view, *wanted, barred=barred)
+        self._loaded = load(snapshot, *wanted, barred=barred)
         self._days, self._by_site = days, self._loaded.by_site()
 
     def sewer(self, site: str, account_id: int, days: Sequence[Period]) -> Sewer:
