@@ -1,10 +1,9 @@
-"""`serve` and `demo`: the dashboard, which is started by name because it imports this package."""
+"""`serve` and `demo`: the only place where this package imports the dashboard."""
 
 import signal
 import sys
 from collections.abc import Callable
 from contextlib import closing
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -67,8 +66,9 @@ def _dashboard() -> Callable[..., None]:
     log_to_standard_error()
     for stop in (signal.SIGINT, signal.SIGTERM):  # So that stopping it tidies up, and is no error.
         signal.signal(stop, lambda _signal, _frame: sys.exit(0))
-    start: Callable[..., None] = import_module("dashboard.server.run").serve
-    return start
+    from dashboard.server.run import serve
+
+    return serve
 
 
 def _open_in_browser(address: str) -> None:
