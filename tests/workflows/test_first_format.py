@@ -41,7 +41,7 @@ def db(location):
 
 def counting(db, label):
     with db.snapshot(OFFICER, *OFFICER.roles) as snapshot:
-        results = [r for r in load(view).results if r.sample.id == label and not r.withheld]
+        results = [r for r in load(snapshot).results if r.sample.id == label and not r.withheld]
     return [(r.sample.date.day, r.sample.kind, r.sample.flow, r.value) for r in results]
 
 

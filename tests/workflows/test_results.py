@@ -70,7 +70,7 @@ def test_the_same_results_twice_add_nothing(db, text):
 
 def test_the_original_file_is_kept(db):
     with db.snapshot(TECHNICIAN, *TECHNICIAN.roles) as snapshot:
-        assert [files.original(stored) for stored in view.all(StoredFile)] == [
+        assert [files.original(stored) for stored in snapshot.all(StoredFile)] == [
             file(RESULTS, "may.csv")
         ]
 

@@ -55,7 +55,7 @@ def revise(db, kind, value):
 
 def what_stands(db):
     with db.snapshot(TECHNICIAN, Role.TECHNICIAN) as snapshot:
-        results = load(view).results
+        results = load(snapshot).results
     return sorted(repr((r.sample, r.analyte, r.value)) for r in results if not r.withheld)
 
 

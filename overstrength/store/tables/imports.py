@@ -60,7 +60,7 @@ class RepeatedResult(Row, table=True):
 
 
 class Amendment(Row, table=True):
-    """Of the first format: whichever details an import's change left out of the sample's own row."""
+    """Of the first format: the details that an import's change left out of the sample's own row."""
 
     batch_id: int = link_field("batch")
     sample_id: int = link_field("sample", index=False)
