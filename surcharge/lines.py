@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 from lab import Problem
 from lab.common.periods import Period
@@ -16,6 +16,7 @@ from surcharge.charges.dependent import Percentage
 from surcharge.charges.hauled import Hauled
 from surcharge.charges.strength import NOTHING, StrengthCharge, total
 from surcharge.discharges import Discharge
+from surcharge.months import Slice
 from surcharge.rates import cents
 from surcharge.schedule import Part
 from surcharge.stretches import Assessment
@@ -79,6 +80,37 @@ class _Worksheet:
         own, whole = self.unrounded.get((key, days), NOTHING), total(line.workings)
         return Fraction(line.amount) * own / whole if whole else own
 
+    def _billed_evenly(self, part: Part, key: str) -> Fraction:
+        pool = next(pool for pool in self._pools if part in pool)
+        billed = sum((self._billed(each.days, key) for each in pool), NOTHING)
+        return billed * Fraction(part.days.days, sum(each.days.days for each in pool))
+
+    @cached_property
+    def _pools(self) -> list[list[Part]]:
+        """The parts, together wherever one ends in the billing month in which the next starts."""
+        pools: list[list[Part]] = []
+        for part in (part for each in self.assessments for part in each.plan.parts):
+            if pools and pools[-1][-1].slices[-1].billing_month == part.slices[0].billing_month:
+                pools[-1].append(part)
+            else:
+                pools.append([part])
+        return pools
+
+    def _allowance(self, assessment: Assessment, piece: Slice) -> Fraction:
+        """A month's blocks and minimums are shared out by volume, however the month is cut up.
+
+        So 55 m³ and then 5 m³ meet a minimum of 60 m³ between them.
+        """
+        months = volume = NOTHING
+        for each in self.assessments:
+            if each.volume.cubic_metres is None:
+                continue
+            for other in (other for part in each.plan.parts for other in part.slices):
+                if other.billing_month == piece.billing_month:
+                    months += other.months
+                    volume += each.volume.on(other.days)
+        return months * assessment.volume.on(piece.days) / volume if volume else piece.months
+
     def _steps(self, assessment: Assessment, part: Part, charge: Charge) -> Iterator[Step]:
         if _only_hauls(assessment) and not isinstance(charge, Hauled | Percentage):
             return
@@ -96,9 +128,11 @@ class _Worksheet:
             share=part.share,
             is_split=self.is_split,
             volume=assessment.volume.on,
+            allowance=partial(self._allowance, assessment),
             charges=part.version.charges,
             limit_set=assessment.tariff.limit_set,
             billed=partial(self._billed, part.days),
+            billed_evenly=partial(self._billed_evenly, part),
         )
         yield from charge.steps(usage)
 

@@ -37,10 +37,14 @@ class Usage:
     """The bill has other parts too."""
     volume: Callable[[Period], Fraction]
     """The cubic metres of some days."""
+    allowance: Callable[[Slice], Fraction]
+    """How many months' worth of a monthly volume, such as a block or a minimum, a slice gets."""
     charges: Mapping[str, "Charge"]
     limit_set: LimitSet | None
     billed: Callable[[str], Fraction]
     """This part's share of the rounded amount of another line."""
+    billed_evenly: Callable[[str], Fraction]
+    """The same, but spread by days over any parts that share a month."""
 
     def covers(self, day: date) -> bool:
         return any(day in piece.days for piece in self.slices)

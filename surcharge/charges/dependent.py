@@ -74,7 +74,7 @@ class Minimum(_OnOtherLines):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         least = priced(self.title, duration(self.rate, usage.slices), self.rate, self.section)
-        base = self.base(usage)
+        base = sum(map(usage.billed_evenly, self.of), Fraction(0))
         if base < (least.amount or 0) and (base or not self.only_when_charged):
             yield least
             yield Step("Less what is already charged", -base, self.section)

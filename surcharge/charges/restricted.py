@@ -1,6 +1,7 @@
 """A higher price on all volume in a month when the discharge broke the limits."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from limits import Basis, Status, check
 from surcharge.charges.base import AccountCharge, Usage, priced, shown
 from surcharge.charges.strength import NOTHING, total
 from surcharge.facts import FactKind
+from surcharge.months import Slice
 from surcharge.rates import PerVolume, cents
 from surcharge.workings import Step
 
@@ -30,53 +32,46 @@ class Restricted(AccountCharge):
             yield "permit", self.permit, "yes_no"
 
     def steps(self, usage: Usage) -> Iterator[Step]:
-        months = dict.fromkeys(piece.billing_month for piece in usage.slices)
-        reasons = {month: why for month in months if (why := self._reason(usage, month))}
-        if not reasons:
+        months: dict[Period, list[Slice]] = defaultdict(list)
+        for piece in usage.slices:
+            months[piece.billing_month].append(piece)
+        restricted: list[Slice] = []
+        for month, pieces in months.items():
+            if why := self._reason(usage, month):
+                yield self._restricted_usage(usage, pieces, why)
+                restricted += pieces
+        if restricted:
+            ordinary = self._ordinary_charge(replace(usage, slices=restricted))
+            yield Step("Less the ordinary usage charge", -ordinary, self.section)
+        else:
             yield self._ordinary_month(usage)
-            return
-        slices = [piece for piece in usage.slices if piece.billing_month in reasons]
-        minimum = self.minimum if usage.facts.choice("metered") == "yes" else NOTHING
-        for month, why in reasons.items():
-            pieces = [piece for piece in slices if piece.billing_month == month]
-            volume = usage.volume(Period(pieces[0].days.start, pieces[-1].days.end))
-            least = minimum * sum(piece.months for piece in pieces)
-            arithmetic = f"The greater of {shown(volume)} m³ and {shown(least)} m³" if least else ""
-            label = f"Restricted usage, {month.words}"
-            billed = max(volume, least)
-            yield priced(label, billed, self.rate, self.section, arithmetic=arithmetic, note=why)
-        ordinary = total(
-            step
-            for charge in usage.charges.values()
-            if charge.line == self.in_place_of
-            and isinstance(charge, AccountCharge)
-            and charge.applies(usage.facts)
-            for step in charge.steps(replace(usage, slices=slices))
-        )
-        if not usage.is_split:  # Rounded as on its own line, so that the two lines add up.
-            ordinary = Fraction(cents(ordinary))
-        yield Step("Less the ordinary usage charge", -ordinary, self.section)
+
+    def _restricted_usage(self, usage: Usage, pieces: Sequence[Slice], why: str) -> Step:
+        volume = usage.volume(Period(pieces[0].days.start, pieces[-1].days.end))
+        least, arithmetic = NOTHING, ""
+        if usage.facts.choice("metered") == "yes":
+            least = self.minimum * sum(map(usage.allowance, pieces))
+        if least:
+            arithmetic = f"The greater of {shown(volume)} m³ and {shown(least)} m³"
+        label, billed = f"Restricted usage, {pieces[0].billing_month.words}", max(volume, least)
+        return priced(label, billed, self.rate, self.section, arithmetic=arithmetic, note=why)
+
+    def _ordinary_charge(self, usage: Usage) -> Fraction:
+        ordinary = NOTHING
+        for charge in usage.charges.values():
+            is_replaced = charge.line == self.in_place_of and charge.applies(usage.facts)
+            if is_replaced and isinstance(charge, AccountCharge):
+                ordinary += total(charge.steps(usage))
+        if usage.is_split:
+            return ordinary
+        return Fraction(cents(ordinary))  # As on its own line, so that the two lines add up.
 
     def _reason(self, usage: Usage, month: Period) -> str:
         if self.permit and usage.facts.get(self.permit) == "yes":
             return f"{usage.facts.title(self.permit)}."
         if self.permit and (held := _permits_in(month, usage)):
             return " ".join(held)
-        assert usage.limit_set is not None
-        composites = (
-            result
-            for sewer in usage.account.sewers
-            for result in sewer.results
-            if result.sample.kind == Kind.COMPOSITE and result.sample.date in month
-            if not result.sample.by_customer or result.sample.id in sewer.admitted
-        )
-        return " ".join(
-            sorted(
-                f"Composite {finding.sample} of {finding.date}: {finding}."
-                for finding in check(composites, usage.limit_set).findings
-                if finding.status is Status.EXCEEDS and finding.basis is Basis.SAMPLE
-            )
-        )
+        return " ".join(sorted(_exceedances_in(month, usage)))
 
     def _ordinary_month(self, usage: Usage) -> Step:
         kinds = {
@@ -103,3 +98,18 @@ def _permits_in(month: Period, usage: Usage) -> list[str]:
         if month.overlap(Period(permit.start, permit.end))
     }
     return sorted(held)
+
+
+def _exceedances_in(month: Period, usage: Usage) -> Iterator[str]:
+    """A sentence for each composite of a month that exceeds a limit."""
+    assert usage.limit_set is not None
+    composites = []
+    for sewer in usage.account.sewers:
+        for result in sewer.results:
+            sample = result.sample
+            counts = not sample.by_customer or sample.id in sewer.admitted
+            if counts and sample.kind == Kind.COMPOSITE and sample.date in month:
+                composites.append(result)
+    for finding in check(composites, usage.limit_set).findings:
+        if finding.status is Status.EXCEEDS and finding.basis is Basis.SAMPLE:
+            yield f"Composite {finding.sample} of {finding.date}: {finding}."

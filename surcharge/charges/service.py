@@ -110,7 +110,9 @@ class Consumption(AccountCharge):
         capped = [(piece, *self._capped(usage, piece)) for piece in usage.slices]
         note = " ".join(dict.fromkeys(note for _, _, note in capped if note))
         for block in self.blocks:
-            volume = sum((_within(block, v, piece.months) for piece, v, _ in capped), Fraction(0))
+            volume = sum(
+                (_within(block, v, usage.allowance(piece)) for piece, v, _ in capped), Fraction(0)
+            )
             if volume or block is self.blocks[0]:
                 rate = block.rate or self._negotiated(usage, block)
                 yield priced(str(block), volume, rate, self.section, note=note)
@@ -123,7 +125,7 @@ class Consumption(AccountCharge):
         name, usual = usage.facts.title(self.cap.fact).lower(), usage.facts.get(self.cap.fact)
         if usual is None:
             return volume, f"No {name} is known, so no cap applies ({self.cap.section})."
-        if volume <= (cap := (usual + self.cap.plus) * piece.months):
+        if volume <= (cap := (usual + self.cap.plus) * usage.allowance(piece)):
             return volume, ""
         return cap, (
             f"Capped at the {name} of {shown(usual)} m³ plus {shown(self.cap.plus)} m³ a month "

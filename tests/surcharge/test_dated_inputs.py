@@ -2,6 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
+from textwrap import dedent
 
 import pytest
 
@@ -71,3 +72,17 @@ def test_an_unmetered_month_of_a_quarter_is_restricted_on_its_own_60_cubic_metre
     account = Account(sewers=[sewer], facts={"sfeu": "1", "metered": "no"})
     bill = price(load_tariff("sun-peaks-6"), Period.parse("2025-Q2"), account)
     assert amounts(bill) == {"restricted_premium": "174.00"}  # 60 × (6.00 − 3.10)
+
+
+def test_a_minimum_is_for_the_whole_month_when_rates_change_inside_it():
+    minimum = """
+    [version.charges.least]
+    kind = "minimum"
+    title = "Minimum"
+    section = "s.3"
+    rate = "900 $/month"
+    of = ["overstrength"]
+    """
+    tariff = tariff_with(dedent(minimum) + DOUBLED_ON_THE_11TH)
+    account = Account(Fraction(2100), [Sewer("MH-1", weekly("2025-05-01", bod=800))])
+    assert amounts(price(tariff, JUNE, account)) == {"least": "25.00", "overstrength": "875.00"}
