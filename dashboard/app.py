@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.menu import MenuItem, menu_for
 from dashboard.ui.blocks import notice, title
-from dashboard.ui.forms import problems_shown, show_news
+from dashboard.ui.forms import problems_shown, show_news, telling
 from dashboard.ui.markup import stacked, tag
 from dashboard.ui.theme import static, style_sheet
 from overstrength.access import Actor
@@ -34,7 +34,7 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
     with st.container(key="unseen"):
         st.html(f"<script>{static('links.js')}</script>", unsafe_allow_javascript=True)
         _watch(signed_in, actor)
-    page = _navigation(db, actor)
+    page = _navigation(telling(db), actor)
     with st.sidebar:
         _who(actor, get_settings(db, actor).utility)
     show_news()

@@ -4,6 +4,7 @@ BOD above 300 mg/L costs $0.50 a kilogram under "town", and $1.00 under "dear". 
 BOD 800 is $250 or $500. Under "whole_bill", each also charges $30 a month.
 """
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -54,7 +55,8 @@ def day(text):
 
 class Town:
     def __init__(self, db):
-        self.db, self.files = db, 0
+        self.told, self.files = [], 0
+        self.db = replace(db, tell=self.told.append)
         rules.add_rules(db, ADMINISTRATOR, tariff_file())
         rules.add_rules(db, ADMINISTRATOR, tariff_file("dear", "1.00"))
 
@@ -64,7 +66,10 @@ class Town:
         return accounts.save_account(self.db, OFFICER, details).warnings
 
     def close(self, code, starts):
-        return accounts.close_account(self.db, OFFICER, code, day(starts))
+        """Gives what whoever closed it was told."""
+        self.told.clear()
+        accounts.close_account(self.db, OFFICER, code, day(starts))
+        return self.told
 
     def volume(self, code, period, cubic_metres, basis="", site="", **options):
         entry = volumes.VolumeEntry(code, period, f"{cubic_metres} m3", basis, site)

@@ -1,6 +1,7 @@
 """Adding accounts, and changing their details and terms."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 import streamlit as st
@@ -77,6 +78,8 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
             day = needed(starts, "the day from which it applies")
             _check(tariff, given)
             details = AccountDetails(code, name, tariff.name, sites, given, contact, day)
+            if day == today(db) and _keeps_its_terms(details, account.current, day):
+                details = replace(details, starts=None)  # Only a name or an address is changing.
             saved = accounts.save_account(db, actor, details)
             this.done(
                 "The account is saved." if saved.changed else "Nothing differs.", saved.warnings
@@ -85,9 +88,21 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         with folded_form("Close the account", code) as this:
             starts = day_input("Bill nothing from", today(db))
             if this.pressed("Close it"):
-                cautions = accounts.close_account(db, actor, code, needed(starts, "the day"))
-                news = "The account is closed from that day. Saving new terms opens it again."
-                this.done(news, cautions)
+                accounts.close_account(db, actor, code, needed(starts, "the day"))
+                this.done("The account is closed from that day. Saving new terms opens it again.")
+    with folded_form("Correct the first day", code) as this:
+        first = day_input("The account opened on")
+        if this.pressed("Set the first day"):
+            accounts.set_first_day(db, actor, code, needed(first, "the day"))
+            this.done("The first day is corrected. Any bill that changes has an adjustment due.")
+
+
+def _keeps_its_terms(details: AccountDetails, terms: AccountTerms | None, day: date) -> bool:
+    if terms is None or day not in terms.days:
+        return False
+    given = {key: text.strip() for key, text in details.facts.items() if text.strip()}
+    sites = tuple(sorted(details.sites))
+    return (details.tariff, sites, given) == (terms.tariff.name, terms.sites, terms.facts)
 
 
 def _details(

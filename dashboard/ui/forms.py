@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NoReturn, TypeVar
@@ -17,6 +17,7 @@ from lab.common.numbers import figure
 from lab.common.problems import located
 from overstrength.progress import Progress
 from overstrength.queries import QueryError
+from overstrength.store.database import Database
 
 T = TypeVar("T")
 
@@ -31,7 +32,7 @@ class _Memory:
     shown: dict[str, Any] = field(default_factory=dict)
     queries: dict[str, tuple[str, ...]] = field(default_factory=dict)
     news: str = ""
-    cautions: tuple[str, ...] = ()
+    cautions: list[str] = field(default_factory=list)
 
 
 def _memory() -> _Memory:
@@ -86,7 +87,8 @@ class Form:
     def done(self, news: str, cautions: Iterable[str] = (), /, **go_to: object) -> NoReturn:
         """Clear the form, and draw the page again under the news, perhaps at another address."""
         self._memory.saved[self._name] += 1
-        self._memory.news, self._memory.cautions = news, tuple(cautions)
+        self._memory.news = news
+        self._memory.cautions[:0] = cautions
         if go_to:
             st.query_params.from_dict({key: str(value) for key, value in go_to.items()})
         st.rerun()
@@ -118,6 +120,11 @@ def problems_shown() -> Iterator[None]:
         notice("bad", bullets(found) if found[1:] else found[0])
 
 
+def telling(db: Database) -> Database:
+    """The database, with what follows from a change shown under the news of it."""
+    return replace(db, tell=_memory().cautions.append)
+
+
 def show_news() -> None:
     """What the last save did. Its place is always there, so that the page below keeps its own."""
     memory = _memory()
@@ -126,7 +133,8 @@ def show_news() -> None:
             notice("good", memory.news)
     with st.container(key="cautions"):
         warnings(memory.cautions)
-    memory.news, memory.cautions = "", ()
+    memory.news = ""
+    memory.cautions.clear()
 
 
 @contextmanager

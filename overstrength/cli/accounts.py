@@ -14,10 +14,10 @@ from overstrength.cli.options import (
     opened,
     pairs,
 )
-from overstrength.cli.output import say, warn_of_some
+from overstrength.cli.output import say
 
 app = typer.Typer(
-    help="Add fees, loads and permits; hold means; close an account.", no_args_is_help=True
+    help="Add fees, loads and permits; hold means; open or close an account.", no_args_is_help=True
 )
 
 Code = Annotated[str, typer.Argument(metavar="ACCOUNT")]
@@ -130,7 +130,7 @@ def permit(
 
     days, bounds = Period.parse(period), pairs("the figures", figures)
     asked = opened(db, user)
-    number = grant_permit(*asked, site, analyte, bounds, days.start, days.end, reference)
+    number = grant_permit(*asked, site, analyte.lower(), bounds, days.start, days.end, reference)
     say(f"Recorded as permit {number}. Any rate for restricted wastewater applies while it runs.")
     say(permit_holders(*asked, number))
 
@@ -140,5 +140,19 @@ def close(code: Code, on: DayOption = None, db: DbOption = None, user: AsOption 
     """Stop billing an account from a day."""
     from overstrength.workflows.accounts import close_account
 
-    warn_of_some(close_account(*opened(db, user), code, day(on)))
+    close_account(*opened(db, user), code, day(on))
     say(f"Account {code} is closed from {day(on)}")
+
+
+@app.command("open")
+def open_(
+    code: Code,
+    on: Annotated[str, typer.Option("--date", help="Such as 2025-06-11.")],
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Correct an account's first day. Nothing before it is billed, or counts as the account's."""
+    from overstrength.workflows.accounts import set_first_day
+
+    set_first_day(*opened(db, user), code, day(on))
+    say(f"The first day of account {code} is {day(on)}. `adjust` lists the bills affected.")

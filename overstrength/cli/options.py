@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from overstrength.cli.output import warn
+
 if TYPE_CHECKING:
     from lab import Upload
     from overstrength.access import Actor
@@ -77,7 +79,7 @@ def opened(location: str | None, user: str | None) -> "tuple[Database, Actor]":
     from overstrength.access import operator
     from overstrength.workflows.upgrading import open_records
 
-    db = open_records(location)
+    db = open_records(location, tell=warn)
     OPEN.callback(db.close)
     if not user:
         return db, operator()

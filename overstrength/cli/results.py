@@ -1,11 +1,15 @@
 """`result ...`: correcting and voiding."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from overstrength.cli.options import AsOption, DbOption, ReasonOption, opened
 from overstrength.cli.output import say
+
+if TYPE_CHECKING:
+    from overstrength.access import Actor
+    from overstrength.store.database import Database
 
 result = typer.Typer(help="Correct or void a result.", no_args_is_help=True)
 
@@ -24,8 +28,9 @@ def correct(
     """Supersede a result with another value. The old one stays on record."""
     from overstrength.workflows.results import correct_result
 
-    new_id = correct_result(*opened(db, user), result_id, value, unit, reason)
-    say(f"Result {new_id} supersedes result {result_id}. `adjust` lists the bills affected.")
+    asked = opened(db, user)
+    new_id = correct_result(*asked, result_id, value, unit, reason)
+    say(_done(*asked, f"Result {new_id} supersedes result {result_id}"))
 
 
 @result.command()
@@ -35,5 +40,14 @@ def void(
     """Stop a result from counting. It stays on record."""
     from overstrength.workflows.results import void_result
 
-    void_result(*opened(db, user), result_id, reason)
-    say(f"Voided result {result_id}. `adjust` lists the bills affected.")
+    asked = opened(db, user)
+    void_result(*asked, result_id, reason)
+    say(_done(*asked, f"Result {result_id} is voided"))
+
+
+def _done(db: "Database", actor: "Actor", what: str) -> str:
+    from overstrength.views.settings import get_settings
+
+    if get_settings(db, actor).second_approval:
+        return f"{what} once someone else approves that; `export imports` gives its number."
+    return f"{what}. `adjust` lists the bills affected."

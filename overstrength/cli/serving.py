@@ -34,7 +34,7 @@ def serve(
         if host not in (_LOOPBACK, "localhost", "::1"):
             warn("Passwords will cross the network unencrypted, unless a TLS proxy is in front.")
 
-    with closing(open_records(db, create=True)) as database:
+    with closing(open_records(db, create=True, tell=warn)) as database:
         _dashboard()(database, host, port, ready)
 
 

@@ -1,6 +1,5 @@
 """Pricing issued periods again on today's records, to find those that need adjusting."""
 
-import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.drafts import swing_text
 from overstrength.ledger.bills.inputs import Inputs, closed, gather
 from overstrength.ledger.bills.issued import Issue, inputs_of, store_issued, workings_of
-from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
+from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, covered_by, relist, waived
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import to_cents
 from overstrength.store.tables import (
@@ -100,7 +99,7 @@ def _unpriced_of(account_ids: Sequence[int]) -> tuple[ColumnElement[bool], ...]:
 
 def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[LooseEnd]:
     key, record = document.account_id, f"bill {document.id}"
-    if record in waived(work, "account_id", [key])[key]:
+    if waived(work, "account_id", [key])[key][record]:
         return []
     was_so = work.all(LooseEndRow, *_unpriced_of([key]), col(LooseEndRow.starts) == document.starts)
     is_upgrading = bool(work.all(RecheckDue))
@@ -111,7 +110,7 @@ def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[Loose
         days=Period(document.starts, document.ends),
         message=f"{'; '.join(map(str, error.problems))}.",
         remedy="The bill stands as issued. Put that right, and any adjustment will fall due.",
-        covers=[record],
+        covers=[Covered(record)],
         account_id=key,
     )
     return [loose_end]
@@ -120,7 +119,7 @@ def _unpriced(work: Work, document: IssuedBill, error: InputError) -> list[Loose
 def _was_waived(work: Work, record: str, account_id: int) -> bool:
     """By a waiver that has since been withdrawn."""
     waivers = work.all(Waiver, col(Waiver.account_id) == account_id)
-    return any(record in json.loads(waiver.covers) for waiver in waivers)
+    return any(Covered(record) in covered_by(waiver) for waiver in waivers)
 
 
 @dataclass(frozen=True)

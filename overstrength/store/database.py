@@ -33,6 +33,8 @@ class NewerFormatError(InputError):
 class Database:
     engine: Engine
     clock: Callable[[], datetime] = lambda: datetime.now(UTC)
+    tell: Callable[[str], None] = lambda _notice: None
+    """Passes on to whoever is at work what their change led to, once it is saved."""
 
     @property
     def place(self) -> str:
@@ -75,6 +77,8 @@ class Database:
             work = Work(session, actor, self.clock())
             yield work
             work.write_audit_entries()
+        for notice in dict.fromkeys(work.notices):
+            self.tell(notice)
 
     def close(self) -> None:
         self.engine.dispose()

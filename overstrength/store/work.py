@@ -74,6 +74,8 @@ class Snapshot:
 class Work(Snapshot):
     """Someone writing. No other writer runs until they are done."""
 
+    notices: list[str] = field(default_factory=list)
+    """What follows from the change that its maker may not expect, such as a cancelled penalty."""
     _entries: list[dict[str, Any]] = field(default_factory=list)
     _seals: list[Any] = field(default_factory=list)
 

@@ -114,8 +114,8 @@ def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> Imp
 
 def _preview(snapshot: Snapshot, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
     with collector_paused():
-        plan = plan_import(snapshot, reading.results, several_files=len(uploads) > 1)
         earlier = imported_before(snapshot, uploads)
+        plan = plan_import(snapshot, reading.results, several_files=len(uploads) > 1)
         if earlier and not is_news(plan):
             return nothing_added(reading, plan, earlier)
         sites = {site_id: name for name, site_id in plan.site_ids.items()}

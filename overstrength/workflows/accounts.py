@@ -14,11 +14,10 @@ from lab.common.rule_files import RuleFile
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts.entering import AccountDetails, AccountsSaved, enter_accounts
 from overstrength.ledger.accounts.lookup import account_coded, site_named
+from overstrength.ledger.accounts.terms import NewTerms, store_terms, with_first_day
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import terms_changed
-from overstrength.ledger.loose_ends.listing import listed
 from overstrength.store.database import Database
-from overstrength.store.tables import Terms
 from overstrength.store.work import Work
 from overstrength.workflows.rules import RulesSaved, store_rules
 
@@ -29,6 +28,7 @@ __all__ = [
     "describe_site",
     "import_accounts",
     "save_account",
+    "set_first_day",
 ]
 
 _COLUMNS = {
@@ -77,30 +77,33 @@ def import_accounts(
     return replace(saved, warnings=(*queries, *saved.warnings, *listing.notes()))
 
 
-def close_account(db: Database, actor: Actor, code: str, starts: date) -> list[str]:
-    """Stop billing an account from a day, and end any later terms. New ones open it again.
-
-    Returns what whoever closes it should know.
-    """
+def close_account(db: Database, actor: Actor, code: str, starts: date) -> None:
+    """Stop billing an account from a day, and end any later terms. New ones open it again."""
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
         account = account_coded(work, code)
         spans = Timeline.of_accounts(work, [account.id]).spans(account.id)
-        cautions = [
-            f"Its terms from {span.days.start} no longer apply."
-            for span in spans
-            if span.days.start >= starts
-        ]
         if spans and spans[-1].days.end < starts - DAY:
             closed = spans[-1].days.end + DAY
             raise InputError(
                 f"account {code} is closed from {closed} already; to close it later, first give "
                 f"it terms from {closed}"
             )
-        was_loose = {item.key for item in listed(work)}
-        work.add(Terms(account_id=account.id, starts=starts, tariff="", facts="{}"))
+        for span in spans:
+            if span.days.start >= starts:
+                work.notices.append(f"Its terms from {span.days.start} no longer apply.")
+        store_terms(work, [NewTerms(account.id, code, starts)])
         work.audit("closed an account", code, after={"from": starts}, account_id=account.id)
         terms_changed(work, [account.id])
-        return cautions + [item.message for item in listed(work) if item.key not in was_loose]
+
+
+def set_first_day(db: Database, actor: Actor, code: str, day: date) -> None:
+    """Say that an account opened on another day than the one on record, earlier or later."""
+    with db.work(actor, *ACCOUNT_KEEPERS) as work:
+        account = account_coded(work, code)
+        timeline = Timeline.of_accounts(work, [account.id])
+        store_terms(work, with_first_day(day, account.id, code, timeline))
+        work.audit("corrected a first day", code, after={"from": day}, account_id=account.id)
+        terms_changed(work, [account.id])
 
 
 def describe_site(db: Database, actor: Actor, name: str, description: str) -> None:

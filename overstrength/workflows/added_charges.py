@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from lab import InputError
-from lab.common.periods import Period
+from lab.common.periods import Period, add_months
 from lab.common.problems import did_you_mean
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
@@ -144,7 +144,7 @@ def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> No
 
 
 def add_charge(work: Work, added: AddedCharge) -> int:
-    _refuse_closed_days(work, added)
+    _refuse_wrong_day(work, added)
     work.add(added)
     after = {"day": added.day} | (
         {"axles": added.axles} if added.axles else {"amount": from_cents(added.cents)}
@@ -154,14 +154,15 @@ def add_charge(work: Work, added: AddedCharge) -> int:
     return added.id
 
 
-def _refuse_closed_days(work: Work, added: AddedCharge) -> None:
-    """A fee may come just after closing, and a penalty at any time."""
-    day = Period(added.day, added.day)
-    days = Period.month_of(added.day) if added.kind in FEES else day
-    is_open = Timeline.of_accounts(work, [added.account_id]).during(added.account_id, days)
-    if not (is_open or added.kind == "penalty"):
-        when = f"on {added.day}" if days == day else f"in {days.words}"
-        raise InputError(f"the account is not open {when}; give a day on which it was")
+def _refuse_wrong_day(work: Work, added: AddedCharge) -> None:
+    """A fee or a penalty may come after an account has closed, but nothing before it opened."""
+    if added.day > add_months(work.today, 12):
+        raise InputError(f"{added.day} is more than a year from now; check the date")
+    days = Period(added.day, added.day)
+    if added.kind in FEES:
+        days = Period(date.min, Period.month_of(added.day).end)
+    if not Timeline.of_accounts(work, [added.account_id]).during(added.account_id, days):
+        raise InputError(f"the account is not open on {added.day}; give a day on which it was")
 
 
 def as_cents(amount: Decimal) -> int:

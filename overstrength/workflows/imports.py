@@ -42,6 +42,7 @@ from overstrength.store.tables import (
     ImportKind,
     QualityFlag,
     RepeatedResult,
+    SuspectedPair,
 )
 from overstrength.store.work import Work, required
 
@@ -91,9 +92,11 @@ def _enter(
     progress: Progress,
 ) -> ImportReport:
     progress("Comparing with what is stored", 0.3)
-    plan = plan_import(work, reading.results, several_files=len(uploads) > 1)
-    unconfirmed = _unconfirmed(plan.revisions, supersede)
     earlier = imported_before(work, uploads)
+    plan = plan_import(
+        work, reading.results, several_files=len(uploads) > 1, may_go_back=supersede is True
+    )
+    unconfirmed = _unconfirmed(plan.revisions, supersede)
     if earlier and ((unconfirmed and supersede is False) or not is_news(plan)):
         return nothing_added(reading, plan, earlier)
     report = report_on(work, reading, plan)
@@ -146,6 +149,8 @@ def _store(
     work.add_columns(RepeatedResult, repeats)
     new = [sample for sample in plan.samples if sample not in plan.matched]
     sample_ids = plan.matched | add_samples(work, new, plan.site_ids)
+    suspected = [{"sample_id": sample_ids[new], "other_id": n} for new, n in plan.elsewhere]
+    work.add_all(SuspectedPair, suspected)
     _add_flags(work, flags, plan.to_add, add_results(work, record, plan.to_add, sample_ids))
     return sample_ids
 

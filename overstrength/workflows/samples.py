@@ -81,8 +81,8 @@ def merge_samples(
         record = _pair(work, "merge", other, kept, reason)
         imports_changed(work, record)
         notes = (
-            f"{each.what} is {each.after}, as in sample {kept.sample.id}; the {each.before} of "
-            f"sample {other.sample.id} is set aside."
+            f"{each.what} is {each.after}, as in the kept sample; the other's {each.before} is "
+            "set aside."
             for each in set_aside
         )
         return Outcome(record.id, record.state == "pending", tuple(notes))
@@ -109,7 +109,8 @@ def _two_bottles(work: Work, sample_id: int, other_id: int) -> tuple[Bottle, Bot
     one, other = _own_sample(work, sample_id), _own_sample(work, other_id)
     if one.id == other.id:
         raise InputError(f"{sample_id} and {other_id} are one sample already")
-    if one.site_id != other.site_id and (one.label, one.day) != (other.label, other.day):
+    names = {one.label, one.client_id} & {other.label, other.client_id} - {""}
+    if one.site_id != other.site_id and not (names and one.day == other.day):
         raise InputError(
             f"samples {one.label} and {other.label} are at different sites; if one of those is "
             "wrong, correct it first"

@@ -49,7 +49,7 @@ MAY = {
           "waive withdraw_waiver",
     (O, A): "close_account describe_site export_audit find_audit_entries find_volumes "
             "import_accounts import_volumes is_taken latest_period record_volume "
-            "save_account tariffs_in_use verify",
+            "save_account set_first_day tariffs_in_use verify",
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
             "request_sampling review_attachment review_file statement statement_what_if "
             "withdraw_review",

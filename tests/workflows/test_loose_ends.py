@@ -66,10 +66,12 @@ def test_a_leavers_last_days_are_listed_once_the_billing_has_gone_past_them(town
 
 def test_volume_for_a_closed_month_is_listed_and_the_advice_clears_it(town):
     town.close("A", "06-01")
-    assert "was not open in June 2025" in town.volume("A", "2025-Q2", 9100)[0]
+    town.volume("A", "2025-Q2", 9100)
+    assert "for June 2025 falls when the account was not open" in town.told[0]
     town.issue("2025-04", "2025-05", "2025-06")
     (item,) = town.loose_ends()
     assert (town.billed("A"), item.message[:8]) == (1525, "3,000 m³")
+    assert "record 0 here for just June 2025" in item.remedy
     town.volume("A", "2025-06", 0, supersede=True)
     assert (town.due("A"), town.loose()) == (0, [])
 
@@ -127,10 +129,12 @@ def test_a_waiver_covers_what_was_shown_and_nothing_that_comes_later(town):
 
 def test_waived_days_stay_waived_as_the_billing_goes_on(town):
     town.terms("B", "MH-2", "01-01")
-    town.monthly("B", april=10, may=10, june=10)
+    town.monthly("B", february=10, march=10, april=10, may=10, june=10)
     town.issue("2025-05")
     assert len(waive_all(town)) == 2
     town.issue("2025-06")
+    assert "March 2025 was waived" in town.draft("B", "2025-03").attention[0].text
+    town.issue("2025-03")
     assert town.loose() == []
 
 
@@ -157,6 +161,6 @@ def test_possible_twins_are_flagged_on_the_draft_until_they_are_settled(town):
     town.sample("MH-1", "01-15", 810)
     town.monthly("A", june=1000)
     (flag,) = town.draft("A", "2025-06").attention
-    assert "Samples S1 and S2 at MH-1 on 2025-01-15 may be one bottle" in flag.text
+    assert "S1 (MH-1, 2025-01-15) and S2 (MH-1, 2025-01-15) may be one bottle" in flag.text
     mark_distinct(town.db, TECHNICIAN, 1, 2, "Two samplers")
     assert town.draft("A", "2025-06").attention == ()

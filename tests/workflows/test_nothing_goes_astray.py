@@ -119,8 +119,7 @@ def machine(new_town):
         @rule(code=codes, site=sites, tariff=tariffs, day=days)
         def open_or_move(self, code, site, tariff, day):
             self.town.terms(code, site, f"{day:%m-%d}", tariff)
-            if self.model.terms(code, day) != (tariff, site):
-                self.model.entered[code][day] = (tariff, site)
+            self.model.entered[code][day] = (tariff, site)
 
         @rule(code=codes, day=days)
         def close(self, code, day):

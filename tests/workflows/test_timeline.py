@@ -15,6 +15,7 @@ from overstrength.views.reviews import review_file
 from overstrength.views.sampling import find_sampling_due
 from overstrength.views.trends import account_trends
 from overstrength.workflows import (
+    accounts,
     added_charges,
     bills,
     exceedances,
@@ -56,14 +57,44 @@ def test_a_leaver_and_its_successor_each_meet_only_their_own_samples(town):
     assert seen == [["S1"]] * 4
 
 
-def test_a_newcomer_with_no_first_day_starts_after_those_who_had_left(town):
+def test_a_newcomer_at_a_vacated_site_needs_a_first_day(town):
     town.close("A", "06-01")
-    assert "answers for MH-1 from 2025-06-01" in town.terms("N", "MH-1")[0]
-    town.sample("MH-1", "06-05", 400)
-    town.monthly("N", june=1000)
-    assert town.cost("N", "2025-06") == 50
-    town.terms("N", "MH-1", "01-01")  # It was there all along, on the same sewer.
-    assert town.cost("N", "2025-06") == 150
+    with pytest.raises(InputError, match="another account had MH-1 until 2025-05-31; give the day"):
+        town.terms("N", "MH-1")
+
+
+@pytest.mark.parametrize(("first", "cost", "days"), [("06-21", 50, 10), ("01-01", 150, 30)])
+def test_a_first_day_can_be_corrected_either_way(town, first, cost, days):
+    town.terms("N", "MH-1", "06-01")
+    town.terms("N", "MH-1", "07-01", "dear")
+    town.sample("MH-1", "06-25", 400)
+    town.monthly("N", june=1000, july=1000)
+    assert "correct its first day" in town.terms("N", "MH-1", "06-21")[0]
+    accounts.set_first_day(town.db, OFFICER, "N", day(first))
+    assert (town.cost("N", "2025-06"), town.cost("N", "2025-07")) == (cost, 2 * cost)
+    assert town.draft("N", "2025-06").inputs.stretches[0].days.days == days
+
+
+def test_terms_that_were_entered_out_of_order_all_apply(town):
+    town.terms("A", "MH-1", "06-01")
+    town.terms("A", "MH-1", "05-01", "dear")
+    town.monthly("A", may=1000, june=1000)
+    assert (town.cost("A", "2025-05"), town.cost("A", "2025-06")) == (500, 250)
+
+
+def test_a_change_inside_a_month_leaves_its_minimum_and_its_blocks_whole(town):
+    settings.change_settings(town.db, ADMINISTRATOR, whole_bill=True)
+    town.terms("H", "MH-9", **SUN_PEAKS)
+    town.terms("H", "MH-9", "01-16", "sun-peaks-6", sfeu="2")
+    town.sample("MH-9", "01-05", 5000)
+    town.terms("E", "MH-7", tariff="epcor-15816", **{"class": "commercial"})
+    for code, first, second in (("H", 55, 5), ("E", 9000, 500)):
+        town.volume(code, "2025-01-01..2025-01-15", first)
+        town.volume(code, "2025-01-16..2025-01-31", second)
+    lines = town.draft("H", "2025-01").bill.amounts()
+    assert lines["consumption"] + lines["restricted_premium"] == 360  # 60 m³ at $6.00.
+    town.terms("E", "MH-7 MH-8", "01-16", "epcor-15816", **{"class": "commercial"})
+    assert town.draft("E", "2025-01").bill.amounts()["consumption"] == Decimal("5249.70")
 
 
 def test_a_neighbour_that_leaves_later_takes_no_samples_with_it(town):
@@ -202,6 +233,7 @@ def test_a_successor_starts_with_a_clean_record(town):
     town.sample("MH-9", "06-12", 500)
     exceedances.levy_penalty(town.db, OFFICER, 2)
     hand_over(town, "MH-9", "H", **SUN_PEAKS)
+    assert "The penalty of 1,000.00 for exceedance 2 is cancelled" in town.told[0]
     file = exceedance_file(town.db, OFFICER, 2)
     assert (file.occurrence, file.repeats, file.levied) == (1, 0, ())
     lines = find_exceedances(town.db, OFFICER, order="newest").rows

@@ -5,8 +5,18 @@ from datetime import date
 import pytest
 
 from lab import InputError, Kind
+from overstrength.views.bills import draft_bill
+from overstrength.views.exceedances import exceedance_file
 from overstrength.views.results import find_results, find_twins
-from overstrength.workflows import bills, imports, results, review_requests, reviews, volumes
+from overstrength.workflows import (
+    bills,
+    exceedances,
+    imports,
+    results,
+    review_requests,
+    reviews,
+    volumes,
+)
 from overstrength.workflows.imports import withdraw_import
 from overstrength.workflows.samples import correct_sample, merge_samples
 from surcharge import Period
@@ -103,7 +113,7 @@ def test_merged_samples_count_once_until_the_merge_is_withdrawn(db):
     add_results(db, TWIN)
     apart = counting(db, "2025-05-01"), totals(db)
     outcome = merge_samples(db, TECHNICIAN, 9, 1, "The custody form says so")
-    assert "the 1100 mg/L of sample L-1 is set aside" in outcome.notes[0]
+    assert "the other's 1100 mg/L is set aside" in outcome.notes[0]
     assert counting(db, "2025-05-01") == ["11 composite bod 700", "11 composite tss 90"]
     assert (totals(db)["001"], pairs(db)) == ("343.20", [])
     withdraw_import(db, TECHNICIAN, outcome.import_id, "Two after all")
@@ -177,3 +187,61 @@ def test_a_sample_is_corrected_from_the_command_line(db, location):
     assert counting(db, "2025-05-03") == ["21 grab bod 2500"]
     refused = run("sample correct 5 --kind spot --reason Label --db {}", location)
     assert (refused.status, refused.err) == (2, '--kind: "spot" is neither composite nor grab\n')
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        "MH-1,L-451,T-7,2025-06-03,composite,TSS,90,mg/L",
+        "MH-1,L-451,T-7,2025-06-09,composite,BOD,640,mg/L",
+        "MH-2,L-451,T-7,2025-06-02,composite,TSS,90,mg/L",
+        "MH-2,T-7,,2025-06-02,composite,BOD,640,mg/L",
+    ],
+)
+def test_our_bottle_under_another_day_or_site_is_flagged_until_it_is_merged(db, report):
+    imports.import_results(db, TECHNICIAN, [OURS])
+    assert imports.import_results(db, TECHNICIAN, [file(LAB + report)]).warnings
+    (pair,) = find_twins(db, TECHNICIAN)
+    assert draft_bill(db, OFFICER, "001", JUNE).attention[0].concern == "possible twins"
+    merge_samples(db, TECHNICIAN, pair.second.id, pair.first.id, "One custody form")
+    assert pairs(db) == []
+    assert totals(db)["002"] == "323.40"
+
+
+def test_one_number_at_two_sites_with_other_values_is_two_bottles(db):
+    imports.import_results(db, TECHNICIAN, [OURS])
+    assert not add_results(db, "MH-2,T-7,2025-06-02,composite,BOD,999,mg/L").warnings
+    assert pairs(db) == []
+
+
+def test_the_suggested_merge_keeps_a_reissued_report(db):
+    imports.import_results(db, TECHNICIAN, [OURS])
+    add_results(db, "MH-1,T-7,2025-06-03,composite,BOD,900,mg/L")
+    (pair,) = find_twins(db, TECHNICIAN)
+    assert f"merge {pair.first.id} --into {pair.second.id}" in str(pair)
+
+
+def test_a_merged_samples_notice_and_penalty_stay(db):
+    add_results(db, "MH-2,L-9,2025-05-01,composite,BOD,2500,mg/L")
+    exceedances.move_exceedance(db, OFFICER, 5, "notified")
+    exceedances.levy_penalty(db, OFFICER, 5)
+    (pair,) = find_twins(db, TECHNICIAN)
+    merge = merge_samples(db, TECHNICIAN, pair.second.id, pair.first.id, "One bottle")
+
+    def followed_up():
+        files = [exceedance_file(db, OFFICER, n) for n in (1, 5)]
+        return [(each.record.state, len(each.levied)) for each in files]
+
+    assert followed_up() == [("cleared", 0), ("notified", 1)]
+    withdraw_import(db, TECHNICIAN, merge.import_id, "Two after all")
+    assert followed_up() == [("open", 0), ("notified", 1)]
+
+
+def test_a_running_sheet_goes_in_without_undoing_the_labs_revision(db):
+    imports.import_results(db, TECHNICIAN, [OURS])
+    revised = file(LAB + "MH-1,L-451,T-7,2025-06-02,composite,BOD,900,mg/L")
+    imports.import_results(db, TECHNICIAN, [revised], supersede=True)
+    rows = "MH-1,T-7,2025-06-02,composite,BOD,640,mg/L\nMH-1,T-8,2025-06-09,composite,BOD,650,mg/L"
+    report = add_results(db, rows)
+    assert (report.added, counting(db, "2025-06-02")) == (1, ["T-7 composite bod 900"])
+    assert "is stored as 900 mg/L, and is 640 mg/L here" in report.warnings[0]

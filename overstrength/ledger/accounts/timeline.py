@@ -6,7 +6,8 @@ Terms are entered with a first day, and the rest follows from the dates:
 - Closing an account ends any terms that had been entered for later days.
 - An account answers for a site's samples only on the days when it holds the site.
 - An account's first sites apply from its beginning, but not over days when they were another's.
-- An account with no first day comes after those who had left its site when it was entered.
+- An account with no first day holds a site only after those who had left when it was entered.
+  Such terms are now refused, but the first format took them.
 - A permit is theirs who held the site when it began, and does not pass to a successor.
 """
 
@@ -104,6 +105,13 @@ class Timeline:
             else:
                 spans.append(span)
         return spans
+
+    def as_entered(self, account_id: int) -> list[Span]:
+        """The same, but each from the day that it was given, and with only the sites it named."""
+        return [
+            replace(entry.span, site_ids=()) if entry.sites_named_on else entry.span
+            for entry in self._entries.get(account_id, ())
+        ]
 
     def during(self, account_id: int, period: Period) -> list[Span]:
         """An account's terms, cut down to a period."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from operator import attrgetter
@@ -13,10 +14,19 @@ from sqlmodel import col
 
 from lab import InputError, Sample, analyte_name
 from lab.common.periods import Period
+from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.bills.inputs import Inputs, gather
 from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.days import ALWAYS, joined, within
+from overstrength.ledger.loose_ends.listing import Waived, waived
+from overstrength.ledger.loose_ends.unbilled import DAYS
 from overstrength.ledger.results.loading import PENDING
-from overstrength.ledger.samples.twins import Twins, may_hold_twins, unsettled_twins
+from overstrength.ledger.samples.twins import (
+    Twins,
+    may_hold_twins,
+    suspected_pairs,
+    unsettled_twins,
+)
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill, Site
@@ -39,6 +49,7 @@ class Concern(StrEnum):
     SWING = "large swing"
     ESTIMATED = "estimated volume"
     PENDING = "awaiting approval"
+    WAIVED = "waived days"
     TWINS = "possible twins"
     NEW_TERMS = "terms changed"
     ADJUSTMENT_DUE = "adjustment due"
@@ -102,7 +113,7 @@ def entries_for(
             *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
         )
     gathered = list(gather(snapshot, accounts.keys() - issued.keys(), period))
-    twins = _twins_by_site(snapshot, gathered)
+    twins, excused = _twins_by_site(snapshot, gathered), waived(snapshot, "account_id", accounts)
     for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
@@ -111,7 +122,7 @@ def entries_for(
         except InputError as error:
             yield RunEntry(*who, RunStatus.HELD, None, _objections(error), previous.get(key))
         else:
-            attention = [*_twins_in(inputs, twins)]
+            attention = [*_twins_in(inputs, twins), *_waived_in(period, excused[key])]
             attention += _attention(inputs, bill, previous.get(key), settings)
             yield RunEntry(
                 *who, RunStatus.DRAFT, bill, (*attention,), previous.get(key), inputs=inputs
@@ -172,27 +183,35 @@ def _attention(
 
 
 def _twins_by_site(snapshot: Snapshot, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
-    """Only sites with samples close in time need the closer look."""
+    """Only sites with linked, close or suspected samples need the closer look."""
+    suspected = site_names(snapshot, {site_id for site_id, *_ in suspected_pairs(snapshot, ALWAYS)})
     doubtful: set[Sample] = set()
     for sewer in (sewer for inputs in gathered for sewer in inputs.sewers):
         samples = set(map(attrgetter("sample"), sewer.results))
-        if may_hold_twins(samples):
+        if sewer.site in suspected.values() or may_hold_twins(samples):
             doubtful |= samples
     twins: dict[str, list[Twins]] = defaultdict(list)
     if doubtful:
         sites = select(col(Site.id)).where(col(Site.name).in_({s.site for s in doubtful}))
-        days = Period(min(s.date for s in doubtful), max(s.date for s in doubtful))
+        days = Period(min(s.date for s in doubtful), date.max)
         for pair in unsettled_twins(snapshot, snapshot.session.scalars(sites).all(), days):
-            twins[pair.first.sample.site].append(pair)
+            for site in {pair.first.sample.site, pair.second.sample.site}:
+                twins[site].append(pair)
     return twins
 
 
 def _twins_in(inputs: Inputs, twins: Mapping[str, Sequence[Twins]]) -> Iterator[Attention]:
-    for site in dict.fromkeys(sewer.site for sewer in inputs.sewers):
-        for pair in twins.get(site, ()):
-            samples = {result.sample for sewer in inputs.sewers for result in sewer.results}
-            if {pair.first.sample, pair.second.sample} <= samples:
-                yield Attention(Concern.TWINS, str(pair))
+    pairs = {str(pair): pair for sewer in inputs.sewers for pair in twins.get(sewer.site, ())}
+    for text, pair in pairs.items():
+        both = (pair.first.sample, pair.second.sample)
+        if any(result.sample in both for sewer in inputs.sewers for result in sewer.results):
+            yield Attention(Concern.TWINS, text)
+
+
+def _waived_in(period: Period, excused: Waived) -> Iterator[Attention]:
+    for days in joined(within(period, excused[DAYS])):
+        text = f"{days.words} was waived as a loose end, and may have been billed in another way."
+        yield Attention(Concern.WAIVED, text)
 
 
 def swing_text(before: Decimal, after: Decimal, currency: str) -> str:

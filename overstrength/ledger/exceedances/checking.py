@@ -21,6 +21,7 @@ from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
 from overstrength.ledger.results.loading import sample_from
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
+from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, Exceedance, SampleRow
 from overstrength.store.work import Snapshot, Work, in_chunks
 
@@ -91,10 +92,27 @@ def sync_exceedances(
             key = _key(row)  # Of repeat analyses, the worst stands for the sample.
             found[key] = max(found.get(key, row), row, key=_badness)
     for chunk in in_chunks(sites):
-        for exceedance in work.all(Exceedance, col(Exceedance.site_id).in_(chunk)):
-            _update(work, exceedance, found.pop(_key(vars(exceedance)), None))
+        for key, exceedance in _stored(work, chunk):
+            _update(work, exceedance, found.pop(key, None))
         _cancel_others_penalties(work, timeline, chunk)
     work.add_all(Exceedance, list(found.values()))
+
+
+def _stored(snapshot: Snapshot, site_ids: Sequence[int]) -> list[tuple[Key, Exceedance]]:
+    """Merged samples' exceedances share a key, and the one that was followed up comes first."""
+    at_the_sites = col(Exceedance.site_id).in_(site_ids)
+    merged = select(col(SampleRow.id), col(SampleRow.merged_into)).join(Exceedance)
+    kept = dict(snapshot.plain_rows(merged.where(at_the_sites, col(SampleRow.merged_into) > 0)))
+    exceedances = list(snapshot.all(Exceedance, at_the_sites))
+    if kept:
+        levied = select(col(AddedCharge.exceedance_id)).where(~col(AddedCharge.cancelled))
+        fined = set(snapshot.session.scalars(levied))
+        exceedances.sort(key=lambda e: (e.id not in fined, e.state == "cleared", e.state == "open"))
+    keyed = []
+    for exceedance in exceedances:
+        sample_id = kept.get(exceedance.sample_id, exceedance.sample_id)
+        keyed.append((_key(vars(exceedance) | {"sample_id": sample_id}), exceedance))
+    return keyed
 
 
 def _columns(finding: Finding) -> dict[str, Any]:
@@ -156,7 +174,7 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
                 work, f"Cleared: {was} no longer stands as a finding.", exceedance_id=exceedance.id
             )
         return
-    del now["resample_due"]
+    del now["resample_due"], now["sample_id"]
     is_now = f"{now['qualifier']}{now['value']}"
     if exceedance.state == "cleared" or (was, exceedance.status) != (is_now, now["status"]):
         now["state"] = "notified" if exceedance.state == "notified" else "open"
@@ -164,6 +182,12 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
             work,
             f"Rechecked: {was} is now {is_now} ({now['status']}).",
             exceedance_id=exceedance.id,
+        )
+    penalties = col(AddedCharge.exceedance_id) == exceedance.id
+    if exceedance.state == "cleared" and work.all(AddedCharge, penalties):
+        work.notices.append(
+            f"Exceedance {exceedance.id} stands again. Its penalty stays cancelled, unless an "
+            "officer levies it again."
         )
     if now["status"] != Status.EXCEEDS:
         cancel_penalties(work, exceedance)
@@ -174,7 +198,7 @@ def cancel_penalties(work: Work, exceedance: Exceedance) -> None:
     """A penalty falls with the exceedance that it was levied for."""
     levied = (col(AddedCharge.exceedance_id) == exceedance.id, ~col(AddedCharge.cancelled))
     for penalty in work.all(AddedCharge, *levied):
-        _cancel(work, penalty, "The penalty is cancelled.")
+        _cancel(work, penalty, "the exceedance no longer stands")
 
 
 def _cancel_others_penalties(work: Work, timeline: Timeline, site_ids: Sequence[int]) -> None:
@@ -183,11 +207,17 @@ def _cancel_others_penalties(work: Work, timeline: Timeline, site_ids: Sequence[
     levied = query.where(col(Exceedance.site_id).in_(site_ids), ~col(AddedCharge.cancelled))
     for penalty, exceedance in work.session.execute(levied).all():
         if not includes(timeline.days_at(penalty.account_id, exceedance.site_id), exceedance.day):
-            _cancel(work, penalty, "The penalty is cancelled: its payer did not hold the site.")
+            _cancel(work, penalty, "its payer did not hold the site that day")
+            if exceedance.state != "cleared":  # Whoever did has yet to be notified.
+                work.change(exceedance, state="open")
 
 
-def _cancel(work: Work, penalty: AddedCharge, note: str) -> None:
+def _cancel(work: Work, penalty: AddedCharge, why: str) -> None:
     work.change(penalty, cancelled=True)
-    add_note(work, note, exceedance_id=penalty.exceedance_id)
+    add_note(work, f"The penalty is cancelled: {why}.", exceedance_id=penalty.exceedance_id)
+    work.notices.append(
+        f"The penalty of {from_cents(penalty.cents):,} for exceedance {penalty.exceedance_id} is "
+        f"cancelled, because {why}."
+    )
     work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
     list_unbilled(work, [penalty.account_id])

@@ -23,8 +23,8 @@ from overstrength.ledger.samples.details import (
     given,
 )
 from overstrength.ledger.samples.histories import histories_of
-from overstrength.ledger.samples.twins import probably_one_bottle
-from overstrength.store.tables import Import, Site
+from overstrength.ledger.samples.twins import at_other_sites, probably_one_bottle
+from overstrength.store.tables import Import, SampleRow, Site
 from overstrength.store.work import Snapshot
 
 Versions = Sequence[tuple[int, Result]]
@@ -57,6 +57,8 @@ class ImportPlan:
     samples: list[Sample]
     disagreements: list[Problem]
     unchanged: int
+    may_go_back: bool
+    """A value that a later report superseded is taken as a revision, and not as an old row."""
     to_add: list[Result] = field(default_factory=list)
     first_heard_of: int = 0
     """How many of those are of an analysis that is not stored at all."""
@@ -68,6 +70,8 @@ class ImportPlan:
     """The details that this changes or fills in."""
     repeated: list[int] = field(default_factory=list)
     replaced: list[int] = field(default_factory=list)
+    elsewhere: list[tuple[Sample, int]] = field(default_factory=list)
+    """New samples, each with a stored one at another site that may be the same bottle."""
     revisions: list[Revision] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -91,16 +95,23 @@ class _Reports:
 
     def latest(self, versions: Versions) -> Versions:
         """The lab's last word on an analysis, whatever was done to it here."""
-        reported = [version for version in versions if version[0] not in self._corrections]
-        if len(reported) < 2:
-            return reported
-        newest = max(result_id for result_id, _ in reported)
-        start = self._starts[bisect_right(self._starts, newest) - 1]
-        return [version for version in reported if version[0] >= start]
+        return next(reversed(self.each(versions)), ())
+
+    def each(self, versions: Versions) -> list[Versions]:
+        """What each report said of an analysis, oldest first."""
+        reports: dict[int, list[tuple[int, Result]]] = defaultdict(list)
+        for version in versions:
+            if version[0] not in self._corrections:
+                reports[bisect_right(self._starts, version[0])].append(version)
+        return [reports[n] for n in sorted(reports)]
 
 
 def plan_import(
-    snapshot: Snapshot, results: Sequence[Result], *, several_files: bool = False
+    snapshot: Snapshot,
+    results: Sequence[Result],
+    *,
+    several_files: bool = False,
+    may_go_back: bool = False,
 ) -> ImportPlan:
     """Sort results into those that are new, those that are stored, and those that revise."""
     results, site_ids, unknown = _at_known_sites(snapshot, results)
@@ -112,12 +123,32 @@ def plan_import(
             results, disagreements = _each_once(results, renamed)
             samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
     stored = stored_at(snapshot, site_ids)
-    plan = ImportPlan(site_ids, unknown, stored, samples, disagreements, count - len(results))
+    plan = ImportPlan(
+        site_ids, unknown, stored, samples, disagreements, count - len(results), may_go_back
+    )
     if stored.loaded.samples:
         _set_beside_stored(snapshot, plan, results)
     else:
         plan.to_add, plan.first_heard_of = list(results), len(results)
+    _look_at_other_sites(snapshot, plan)
     return plan
+
+
+def _look_at_other_sites(snapshot: Snapshot, plan: ImportPlan) -> None:
+    if not snapshot.rows(select(col(SampleRow.id)).limit(1)):
+        return
+    new: dict[Sample, list[Result]] = defaultdict(list)
+    for result in plan.to_add:
+        if result.sample not in plan.matched:
+            new[result.sample].append(result)
+    for sample, bottle in at_other_sites(snapshot, new):
+        plan.elsewhere.append((sample, bottle.id))
+        cause = (
+            f"sample {sample.id} of {sample.date} may be stored sample {bottle.sample.id} at "
+            f"{bottle.sample.site}; if it is, it counts at both sites until they are merged "
+            "(`overstrength sample twins`)"
+        )
+        plan.warnings.append(str(Problem(new[sample][0].place, cause)))
 
 
 def _at_known_sites(
@@ -193,6 +224,7 @@ def _set_beside_stored(snapshot: Snapshot, plan: ImportPlan, results: Sequence[R
         else:
             plan.to_add.append(result)
     plan.first_heard_of = len(plan.to_add)
+    plan.may_go_back |= not plan.to_add  # With no new sample, it is no running sheet.
     reports = _Reports(snapshot)
     for (sample_id, _), repeats in analyses.items():
         _compare_values(plan, reports, sample_id, repeats)
@@ -235,40 +267,51 @@ def _compare_details(plan: ImportPlan, sample_id: int, first: Result) -> None:
 def _compare_values(
     plan: ImportPlan, reports: _Reports, sample_id: int, repeats: list[Result]
 ) -> None:
-    """One analyte of a stored sample. What the lab said last time is no news."""
+    """One analyte of a stored sample. What was reported before is no news."""
     stored, first = plan.stored, repeats[0]
     own = [(n, r) for n, r in stored.results.get(sample_id, ()) if r.analyte == first.analyte]
-    versions = own
-    if sample_id in stored.merged:
-        of_bottle = stored.results_of_bottle(sample_id)
-        versions = [(n, r) for n, r in of_bottle if r.analyte == first.analyte]
-    elif len(own) == 1 and not own[0][1].withheld and _same(repeats, own):  # A running sheet.
-        plan.unchanged += 1
-        plan.repeated.append(own[0][0])
-        return
-    latest, current = reports.latest(own), _current(reports, versions)
-    is_repeat = _same(repeats, latest)
-    if is_repeat:
+    of_bottle = [
+        (n, r) for n, r in stored.results_of_bottle(sample_id) if r.analyte == first.analyte
+    ]
+    repeated = _reported_before(plan, reports.each(own), repeats)
+    if repeated:
         plan.unchanged += len(repeats)
-        plan.repeated += (result_id for result_id, _ in latest)
-        oldest = min(result_id for result_id, _ in latest)
+        plan.repeated += (result_id for result_id, _ in repeated)
+        oldest = min(result_id for result_id, _ in repeated)
         plan.replaced += (result_id for result_id, _ in own if result_id < oldest)
     else:
         plan.to_add += repeats
         plan.replaced += (result_id for result_id, _ in own)
-    if not versions:
+    if not of_bottle:
         plan.first_heard_of += len(repeats)
-    elif not _same(repeats, current):
-        before = listed([result for _, result in current]) if current else "voided"
-        what = analyte_name(first.analyte)
-        revision = Revision(first.sample, what, before, listed(repeats), first.place)
-        if not is_repeat:
-            plan.revisions.append(revision)
-        elif current:
-            advice = f"correct the result (`overstrength result correct {current[0][0]}`)"
-            plan.warnings.append(_passed_over(revision, advice))
-        else:
-            plan.warnings.append(_passed_over(revision, "withdraw the void"))
+    elif not _same(repeats, current := _current(reports, of_bottle)):
+        _note_difference(plan, repeats, current, is_news=not repeated)
+
+
+def _reported_before(
+    plan: ImportPlan, reported: Sequence[Versions], repeats: Sequence[Result]
+) -> Versions:
+    """A running sheet still holds the 1400 that the lab has since revised to 1800."""
+    for versions in reversed(reported[-1:] if plan.may_go_back else reported):
+        if _same(repeats, versions):
+            return versions
+    return ()
+
+
+def _note_difference(
+    plan: ImportPlan, repeats: Sequence[Result], current: Versions, *, is_news: bool
+) -> None:
+    first = repeats[0]
+    before = listed([result for _, result in current]) if current else "voided"
+    what = analyte_name(first.analyte)
+    revision = Revision(first.sample, what, before, listed(repeats), first.place)
+    if is_news:
+        plan.revisions.append(revision)
+    elif current:
+        advice = f"correct the result (`overstrength result correct {current[0][0]}`)"
+        plan.warnings.append(_passed_over(revision, advice))
+    else:
+        plan.warnings.append(_passed_over(revision, "withdraw the void"))
 
 
 def _current(reports: _Reports, versions: Versions) -> Versions:

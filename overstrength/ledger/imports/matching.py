@@ -152,13 +152,19 @@ def _candidates(stored: Stored, sample: Sample, results: Sequence[Result]) -> di
     numbered = [name for name in by_id if name.is_number and not name.was_corrected]
     if standing := [name for name in numbered if name.sample_id in stored.results]:
         return _one_a_bottle(stored, standing, same_number=True)
-    linked = [*by_id, *(name for name in by_client_id if name.is_number)]
-    linked = [name for name in linked if not _is_taken_beside(stored, name.sample_id, results)]
-    current = [n for n in linked if n.sample_id in stored.results and not n.was_corrected]
-    former = [n for n in linked if n.was_corrected and _agrees(stored, n.sample_id, results)]
-    if current or former:
-        return _one_a_bottle(stored, current or former, same_number=False)
+    linked = _linked(stored, [*by_id, *(name for name in by_client_id if name.is_number)], results)
+    if linked:
+        return _one_a_bottle(stored, linked, same_number=False)
     return _one_a_bottle(stored, numbered, same_number=True)  # Their results were all withdrawn.
+
+
+def _linked(
+    stored: Stored, names: Sequence[SampleName], results: Sequence[Result]
+) -> list[SampleName]:
+    """By the names that samples have now, or failing that by those that were corrected."""
+    free = [name for name in names if not _is_taken_beside(stored, name.sample_id, results)]
+    current = [n for n in free if n.sample_id in stored.results and not n.was_corrected]
+    return current or [n for n in free if n.was_corrected and _agrees(stored, n.sample_id, results)]
 
 
 def _one_a_bottle(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import ColumnElement, exists, or_, select
@@ -13,7 +13,7 @@ from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
 from overstrength.ledger.days import ALWAYS, includes, joined, within, without
-from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
+from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, Waived, relist, waived
 from overstrength.ledger.volumes.meters import RecordedVolume, volumes_of
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, IssuedBill, LooseEndRow, VolumeRow
@@ -27,10 +27,8 @@ _BASES = {
     "sewer_metered": "sewer metering",
     "credit": "sewer credit",
 }
-_STRANDED_VOLUME = (
-    "If it is the account's, give the account terms for those days. If it is another's, record it "
-    "for them, and supersede this one with 0."
-)
+DAYS = "days"
+"""What a waiver calls an account's own days."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,7 @@ class _Billing:
     account_id: int
     open_days: Sequence[Period]
     billed: Sequence[Period]
+    waived: Waived
 
     def passed_over(self, days: Period) -> Iterator[tuple[Period, date | None]]:
         """Those of some open days that were not billed, and that no coming bill will take up.
@@ -58,39 +57,33 @@ class _Billing:
 def list_unbilled(work: Work, account_ids: Iterable[int]) -> None:
     """Call after accounts' terms, volumes, added charges or bills change."""
     for chunk in in_chunks(account_ids):
-        excused = waived(work, "account_id", chunk)
-        loose_ends = [
-            loose_end
-            for loose_end in _unbilled(work, chunk)
-            if not excused[loose_end.account_id or 0].issuperset(loose_end.covers)
-        ]
-        relist(
-            work,
-            loose_ends,
-            col(LooseEndRow.account_id).in_(chunk),
-            col(LooseEndRow.kind).in_(_KINDS),
-        )
+        theirs = (col(LooseEndRow.account_id).in_(chunk), col(LooseEndRow.kind).in_(_KINDS))
+        relist(work, _unbilled(work, chunk), *theirs)
 
 
 def _unbilled(snapshot: Snapshot, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
     timeline = Timeline.of_accounts(snapshot, account_ids)
-    billed: dict[int, list[Period]] = defaultdict(list)
-    bills = select(col(IssuedBill.account_id), col(IssuedBill.starts), col(IssuedBill.ends))
-    for key, start, end in snapshot.rows(bills.where(col(IssuedBill.account_id).in_(account_ids))):
-        billed[key].append(Period(start, end))
+    billed, excused = _billed(snapshot, account_ids), waived(snapshot, "account_id", account_ids)
     accounts = {
-        key: _Billing(key, timeline.open_days(key), joined(billed[key])) for key in account_ids
+        key: _Billing(key, timeline.open_days(key), joined(billed[key]), excused[key])
+        for key in account_ids
     }
-
     for billing in accounts.values():
         yield from _days(billing)
     ever_closed = [key for key, billing in accounts.items() if billing.open_days != [ALWAYS]]
     for key, pieces in volumes_of(snapshot, timeline, account_ids, _in_doubt(ever_closed)).items():
         yield from _volumes(accounts[key], pieces)
-    for added in snapshot.all(
-        AddedCharge, col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled)
-    ):
+    standing = (col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled))
+    for added in snapshot.all(AddedCharge, *standing):
         yield from _charge(accounts[added.account_id], added)
+
+
+def _billed(snapshot: Snapshot, account_ids: Sequence[int]) -> dict[int, list[Period]]:
+    billed: dict[int, list[Period]] = defaultdict(list)
+    bills = select(col(IssuedBill.account_id), col(IssuedBill.starts), col(IssuedBill.ends))
+    for key, start, end in snapshot.rows(bills.where(col(IssuedBill.account_id).in_(account_ids))):
+        billed[key].append(Period(start, end))
+    return billed
 
 
 def _in_doubt(ever_closed: Sequence[int]) -> ColumnElement[bool]:
@@ -111,7 +104,8 @@ def _days(billing: _Billing) -> Iterator[LooseEnd]:
         if not billing.billed:
             return
         first = billing.billed[0].start
-    for open_days in within(Period(first, date.max), billing.open_days):
+    to_account_for = without(Period(first, date.max), billing.waived[DAYS])
+    for open_days in (run for days in to_account_for for run in within(days, billing.open_days)):
         for days, once_billed_to in billing.passed_over(open_days):
             count = "1 day" if days.days == 1 else f"{days.days:,} days"
             yield LooseEnd(
@@ -119,7 +113,7 @@ def _days(billing: _Billing) -> Iterator[LooseEnd]:
                 days=days,
                 message=f"{days.words} ({count}) has not been billed.",
                 remedy=_bill(days),
-                covers=[f"days {days}"],
+                covers=[Covered(DAYS, days)],
                 account_id=billing.account_id,
                 once_billed_to=once_billed_to,
             )
@@ -128,38 +122,53 @@ def _days(billing: _Billing) -> Iterator[LooseEnd]:
 def _volumes(billing: _Billing, pieces: Sequence[RecordedVolume]) -> Iterator[LooseEnd]:
     """Volumes of one series on days that follow each other make one loose end."""
     series: dict[tuple[str, int | None, bool], list[RecordedVolume]] = defaultdict(list)
-    for piece in pieces:
-        if piece.cubic_metres:
-            series[piece.basis, piece.site_id, piece.is_stranded].append(piece)
-    for (basis, site_id, is_stranded), own in series.items():
-        what = "measured flow through one sewer" if site_id else _BASES[basis]
-        runs = joined(piece.days for piece in own)
-        found: list[tuple[Period, date | None]] = [(days, None) for days in runs]
-        if not is_stranded:
-            found = [each for days in runs for each in billing.passed_over(days)]
-        for days, once_billed_to in found:
-            amount = plain(volume_on(days, own), 3, commas=True)
-            fate, remedy = "is on no bill", _bill(days)
-            if is_stranded:
-                why = "did not have that site" if site_id else "was not open"
-                fate, remedy = f"falls when the account {why}", _STRANDED_VOLUME
-            yield LooseEnd(
-                kind="unbilled_volume",
-                days=days,
-                message=f"{amount} m³ of {what} for {days.words} {fate}.",
-                remedy=remedy,
-                covers=[
-                    f"volume {piece.id} for {part}"
-                    for piece in sorted(own, key=lambda piece: piece.days)
-                    for part in within(days, [piece.days])
-                ],
-                account_id=billing.account_id,
-                once_billed_to=once_billed_to,
-            )
+    for piece in sorted(pieces, key=lambda piece: piece.days):
+        for days in without(piece.days, billing.waived[f"volume {piece.id}"]):
+            if share := volume_on(days, [piece]):
+                part = replace(piece, days=days, cubic_metres=share)
+                series[piece.basis, piece.site_id, piece.is_stranded].append(part)
+    for own in series.values():
+        for run in joined(piece.days for piece in own):
+            if own[0].is_stranded:
+                yield _volume(billing, own, run, None)
+            else:
+                yield from (_volume(billing, own, *each) for each in billing.passed_over(run))
+
+
+def _volume(
+    billing: _Billing, series: Sequence[RecordedVolume], days: Period, once_billed_to: date | None
+) -> LooseEnd:
+    first = series[0]
+    amount = plain(volume_on(days, series), 3, commas=True)
+    what = "measured flow through one sewer" if first.site_id else _BASES[first.basis]
+    fate, remedy = "is on no bill", _bill(days)
+    if first.is_stranded:
+        why = "did not have that site" if first.site_id else "was not open"
+        fate = f"falls when the account {why}"
+        remedy = (
+            "If it is the account's, give the account terms for those days. If it is another's, "
+            f"record it for them, and record 0 here for just {days.words}, superseding."
+        )
+    covers = [
+        Covered(f"volume {piece.id}", part)
+        for piece in series
+        for part in within(days, [piece.days])
+    ]
+    return LooseEnd(
+        kind="unbilled_volume",
+        days=days,
+        message=f"{amount} m³ of {what} for {days.words} {fate}.",
+        remedy=remedy,
+        covers=covers,
+        account_id=billing.account_id,
+        once_billed_to=once_billed_to,
+    )
 
 
 def _charge(billing: _Billing, added: AddedCharge) -> Iterator[LooseEnd]:
-    day = Period(added.day, added.day)
+    day, record = Period(added.day, added.day), f"charge {added.id}"
+    if billing.waived[record]:
+        return
     amount = f"{added.axles} axles" if added.axles else f"{from_cents(added.cents):,}"
     named = f'Added charge {added.id}, "{added.title}" ({amount}) of {added.day},'
     unbilled = within(Period.month_of(added.day), without(ALWAYS, billing.billed))
@@ -178,7 +187,7 @@ def _charge(billing: _Billing, added: AddedCharge) -> Iterator[LooseEnd]:
             days=day,
             message=f"{named} {fate}.",
             remedy=remedy,
-            covers=[f"charge {added.id}"],
+            covers=[Covered(record)],
             account_id=billing.account_id,
             once_billed_to=once_billed_to,
         )

@@ -9,7 +9,7 @@ from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes, joined
-from overstrength.ledger.loose_ends.listing import LooseEnd, relist, waived
+from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, relist, waived
 from overstrength.ledger.results.reach import Unusable, reaches_on
 from overstrength.store.tables import LooseEndRow
 from overstrength.store.work import Work, in_chunks
@@ -49,7 +49,7 @@ def list_unused(
             if reach.unusable:
                 site_id = site_ids[result.sample.site]
                 record = _record(result, reach.unusable, sample_ids)
-                if record not in excused[site_id]:
+                if not excused[site_id][record]:
                     groups[site_id, reach.unusable].setdefault(record, []).append(result)
         for (site_id, why), records in groups.items():
             loose_ends.append(_loose_end(site_id, why, records))
@@ -89,7 +89,7 @@ def _loose_end(site_id: int, why: Unusable, records: Mapping[str, Sequence[Resul
         days=Period(samples[0].date, samples[-1].date),
         message=f"{count} {named}. {fate}",
         remedy=remedy,
-        covers=sorted(records),
+        covers=list(map(Covered, sorted(records))),
         site_id=site_id,
     )
 

@@ -76,6 +76,11 @@ def set_duplicates_aside(work: Work, sample_ids: Collection[int], merges: Sequen
     for chunk in in_chunks(sample_ids):
         theirs = select(col(ResultRow.id)).where(col(ResultRow.sample_id).in_(chunk))
         for row in work.all(Duplicate, col(Duplicate.result_id).in_(theirs)):
+            if row.set_aside and row.result_id not in duplicates:
+                work.notices.append(
+                    f"Result {row.result_id}, which was set aside as a merged sample's duplicate, "
+                    "is no longer. Any correction or void of the other does not apply to it."
+                )
             work.change(row, set_aside=row.result_id in duplicates)
             duplicates.discard(row.result_id)
     work.add_all(Duplicate, [{"result_id": n, "set_aside": True} for n in sorted(duplicates)])

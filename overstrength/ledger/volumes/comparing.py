@@ -92,14 +92,18 @@ def changes_from(
         _recorded(snapshot, account_ids),
         Timeline.of_accounts(snapshot, account_ids),
     )
-    changes = VolumeChanges()
+    changes, today = VolumeChanges(), snapshot.today
     for series, given in arriving.items():
         open_days = timeline.open_days(series[0], series[1])
         changes.problems += _overlaps(given)
         new = [volume for volume in given if not any(map(volume.repeats, recorded[series]))]
         changes.added += new
         changes.queries += _unusual(new, recorded[series] or given)
-        changes.warnings += _stranded(new, open_days)
+        changes.queries += (
+            f"{volume.named}: {volume.days} has not begun; check the date"
+            for volume in new
+            if volume.days.start > today
+        )
         for old in recorded[series]:
             if clashing := [volume for volume in new if volume.days.overlap(old.days)]:
                 _supersede(changes, old, clashing, open_days, is_confirmed=supersede)
@@ -194,14 +198,3 @@ def _unusual(new: Sequence[AccountVolume], others: Sequence[AccountVolume]) -> I
             f"{volume.named}: {volume.typed} for {volume.days} is {far} its usual "
             f"{expected} m³ in that time; check the figure and its unit"
         )
-
-
-def _stranded(new: Sequence[AccountVolume], open_days: Sequence[Period]) -> Iterator[str]:
-    for volume in new:
-        stranded = [piece for piece in _pieces(volume, open_days) if piece.is_stranded]
-        for days in joined(piece.days for piece in stranded if piece.cubic_metres):
-            why = "did not have that site" if volume.site_id else "was not open"
-            yield (
-                f"{volume.named} {why} in {days.words}, so no bill will take that volume; it is "
-                "kept, and listed as a loose end"
-            )

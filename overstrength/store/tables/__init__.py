@@ -40,7 +40,13 @@ from overstrength.store.tables.reviews import (
     SampleChoice,
 )
 from overstrength.store.tables.rules import RuleKind, StoredRules
-from overstrength.store.tables.samples import DetailSource, SampleDetail, SamplePair, SampleRow
+from overstrength.store.tables.samples import (
+    DetailSource,
+    SampleDetail,
+    SamplePair,
+    SampleRow,
+    SuspectedPair,
+)
 from overstrength.store.tables.sampling import SamplingDue
 from overstrength.store.tables.settings import Setting
 from overstrength.store.tables.upgrading import RecheckDue
@@ -95,6 +101,7 @@ __all__ = [
     "SitePermit",
     "StoredFile",
     "StoredRules",
+    "SuspectedPair",
     "Terms",
     "TermsSite",
     "User",

@@ -29,7 +29,7 @@ class LooseEndRow(Row, table=True):
     message: str
     remedy: str
     covers: str
-    """A JSON list that names each record, such as "charge 12"."""
+    """A JSON list that names each record, such as "charge 12", with its first and last days."""
 
 
 class Waiver(Row, table=True):

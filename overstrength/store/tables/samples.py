@@ -53,3 +53,10 @@ class SamplePair(Row, table=True):
     batch_id: int = link_field("batch")
     sample_id: int = link_field("sample", index=False)
     kept_id: int = link_field("sample", index=False)
+
+
+class SuspectedPair(Row, table=True):
+    """A sample came under the number and date of one at another site, and may be that bottle."""
+
+    sample_id: int = link_field("sample", index=False)
+    other_id: int = link_field("sample", index=False)

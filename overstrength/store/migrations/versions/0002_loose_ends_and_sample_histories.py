@@ -67,6 +67,11 @@ def _sample_histories() -> None:
         _column("kept_id", sa.Integer, sa.ForeignKey("sample.id")),
     )
     _table(
+        "suspectedpair",
+        _column("sample_id", sa.Integer, sa.ForeignKey("sample.id")),
+        _column("other_id", sa.Integer, sa.ForeignKey("sample.id")),
+    )
+    _table(
         "repeatedresult",
         _column("batch_id", sa.Integer, sa.ForeignKey("batch.id"), index=True),
         _column("result_id", sa.Integer, sa.ForeignKey("result.id"), index=True),
