@@ -43,8 +43,7 @@ def summary(db: Database, actor: Actor, up_to: Period | None = None) -> None:
     section("Loose ends")
     table(map(_row, found.rows), _TIDY)
     if found.rows:
-        count = f"{'more than ' if found.more else ''}{found.total:,}"
-        actions(link(f"See and waive loose ends ({count}) →", "loose-ends"))
+        actions(link(f"See and waive loose ends ({found.counted}) →", "loose-ends"))
 
 
 def _listed(db: Database, actor: Actor) -> None:

@@ -60,7 +60,7 @@ def _paged(
         with st.container(horizontal=True, vertical_alignment="center"):
             st.pagination(page.pages, key=key, persist_state="page", width=340)
             shown = f"{page.offset + 1:,} to {page.offset + len(page.rows):,}"
-            paragraph(f"{shown} of {'more than ' * page.more}{page.total:,}", quiet=True)
+            paragraph(f"{shown} of {page.counted}", quiet=True)
     return page.rows
 
 

@@ -42,9 +42,7 @@ def bill(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Draft a period's bills and list what needs attention. With --account, show the workings."""
-    from lab import InputError
     from lab.common.periods import Period
-    from overstrength.cli.workings import show_bills
     from overstrength.views.loose_ends import find_loose_ends
     from overstrength.workflows.bills import draft_bills, issue_bills
 
@@ -56,22 +54,31 @@ def bill(
             if issue
             else draft_bills(*asked)
         )
-    held = [
-        f"Account {entry.code} is held back. {_attention(entry)}"
-        for entry in run
-        if entry.status == "held"
-    ]
-    if any(entry.status == "held" and entry.bill and entry.bill.expired for entry in run):
-        held.append("To issue at expired rates all the same, add --acknowledge-expired.")
-    if issue and run and all(entry.status == "held" for entry in run):
-        raise InputError(*held)
-    warn_of_some(held)
+    _warn_of_held(run, is_issuing=issue)
     if (loose := find_loose_ends(database, actor, size=1)).total:
-        count = f"{'more than ' if loose.more else ''}{loose.total:,}"
-        warn(f"Loose ends: {count}. `overstrength reconcile` lists them.")
+        warn(f"Loose ends: {loose.counted}. `overstrength reconcile` lists them.")
     if form is Format.TABLE and not accounts:
         _show_run(run)
-        return
+    else:
+        _show_workings(form, run)
+
+
+def _warn_of_held(run: Sequence["RunEntry"], *, is_issuing: bool) -> None:
+    """It is an error if nothing at all could be issued."""
+    from lab import InputError
+
+    held = [entry for entry in run if entry.status == "held"]
+    warnings = [f"Account {entry.code} is held back. {_attention(entry)}" for entry in held]
+    if any(entry.bill and entry.bill.expired for entry in held):
+        warnings.append("To issue at expired rates all the same, add --acknowledge-expired.")
+    if is_issuing and held and len(held) == len(run):
+        raise InputError(*warnings)
+    warn_of_some(warnings)
+
+
+def _show_workings(form: Format, run: Sequence["RunEntry"]) -> None:
+    from overstrength.cli.workings import show_bills
+
     attention = [
         {"account": entry.code, "status": entry.status, "concern": item.concern, "text": item.text}
         for entry in run

@@ -34,6 +34,11 @@ class Page(Generic[T]):
         return max(1, ceil(self.total / self.size))
 
     @property
+    def counted(self) -> str:
+        """The total in words: `12`, or `more than 1,000`."""
+        return f"more than {self.total:,}" if self.more else f"{self.total:,}"
+
+    @property
     def offset(self) -> int:
         return (self.number - 1) * self.size
 

@@ -31,7 +31,7 @@ from overstrength.ledger.volumes.meters import (
 from overstrength.store.database import Database
 from overstrength.store.tables import SampleRow
 from surcharge import Mean, Sewer, Tariff
-from surcharge.averaging import site_means
+from surcharge.averaging import Averaging, site_means
 
 _MONTHS = 24
 _LIMIT_NAMES = dict(
@@ -103,42 +103,58 @@ def account_trends(db: Database, actor: Actor, code: str) -> list[Trend]:
 def _site_trends(
     tariff: Tariff, sewer: Sewer, days: Period, flows: Mapping[Period, Fraction | None]
 ) -> Iterator[Trend]:
-    rule = tariff.averaging
-    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, sewer.permits)
-    results = sorted((r for r in sewer.results if r.sample.date in days), key=_day)
+    results = sorted((result for result in sewer.results if result.sample.date in days), key=_day)
     if not results:
         return
-    months = list(months_of(Period(_day(results[0]), days.end)))
-    means = {m: site_means(rule, sewer, tariff.version_on(m.end).analytes, m) for m in months}
-    thresholds = _thresholds(tariff, means)
-    charged, measured = means[months[-1]], {result.analyte for result in results}
-    for analyte in (key for key in dict.fromkeys([*charged, *ANALYTES]) if key in measured):
-        points = [Point(r, r.withheld) for r in results if r.analyte == analyte]
-        if analyte in charged:
-            points = [
-                Point(r, why or rule.objection(r.sample, analyte, ALWAYS, sewer.admitted))
-                for r, why in points
-            ]
-        established = {
-            month: value
-            for month in months
-            if analyte in means[month] and (value := means[month][analyte].value) is not None
-        }
-        marked = sorted({months[0].start, days.end, *(_day(point.result) for point in points)})
+    means = {
+        month: site_means(tariff.averaging, sewer, tariff.version_on(month.end).analytes, month)
+        for month in months_of(Period(_day(results[0]), days.end))
+    }
+    thresholds, charged = _thresholds(tariff, means), means[max(means)]
+    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, sewer.permits)
+    for analyte in dict.fromkeys([*charged, *ANALYTES]):
+        if not (own := [result for result in results if result.analyte == analyte]):
+            continue
+        rule = tariff.averaging if analyte in charged else None
+        established = _established(means, analyte)
+        marked = sorted({min(means).start, days.end, *map(_day, own)})
         yield Trend(
-            sewer.site,
-            analyte,
-            tuple(points),
-            tuple((month.end, value) for month, value in established.items()),
-            thresholds[analyte],
-            _limits(in_force, sewer.site, analyte, marked),
-            tuple(
-                Load(month, flow, value)
-                for month, value in established.items()
-                if (flow := flows[month]) is not None
-            ),
-            charged[analyte].missing if analyte in charged else "",
+            site=sewer.site,
+            analyte=analyte,
+            points=tuple(_point(result, rule, sewer) for result in own),
+            running_mean=tuple((month.end, mean) for month, mean in established.items()),
+            thresholds=thresholds[analyte],
+            limits=_limits(in_force, sewer.site, analyte, marked),
+            loads=tuple(_loads(established, flows)),
+            missing=charged[analyte].missing if rule else "",
         )
+
+
+def _point(result: Result, rule: Averaging | None, sewer: Sewer) -> Point:
+    """An analyte that is not charged has no rule to leave it out."""
+    left_out = result.withheld
+    if rule and not left_out:
+        left_out = rule.objection(result.sample, result.analyte, ALWAYS, sewer.admitted)
+    return Point(result, left_out)
+
+
+def _established(
+    means: Mapping[Period, Mapping[str, Mean]], analyte: str
+) -> dict[Period, Fraction]:
+    found = {}
+    for month, in_month in means.items():
+        mean = in_month.get(analyte)
+        if mean and mean.value is not None:
+            found[month] = mean.value
+    return found
+
+
+def _loads(
+    means: Mapping[Period, Fraction], flows: Mapping[Period, Fraction | None]
+) -> Iterator[Load]:
+    for month, mean in means.items():
+        if (flow := flows[month]) is not None:
+            yield Load(month, flow, mean)
 
 
 def _thresholds(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import lab
-from lab import InputError, ReadOptions, Upload
+from lab import InputError, ReadOptions, Result, Upload
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
 from overstrength.ledger.bills.issued import bill_numbered, workings_of
@@ -126,43 +126,53 @@ def _attach(work: Work, review: Review, evidence: Evidence) -> None:
 
 def _add_results(work: Work, review: Review, evidence: Evidence) -> None:
     sites = site_names(work, sites_of(work, [review.account_id]))
-    spelling = {name.casefold(): name for name in sites.values()}
-    claimed = spelling.get(evidence.options.site.strip().casefold())
-    default = claimed or (next(iter(sites.values())) if len(sites) == 1 else evidence.options.site)
-    results = lab.read(*evidence.results, options=replace(evidence.options, site=default)).results
-    named = sorted({result.sample.site for result in results})
-    if claimed and len(named) == 1 and named[0].casefold() not in spelling:
-        spelling[named[0].casefold()] = claimed
-        said = f'The customer says that "{named[0]}" in their results is {claimed}.'
-        add_note(work, said, review_id=review.id)
-    elsewhere = [site for site in named if site.casefold() not in spelling]
-    names = ", ".join(f'"{site}"' if site else "no named site" for site in elsewhere)
-    if elsewhere == named:
-        raise InputError(
-            f"the results are from {names}; if that is the lab's name for one of the account's "
-            f"sites ({', '.join(sorted(sites.values()))}), say which (--site)"
-        )
-    own = {
-        sample: sample._replace(
-            site=spelling[sample.site.casefold()], id=f"Customer {sample.id}", by_customer=True
-        )
-        for sample in dict.fromkeys(result.sample for result in results)
-        if sample.site not in elsewhere
-    }
-    kept = [
-        result._replace(sample=own[result.sample]) for result in results if result.sample in own
-    ]
-    record = open_import(work, "review", f"Review {review.id}", len(kept))
     site_ids = {name: site_id for site_id, name in sites.items()}
-    add_results(
-        work,
-        record,
-        kept,
-        add_samples(work, list(dict.fromkeys(own.values())), site_ids, review.id),
-    )
-    note = (
-        f"Results from {names} are not from this account's monitoring point." if elsewhere else ""
-    )
+    results, ours = _read_at_our_sites(work, review, evidence, site_ids)
+    elsewhere = _quoted({result.sample.site for result in results} - ours.keys())
+    if not ours:
+        raise InputError(
+            f"the results are from {elsewhere}; if that is the lab's name for one of the "
+            f"account's sites ({', '.join(sorted(site_ids))}), say which (--site)"
+        )
+    kept = [_as_the_customers(r, ours[r.sample.site]) for r in results if r.sample.site in ours]
+    samples = list(dict.fromkeys(result.sample for result in kept))
+    record = open_import(work, "review", f"Review {review.id}", len(kept))
+    add_results(work, record, kept, add_samples(work, samples, site_ids, review.id))
+
+    note = ""
+    if elsewhere:
+        note = f"Results from {elsewhere} are not from this account's monitoring point."
     for upload in evidence.results:
         keep(work, upload, review_id=review.id, batch_id=record.id, note=note)
         note = ""
+
+
+def _read_at_our_sites(
+    work: Work, review: Review, evidence: Evidence, sites: Collection[str]
+) -> tuple[Sequence[Result], dict[str, str]]:
+    """The customer's results, and for each of their sites that is the account's, our name for it.
+
+    A lab may call MH-1 "Final effluent". If its report has no other site, the customer can say so.
+    """
+    spelling = {name.casefold(): name for name in sites}
+    claimed = spelling.get(evidence.options.site.strip().casefold())
+    only_site = min(sites) if len(sites) == 1 else ""
+    options = replace(evidence.options, site=claimed or only_site or evidence.options.site)
+    results = lab.read(*evidence.results, options=options).results
+    named = {result.sample.site for result in results}
+    ours = {name: spelling[name.casefold()] for name in named if name.casefold() in spelling}
+    if claimed and len(named) == 1 and not ours:
+        (theirs,) = named
+        ours[theirs] = claimed
+        said = f'The customer says that "{theirs}" in their results is {claimed}.'
+        add_note(work, said, review_id=review.id)
+    return results, ours
+
+
+def _as_the_customers(result: Result, site: str) -> Result:
+    sample = result.sample._replace(site=site, id=f"Customer {result.sample.id}", by_customer=True)
+    return result._replace(sample=sample)
+
+
+def _quoted(sites: Collection[str]) -> str:
+    return ", ".join(f'"{site}"' if site else "no named site" for site in sorted(sites))

@@ -3,10 +3,11 @@
 import json
 import zlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from pydantic_core import to_json
 from sqlmodel import col
@@ -48,50 +49,64 @@ def store_issued(work: Work, issues: Sequence[Issue]) -> list[str]:
     first = work.next_id(IssuedBill)
     tariffs = dict.fromkeys(each.tariff for issue in issues for each in issue.inputs.stretches)
     rules = {tariff: _rules_id(work, tariff) for tariff in tariffs}
-    rows, contents, shares = [], [], []
+    rows, contents = [], []
+    shares: list[dict[str, Any]] = []
     for bill_id, issue in enumerate(issues, start=first):
-        bill, earlier = issue.bill, issue.replaces
-        total = to_cents(bill.total)
-        rows.append(
-            {
-                "number": f"{'A' if earlier else 'B'}-{bill_id:06}",
-                "account_id": issue.inputs.account_id,
-                "starts": bill.period.start,
-                "ends": bill.period.end,
-                "revision": earlier.revision + 1 if earlier else 0,
-                "currency": bill.currency,
-                "cents": total - (earlier.total_cents if earlier else 0),
-                "total_cents": total,
-                "assessed": bill.assessed,
-                "whole_bill": bill.full,
-                "issued_at": work.now,
-                "issued_by": work.actor.name,
-                "addressee": issue.addressee,
-                "reason": issue.reason,
-                "review_id": issue.review_id,
-                "rules_id": rules[issue.inputs.tariff],
-            }
-        )
-        packed = {"inputs": _packed(issue.inputs, rules), "workings": bill.to_json()}
-        contents.append({"bill_id": bill_id} | {k: zlib.compress(v, 1) for k, v in packed.items()})
-        split = _shares(bill)
-        split.subtract(_shares(workings_of(work, earlier)) if earlier else {})
-        shares += [
-            {"bill_id": bill_id, "line": line, "title": title, "analyte": analyte, "cents": amount}
-            for (line, title, analyte), amount in split.items()
-            if amount
-        ]
-        work.audit(
-            "issued an adjustment" if earlier else "issued a bill",
-            f"{rows[-1]['number']} for {bill.period}",
-            before={"total": str(from_cents(earlier.total_cents))} if earlier else None,
-            after={"total": str(bill.total)} | ({"reason": issue.reason} if earlier else {}),
-            account_id=issue.inputs.account_id,
-        )
+        rows.append(_row(work, bill_id, issue) | {"rules_id": rules[issue.inputs.tariff]})
+        inputs = zlib.compress(_packed(issue.inputs, rules), level=1)
+        workings = zlib.compress(issue.bill.to_json(), level=1)
+        contents.append({"bill_id": bill_id, "inputs": inputs, "workings": workings})
+        shares += _share_rows(work, bill_id, issue)
+        _audit(work, issue, rows[-1]["number"])
     work.add_all(IssuedBill, rows)
     work.add_all(IssuedContents, contents)
     work.add_all(BillShare, shares)
-    return [str(row["number"]) for row in rows]
+    return [row["number"] for row in rows]
+
+
+def _row(work: Work, bill_id: int, issue: Issue) -> dict[str, Any]:
+    bill, total = issue.bill, to_cents(issue.bill.total)
+    letter, revision, charged = "B", 0, total
+    if earlier := issue.replaces:
+        letter, revision, charged = "A", earlier.revision + 1, total - earlier.total_cents
+    return {
+        "number": f"{letter}-{bill_id:06}",
+        "account_id": issue.inputs.account_id,
+        "starts": bill.period.start,
+        "ends": bill.period.end,
+        "revision": revision,
+        "currency": bill.currency,
+        "cents": charged,
+        "total_cents": total,
+        "assessed": bill.assessed,
+        "whole_bill": bill.full,
+        "issued_at": work.now,
+        "issued_by": work.actor.name,
+        "addressee": issue.addressee,
+        "reason": issue.reason,
+        "review_id": issue.review_id,
+    }
+
+
+def _audit(work: Work, issue: Issue, number: str) -> None:
+    action, before, after = "issued a bill", None, {"total": str(issue.bill.total)}
+    if issue.replaces:
+        action = "issued an adjustment"
+        before = {"total": str(from_cents(issue.replaces.total_cents))}
+        after["reason"] = issue.reason
+    subject, account_id = f"{number} for {issue.bill.period}", issue.inputs.account_id
+    work.audit(action, subject, before=before, after=after, account_id=account_id)
+
+
+def _share_rows(work: Work, bill_id: int, issue: Issue) -> Iterator[dict[str, Any]]:
+    """An adjustment's shares are its differences from the document before."""
+    shares = _shares(issue.bill)
+    if issue.replaces:
+        shares.subtract(_shares(workings_of(work, issue.replaces)))
+    for (line, title, analyte), amount in shares.items():
+        if amount:
+            key = {"bill_id": bill_id, "line": line, "title": title, "analyte": analyte}
+            yield key | {"cents": amount}
 
 
 def _shares(bill: Bill) -> Counter[tuple[str, str, str]]:
