@@ -31,22 +31,22 @@ T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 MAY = {
     (T,): "correct_result import_results log_sample preview_import preview_sample "
           "usual_analytes void_result",
-    (T, O): "all_sampling_due approve_batch batch_file batch_results correct_sample "
-            "exceedance_file export_findings export_imports export_results find_batches "
-            "find_exceedances find_results find_sampling_due find_twins imported_file "
-            "mark_distinct merge_samples result_file withdraw_batch workload",
+    (T, O): "all_sampling_due approve_import correct_sample exceedance_file export_findings "
+            "export_imports export_results find_exceedances find_imports find_results "
+            "find_sampling_due find_twins import_contents import_file imported_file "
+            "mark_distinct merge_samples result_file withdraw_import workload",
     (T, A): "save_profile",
     (O,): "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
-          "ask_for_more cancel_extra choose_sample draft_bill draft_bills draft_lines "
+          "ask_for_more cancel_charge choose_sample draft_bill draft_bills draft_lines "
           "drafted_cents export_billing export_bills export_charges export_reviews "
           "find_adjustments_due find_loose_ends find_waivers grant_permit "
           "has_noncompliance_tests hold_means holds_of issue_adjustments issue_bills "
           "last_billed_month levy_penalty move_exceedance note_exceedance permit_holders "
           "permits_of proposal_impact recalculate release_hold repeat_offenders "
-          "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit "
-          "run_summary significant_noncompliance start_review try_recalculating uphold "
-          "waive withdraw_waiver",
+          "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit run_summary "
+          "significant_noncompliance start_review try_recalculating uphold waive "
+          "withdraw_waiver",
     (O, A): "close_account describe_site export_audit find_audit_entries find_volumes "
             "import_accounts import_volumes is_taken latest_period record_volume "
             "save_account set_first_day tariffs_in_use verify",

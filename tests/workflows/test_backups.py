@@ -147,13 +147,13 @@ import os, signal, sys
 from overstrength.cli import main
 from overstrength.store.work import Work
 
-write_trail = Work.write_trail
+write_audit_entries = Work.write_audit_entries
 
 def die_with_everything_written(work):
-    write_trail(work)
+    write_audit_entries(work)
     os.kill(os.getpid(), signal.SIGKILL)
 
-Work.write_trail = die_with_everything_written
+Work.write_audit_entries = die_with_everything_written
 main()
 """
 

@@ -49,7 +49,8 @@ def store_issued(work: Work, issues: Sequence[Issue]) -> list[str]:
     first = work.next_id(IssuedBill)
     tariffs = dict.fromkeys(each.tariff for issue in issues for each in issue.inputs.stretches)
     rules = {tariff: _rules_id(work, tariff) for tariff in tariffs}
-    rows, contents = [], []
+    rows: list[dict[str, Any]] = []
+    contents: list[dict[str, Any]] = []
     shares: list[dict[str, Any]] = []
     for bill_id, issue in enumerate(issues, start=first):
         rows.append(_row(work, bill_id, issue) | {"rules_id": rules[issue.inputs.tariff]})
