@@ -14,23 +14,31 @@ from lab.common.problems import InputError, Problem
 from lab.composites import aliquots
 from lab.profiles import COLUMN_ROLES, Profile, load_profile, parse_profile, profile_text
 from lab.quality import Flag, quality_flags
+from lab.quantities import volume
 from lab.reading.manual_entry import enter, entry_units
 from lab.reading.outcome import Reading, Skipped, UnknownName
 from lab.reading.request import ReadOptions, Upload
 from lab.records import Kind, Result, Sample, Source
-from lab.units import volume
 
 if TYPE_CHECKING:
+    from lab.frames import to_frame
     from lab.reading.plain_lists import read_table
     from lab.reading.reader import preview, read
+    from lab.registry import ureg
 else:
+    _LAZY = {
+        "preview": "lab.reading.reader",
+        "read": "lab.reading.reader",
+        "read_table": "lab.reading.plain_lists",
+        "to_frame": "lab.frames",
+        "ureg": "lab.registry",
+    }
 
     def __getattr__(name: str) -> object:
-        """Import the readers when they are first used, since they bring pandas with them."""
-        modules = {"read": "reader", "preview": "reader", "read_table": "plain_lists"}
-        if name not in modules:
+        """Import what brings pandas or pint with it only when it is first used."""
+        if name not in _LAZY:
             raise AttributeError(f"module 'lab' has no attribute {name!r}")
-        return getattr(import_module(f"lab.reading.{modules[name]}"), name)
+        return getattr(import_module(_LAZY[name]), name)
 
 
 __all__ = [
@@ -61,5 +69,7 @@ __all__ = [
     "quality_flags",
     "read",
     "read_table",
+    "to_frame",
+    "ureg",
     "volume",
 ]

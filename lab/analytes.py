@@ -43,3 +43,8 @@ ANALYTES: Mapping[str, Analyte] = MappingProxyType({a.key: a for a in _catalogue
 def analyte_name(key: str) -> str:
     """The name to show people. An analyte outside the catalogue keeps the lab's name."""
     return ANALYTES[key].name if key in ANALYTES else key
+
+
+def dimension_of(key: str) -> Dimension:
+    """What an analyte is measured in. One outside the catalogue is taken for a concentration."""
+    return ANALYTES[key].dimension if key in ANALYTES else Dimension.CONCENTRATION

@@ -13,8 +13,11 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES, analyte_name
 from lab.common.garbage import collector_paused
-from lab.common.numbers import plain
+from lab.common.numbers import as_decimal, plain
+from lab.common.problems import located
+from lab.quantities import in_standard_unit
 from lab.records import Result, Sample
+from lab.standard import standard_results
 from lab.units import Dimension
 from lab.vocabulary import data
 
@@ -171,7 +174,16 @@ def _site_flags(
                 detected[result.analyte].append(result)
     for key, results in detected.items():
         if key in _CONCENTRATIONS:
-            yield from _unusual(results, history.get((results[0].sample.site, key), ()))
+            yield from _unusual(results, _earlier(history, results[0].sample.site, key))
+
+
+def _earlier(history: EarlierValues, site: str, key: str) -> Sequence[Decimal]:
+    """A site's earlier values in mg/L, whether they were given as numbers or as quantities."""
+    values = history.get((site, key), ())
+    if set(map(type, values)) <= {Decimal}:
+        return values
+    with located(f"the history of {analyte_name(key)} at {site}"):
+        return [as_decimal(in_standard_unit(value, Dimension.CONCENTRATION)) for value in values]
 
 
 @collector_paused()
@@ -183,7 +195,7 @@ def quality_flags(
     Where a site's history is short, its other results in the batch stand in for it.
     """
     sites: dict[str, dict[Sample, list[Result]]] = defaultdict(lambda: defaultdict(list))
-    for sample, run in groupby(results, attrgetter("sample")):
+    for sample, run in groupby(standard_results(results), attrgetter("sample")):
         sites[sample.site][sample] += run
     flags = (flag for bottles in sites.values() for flag in _site_flags(bottles, today, history))
     return sorted(flags, key=lambda flag: (flag.result.source, flag.result.row))

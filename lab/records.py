@@ -6,9 +6,12 @@ These are named tuples because a city's import builds a million of them.
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lab.common.numbers import digits
+
+if TYPE_CHECKING:
+    from lab.quantities import AnyQuantity
 
 Qualifier = Literal["", "<", ">"]
 
@@ -48,7 +51,10 @@ class Sample(NamedTuple):
     start: datetime | None = None
     end: datetime | None = None
     flow: Decimal | None = None
-    """Cubic metres discharged on the day of the sample, for flow-weighted means."""
+    """Cubic metres discharged on the day of the sample, for flow-weighted means.
+
+    A sample built by hand may have a pint quantity here: a volume, or a rate such as m³/day.
+    """
     collector: str = ""
     lab: str = ""
     by_customer: bool = False
@@ -68,9 +74,13 @@ class Result(NamedTuple):
     analyte: str
     """A key of the catalogue, or the lab's own name where the catalogue has none."""
     value: Decimal | None
-    """In mg/L, °C or pH units. None only for a non-detect whose limit was not given."""
+    """In `unit`. None only for a non-detect whose limit was not given.
+
+    A result built by hand may have any kind of number here, text, or a pint quantity.
+    """
     qualifier: Qualifier = ""
     unit: str = "mg/L"
+    """The reader gives mg/L, °C or pH. Any unit that converts to the analyte's own will do."""
     typed_name: str = ""
     typed_value: str = ""
     typed_unit: str = ""
@@ -85,6 +95,13 @@ class Result(NamedTuple):
     @property
     def place(self) -> str:
         return self.source.at(self.row)
+
+    @property
+    def quantity(self) -> "AnyQuantity | None":
+        """The value as an exact pint quantity. For `<5` that is the 5, and for `ND` it is None."""
+        from lab.standard import quantity_of  # It imports this module.
+
+        return quantity_of(self)
 
     @property
     def shown(self) -> str:

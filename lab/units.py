@@ -30,7 +30,7 @@ class Dimension(StrEnum):
     MASS = "kg"
 
 
-_EXPECTED = {
+EXPECTED = {
     Dimension.CONCENTRATION: "a concentration in water (expected mg/L, µg/L, g/m3, ppm, ...)",
     Dimension.TEMPERATURE: "a temperature (expected °C or °F)",
     Dimension.PH: "a unit of pH (expected pH, SU or none)",
@@ -48,7 +48,7 @@ class Unit:
     scale: Fraction
     offset: Fraction
 
-    def exactly(self, value: Decimal) -> Fraction:
+    def exactly(self, value: Decimal | Fraction) -> Fraction:
         return Fraction(value) * self.scale + self.offset
 
     def convert(self, value: Decimal) -> Decimal:
@@ -123,7 +123,7 @@ def unit(spelling: str, dimension: Dimension) -> Unit:
         _refuse_ambiguous_volume(spelling.strip())
     expression = _spellings(dimension).get(_folded(spelling))
     if expression is None:
-        raise InputError(f'unit "{spelling}" is not {_EXPECTED[dimension]}')
+        raise InputError(f'unit "{spelling}" is not {EXPECTED[dimension]}')
     target = _spellings(dimension)[_folded(dimension.value)]
     if expression == target:
         return Unit(dimension, Fraction(1), Fraction(0))
@@ -153,8 +153,3 @@ def measure(text: str, dimension: Dimension) -> Fraction:
             f'"{text}" is not a number of zero or more with a unit, such as "100 {dimension}"'
         )
     return unit(found[2] or "", dimension).exactly(figure(found[1]))
-
-
-def volume(text: str) -> Fraction:
-    """Read a volume, such as "1 ML", into cubic metres."""
-    return measure(text, Dimension.VOLUME)

@@ -2,6 +2,7 @@
 
 from limits.compliance import Compliance, check
 from limits.findings import Basis, Finding, Status
+from limits.frames import to_frame
 from limits.limit_set import LimitSet, Permit, load_limits
 from limits.noncompliance import NonCompliance
 
@@ -15,4 +16,5 @@ __all__ = [
     "Status",
     "check",
     "load_limits",
+    "to_frame",
 ]

@@ -7,6 +7,8 @@ from itertools import groupby
 from operator import attrgetter
 
 from lab import Result
+from lab.common.problems import listed, require
+from lab.standard import standard_results
 from limits.averages import average_findings
 from limits.findings import Finding, Status
 from limits.in_force import InForce, limits_in_force
@@ -31,7 +33,10 @@ def check(
     results: Iterable[Result], limit_set: LimitSet, permits: Iterable[Permit] = ()
 ) -> Compliance:
     """Judge each result by the limits in force at its site on its sample's date."""
-    results, permits, tests = list(results), (*permits,), limit_set.noncompliance
+    require(limit_set, LimitSet, "a LimitSet, from limits.load_limits(name_or_path)")
+    results = standard_results(results)
+    permits = listed(permits, Permit, "a list of limits.Permit")
+    tests = limit_set.noncompliance
     in_force = limits_in_force(limit_set, permits)
     not_checked: dict[str, list[Result]] = defaultdict(list)
     # Only the tests of non-compliance need a record of each result that complies.

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from lab import ANALYTES, Result, analyte_name
 from lab.common.numbers import plain
+from lab.quantities import AnyQuantity, quantity
 from lab.records import Qualifier
 
 Bound = Literal["max", "min"]
@@ -57,6 +58,16 @@ class Finding(NamedTuple):
     @property
     def unit(self) -> str:
         return ANALYTES[self.analyte].dimension.value
+
+    @property
+    def quantity(self) -> AnyQuantity:
+        """The value as an exact pint quantity."""
+        return quantity(self.value, self.unit)
+
+    @property
+    def limit_quantity(self) -> AnyQuantity:
+        """The limit as an exact pint quantity."""
+        return quantity(self.limit, self.unit)
 
     @property
     def severity(self) -> Decimal:

@@ -15,7 +15,7 @@ from lab.common.problems import refuse
 from lab.common.rule_fields import AnalyteKey, Day, Factor, Money, Name, Share, Volume, Words
 from lab.common.rule_files import Rule, RuleFile, Shelf, merged, validate
 from lab.common.rule_versions import Dated, read_heading, read_versions
-from lab.units import measure
+from lab.quantities import in_standard_unit, is_quantity
 
 FIGURES = ("min", "max", "daily_average", "monthly_average")
 
@@ -36,7 +36,8 @@ class Limit(Rule):
     def _in_the_analytes_unit(cls, text: object, info: ValidationInfo) -> Decimal | None:
         if text is None or "analyte" not in info.data:
             return None
-        return as_decimal(measure(str(text), ANALYTES[info.data["analyte"]].dimension))
+        written = text if is_quantity(text) else str(text)  # A bare number lacks its unit.
+        return as_decimal(in_standard_unit(written, ANALYTES[info.data["analyte"]].dimension))
 
     @model_validator(mode="after")
     def _has_a_sound_figure(self) -> Self:
@@ -53,6 +54,15 @@ class Permit(Limit):
     site: Words
     start: Day = Field(alias="from")
     end: Day = Field(alias="to")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _dates_by_their_python_names(cls, fields: Any) -> Any:
+        """A program cannot write `from=`, so it may write `start=` and `end=`."""
+        if not isinstance(fields, dict) or "from" in fields or "to" in fields:
+            return fields
+        aliases = {"start": "from", "end": "to"}
+        return {aliases.get(name, name): value for name, value in fields.items()}
 
     @model_validator(mode="after")
     def _runs_forwards(self) -> Self:

@@ -4,6 +4,7 @@ from lab.common.periods import Period
 from surcharge.account import Account, DatedVolume, Fee, HauledLoad, Sewer
 from surcharge.billing import price, quote
 from surcharge.comparison import Comparison, what_if
+from surcharge.frames import to_frame
 from surcharge.loading import load_tariff
 from surcharge.rates import money
 from surcharge.tariff import Tariff
@@ -26,5 +27,6 @@ __all__ = [
     "money",
     "price",
     "quote",
+    "to_frame",
     "what_if",
 ]

@@ -1,14 +1,43 @@
-"""What is known about an account for one billing period."""
+"""What is known about an account for one billing period.
+
+Each volume or concentration may be given as a pint quantity, as text with a unit, or as any kind of
+number. The record holds it exactly, in its standard unit.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from lab import Result
+from lab.analytes import dimension_of
+from lab.common.numbers import as_decimal
 from lab.common.periods import Period
+from lab.common.problems import listed, located, require
+from lab.quantities import in_standard_unit, ratio
+from lab.standard import standard_results
+from lab.units import Dimension
 from limits import Permit
+from surcharge.facts import fact_texts
+
+
+def _keep_in_cubic_metres(record: object, name: str, place: str) -> None:
+    """Put a frozen record's volume in its standard unit."""
+    given = getattr(record, name)
+    if given is not None and type(given) is not Fraction:
+        with located(place):
+            object.__setattr__(record, name, in_standard_unit(given, Dimension.VOLUME))
+
+
+def standard_means(means: Mapping[str, object]) -> dict[str, Fraction]:
+    """Means by analyte, each in its standard unit."""
+    require(means, Mapping, 'means by analyte, such as {"bod": 300}')
+    standard = {}
+    for analyte, mean in means.items():
+        with located(f"the mean for {analyte}"):
+            standard[analyte] = in_standard_unit(mean, dimension_of(analyte))
+    return standard
 
 
 @dataclass(frozen=True)
@@ -17,6 +46,9 @@ class DatedVolume:
 
     days: Period
     cubic_metres: Fraction
+
+    def __post_init__(self) -> None:
+        _keep_in_cubic_metres(self, "cubic_metres", "a reading's volume")
 
 
 def volume_on(days: Period, readings: Iterable[DatedVolume]) -> Fraction:
@@ -51,6 +83,9 @@ class Sewer:
     readings: Sequence[DatedVolume] = ()
     """How the flow fell over the days. With none, it was even."""
 
+    def __post_init__(self) -> None:
+        _keep_in_cubic_metres(self, "flow", f"the flow at {self.site}")
+
 
 @dataclass(frozen=True)
 class HauledLoad:
@@ -62,6 +97,12 @@ class HauledLoad:
     label: str = "Load"
     day: date | None = None
     """It is priced at that day's rate. With none, a change of rates splits it by days."""
+
+    def __post_init__(self) -> None:
+        solids = self.settleable_solids
+        if solids is not None and not isinstance(solids, Decimal):
+            with located("settleable solids"):
+                object.__setattr__(self, "settleable_solids", as_decimal(ratio(solids, "mL/L")))
 
 
 @dataclass(frozen=True)
@@ -91,3 +132,19 @@ class Account:
     """In mg/L by analyte, in place of the sampled means. For asking "what if"."""
     readings: Sequence[DatedVolume] = ()
     """How the volume fell over the days. With none, it was even."""
+
+    def __post_init__(self) -> None:
+        _keep_in_cubic_metres(self, "volume", "volume")
+        object.__setattr__(self, "facts", fact_texts(self.facts))
+        if self.assumed_means != {}:
+            object.__setattr__(self, "assumed_means", standard_means(self.assumed_means))
+
+
+def standard_account(account: Account) -> Account:
+    """The account with its results in the standard units, as a database's are already."""
+    require(account, Account, "a surcharge.Account")
+    sewers = [
+        replace(sewer, results=standard_results(sewer.results))
+        for sewer in listed(account.sewers, Sewer, "a list of surcharge.Sewer")
+    ]
+    return replace(account, sewers=sewers)

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
-import lab
 from lab import InputError, Result
-from lab.common.numbers import Number
 from lab.common.periods import DAY, Period
-from surcharge.account import Account, Sewer
+from lab.common.problems import require
+from lab.quantities import Amount
+from lab.standard import standard_results
+from surcharge.account import Account, Sewer, standard_account
 from surcharge.charges.base import shown
 from surcharge.charges.dependent import Sampling
 from surcharge.lines import ZERO, lines_of
@@ -24,21 +26,18 @@ def quote(
     tariff: Tariff,
     period: Period | str,
     results: Iterable[Result] = (),
-    volume: Number | str | None = None,
+    volume: "Amount | None" = None,
     facts: Mapping[str, object] | None = None,
     *,
     full: bool = False,
 ) -> Bill:
     """Price one business from its results. Each site in them is one of its sewers.
 
-    `volume` is text with a unit, or a number of cubic metres.
+    `volume` is a pint quantity, text with a unit, or a number of cubic metres.
     """
-    if isinstance(volume, str):
-        volume = lab.volume(volume)
-    texts = {key: str(value) for key, value in (facts or {}).items()}
-    account = Account(None if volume is None else Fraction(volume), sewers_of(results), texts)
-    days = Period.parse(period) if isinstance(period, str) else period
-    return price(tariff, days, account, full=full)
+    given: dict[str, Any] = {"volume": volume, "facts": facts or {}}
+    account = Account(sewers=sewers_of(standard_results(results)), **given)
+    return price(tariff, period, account, full=full)
 
 
 def sewers_of(results: Iterable[Result]) -> list[Sewer]:
@@ -49,9 +48,23 @@ def sewers_of(results: Iterable[Result]) -> list[Sewer]:
     return [Sewer(site, by_site[site]) for site in sorted(by_site)]
 
 
-def price(tariff: Tariff, period: Period, account: Account, *, full: bool = False) -> Bill:
+def price(tariff: Tariff, period: Period | str, account: Account, *, full: bool = False) -> Bill:
     """The strength-related lines of an account's bill or, with `full`, every line."""
-    return price_stretches(period, [Stretch(period, tariff, account)], full=full)
+    whole = whole_stretch(tariff, period, account)
+    return price_stretches(whole.days, [whole], full=full)
+
+
+def whole_stretch(tariff: Tariff, period: Period | str, account: Account) -> Stretch:
+    """A caller's arguments, checked and in the standard units, as a period's only stretch."""
+    require_tariff(tariff)
+    if isinstance(period, str):
+        period = Period.parse(period)
+    require(period, Period, 'a Period, or text such as "2025-06"')
+    return Stretch(period, tariff, standard_account(account))
+
+
+def require_tariff(tariff: Tariff) -> None:
+    require(tariff, Tariff, "a Tariff, from surcharge.load_tariff(name_or_path)")
 
 
 def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool = False) -> Bill:

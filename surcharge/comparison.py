@@ -6,11 +6,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from lab import InputError
-from lab.common.numbers import Number
 from lab.common.periods import Period
-from lab.common.problems import did_you_mean
-from surcharge.account import Account
-from surcharge.billing import price_stretches
+from lab.common.problems import did_you_mean, located
+from lab.quantities import Amount, in_standard_unit
+from lab.units import Dimension
+from surcharge.account import Account, standard_means
+from surcharge.billing import price_stretches, require_tariff, whole_stretch
 from surcharge.lines import ZERO
 from surcharge.stretches import Stretch, assess
 from surcharge.tariff import Tariff
@@ -54,54 +55,64 @@ class Comparison:
 
 def what_if(
     tariff: Tariff,
-    period: Period,
+    period: Period | str,
     account: Account,
     *,
-    means: Mapping[str, Number] | None = None,
-    volume: Number | None = None,
+    means: Mapping[str, Amount] | None = None,
+    volume: "Amount | None" = None,
     under: Tariff | None = None,
     full: bool = False,
 ) -> Comparison:
-    """Compare a bill with one on other means (mg/L), billed volume (m³) or tariff."""
-    stretches = [Stretch(period, tariff, account)]
-    return what_if_stretches(period, stretches, means=means, volume=volume, under=under, full=full)
+    """Compare a bill with one on other means, another billed volume or another tariff.
+
+    Each figure is a pint quantity, text with a unit, or a number of mg/L or m³.
+    """
+    whole = whole_stretch(tariff, period, account)
+    if under is not None:
+        require_tariff(under)
+    return what_if_stretches(
+        whole.days, [whole], means=means, volume=volume, under=under, full=full
+    )
 
 
 def what_if_stretches(
     period: Period,
     stretches: Sequence[Stretch],
     *,
-    means: Mapping[str, Number] | None = None,
-    volume: Number | None = None,
+    means: Mapping[str, Amount] | None = None,
+    volume: "Amount | None" = None,
     under: Tariff | None = None,
     full: bool = False,
 ) -> Comparison:
     """The same for a bill with several stretches, whose volumes change in proportion."""
     assumed = _assumed(means or {}, [under or each.tariff for each in stretches], period)
+    with located("volume"):
+        cubic_metres = None if volume is None else in_standard_unit(volume, Dimension.VOLUME)
     before = price_stretches(period, stretches, full=full)
     changed = []
     for stretch in stretches:
         account = replace(stretch.account, assumed_means=assumed)
-        if volume is not None:
+        if cubic_metres is not None:
             was = assess(stretch, period, full=full).volume.cubic_metres
             share = Fraction(stretch.days.days, sum(each.days.days for each in stretches))
             if before.volume:
                 share = (was or 0) / before.volume
-            account = _with_volume(account, Fraction(volume) * share, was)
+            account = _with_volume(account, cubic_metres * share, was)
         changed.append(Stretch(stretch.days, under or stretch.tariff, account))
     return Comparison(before, price_stretches(period, changed, full=full))
 
 
 def _assumed(
-    means: Mapping[str, Number], tariffs: Sequence[Tariff], period: Period
+    means: Mapping[str, Amount], tariffs: Sequence[Tariff], period: Period
 ) -> dict[str, Fraction]:
     charged = {key for tariff in tariffs for key in tariff.version_on(period.end).analytes}
-    for analyte, value in means.items():
+    assumed = standard_means(means)
+    for analyte, value in assumed.items():
         if analyte not in charged:
             raise InputError(f'"{analyte}" is not charged{did_you_mean(analyte, charged)}')
         if value < 0:
             raise InputError(f"the mean for {analyte} is negative")
-    return {analyte: Fraction(value) for analyte, value in means.items()}
+    return assumed
 
 
 def _with_volume(account: Account, volume: Fraction, was: Fraction | None) -> Account:

@@ -10,11 +10,12 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from lab import InputError, Problem, volume
-from lab.common.numbers import figure
+from lab.common.numbers import figure, plain
 from lab.common.periods import Period
-from lab.common.problems import attempt, did_you_mean, located, refuse
+from lab.common.problems import attempt, did_you_mean, located, refuse, require
 from lab.common.rule_fields import Factor, Words, share_of_whole
 from lab.common.rule_files import Rule
+from lab.quantities import is_quantity, ratio
 from lab.units import Dimension
 from surcharge.rates import Rate, parse_rate
 
@@ -116,6 +117,28 @@ GENERAL_FACTS = {
     "settleable_solids": Fact(title="Settleable solids in that load, in mL/L", kind="number"),
 }
 """The facts that every tariff understands."""
+
+
+def fact_texts(given: Mapping[str, object]) -> dict[str, str]:
+    """Facts of any type as the text that a person would have typed."""
+    require(given, Mapping, 'facts by name, such as {"meter": "50mm"}')
+    texts = {}
+    for key, value in given.items():
+        if is_quantity(value):
+            with located(f'fact "{key}"'):
+                texts[key] = _quantity_text(key, value)
+        else:
+            texts[key] = str(value)
+    return texts
+
+
+def _quantity_text(key: str, value: Any) -> str:
+    """Such as "20/3 m3". Two general facts are not volumes: 15 mL/L, and a credit of 10%."""
+    if key == "settleable_solids":
+        return plain(ratio(value, "mL/L"), 18)
+    if key == "sewer_credit" and value.dimensionless:
+        return f"{plain(ratio(value, 'percent'), 18)}%"
+    return f"{volume(value)} m3"
 
 
 def share_of_facts(given: Mapping[str, str], share: Fraction, *, is_last: bool) -> dict[str, str]:

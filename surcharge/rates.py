@@ -67,6 +67,14 @@ def parse_rate(text: object, measures: Dimension | tuple[str, ...] | None = None
     return Rate(amount, found["per"].replace("m3", "m³"), size)
 
 
+def kilograms_in(per: str) -> Fraction | None:
+    """The mass that a rate is for each of, such as "1000 lb". None for "m³" or "month"."""
+    try:
+        return parse_rate(f"1/{per}", Dimension.MASS).size
+    except InputError:
+        return None
+
+
 PerMass = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, Dimension.MASS))]
 PerVolume = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, Dimension.VOLUME))]
 PerTime = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, ("month", "year")))]

@@ -9,8 +9,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
+from lab.analytes import dimension_of
 from lab.common.numbers import digits, plain
 from lab.common.periods import Period
+from lab.quantities import AnyQuantity, quantity
+from surcharge.rates import kilograms_in
 
 Exact = Annotated[
     Fraction, PlainValidator(Fraction), PlainSerializer(lambda number: plain(number), str)
@@ -57,6 +60,11 @@ class Mean:
     days: Period | None = None
     """The part of the period that it prices, where the site's means differ between parts."""
 
+    @property
+    def quantity(self) -> "AnyQuantity | None":
+        """The value as an exact pint quantity."""
+        return None if self.value is None else quantity(self.value, dimension_of(self.analyte))
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
@@ -76,6 +84,18 @@ class Step:
     analyte: str = ""
     mean: Exact | None = None
     threshold: Exact | None = None
+
+    @property
+    def kilograms(self) -> Fraction | None:
+        """The mass above the threshold. None for a step that does not price a mass."""
+        each = kilograms_in(self.unit)
+        return None if self.quantity is None or each is None else self.quantity * each
+
+    @property
+    def load(self) -> "AnyQuantity | None":
+        """That mass as an exact pint quantity, whatever unit the rate is for."""
+        kilograms = self.kilograms
+        return None if kilograms is None else quantity(kilograms, "kg")
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from types import UnionType
 from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -31,6 +32,31 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class WrongTypeError(InputError, TypeError):
+    """A program has passed one kind of thing where another belongs."""
+
+
+def wrong_type(given: object, expected: str, place: str = "") -> WrongTypeError:
+    """The error for such an argument."""
+    return WrongTypeError(Problem(place, f"expected {expected}, but got {type(given).__name__}"))
+
+
+def require(given: object, kind: type | UnionType, expected: str) -> None:
+    """Stop unless an argument is of the kind that is expected."""
+    if not isinstance(given, kind):
+        raise wrong_type(given, expected)
+
+
+def listed(given: object, kind: type[T], expected: str) -> list[T]:
+    """The items of an argument that should hold only one kind of thing."""
+    if isinstance(given, kind | str) or not isinstance(given, Iterable):
+        raise wrong_type(given, expected)
+    items = list(given)
+    for item in items:
+        require(item, kind, expected)
+    return items
+
+
 def attempt(problems: list[Problem], work: Callable[..., T], *arguments: Any) -> T | None:
     """Do some work, and add its problems to the list instead of stopping at them."""
     try:
@@ -55,7 +81,11 @@ def located(place: str) -> Iterator[None]:
         placed = (
             p if p.place.startswith(place) else Problem(place, str(p)) for p in error.problems
         )
-        raise InputError(*placed) from None
+        raise _kind_of(error)(*placed) from None
+
+
+def _kind_of(error: InputError) -> type[InputError]:
+    return WrongTypeError if isinstance(error, WrongTypeError) else InputError
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -4,9 +4,10 @@
 
 Each stage is a folder, and imports only from the stages before it.
 
-Three modules put the stages to use:
+Four modules put the stages to use:
 
-    reader         `lab.read` and `lab.preview`, for lab files
+    reader         `lab.read` and `lab.preview`, for lab files and pandas frames
+    flat_frames    the reader's short cut for the table that `lab.to_frame` makes
     plain_lists    `lab.read_table`, for lists such as accounts and volumes
     manual_entry   `lab.enter`, for one typed value
 

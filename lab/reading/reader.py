@@ -1,15 +1,22 @@
 """The stages put together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from os import PathLike
+
+import pandas as pd
 
 from lab.common.garbage import collector_paused
-from lab.common.problems import InputError, Problem, attempt, refuse
+from lab.common.problems import InputError, Problem, attempt, refuse, require
 from lab.common.text import words
 from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
+from lab.reading.cells.row_filter import RowFilter
 from lab.reading.files.containers import unpack
+from lab.reading.files.data_frames import frame_grid
 from lab.reading.files.grid import Grid
+from lab.reading.flat_frames import flat_results, is_flat, without_uncounted
 from lab.reading.layouts.detection import detect, likely_header, not_understood
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.linking import linked, shared_key
@@ -18,8 +25,9 @@ from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import titled
 from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.parsing.values import looks_like_value
-from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
+from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, Upload, opened
 from lab.reading.results.assembly import results_of, unknown_names
+from lab.records import Result
 from lab.vocabulary import mentions
 
 
@@ -31,6 +39,10 @@ class _Found:
     samples: list[RoleTable] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    ready: list[Result] = field(default_factory=list)
+    """The results in frames that `lab.to_frame` made, which need no interpreting."""
+    row_filters: list[RowFilter] = field(default_factory=list)
+    """The account of those frames' rows."""
 
     def add(self, table: RoleTable) -> None:
         if table.understood.layout == "samples":
@@ -74,12 +86,49 @@ def _about_samples(
     return [table for table in tables if table.is_about_samples]
 
 
-def _find_tables(file: InputFile, profile: Profile, found: _Found) -> None:
+def _add_file(file: InputFile, profile: Profile, found: _Found) -> None:
+    grids, skipped = unpack(opened(file), profile.encoding)
+    _find_tables(grids, skipped, profile, found)
+
+
+def _add_frame(frame: pd.DataFrame, name: str, profile: Profile, found: _Found) -> None:
+    if frame.empty:
+        raise InputError(Problem(name, "is empty"))
+    grid = frame_grid(frame, name)
+    if not is_flat(grid):
+        _find_tables([grid], [], profile, found)
+        return
+    results, row_filter = flat_results(grid, profile)
+    found.ready += results
+    found.row_filters.append(row_filter)
+
+
+def _add_all(
+    files: Sequence[InputFile | pd.DataFrame], profile: Profile, found: _Found
+) -> list[Problem]:
+    """Add each file and each frame once. Where there are several frames, they are numbered."""
+    problems: list[Problem] = []
+    frames = {id(file): file for file in files if isinstance(file, pd.DataFrame)}
+    others = [file for file in files if not isinstance(file, pd.DataFrame)]
+    for file in others:
+        require(file, str | PathLike | Upload, "a path, a lab.Upload or a pandas DataFrame")
+    for file in dict.fromkeys(others):
+        attempt(problems, _add_file, file, profile, found)
+    for number, frame in enumerate(frames.values(), start=1):
+        name = f"DataFrame {number}" if len(frames) > 1 else "DataFrame"
+        attempt(problems, _add_frame, frame, name, profile, found)
+    return problems
+
+
+def _find_tables(
+    grids: list[Grid], skipped: list[Skipped], profile: Profile, found: _Found
+) -> None:
     """Add one file's tables to what was `found`, with an account of its other sheets."""
     headings = Headings(profile)
-    grids, skipped = unpack(opened(file), profile.encoding)
     tables, others = [], []
-    for grid in grids:
+    for whole in grids:
+        grid, uncounted = without_uncounted(whole)
+        skipped += uncounted
         found.warnings += grid.warnings
         if reason := _unwanted(grid, profile, alone=len(grids) == 1):
             skipped.append(Skipped(grid.source.at(), reason))
@@ -122,41 +171,42 @@ def _interpret_all(found: _Found, profile: Profile, problems: list[Problem]) -> 
 
 
 def _nothing_found(found: _Found, skipped: list[Skipped]) -> InputError:
-    if not found.results:
+    if not (found.results or found.row_filters):
         cause = "lists samples, but no analyte or result; read it together with the lab's results"
         problems = [Problem(table.understood.source.at(), cause) for table in found.samples]
         return InputError(*problems or [Problem("", "there is no file to read")])
     files = dict.fromkeys(table.understood.source.file for table in found.results)
+    files |= dict.fromkeys(each.source.file for each in found.row_filters)
     return InputError(
         Problem(", ".join(files), "holds no results"),
         *(Problem(part.place, f"{part.count:,} skipped: {part.reason}") for part in skipped),
     )
 
 
-def read(*files: InputFile, options: ReadOptions = NO_OPTIONS) -> Reading:
-    """Read lab files, in any layout and container, into results in the catalogue's units.
+def read(*files: InputFile | pd.DataFrame, options: ReadOptions = NO_OPTIONS) -> Reading:
+    """Read lab files or pandas frames, in any layout, into results in the catalogue's units.
 
     Files are read together, so a table of results finds its samples in another file.
     Raises `InputError` with every problem in them.
     """
+    require(options, ReadOptions, "a lab.ReadOptions as the options")
     profile, found = options.settled(), _Found()
-    problems: list[Problem] = []
     with collector_paused():
-        for file in dict.fromkeys(files):
-            attempt(problems, _find_tables, file, profile, found)
+        problems = _add_all(files, profile, found)
         parts = _interpret_all(found, profile, problems)
-        for part in parts:
-            problems += part.row_filter.problems(skip_bad_rows=options.skip_bad_rows)
+        row_filters = [*(part.row_filter for part in parts), *found.row_filters]
+        for row_filter in row_filters:
+            problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
         refuse(problems)
-        results = results_of(parts)
-    skipped = [*found.skipped, *chain.from_iterable(part.row_filter.skipped() for part in parts)]
+        results = results_of(parts) + tuple(found.ready)
+    skipped = [*found.skipped, *chain.from_iterable(each.skipped() for each in row_filters)]
     if not results:
         raise _nothing_found(found, skipped)
     warnings = chain(found.warnings, *(part.warnings for part in parts))
     return Reading(
         results=results,
         skipped=tuple(skipped),
-        unknown=unknown_names(parts),
+        unknown=unknown_names(parts, found.ready),
         warnings=tuple(dict.fromkeys(warnings)),
         tables=tuple(table.understood for table in (*found.results, *found.samples)),
     )

@@ -1,10 +1,11 @@
 """What a reader is given: files, and what they leave unsaid."""
 
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from lab.common.problems import InputError, Problem, located
+from lab.common.problems import InputError, Problem, located, require
 from lab.common.text import printable
 from lab.profiles import Profile
 from lab.records import Kind
@@ -82,6 +83,7 @@ def check_size(size: int, limit: int, what: str) -> None:
 
 def opened(file: InputFile) -> Upload:
     """A file's bytes, wherever they are."""
+    require(file, str | PathLike | Upload, "a path or a lab.Upload")
     name = file.name if isinstance(file, Upload) else printable(str(file))
     try:
         size = len(file.data) if isinstance(file, Upload) else Path(file).stat().st_size

@@ -39,9 +39,11 @@ def results_of(tables: Sequence[Interpreted]) -> tuple[Result, ...]:
     return tuple(chain.from_iterable(_results(table, replacements) for table in tables))
 
 
-def unknown_names(tables: Sequence[Interpreted]) -> tuple[UnknownName, ...]:
+def unknown_names(
+    tables: Sequence[Interpreted], ready: Sequence[Result]
+) -> tuple[UnknownName, ...]:
     """The analytes that the catalogue lacks, the commonest first."""
-    counts: Counter[str] = Counter()
+    counts = Counter(result.analyte for result in ready if result.analyte not in ANALYTES)
     for table in tables:
         for measurement, count in table.measurements.counts():
             if measurement.analyte not in ANALYTES:

@@ -1,0 +1,139 @@
+"""The pint registry of the quantities that we hand out. Importing this module imports pint.
+
+It has all of pint's units, in exact fractions. They take about a second to load, so `lab.units`
+keeps a small registry of its own for reading files.
+"""
+
+from collections.abc import Callable
+from decimal import Context, Decimal
+from fractions import Fraction
+from importlib.resources import files
+from math import isclose
+from typing import Any
+
+import pint
+
+from lab.common.magnitudes import Magnitude, exact, is_number
+from lab.common.numbers import as_decimal
+from lab.common.problems import InputError
+
+_DEFINITIONS = (
+    "liter = decimeter ** 3 = L = l = litre",
+    "ccf = 100 * foot ** 3 = _ = hcf",
+    # A litre of wastewater is taken to weigh a kilogram.
+    "ppm = milligram / liter",
+    "ppb = microgram / liter",
+    "pH = 1",
+)
+_ALWAYS_OURS = {"ppm": "ppm", "ppb": "ppb", "picohenry": "pH"}
+"""Our names for what another registry makes of "ppm", "ppb" and "pH"."""
+_WITHOUT_FLOAT_ERROR = Context(prec=14)
+
+
+def _adopting(name: str) -> Any:
+    """One of pint's operators, taking its other operand from any registry."""
+
+    def method(self: Any, other: Any) -> Any:
+        if isinstance(other, pint.Quantity | pint.Unit):
+            other = adopted(other)
+        operation: Callable[[Any], Any] = getattr(super(ExactQuantity, self), name)
+        return operation(other)
+
+    return method
+
+
+class ExactQuantity(pint.UnitRegistry.Quantity):  # type: ignore[misc, name-defined]
+    """A pint quantity whose magnitude is exact, whatever kind of number it was made from."""
+
+    def __new__(cls, value: Any, units: Any = None) -> Any:
+        if isinstance(value, pint.Quantity):
+            value = adopted(value)
+        elif is_number(value):
+            value = Magnitude(exact(value))
+        return super().__new__(cls, value, units)
+
+    __eq__ = _adopting("__eq__")
+    __lt__ = _adopting("__lt__")
+    __le__ = _adopting("__le__")
+    __gt__ = _adopting("__gt__")
+    __ge__ = _adopting("__ge__")
+    __add__ = _adopting("__add__")
+    __sub__ = _adopting("__sub__")
+    __mul__ = _adopting("__mul__")
+    __truediv__ = _adopting("__truediv__")
+    __hash__ = pint.UnitRegistry.Quantity.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """pint would unpickle it into its own registry of floats."""
+        return _unpickled, (self.magnitude, f"{self.units:D}")
+
+
+class ExactRegistry(pint.UnitRegistry):  # type: ignore[type-arg]
+    Quantity = ExactQuantity
+
+
+def _built() -> Any:
+    built: Any = ExactRegistry(None, non_int_type=Magnitude, on_redefinition="ignore")
+    built.load_definitions(str(files("pint") / "default_en.txt"))
+    built.load_definitions(list(_DEFINITIONS))
+    built.default_system = "mks"
+    built.formatter.default_format = "~P"
+    return built
+
+
+ureg = _built()
+
+
+def _unpickled(magnitude: Any, units: str) -> Any:
+    return ureg.Quantity(magnitude, units)
+
+
+def adopted(foreign: Any) -> Any:
+    """A quantity or a unit of any registry, as a quantity of ours. Units go by their names.
+
+    Only one that its owner has defined, such as "tanker", is taken at its owner's size.
+    """
+    if isinstance(foreign, ureg.Quantity):
+        return foreign
+    if isinstance(foreign, pint.Unit):
+        foreign = foreign._REGISTRY.Quantity(1, foreign)
+    magnitude, units = Magnitude(exact(_scalar(foreign.magnitude))), {}
+    for name, power in foreign.unit_items():
+        size, parts = _in_our_units(name, foreign._REGISTRY)
+        magnitude *= size**power
+        for part, times in parts.items():
+            units[part] = units.get(part, 0) + Magnitude(exact(power)) * times
+    container = ureg.UnitsContainer({name: power for name, power in units.items() if power})
+    return ureg.Quantity(magnitude, container)
+
+
+def _scalar(magnitude: Any) -> Any:
+    """Some registries keep even one number in an array, of no dimensions."""
+    return magnitude[()] if getattr(magnitude, "shape", None) == () else magnitude
+
+
+def _in_our_units(name: str, theirs: Any) -> tuple[Magnitude, dict[str, Any]]:
+    """One of their units as a multiple of ours, each with its power."""
+    if name in _ALWAYS_OURS:
+        return Magnitude(1), {_ALWAYS_OURS[name]: 1}
+    size, roots = theirs.get_root_units(name)
+    if name in ureg:
+        our_size, _ = ureg.get_root_units(name)
+        is_on_a_scale = size is None or our_size is None  # As °F is.
+        if is_on_a_scale or isclose(size, our_size):
+            return Magnitude(1), {ureg.get_name(name): 1}
+    parts = dict(theirs.Quantity(1, roots).unit_items())
+    if size is None or not all(part in ureg for part in parts):
+        raise InputError(f'unit "{name}" is not known; convert the quantity to a standard unit')
+    return Magnitude(_meant(size)), parts
+
+
+def _meant(size: float | Decimal | Fraction) -> Fraction:
+    """A unit's size without the error that floats gathered in working it out.
+
+    >>> _meant(12.000000000000004)
+    Fraction(12, 1)
+    """
+    if isinstance(size, Fraction):
+        return size
+    return Fraction(_WITHOUT_FLOAT_ERROR.plus(as_decimal(exact(size))))
