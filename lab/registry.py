@@ -42,7 +42,7 @@ def _adopting(name: str) -> Any:
     return method
 
 
-class ExactQuantity(pint.UnitRegistry.Quantity):  # type: ignore[misc, name-defined]
+class ExactQuantity(pint.UnitRegistry.Quantity):  # type: ignore[type-arg]
     """A pint quantity whose magnitude is exact, whatever kind of number it was made from."""
 
     def __new__(cls, value: Any, units: Any = None) -> Any:
@@ -97,7 +97,8 @@ def adopted(foreign: Any) -> Any:
         return foreign
     if isinstance(foreign, pint.Unit):
         foreign = foreign._REGISTRY.Quantity(1, foreign)
-    magnitude, units = Magnitude(exact(_scalar(foreign.magnitude))), {}
+    magnitude = Magnitude(exact(_scalar(foreign.magnitude)))
+    units: dict[str, Any] = {}
     for name, power in foreign.unit_items():
         size, parts = _in_our_units(name, foreign._REGISTRY)
         magnitude *= size**power

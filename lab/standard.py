@@ -3,7 +3,7 @@
 Every public function that takes results starts with `standard_results`, so no rule meets a unit.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -29,7 +29,7 @@ from lab.quantities import (
 )
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import parse_value
-from lab.records import Qualifier, Result, Sample
+from lab.records import Qualifier, Result, Sample, StandardResults
 from lab.units import Dimension, is_unit
 
 _DEFAULT_UNIT = Result._field_defaults["unit"]
@@ -39,8 +39,10 @@ _QUALIFIERS = frozenset({"", "<", ">"})
 _RESULTS = "lab.Result records, such as lab.read(file_or_frame).results"
 
 
-def standard_results(results: Iterable[Result]) -> list[Result]:
+def standard_results(results: Iterable[Result]) -> Sequence[Result]:
     """The results in the standard units. Those that are in them already are the same objects."""
+    if isinstance(results, StandardResults):
+        return results
     is_frame = hasattr(results, "columns")
     if is_frame or isinstance(results, str | Result) or not isinstance(results, Iterable):
         raise wrong_type(results, f"a list of {_RESULTS}")
@@ -187,6 +189,7 @@ def _parts(result: Result) -> tuple[Any, Qualifier, str]:
         raise InputError(f'the qualifier {qualifier!r} is not "<", ">" or ""')
     if value is None or is_number(value):
         return value, qualifier, units
+    number: Decimal | None
     if is_quantity(value):
         number, own = _quantity_parts(result.analyte, value)
     elif isinstance(value, str):

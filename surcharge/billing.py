@@ -11,6 +11,7 @@ from lab import InputError, Result
 from lab.common.periods import DAY, Period
 from lab.common.problems import require
 from lab.quantities import Amount
+from lab.records import StandardResults
 from lab.standard import standard_results
 from surcharge.account import Account, Sewer, standard_account
 from surcharge.charges.base import shown
@@ -36,8 +37,11 @@ def quote(
     `volume` is a pint quantity, text with a unit, or a number of cubic metres.
     """
     given: dict[str, Any] = {"volume": volume, "facts": facts or {}}
-    account = Account(sewers=sewers_of(standard_results(results)), **given)
-    return price(tariff, period, account, full=full)
+    sewers = [
+        Sewer(sewer.site, StandardResults(sewer.results))
+        for sewer in sewers_of(standard_results(results))
+    ]
+    return price(tariff, period, Account(sewers=sewers, **given), full=full)
 
 
 def sewers_of(results: Iterable[Result]) -> list[Sewer]:

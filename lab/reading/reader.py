@@ -27,7 +27,7 @@ from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.parsing.values import looks_like_value
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, Upload, opened
 from lab.reading.results.assembly import results_of, unknown_names
-from lab.records import Result
+from lab.records import Result, StandardResults
 from lab.vocabulary import mentions
 
 
@@ -198,7 +198,7 @@ def read(*files: InputFile | pd.DataFrame, options: ReadOptions = NO_OPTIONS) ->
         for row_filter in row_filters:
             problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
         refuse(problems)
-        results = results_of(parts) + tuple(found.ready)
+        results = StandardResults(chain(results_of(parts), found.ready))
     skipped = [*found.skipped, *chain.from_iterable(each.skipped() for each in row_filters)]
     if not results:
         raise _nothing_found(found, skipped)

@@ -32,11 +32,11 @@ def _results(table: Interpreted, replacements: Mapping[Sample, Sample]) -> Itera
     return map(partial(tuple.__new__, Result), zip(*columns, strict=False))
 
 
-def results_of(tables: Sequence[Interpreted]) -> tuple[Result, ...]:
+def results_of(tables: Sequence[Interpreted]) -> Iterator[Result]:
     """The results of all the tables, in their order."""
     samples = chain.from_iterable(table.samples.values for table in tables)
     replacements = one_per_bottle(samples)
-    return tuple(chain.from_iterable(_results(table, replacements) for table in tables))
+    return chain.from_iterable(_results(table, replacements) for table in tables)
 
 
 def unknown_names(
