@@ -1,11 +1,12 @@
 """From results to means. The defaults are the four-sample rule."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import Annotated, Literal, Self
 
@@ -121,44 +122,59 @@ def site_means(
         if result.analyte in results:
             results[result.analyte].append(result)
 
-    def means_in(window: Period, rule: Averaging = rule) -> dict[str, Mean]:
-        with localcontext(EXACT):
-            return {key: _mean(rule, sewer, key, found, window) for key, found in results.items()}
+    window = rule.window(period)
+    with localcontext(EXACT):
+        current = {key: _mean(rule, sewer, key, found, window) for key, found in results.items()}
+        if held_since is None or held_since >= period.end:
+            return current
+        return _with_hold(rule, sewer, results, current, period, held_since)
 
-    current = means_in(rule.window(period))
-    if held_since is None or held_since >= period.end:
-        return current
-    held = means_in(rule.window(Period.month_of(held_since)))
-    since = Period(held_since + timedelta(days=1), period.end)
-    newer = means_in(since, rule.model_copy(update={"latest": None}))
-    return _hold(current, held, newer, f"held since {held_since} ({rule.hold_section})")
+
+def _selected(
+    rule: Averaging, sewer: Sewer, analyte: str, results: Sequence[Result], window: Period
+) -> tuple[list[list[Result]], list[tuple[Result, str]]]:
+    """The results of each sample that counts, oldest first, and the others with their reasons."""
+    others = []
+    by_sample: dict[tuple[date, str, Kind], list[Result]] = {}
+    for result in results:
+        sample = result.sample
+        if reason := result.withheld or rule.objection(sample, analyte, window, sewer.admitted):
+            others.append((result, reason))
+        else:
+            by_sample.setdefault((sample.date, sample.id, sample.kind), []).append(result)
+    samples = [by_sample[key] for key in sorted(by_sample)]
+    if rule.latest:
+        older, samples = samples[: -rule.latest], samples[-rule.latest :]
+        reason = f"not among the latest {rule.latest}"
+        others += [(result, reason) for result in chain.from_iterable(older)]
+    return samples, others
+
+
+def _left_out(others: Iterable[tuple[Result, str]]) -> tuple[LeftOut, ...]:
+    items = [LeftOut(r.sample.id, r.sample.date, r.shown, reason) for r, reason in others]
+    return tuple(sorted(items, key=attrgetter("date", "sample", "reported")))
 
 
 def _mean(
     rule: Averaging, sewer: Sewer, analyte: str, results: Sequence[Result], window: Period
 ) -> Mean:
-    left_out: list[LeftOut] = []
-    by_sample: dict[tuple[date, str, Kind], list[Result]] = {}
-    objection, admitted = rule.objection, sewer.admitted
-    for result in results:
-        sample = result.sample
-        if reason := result.withheld or objection(sample, analyte, window, admitted):
-            left_out.append(LeftOut(sample.id, sample.date, result.shown, reason))
-        else:
-            by_sample.setdefault((sample.date, sample.id, sample.kind), []).append(result)
-    samples = [by_sample[key] for key in sorted(by_sample)]
-    if rule.latest:
-        reason = f"not among the latest {rule.latest}"
-        older, samples = samples[: -rule.latest], samples[-rule.latest :]
-        left_out += (LeftOut(r.sample.id, r.sample.date, r.shown, reason) for s in older for r in s)
-    left_out.sort(key=attrgetter("date", "sample", "reported"))
-
+    samples, others = _selected(rule, sewer, analyte, results, window)
     share = _SHARE_OF_DETECTION_LIMIT[rule.non_detects]
     used = [_used(repeats, share) for repeats in samples]
     missing = rule.lacking(analyte, [item.date for item in used])
-    value = None if missing else _average(rule, samples, used, share)
-    lower_bound = ">" in "".join([item.reported for item in used])
-    return Mean(sewer.site, analyte, value, tuple(used), tuple(left_out), missing, lower_bound)
+    return Mean(
+        site=sewer.site,
+        analyte=analyte,
+        value=None if missing else _average(rule, samples, used, share),
+        used=tuple(used),
+        left_out=_left_out(others),
+        missing=missing,
+        lower_bound=_any_above_range(chain.from_iterable(samples)),
+    )
+
+
+def _any_above_range(results: Iterable[Result]) -> bool:
+    return ">" in map(attrgetter("qualifier"), results)
 
 
 def _counted(result: Result, share: Decimal) -> Decimal:
@@ -194,27 +210,48 @@ def _average(
     return sum(loads, Fraction(0)) / sum(weights)
 
 
-def _hold(
-    current: dict[str, Mean], held: dict[str, Mean], newer: dict[str, Mean], hold: str
+def _with_hold(
+    rule: Averaging,
+    sewer: Sewer,
+    results: Mapping[str, Sequence[Result]],
+    current: dict[str, Mean],
+    period: Period,
+    held_since: date,
 ) -> dict[str, Mean]:
     """Keep the held means while every newer sample stays in the range of those that set them."""
+    hold = f"held since {held_since} ({rule.hold_section})"
+    held_window = rule.window(Period.month_of(held_since))
+    since = Period(held_since + timedelta(days=1), period.end)
+    every_sample = rule.model_copy(update={"latest": None})
+    share = _SHARE_OF_DETECTION_LIMIT[rule.non_detects]
     kept = {}
-    for analyte, mean in held.items():
-        if mean.value is None:
+    for analyte, found in results.items():
+        held = _mean(rule, sewer, analyte, found, held_window)
+        if held.value is None:
             continue
-        low, high = min(u.counted for u in mean.used), max(u.counted for u in mean.used)
+        counted = [used.counted for used in held.used]
+        low, high = min(counted), max(counted)
         span = f"{plain(low)} to {plain(high)} mg/L"
-        for new in newer[analyte].used:
-            if not low <= new.counted <= high or ">" in new.reported:
+
+        newer, _ = _selected(every_sample, sewer, analyte, found, since)
+        inside = []
+        for repeats in newer:
+            new = _used(repeats, share)
+            if not low <= new.counted <= high or _any_above_range(repeats):
                 ended = (
                     f"No longer {hold}: {analyte_name(analyte)} was {new.reported} on {new.date}, "
                     f"outside the range of {span}."
                 )
                 return {key: replace(mean, note=ended) for key, mean in current.items()}
-        reason = f"inside the held range of {span}"
-        inside = (LeftOut(u.sample, u.date, u.reported, reason) for u in newer[analyte].used)
-        barred = (item for item in current[analyte].left_out if "window" not in item.reason)
+            reason = f"inside the held range of {span}"
+            inside.append(LeftOut(new.sample, new.date, new.reported, reason))
+
+        # A result is in the held mean, inside its range, or left out as it is without a hold.
+        older, _ = _selected(rule, sewer, analyte, found, held_window)
+        listed = set(chain(*older, *newer))
+        _, others = _selected(rule, sewer, analyte, found, rule.window(period))
+        barred = _left_out((result, why) for result, why in others if result not in listed)
         kept[analyte] = replace(
-            mean, left_out=(*barred, *inside), origin="held", note=f"The mean is {hold}."
+            held, left_out=(*barred, *inside), origin="held", note=f"The mean is {hold}."
         )
     return current | kept

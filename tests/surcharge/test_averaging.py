@@ -136,6 +136,18 @@ def test_a_held_mean_outlives_the_window_and_an_ended_hold_stays_ended():
     assert mean_of(strayed, "2014-01", date(2012, 6, 30)).value is None
 
 
+def test_a_held_mean_lists_every_result_once():
+    others = [
+        result(sample("2011-01-05"), "bod", 10),
+        result(sample("2012-05-02", kind=Kind.GRAB), "bod", 20),
+        result(sample("2013-07-02"), "bod", 30, withheld="voided: missed its holding window"),
+        result(sample("2012-07-10"), "bod", 810),
+    ]
+    mean = mean_of([*FOUR, *others], "2013-08", date(2012, 6, 30))
+    assert [used.reported for used in mean.used] == ["700", "900", "750", "850"]
+    assert [item.reported for item in mean.left_out] == ["10", "20", "30", "810"]
+
+
 def need(results, today):
     return sampling_needs(Averaging(), Sewer("MH-1", results), ["bod"], today)[0]
 
