@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lab import analyte_name
-from lab.common.numbers import plain
+from lab.common.numbers import digits, plain
 from surcharge import Bill, Line, Mean, Step, money
+from surcharge.workings import Used
 
 NOT_ASSESSED = "not assessed"
 
@@ -82,15 +83,19 @@ def means_by_site(bill: Bill) -> dict[str, list[Mean]]:
     return sites
 
 
+def _used_text(used: Used) -> str:
+    """Such as `<5 (counts as 2.5)`. A figure that counts as itself is not written twice."""
+    if used.reported == digits(used.counted):
+        return used.reported
+    return f"{used.reported} (counts as {plain(used.counted, 6)})"
+
+
 def samples_used(means: Sequence[Mean]) -> TextTable:
     """A row for each sample and a column for each analyte, in mg/L, closing with the means."""
     cells: dict[tuple[date, str], dict[str, str]] = defaultdict(dict)
     for mean in means:
         for used in mean.used:
-            counted = plain(used.counted, 6)
-            is_plain = used.reported.replace(".", "", 1).isdigit()
-            text = used.reported if is_plain else f"{used.reported} (counts as {counted})"
-            cells[used.date, used.sample][mean.analyte] = text
+            cells[used.date, used.sample][mean.analyte] = _used_text(used)
     rows = [
         [str(day), sample, *(values.get(mean.analyte, "") for mean in means)]
         for (day, sample), values in sorted(cells.items())
@@ -132,7 +137,11 @@ def _line_in_words(line: Line, currency: str) -> str:
     sentences = [f"{line.title}: {money(line.amount, currency)}."]
     if parts:
         sentences.append(f"{'; '.join(parts)}.")
-    return " ".join([*sentences, *(s.note for s in line.workings if s.note.endswith("."))])
+    for step in line.workings:
+        # The note of a charge by the day is its list of dates, which belongs in the workings.
+        if step.note and step.unit != "day":
+            sentences.append(step.note)
+    return " ".join(sentences)
 
 
 def in_plain_words(bill: Bill) -> Iterator[str]:
