@@ -74,19 +74,24 @@ class Finding(NamedTuple):
         """How many times the limit the value is. A pH unit is a factor of ten."""
         if self.analyte == "ph":
             return 10 ** abs(self.value - self.limit)
-        over, under = (self.value, self.limit) if self.bound == "max" else (self.limit, self.value)
-        return over / under if under > 0 else Decimal(1000)
+        over, under = self.value, self.limit
+        if self.bound == "min":
+            over, under = under, over
+        if under <= 0:
+            return Decimal(1000)  # No multiple of zero reaches it, so it ranks as very severe.
+        return over / under
 
     def __str__(self) -> str:
         unit = "" if self.analyte == "ph" else f" {self.unit}"
         what = f"{analyte_name(self.analyte)} {self.qualifier}{plain(self.value, 6)}{unit}"
         side = "above" if self.bound == "max" else "below"
-        verdict = {Status.EXCEEDS: f"is {side}", Status.INDETERMINATE: f"may be {side}"}
-        average = "" if self.basis is Basis.SAMPLE else f"{self.basis} "
-        return (
-            f"{what} {verdict.get(self.status, 'meets')} the {average}limit of "
-            f"{plain(self.limit, 6)}{unit} ({self.section})"
-        )
+        verdict = {
+            Status.EXCEEDS: f"is {side}",
+            Status.INDETERMINATE: f"may be {side}",
+            Status.COMPLIES: "meets",
+        }[self.status]
+        limit = "limit" if self.basis is Basis.SAMPLE else f"{self.basis} limit"
+        return f"{what} {verdict} the {limit} of {plain(self.limit, 6)}{unit} ({self.section})"
 
 
 def against_maximum(qualifier: Qualifier, value: Decimal, maximum: Decimal) -> Status:

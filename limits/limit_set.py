@@ -97,7 +97,11 @@ class Limits(Rule):
     def _named_by_their_keys(cls, limits: Any) -> Any:
         if not isinstance(limits, dict):
             return limits
-        return {k: v | {"analyte": k} if isinstance(v, dict) else v for k, v in limits.items()}
+        named = dict(limits)
+        for analyte, limit in limits.items():
+            if isinstance(limit, dict):
+                named[analyte] = limit | {"analyte": analyte}
+        return named
 
 
 class PenaltyStep(Rule):

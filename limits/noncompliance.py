@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Literal
 
 from lab import ANALYTES, analyte_name
@@ -48,21 +49,32 @@ def significant_noncompliance(
 
 
 def _quarter_end(day: date) -> date:
-    return add_months(day.replace(day=1), 3 - (day.month - 1) % 3) - DAY
+    """June 30, for any day from April 1 to June 30."""
+    months_left = 3 - (day.month - 1) % 3
+    return add_months(day.replace(day=1), months_left) - DAY
 
 
 def _failures(
     window: Sequence[Finding], period: Period, tests: NonComplianceTests
 ) -> Iterator[NonCompliance]:
     first, measured = window[0], len(window)
-    record = (first.site, first.analyte, first.basis, period)
+    failure = partial(
+        NonCompliance,
+        site=first.site,
+        analyte=first.analyte,
+        basis=first.basis,
+        period=period,
+        measured=measured,
+        section=tests.section,
+    )
     exceeding = [finding for finding in window if finding.status is Status.EXCEEDS]
     if exceeding and len(exceeding) >= tests.chronic * measured:
-        yield NonCompliance(*record, "chronic", len(exceeding), measured, tests.section)
+        yield failure(test="chronic", failed=len(exceeding))
     if first.analyte in tests.exempt:
         return
+    # A part, such as mineral oil, takes the factor of its total unless it has its own.
     of_the_total = tests.factors.get(ANALYTES[first.analyte].part_of, tests.factor)
     factor = tests.factors.get(first.analyte, of_the_total)
-    far = sum(f.bound == "max" and f.value >= factor * f.limit for f in exceeding)
-    if far and far >= tests.technical_review * measured:
-        yield NonCompliance(*record, "technical review", far, measured, tests.section)
+    far_above = [f for f in exceeding if f.bound == "max" and f.value >= factor * f.limit]
+    if far_above and len(far_above) >= tests.technical_review * measured:
+        yield failure(test="technical review", failed=len(far_above))

@@ -12,7 +12,7 @@ from limits.findings import Basis, Bound, Finding, Status, against_maximum, agai
 from limits.limit_set import Limit
 
 NO_LIMIT = "no limit is set"
-_WORST_FIRST = list(Status).index
+_WORST_FIRST = (Status.EXCEEDS, Status.INDETERMINATE, Status.COMPLIES)
 
 
 class Verdict(NamedTuple):
@@ -28,9 +28,19 @@ class Verdict(NamedTuple):
 
     def on(self, result: Result) -> Finding:
         assert result.value is not None
-        measured = (result.sample.date, result.analyte, result.qualifier, result.value)
-        limit = (self.bound, self.limit, self.section)
-        return Finding(self.status, Basis.SAMPLE, *measured, *limit, (result,), self.note)
+        return Finding(
+            status=self.status,
+            basis=Basis.SAMPLE,
+            date=result.sample.date,
+            analyte=result.analyte,
+            qualifier=result.qualifier,
+            value=result.value,
+            bound=self.bound,
+            limit=self.limit,
+            section=self.section,
+            results=(result,),
+            note=self.note,
+        )
 
 
 def judge(
@@ -59,30 +69,37 @@ def _parts(total: str) -> tuple[str, ...]:
 
 def _against_own(qualifier: Qualifier, value: Decimal, limit: Limit) -> Verdict | str:
     verdicts = []
-    if (most := limit.max) is not None:
-        verdicts.append(
-            Verdict(against_maximum(qualifier, value, most), "max", most, limit.section)
-        )
-    if (least := limit.min) is not None:
-        verdicts.append(
-            Verdict(against_minimum(qualifier, value, least), "min", least, limit.section)
-        )
-    return min(verdicts, key=lambda v: _WORST_FIRST(v.status), default="only averages are limited")
+    if limit.max is not None:
+        status = against_maximum(qualifier, value, limit.max)
+        verdicts.append(Verdict(status, bound="max", limit=limit.max, section=limit.section))
+    if limit.min is not None:
+        status = against_minimum(qualifier, value, limit.min)
+        verdicts.append(Verdict(status, bound="min", limit=limit.min, section=limit.section))
+    if not verdicts:
+        return "only averages are limited"
+    return min(verdicts, key=lambda verdict: _WORST_FIRST.index(verdict.status))
 
 
 def _against_total(qualifier: Qualifier, value: Decimal, total: Limit) -> Verdict | str:
-    """A part that is above the limit on the total exceeds it. Below, it proves nothing."""
+    """A part that is above the limit on the total exceeds it. Below, it proves nothing.
+
+    With zinc limited to 1, dissolved zinc of 2 exceeds, and dissolved zinc of 0.5 is not checked.
+    """
     name = analyte_name(total.analyte)
     if total.max is None or against_maximum(qualifier, value, total.max) != Status.EXCEEDS:
         return f"only a part of {name}, so it cannot show compliance"
     note = f"This part alone is above the limit on {name} in total."
-    return Verdict(Status.EXCEEDS, "max", total.max, total.section, note)
+    return Verdict(Status.EXCEEDS, bound="max", limit=total.max, section=total.section, note=note)
 
 
 def _against_parts(
     qualifier: Qualifier, value: Decimal, parts: list[Limit], *, every_part: bool
 ) -> Verdict | str:
-    """A total complies up to its strictest part's limit, and exceeds above the sum of them all."""
+    """A total complies up to its strictest part's limit, and exceeds above the sum of them all.
+
+    With mineral oil limited to 15 and animal oil to 100, a total of 15 complies, 116 exceeds, and
+    anything between is indeterminate.
+    """
     if not (maxima := [part.max for part in parts if part.max is not None]):
         return NO_LIMIT
     strictest, together = min(maxima), sum(maxima, Decimal(0))
@@ -92,8 +109,10 @@ def _against_parts(
     covered = every_part and len(maxima) == len(parts) > 1
     if covered and against_maximum(qualifier, value, together) is Status.EXCEEDS:
         note = f"Above the limits on {named} added together."
-        return Verdict(Status.EXCEEDS, "max", together, section, note)
+        return Verdict(Status.EXCEEDS, bound="max", limit=together, section=section, note=note)
     if against_maximum(qualifier, value, strictest) is Status.COMPLIES:
-        return Verdict(Status.COMPLIES, "max", strictest, section)
+        return Verdict(Status.COMPLIES, bound="max", limit=strictest, section=section)
     note = f"The limits are on {named}; a total above {plain(strictest)} needs those measured."
-    return Verdict(Status.INDETERMINATE, "max", strictest, section, note, keys)
+    return Verdict(
+        Status.INDETERMINATE, bound="max", limit=strictest, section=section, note=note, parts=keys
+    )

@@ -79,9 +79,7 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
     _refuse_mixed_currencies(stretches)
     assessments = [assess(stretch, period, full=full) for stretch in stretches]
     lines = lines_of(assessments)
-    unassessed = dict.fromkeys(
-        step.analyte for line in lines for step in line.workings if step.amount is None
-    )
+    unassessed = _unassessed(lines)
     sites = [sewer.site for each in assessments for sewer in each.account.sewers]
     if not sites:
         lines = [line for line in lines if line.assessed]
@@ -106,10 +104,18 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
         means=tuple(_means(assessments)),
         lines=tuple(lines),
         total=sum((line.amount for line in lines), ZERO),
-        unassessed=tuple(unassessed),
+        unassessed=unassessed,
         warnings=warnings,
         expired=any(each.plan.expired for each in assessments),
     )
+
+
+def _unassessed(lines: Iterable[Line]) -> tuple[str, ...]:
+    """The analytes of the steps that could not be priced, once each."""
+    analytes = []
+    for line in lines:
+        analytes += [step.analyte for step in line.workings if step.amount is None]
+    return tuple(dict.fromkeys(analytes))
 
 
 def _once_each(texts: Iterable[str], separator: str) -> str:
@@ -173,7 +179,7 @@ def _volume(assessments: Sequence[Assessment]) -> tuple[Fraction | None, str]:
             f"{volume.days.words}, {shown(cubic_metres)} m³: {volume.note}"
             for volume, cubic_metres in zip(known, volumes, strict=True)
         )
-    return sum(volumes[1:], volumes[0]), note
+    return sum(volumes, Fraction(0)), note
 
 
 def _means(assessments: Sequence[Assessment]) -> Iterator[Mean]:

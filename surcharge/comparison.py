@@ -94,9 +94,10 @@ def what_if_stretches(
         account = replace(stretch.account, assumed_means=assumed)
         if cubic_metres is not None:
             was = assess(stretch, period, full=full).volume.cubic_metres
-            share = Fraction(stretch.days.days, sum(each.days.days for each in stretches))
             if before.volume:
                 share = (was or 0) / before.volume
+            else:
+                share = Fraction(stretch.days.days, sum(each.days.days for each in stretches))
             account = _with_volume(account, cubic_metres * share, was)
         changed.append(Stretch(stretch.days, under or stretch.tariff, account))
     return Comparison(before, price_stretches(period, changed, full=full))
@@ -117,10 +118,11 @@ def _assumed(
 
 def _with_volume(account: Account, volume: Fraction, was: Fraction | None) -> Account:
     """Set the billed volume itself. Measured sewer flows change in proportion."""
-    sewers = [
-        replace(sewer, flow=sewer.flow * volume / was) if sewer.flow and was else sewer
-        for sewer in account.sewers
-    ]
+    sewers = []
+    for sewer in account.sewers:
+        if sewer.flow and was:
+            sewer = replace(sewer, flow=sewer.flow * volume / was)
+        sewers.append(sewer)
     settled = ("metered", "sewer_metered", "sewer_credit")
     facts = {key: value for key, value in account.facts.items() if key not in settled}
     return replace(account, volume=volume, sewers=sewers, facts=facts)

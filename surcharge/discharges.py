@@ -65,16 +65,16 @@ def strongest(found: list[Discharge], plan: Schedule, facts: Facts) -> Discharge
     """The one sewer that gives the highest total surcharge, not the highest of each analyte."""
 
     def surcharge_per_cubic_metre(discharge: Discharge) -> tuple[Fraction, int]:
-        amount = total(
-            step
-            for part in plan.parts
-            for charge in part.version.strength_charges
-            if charge.applies(facts)
-            for step in charge.steps(discharge.means, part.share)
-        )
+        amount = Fraction(0)
+        for part in plan.parts:
+            for charge in part.version.strength_charges:
+                if charge.applies(facts):
+                    amount += total(charge.steps(discharge.means, part.share))
         return amount, discharge.established
 
-    return max(sorted(found, key=lambda d: d.sewer.site), key=surcharge_per_cubic_metre)
+    # Of equals, the first by name is taken.
+    by_name = sorted(found, key=lambda discharge: discharge.sewer.site)
+    return max(by_name, key=surcharge_per_cubic_metre)
 
 
 def strength_warnings(found: list[Discharge]) -> Iterator[str]:

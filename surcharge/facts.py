@@ -26,7 +26,8 @@ _YES_NO = {"yes": ("y", "true", "1", "oui"), "no": ("n", "false", "0", "non")}
 def _volume(text: str) -> Fraction:
     """A volume that may be written as a fraction, as in "20/6 m3", so that a mean stays exact."""
     if found := re.fullmatch(r"(\d{1,40})/([1-9]\d{0,39})\s*(\D.*)", text):
-        return Fraction(int(found[1]), int(found[2])) * volume(f"1 {found[3]}")
+        top, bottom, unit = found.groups()
+        return Fraction(int(top), int(bottom)) * volume(f"1 {unit}")
     return volume(text)
 
 
@@ -49,6 +50,7 @@ _READERS: dict[str, Callable[[str], object]] = {
 
 
 def _folded(text: str) -> str:
+    """A choice as it is compared: "50 mm", "50-MM" and "50mm" are one."""
     return re.sub(r"[\s_-]", "", text).casefold()
 
 
@@ -95,7 +97,11 @@ class Fact(Rule):
     @cached_property
     def _by_spelling(self) -> dict[str, str]:
         choices = _YES_NO if self.kind == "yes_no" else self.choices
-        return {_folded(s): choice for choice, others in choices.items() for s in (choice, *others)}
+        by_spelling = {}
+        for choice, others in choices.items():
+            for spelling in (choice, *others):
+                by_spelling[_folded(spelling)] = choice
+        return by_spelling
 
     def read(self, text: str) -> Any:
         """The meaning of a value as it was typed."""

@@ -48,7 +48,7 @@ def tariff_from(lineage: Sequence[RuleFile], find_limits: FindLimits) -> Tariff:
     if heading:
         names = {name for version in versions for name in version.rules.rates}
         mistakes = _heading_mistakes(heading, names if not problems else None)
-        problems += (lineage[-1].problem(*mistake) for mistake in mistakes)
+        problems += (lineage[-1].problem(where, cause) for where, cause in mistakes)
     refuse(problems)
     assert heading is not None
     fields: dict[str, Any] = dict(heading) | {"facts": heading.facts | GENERAL_FACTS}
@@ -79,12 +79,21 @@ def _version(table: Table, file: RuleFile, key: str, heading: TariffHeading | No
         if charge := _charge(name, entry, file, f"{key}.charges.{name}", problems):
             charges[name] = charge
     if heading:
-        lines = {str(e.get("line", n)) for n, e in written.items() if isinstance(e, dict)}
-        mistakes = _reference_mistakes(charges, lines, terms, heading)
+        mistakes = _reference_mistakes(charges, _lines_written(written), terms, heading)
         problems += (file.problem(f"{key}.{where}", cause) for where, cause in mistakes)
     refuse(problems)
     assert terms is not None
-    return Version(terms, charges, {name: t[field] for name, t, field in rate_slots(written)})
+    rates = {name: holder[field] for name, holder, field in rate_slots(written)}
+    return Version(terms=terms, charges=charges, rates=rates)
+
+
+def _lines_written(charges: Table) -> set[str]:
+    """The lines of all the charges, even of those with mistakes. A line defaults to the name."""
+    lines = set()
+    for name, entry in charges.items():
+        if isinstance(entry, dict):
+            lines.add(str(entry.get("line", name)))
+    return lines
 
 
 def _charge(
@@ -147,7 +156,9 @@ def _charge_mistakes(charge: Charge, lines: set[str], facts: Mapping[str, Fact])
     if isinstance(charge, Fixed) and charge.by in facts:
         yield from _choice_mistakes("rates", charge.by, [*charge.rates], facts)
         wanted = charge.when.get(charge.by, facts[charge.by].options)
-        yield from (("rates", f'has no rate for "{c}"') for c in wanted if c not in charge.rates)
+        for choice in wanted:
+            if choice not in charge.rates:
+                yield "rates", f'has no rate for "{choice}"'
     where = "in_place_of" if isinstance(charge, Restricted) else "of"
     for line in _lines_named(charge):
         if line not in lines:

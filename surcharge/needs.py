@@ -1,6 +1,6 @@
 """What a site still needs for an established mean, or when the one that it has will lapse."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from operator import attrgetter
 from typing import NamedTuple
@@ -37,9 +37,7 @@ def sampling_needs(
         if not rule.objection(sample, analyte, window, sewer.admitted):
             found = samples[analyte]
             found[sample.id, sample.kind, sample.date] = sample.date
-            if len(found) >= rule.samples and (
-                len(found) == rule.latest or not rule.lacking(analyte, sorted(found.values()))
-            ):
+            if _is_enough(rule, analyte, found.values()):
                 short.remove(analyte)
     return [
         _need(rule, sewer.site, analyte, sorted(found.values()), today)
@@ -47,11 +45,22 @@ def sampling_needs(
     ]
 
 
+def _is_enough(rule: Averaging, analyte: str, dates: Collection[date]) -> bool:
+    """Whether these samples make a mean, or are all that the rule would look at."""
+    if len(dates) < rule.samples:
+        return False
+    return len(dates) == rule.latest or not rule.lacking(analyte, sorted(dates))
+
+
 def _need(rule: Averaging, site: str, analyte: str, dates: list[date], today: date) -> SamplingNeed:
-    if missing := rule.lacking(analyte, dates):
+    missing = rule.lacking(analyte, dates)
+    next_after = lapses_on = None
+    if missing:
         span = timedelta(days=rule.span_days)
-        too_close = span and dates and dates[-1] - dates[0] <= span
-        return SamplingNeed(site, analyte, missing, dates[0] + span if too_close else None, None)
-    if rule.window_months:
-        return SamplingNeed(site, analyte, "", None, add_months(dates[0], rule.window_months))
-    return SamplingNeed(site, analyte, "", None, add_months(today.replace(day=1), 1))
+        if span and dates and dates[-1] - dates[0] <= span:
+            next_after = dates[0] + span
+    elif rule.window_months:
+        lapses_on = add_months(dates[0], rule.window_months)
+    else:
+        lapses_on = add_months(today.replace(day=1), 1)
+    return SamplingNeed(site, analyte, missing, next_after=next_after, lapses_on=lapses_on)

@@ -12,15 +12,25 @@ _UNNAMED = {"analytes", "tiers", "bands", "blocks", "rates", "rate"}
 
 
 def rate_slots(node: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Table, str]]:
-    """Each rate under a version's charges: its name, and the table and key that hold it."""
+    """Each rate under a version's charges: its name, and the table and key that hold it.
+
+    The name is the rate's path without the keys that every such path has. A list of one adds no
+    number.
+
+    >>> charges = {"overstrength": {"tiers": {"bod": [{"rate": "1 $/kg"}, {"rate": "2 $/kg"}]}}}
+    >>> [name for name, _, _ in rate_slots(charges)]
+    ['overstrength.bod.1', 'overstrength.bod.2']
+    """
     if isinstance(node, list):
         for number, item in enumerate(node, start=1):
-            yield from rate_slots(item, path if len(node) == 1 else (*path, str(number)))
+            item_path = path if len(node) == 1 else (*path, str(number))
+            yield from rate_slots(item, item_path)
     elif isinstance(node, dict):
         for key, value in node.items():
             if path and (key == "rate" or path[-1] == "rates"):
-                first, *rest = (*path, key)
-                yield ".".join([first, *(p for p in rest if p not in _UNNAMED)]), node, key
+                charge, *rest = (*path, key)
+                telling = [part for part in rest if part not in _UNNAMED]
+                yield ".".join([charge, *telling]), node, key
             else:
                 yield from rate_slots(value, (*path, key))
 

@@ -18,6 +18,13 @@ _RATE = re.compile(
     rf"\s*(?P<before>[$€£])?\s*(?P<amount>{FIGURE})\s*(?P<after>[$€£¢]|cents?|[A-Z]{{3}})?"
     rf"\s*(?:/|per\b)\s*(?P<per>(?:(?P<count>{FIGURE})\s*)?(?P<unit>\D.*?))\s*"
 )
+"""A price, its currency on either side, and what it is for each of.
+
+>>> _RATE.fullmatch("$380 per 1000 lb").group("amount", "per", "count", "unit")
+('380', '1000 lb', '1000', 'lb')
+>>> _RATE.fullmatch("34.61 ¢/kg").group("amount", "after", "per")
+('34.61', '¢', 'kg')
+"""
 
 
 def cents(amount: Number) -> Decimal:

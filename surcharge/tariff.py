@@ -85,7 +85,10 @@ class Version:
     @cached_property
     def analytes(self) -> tuple[str, ...]:
         """Those whose means the charges need."""
-        return tuple(dict.fromkeys(a for c in self.strength_charges for a in c.analytes_needed()))
+        needed: list[str] = []
+        for charge in self.strength_charges:
+            needed += charge.analytes_needed()
+        return tuple(dict.fromkeys(needed))
 
 
 class ReviewRule(Rule):

@@ -65,11 +65,9 @@ def _measured(account: Account, facts: Facts, plan: Schedule, days: Period) -> B
         if sewer.flow is not None:
             flow += sewer.flow
             readings += sewer.readings or [DatedVolume(days, sewer.flow)]
-    return (
-        BilledVolume(days, flow, "measured sewer flows", readings)
-        if readings
-        else BilledVolume(days)
-    )
+    if not readings:
+        return BilledVolume(days)
+    return BilledVolume(days, flow, "measured sewer flows", readings)
 
 
 def volume_warnings(

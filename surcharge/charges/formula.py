@@ -40,8 +40,9 @@ class Term(Rule):
 
     @cached_property
     def note(self) -> str:
-        moving = f"The threshold is the greater of {shown(self.above)} and {self.or_above}."
-        return moving if self.or_above else ""
+        if not self.or_above:
+            return ""
+        return f"The threshold is the greater of {shown(self.above)} and {self.or_above}."
 
 
 class Formula(StrengthCharge):
@@ -59,7 +60,8 @@ class Formula(StrengthCharge):
         return {analyte: (term.above,) for analyte, term in self.analytes.items()}
 
     def analytes_needed(self) -> tuple[str, ...]:
-        return (*self.analytes, *(t.or_above.of for t in self.analytes.values() if t.or_above))
+        referred_to = [term.or_above.of for term in self.analytes.values() if term.or_above]
+        return (*self.analytes, *referred_to)
 
     def analyte_steps(
         self, mean: Mean, value: Fraction, means: Mapping[str, Mean], volume: Fraction
@@ -68,7 +70,7 @@ class Formula(StrengthCharge):
         for multiple in (term.or_above, term.replaces_when_above):
             if multiple and means[multiple.of].value is None:
                 return [self.unassessed(mean, f"it depends on {analyte_name(multiple.of)}")]
-        if self._swaps and (why := self._passed_over(mean.analyte, means)):
+        if why := self._passed_over(mean.analyte, means):
             return [self.free(mean, None, why)]
         threshold, note = term.above, term.note
         if term.or_above:
@@ -81,7 +83,12 @@ class Formula(StrengthCharge):
 
     @cached_property
     def _swaps(self) -> dict[str, Multiple]:
-        return {k: t.replaces_when_above for k, t in self.analytes.items() if t.replaces_when_above}
+        """The analytes that may be charged in another's place, as COD above twice the BOD is."""
+        swaps = {}
+        for analyte, term in self.analytes.items():
+            if term.replaces_when_above:
+                swaps[analyte] = term.replaces_when_above
+        return swaps
 
     def _passed_over(self, analyte: str, means: Mapping[str, Mean]) -> str:
         """Why an analyte gives way to another, or nothing when it does not."""

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from lab import InputError
 from lab.common.rule_fields import Factor
+from surcharge.account import HauledLoad
 from surcharge.charges.base import AccountCharge, Usage, priced, shown
 from surcharge.rates import PerAxle
 from surcharge.workings import Step
@@ -25,25 +26,23 @@ class Hauled(AccountCharge):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         for load in usage.account.loads:
-            if load.day and not usage.covers(load.day):
-                continue
-            if load.axles <= self.free_axles:
-                raise InputError(f"a truck has more than {self.free_axles} axles, not {load.axles}")
-            axles, note = Fraction(load.axles - self.free_axles), ""
-            arithmetic = f"{load.axles} axles − {self.free_axles} not charged"
-            if self.solids_above is not None and load.settleable_solids is None:
+            if load.day is None or usage.covers(load.day):
+                yield self._step(load, usage)
+
+    def _step(self, load: HauledLoad, usage: Usage) -> Step:
+        if load.axles <= self.free_axles:
+            raise InputError(f"a truck has more than {self.free_axles} axles, not {load.axles}")
+        axles = Fraction(load.axles - self.free_axles)
+        arithmetic = f"{load.axles} axles − {self.free_axles} not charged"
+        note = ""
+        solids = load.settleable_solids
+        if self.solids_above is not None:
+            if solids is None:
                 note = "Settleable solids were not measured, so the ordinary rate applies."
-            elif (
-                self.solids_above is not None and (load.settleable_solids or 0) > self.solids_above
-            ):
+            elif solids > self.solids_above:
                 axles *= Fraction(self.solids_factor)
                 arithmetic = f"({arithmetic}) × {self.solids_factor}"
-                note = (
-                    f"Settleable solids of {load.settleable_solids} mL/L are above "
-                    f"{shown(self.solids_above)}."
-                )
-            if load.day is None:
-                axles *= usage.share
-            yield priced(
-                load.label, axles, self.rate, self.section, arithmetic=arithmetic, note=note
-            )
+                note = f"Settleable solids of {solids} mL/L are above {shown(self.solids_above)}."
+        if load.day is None:
+            axles *= usage.share
+        return priced(load.label, axles, self.rate, self.section, arithmetic=arithmetic, note=note)

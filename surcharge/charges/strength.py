@@ -31,12 +31,19 @@ class Constant:
 
 
 def _constant(text: object) -> Constant:
+    """Read "8.34 lb/million US gal", or "8.34 lb per million US gal"."""
     found = re.fullmatch(r"\s*([\d.]+)\s*([A-Za-z]+)\s*(?:/|per\b)(.+)", str(text))
     if not found:
         raise InputError(f'"{text}" is not a mass per volume, such as "8.34 lb/million US gal"')
-    each = parse_rate(f"{found[1]}/{found[3]}", Dimension.VOLUME)
-    mass = unit(found[2], Dimension.MASS)
-    return Constant(each.amount, each.per, each.size, found[2], mass.scale)
+    figure, mass_unit, per = found.groups()
+    each = parse_rate(f"{figure}/{per}", Dimension.VOLUME)
+    return Constant(
+        figure=each.amount,
+        per=each.per,
+        cubic_metres=each.size,
+        mass_unit=mass_unit,
+        kilograms=unit(mass_unit, Dimension.MASS).scale,
+    )
 
 
 class StrengthCharge(Charge):
@@ -69,10 +76,11 @@ class StrengthCharge(Charge):
         return _highest_only(steps) if self.combine == "highest" else steps
 
     def unassessed(self, mean: Mean, why: str) -> Step:
-        return self._unpriced(mean, None, None, f"Not assessed: {why}.")
+        return self._unpriced(mean, amount=None, threshold=None, note=f"Not assessed: {why}.")
 
     def free(self, mean: Mean, threshold: Fraction | None, why: str = "") -> Step:
-        return self._unpriced(mean, NOTHING, threshold, why or "At or below the threshold.")
+        note = why or "At or below the threshold."
+        return self._unpriced(mean, amount=NOTHING, threshold=threshold, note=note)
 
     def _unpriced(
         self, mean: Mean, amount: Fraction | None, threshold: Fraction | None, note: str
@@ -129,14 +137,14 @@ def total(steps: Iterable[Step]) -> Fraction:
 
 
 def _highest_only(steps: list[Step]) -> list[Step]:
-    highest = max(
-        (step.analyte for step in steps),
-        key=lambda analyte: total(step for step in steps if step.analyte == analyte),
-    )
+    def amount_for(analyte: str) -> Fraction:
+        return total(step for step in steps if step.analyte == analyte)
+
+    highest = max((step.analyte for step in steps), key=amount_for)
     note = f"Not charged: only the highest analyte counts, and that is {analyte_name(highest)}."
-    return [
-        replace(step, amount=NOTHING, rate=None, note=note)
-        if step.amount and step.analyte != highest
-        else step
-        for step in steps
-    ]
+    kept = []
+    for step in steps:
+        if step.amount and step.analyte != highest:
+            step = replace(step, amount=NOTHING, rate=None, note=note)
+        kept.append(step)
+    return kept

@@ -1,4 +1,4 @@
-"""The examples beside the reader's heuristics and patterns are true."""
+"""The examples beside the library's heuristics and patterns are true."""
 
 import ast
 import doctest
@@ -12,11 +12,17 @@ from importlib.resources import files
 import pytest
 
 import lab
+import limits
+import surcharge
 from lab.common.text import folded, words
 from lab.reading.layouts.headings import Headings
 from lab.vocabulary import any_of
 
-MODULES = [import_module(found.name) for found in pkgutil.walk_packages(lab.__path__, "lab.")]
+MODULES = [
+    import_module(found.name)
+    for package in (lab, limits, surcharge)
+    for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+]
 
 
 def examples_in(module):
