@@ -24,8 +24,6 @@ Amount: TypeAlias = "Number | float | str | pint.Quantity[Any]"
 
 _BARE_GALLON = re.compile(r"(?i)(?<![a-z_])[km]?gal(?:lon)?s?\b")
 """As in `lb/gal`, which pint would take for the US gallon. Not as in `lb/imperial_gallon`."""
-_POWER = re.compile(r"(?<=[a-z])([23])\b")
-"""The 3 of `mg/m3`."""
 
 
 def _registry() -> Any:
@@ -111,7 +109,7 @@ def one_of(spelling: str) -> Any:
     if _BARE_GALLON.search(spelling):
         return None
     try:
-        return quantity(1, _POWER.sub(r"**\1", spelling))
+        return quantity(1, spelling)
     except Exception:  # pint's parser raises errors of many kinds.
         return None
 

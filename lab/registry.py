@@ -4,6 +4,7 @@ It has all of pint's units, in exact fractions. They take about a second to load
 keeps a small registry of its own for reading files.
 """
 
+import re
 from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -27,6 +28,8 @@ _DEFINITIONS = (
 )
 _ALWAYS_OURS = {"ppm": "ppm", "ppb": "ppb", "picohenry": "pH"}
 """Our names for what another registry makes of "ppm", "ppb" and "pH"."""
+_CUBED = re.compile(r"\b([cd]?m|ft)3\b")
+"""As in `g/m3`, which pint would have as `g/m**3`."""
 _WITHOUT_FLOAT_ERROR = Context(prec=14)
 
 
@@ -76,6 +79,7 @@ def _built() -> Any:
     built: Any = ExactRegistry(None, non_int_type=Magnitude, on_redefinition="ignore")
     built.load_definitions(str(files("pint") / "default_en.txt"))
     built.load_definitions(list(_DEFINITIONS))
+    built.preprocessors.append(lambda text: _CUBED.sub(r"\1**3", text))
     built.default_system = "mks"
     built.formatter.default_format = "~P"
     return built

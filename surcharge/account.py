@@ -14,7 +14,7 @@ from lab import Result
 from lab.analytes import dimension_of
 from lab.common.numbers import as_decimal
 from lab.common.periods import Period
-from lab.common.problems import listed, located, require
+from lab.common.problems import listed, located, require, wrong_type
 from lab.quantities import in_standard_unit, ratio
 from lab.standard import standard_results
 from lab.units import Dimension
@@ -48,6 +48,8 @@ class DatedVolume:
     cubic_metres: Fraction
 
     def __post_init__(self) -> None:
+        if self.cubic_metres is None:
+            raise wrong_type(None, "a reading's volume")
         _keep_in_cubic_metres(self, "cubic_metres", "a reading's volume")
 
 

@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+import lab
+import limits
+import surcharge
 from limits import limit_set
 from surcharge import averaging, facts, tariff
 from surcharge.charges import KINDS, formula, service
@@ -15,6 +18,7 @@ from tests.command import run
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 TARIFFS = (ROOT / "docs" / "tariffs.md").read_text(encoding="utf-8")
+LIBRARY = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
 
 
 def blocks(page, language):
@@ -40,6 +44,20 @@ def test_the_readmes_python_prints_what_its_comments_say(capsys):
     (example,) = blocks(README, "python")
     exec(example)
     assert capsys.readouterr().out.splitlines() == re.findall(r"# (.*)", example)
+
+
+def test_the_library_page_prints_what_its_comments_say(capsys):
+    example = "\n".join(blocks(LIBRARY, "python"))
+    exec(example, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"# (.*)", example)
+    assert "BOD (mg" in Path("bod.html").read_text(encoding="utf-8")
+
+
+def test_the_library_page_lists_the_columns_of_each_frame():
+    frames = [package.to_frame([]) for package in (lab, limits, surcharge)]
+    frames.append(surcharge.to_frame([], steps=True))
+    listed = re.findall(r"`(site [\w ]+)` \|", LIBRARY)
+    assert listed == [" ".join(frame.columns) for frame in frames]
 
 
 def test_the_tariff_that_the_manual_grows_comes_to_its_totals():

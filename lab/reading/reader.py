@@ -92,9 +92,9 @@ def _add_file(file: InputFile, profile: Profile, found: _Found) -> None:
 
 
 def _add_frame(frame: pd.DataFrame, name: str, profile: Profile, found: _Found) -> None:
-    if frame.empty:
-        raise InputError(Problem(name, "is empty"))
     grid = frame_grid(frame, name)
+    if len(grid.cells) < 2:  # Its headings are a row.
+        raise InputError(Problem(name, "is empty"))
     if not is_flat(grid):
         _find_tables([grid], [], profile, found)
         return

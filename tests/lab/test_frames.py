@@ -74,8 +74,9 @@ def test_a_fault_names_its_frame_and_row():
         read(long([[1], [2]]))
     with pytest.raises(InputError, match="row 1"):
         read(long([np.inf, 1]))
-    with pytest.raises(InputError, match="DataFrame: is empty"):
-        read(lab.to_frame([]))
+    for empty in (lab.to_frame([]), pd.DataFrame(), pd.DataFrame({"": [None]})):
+        with pytest.raises(InputError, match="DataFrame: is empty"):
+            read(empty)
 
 
 @pytest.mark.parametrize("given", [None, 5, ["a.csv"], {"bod": [1]}, pd.Series([1]), b"a,b"])

@@ -136,7 +136,7 @@ def test_our_quantities_convert_print_and_compare():
         "0.10 mg/L",
     ]
     assert zinc == Q(0.1, "g/m**3")
-    assert zinc.m_as("ppb") == 100
+    assert zinc.m_as("ppb") == zinc.m_as("mg/m3") == 100
     assert zinc > Q(99, "ug/L")
     assert (zinc * Q(3000.0, "m**3")).to("kg").magnitude == Fraction(3, 10)
     assert str(lab.ureg.Quantity(Fraction(2, 3), "m**3")) == "0.666666667 m³"
