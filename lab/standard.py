@@ -84,7 +84,7 @@ def _is_plain(sample: Sample) -> bool:
     return sample.flow is None or (type(sample.flow) is Decimal and sample.flow.is_finite())
 
 
-def standard_sample(sample: Sample) -> Sample:
+def _standard_sample(sample: Sample) -> Sample:
     """The sample with its flow in cubic metres, and a day as its date."""
     if _is_plain(sample):
         return sample
@@ -107,7 +107,7 @@ def standard_result(result: Result) -> Result:
     """One result in its analyte's standard unit, with what was given kept in the typed fields."""
     if not isinstance(result, Result):
         raise wrong_type(result, _RESULTS)
-    sample = standard_sample(result.sample)
+    sample = _standard_sample(result.sample)
     if sample is not result.sample:
         result = result._replace(sample=sample)
     try:

@@ -9,7 +9,7 @@ from lab.reading.cells.measurements import Measurer
 from lab.reading.parsing.figures import Notation
 from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Result, Sample
-from lab.standard import standard_sample, unit_text
+from lab.standard import unit_text
 from lab.units import Dimension
 
 _OFFERED = {
@@ -42,10 +42,10 @@ def enter(sample: Sample, name_or_key: str, text: Amount, unit: str = "") -> Res
     In place of the text it takes a number, or a pint quantity, which needs no `unit`.
     """
     require(name_or_key, str, "an analyte's name")
-    sample, name, unit = standard_sample(sample), tidy(name_or_key), tidy(unit_text(unit))
+    name, unit = tidy(name_or_key), tidy(unit_text(unit))
     if not name:
         raise InputError("the analyte has no name")
-    with located(f'{name} in sample "{sample.id}" at {sample.site}'):
+    with located(name):
         text, unit = _as_typed(text, unit)
     measurer = Measurer(Profile(), Notation())
     try:
