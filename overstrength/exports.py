@@ -62,7 +62,8 @@ def _workings_rows(bill: Bill) -> Iterator[list[Cell]]:
     opening: list[Cell] = [bill.site, str(bill.period)]
     closing: list[Cell] = [bill.total if bill.assessed else None, " ".join(bill.warnings)]
     if not bill.lines:
-        yield [*opening, *[None] * (len(WORKINGS_COLUMNS) - 4), *closing]
+        blanks = [None] * (len(WORKINGS_COLUMNS) - len(opening) - len(closing))
+        yield [*opening, *blanks, *closing]
     for line in bill.lines:
         for step in line.workings:
             yield [
@@ -70,7 +71,9 @@ def _workings_rows(bill: Bill) -> Iterator[list[Cell]]:
                 line.key,
                 line.amount if line.assessed else None,
                 step.label,
-                *map(_figure, (step.mean, step.threshold, step.quantity)),
+                _figure(step.mean),
+                _figure(step.threshold),
+                _figure(step.quantity),
                 step.unit,
                 step.rate,
                 _figure(step.amount),

@@ -9,6 +9,7 @@ from overstrength.masking import masked
 
 FORMAT = "%(asctime)s %(levelname)s %(name)s: %(message)s"
 
+# A user name such as "ann\nINFO signed in" would otherwise pass for two events.
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 

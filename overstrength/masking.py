@@ -15,6 +15,7 @@ _IN_A_SETTING = re.compile(r"""(password\s*=\s*)(?:'[^']*'|"[^"]*"|[^\s&]+)""", 
 def masked(text: str, secrets: Iterable[str] = ()) -> str:
     """The text without any password that stands in a URL or a setting, or is among `secrets`."""
     for secret in sorted(filter(None, secrets), key=len, reverse=True):
+        # Whole words only: the secret "pass" is masked in "got pass", but not in "passed".
         text = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", MASK, text)
     for pattern in (_IN_A_SETTING, _IN_A_URL):
         text = pattern.sub(rf"\1{MASK}", text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import NamedTuple
 
 from lab import ANALYTES, analyte_name
 from lab.common.numbers import plain
@@ -11,28 +12,50 @@ from limits import LimitSet
 from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
 from overstrength.explain import TextTable, number
 from surcharge import Tariff, money
+from surcharge.charges.base import Charge
 from surcharge.charges.dependent import Percentage
-from surcharge.charges.service import Fixed
+from surcharge.charges.service import Consumption, Fixed
 from surcharge.charges.strength import StrengthCharge
 from surcharge.loading import tariff_from, tariff_shelf
-from surcharge.tariff import Version
+from surcharge.tariff import ListedFee, Version
 
 Titled = Iterator[tuple[str, TextTable]]
 
 _ONLY_IN_LIMIT_SETS = {"permit", "penalties", "noncompliance", "resample_days"}
 
 
+class RateRow(NamedTuple):
+    name: str
+    """What a rate sheet calls the rate. The row of a percentage has none."""
+    charge: str
+    applies: str
+    rate: str
+    section: str
+
+
 def _is_limit_set(file: RuleFile, tariffs: Shelf, limit_sets: Shelf) -> bool:
-    """A limit set has keys that no tariff has, or extends a name that no tariff goes by."""
+    """A limit set has keys that no tariff has, or extends a name that no tariff goes by.
+
+    A file with `currency = "CAD"` is a tariff, and one with `resample_days = 30` is a limit set.
+    """
     table = file.table()
-    versions = table.get("version")
-    entries = [v for v in versions if isinstance(v, dict)] if isinstance(versions, list) else []
-    if "currency" in table or any("charges" in v or "rates" in v for v in entries):
+    in_versions = _keys_in(table.get("version"))
+    if "currency" in table or in_versions & {"charges", "rates"}:
         return False
-    if table.keys() & _ONLY_IN_LIMIT_SETS or any(v.keys() & {"limits", "volume"} for v in entries):
+    if table.keys() & _ONLY_IN_LIMIT_SETS or in_versions & {"limits", "volume"}:
         return True
     base = str(table.get("extends"))
     return base in limit_sets.names() and base not in tariffs.names()
+
+
+def _keys_in(versions: object) -> set[str]:
+    """The keys of every `[[version]]`. The file is not checked yet, so it may hold anything."""
+    keys: set[str] = set()
+    if isinstance(versions, list):
+        for version in versions:
+            if isinstance(version, dict):
+                keys.update(version)
+    return keys
 
 
 def load_rules(
@@ -61,15 +84,8 @@ def _tariff_tables(tariff: Tariff) -> Titled:
     for version in tariff.versions:
         header = ("Name", "Charge", "Applies", "Rate", "Section")
         yield f"Rates {_dates(version)}", TextTable(header, list(rate_rows(version.rules)))
-    fees = [
-        (
-            fee.title,
-            "at cost" if fee.amount is None else money(fee.amount, tariff.currency),
-            " ".join(filter(None, (fee.per and f"Per {fee.per}.", fee.note))),
-            fee.section,
-        )
-        for fee in tariff.fees_on(tariff.versions[-1].end or date.max).values()
-    ]
+    newest_fees = tariff.fees_on(tariff.versions[-1].end or date.max)
+    fees = [_fee_row(fee, tariff.currency) for fee in newest_fees.values()]
     yield "Fees for an officer to apply", TextTable(("Fee", "Amount", "Note", "Section"), fees)
     facts = [
         (key, fact.title, ", ".join(fact.options) or fact.kind, fact.default or "")
@@ -78,26 +94,53 @@ def _tariff_tables(tariff: Tariff) -> Titled:
     yield "Account facts", TextTable(("Fact", "Meaning", "Values", "Default"), facts)
 
 
-def rate_rows(version: Version) -> Iterator[tuple[str, ...]]:
+def _fee_row(fee: ListedFee, currency: str) -> tuple[str, ...]:
+    amount = "at cost" if fee.amount is None else money(fee.amount, currency)
+    note = " ".join(filter(None, (fee.per and f"Per {fee.per}.", fee.note)))
+    return fee.title, amount, note, fee.section
+
+
+def rate_rows(version: Version) -> Iterator[RateRow]:
     for key, charge in version.charges.items():
-        when = "; ".join(f"{fact} {' or '.join(values)}" for fact, values in charge.when.items())
         if isinstance(charge, Percentage):
-            of = f"on {', '.join(charge.of)}"
-            yield "", charge.title, of, f"{plain(charge.share * 100)}%", charge.section
+            yield RateRow(
+                name="",
+                charge=charge.title,
+                applies=f"on {', '.join(charge.of)}",
+                rate=f"{plain(charge.share * 100)}%",
+                section=charge.section,
+            )
+        title = charge.label if isinstance(charge, Fixed) and charge.label else charge.title
+        # A rate's name is its charge's key, with more after a dot if the charge has several.
         names = [name for name in version.rates if name.partition(".")[0] == key]
-        bands = [str(block) for block in getattr(charge, "blocks", ()) if block.rate]
-        if isinstance(charge, Fixed):
-            bands = [f"{charge.by} {choice}" for choice in charge.rates]
-        if isinstance(charge, StrengthCharge):
-            bands = [
-                f"{analyte_name(analyte)} above {number(threshold)} mg/L"
-                for analyte, thresholds in charge.thresholds().items()
-                for threshold in thresholds
-            ]
-        for name, band in zip(names, bands or [""] * len(names), strict=True):
-            title = getattr(charge, "label", "") or charge.title
-            applies = "; ".join(filter(None, (when, band)))
-            yield name, title, applies, version.rates[name], charge.section
+        for name, band in zip(names, _bands(charge) or [""] * len(names), strict=True):
+            yield RateRow(
+                name=name,
+                charge=title,
+                applies=_applies(charge, band),
+                rate=version.rates[name],
+                section=charge.section,
+            )
+
+
+def _bands(charge: Charge) -> list[str]:
+    """What tells a charge's rates apart, in their order, such as `BOD above 300 mg/L`."""
+    if isinstance(charge, Consumption):
+        return [str(block) for block in charge.blocks if block.rate]
+    if isinstance(charge, Fixed):
+        return [f"{charge.by} {choice}" for choice in charge.rates]
+    if isinstance(charge, StrengthCharge):
+        return [
+            f"{analyte_name(analyte)} above {number(threshold)} mg/L"
+            for analyte, thresholds in charge.thresholds().items()
+            for threshold in thresholds
+        ]
+    return []
+
+
+def _applies(charge: Charge, band: str) -> str:
+    conditions = [f"{fact} {' or '.join(values)}" for fact, values in charge.when.items()]
+    return "; ".join(filter(None, [*conditions, band]))
 
 
 def _limit_tables(limit_set: LimitSet) -> Titled:
@@ -116,10 +159,10 @@ def _limit_tables(limit_set: LimitSet) -> Titled:
         for p in limit_set.permits
     ]
     yield "Permits", TextTable(("Site", "Analyte", "Limit", "Dates", "Permit"), permits)
-    penalties = [
-        (p.title, "; then ".join(s.action or f"{s.amount:,}" for s in p.steps), p.section, p.note)
-        for p in limit_set.penalties.values()
-    ]
+    penalties = []
+    for penalty in limit_set.penalties.values():
+        steps = "; then ".join(step.action or f"{step.amount:,}" for step in penalty.steps)
+        penalties.append((penalty.title, steps, penalty.section, penalty.note))
     yield "Penalties", TextTable(("Offence", "Penalty", "Section", "Note"), penalties)
 
 

@@ -21,28 +21,31 @@ from surcharge import Tariff
 def next_start(tariff: Tariff, today: date) -> date:
     """The day after the newest rates end. Where they have no end, their next anniversary."""
     newest = tariff.versions[-1]
+    if newest.end:
+        return newest.end + DAY
     anniversaries = (add_months(newest.start, 12 * years) for years in count(1))
-    return newest.end + DAY if newest.end else next(day for day in anniversaries if day > today)
+    return next(day for day in anniversaries if day > today)
 
 
 def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> dict[str, str]:
     """A box for each rate, holding the tariff's newest or what is suggested in its place."""
     rates = {}
     with st.grid(3, vertical_alignment="bottom"):
-        for name, charge, applies, rate, _ in rate_rows(tariff.versions[-1].rules):
-            if not name:
+        for row in rate_rows(tariff.versions[-1].rules):
+            if not row.name:
                 continue
-            start = (suggested or {}).get(name, rate)
+            start = (suggested or {}).get(row.name, row.rate)
+            now = f"Now {row.rate}" if start != row.rate else ""
             with st.container(gap="xxsmall"):
-                named = label(charge, applies, f"Now {rate}" if start != rate else "")
-                key = f"rate {tariff.name} {name} {start}"
+                named = label(row.charge, row.applies, now)
+                key = f"rate {tariff.name} {row.name} {start}"
                 typed = st.text_input(named, start, key=key, label_visibility="collapsed")
-            rates[name] = _with_unit(typed.strip(), start)
+            rates[row.name] = _with_unit(typed.strip(), start)
     return rates
 
 
 def _with_unit(typed: str, rate: str) -> str:
-    """A bare figure takes the place of the one in the rate that it was typed over."""
+    """A bare figure keeps the rate's unit: `0.95` typed over `0.88 $/kg` gives `0.95 $/kg`."""
     return re.sub(FIGURE, typed, rate, count=1) if re.fullmatch(FIGURE, typed) else typed
 
 

@@ -103,7 +103,8 @@ def _working_day(day: date) -> date:
 
 def _import_report(db: Database, name: str) -> None:
     report = sample_file("reports", name)
-    imports.import_results(db, TECHNICIAN, [report], supersede="revised" in name)
+    is_reissue = "revised" in name  # 2026-06-16-plant-lab-revised.csv
+    imports.import_results(db, TECHNICIAN, [report], supersede=is_reissue)
 
 
 def _record_volumes(db: Database, month: Period) -> None:

@@ -1,4 +1,4 @@
-"""The PDFs that a utility sends. Each takes its data, and its permission check, from a workflow."""
+"""The PDFs that a utility sends. Each takes its data, and its permission check, from a view."""
 
 from overstrength.documents.decision import decision_pdf
 from overstrength.documents.notice import notice_pdf

@@ -1,8 +1,6 @@
 """The decision on a customer's review, with what it rests on."""
 
-from collections.abc import Iterator
-
-from lab import InputError, analyte_name
+from lab import InputError, Result, analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.documents import layout, parts
@@ -90,21 +88,26 @@ def _samples(file: ReviewFile) -> Story:
         return
     yield from heading("Samples admitted and excluded")
     header = ["Date", "Sample", "Results", "Ruling", "Reason"]
-    yield table(
-        TextTable(header, [list(_row(each)) for each in ruled_on]), (0.85, 1.6, 2.5, 0.7, 2.1)
-    )
+    rows = [_row(each) for each in ruled_on]
+    yield table(TextTable(header, rows), (0.85, 1.6, 2.5, 0.7, 2.1))
     if file.record.state == "recalculated":
         yield text("Our other samples count as they did before.", layout.SMALL)
     else:
         yield text("Nothing is recalculated, so these rulings change no bill.", layout.SMALL)
 
 
-def _row(each: ReviewSample) -> Iterator[str]:
+def _row(each: ReviewSample) -> list[str]:
     sample = each.sample
-    yield str(sample.date)
-    yield f"{sample.id}\n{sample.site}, {sample.kind}"
-    yield ", ".join(
-        f"{analyte_name(r.analyte)} {r.shown} {r.unit}".removesuffix(" pH") for r in each.results
-    )
-    yield "Admitted" if each.counts else "Excluded"
-    yield each.reason or "A customer's sample counts only once a review admits it."
+    return [
+        str(sample.date),
+        f"{sample.id}\n{sample.site}, {sample.kind}",
+        ", ".join(map(_measured, each.results)),
+        "Admitted" if each.counts else "Excluded",
+        each.reason or "A customer's sample counts only once a review admits it.",
+    ]
+
+
+def _measured(result: Result) -> str:
+    """`BOD 450 mg/L`, or `pH 7.2`."""
+    text = f"{analyte_name(result.analyte)} {result.shown}"
+    return text if result.unit == "pH" else f"{text} {result.unit}"

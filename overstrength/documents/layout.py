@@ -31,9 +31,11 @@ _MARGIN = 54
 _WIDTH, _HEIGHT = (side - 2 * _MARGIN for side in LETTER)
 _ROOM_UNDER_A_HEADING = 80
 _GUTTER = 4
-_INK, _GREY, _BLUE, _RULE, _TINT = map(
-    HexColor, ("#1c2630", "#56626e", "#14507a", "#ccd5dd", "#edf3f8")
-)
+_INK = HexColor("#1c2630")
+_GREY = HexColor("#56626e")
+_BLUE = HexColor("#14507a")
+_RULE = HexColor("#ccd5dd")
+_TINT = HexColor("#edf3f8")
 
 
 def _style(size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
@@ -168,7 +170,16 @@ def _page_count(story: list[Flowable]) -> int:
 
 
 def _frame() -> Frame:
-    return Frame(_MARGIN, _MARGIN, _WIDTH, _HEIGHT, 0, 0, 0, 0)
+    return Frame(
+        _MARGIN,
+        _MARGIN,
+        _WIDTH,
+        _HEIGHT,
+        leftPadding=0,
+        bottomPadding=0,
+        rightPadding=0,
+        topPadding=0,
+    )
 
 
 def _document(file: BytesIO, page: PageTemplate, **details: Any) -> BaseDocTemplate:

@@ -55,9 +55,9 @@ def _line(text: str) -> str:
 def _run(font: TTFont | None, text: str) -> str:
     if font is None:
         return escape("".join(map(_stand_in, text)))
-    return (
-        escape(text) if font is _REGULAR else f'<font name="{font.fontName}">{escape(text)}</font>'
-    )
+    if font is _REGULAR:
+        return escape(text)
+    return f'<font name="{font.fontName}">{escape(text)}</font>'
 
 
 def _font_for(character: str) -> TTFont | None:
@@ -75,7 +75,7 @@ def _has(font: TTFont, character: str) -> bool:
 
 
 def _stands_alone(character: str) -> bool:
-    """False where setting glyphs one by one, left to right, would misspell the word."""
+    """False where setting glyphs one by one, left to right, misspells a word, as in Arabic."""
     return (
         unicodedata.bidirectional(character) not in ("R", "AL")
         and ord(character) not in _INDIC_SCRIPTS

@@ -109,8 +109,9 @@ def _penalty(file: ExceedanceFile, account: AccountRow) -> Story:
     yield from heading("Penalty")
     if file.penalty and (step := file.specified):
         amount = "" if step.amount is None else money(step.amount, file.currency)
-        stepped = len(file.penalty.steps) > 1
-        occurrence = f" for occurrence {file.occurrence} in {file.finding.date.year}" * stepped
+        occurrence = ""
+        if len(file.penalty.steps) > 1:
+            occurrence = f" for occurrence {file.occurrence} in {file.finding.date.year}"
         specified = "; ".join(filter(None, (amount, step.action)))
         yield text(
             f"{file.penalty.title} ({file.penalty.section}). The specified penalty{occurrence}: "
@@ -118,10 +119,10 @@ def _penalty(file: ExceedanceFile, account: AccountRow) -> Story:
         )
     else:
         yield text("No penalty is specified for exceeding this limit.")
-    levied = [added for added in file.levied if added.account_id == account.id]
-    for added in levied:
-        words = f"A penalty of {money(from_cents(added.cents), file.currency)} was levied on your"
-        yield text(f"{words} account on {long_date(added.day)}.", layout.STRONG)
+    levied = [charge for charge in file.levied if charge.account_id == account.id]
+    for charge in levied:
+        fine, day = money(from_cents(charge.cents), file.currency), long_date(charge.day)
+        yield text(f"A penalty of {fine} was levied on your account on {day}.", layout.STRONG)
     if not levied:
         yield text("No penalty has been levied on your account for this exceedance.", layout.STRONG)
 
@@ -129,12 +130,10 @@ def _penalty(file: ExceedanceFile, account: AccountRow) -> Story:
 def _next_step(file: ExceedanceFile) -> str:
     if file.record.state == "resolved":
         return "This matter is resolved, and nothing more is needed from you."
-    due = file.record.resample_due
-    resample = (
-        f"A new sample is due by {long_date(due)}."
-        if due
-        else "No date is set for a new sample yet."
-    )
+    if due := file.record.resample_due:
+        resample = f"A new sample is due by {long_date(due)}."
+    else:
+        resample = "No date is set for a new sample yet."
     if not _exceeds(file):
         return f"A new sample can settle the question. {resample}"
     return f"Please find the cause, correct it, and tell us what you have done. {resample}"

@@ -37,12 +37,12 @@ def before_and_after(comparison: Comparison) -> Story:
     before, after = comparison.before, comparison.after
     rows = [
         [
-            d.title,
-            _line_text(before, d.key),
-            _line_text(after, d.key),
-            money(d.change, after.currency),
+            line.title,
+            _line_text(before, line.key),
+            _line_text(after, line.key),
+            money(line.change, after.currency),
         ]
-        for d in comparison.lines
+        for line in comparison.lines
     ]
     totals = [explain.total_text(before), explain.total_text(after)]
     rows.append(["Total", *totals, money(comparison.change, after.currency)])

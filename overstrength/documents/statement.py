@@ -111,7 +111,9 @@ def _notes(issued: Statement) -> Iterator[str]:
 
 
 def _how_to_ask_for_a_review(issued: Statement, rule: ReviewRule, settings: Settings) -> Story:
-    words = f"You may ask for a review{f' ({rule.section})' if rule.section else ''}"
+    words = "You may ask for a review"
+    if rule.section:
+        words += f" ({rule.section})"
     if rule.deadline_days:
         last_day = local(issued.record.issued_at).date() + timedelta(days=rule.deadline_days)
         words += f" within {rule.deadline_days} days, that is by {long_date(last_day)}"
