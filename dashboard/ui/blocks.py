@@ -36,7 +36,11 @@ def numbered(name: str) -> int | None:
 def title(text: str, *about: object, back: tuple[str, str] | None = None) -> None:
     """The top of a page. `back` is the label and path of the list that it came from."""
     way_back = tag("div", link(f"← {back[0]}", back[1]), class_="back") if back else None
-    details = [part for each in about if each for part in (" · ", each)][1:]
+    details: list[object] = []
+    for detail in filter(None, about):
+        if details:
+            details.append(" · ")
+        details.append(detail)
     st.html(tag("div", way_back, tag("h1", text), tag("p", *details), class_="own heading"))
 
 
@@ -54,7 +58,8 @@ def label(text: str, *details: str) -> str:
     That is for screen readers, and has only letters and digits, which no Markdown can act on.
     """
     st.html(tag("p", stacked(text, *details), class_="own label"))
-    return " ".join(re.findall(r"[^\W_]+", " ".join([text, *details]))) or "Value"
+    runs = re.findall(r"[^\W_]+", " ".join([text, *details]))  # "**BOD_5**" gives BOD and 5.
+    return " ".join(runs) or "Value"
 
 
 def folded(summary: str, figure: str, *content: Html | None, is_open: bool) -> None:
@@ -77,7 +82,7 @@ def notice(tone: Literal["good", "info", "warn", "bad"], *parts: object) -> None
 
 def warnings(items: Iterable[object]) -> None:
     if found := list(items):
-        notice("warn", bullets(found) if found[1:] else found[0])
+        notice("warn", bullets(found) if len(found) > 1 else found[0])
 
 
 def nothing_yet(*what_to_do: object) -> None:

@@ -117,7 +117,7 @@ def problems_shown() -> Iterator[None]:
         yield
     except InputError as error:
         found = [words.problem(problem) for problem in error.problems]
-        notice("bad", bullets(found) if found[1:] else found[0])
+        notice("bad", bullets(found) if len(found) > 1 else found[0])
 
 
 def telling(db: Database) -> Database:

@@ -46,9 +46,11 @@ def analyte_filter(key: str) -> str:
 def pick_tariff(label: str, tariffs: Sequence[Tariff], key: str, first: str = "") -> Tariff:
     ordered = sorted(tariffs, key=lambda tariff: tariff.name != first)
     titles = Counter(tariff.title for tariff in tariffs)
-    return choice(
-        label, {t.title + f" ({t.name})" * (titles[t.title] > 1): t for t in ordered}, key
-    )
+    options = {}
+    for tariff in ordered:
+        shares_its_title = titles[tariff.title] > 1
+        options[f"{tariff.title} ({tariff.name})" if shares_its_title else tariff.title] = tariff
+    return choice(label, options, key)
 
 
 def pick_site(db: Database, actor: Actor, key: str, label: str = "Site") -> str:
@@ -95,13 +97,15 @@ def _searched(
     if found.pages > 1 and (search := search_box(search_label, f"{key} search")):
         found = find(search)
     labels = dict(found.rows)
+    # A lone match is chosen at once. It is in the key, since only a new widget heeds `index`.
+    lone_match = len(labels) == 1 and next(iter(labels))
     chosen = st.selectbox(
         label,
         list(labels),
         index=0 if len(labels) == 1 else None,
         format_func=labels.__getitem__,
         placeholder="Choose, or narrow the search" if found.pages > 1 else "Choose",
-        key=f"{key} {len(labels) == 1 and next(iter(labels))}",
+        key=f"{key} {lone_match}",
         persist_state="session",
     )
     return chosen or ""

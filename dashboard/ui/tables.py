@@ -30,7 +30,7 @@ def table_markup(rows: Sequence[Cells]) -> Html:
     """A column with nothing in it is left out. Two columns fit on a phone as they are."""
     header = [name for name in rows[0] if any(row[name] for row in rows)]
     cells = [[row[name] for name in header] for row in rows]
-    return _drawn(header, cells, "cards" if header[2:] else "")
+    return _drawn(header, cells, "cards" if len(header) > 2 else "")
 
 
 def text_table(text: TextTable) -> None:
@@ -80,6 +80,7 @@ def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: 
 
 
 def _kind(column: Sequence[object]) -> str | None:
+    """A column's style: "figure" for `$1,250.00`, "prose" for a sentence, and none for `MH-1`."""
     if any(isinstance(cell, Figure) for cell in column):
         return "figure"
     return "prose" if any(type(cell) is str and len(cell) > _SHORT for cell in column) else None

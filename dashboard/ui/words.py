@@ -15,18 +15,42 @@ from overstrength.store.work import local
 from overstrength.views.scope import Holder
 
 _TONES = {
-    "good": "resolved, issued, recalculated, sampling arranged, counts, admitted, active, met",
-    "warn": "notified, indeterminate, awaiting approval, more information needed, submitted, "
-    "does not count",
-    "bad": "open, held, exceeds, not met",
-    "info": "under review, draft, in effect, limits only",
+    "active": "good",
+    "admitted": "good",
+    "counts": "good",
+    "issued": "good",
+    "met": "good",
+    "recalculated": "good",
+    "resolved": "good",
+    "sampling arranged": "good",
+    "awaiting approval": "warn",
+    "does not count": "warn",
+    "indeterminate": "warn",
+    "more information needed": "warn",
+    "notified": "warn",
+    "submitted": "warn",
+    "exceeds": "bad",
+    "held": "bad",
+    "not met": "bad",
+    "open": "bad",
+    "draft": "info",
+    "in effect": "info",
+    "limits only": "info",
+    "under review": "info",
 }
+# Patterns and their replacements, applied in this order. Above each is a message that it mends.
 _WITHOUT_A_TERMINAL = {
+    # confirm that these supersede what is stored (--supersede)
     r" \(--[a-z-]+\)": "",
+    # ... they are merged (`overstrength sample twins`)
     r"\(`overstrength sample twins`\)": "(Imports and approvals, Possible twins)",
+    # correct the result (`overstrength result correct 12`)
     r" \(`overstrength [^`]*`\)": "",
+    # ... give --dates dmy or --dates mdy
     r"give --dates dmy or --dates mdy": "say below whether the day or the month comes first",
+    # there is no site; add a site column, or give --site
     r"give --(site|unit)": r"give the \1 below",
+    # some rows have no site, and took --site or their sample's name, not the site above
     r"--(site|unit)": r"the \1 that you gave",
 }
 
@@ -80,8 +104,9 @@ def limit(finding: Finding) -> Figure:
 
 
 def how_far(finding: Finding) -> str:
-    """How far outside its limit a result is."""
-    return f"{'at least ' * bool(finding.qualifier)}{_distance(finding)}"
+    """How far outside its limit a result is: `12.5% over`, `3 × the limit` or `0.4 under`."""
+    distance = _distance(finding)
+    return f"at least {distance}" if finding.qualifier else distance
 
 
 def _distance(finding: Finding) -> str:
@@ -89,7 +114,8 @@ def _distance(finding: Finding) -> str:
         if (times := finding.severity) >= 2:
             return f"{quantity(times)}\xa0× the limit"
         return f"{plain((times - 1) * 100, 1)}% over"
-    distance = quantity(abs(finding.value - finding.limit), finding.unit.replace("pH", ""), 6)
+    unit = "" if finding.unit == "pH" else finding.unit
+    distance = quantity(abs(finding.value - finding.limit), unit, 6)
     return f"{distance} {'over' if finding.bound == 'max' else 'under'}"
 
 
@@ -98,8 +124,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def state(word: str) -> Html:
-    tone = next((tone for tone, words in _TONES.items() if word in words.split(", ")), "plain")
-    return badge(sentence_case(word), tone)
+    return badge(sentence_case(word), _TONES.get(word, "plain"))
 
 
 def sentence_case(text: str) -> str:
@@ -112,8 +137,8 @@ def problem(found: Problem) -> str:
 
 def for_the_page(text: str) -> str:
     """A message without the command line's options, since the page has its own controls."""
-    for option, words in _WITHOUT_A_TERMINAL.items():
-        text = re.sub(option, words, text)
+    for pattern, replacement in _WITHOUT_A_TERMINAL.items():
+        text = re.sub(pattern, replacement, text)
     return text
 
 
