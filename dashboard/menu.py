@@ -106,8 +106,9 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
 def menu_for(actor: Actor) -> dict[str, list[MenuItem]]:
     """The pages of all of someone's roles, each once. They land on the first."""
     menu: dict[str, list[MenuItem]] = {}
+    offered: set[MenuItem] = set()
     for group, role, entries in _GROUPS:
         if role in actor.roles:
-            new = [each for each in entries if not any(each in known for known in menu.values())]
-            menu.setdefault(group, []).extend(new)
+            menu.setdefault(group, []).extend(each for each in entries if each not in offered)
+            offered.update(entries)
     return menu | {"You": [MenuItem("Password", "password", "key", password.show)]}

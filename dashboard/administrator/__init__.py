@@ -1,1 +1,1 @@
-"""Running the installation: users, accounts, tariffs and safekeeping."""
+"""Running the installation: users, accounts, tariffs and backups."""

@@ -40,7 +40,15 @@ def add(db: Database, actor: Actor) -> None:
             if is_taken(db, actor, code):
                 raise InputError(f"there is an account {code} already")
             _check(tariff, given)
-            details = AccountDetails(code, name.strip(), tariff.name, sites, given, contact, starts)
+            details = AccountDetails(
+                code,
+                name.strip(),
+                tariff.name,
+                sites=sites,
+                facts=given,
+                contact=contact,
+                starts=starts,
+            )
             saved = accounts.save_account(db, actor, details)
             this.done("The account is added.", saved.warnings, account=code, tab="Details")
 
@@ -71,13 +79,15 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     tariff = pick_tariff("Tariff", list_tariffs(db, actor), f"tariff of {code} {now}", now)
     with form(f"account {code}") as this:
         name = st.text_input("Name", account.name)
-        known = (terms.sites, terms.facts) if terms else ((), {})
-        contact, sites, given = _details(tariff, account.contact, *known)
+        known_sites, known_facts = (terms.sites, terms.facts) if terms else ((), {})
+        contact, sites, given = _details(tariff, account.contact, known_sites, known_facts)
         starts = day_input("A change of tariff, sites or facts applies from", today(db))
         if this.pressed("Save the account"):
             day = needed(starts, "the day from which it applies")
             _check(tariff, given)
-            details = AccountDetails(code, name, tariff.name, sites, given, contact, day)
+            details = AccountDetails(
+                code, name, tariff.name, sites=sites, facts=given, contact=contact, starts=day
+            )
             if day == today(db) and _keeps_its_terms(details, account.current, day):
                 details = replace(details, starts=None)  # Only a name or an address is changing.
             saved = accounts.save_account(db, actor, details)
@@ -135,11 +145,12 @@ def _fact(fact: Fact, now: str, key: str) -> str:
     if not fact.options:
         return st.text_input(named, now, key=key, placeholder=hint, label_visibility="collapsed")
     options = list(dict.fromkeys(["", *fact.options, now]))
+    blank = f"As usual ({hint})" if hint else "Not given"
     return st.selectbox(
         named,
         options,
         options.index(now),
-        lambda option: option or (f"As usual ({hint})" if hint else "Not given"),
+        lambda option: option or blank,
         key,
         label_visibility="collapsed",
     )

@@ -56,11 +56,19 @@ def _row(line: VolumeLine) -> Cells:
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,
         "Volume": words.quantity(line.cubic_metres, "m³", 3),
-        "As entered": "" if line.typed.endswith(("m3", "m³")) else line.typed,
+        "As entered": _as_entered(line),
         "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
         "Through": line.site,
         "Status": words.state("superseded") if line.superseded else "",
     }
+
+
+def _as_entered(line: VolumeLine) -> str:
+    """`250,000 US gal` is worth showing, but `950 m3` would only repeat the volume beside it.
+
+    A volume is stored with the text that was typed, and with no unit apart from that text.
+    """
+    return "" if line.typed.endswith(("m3", "m³")) else line.typed
 
 
 def _choose_and_record(db: Database, actor: Actor) -> None:
@@ -84,9 +92,8 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
         supersede, confirmed = st.checkbox(_SUPERSEDE), this.confirmed()
         if this.pressed("Record the volume"):
-            entry = VolumeEntry(
-                account.code, period, f"{required(volume, 'the volume')} {unit}", basis, site
-            )
+            typed = f"{required(volume, 'the volume')} {unit}"
+            entry = VolumeEntry(account.code, period, typed, basis=basis, site=site)
             saved = record_volume(db, actor, entry, supersede=supersede, confirmed=confirmed)
             this.done(_outcome(saved), saved.warnings)
 

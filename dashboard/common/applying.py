@@ -28,8 +28,8 @@ def bill_choices(db: Database, actor: Actor, account: str = "") -> dict[str, str
     lines = find_bills(db, actor, account=account).rows
     if asked := parameter("number"):
         lines = (*find_bills(db, actor, asked, account).rows[:1], *lines)
-    several = len({line.holder for line in lines}) > 1
-    return {line.number: _label(line) + f" · {line.holder.name}" * several for line in lines}
+    several_accounts = len({line.holder for line in lines}) > 1
+    return {line.number: _label(line, named=several_accounts) for line in lines}
 
 
 def ask_for_review(db: Database, actor: Actor, account: str) -> None:
@@ -95,6 +95,7 @@ def _evidence() -> Evidence:
     return Evidence(results, quality, other, ReadOptions(site=site, kind=kind, dates=dates))
 
 
-def _label(line: BillLine) -> str:
-    adjustment = " adjustment" * line.is_adjustment
-    return f"{line.period.words}{adjustment} · {words.charged(line.amount, line.currency)}"
+def _label(line: BillLine, *, named: bool) -> str:
+    period = f"{line.period.words} adjustment" if line.is_adjustment else line.period.words
+    label = f"{period} · {words.charged(line.amount, line.currency)}"
+    return f"{label} · {line.holder.name}" if named else label

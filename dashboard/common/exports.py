@@ -29,15 +29,21 @@ def _workings(db: Database, actor: Actor, selection: Selection) -> Export:
 
 
 EXPORTS = {
-    "results": Offered("Results", "Those that count.", exports.export_results, True),
+    "results": Offered(
+        "Results", "Those that count.", exports.export_results, for_technicians=True
+    ),
     "history": Offered(
         "Results with their history",
         "Also those corrected, voided or superseded, each with its source.",
         partial(exports.export_results, history=True),
-        True,
+        for_technicians=True,
     ),
-    "exceedances": Offered("Exceedances", "With their status.", exports.export_findings, True),
-    "imports": Offered("Imports", "Who entered what, and when.", exports.export_imports, True),
+    "exceedances": Offered(
+        "Exceedances", "With their status.", exports.export_findings, for_technicians=True
+    ),
+    "imports": Offered(
+        "Imports", "Who entered what, and when.", exports.export_imports, for_technicians=True
+    ),
     "billing": Offered(
         "For the billing system",
         "A row for each line of each bill and adjustment, ready to post.",

@@ -1,6 +1,6 @@
 """The parts of a review that both parties see."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
 import streamlit as st
@@ -11,7 +11,7 @@ from dashboard.ui.blocks import actions, facts, notice, paragraph, section
 from dashboard.ui.charts import samples_chart
 from dashboard.ui.markup import download, joined, link, stacked, tag
 from dashboard.ui.tables import Cells, table
-from lab import ANALYTES, analyte_name
+from lab import ANALYTES, Result, analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.ledger.reviews.evidence import ReviewSample
@@ -83,34 +83,49 @@ def show_decision(file: ReviewFile) -> None:
 
 def show_samples(db: Database, actor: Actor, file: ReviewFile) -> None:
     """Both parties' data on one chart, and the same in a table."""
-    results = [(result, each) for each in file.samples for result in each.results]
-    measured = {result.analyte for result, _ in results}
-    if not (analytes := [key for key in ANALYTES if key in measured]):
+    if not (analytes := _analytes_in(file.samples)):
         return
     section("Both parties’ samples")
     sites = sorted({each.sample.site for each in file.samples})
     with st.container(horizontal=True):
         analyte = st.selectbox("Analyte", analytes, format_func=analyte_name, width=260)
-        site = st.selectbox("Site", sites, width=260) if sites[1:] else sites[0]
-    shown = [(r, each) for r, each in results if (r.analyte, r.sample.site) == (analyte, site)]
-    means = [
-        mean
-        for bill in file.bills
-        for mean in statement(db, actor, bill.number).bill.means
-        if (mean.site, mean.analyte) == (site, analyte)
-    ]
-    points = [(result, _why_left_out(each, means)) for result, each in shown]
+        site = st.selectbox("Site", sites, width=260) if len(sites) > 1 else sites[0]
+    means = list(_billed_means(db, actor, file, site, analyte))
+    points: list[tuple[Result, str]] = []
+    rows: list[Cells] = []
+    for each in file.samples:
+        for result in each.results:
+            if (result.sample.site, result.analyte) == (site, analyte):
+                left_out = _why_left_out(each, means)
+                points.append((result, left_out))
+                rows.append(_sample_row(each, result, left_out))
     samples_chart(points, ANALYTES[analyte].dimension, key="review")
     with st.expander("The same as a table"):
-        table(
-            {
-                "Sample": stacked(each.sample.id, each.sample.kind.capitalize()),
-                "Date": words.day(each.sample.date),
-                analyte_name(analyte): words.measured(result),
-                "Status": stacked(words.state(standing(each)), each.reason or why),
-            }
-            for (result, each), (_, why) in zip(shown, points, strict=True)
-        )
+        table(rows)
+
+
+def _analytes_in(samples: Sequence[ReviewSample]) -> list[str]:
+    """Those that the catalogue knows, in its order."""
+    measured = {result.analyte for each in samples for result in each.results}
+    return [key for key in ANALYTES if key in measured]
+
+
+def _billed_means(
+    db: Database, actor: Actor, file: ReviewFile, site: str, analyte: str
+) -> Iterator[Mean]:
+    for bill in file.bills:
+        for mean in statement(db, actor, bill.number).bill.means:
+            if (mean.site, mean.analyte) == (site, analyte):
+                yield mean
+
+
+def _sample_row(each: ReviewSample, result: Result, left_out: str) -> Cells:
+    return {
+        "Sample": stacked(each.sample.id, each.sample.kind.capitalize()),
+        "Date": words.day(each.sample.date),
+        analyte_name(result.analyte): words.measured(result),
+        "Status": stacked(words.state(standing(each)), each.reason or left_out),
+    }
 
 
 def _why_left_out(each: ReviewSample, means: Sequence[Mean]) -> str:
@@ -118,10 +133,14 @@ def _why_left_out(each: ReviewSample, means: Sequence[Mean]) -> str:
     if not each.counts:
         return each.reason or "Not admitted"
     bottle = (each.sample.id, each.sample.date)
-    if each.reason or any((u.sample, u.date) == bottle for mean in means for u in mean.used):
+    used_bottles = {(used.sample, used.date) for mean in means for used in mean.used}
+    if each.reason or bottle in used_bottles:
         return ""
-    reasons = (o.reason for mean in means for o in mean.left_out if (o.sample, o.date) == bottle)
-    return words.sentence_case(next(reasons, ""))
+    for mean in means:
+        for left_out in mean.left_out:
+            if (left_out.sample, left_out.date) == bottle:
+                return words.sentence_case(left_out.reason)
+    return ""
 
 
 def standing(each: ReviewSample) -> str:

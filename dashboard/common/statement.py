@@ -17,38 +17,20 @@ from surcharge import Comparison
 
 def show(db: Database, actor: Actor) -> None:
     found = statement(db, actor, parameter("number"))
-    record, bill, account = found.record, found.bill, found.account
-    title(
-        f"{'Adjustment' if found.adjusts else 'Statement'} for {bill.period.words}",
-        record.addressee
-        if actor.is_customer
-        else link(record.addressee, "accounts", account=account.code),
-        record.number,
-        back=("Statements", "statements") if actor.is_customer else ("Billing", "billing"),
-    )
+    record, bill, adjusts = found.record, found.bill, found.adjusts
+    _heading(actor, found)
     for later in found.adjusted_by:
         amount = words.charged(from_cents(later.cents), later.currency)
         named = link(later.number, "statement", number=later.number)
         notice("info", "This period was adjusted by ", named, f": {amount}.")
     amount_tiles(found)
-    actions(
-        download("Statement (PDF)", "statement", number=record.number),
-        link_button("What if?", "what-if", number=record.number) if actor.is_customer else None,
-        link_button(
-            "Ask for a review" if actor.is_customer else "Enter a request for a review",
-            "requests" if actor.is_customer else "reviews",
-            tab="Ask for a review" if actor.is_customer else "Enter a request",
-            account=account.code,
-            number=record.number,
-        ),
-    )
+    _actions(actor, found)
     facts(
         {
-            "Account": account.code,
+            "Account": found.account.code,
             "Issued": words.moment(record.issued_at),
             "Tariff": bill.tariff_title,
-            "Adjusts": found.adjusts
-            and link(found.adjusts.number, "statement", number=found.adjusts.number),
+            "Adjusts": adjusts and link(adjusts.number, "statement", number=adjusts.number),
         }
     )
     if record.reason:
@@ -57,6 +39,28 @@ def show(db: Database, actor: Actor) -> None:
         section("What changed")
         show_comparison(Comparison(found.before, bill), "As billed", "Now")
     show_bill(bill, unfolded=not actor.is_customer)
+
+
+def _heading(actor: Actor, found: Statement) -> None:
+    record = found.record
+    text = f"{'Adjustment' if found.adjusts else 'Statement'} for {found.bill.period.words}"
+    if actor.is_customer:
+        title(text, record.addressee, record.number, back=("Statements", "statements"))
+    else:
+        account = link(record.addressee, "accounts", account=found.account.code)
+        title(text, account, record.number, back=("Billing", "billing"))
+
+
+def _actions(actor: Actor, found: Statement) -> None:
+    number = found.record.number
+    pdf = download("Statement (PDF)", "statement", number=number)
+    this_bill = {"account": found.account.code, "number": number}
+    if actor.is_customer:
+        ask = link_button("Ask for a review", "requests", tab="Ask for a review", **this_bill)
+        actions(pdf, link_button("What if?", "what-if", number=number), ask)
+    else:
+        label = "Enter a request for a review"
+        actions(pdf, link_button(label, "reviews", tab="Enter a request", **this_bill))
 
 
 def amount_tiles(found: Statement) -> None:
@@ -73,7 +77,7 @@ def amount_tiles(found: Statement) -> None:
 
 
 def bill_row(line: BillLine, *, named: bool = False) -> Cells:
-    label = f"{line.period.words}{', adjustment' * line.is_adjustment}"
+    label = f"{line.period.words}, adjustment" if line.is_adjustment else line.period.words
     issued = f"{line.number}, issued {words.day(local(line.issued_at))}"
     return {
         "Statement": stacked(link(label, "statement", number=line.number), issued),

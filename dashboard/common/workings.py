@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 
 import streamlit as st
@@ -45,37 +46,48 @@ def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
 
 def show_comparison(comparison: Comparison, before: str, after: str) -> None:
     """Each line on two bills, and the means that differ between them."""
-    was, now = comparison.before, comparison.after
-    means = {(mean.site, mean.analyte, mean.days): mean for mean in was.means}
-    several = len({site for site, _, _ in means}) > 1
-    rows: list[Cells] = [
-        {
-            "": analyte_name(new.analyte) + f" at {new.site}" * several + ", mean",
+    means = _mean_rows(comparison, before, after)
+    amounts = _amount_rows(comparison, before, after)
+    table([*means, *amounts])
+
+
+def _mean_rows(comparison: Comparison, before: str, after: str) -> Iterator[Cells]:
+    """A mean that moved too little to show, such as from 412.51 to 412.54, gets no row."""
+    earlier = {(mean.site, mean.analyte, mean.days): mean for mean in comparison.before.means}
+    several_sites = len({mean.site for mean in earlier.values()}) > 1
+    for new in comparison.after.means:
+        old = earlier.get((new.site, new.analyte, new.days))
+        if not old or _strength(old.value) == _strength(new.value):
+            continue
+        where = f" at {new.site}" if several_sites else ""
+        yield {
+            "": f"{analyte_name(new.analyte)}{where}, mean",
             before: _strength(old.value),
             after: _strength(new.value),
             "Change": "",
         }
-        for new in now.means
-        if (old := means.get((new.site, new.analyte, new.days)))
-        and _strength(old.value) != _strength(new.value)
-    ]
-    unassessed = [{line.key for line in bill.lines if not line.assessed} for bill in (was, now)]
-    rows += (
-        {
+
+
+def _amount_rows(comparison: Comparison, before: str, after: str) -> Iterator[Cells]:
+    was, now = comparison.before, comparison.after
+    for line in comparison.lines:
+        yield {
             "": line.title,
-            before: words.money(None if line.key in unassessed[0] else line.before, was.currency),
-            after: words.money(None if line.key in unassessed[1] else line.after, now.currency),
+            before: _amount_on(was, line.key, line.before),
+            after: _amount_on(now, line.key, line.after),
             "Change": words.change(line.change, now.currency),
         }
-        for line in comparison.lines
-    )
-    total = {
+    yield {
         "": tag("strong", "Total"),
         before: tag("strong", explain.total_text(was)),
         after: tag("strong", explain.total_text(now)),
         "Change": tag("strong", words.change(comparison.change, now.currency)),
     }
-    table([*rows, total])
+
+
+def _amount_on(bill: Bill, key: str, amount: Decimal) -> Figure:
+    is_unassessed = any(line.key == key and not line.assessed for line in bill.lines)
+    return words.money(None if is_unassessed else amount, bill.currency)
 
 
 def _strength(mean: Fraction | None) -> Figure:

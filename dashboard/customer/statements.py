@@ -40,7 +40,7 @@ def show(db: Database, actor: Actor) -> None:
     if bills := find_bills(db, actor, account=account).rows:
         _latest(db, actor, bills[0].number)
         months = billed_by_month(db, actor, account)
-        if months[1:]:
+        if len(months) > 1:
             section("Month by month", "With adjustments.")
             bars = [Bar(m.label, m.amount, words.money(m.amount, m.currency)) for m in months]
             column_chart(bars, months[-1].currency, "months")
@@ -55,8 +55,10 @@ def show(db: Database, actor: Actor) -> None:
 def own_account(db: Database, actor: Actor) -> str:
     """The customer's account, or their choice of one where they have several."""
     first = find_accounts(db, actor)
-    later = (find_accounts(db, actor, page=n) for n in range(2, first.pages + 1))
-    names = {a.code: f"{a.name} · account {a.code}" for p in (first, *later) for a in p.rows}
+    accounts = list(first.rows)
+    for page in range(2, first.pages + 1):
+        accounts += find_accounts(db, actor, page=page).rows
+    names = {account.code: f"{account.name} · account {account.code}" for account in accounts}
     if len(names) == 1:
         paragraph(*names.values(), quiet=True)
         return next(iter(names))

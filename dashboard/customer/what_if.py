@@ -32,11 +32,9 @@ def show(db: Database, actor: Actor) -> None:
         for analyte, mean in _charged_means(bill).items():
             if (lower := _lowered(f"{analyte_name(analyte)}: lower by", mean, "mg/L")) != mean:
                 means[analyte] = lower
-        if (
-            bill.volume
-            and (lower := _lowered("Volume: lower by", bill.volume, "m³")) != bill.volume
-        ):
-            volume = lower
+        if bill.volume:
+            lower = _lowered("Volume: lower by", bill.volume, "m³")
+            volume = None if lower == bill.volume else lower
     comparison = statement_what_if(db, actor, number, means, volume)
     with outcome:
         label = "You would pay more by" if comparison.change > 0 else "You would save"
@@ -54,13 +52,12 @@ def show(db: Database, actor: Actor) -> None:
 
 def _charged_means(bill: Bill) -> dict[str, Fraction]:
     """The strengths that cost something. Of several sewers, the strongest."""
-    steps = [step for line in bill.lines for step in line.workings if step.amount and step.mean]
-    return {
-        step.analyte: max(
-            other.mean or Fraction(0) for other in steps if other.analyte == step.analyte
-        )
-        for step in steps
-    }
+    strongest: dict[str, Fraction] = {}
+    for line in bill.lines:
+        for step in line.workings:
+            if step.amount and step.mean:
+                strongest[step.analyte] = max(step.mean, strongest.get(step.analyte, step.mean))
+    return strongest
 
 
 def _lowered(label: str, billed: Fraction, unit: str) -> Fraction:

@@ -1,6 +1,6 @@
 """What an officer adds to one account's bills: fees, lab costs and hauled loads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
@@ -33,7 +33,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     long_table(
         f"charges {code}",
         charges,
-        lambda added: _charge_row(added, tariff.currency),
+        lambda charge: _charge_row(charge, tariff.currency),
         "No fee, penalty, cost or load has been added. Add one below.",
     )
     kinds = {type(charge) for charge in tariff.version_on(now).charges.values()}
@@ -44,24 +44,21 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     if Hauled in kinds:
         _hauled_load(db, actor, code)
     _other_fee(db, actor, code)
-    if standing := {e.id: f"{e.title}, {words.day(e.day)}" for e in charges if not e.cancelled}:
-        with folded_form("Cancel a charge", code) as this:
-            chosen = st.selectbox("Charge", list(standing), format_func=standing.__getitem__)
-            reason = st.text_input("Reason")
-            if this.pressed("Cancel the charge"):
-                added_charges.cancel_charge(db, actor, chosen, reason)
-                this.done("Cancelled. If it was billed, a credit is now due under Billing.")
+    if standing := [charge for charge in charges if not charge.cancelled]:
+        _cancel(db, actor, code, standing)
 
 
-def _charge_row(added: AddedCharge, currency: str) -> Cells:
-    solids = added.settleable_solids and f"settleable solids {added.settleable_solids} mL/L"
+def _charge_row(charge: AddedCharge, currency: str) -> Cells:
+    solids = charge.settleable_solids and f"settleable solids {charge.settleable_solids} mL/L"
+    if charge.axles:
+        amount = words.Figure(f"{charge.axles} axles")
+    else:
+        amount = words.money(from_cents(charge.cents), currency)
     return {
-        "Charge": stacked(added.title, added.section, solids),
-        "Date": words.day(added.day),
-        "Amount": words.Figure(f"{added.axles} axles")
-        if added.axles
-        else words.money(from_cents(added.cents), currency),
-        "Status": words.state("cancelled") if added.cancelled else "",
+        "Charge": stacked(charge.title, charge.section, solids),
+        "Date": words.day(charge.day),
+        "Amount": amount,
+        "Status": words.state("cancelled") if charge.cancelled else "",
     }
 
 
@@ -79,8 +76,9 @@ def _listed_fee(
             day = day_input("Date", today(db))
             count, cost = st.text_input("Quantity", "1"), st.text_input("Cost, if it is at cost")
         if this.pressed("Add the listed fee"):
-            amounts = (number(count, "Quantity"), optional_number(cost, "Cost"))
-            added_charges.add_listed_fee(db, actor, code, needed(day, "the date"), key, *amounts)
+            quantity, at_cost = number(count, "Quantity"), optional_number(cost, "Cost")
+            day = needed(day, "the date")
+            added_charges.add_listed_fee(db, actor, code, day, key, quantity, at_cost)
             this.done(_ADDED)
 
 
@@ -118,3 +116,13 @@ def _other_fee(db: Database, actor: Actor, code: str) -> None:
             fee = number(amount, "Fee")
             added_charges.add_fee(db, actor, code, needed(day, "the date"), what, fee, authority)
             this.done(_ADDED)
+
+
+def _cancel(db: Database, actor: Actor, code: str, standing: Sequence[AddedCharge]) -> None:
+    labels = {charge.id: f"{charge.title}, {words.day(charge.day)}" for charge in standing}
+    with folded_form("Cancel a charge", code) as this:
+        chosen = st.selectbox("Charge", list(labels), format_func=labels.__getitem__)
+        reason = st.text_input("Reason")
+        if this.pressed("Cancel the charge"):
+            added_charges.cancel_charge(db, actor, chosen, reason)
+            this.done("Cancelled. If it was billed, a credit is now due under Billing.")

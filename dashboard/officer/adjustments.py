@@ -33,11 +33,21 @@ def show(db: Database, actor: Actor) -> None:
     long_table(f"adjustments {code}", due, _row, empty)
     if not due:
         return
-    for each in adjustments_due(db, actor, [code]) if code else ():
+    if code:
+        _before_and_after(adjustments_due(db, actor, [code]))
+    _issue(db, actor, code, due)
+
+
+def _before_and_after(adjustments: Sequence[Adjustment]) -> None:
+    for each in adjustments:
         section(f"{each.name}, {each.comparison.after.period.words}")
         if each.barred:
             notice("warn", each.barred)
         show_comparison(each.comparison, "As billed", "Now")
+
+
+def _issue(db: Database, actor: Actor, code: str, due: Sequence[AdjustmentLine]) -> None:
+    """One account's adjustments, or with no `code`, everyone's."""
     with form(f"adjust {code}") as this:
         shown = this.shown({line.bill_id: line.cents for line in due})
         reason = st.text_input("Reason, as the customer will read it")

@@ -1,6 +1,7 @@
 """A period's billing: draft it, look at what needs attention, and issue it."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import partial
 
 import streamlit as st
@@ -10,16 +11,7 @@ from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
 from dashboard.officer import adjustments, loose_ends
 from dashboard.ui import words
-from dashboard.ui.blocks import (
-    Tile,
-    actions,
-    nothing_yet,
-    parameter,
-    tabs,
-    tiles,
-    title,
-    warnings,
-)
+from dashboard.ui.blocks import Tile, actions, nothing_yet, parameter, tabs, tiles, title, warnings
 from dashboard.ui.forms import form, progress_bar
 from dashboard.ui.markup import link, link_button, stacked
 from dashboard.ui.pickers import choice, pick_period, search_box
@@ -41,6 +33,7 @@ from overstrength.views.bills import (
     run_summary,
 )
 from overstrength.workflows.bills import draft_bills, issue_bills
+from surcharge import Bill
 
 _SHOWING: dict[str, Showing] = {
     "Every account": "all",
@@ -67,7 +60,7 @@ def _run(db: Database, actor: Actor) -> None:
         period = pick_period(db, actor, "billing period")
     if not (run := run_summary(db, actor, period)):
         nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
-        _draft_or_issue(db, actor, period, "Draft the bills")
+        _draft_or_issue(db, actor, period, draft="Draft the bills")
         loose_ends.summary(db, actor, period)
         return
     total = " + ".join(words.money(amount, currency) for currency, amount in run.totals)
@@ -80,7 +73,7 @@ def _run(db: Database, actor: Actor) -> None:
     issue = f"Issue {words.counted(run.ready, 'bill')}" if run.ready else ""
     if run.expired and not issue:  # They were held back, for want of the acknowledgement.
         issue = "Issue the rest"
-    _draft_or_issue(db, actor, period, "Draft again", issue, expired=bool(run.expired))
+    _draft_or_issue(db, actor, period, draft="Draft again", issue=issue, expired=bool(run.expired))
     _lines(db, actor, period, run)
     loose_ends.summary(db, actor, period)
 
@@ -105,12 +98,13 @@ def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
 
 def _draft_row(line: DraftLine, period: Period) -> Cells:
     name = link(line.holder.name, "billing", account=line.holder.code, period=period)
+    moved = ""
+    if line.total is not None and line.previous is not None:
+        moved = words.change(line.total - line.previous, line.currency)
     return {
         "Account": stacked(name, line.holder.code),
         "Amount": words.money(line.total, line.currency) if line.priced else "not priced",
-        "From last bill": words.change(line.total - line.previous, line.currency)
-        if line.total is not None and line.previous is not None
-        else "",
+        "From last bill": moved,
         "Status": words.state(line.status),
         "Attention": line.attention,
     }
@@ -120,9 +114,9 @@ def _draft_or_issue(
     db: Database,
     actor: Actor,
     period: Period,
-    draft: str,
-    issue: str = "",
     *,
+    draft: str = "",
+    issue: str = "",
     expired: bool = False,
     only: Sequence[str] = (),
 ) -> None:
@@ -176,23 +170,31 @@ def _one(db: Database, actor: Actor, code: str) -> None:
     if not (bill := entry.bill):
         actions(link_button("Record a volume", "accounts", account=code, tab="Volumes"))
         return
+    tiles(*_figures(bill, entry.previous))
+    if entry.number:
+        actions(link_button(f"Statement {entry.number}", "statement", number=entry.number))
+    elif _is_in_the_draft(db, actor, code, period, bill):
+        _draft_or_issue(
+            db, actor, period, issue="Issue this bill", expired=bill.expired, only=[code]
+        )
+    else:
+        _draft_or_issue(db, actor, period, draft="Put this amount in the draft", only=[code])
+    show_bill(bill)
+
+
+def _figures(bill: Bill, previous: Decimal | None) -> list[Tile]:
     figures = [Tile("Amount", total_text(bill), bill.currency if bill.assessed else "")]
-    if entry.previous is not None and bill.assessed:
-        moved = words.change(bill.total - entry.previous, bill.currency)
+    if previous is not None and bill.assessed:
+        moved = words.change(bill.total - previous, bill.currency)
         figures.append(Tile("From the last bill", moved))
     if bill.volume is not None:
         figures.append(Tile("Volume", words.quantity(bill.volume, "m³"), bill.volume_note))
-    tiles(*figures)
-    if entry.number:
-        actions(link_button(f"Statement {entry.number}", "statement", number=entry.number))
-    else:
-        drafted = draft_lines(db, actor, period, account=code).rows
-        is_drafted = any(line.priced and (line.total or 0) == bill.total for line in drafted)
-        labels = ("", "Issue this bill") if is_drafted else ("Put this amount in the draft", "")
-        _draft_or_issue(
-            db, actor, period, *labels, expired=is_drafted and bill.expired, only=[code]
-        )
-    show_bill(bill)
+    return figures
+
+
+def _is_in_the_draft(db: Database, actor: Actor, code: str, period: Period, bill: Bill) -> bool:
+    drafted = draft_lines(db, actor, period, account=code).rows
+    return any(line.priced and (line.total or 0) == bill.total for line in drafted)
 
 
 def _issued(db: Database, actor: Actor) -> None:

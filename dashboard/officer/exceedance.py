@@ -76,20 +76,28 @@ def _follow_up(db: Database, actor: Actor, file: ExceedanceFile) -> None:
 
 
 def _penalty(db: Database, actor: Actor, file: ExceedanceFile) -> None:
-    step, about = file.specified, "The limit set specifies no penalty."
-    if step and file.penalty:
-        specified = step.action if step.amount is None else words.money(step.amount, file.currency)
-        about = (
-            f"For occurrence {file.occurrence} in {file.record.day.year}, {file.penalty.section} "
-            f"specifies: {specified}. {file.penalty.note}"
-        )
-    section("Penalty", about)
+    section("Penalty", _what_is_specified(file))
     for levied in file.levied:
         amount = words.money(from_cents(levied.cents), file.currency)
         paragraph(f"{amount} was levied on {words.day(levied.day)}.")
     fined = {levied.account_id for levied in file.levied}
-    if not (payers := {a.code: a.name for a in file.accounts if a.id not in fined}):
-        return
+    if payers := {each.code: each.name for each in file.accounts if each.id not in fined}:
+        _levy(db, actor, file, payers)
+
+
+def _what_is_specified(file: ExceedanceFile) -> str:
+    step, penalty = file.specified, file.penalty
+    if not (step and penalty):
+        return "The limit set specifies no penalty."
+    specified = step.action if step.amount is None else words.money(step.amount, file.currency)
+    return (
+        f"For occurrence {file.occurrence} in {file.record.day.year}, {penalty.section} "
+        f"specifies: {specified}. {penalty.note}"
+    )
+
+
+def _levy(db: Database, actor: Actor, file: ExceedanceFile, payers: dict[str, str]) -> None:
+    step = file.specified
     with form(f"penalty {file.record.id}") as this:
         left, right = st.columns([3, 1])
         payer = left.selectbox("Account", list(payers), format_func=payers.__getitem__)

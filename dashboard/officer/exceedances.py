@@ -51,21 +51,18 @@ def exceedance_row(line: ExceedanceLine) -> Cells:
     finding = line.finding
     average = "" if finding.basis is Basis.SAMPLE else finding.basis.capitalize()
     named = link(analyte_name(finding.analyte), "exceedances", exceedance=line.id)
+    exceeds = finding.status is Status.EXCEEDS
+    resample = ""
+    if line.state in UNSETTLED and line.resample_due:
+        resample = f"Resample by {words.day(line.resample_due)}"
     return {
         "Exceedance": stacked(named, average),
         "Where": stacked(words.account_links(line.holders), finding.site),
         "Sampled": words.day(finding.date),
         "Result": words.quantity(finding.value, finding.unit, 6, finding.qualifier),
         "Limit": words.limit(finding),
-        "How far": words.how_far(finding)
-        if finding.status is Status.EXCEEDS
-        else words.state(finding.status),
-        "Status": stacked(
-            words.state(line.state),
-            line.state in UNSETTLED
-            and line.resample_due
-            and f"Resample by {words.day(line.resample_due)}",
-        ),
+        "How far": words.how_far(finding) if exceeds else words.state(finding.status),
+        "Status": stacked(words.state(line.state), resample),
     }
 
 

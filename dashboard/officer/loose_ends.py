@@ -72,6 +72,10 @@ def _where(line: LooseEndLine | WaiverLine) -> Html:
     return stacked(link(line.holder.name, "accounts", account=line.holder.code), line.holder.code)
 
 
+def _label(line: LooseEndLine | WaiverLine) -> str:
+    return f"{line.holder.name if line.holder else line.site}: {line.message}"
+
+
 def _way_there(line: LooseEndLine) -> Html:
     if line.holder is None:
         return link("The results →", "results", search=line.site)
@@ -83,7 +87,7 @@ def _way_there(line: LooseEndLine) -> Html:
 
 
 def _waive(db: Database, actor: Actor, lines: Sequence[LooseEndLine]) -> None:
-    labels = {i.key: f"{i.holder.name if i.holder else i.site}: {i.message}" for i in lines}
+    labels = {line.key: _label(line) for line in lines}
     with folded_form("Waive loose ends") as this:
         paragraph(
             "Waiving bills nothing. It takes them off the list, with your reason.", quiet=True
@@ -111,7 +115,7 @@ def _waived(db: Database, actor: Actor) -> None:
 
     if not (shown := listing(partial(find_waivers, db, actor), row, "Nothing has been waived.")):
         return
-    labels = {w.id: f"{w.holder.name if w.holder else w.site}: {w.message}" for w in shown}
+    labels = {waiver.id: _label(waiver) for waiver in shown}
     with folded_form("Withdraw a waiver") as this:
         chosen = st.selectbox("Waiver", list(labels), None, labels.__getitem__)
         reason = st.text_input("Reason")

@@ -64,8 +64,8 @@ def _grant(db: Database, actor: Actor, code: str, sites: Sequence[str]) -> None:
                 for key, label in _FIGURES.items()
             }
         if this.pressed("Grant the permit"):
-            days = (needed(first, "the first day"), needed(last, "the last day"))
-            permit_id = grant_permit(db, actor, site, analyte, figures, *days, reference)
+            first, last = needed(first, "the first day"), needed(last, "the last day")
+            permit_id = grant_permit(db, actor, site, analyte, figures, first, last, reference)
             holders = permit_holders(db, actor, permit_id)
             this.done(f"The permit is granted, and the site’s results are checked again. {holders}")
 

@@ -30,6 +30,7 @@ def show(db: Database, actor: Actor) -> None:
     if not (analytes := revenue.revenue_by_analyte(db, actor, days)):
         nothing_yet("Nothing was charged for this period. Choose another.")
         return
+    # A single month is charted with the eleven before it.
     year = days if days.days > 31 else Period.months_to(days.end, 12)
     months = revenue.revenue_by_month(db, actor, year)
     for currency in dict.fromkeys(each.currency for each in analytes):

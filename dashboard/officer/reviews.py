@@ -8,15 +8,7 @@ import streamlit as st
 from dashboard.common import applying, review
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
-from dashboard.ui.blocks import (
-    nothing_yet,
-    numbered,
-    parameter,
-    section,
-    tabs,
-    title,
-    warnings,
-)
+from dashboard.ui.blocks import nothing_yet, numbered, parameter, section, tabs, title, warnings
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link
 from dashboard.ui.pickers import pick_account, search_box
@@ -32,6 +24,7 @@ from overstrength.workflows import reviews
 
 Decide = Callable[[Database, Actor, int, str], object]
 
+# By kind of request, then by the state that it leads to: a button's label, and what it does.
 _DECISIONS: dict[str, dict[str, tuple[str, Decide]]] = {
     "review": {
         "recalculated": ("Recalculate and issue", reviews.recalculate),
@@ -69,10 +62,8 @@ def _enter(db: Database, actor: Actor) -> None:
         nothing_yet("For a request that came by letter, choose the account.")
         return
     section(account_file(db, actor, code).name)
-    if (
-        st.radio("The customer asks for", ("A review", "More sampling"), horizontal=True)
-        == "A review"
-    ):
+    asked_for = st.radio("The customer asks for", ("A review", "More sampling"), horizontal=True)
+    if asked_for == "A review":
         applying.ask_for_review(db, actor, code)
     else:
         applying.ask_for_sampling(db, actor, code)
@@ -140,10 +131,12 @@ def _before_and_after(due: Sequence[Adjustment]) -> None:
 
 def _decide(db: Database, actor: Actor, file: ReviewFile, due: Sequence[Adjustment]) -> None:
     record = file.record
-    decisions = _DECISIONS[record.kind]
-    if not (
-        offered := dict(decisions[state] for state in decisions if state in may_become(record))
-    ):
+    offered = {
+        label: decide
+        for state, (label, decide) in _DECISIONS[record.kind].items()
+        if state in may_become(record)
+    }
+    if not offered:
         return
     section("Decide")
     with form(f"decide {record.id}") as this:

@@ -19,8 +19,10 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     if not (trends := account_trends(db, actor, account.code)):
         nothing_yet("This account has no results yet. They appear once the lab enters them.")
         return
-    several = len({trend.site for trend in trends}) > 1
-    labels = {analyte_name(t.analyte) + f" at {t.site}" * several: t for t in trends}
+    if len({trend.site for trend in trends}) > 1:
+        labels = {f"{analyte_name(trend.analyte)} at {trend.site}": trend for trend in trends}
+    else:
+        labels = {analyte_name(trend.analyte): trend for trend in trends}
     trend = labels[st.selectbox("Analyte", list(labels), width=360)]
     unit = ANALYTES[trend.analyte].dimension
     tiles(*_figures(trend, unit))
@@ -43,7 +45,8 @@ def _figures(trend: Trend, unit: str) -> list[Tile]:
     elif trend.running_mean:
         day, mean = trend.running_mean[-1]
         figures.append(Tile("Running mean", words.quantity(mean, unit), f"to {words.day(day)}"))
-    for name, series in list(trend.thresholds.items())[:1]:
+    if trend.thresholds:
+        name, series = next(iter(trend.thresholds.items()))
         figures.append(Tile("Charged above", words.quantity(series[-1][1], unit), name))
     for name, series in trend.limits.items():
         figures.append(Tile(name, words.quantity(series[-1][1], unit, 6)))

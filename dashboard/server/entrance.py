@@ -80,7 +80,7 @@ class Entrance:
             tag("button", "Sign in"),
         )
         about = tag("p", "Wastewater results and surcharges")
-        status = 429 if isinstance(error, sign_in.ThrottledError) else 401 if error else 200
+        status = _sign_in_status(error)
         return plain_page(utility or "Overstrength", about, alert(error), form, status=status)
 
     def _sign_in(self, request: Request, typed: Fields) -> Response:
@@ -127,6 +127,12 @@ class Entrance:
             self.installation.cookie, token, secure=secure, httponly=True, samesite="lax"
         )
         return response
+
+
+def _sign_in_status(error: InputError | None) -> int:
+    if isinstance(error, sign_in.ThrottledError):
+        return 429
+    return 401 if error else 200
 
 
 def _address(request: Request) -> str:

@@ -69,7 +69,8 @@ def serve(
             timeout_graceful_shutdown=3,
         )
         code = "" if has_administrator(db) else installation.set_up_code
-        ready(f"http://{f'[{host}]' if ':' in host else host}:{port}", code)
+        url_host = f"[{host}]" if _is_ipv6(host) else host
+        ready(f"http://{url_host}:{port}", code)
         uvicorn.Server(config).run([listener])
 
 
@@ -90,9 +91,14 @@ def _app(installation: Installation) -> st.App:
     )
 
 
+def _is_ipv6(host: str) -> bool:
+    """True of `::1`, and false of `127.0.0.1` and `localhost`."""
+    return ":" in host
+
+
 def _listening(host: str, port: int) -> socket.socket:
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        family = socket.AF_INET6 if _is_ipv6(host) else socket.AF_INET
         return socket.create_server((host, port), family=family)
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"

@@ -53,59 +53,59 @@ def _entries(db: Database, actor: Actor) -> None:
     )
 
 
-def import_row(record: Import) -> Cells:
+def import_row(entry: Import) -> Cells:
     return {
-        "What": link(record.title, "imports", entry=record.id),
-        "How": IMPORT_KINDS[record.kind],
-        "Results": words.quantity(record.results),
-        "When": words.moment(record.entered_at),
-        "By": record.entered_by,
-        "Status": words.state(IMPORT_STATES[record.state]),
+        "What": link(entry.title, "imports", entry=entry.id),
+        "How": IMPORT_KINDS[entry.kind],
+        "Results": words.quantity(entry.results),
+        "When": words.moment(entry.entered_at),
+        "By": entry.entered_by,
+        "Status": words.state(IMPORT_STATES[entry.state]),
     }
 
 
 def _one(db: Database, actor: Actor, import_id: int) -> None:
     file = import_file(db, actor, import_id)
-    record, withdraws = file.record, file.withdraws
-    state = words.state(IMPORT_STATES[record.state])
-    title(record.title, state, back=("Imports and approvals", "imports"))
+    entry, withdraws = file.record, file.withdraws
+    state = words.state(IMPORT_STATES[entry.state])
+    title(entry.title, state, back=("Imports and approvals", "imports"))
     facts(
         {
-            IMPORT_KINDS[record.kind]: words.moment(record.entered_at),
-            "By": record.entered_by,
+            IMPORT_KINDS[entry.kind]: words.moment(entry.entered_at),
+            "By": entry.entered_by,
             "Takes back": withdraws and link(withdraws.title, "imports", entry=withdraws.id),
-            "Approved by": record.approved_by,
-            "Withdrawn because": record.withdrawn_because,
+            "Approved by": entry.approved_by,
+            "Withdrawn because": entry.withdrawn_because,
         }
     )
     if file.files:
         actions(*(download(name, f"imported/{file_id}") for file_id, name in file.files))
-    if record.state == "pending":
+    if entry.state == "pending":
         _approve(db, actor, file)
     if request := file.withdrawal:
         asked = link("Its withdrawal awaits approval", "imports", entry=request.id)
         notice("info", asked, ". It stands until then.")
-    elif record.state == "pending" or (record.state == "active" and not withdraws):
+    elif entry.state == "pending" or (entry.state == "active" and not withdraws):
         _withdraw(db, actor, file)
     section("Results")
-    results = partial(import_contents, db, actor, (withdraws or record).id)
+    results = partial(import_contents, db, actor, (withdraws or entry).id)
     listing(results, result_row, "It changed no result.")
 
 
 def _approve(db: Database, actor: Actor, file: ImportFile) -> None:
-    record = file.record
+    entry = file.record
     if file.revisions:
         section("What approving it changes", "The earlier values stay on record.")
         long_table("approval", file.revisions, revision_row)
     if file.withdraws and file.if_withdrawn:
         notice("info", bullets(file.if_withdrawn))
-    if record.entered_by == actor.name:
+    if entry.entered_by == actor.name:
         notice("info", "You entered this, so someone else must approve it.")
         return
-    with form(f"approve {record.id}", border=False) as this:
+    with form(f"approve {entry.id}", border=False) as this:
         shown = this.shown(file.if_withdrawn if file.withdraws else file.revisions)
         if this.pressed("Approve"):
-            outcome = approve_import(db, actor, record.id, shown)
+            outcome = approve_import(db, actor, entry.id, shown)
             notes = outcome.notes if file.withdraws else ()
             this.done("Approved. The results are checked against the limits again.", notes)
 

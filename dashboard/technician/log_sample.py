@@ -77,14 +77,31 @@ def _sample(this: Form, site: str, now: date) -> Sample:
         first_day = day_input("Collection started on", None, this.key("first day"))
         started, ended = clock("Started at"), clock("Ended at")
     day = needed(day, "the day on which collection ended")
+    start, end = _collection_times(first_day, started, day, ended)
+    return Sample(
+        site=site,
+        id=label,
+        date=day,
+        kind=kind,
+        start=start,
+        end=end,
+        flow=optional_number(flow, "Flow"),
+        collector=collector,
+        lab=laboratory,
+    )
+
+
+def _collection_times(
+    first_day: date | None, started: time | None, last_day: date, ended: time | None
+) -> tuple[datetime | None, datetime | None]:
+    """An end may stand alone, but a start needs an end."""
     if (first_day or started) and not (started and ended):
         raise InputError("give the times at which collection started and ended")
-    start = None if started is None else datetime.combine(first_day or day, started)
-    end = None if ended is None else datetime.combine(day, ended)
+    start = None if started is None else datetime.combine(first_day or last_day, started)
+    end = None if ended is None else datetime.combine(last_day, ended)
     if start and end and end < start:
         raise InputError("collection would end before it started")
-    cubic_metres = optional_number(flow, "Flow")
-    return Sample(site, label, day, kind, start, end, cubic_metres, collector, laboratory)
+    return start, end
 
 
 def _grid(
@@ -114,7 +131,8 @@ def _grid(
             f"Unit of {name}", lab.entry_units(key), key=this.key(f"{key} unit"), **options
         )
         try:
-            results += filter(None, [lab.enter(sample, key, text, chosen)])
+            if result := lab.enter(sample, key, text, chosen):
+                results.append(result)
         except InputError as error:
             refused = True
             with remarks[key]:

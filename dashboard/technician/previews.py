@@ -63,9 +63,8 @@ def confirm_revisions(report: ImportReport, key: str) -> tuple[Revision, ...]:
     section("Different from what is stored", "The earlier values stay on record.")
     long_table("revisions", report.revisions, revision_row)
     key = f"{key} {hash(report.revisions)}"
-    return (
-        report.revisions if st.checkbox("These values supersede the stored ones", key=key) else ()
-    )
+    is_ticked = st.checkbox("These values supersede the stored ones", key=key)
+    return report.revisions if is_ticked else ()
 
 
 def outcome(report: ImportReport) -> str:

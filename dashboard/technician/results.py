@@ -65,6 +65,7 @@ def show(db: Database, actor: Actor) -> None:
 def result_row(line: ResultLine) -> Cells:
     result, sample = line.result, line.result.sample
     flag = stacked(badge("Check", "warn"), *line.flags) if line.flags else None
+    not_billed = None if line.reach.billed else stacked(_standing(line), _why(line))
     return {
         "Analyte": link(analyte_name(result.analyte), "results", result=line.id),
         "Result": words.measured(result),
@@ -72,9 +73,7 @@ def result_row(line: ResultLine) -> Cells:
         "Date": words.day(sample.date),
         "Sample": sample.id,
         "Kind": sample.kind.capitalize(),
-        "Remarks": joined(
-            None if line.reach.billed else stacked(_standing(line), _why(line)), flag
-        ),
+        "Remarks": joined(not_billed, flag),
     }
 
 
@@ -136,22 +135,22 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
 
 
 def _change_row(change: ResultChange) -> Cells:
-    record, line = change
+    entry, line = change
     return {
-        "When": words.moment(record.entered_at),
-        "What": stacked(link(IMPORT_KINDS[record.kind], "imports", entry=record.id), record.title),
-        "By": record.entered_by,
+        "When": words.moment(entry.entered_at),
+        "What": stacked(link(IMPORT_KINDS[entry.kind], "imports", entry=entry.id), entry.title),
+        "By": entry.entered_by,
         "Value": line and link(words.measured(line.result), "results", result=line.id),
         "Now": line and _standing(line),
     }
 
 
-def _sample_change_row(record: Import) -> Cells:
+def _sample_change_row(entry: Import) -> Cells:
     return {
-        "When": words.moment(record.entered_at),
-        "What": stacked(link(IMPORT_KINDS[record.kind], "imports", entry=record.id), record.title),
-        "By": record.entered_by,
-        "Now": words.state(IMPORT_STATES[record.state]),
+        "When": words.moment(entry.entered_at),
+        "What": stacked(link(IMPORT_KINDS[entry.kind], "imports", entry=entry.id), entry.title),
+        "By": entry.entered_by,
+        "Now": words.state(IMPORT_STATES[entry.state]),
     }
 
 

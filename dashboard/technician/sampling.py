@@ -67,16 +67,18 @@ def _for_billing(db: Database, actor: Actor) -> None:
 
 
 def _site_row(site: SiteNeeds) -> Cells:
-    analytes: dict[str, dict[str, None]] = defaultdict(dict)
+    analytes_by_need: dict[str, list[str]] = defaultdict(list)
     for need in site.needs:
-        analytes[_need_words(need)][analyte_name(need.analyte)] = None
+        analytes_by_need[_need_words(need)].append(analyte_name(need.analyte))
+    needs = [
+        tag("div", stacked(wanted, ", ".join(dict.fromkeys(names))))
+        for wanted, names in analytes_by_need.items()
+    ]
     is_short = any(need.missing for need in site.needs)
     return {
         "Site": stacked(site.site, site.description),
         "Samples": badge("Short", "warn") if is_short else badge("Enough for now", "good"),
-        "Needs": joined(
-            *(tag("div", stacked(t, ", ".join(names))) for t, names in analytes.items())
-        ),
+        "Needs": joined(*needs),
     }
 
 

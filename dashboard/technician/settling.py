@@ -1,6 +1,6 @@
 """Answering, on the page, what a lab's files leave open."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal, NoReturn
@@ -51,19 +51,27 @@ class Answers:
 
 def matches(answers: Answers) -> None:
     """The lab's names that are being read as others, so that a wrong match can be undone."""
-    profile = answers.profile
-    analytes = {name: analyte_name(key) for name, key in profile.analytes.items() if key != IGNORE}
-    left_out = [*profile.skip, *(name for name, key in profile.analytes.items() if key == IGNORE)]
-    read_as = [f"“{name}” is read as {ours}" for name, ours in (profile.sites | analytes).items()]
-    read_as += (f"“{name}” is left out" for name in left_out)
-    if profile.site:
-        read_as.append(f"Results with no site are from {profile.site}")
-    if profile.kind:
-        read_as.append(f"Samples with no kind are {profile.kind}s")
-    if read_as:
+    if read_as := list(_matches_in(answers.profile)):
         notice("info", bullets(read_as))
         if st.button("Undo these matches"):
             answers.settle(site="", kind=None, sites={}, analytes={}, skip=())
+
+
+def _matches_in(profile: Profile) -> Iterator[str]:
+    renamed, left_out = dict(profile.sites), list(profile.skip)
+    for name, key in profile.analytes.items():
+        if key == IGNORE:
+            left_out.append(name)
+        else:
+            renamed[name] = analyte_name(key)
+    for name, ours in renamed.items():
+        yield f"“{name}” is read as {ours}"
+    for name in left_out:
+        yield f"“{name}” is left out"
+    if profile.site:
+        yield f"Results with no site are from {profile.site}"
+    if profile.kind:
+        yield f"Samples with no kind are {profile.kind}s"
 
 
 def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Answers) -> None:
@@ -98,9 +106,10 @@ def unknown_kind(report: ImportReport, answers: Answers) -> bool:
             "Import them, and then correct each sample’s details."
         )
     with st.container(horizontal=True):
-        for kind in () if answers.profile.kind else (Kind.COMPOSITE, Kind.GRAB):
-            if st.button(f"They are {kind}s"):
-                answers.settle(kind=kind)
+        if not answers.profile.kind:
+            for kind in (Kind.COMPOSITE, Kind.GRAB):
+                if st.button(f"They are {kind}s"):
+                    answers.settle(kind=kind)
         if st.button("Leave the kind unknown"):
             answers.kind_is_not_known = True
             st.rerun()

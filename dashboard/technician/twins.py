@@ -1,5 +1,7 @@
 """Two samples that may be one bottle: merging them, or saying that they are two."""
 
+from collections import defaultdict
+
 import streamlit as st
 
 from dashboard.ui import words
@@ -7,7 +9,7 @@ from dashboard.ui.blocks import nothing_yet, paragraph, section
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link, stacked
 from dashboard.ui.tables import Cells, table
-from lab import analyte_name
+from lab import Result, analyte_name
 from overstrength.access import Actor
 from overstrength.ledger.imports.approvals import set_aside_by_merging
 from overstrength.ledger.imports.comparing import listed
@@ -62,11 +64,10 @@ def settle(db: Database, actor: Actor, pair: Twins) -> None:
 
 def _row(which: str, bottle: Bottle) -> Cells:
     sample = bottle.sample
-    analytes = dict.fromkeys(result.analyte for result in bottle.results)
-    values = (
-        f"{analyte_name(key)} {listed([r for r in bottle.results if r.analyte == key])}"
-        for key in analytes
-    )
+    by_analyte: dict[str, list[Result]] = defaultdict(list)
+    for result in bottle.results:
+        by_analyte[result.analyte].append(result)
+    values = (f"{analyte_name(key)} {listed(results)}" for key, results in by_analyte.items())
     return {
         "Which": which,
         "Sample": stacked(link(sample.id, "imports", entry=bottle.first_import_id), sample.lab),
