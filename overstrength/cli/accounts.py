@@ -39,8 +39,11 @@ def fee(
     from lab.common.numbers import figure
     from overstrength.workflows.added_charges import add_fee, add_listed_fee
 
-    asked = (*opened(db, user), code, day(on), what)
-    _added(add_fee(*asked, figure(amount)) if amount else add_listed_fee(*asked, figure(quantity)))
+    database, actor = opened(db, user)
+    if amount:
+        _added(add_fee(database, actor, code, day(on), what, figure(amount)))
+    else:
+        _added(add_listed_fee(database, actor, code, day(on), what, figure(quantity)))
 
 
 @app.command("lab-costs")
@@ -104,8 +107,12 @@ def hold(
     from lab.common.periods import Period
     from overstrength.workflows.holds import hold_means, release_hold
 
-    (release_hold if release else hold_means)(*opened(db, user), code, Period.parse(period))
-    say(f"The means of {code} are {'no longer ' * release}held after {period}")
+    if release:
+        release_hold(*opened(db, user), code, Period.parse(period))
+        say(f"The means of {code} are no longer held after {period}")
+    else:
+        hold_means(*opened(db, user), code, Period.parse(period))
+        say(f"The means of {code} are held after {period}")
 
 
 @app.command()
@@ -129,10 +136,12 @@ def permit(
     from overstrength.workflows.permits import grant_permit
 
     days, bounds = Period.parse(period), pairs("the figures", figures)
-    asked = opened(db, user)
-    number = grant_permit(*asked, site, analyte.lower(), bounds, days.start, days.end, reference)
+    database, actor = opened(db, user)
+    number = grant_permit(
+        database, actor, site, analyte.lower(), bounds, days.start, days.end, reference
+    )
     say(f"Recorded as permit {number}. Any rate for restricted wastewater applies while it runs.")
-    say(permit_holders(*asked, number))
+    say(permit_holders(database, actor, number))
 
 
 @app.command()

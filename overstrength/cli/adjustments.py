@@ -7,9 +7,22 @@ import typer
 
 from overstrength.cli.options import AccountsOption, AsOption, DbOption, IssueOption, opened
 from overstrength.cli.output import Format, FormatOption, show_rows
+from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     from overstrength.ledger.adjustments import Adjustment
+
+_COLUMNS = (
+    "account",
+    "period",
+    "adjusts",
+    "before",
+    "after",
+    "change",
+    "number",
+    "barred",
+    "attention",
+)
 
 
 def adjust(
@@ -27,39 +40,28 @@ def adjust(
     from overstrength.workflows.adjustments import issue_adjustments
 
     database, actor = opened(db, user)
-    which = (accounts or (), Period.parse(period) if period else None)
-    found = (
-        issue_adjustments(database, actor, reason, *which)
-        if issue
-        else adjustments_due(database, actor, *which)
-    )
+    days = Period.parse(period) if period else None
+    if issue:
+        found = issue_adjustments(database, actor, reason, accounts or (), days)
+    else:
+        found = adjustments_due(database, actor, accounts or (), days)
     show_adjustments(form, found)
 
 
 def show_adjustments(form: Format, adjustments: "Sequence[Adjustment]") -> None:
-    rows = [
-        (
-            a.code,
-            str(c.before.period),
-            a.adjusts.number,
-            c.before.total,
-            c.after.total,
-            c.change,
-            a.number,
-            a.barred,
-            a.attention,
-        )
-        for a, c in ((each, each.comparison) for each in adjustments)
-    ]
-    header = (
-        "account",
-        "period",
-        "adjusts",
-        "before",
-        "after",
-        "change",
-        "number",
-        "barred",
-        "attention",
+    show_rows(form, "adjustments", _COLUMNS, map(_row, adjustments))
+
+
+def _row(adjustment: "Adjustment") -> tuple[Cell, ...]:
+    comparison = adjustment.comparison
+    return (
+        adjustment.code,
+        str(comparison.before.period),
+        adjustment.adjusts.number,
+        comparison.before.total,
+        comparison.after.total,
+        comparison.change,
+        adjustment.number,
+        adjustment.barred,
+        adjustment.attention,
     )
-    show_rows(form, "adjustments", header, rows)

@@ -13,12 +13,12 @@ from overstrength.cli.output import (
 )
 
 
-def verify(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
+def verify(db: DbOption = None, user: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """Check the audit trail, and work every issued bill out again. Exits with 1 on a fault."""
     from overstrength.views.audit import verify
 
     with working("Verifying") as progress:
-        found = verify(*opened(db, acting), progress)
+        found = verify(*opened(db, user), progress)
     warn_of_some(found.faults)
     if form is Format.JSON:
         show_json(vars(found))

@@ -1,17 +1,7 @@
 """`backup` and `restore`."""
 
-from typing import TYPE_CHECKING
-
 from overstrength.cli.options import AsOption, DbOption, File, ForceOption, opened
-from overstrength.cli.output import (
-    Format,
-    FormatOption,
-    show_record,
-    working,
-)
-
-if TYPE_CHECKING:
-    pass
+from overstrength.cli.output import Format, FormatOption, show_record, working
 
 _STANDARD_OUTPUT = 1
 
@@ -20,7 +10,7 @@ def backup(
     path: File,
     force: ForceOption = False,
     db: DbOption = None,
-    acting: AsOption = None,
+    user: AsOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Copy the whole database to one file. It is safe while others are working."""
@@ -28,7 +18,7 @@ def backup(
     from overstrength.workflows import backups
 
     with working("Backing up"):
-        backups.backup(*opened(db, acting), path, force=force)
+        backups.backup(*opened(db, user), path, force=force)
     if descriptor_of(path) != _STANDARD_OUTPUT:  # Or the record would end up in the backup.
         show_record(form, {"backup": str(path)})
 

@@ -23,6 +23,7 @@ from overstrength.cli.output import (
     warn_of_some,
     working,
 )
+from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     from overstrength.ledger.bills.drafts import RunEntry
@@ -48,12 +49,13 @@ def bill(
 
     with working("Pricing") as progress:
         database, actor = opened(db, user)
-        asked = (database, actor, Period.parse(period), accounts or (), progress)
-        run = (
-            issue_bills(*asked, acknowledge_expired=acknowledge_expired)
-            if issue
-            else draft_bills(*asked)
-        )
+        days, only = Period.parse(period), accounts or ()
+        if issue:
+            run = issue_bills(
+                database, actor, days, only, progress, acknowledge_expired=acknowledge_expired
+            )
+        else:
+            run = draft_bills(database, actor, days, only, progress)
     _warn_of_held(run, is_issuing=issue)
     if (loose := find_loose_ends(database, actor, size=1)).total:
         warn(f"Loose ends: {loose.counted}. `overstrength reconcile` lists them.")
@@ -97,33 +99,25 @@ def _attention(entry: "RunEntry") -> str:
 
 
 def _show_run(run: Sequence["RunEntry"]) -> None:
+    is_cut_short = len(run) > _MOST_TABLE_ROWS
+    shown = sorted(run, key=_most_in_need_first)[:_MOST_TABLE_ROWS] if is_cut_short else run
+    header = ("Account", "Name", "Total", "Status", "Number", "Needs attention")
+    show_table(header, map(_row, shown), right=["Total"])
+    counts = Counter(entry.status for entry in run)
+    summary = ", ".join(f"{count:,} {status}" for status, count in counts.items())
+    say(f"\n{summary or 'No accounts'}")
+    if is_cut_short:
+        say(f"The {_MOST_TABLE_ROWS} most in need of attention are shown; --format csv gives all.")
+    expired = [entry.bill for entry in run if entry.bill and entry.bill.expired]
+    warn_of_some(dict.fromkeys(bill.warnings[0] for bill in expired))
+
+
+def _most_in_need_first(entry: "RunEntry") -> tuple[bool, bool]:
+    return entry.status != "held", not entry.attention
+
+
+def _row(entry: "RunEntry") -> tuple[Cell, ...]:
     from overstrength.explain import total_text
 
-    shown = (
-        run
-        if len(run) <= _MOST_TABLE_ROWS
-        else sorted(run, key=lambda e: (e.status != "held", not e.attention))
-    )
-    show_table(
-        ("Account", "Name", "Total", "Status", "Number", "Needs attention"),
-        (
-            (
-                e.code,
-                e.name,
-                total_text(e.bill) if e.bill else "",
-                e.status,
-                e.number,
-                _attention(e),
-            )
-            for e in shown[:_MOST_TABLE_ROWS]
-        ),
-        right=["Total"],
-    )
-    counts = Counter(entry.status for entry in run)
-    say(
-        "\n"
-        + (", ".join(f"{count:,} {status}" for status, count in counts.items()) or "No accounts")
-    )
-    if len(run) > _MOST_TABLE_ROWS:
-        say(f"The {_MOST_TABLE_ROWS} most in need of attention are shown; --format csv gives all.")
-    warn_of_some(dict.fromkeys(e.bill.warnings[0] for e in run if e.bill and e.bill.expired))
+    total = total_text(entry.bill) if entry.bill else ""
+    return entry.code, entry.name, total, entry.status, entry.number, _attention(entry)

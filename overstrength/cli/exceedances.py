@@ -8,14 +8,14 @@ import typer
 from overstrength.cli.options import AsOption, DbOption, ForceOption, day, opened, save
 from overstrength.cli.output import say
 
-exceedance = typer.Typer(help="Follow an exceedance up.", no_args_is_help=True)
+app = typer.Typer(help="Follow an exceedance up.", no_args_is_help=True)
 
 ExceedanceId = Annotated[int, typer.Argument(metavar="ID", help="See `export findings`.")]
 
 NoteOption = Annotated[str, typer.Option("--note", help="Kept with the exceedance.")]
 
 
-@exceedance.command()
+@app.command()
 def mark(
     exceedance_id: ExceedanceId,
     state: Annotated[str, typer.Argument(metavar="notified|resolved|dismissed|open")],
@@ -32,7 +32,7 @@ def mark(
     say(f"Exceedance {exceedance_id} is {state}")
 
 
-@exceedance.command()
+@app.command()
 def levy(
     exceedance_id: ExceedanceId,
     amount: Annotated[str, typer.Option(help="In place of the specified penalty.")] = "",
@@ -50,7 +50,7 @@ def levy(
     say(f"Levied as added charge {charge}")
 
 
-@exceedance.command()
+@app.command()
 def notice(
     exceedance_id: ExceedanceId,
     path: Annotated[Path, typer.Argument(metavar="FILE")],

@@ -1,12 +1,19 @@
 """`export ...`: the records, for people and for other systems."""
 
 from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from overstrength.cli.options import AsOption, DbOption, ForceOption, OutputOption, opened, save
 from overstrength.cli.output import Format, FormatOption, show_json, show_rows
+from overstrength.spreadsheets import csv_text, workbook
+
+if TYPE_CHECKING:
+    from overstrength.access import Actor
+    from overstrength.store.database import Database
+    from overstrength.views.exports import Export, Selection
 
 
 class Exported(StrEnum):
@@ -36,34 +43,53 @@ def export(
     """Print records, or write them to a .csv or .xlsx file."""
     from lab import InputError
     from lab.common.periods import Period
-    from overstrength import spreadsheets
     from overstrength.cli.workings import show_bills
-    from overstrength.exports import bills_table
     from overstrength.views import exports
 
     if output and output.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{output}: should end in .csv or .xlsx")
-    asked = (
-        *opened(db, user),
-        exports.Selection(account, Period.parse(period) if period else None),
-    )
-    if records is Exported.BILLS:
-        bills = exports.export_bills(*asked)
-        if not output:
-            show_bills(form, bills)
-            return
-        table = exports.Export(*bills_table(bills))
-    elif records is Exported.RESULTS:
-        table = exports.export_results(*asked, history=history)
+    database, actor = opened(db, user)
+    selection = exports.Selection(account, Period.parse(period) if period else None)
+    if records is Exported.BILLS and not output:
+        show_bills(form, exports.export_bills(database, actor, selection))
+        return
+    table = _table(database, actor, records, selection, history=history)
+    if output:
+        save(_file_content(table, records, output), output, force=force)
     else:
-        table = getattr(exports, f"export_{records}")(*asked)
+        _show(table, records, form)
 
-    if output and output.suffix.lower() == ".csv":
-        save(spreadsheets.csv_text(*table).encode("utf-8-sig"), output, force=force)
-    elif output:
-        save(spreadsheets.workbook({records.capitalize(): table}), output, force=force)
-    elif records is Exported.RESULTS and form is Format.JSON:
+
+def _table(
+    db: "Database", actor: "Actor", records: Exported, selection: "Selection", *, history: bool
+) -> "Export":
+    from overstrength.exports import bills_table
+    from overstrength.views import exports
+
+    if records is Exported.BILLS:
+        return exports.Export(*bills_table(exports.export_bills(db, actor, selection)))
+    if records is Exported.RESULTS:
+        return exports.export_results(db, actor, selection, history=history)
+    view = {
+        Exported.FINDINGS: exports.export_findings,
+        Exported.BILLING: exports.export_billing,
+        Exported.CHARGES: exports.export_charges,
+        Exported.REVIEWS: exports.export_reviews,
+        Exported.IMPORTS: exports.export_imports,
+        Exported.AUDIT: exports.export_audit,
+    }[records]
+    return view(db, actor, selection)
+
+
+def _file_content(table: "Export", records: Exported, output: Path) -> bytes:
+    if output.suffix.lower() == ".csv":
+        return csv_text(table.header, table.rows).encode("utf-8-sig")
+    return workbook({records.capitalize(): table})
+
+
+def _show(table: "Export", records: Exported, form: Format) -> None:
+    if records is Exported.RESULTS and form is Format.JSON:  # With "skipped", as `read` has.
         rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
         show_json({"results": rows, "skipped": []})
     else:
-        show_rows(form, records, *table)
+        show_rows(form, records, table.header, table.rows)

@@ -26,6 +26,7 @@ from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     import lab
+    from lab.reading.request import DateOrder
 
 RESULT_COLUMNS = ("site", "sample", "date", "kind", "analyte", "qualifier", "value", "unit")
 
@@ -74,13 +75,19 @@ def _profile(reference: str, stored: Mapping[str, str]) -> "lab.Profile":
     saved = {path.stem: path for path in folder.glob("*.toml")}
     if reference in saved:
         return lab.load_profile(saved[reference])
-    if Path(reference).suffix or Path(reference).name != reference:
+    if Path(reference).suffix or Path(reference).name != reference:  # lab.toml, or labs/ours
         return lab.load_profile(reference)
     names = "".join(f"{name}, " for name in sorted({*stored, *saved}))
     raise lab.InputError(
         f'there is no profile "{reference}" (expected {names}the path of a .toml file, or the '
         f"name of one in {folder})"
     )
+
+
+def _date_order(dates: str | None) -> "DateOrder | None":
+    if not dates:
+        return None
+    return "dmy" if dates == DatesChoice.DMY else "mdy"
 
 
 def read_options(
@@ -100,7 +107,7 @@ def read_options(
         site=site or "",
         kind=lab.Kind(kind) if kind else None,
         unit=unit or "",
-        dates=None if not dates else "dmy" if dates == DatesChoice.DMY else "mdy",
+        dates=_date_order(dates),
         skip_bad_rows=skip_bad_rows,
         profile=_profile(str(profile), stored) if profile else None,
     )
@@ -126,37 +133,50 @@ def report(reading: "lab.Reading") -> None:
 def result_row(result: "lab.Result") -> tuple[Cell, ...]:
     """A result's cells, in the order of `RESULT_COLUMNS`."""
     sample = result.sample
-    measured = (result.analyte, result.qualifier, result.value, result.unit)
-    return (sample.site, sample.id, sample.date, sample.kind, *measured)
+    return (
+        sample.site,
+        sample.id,
+        sample.date,
+        sample.kind,
+        result.analyte,
+        result.qualifier,
+        result.value,
+        result.unit,
+    )
 
 
 def _show_for_people(reading: "lab.Reading") -> None:
-    from lab import analyte_name
-
     for table in reading.tables:
         used = (use for use in table.columns if use.role != "ignore")
         columns = ", ".join(f"{use.heading} → {use.analyte or use.role}" for use in used)
         say(f"{table.source.at()}: {table.layout} layout", "bold")
         say(columns, "dim")
     say()
-    show_table(
-        ("Site", "Sample", "Date", "Kind", "Analyte", "Result", "Unit", "As typed", "Row"),
-        (
-            (
-                *result_row(result)[:4],
-                analyte_name(result.analyte),
-                result.shown,
-                result.unit,
-                f"{result.typed_name}: {result.typed_value}",
-                result.row,
-            )
-            for result in reading.results[:_MOST_TABLE_ROWS]
-        ),
-        right=("Result", "Row"),
-    )
+    header = ("Site", "Sample", "Date", "Kind", "Analyte", "Result", "Unit", "As typed", "Row")
+    rows = map(_row_for_people, reading.results[:_MOST_TABLE_ROWS])
+    show_table(header, rows, right=("Result", "Row"))
     count = len(reading.results)
-    rest = f"; the first {_MOST_TABLE_ROWS:,} are shown, and --format csv gives them all"
-    say(f"\n{count:,} result{'s' * (count != 1)}{rest * (count > _MOST_TABLE_ROWS)}")
+    summary = "1 result" if count == 1 else f"{count:,} results"
+    if count > _MOST_TABLE_ROWS:
+        summary += f"; the first {_MOST_TABLE_ROWS:,} are shown, and --format csv gives them all"
+    say(f"\n{summary}")
+
+
+def _row_for_people(result: "lab.Result") -> tuple[Cell, ...]:
+    from lab import analyte_name
+
+    sample = result.sample
+    return (
+        sample.site,
+        sample.id,
+        sample.date,
+        sample.kind,
+        analyte_name(result.analyte),
+        result.shown,
+        result.unit,
+        f"{result.typed_name}: {result.typed_value}",
+        result.row,
+    )
 
 
 def read(
@@ -217,9 +237,8 @@ def template(
     if file is None:
         say(templates.blank_csv(sheet).decode("utf-8-sig").strip())
         return
-    blank = {".csv": templates.blank_csv, ".xlsx": templates.blank_workbook}.get(
-        file.suffix.lower()
-    )
+    by_suffix = {".csv": templates.blank_csv, ".xlsx": templates.blank_workbook}
+    blank = by_suffix.get(file.suffix.lower())
     if blank is None:
         raise InputError(Problem(str(file), "should end in .csv or .xlsx"))
     write_whole(file, blank(sheet), force=force)

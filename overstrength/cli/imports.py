@@ -128,8 +128,10 @@ def results(
             )
     _warn_of(report)
     _warn_of_unbilled(report.tally, kind_was_given=bool(options.settled().kind))
-    state = "preview" if preview else "awaiting approval" if report.pending else "stored"
-    _show(form, report, state)
+    if preview:
+        _show(form, report, "preview")
+    else:
+        _show(form, report, "awaiting approval" if report.pending else "stored")
 
 
 def _show(form: Format, report: "ImportReport", state: str) -> None:

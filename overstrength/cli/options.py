@@ -44,6 +44,8 @@ OutputOption = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file, which must be new.")
 ]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace what is there.")]
+IssueOption = Annotated[bool, typer.Option("--issue", help="Number and store them for good.")]
+File = Annotated[Path, typer.Argument(metavar="FILE")]
 
 OPEN = ExitStack()
 """What a command has opened, for `main` to close when it ends."""
@@ -104,8 +106,3 @@ def day(text: str | None) -> date:
     if (period := Period.parse(text)).days != 1:
         raise InputError(f'"{text}" is not a day, such as 2025-06-30')
     return period.start
-
-
-IssueOption = Annotated[bool, typer.Option("--issue", help="Number and store them for good.")]
-
-File = Annotated[Path, typer.Argument(metavar="FILE")]

@@ -19,6 +19,7 @@ from overstrength.progress import Progress
 from overstrength.spreadsheets import Cell, Rows, cell_text, csv_text
 
 _MOST_WARNINGS = 50
+# All but tab and newline. A site named "\x1b[2J" would otherwise clear the terminal.
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 

@@ -1,6 +1,8 @@
 """`check` and `quote`: from lab files to exceedances and a surcharge, with no database."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -13,13 +15,9 @@ from overstrength.cli.options import PeriodOption, pairs
 from overstrength.cli.output import Format, FormatOption, say, show_csv, show_json, show_table, warn
 
 if TYPE_CHECKING:
+    from lab import Problem
     from limits import Compliance, LimitSet
     from surcharge import Sewer
-
-_HINTS = {
-    "fact": "Give account facts with --set KEY=VALUE.",
-    "volume": 'Give the volume with --volume, such as --volume "1000 m3".',
-}
 
 
 def check(
@@ -106,11 +104,11 @@ def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
 def _not_checked(outcome: "Compliance") -> list[str]:
     from lab import analyte_name
 
-    return [
-        f"Not checked ({len(results)}): "
-        f"{', '.join(dict.fromkeys(analyte_name(r.analyte) for r in results))}: {reason}."
-        for reason, results in outcome.not_checked.items()
-    ]
+    lines = []
+    for reason, results in outcome.not_checked.items():
+        analytes = dict.fromkeys(analyte_name(result.analyte) for result in results)
+        lines.append(f"Not checked ({len(results)}): {', '.join(analytes)}: {reason}.")
+    return lines
 
 
 def quote(
@@ -168,20 +166,43 @@ def quote(
     if reading:
         files.report(reading)
     sewers = _with_flows(sewers_of(reading.results if reading else ()), measured)
-    premises = [sewers] if one_account or measured or not sewers else [[s] for s in sewers]
-    try:
-        bills = [
-            (
-                {"account": name} if name else {},
-                surcharge.price(tariff, days, surcharge.Account(water, group, given), full=full),
-            )
-            for group in premises
-            for name, water in payers.items()
-        ]
-    except lab.InputError as error:
-        hints = (_HINTS.get(problem.place.partition(" ")[0]) for problem in error.problems)
-        raise lab.InputError(*error.problems, *filter(None, hints)) from None
+    bills = []
+    with _hinting_at_options():
+        for premises in _premises(sewers, are_one_business=one_account or bool(measured)):
+            for name, water in payers.items():
+                account = surcharge.Account(volume=water, sewers=premises, facts=given)
+                fields = {"account": name} if name else {}
+                bills.append((fields, surcharge.price(tariff, days, account, full=full)))
     show_bills(form, bills)
+
+
+def _premises(sewers: "list[Sewer]", *, are_one_business: bool) -> "list[list[Sewer]]":
+    """The sewers of each bill. With none at all, there is still one bill, without strength."""
+    if are_one_business or not sewers:
+        return [sewers]
+    return [[sewer] for sewer in sewers]
+
+
+@contextmanager
+def _hinting_at_options() -> Iterator[None]:
+    """Follow the problems that pricing finds with the options that would settle them."""
+    from lab import InputError
+
+    try:
+        yield
+    except InputError as error:
+        hints = filter(None, map(_hint, error.problems))
+        raise InputError(*error.problems, *hints) from None
+
+
+def _hint(problem: "Problem") -> str:
+    from surcharge.volumes import NO_VOLUME
+
+    if problem == NO_VOLUME:
+        return 'Give the volume with --volume, such as --volume "1000 m3".'
+    if problem.place.startswith('fact "'):  # Every problem with a fact is placed so: fact "meter"
+        return "Give account facts with --set KEY=VALUE."
+    return ""
 
 
 def _payers(volume: str | None, businesses: list[str] | None) -> dict[str, Fraction | None]:

@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from overstrength.access import Actor
     from overstrength.store.database import Database
 
-result = typer.Typer(help="Correct or void a result.", no_args_is_help=True)
+app = typer.Typer(help="Correct or void a result.", no_args_is_help=True)
 
 ResultId = Annotated[int, typer.Argument(metavar="ID", help="See `export results --history`.")]
 
 
-@result.command()
+@app.command()
 def correct(
     result_id: ResultId,
     value: Annotated[str, typer.Argument(help='Such as 800 or "<5".')],
@@ -28,21 +28,21 @@ def correct(
     """Supersede a result with another value. The old one stays on record."""
     from overstrength.workflows.results import correct_result
 
-    asked = opened(db, user)
-    new_id = correct_result(*asked, result_id, value, unit, reason)
-    say(_done(*asked, f"Result {new_id} supersedes result {result_id}"))
+    database, actor = opened(db, user)
+    new_id = correct_result(database, actor, result_id, value, unit, reason)
+    say(_done(database, actor, f"Result {new_id} supersedes result {result_id}"))
 
 
-@result.command()
+@app.command()
 def void(
     result_id: ResultId, reason: ReasonOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Stop a result from counting. It stays on record."""
     from overstrength.workflows.results import void_result
 
-    asked = opened(db, user)
-    void_result(*asked, result_id, reason)
-    say(_done(*asked, f"Result {result_id} is voided"))
+    database, actor = opened(db, user)
+    void_result(database, actor, result_id, reason)
+    say(_done(database, actor, f"Result {result_id} is voided"))
 
 
 def _done(db: "Database", actor: "Actor", what: str) -> str:

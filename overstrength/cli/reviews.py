@@ -49,8 +49,11 @@ def _evidence(
 ) -> "Evidence":
     from overstrength.workflows.review_requests import Evidence
 
-    uploads = ([upload(path) for path in paths or ()] for paths in (results, quality))
-    return Evidence(next(uploads), next(uploads), options=files.read_options(site, dates=dates))
+    return Evidence(
+        results=[upload(path) for path in results or ()],
+        quality=[upload(path) for path in quality or ()],
+        options=files.read_options(site, dates=dates),
+    )
 
 
 @app.command()
@@ -130,7 +133,9 @@ def show(review_id: ReviewId, db: DbOption = None, user: AsOption = None) -> Non
     rows = [
         (
             each.id,
-            *each.sample[1:4],
+            each.sample.id,
+            each.sample.date,
+            each.sample.kind,
             ", ".join(f"{analyte_name(r.analyte)} {r.shown}" for r in each.results),
             f"{'yes' if each.counts else 'no'} {each.reason}",
         )
@@ -187,15 +192,16 @@ def decide(
     """End a review. Recalculating issues the adjustments."""
     from overstrength.workflows import review_requests, reviews
 
-    asked = (*opened(db, user), review_id, reason)
+    database, actor = opened(db, user)
     if outcome is Decision.RECALCULATED:
-        show_adjustments(form, reviews.recalculate(*asked))
+        show_adjustments(form, reviews.recalculate(database, actor, review_id, reason))
         return
-    {
+    end_review = {
         Decision.UPHELD: reviews.uphold,
         Decision.SAMPLING_ARRANGED: reviews.arrange_sampling,
         Decision.WITHDRAWN: review_requests.withdraw_review,
-    }[outcome](*asked)
+    }[outcome]
+    end_review(database, actor, review_id, reason)
     show_record(form, {"review": review_id, "state": outcome})
 
 

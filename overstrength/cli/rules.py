@@ -29,6 +29,7 @@ from overstrength.cli.output import (
 if TYPE_CHECKING:
     from lab.common.rule_files import Shelf
     from limits import LimitSet
+    from overstrength.explain import TextTable
     from surcharge import Tariff
 
 app = typer.Typer(help="List, read, check and start tariff and limit files.", no_args_is_help=True)
@@ -64,9 +65,9 @@ def show(
     if source:
         save(rules.files[-1].text, None)
     elif form is Format.JSON:
-        heading = {key: getattr(rules, key) for key in ("name", "title", "source", "notes")}
-        rows = {title: [dict(zip(t.header, r, strict=True)) for r in t.rows] for title, t in tables}
-        show_json(heading | {"tables": rows})
+        document = {key: getattr(rules, key) for key in ("name", "title", "source", "notes")}
+        document["tables"] = {title: _records(table) for title, table in tables}
+        show_json(document)
     elif form is Format.CSV:
         for title, table in tables:
             show_rows(form, "", ("Table", *table.header), ((title, *row) for row in table.rows))
@@ -81,11 +82,16 @@ def show(
             say(f"- {note}")
 
 
+def _records(table: "TextTable") -> list[dict[str, str]]:
+    return [dict(zip(table.header, row, strict=True)) for row in table.rows]
+
+
 def _averaging(rules: "Tariff | LimitSet") -> list[str]:
     from surcharge import Tariff
 
-    charges_strength = isinstance(rules, Tariff) and rules.versions[-1].rules.analytes
-    return [rules.averaging.words] if isinstance(rules, Tariff) and charges_strength else []
+    if isinstance(rules, Tariff) and rules.versions[-1].rules.analytes:
+        return [rules.averaging.words]
+    return []
 
 
 @app.command()
@@ -184,7 +190,8 @@ def _shelves(db: str | None) -> "tuple[Shelf, Shelf]":
     from limits.limit_set import limit_shelf
     from surcharge.loading import tariff_shelf
 
-    if not (db and ("://" in db or Path(db).exists())):
+    is_database = db and ("://" in db or Path(db).exists())  # postgresql://host/name, or town.db
+    if not is_database:
         return tariff_shelf(), limit_shelf()
     from overstrength.views.rules import stored_shelves
 

@@ -4,27 +4,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from overstrength.cli.options import (
-    AsOption,
-    DbOption,
-    ReasonOption,
-    day,
-    opened,
-)
+from overstrength.cli.options import AsOption, DbOption, ReasonOption, day, opened
 from overstrength.cli.output import Format, FormatOption, say, show_rows, warn_of_some
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     from overstrength.ledger.imports.approvals import Outcome
 
-sample = typer.Typer(help="Correct a sample, or merge two that are one.", no_args_is_help=True)
+app = typer.Typer(help="Correct a sample, or merge two that are one.", no_args_is_help=True)
 
 SampleId = Annotated[
     int, typer.Argument(metavar="ID", help="The sample_id in `export results --history`.")
 ]
 
 
-@sample.command("correct")
+@app.command("correct")
 def correct_details(
     sample_id: SampleId,
     reason: ReasonOption,
@@ -56,7 +50,7 @@ def correct_details(
     tell(outcome, f"Corrected sample {sample_id}. {_how_to_undo(outcome)}")
 
 
-@sample.command()
+@app.command()
 def twins(db: DbOption = None, user: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """List the samples that may be one bottle stored twice, for `merge` or `distinct`."""
     from overstrength.views.results import find_twins
@@ -71,7 +65,7 @@ def twins(db: DbOption = None, user: AsOption = None, form: FormatOption = Forma
     show_rows(form, "twins", header, rows)
 
 
-@sample.command()
+@app.command()
 def merge(
     sample_id: SampleId,
     into: Annotated[int, typer.Option(metavar="ID", help="The sample to keep.")],
@@ -86,7 +80,7 @@ def merge(
     tell(outcome, f"Merged sample {sample_id} into sample {into}. {_how_to_undo(outcome)}")
 
 
-@sample.command()
+@app.command()
 def distinct(
     sample_id: SampleId,
     other_id: SampleId,

@@ -21,6 +21,9 @@ def sampling(
 
     sites = all_sampling_due(*opened(db, user), within)
     header = ("site", "analyte", "missing", "next_after", "lapses_on")
-    show_rows(
-        form, "sampling", header, ([getattr(n, h) for h in header] for s in sites for n in s.needs)
-    )
+    rows = [
+        (need.site, need.analyte, need.missing, need.next_after, need.lapses_on)
+        for site in sites
+        for need in site.needs
+    ]
+    show_rows(form, "sampling", header, rows)

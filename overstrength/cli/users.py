@@ -11,7 +11,7 @@ from overstrength.cli.output import Format, FormatOption, say, show_rows
 if TYPE_CHECKING:
     from overstrength.access import Role
 
-user = typer.Typer(help="Manage who can sign in to the dashboard.", no_args_is_help=True)
+app = typer.Typer(help="Manage who can sign in to the dashboard.", no_args_is_help=True)
 
 Roles = Annotated[
     list[str] | None,
@@ -19,35 +19,35 @@ Roles = Annotated[
 ]
 
 
-@user.command()
+@app.command()
 def add(
     name: str,
     roles: Roles = None,
     accounts: AccountsOption = None,
     db: DbOption = None,
-    acting: AsOption = None,
+    user: AsOption = None,
 ) -> None:
     """Add a user. The password is asked for, or read from standard input."""
     from overstrength.workflows.users import add_user
 
-    add_user(*opened(db, acting), name, _password(), _roles(roles), accounts or ())
+    add_user(*opened(db, user), name, _password(), _roles(roles), accounts or ())
     say(f"Added {name}")
 
 
-@user.command()
+@app.command()
 def change(
     name: str,
     roles: Roles = None,
     accounts: AccountsOption = None,
     active: Annotated[bool | None, typer.Option("--activate/--deactivate")] = None,
     db: DbOption = None,
-    acting: AsOption = None,
+    user: AsOption = None,
 ) -> None:
     """Replace a user's roles or accounts, or stop them from signing in."""
     from overstrength.workflows.users import change_user
 
     change_user(
-        *opened(db, acting),
+        *opened(db, user),
         name,
         roles=_roles(roles) or None,
         accounts=accounts or None,
@@ -56,23 +56,23 @@ def change(
     say(f"Changed {name}")
 
 
-@user.command()
-def password(name: str, db: DbOption = None, acting: AsOption = None) -> None:
+@app.command()
+def password(name: str, db: DbOption = None, user: AsOption = None) -> None:
     """Set a user's password, which signs them out everywhere."""
     from overstrength.workflows.users import set_password
 
-    set_password(*opened(db, acting), name, _password())
+    set_password(*opened(db, user), name, _password())
     say(f"Set the password of {name}")
 
 
-@user.command("list")
-def list_(db: DbOption = None, acting: AsOption = None, form: FormatOption = Format.TABLE) -> None:
+@app.command("list")
+def list_(db: DbOption = None, user: AsOption = None, form: FormatOption = Format.TABLE) -> None:
     """List the users."""
     from overstrength.views.users import list_users
 
     rows = [
         (u.name, " ".join(u.roles), " ".join(u.accounts), u.active)
-        for u in list_users(*opened(db, acting))
+        for u in list_users(*opened(db, user))
     ]
     show_rows(form, "users", ("name", "roles", "accounts", "active"), rows)
 
