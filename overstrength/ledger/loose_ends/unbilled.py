@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from sqlalchemy import ColumnElement, exists, or_, select
+from sqlalchemy import ColumnElement, case, exists, or_, select
 from sqlmodel import col
 
 from lab.common.numbers import plain
@@ -40,6 +40,11 @@ class _Billing:
     billed: Sequence[Period]
     waived: Waived
 
+    @property
+    def open_since(self) -> date:
+        """The day from which it is open for good. For one that closes, that day never comes."""
+        return next((days.start for days in self.open_days if days.end == date.max), date.max)
+
     def passed_over(self, days: Period) -> Iterator[tuple[Period, date | None]]:
         """Those of some open days that were not billed, and that no coming bill will take up.
 
@@ -70,8 +75,8 @@ def _unbilled(snapshot: Snapshot, account_ids: Sequence[int]) -> Iterator[LooseE
     }
     for billing in accounts.values():
         yield from _days(billing)
-    ever_closed = [key for key, billing in accounts.items() if billing.open_days != [ALWAYS]]
-    for key, pieces in volumes_of(snapshot, timeline, account_ids, _in_doubt(ever_closed)).items():
+    in_doubt = _in_doubt(accounts.values())  # Speed: @@in_doubt
+    for key, pieces in volumes_of(snapshot, timeline, account_ids, in_doubt).items():
         yield from _volumes(accounts[key], pieces)
     standing = (col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled))
     for added in snapshot.all(AddedCharge, *standing):
@@ -86,15 +91,17 @@ def _billed(snapshot: Snapshot, account_ids: Sequence[int]) -> dict[int, list[Pe
     return billed
 
 
-def _in_doubt(ever_closed: Sequence[int]) -> ColumnElement[bool]:
-    """Most volumes lie inside one bill of an account that was always open, and need no loading."""
+def _in_doubt(accounts: Iterable[_Billing]) -> ColumnElement[bool]:
+    """The volumes that may be loose: passed over by a later bill, or on days that may be closed."""
+    own_bill = col(IssuedBill.account_id) == VolumeRow.account_id
+    billed_since = exists().where(own_bill, col(IssuedBill.ends) > VolumeRow.starts)
     inside_a_bill = exists().where(
-        col(IssuedBill.account_id) == VolumeRow.account_id,
-        col(IssuedBill.starts) <= VolumeRow.starts,
-        col(IssuedBill.ends) >= VolumeRow.ends,
+        own_bill, col(IssuedBill.starts) <= VolumeRow.starts, col(IssuedBill.ends) >= VolumeRow.ends
     )
-    of_a_site = col(VolumeRow.site_id).is_not(None)
-    return or_(col(VolumeRow.account_id).in_(ever_closed), of_a_site, ~inside_a_bill)
+    doubts = [billed_since & ~inside_a_bill, col(VolumeRow.site_id).is_not(None)]
+    if since := {a.account_id: a.open_since for a in accounts if a.open_since != date.min}:
+        doubts.append(col(VolumeRow.starts) < case(since, value=VolumeRow.account_id))
+    return or_(*doubts)
 
 
 def _days(billing: _Billing) -> Iterator[LooseEnd]:

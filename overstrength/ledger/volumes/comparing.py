@@ -53,17 +53,16 @@ class AccountVolume:
         return all(getattr(self, n) == getattr(other, n) for n in ("days", "basis", "cubic_metres"))
 
     def columns(self) -> dict[str, Any]:
+        # A share by days may recur, and is then kept exact as a fraction, such as "1000/3".
         decimal = plain(self.cubic_metres, 40)
+        is_exact = Fraction(decimal) == self.cubic_metres
         return {
             "account_id": self.account_id,
             "site_id": self.site_id,
             "starts": self.days.start,
             "ends": self.days.end,
             "basis": self.basis,
-            # A share by days may recur, and is then kept exact as a fraction, such as "1000/3".
-            "cubic_metres": decimal
-            if Fraction(decimal) == self.cubic_metres
-            else str(self.cubic_metres),
+            "cubic_metres": decimal if is_exact else str(self.cubic_metres),
             "typed": self.typed,
         }
 
@@ -88,10 +87,8 @@ def changes_from(
     for volume in volumes:
         arriving[volume.series].append(volume)
     account_ids = {volume.account_id for volume in volumes}
-    recorded, timeline = (
-        _recorded(snapshot, account_ids),
-        Timeline.of_accounts(snapshot, account_ids),
-    )
+    recorded = _recorded(snapshot, account_ids)
+    timeline = Timeline.of_accounts(snapshot, account_ids)
     changes, today = VolumeChanges(), snapshot.today
     for series, given in arriving.items():
         open_days = timeline.open_days(series[0], series[1])
@@ -186,11 +183,13 @@ def _unusual(new: Sequence[AccountVolume], others: Sequence[AccountVolume]) -> I
     if not (new and (flowing := [volume.daily for volume in others if volume.cubic_metres])):
         return
     usual = median_low(flowing)
+    low, high = usual / UNUSUAL, usual * UNUSUAL
     for volume in new:
-        if volume.daily >= usual * UNUSUAL:
-            far = f"{plain(volume.daily / usual, 0, commas=True)} times"
-        elif 0 < volume.daily * UNUSUAL <= usual:
-            far = f"1/{plain(usual / volume.daily, 0, commas=True)} of"
+        daily = volume.daily
+        if daily >= high:
+            far = f"{plain(daily / usual, 0, commas=True)} times"
+        elif daily and daily <= low:
+            far = f"1/{plain(usual / daily, 0, commas=True)} of"
         else:
             continue
         expected = plain(usual * volume.days.days, 1, commas=True)
