@@ -12,8 +12,9 @@ from lab.common.garbage import collector_paused
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by
-from overstrength.ledger.imports.comparing import Revision, plan_import
+from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.files import original
+from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import (
     ImportReport,
     imported_before,

@@ -18,8 +18,9 @@ from overstrength.ledger.imports.approvals import (
     refuse_unseen,
     revisions_by,
 )
-from overstrength.ledger.imports.comparing import ImportPlan, Revision, plan_import
+from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import keep
+from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import (
     ImportReport,
     imported_before,

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import attrgetter
@@ -11,7 +11,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem, Result, Sample, analyte_name
-from overstrength.ledger.imports.matching import Stored, match_samples, one_name_each, stored_at
+from overstrength.ledger.imports.matching import Stored, match_samples
 from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.samples.details import (
     BLANK,
@@ -23,8 +23,8 @@ from overstrength.ledger.samples.details import (
     given,
 )
 from overstrength.ledger.samples.histories import histories_of
-from overstrength.ledger.samples.twins import at_other_sites, probably_one_bottle
-from overstrength.store.tables import Import, SampleRow, Site
+from overstrength.ledger.samples.twins import probably_one_bottle
+from overstrength.store.tables import Import
 from overstrength.store.work import Snapshot
 
 Versions = Sequence[tuple[int, Result]]
@@ -106,103 +106,7 @@ class _Reports:
         return [reports[n] for n in sorted(reports)]
 
 
-def plan_import(
-    snapshot: Snapshot,
-    results: Sequence[Result],
-    *,
-    several_files: bool = False,
-    may_go_back: bool = False,
-) -> ImportPlan:
-    """Sort results into those that are new, those that are stored, and those that revise."""
-    results, site_ids, unknown = _at_known_sites(snapshot, results)
-    samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
-    count, disagreements = len(results), list[Problem]()
-    if several_files or any(sample.client_id for sample in samples):
-        renamed = one_name_each(samples)
-        if renamed or several_files:
-            results, disagreements = _each_once(results, renamed)
-            samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
-    stored = stored_at(snapshot, site_ids)
-    plan = ImportPlan(
-        site_ids, unknown, stored, samples, disagreements, count - len(results), may_go_back
-    )
-    if stored.loaded.samples:
-        _set_beside_stored(snapshot, plan, results)
-    else:
-        plan.to_add, plan.first_heard_of = list(results), len(results)
-    _look_at_other_sites(snapshot, plan)
-    return plan
-
-
-def _look_at_other_sites(snapshot: Snapshot, plan: ImportPlan) -> None:
-    if not snapshot.rows(select(col(SampleRow.id)).limit(1)):
-        return
-    new: dict[Sample, list[Result]] = defaultdict(list)
-    for result in plan.to_add:
-        if result.sample not in plan.matched:
-            new[result.sample].append(result)
-    for sample, bottle in at_other_sites(snapshot, new):
-        plan.elsewhere.append((sample, bottle.id))
-        cause = (
-            f"sample {sample.id} of {sample.date} may be stored sample {bottle.sample.id} at "
-            f"{bottle.sample.site}; if it is, it counts at both sites until they are merged "
-            "(`overstrength sample twins`)"
-        )
-        plan.warnings.append(str(Problem(new[sample][0].place, cause)))
-
-
-def _at_known_sites(
-    snapshot: Snapshot, results: Sequence[Result]
-) -> tuple[Sequence[Result], dict[str, int], dict[str, Result]]:
-    """The results under their sites' stored spelling, those sites, and the sites not known."""
-    sites = {
-        name.casefold(): (n, name)
-        for n, name in snapshot.rows(select(col(Site.id), col(Site.name)))
-    }
-    named = {result.sample.site: result for result in reversed(results)}
-    unknown = {name: first for name, first in named.items() if name.casefold() not in sites}
-    spelling = {name: sites[name.casefold()][1] for name in named if name not in unknown}
-    if unknown or any(name != proper for name, proper in spelling.items()):
-        results = [
-            result._replace(sample=result.sample._replace(site=spelling[result.sample.site]))
-            for result in results
-            if result.sample.site in spelling
-        ]
-    return results, {name: sites[name.casefold()][0] for name in spelling.values()}, unknown
-
-
-def _each_once(
-    results: Sequence[Result], renamed: Mapping[Sample, Sample]
-) -> tuple[list[Result], list[Problem]]:
-    """Reports that come together give each analysis once, and must agree on it."""
-    reports: dict[tuple[Sample, str], dict[tuple[str, str], list[Result]]] = defaultdict(dict)
-    once = []
-    for result in results:
-        bottle = renamed.get(result.sample, result.sample)
-        versions = reports[bottle, result.analyte]
-        report = versions.setdefault((result.source.file, result.sample.id), [])
-        report.append(result)
-        if report is next(iter(versions.values())):
-            once.append(result if bottle is result.sample else result._replace(sample=bottle))
-    problems = [
-        _disagreement(first, other)
-        for first, *others in (versions.values() for versions in reports.values())
-        for other in others
-        if _values(other) != _values(first)
-    ]
-    return once, problems
-
-
-def _disagreement(first: Sequence[Result], other: Sequence[Result]) -> Problem:
-    what = f"{analyte_name(other[0].analyte)} of sample {other[0].sample.id}"
-    return Problem(
-        other[0].place,
-        f"{what} is {listed(other)} here, but {listed(first)} in {first[0].place}; "
-        "import the earlier report first, and then the one that revises it",
-    )
-
-
-def _set_beside_stored(snapshot: Snapshot, plan: ImportPlan, results: Sequence[Result]) -> None:
+def set_beside_stored(snapshot: Snapshot, plan: ImportPlan, results: Sequence[Result]) -> None:
     stored = plan.stored
     arriving: dict[Sample, list[Result]] = defaultdict(list)
     for result in results:
@@ -368,11 +272,11 @@ def listed(results: Sequence[Result]) -> str:
 def _same(results: Sequence[Result], versions: Versions) -> bool:
     if len(results) == len(versions) == 1:  # Nearly always, and far quicker.
         return _value(results[0]) == _value(versions[0][1])
-    return _values(results) == _values(result for _, result in versions)
+    return values_of(results) == values_of(result for _, result in versions)
 
 
 _value = attrgetter("qualifier", "value", "unit")
 
 
-def _values(results: Iterable[Result]) -> Counter[object]:
+def values_of(results: Iterable[Result]) -> Counter[object]:
     return Counter(map(_value, results))
