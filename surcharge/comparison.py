@@ -91,7 +91,9 @@ def what_if_stretches(
     before = price_stretches(period, stretches, full=full)
     changed = []
     for stretch in stretches:
-        account = replace(stretch.account, assumed_means=assumed)
+        account = replace(
+            stretch.account, assumed_means={**stretch.account.assumed_means, **assumed}
+        )
         if cubic_metres is not None:
             was = assess(stretch, period, full=full).volume.cubic_metres
             if before.volume:

@@ -110,3 +110,9 @@ def test_bills_make_frames_of_lines_and_of_steps():
 def test_what_cannot_be_priced_says_why(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_what_if_keeps_the_means_that_the_account_assumes():
+    account = Account(1000, assumed_means={"bod": 2500, "tss": 500})
+    compared = surcharge.what_if(tariff(), JUNE, account, means={"tss": 300})
+    assert (compared.before.total, compared.after.total) == (1200, 1100)
