@@ -12,7 +12,7 @@ from sqlmodel import col
 
 from lab import Result, Sample
 from lab.common.periods import Period
-from lab.records import Qualifier
+from lab.records import Qualifier, StandardResults
 from limits import Basis, Compliance, Finding, LimitSet, Status, check
 from limits.findings import Bound
 from overstrength.ledger.accounts.timeline import Timeline
@@ -54,7 +54,8 @@ def _checks(
                 together[name, last_day] += _taken_on(days, results.get(site, ()))
     permits = [held.permit for n in timeline.site_names for held in timeline.permits(n)]
     for (name, last_day), covered in together.items():
-        yield limit_sets[name], _ended(check(covered, limit_sets[name], permits), last_day)
+        compliance = check(StandardResults(covered), limit_sets[name], permits)
+        yield limit_sets[name], _ended(compliance, last_day)
 
 
 def _taken_on(days: Sequence[Period], results: Sequence[Result]) -> Sequence[Result]:

@@ -9,6 +9,7 @@ from sqlmodel import col
 import lab
 from lab import Flag, Problem, Reading, ReadOptions, Result, Upload
 from lab.common.problems import did_you_mean
+from lab.records import StandardResults
 from limits import Finding
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import fingerprint
@@ -115,7 +116,8 @@ def nothing_added(reading: Reading, plan: ImportPlan, earlier: int) -> ImportRep
 
 
 def report_on(snapshot: Snapshot, reading: Reading, plan: ImportPlan) -> ImportReport:
-    flags = lab.quality_flags(plan.to_add, today=snapshot.today, history=plan.history())
+    to_add = StandardResults(plan.to_add)
+    flags = lab.quality_flags(to_add, today=snapshot.today, history=plan.history())
     return ImportReport(
         reading,
         added=len(plan.to_add),
