@@ -31,6 +31,7 @@ def fee(
     ],
     amount: Annotated[str, typer.Option(help="For a fee in your own words.")] = "",
     quantity: Annotated[str, typer.Option(help="For a fee of the tariff: hours, years, ...")] = "1",
+    cost: Annotated[str, typer.Option(help="For a fee that the tariff charges at cost.")] = "",
     on: DayOption = None,
     db: DbOption = None,
     user: AsOption = None,
@@ -39,11 +40,14 @@ def fee(
     from lab.common.numbers import figure
     from overstrength.workflows.added_charges import add_fee, add_listed_fee
 
+    if amount and cost:
+        raise typer.BadParameter("give --amount or --cost, not both")
     database, actor = opened(db, user)
     if amount:
         _added(add_fee(database, actor, code, day(on), what, figure(amount)))
     else:
-        _added(add_listed_fee(database, actor, code, day(on), what, figure(quantity)))
+        at_cost = figure(cost) if cost else None
+        _added(add_listed_fee(database, actor, code, day(on), what, figure(quantity), at_cost))
 
 
 @app.command("lab-costs")

@@ -56,7 +56,9 @@ def add_listed_fee(
             raise InputError(f'the tariff has no fee "{key}" on {day}{did_you_mean(key, fees)}')
         fee = fees[key]
         if (each := cost if fee.amount is None else fee.amount) is None:
-            raise InputError(f"{fee.title} is charged at cost; give the amount")
+            raise InputError(f"{fee.title} is charged at cost; give the amount (--cost)")
+        if cost not in (None, each):
+            raise InputError(f"{fee.title} is {each} in the tariff, and is not charged at cost")
         if not quantity.is_finite():
             raise InputError("the quantity is not a number")
         title = fee.title if quantity == 1 else f"{fee.title} ({quantity} × {each})"

@@ -191,6 +191,10 @@ def test_a_hauler_pays_for_loads_and_listed_fees(empty):
     added_charges.add_listed_fee(
         empty, OFFICER, "T1", date(2012, 3, 1), "permit_to_release", Decimal(2)
     )
+    with pytest.raises(InputError, match=r"324\.58 in the tariff, and is not charged at cost"):
+        added_charges.add_listed_fee(
+            empty, OFFICER, "T1", date(2012, 3, 1), "permit_to_release", cost=Decimal(50)
+        )
     (entry,) = bills.issue_bills(empty, OFFICER, Period.parse("2012-03"))
     assert amounts(entry.bill) == {"hauled": "90.24", "fees": "649.16"}
 
