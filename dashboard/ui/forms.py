@@ -132,7 +132,7 @@ def show_news() -> None:
         if memory.news:
             notice("good", memory.news)
     with st.container(key="cautions"):
-        warnings(memory.cautions)
+        warnings(map(words.for_the_page, memory.cautions))
     memory.news = ""
     memory.cautions.clear()
 

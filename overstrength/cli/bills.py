@@ -108,8 +108,9 @@ def _show_run(run: Sequence["RunEntry"]) -> None:
     say(f"\n{summary or 'No accounts'}")
     if is_cut_short:
         say(f"The {_MOST_TABLE_ROWS} most in need of attention are shown; --format csv gives all.")
-    expired = [entry.bill for entry in run if entry.bill and entry.bill.expired]
-    warn_of_some(dict.fromkeys(bill.warnings[0] for bill in expired))
+    expired = {entry.bill.tariff for entry in run if entry.bill and entry.bill.expired}
+    advice = "These bills are calculated at its last rates; load the current ones before billing."
+    warn_of_some([f"The rates of {name} have expired. {advice}" for name in sorted(expired)])
 
 
 def _most_in_need_first(entry: "RunEntry") -> tuple[bool, bool]:

@@ -133,3 +133,21 @@ def test_without_a_database_the_way_to_make_one_is_named(tmp_path):
     outcome = run("bill --period 2025-06 --db {}", tmp_path / "none.db")
     assert (outcome.status, "overstrength init" in outcome.err) == (2, True)
     assert not (tmp_path / "none.db").exists()
+
+
+def test_a_fee_at_cost_takes_its_cost_and_no_other_fee_does(do):
+    fee = "account fee 001 additional_sampling --date 2025-06-02"
+    assert "--cost" in run(fee).err
+    do(f"{fee} --cost 85.50")
+    assert "Total: $428.70" in do("bill --period 2025-06 --account 001").out  # 343.20 and the fee.
+    assert run(f"{fee} --cost 85.50 --amount 85.50").status == 2
+
+
+def test_a_run_on_expired_rates_says_so_whatever_else_its_bills_warn_of(do, tmp_path):
+    (tmp_path / "late.csv").write_text(
+        "account,name,tariff,site,class,from\nE1,Late,epcor-15816,MH-9,commercial,2025-06-11"
+    )
+    do("import accounts late.csv")
+    (tmp_path / "late.csv").write_text("account,period,volume,unit\nE1,2025-06,100,m3")
+    do("import volumes late.csv")
+    assert "The rates of epcor-15816 have expired." in do("bill --period 2025-06").err

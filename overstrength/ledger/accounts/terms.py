@@ -135,7 +135,8 @@ def _first_day_stands(terms: NewTerms, span: Span, timeline: Timeline) -> Iterat
         since = "the beginning" if span.days.start == date.min else span.days.start
         yield (
             f"Account {terms.code} has had these terms since {since}, and is still billed from "
-            f"then. If it came only on {terms.starts}, correct its first day (`account open`)."
+            f"then. If it came only on {terms.starts}, correct its first day "
+            "(`overstrength account open`)."
         )
 
 
