@@ -68,7 +68,7 @@ def _splits_its_password(location: str, url: URL) -> bool:
     if "password=" in url.password:  # postgresql://ann@db:5432/name?password=p@ss
         return True
     from_the_password = location.split(":", 2)[2]  # postgresql://ann:p@ss@db/name
-    before_the_options = re.split(r"\?\w+=", from_the_password)[0]
+    before_the_options = re.split(r"\?\w+=", from_the_password)[0]  # ...?sslmode=require
     return before_the_options.count("@") > 1
 
 

@@ -23,6 +23,7 @@ from overstrength.store.tables.base import table_of
 R = TypeVar("R", bound=Row)
 
 _LARGEST_ID = 2**31 - 1
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")  # "caf\udce9" is a Latin-1 argument read as UTF-8.
 
 
 def local(moment: datetime) -> datetime:
@@ -163,7 +164,7 @@ class Work(Snapshot):
 
 
 def _refuse_unstorable(values: Iterable[object]) -> None:
-    if any(isinstance(value, str) and re.search("[\0\ud800-\udfff]", value) for value in values):
+    if any(isinstance(value, str) and _UNSTORABLE.search(value) for value in values):
         raise InputError("text cannot hold a NUL character, or bytes that are not UTF-8")
 
 

@@ -85,7 +85,7 @@ def _add(
     work: Work, name: str, password: str, roles: Collection[Role], accounts: Collection[str]
 ) -> None:
     name = name.strip().lower()
-    if not re.fullmatch(r"[\w.@+-]{1,100}", name):
+    if not re.fullmatch(r"[\w.@+-]{1,100}", name):  # j.doe@example.org
         raise InputError("a user name has letters, digits and . @ + - _ only, and no spaces")
     if find_user(work, name):
         raise InputError(f'there is a user "{name}" already')
