@@ -9,6 +9,7 @@ import lab
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.views import exports
 from overstrength.views.audit import verify
+from overstrength.views.loose_ends import all_loose_ends, all_waivers
 from overstrength.views.reviews import review_file
 from overstrength.views.rules import list_profiles
 from overstrength.views.users import signed_in
@@ -19,13 +20,13 @@ from tests.utility import ADMINISTRATOR, BREWER, OFFICER, history, on, totals
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 
-@pytest.mark.parametrize("revision", REVISIONS[:1])
+@pytest.mark.parametrize("revision", REVISIONS)
 def test_it_opens_whole_and_work_goes_on(revision, location):
     backups.restore(location, ADMINISTRATOR, FIXTURES / f"format-{revision}.db")
     with closing(on(open_database(location), "2025-08-10")) as db:
         assert verify(db, OFFICER).faults == ()
         charged = [fields["charged"] for fields, _ in exports.export_bills(db, OFFICER)]
-        assert charged == ["343.20", "373.40", "173.05", "236.00", "60.16", "-228.80"]
+        assert charged[:6] == ["343.20", "373.40", "173.05", "236.00", "60.16", "-228.80"]
         assert [row["standing"] for row in history(db) if row["sample"] == "12"] == [
             "corrected",
             "",
@@ -35,5 +36,19 @@ def test_it_opens_whole_and_work_goes_on(revision, location):
         assert signed_in(db, sign_in.sign_in(db, "brewer", "an invented password")) == BREWER
 
         assert totals(db, Period.parse("2025-07"))["001"] == "220.00"  # 100 kg at 2.00, and 10%.
-        assert adjustments.issue_adjustments(db, OFFICER, "A shared sewer")[0].number == "A-000007"
+        issued = adjustments.issue_adjustments(db, OFFICER, "A shared sewer")
+        assert issued[0].number == f"A-{len(charged) + 1:06}"
         assert verify(db, OFFICER).faults == ()
+
+
+def test_format_0002_keeps_its_stretches_merges_corrections_and_waivers(location):
+    backups.restore(location, ADMINISTRATOR, FIXTURES / "format-0002.db")
+    with closing(on(open_database(location), "2025-08-10")) as db:
+        # The cannery changed its meter and then closed in June: 300 kg × 1.04, and 10%.
+        assert totals(db)["006"] == "343.20"
+        cannery = [row for row in history(db) if row["site"] == "MH-6"]
+        assert {row["kind"] for row in cannery} == {"composite"}
+        assert [row["standing"] for row in cannery].count("duplicate") == 1
+        assert [each.reason for each in all_waivers(db, OFFICER)] == ["Taken before it opened"]
+        (loose_end,) = all_loose_ends(db, OFFICER)
+        assert "sample 70 of 2025-07-20" in loose_end.message
