@@ -44,8 +44,8 @@ def test_it_opens_whole_and_work_goes_on(revision, location):
 def test_format_0002_keeps_its_stretches_merges_corrections_and_waivers(location):
     backups.restore(location, ADMINISTRATOR, FIXTURES / "format-0002.db")
     with closing(on(open_database(location), "2025-08-10")) as db:
-        # The cannery changed its meter and then closed in June: 300 kg × 1.04, and 10%.
-        assert totals(db)["006"] == "343.20"
+        # It changed its meter and closed in June: 300 kg × 1.04 and 10%, and 4 days × 115.00.
+        assert totals(db)["006"] == "803.20"
         cannery = [row for row in history(db) if row["site"] == "MH-6"]
         assert {row["kind"] for row in cannery} == {"composite"}
         assert [row["standing"] for row in cannery].count("duplicate") == 1
