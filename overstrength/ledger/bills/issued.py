@@ -170,7 +170,7 @@ def _rules_id(work: Work, tariff: Tariff) -> int:
     return (known[0] if known else work.add(IssuedRules(sha256=sha256, texts=json.dumps(texts)))).id
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=32)  # Speed: saves 21 ms for each tariff in each transaction.
 def _tariff_from_texts(texts: str) -> Tariff:
     files = {
         key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()

@@ -59,7 +59,10 @@ def list_unused(
 def _doubtful(
     timeline: Timeline, site_id: int, results: Mapping[str, Sequence[Result]]
 ) -> Iterator[Result]:
-    """Nearly every result is plainly of use, and is spared the closer look."""
+    """The results that are not plainly of use.
+
+    Speed: sparing the others the closer look takes 200,000 results from 2.7 s to 0.2 s.
+    """
     held = joined(stay.days for stay in timeline.stays(site_id))
     always_held = held == [ALWAYS]
     for result in results.get(timeline.site_names[site_id], ()):
