@@ -105,6 +105,4 @@ def _limits_averages(limit_set: LimitSet, permits: Iterable[Permit]) -> bool:
     limits: list[Limit] = [*limit_set.permits, *permits]
     for version in limit_set.versions:
         limits += version.rules.limits.values()
-    return any(
-        limit.daily_average is not None or limit.monthly_average is not None for limit in limits
-    )
+    return any(limit.has_average for limit in limits)

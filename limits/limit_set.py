@@ -31,6 +31,10 @@ class Limit(Rule):
     monthly_average: Decimal | None = None
     note: str = ""
 
+    @property
+    def has_average(self) -> bool:
+        return self.daily_average is not None or self.monthly_average is not None
+
     @field_validator(*FIGURES, mode="plain")
     @classmethod
     def _in_the_analytes_unit(cls, text: object, info: ValidationInfo) -> Decimal | None:

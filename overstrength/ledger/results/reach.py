@@ -124,7 +124,7 @@ class _Rules:
 
 def _checks(binding: Binding, result: Result) -> bool:
     limit = binding.limits.get(result.analyte)
-    if limit and (limit.daily_average is not None or limit.monthly_average is not None):
+    if limit and limit.has_average:
         return True
     return not isinstance(binding.judge(result.analyte, result.qualifier, result.value), str)
 
