@@ -83,7 +83,9 @@ class Finding(NamedTuple):
 
     def __str__(self) -> str:
         unit = "" if self.analyte == "ph" else f" {self.unit}"
-        what = f"{analyte_name(self.analyte)} {self.qualifier}{plain(self.value, 6)}{unit}"
+        looks_equal = plain(self.value, 6) == plain(self.limit, 6)
+        value = plain(self.value, 24 if looks_equal else 6)
+        what = f"{analyte_name(self.analyte)} {self.qualifier}{value}{unit}"
         side = "above" if self.bound == "max" else "below"
         verdict = {
             Status.EXCEEDS: f"is {side}",

@@ -65,3 +65,8 @@ def test_a_wrong_type_is_named():
         limits.check([], LIMITS, [{}])
     with pytest.raises(InputError, match="findings, but got Result"):
         limits.to_frame([Result(BOTTLE, "zinc", 1)])
+
+
+def test_a_finding_shows_the_digits_that_decide_it():
+    (finding,) = found("zinc", 1.0000000000000002)
+    assert "1.0000000000000002 mg/L is above the limit of 1 mg/L" in str(finding)
