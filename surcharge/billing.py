@@ -36,7 +36,7 @@ def quote(
 
     `volume` is a pint quantity, text with a unit, or a number of cubic metres.
     """
-    given: dict[str, Any] = {"volume": volume, "facts": facts or {}}
+    given: dict[str, Any] = {"volume": volume, "facts": {} if facts is None else facts}
     sewers = [
         Sewer(sewer.site, StandardResults(sewer.results))
         for sewer in sewers_of(standard_results(results))
@@ -63,7 +63,7 @@ def whole_stretch(tariff: Tariff, period: Period | str, account: Account) -> Str
     require_tariff(tariff)
     if isinstance(period, str):
         period = Period.parse(period)
-    require(period, Period, 'a Period, or text such as "2025-06"')
+    require(period, Period, 'a surcharge.Period, or text such as "2025-06"')
     return Stretch(period, tariff, standard_account(account))
 
 

@@ -85,7 +85,8 @@ def what_if_stretches(
     full: bool = False,
 ) -> Comparison:
     """The same for a bill with several stretches, whose volumes change in proportion."""
-    assumed = _assumed(means or {}, [under or each.tariff for each in stretches], period)
+    tariffs = [under or each.tariff for each in stretches]
+    assumed = {} if means is None else _assumed(means, tariffs, period)
     with located("volume"):
         cubic_metres = None if volume is None else in_standard_unit(volume, Dimension.VOLUME)
     before = price_stretches(period, stretches, full=full)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pint
 import pytest
 
@@ -104,6 +105,8 @@ def test_bills_make_frames_of_lines_and_of_steps():
         (lambda: surcharge.quote(tariff(), 2025), "Period.*but got int"),
         (lambda: surcharge.price(tariff(), JUNE, STRONG), "Account, but got list"),
         (lambda: surcharge.quote(tariff(), JUNE, [Result(BOTTLE, "bod", 1, unit="kg")]), "S-7"),
+        (lambda: surcharge.quote(tariff(), JUNE, facts=pd.Series({"a": 1})), "but got Series"),
+        (lambda: surcharge.what_if(tariff(), JUNE, Account(), means=pd.Series()), "but got Series"),
         (lambda: surcharge.to_frame(STRONG), "lines, but got Result"),
     ],
 )
