@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from sqlalchemy import ColumnElement, case, exists, or_, select
+from sqlalchemy import ColumnElement, case, exists, select
 from sqlmodel import col
 
 from lab.common.numbers import plain
@@ -98,10 +98,10 @@ def _in_doubt(accounts: Iterable[_Billing]) -> ColumnElement[bool]:
     inside_a_bill = exists().where(
         own_bill, col(IssuedBill.starts) <= VolumeRow.starts, col(IssuedBill.ends) >= VolumeRow.ends
     )
-    doubts = [billed_since & ~inside_a_bill, col(VolumeRow.site_id).is_not(None)]
+    doubt = (billed_since & ~inside_a_bill) | col(VolumeRow.site_id).is_not(None)
     if since := {a.account_id: a.open_since for a in accounts if a.open_since != date.min}:
-        doubts.append(col(VolumeRow.starts) < case(since, value=VolumeRow.account_id))
-    return or_(*doubts)
+        return doubt | (col(VolumeRow.starts) < case(since, value=VolumeRow.account_id))
+    return doubt
 
 
 def _days(billing: _Billing) -> Iterator[LooseEnd]:
