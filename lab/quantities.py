@@ -24,6 +24,8 @@ Amount: TypeAlias = "Number | float | str | pint.Quantity[Any]"
 
 _BARE_GALLON = re.compile(r"(?i)(?<![a-z_])[km]?gal(?:lon)?s?\b")
 """As in `lb/gal`, which pint would take for the US gallon. Not as in `lb/imperial_gallon`."""
+_PER_ML = ("mg/ML", "ug/ML", "µg/ML")
+"""Per millilitre to a lab that is careless of capitals, and per megalitre to pint."""
 
 
 def _registry() -> Any:
@@ -123,6 +125,12 @@ def any_unit(spelling: str, dimension: Dimension) -> Unit:
     >>> any_unit("K", Dimension.TEMPERATURE).convert(Decimal("338.15"))
     Decimal('65')
     """
+    if _BARE_GALLON.search(spelling):
+        raise InputError(
+            f'unit "{spelling}" is ambiguous; write US_liquid_gallon or imperial_gallon in it'
+        )
+    if spelling in _PER_ML:
+        raise InputError(f'unit "{spelling}" is ambiguous; write milliliter or megaliter in it')
     if is_unit(spelling, dimension):
         return unit(spelling, dimension)
     one = one_of(spelling)
@@ -151,7 +159,8 @@ def figure_and_unit(value: object) -> tuple[str, str]:
         is_known = is_unit(spelling, dimension)
         if has_dimension(given, dimension):
             standard = in_standard_unit(given, dimension)
-            if not is_known or unit(spelling, dimension).exactly(number) != standard:
+            is_cubed = spelling.endswith("³")  # In a cell, "5 g/m³" would end in a second figure.
+            if is_cubed or not is_known or unit(spelling, dimension).exactly(number) != standard:
                 number, spelling = standard, dimension.value
         elif is_known:
             spelling = f"{given.units:D}"

@@ -95,7 +95,7 @@ def _unpickled(magnitude: Any, units: str) -> Any:
 def adopted(foreign: Any) -> Any:
     """A quantity or a unit of any registry, as a quantity of ours. Units go by their names.
 
-    Only one that its owner has defined, such as "tanker", is taken at its owner's size.
+    Only one that its owner has defined, such as "tanker", or redefined, has its owner's size.
     """
     if isinstance(foreign, ureg.Quantity):
         return foreign
@@ -121,14 +121,13 @@ def _in_our_units(name: str, theirs: Any) -> tuple[Magnitude, dict[str, Any]]:
     """One of their units as a multiple of ours, each with its power."""
     if name in _ALWAYS_OURS:
         return Magnitude(1), {_ALWAYS_OURS[name]: 1}
-    size, roots = theirs.get_root_units(name)
-    if name in ureg:
-        our_size, _ = ureg.get_root_units(name)
-        is_on_a_scale = size is None or our_size is None  # As °F is.
-        if is_on_a_scale or isclose(size, our_size):
-            return Magnitude(1), {ureg.get_name(name): 1}
-    parts = dict(theirs.Quantity(1, roots).unit_items())
-    if size is None or not all(part in ureg for part in parts):
+    # Not `get_root_units`, whose answer for a unit that was redefined is the old one.
+    in_roots = theirs.Quantity(1, name).to_root_units()
+    size, parts = _scalar(in_roots.magnitude), dict(in_roots.unit_items())
+    if name in ureg and isclose(size, ureg.Quantity(1, name).to_root_units().magnitude):
+        return Magnitude(1), {ureg.get_name(name): 1}
+    is_on_a_scale = theirs.Quantity(0, name).to_root_units().magnitude != 0  # As °F is.
+    if is_on_a_scale or not all(part in ureg for part in parts):
         raise InputError(f'unit "{name}" is not known; convert the quantity to a standard unit')
     return Magnitude(_meant(size)), parts
 

@@ -30,7 +30,7 @@ from lab.quantities import (
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import parse_value
 from lab.records import Qualifier, Result, Sample, StandardResults
-from lab.units import Dimension, is_unit
+from lab.units import Dimension, impossible, is_possible, is_unit
 
 _DEFAULT_UNIT = Result._field_defaults["unit"]
 """It also stands for no unit at all: beside a pH, a temperature, or a value that has its own."""
@@ -68,20 +68,28 @@ def _in_doubt(results: list[Result]) -> list[int]:
                 positions.append(position)
                 continue
             plain_sample = result.sample
-        value, units = result.value, result.unit
-        if not (
-            ((type(value) is Decimal and value.is_finite()) or value is None)
-            and (units == _DEFAULT_UNIT or units == _STANDARD_UNITS.get(result.analyte, units))
-            and result.qualifier in _QUALIFIERS
-        ):
+        if not _has_plain_value(result):
             positions.append(position)
     return positions
+
+
+def _has_plain_value(result: Result) -> bool:
+    value, units = result.value, result.unit
+    is_decimal = value is None or (type(value) is Decimal and value.is_finite())
+    is_standard = units == _DEFAULT_UNIT or units == _STANDARD_UNITS.get(result.analyte, units)
+    return is_decimal and is_standard and result.qualifier in _QUALIFIERS and _is_possible(result)
+
+
+def _is_possible(result: Result) -> bool:
+    analyte = ANALYTES.get(result.analyte)
+    return analyte is None or result.value is None or is_possible(result.value, analyte.dimension)
 
 
 def _is_plain(sample: Sample) -> bool:
     if type(sample) is not Sample or type(sample.date) is not date:
         return False
-    return sample.flow is None or (type(sample.flow) is Decimal and sample.flow.is_finite())
+    flow = sample.flow
+    return flow is None or (type(flow) is Decimal and flow.is_finite() and flow >= 0)
 
 
 def _standard_sample(sample: Sample) -> Sample:
@@ -111,7 +119,10 @@ def standard_result(result: Result) -> Result:
     if sample is not result.sample:
         result = result._replace(sample=sample)
     try:
-        return _converted(result)
+        standard = _converted(result)
+        if not _is_possible(standard):
+            raise impossible(standard.shown, ANALYTES[result.analyte].dimension)
+        return standard
     except InputError:
         with located(_place(result)):
             raise

@@ -37,6 +37,11 @@ EXPECTED = {
     Dimension.VOLUME: "a volume (expected m3, L, ML, US gal, imperial gal, ccf, ...)",
     Dimension.MASS: "a mass (expected kg, lb or t)",
 }
+_POSSIBLE = {
+    Dimension.CONCENTRATION: (0, 1_000_000),
+    Dimension.PH: (0, 14),
+    Dimension.TEMPERATURE: (-20, 150),
+}
 _TABLE = data("units")
 
 
@@ -56,6 +61,18 @@ class Unit:
         if self.scale == 1 and not self.offset:
             return value
         return as_decimal(self.exactly(value))
+
+
+def is_possible(value: Decimal, dimension: Dimension) -> bool:
+    """Whether wastewater can have this value, in the standard unit."""
+    low, high = _POSSIBLE[dimension]
+    return low <= value <= high
+
+
+def impossible(what: str, dimension: Dimension) -> InputError:
+    """The error for a value that it cannot have."""
+    low, high = _POSSIBLE[dimension]
+    return InputError(f"{what} is impossible (expected {low} to {high:,} {dimension})")
 
 
 def _folded(spelling: str) -> str:

@@ -38,6 +38,8 @@ _ANSWERS = {
     "0": False,
     "": False,
 }
+_KEYS = {name.lower(): key for key, each in ANALYTES.items() for name in (key, each.name)}
+"""An edited table may say `BOD` or `Oil and grease`."""
 
 _NamedCells = dict[str, str]
 
@@ -67,6 +69,17 @@ def without_uncounted(grid: Grid) -> tuple[Grid, list[Skipped]]:
 def _says_yes(cell: str) -> bool:
     """As `True` does, and a reason such as `voided`."""
     return _ANSWERS.get(cell.lower(), True)
+
+
+def _reason(withheld: str) -> str:
+    """Why a result is withheld, from a cell that gives the reason or only says whether it is.
+
+    >>> _reason("voided"), _reason("True"), _reason("False")
+    ('voided', 'withheld', '')
+    """
+    if withheld.lower() in _ANSWERS:
+        return "withheld" if _says_yes(withheld) else ""
+    return withheld
 
 
 def flat_results(grid: Grid, profile: Profile) -> tuple[list[Result], RowFilter]:
@@ -140,17 +153,18 @@ def _sample(cells: _NamedCells, profile: Profile) -> Sample:
 def _result(
     sample: Sample, cells: _NamedCells, profile: Profile, frame: Source, position: int
 ) -> Result:
-    value = _figure(cells, "value", "exact_value")
+    has_own_unit = " " in cells["value"]  # A quantity in the cell, such as "1.2 g/L".
+    value: Any = cells["value"] if has_own_unit else _figure(cells, "value", "exact_value")
     if value is None and cells["qualifier"] != "<":
         raise NoValueError
     if not cells["analyte"]:
         raise InputError("the analyte has no name")
-    unit = cells["unit"]
-    if not unit and cells["analyte"] in ANALYTES:
+    analyte, unit = _KEYS.get(cells["analyte"].lower(), cells["analyte"]), cells["unit"]
+    if not unit and analyte in ANALYTES:
         unit = profile.unit
     result = Result(
         sample=sample,
-        analyte=cells["analyte"],
+        analyte=analyte,
         value=value,
         qualifier=cast(Qualifier, cells["qualifier"]),
         unit=unit,
@@ -160,7 +174,7 @@ def _result(
         estimated=_says_yes(cells["estimated"]),
         analysed=_moment(cells, "analysed"),
         method=cells["method"],
-        withheld=cells["withheld"],
+        withheld=_reason(cells["withheld"]),
     )
     source, row = frame, position
     if cells["row"]:  # It still knows the file that it first came from.

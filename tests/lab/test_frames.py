@@ -145,3 +145,29 @@ def test_what_did_not_count_does_not_count_after_a_trip_through_csv():
     assert [part.reason for part in reading.skipped] == ["withheld", "the customer's own sample"]
     *_, voided, customers = lab.read(pd.read_csv(io.StringIO(text))).results
     assert (voided.withheld, customers.sample.by_customer) == ("voided", True)
+
+
+def edited(**columns):
+    return lab.to_frame([result(sample("2025-06-02"), "bod", 800)]).assign(**columns)
+
+
+@pytest.mark.parametrize(("cell", "reason"), [(False, ""), (0, ""), (True, "withheld")])
+def test_withheld_may_be_a_yes_or_a_no(cell, reason):
+    assert lab.read(edited(withheld=cell)).results[0].withheld == reason
+
+
+def test_an_edited_frame_may_name_its_analyte_and_hold_a_quantity():
+    frame = edited(analyte="Oil and grease", value=[pint.Quantity(1.2, "g/L")])
+    assert read(frame) == [(2, "oil_grease", "1200")]
+
+
+@pytest.mark.parametrize("columns", [{"value": -999}, {"flow_m3": -1}])
+def test_an_edited_frame_may_not_hold_the_impossible(columns):
+    with pytest.raises(InputError, match=r"^DataFrame, row 1: .*(impossible|negative)"):
+        lab.read(edited(**columns))
+
+
+def test_a_cell_may_hold_a_quantity_per_cubic_metre():
+    cells = [pint.Quantity(2000, "g/m**3"), pint.Quantity(1.5, "kg/m**3")]
+    frame = pd.DataFrame({"BOD": cells}, index=DAYS)
+    assert read(frame) == [(2, "bod", "2000"), (3, "bod", "1500")]

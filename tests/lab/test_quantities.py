@@ -46,7 +46,7 @@ def standard(analyte, value, **details):
         ("bod", Q(300.0, "g/m**3"), "mg/L", "300"),
         ("bod", Q(300, "ppm"), "mg/L", "300"),
         ("bod", Q(2.5, "g/L"), "g/L", "2500"),
-        ("bod", Q(1, "Mg/L"), "mg/L", "1e9"),
+        ("bod", Q(0.0001, "Mg/L"), "mg/L", "1e5"),
         ("ammonia", Decimal("18.039"), "mg/L as NH4", "14.007"),
         ("temperature", 149, "°F", "65"),
         ("temperature", 338.15, "K", "65"),
@@ -80,7 +80,6 @@ def test_text_may_hold_a_qualifier_and_what_was_given_is_kept():
         ("zinc", None, "°F", "not a concentration"),
         ("zinc", 5, "%", "not a concentration"),
         ("zinc", 5, "", "not a concentration"),
-        ("zinc", 5, "lb/gal", "not a concentration"),
         ("zinc", 5, "((", "not a concentration"),
         ("zinc", 5, None, "expected a unit"),
         ("ph", 7, "g/L", "not a unit of pH"),
@@ -192,3 +191,24 @@ def test_importing_the_library_imports_neither_pandas_nor_pint():
     code = "import sys, lab, limits, surcharge; print({'pandas', 'pint'} & set(sys.modules))"
     printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert printed == "set()\n"
+
+
+def test_a_unit_that_the_caller_redefined_has_the_new_size():
+    british = pint.UnitRegistry(on_redefinition="ignore")
+    british.define("gallon = 4.54609 liter = gal")
+    assert lab.volume(british.Quantity(1000, "gallon")) == Fraction("4.54609")
+
+
+@pytest.mark.parametrize(
+    ("analyte", "value", "unit", "cause"),
+    [
+        ("bod", Decimal(-999), "mg/L", "-999 is impossible"),
+        ("bod", 2, "kg/L", "2000000 is impossible"),
+        ("ph", Decimal(17), "pH", "expected 0 to 14"),
+        ("bod", 5, "lb/gal", "US_liquid_gallon or imperial_gallon"),
+        ("bod", 5, "mg/ML", "milliliter or megaliter"),
+    ],
+)
+def test_an_impossible_value_or_an_ambiguous_unit_is_refused(analyte, value, unit, cause):
+    with pytest.raises(InputError, match=cause):
+        standard_results([Result(sample("2025-06-02"), analyte, value, unit=unit)])

@@ -15,13 +15,8 @@ from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
 from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Qualifier
-from lab.units import Dimension, Unit, is_unit, other_unit, unit
+from lab.units import Dimension, Unit, impossible, is_possible, is_unit, other_unit, unit
 
-_POSSIBLE = {
-    Dimension.CONCENTRATION: (0, 1_000_000),
-    Dimension.PH: (0, 14),
-    Dimension.TEMPERATURE: (-20, 150),
-}
 _LARGEST = 10**15
 _MOLAR_MASS_DIGITS = Context(prec=7)
 
@@ -69,12 +64,9 @@ class Scale(NamedTuple):
         else:
             exact = self.unit.exactly(number) * self.factor
             value = _MOLAR_MASS_DIGITS.divide(exact.numerator, exact.denominator)
-        low, high = _POSSIBLE[self.unit.dimension]
-        if not low <= value <= high:
+        if not is_possible(value, self.unit.dimension):
             shown = f"{ANALYTES[self.analyte].name} of {number:f} {self.typed_unit}".strip()
-            raise InputError(
-                f"{shown} is impossible (expected {low} to {high:,} {self.unit.dimension})"
-            )
+            raise impossible(shown, self.unit.dimension)
         return value or abs(value)  # Never -0.
 
 
