@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from lab import ANALYTES, analyte_name
+from lab import analyte_name
 from lab.common.numbers import plain
 from lab.common.rule_files import RuleFile, Shelf
 from lab.common.rule_versions import Dated
 from limits import LimitSet
-from limits.limit_set import FIGURES, Limit, limit_shelf, limits_from
+from limits.limit_set import limit_shelf, limits_from
 from overstrength.explain import TextTable, number
+from overstrength.limit_tables import dates_text, limit_tables
 from surcharge import Tariff, money
 from surcharge.charges.base import Charge
 from surcharge.charges.dependent import Percentage
@@ -70,13 +71,9 @@ def load_rules(
     return tariff_from(tariffs.lineage(file), limit_sets.open)
 
 
-def dates_text(start: date, end: date | None) -> str:
-    return f"{start} to {end}" if end else f"from {start}"
-
-
 def describe(rules: Tariff | LimitSet) -> Titled:
     """Everything in a tariff or a limit set, as titled tables. Empty tables are left out."""
-    tables = _tariff_tables(rules) if isinstance(rules, Tariff) else _limit_tables(rules)
+    tables = _tariff_tables(rules) if isinstance(rules, Tariff) else limit_tables(rules)
     return ((title, table) for title, table in tables if table.rows)
 
 
@@ -141,36 +138,6 @@ def _bands(charge: Charge) -> list[str]:
 def _applies(charge: Charge, band: str) -> str:
     conditions = [f"{fact} {' or '.join(values)}" for fact, values in charge.when.items()]
     return "; ".join(filter(None, [*conditions, band]))
-
-
-def _limit_tables(limit_set: LimitSet) -> Titled:
-    header = ("Analyte", "Limit", "Section", "Note")
-    for version in limit_set.versions:
-        rows = [
-            (analyte_name(key), limit_text(limit), limit.section, limit.note)
-            for key, limit in version.rules.limits.items()
-        ]
-        if volume := version.rules.volume:
-            most = f"max {number(volume.max)} m³ in {volume.days} days"
-            rows.append(("Volume", most, volume.section, "More needs a permit."))
-        yield f"Limits {_dates(version)}", TextTable(header, rows)
-    permits = [
-        (p.site, analyte_name(p.analyte), limit_text(p), dates_text(p.start, p.end), p.section)
-        for p in limit_set.permits
-    ]
-    yield "Permits", TextTable(("Site", "Analyte", "Limit", "Dates", "Permit"), permits)
-    penalties = []
-    for penalty in limit_set.penalties.values():
-        steps = "; then ".join(step.action or f"{step.amount:,}" for step in penalty.steps)
-        penalties.append((penalty.title, steps, penalty.section, penalty.note))
-    yield "Penalties", TextTable(("Offence", "Penalty", "Section", "Note"), penalties)
-
-
-def limit_text(limit: Limit) -> str:
-    """`min 5.5, max 9.5 pH`."""
-    figures = {name.replace("_", " "): getattr(limit, name) for name in FIGURES}
-    listed = ", ".join(f"{name} {plain(v)}" for name, v in figures.items() if v is not None)
-    return f"{listed} {ANALYTES[limit.analyte].dimension}"
 
 
 def _dates(version: Dated[object]) -> str:

@@ -18,6 +18,7 @@ from tests.command import run
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 TARIFFS = (ROOT / "docs" / "tariffs.md").read_text(encoding="utf-8")
+LIMITS = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
 LIBRARY = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
 
 
@@ -77,7 +78,7 @@ def test_the_manual_lists_every_field_of_a_rule_file():
     fields = {
         f.alias or name for m in (*models, *KINDS.values()) for name, f in m.model_fields.items()
     }
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", TARIFFS))))
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", TARIFFS + LIMITS))))
     assert (fields | set(KINDS) | set(facts.GENERAL_FACTS)) - quoted == set()
 
 

@@ -11,7 +11,7 @@ from dashboard.ui.forms import day_input, folded_form, needed
 from dashboard.ui.tables import Cells, table
 from lab import ANALYTES, analyte_name
 from overstrength.access import Actor
-from overstrength.rule_files import limit_text
+from overstrength.limit_tables import limit_text
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile
 from overstrength.views.permits import GrantedPermit, permit_holders, permits_of
