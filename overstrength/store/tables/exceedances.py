@@ -29,3 +29,8 @@ class Exceedance(Row, table=True):
     """Percent of the limit."""
     state: ExceedanceState = word_field(default="open")
     resample_due: date | None = None
+    name: str = ""
+    """Of what is limited. Like `unit` and `limit_kind`, it is empty in rows of earlier formats."""
+    unit: str = ""
+    limit_kind: str = ""
+    strict: bool = False
