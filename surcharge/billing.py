@@ -107,6 +107,7 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
         unassessed=unassessed,
         warnings=warnings,
         expired=any(each.plan.expired for each in assessments),
+        units=last.units,
     )
 
 

@@ -22,6 +22,7 @@ from lab.common.rule_fields import (
 )
 from lab.common.rule_files import Rule, RuleFile
 from lab.common.rule_versions import Dated
+from lab.display_units import METRIC, DisplayUnits
 from limits import LimitSet
 from surcharge.averaging import Averaging
 from surcharge.charges import Charge
@@ -124,6 +125,7 @@ class TariffHeading(Rule):
     title: Words
     source: str = ""
     currency: Annotated[str, shaped("[A-Z]{3}", "a currency's code, such as CAD")]
+    units: DisplayUnits = METRIC
     limits: str = ""
     rounding: Literal["line", "analyte"] = "line"
     sewers_section: str = ""
@@ -152,6 +154,8 @@ class Tariff:
     limit_set: LimitSet | None
     versions: tuple[Dated[Version], ...]
     files: tuple[RuleFile, ...]
+    units: DisplayUnits = METRIC
+    """What people see. Figures are kept in m³, kg and °C whatever these are."""
 
     def version_on(self, day: date) -> Version:
         """The latest version to have started by a day, or the first if none had."""

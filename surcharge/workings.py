@@ -12,6 +12,7 @@ from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 from lab.analytes import dimension_of
 from lab.common.numbers import digits, plain
 from lab.common.periods import Period
+from lab.display_units import METRIC, DisplayUnits
 from lab.quantities import AnyQuantity, quantity
 from surcharge.rates import kilograms_in
 
@@ -135,6 +136,8 @@ class Bill:
     warnings: tuple[str, ...]
     expired: bool
     """Whether some of the period lies past the last date of its rates."""
+    units: DisplayUnits = METRIC
+    """Those in which it is shown, and in which its workings are worded."""
 
     @property
     def assessed(self) -> bool:

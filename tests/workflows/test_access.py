@@ -57,7 +57,7 @@ MAY = {
           "find_users list_users restore set_password set_up_so_far sign_in_as user_named",
     (T, O, A): "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
                "try_rules",
-    (T, O, A, C): "change_own_password get_settings",
+    (T, O, A, C): "change_own_password display_units get_settings",
     (O, A, C): "account_file find_accounts",
 }
 # fmt: on
