@@ -1,32 +1,23 @@
-"""Which analyte a lab's name means.
-
-A name matches only when every word of it is accounted for. That keeps look-alikes apart:
-"BOD, soluble" has a word that BOD cannot explain, so it is never BOD.
-"""
+"""Which analyte a lab's name means, and what else the name says: a unit, a basis, a kind."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from difflib import get_close_matches
-from functools import cache, lru_cache
-from itertools import chain
+from functools import lru_cache
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
-from lab.bases import spellings_of, split_basis
-from lab.common.text import folded, narrowed, words
+from lab.bases import split_basis
+from lab.cas import key_with_cas, split_cas
+from lab.common.text import narrowed, words
 from lab.records import Kind
-from lab.units import Dimension, is_unit, other_unit
-from lab.vocabulary import data, mentions, phrases
+from lab.spellings import bag, entries, match, words_of
+from lab.typos import corrections
+from lab.units import POSSIBLE, Dimension, is_unit, other_unit
+from lab.vocabulary import data, mentions
 
-WordSet = frozenset[str]
-
-_LONGEST_NAME = 200
-_WORD = re.compile(r"\d+(?:,\d+)+|[^\W_]+")
-"""A word. The `1,2` of `1,2-dichloroethane` is one."""
-_INITIALS = re.compile(r"\b(?:[a-z]\.){2,}(?:[a-z]\b)?")
-"""Such as `b.o.d.`, whose points are dropped."""
+LONGEST_NAME = 200
+_ISOMER = re.compile(r"\d[\d,]*|cis|trans|alpha|beta|gamma|delta|ortho|meta|para|[a-z]")
+"""A word that tells one isomer from another: the `1,2`, the `cis`, the `p` of `p-xylene`."""
 _PLANT_TAG = re.compile(r"(?i)(?<=\s)\([1-4]\)$|\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
 r"""What a plant's own system adds to a name: a footnote, a path, or the name of a works.
 
@@ -57,95 +48,8 @@ class ParsedName(NamedTuple):
     kind: Kind | None = None
     stream: str = ""
     """Either "influent" or "effluent", when the name says so."""
-
-
-@dataclass(frozen=True)
-class _CatalogueEntry:
-    key: str
-    spellings: tuple[WordSet, ...]
-    if_basis: tuple[WordSet, ...]
-    basis: WordSet
-    also: WordSet
-
-    def unexplained(self, name: WordSet, has_basis: bool) -> WordSet | None:
-        """The words left over once this analyte's are taken, or None when it is not named."""
-        allowed = self.spellings
-        if has_basis or name & self.basis:
-            allowed += self.if_basis
-        named = [spelling for spelling in allowed if spelling <= name]
-        return name.difference(*named, self.basis, self.also) if named else None
-
-
-def _bag(text: str) -> WordSet:
-    """The words that say what was measured, in no order.
-
-    >>> sorted(_bag("Effluent B.O.D. (calculated)")), sorted(_bag("1,2-Dichloroethane"))
-    (['bod'], ['1,2', 'dichloroethane'])
-    """
-    text = _INITIALS.sub(lambda found: found[0].replace(".", "") + " ", folded(text))
-    text = " ".join(_WORD.findall(text))
-    for topic in ("idle", "influent", "effluent", "composite", "grab"):
-        text = phrases(topic).sub(" ", text)
-    return frozenset(text.split())
-
-
-@cache
-def _entries() -> dict[str, list[_CatalogueEntry]]:
-    """The catalogue, under each word that is part of a spelling."""
-    index = defaultdict(list)
-    for key, told in data("analytes").items():
-        names = [key, told["name"], told.get("metal", key), *told.get("names", ())]
-        basis = [name for name in spellings_of(told.get("basis", "")) if " " not in name]
-        entry = _CatalogueEntry(
-            key,
-            spellings=tuple(map(_bag, names)),
-            if_basis=tuple(map(_bag, told.get("if_basis", ()))),
-            basis=frozenset(basis),
-            also=_bag(" ".join(told.get("also", ()))),
-        )
-        for word in frozenset().union(*entry.spellings, *entry.if_basis):
-            index[word].append(entry)
-    return dict(index)
-
-
-@cache
-def _codes() -> dict[str, tuple[str, str]]:
-    codes: dict[str, tuple[str, str]] = {}
-    for key, told in data("analytes").items():
-        codes |= {words(code): (key, "") for code in told.get("codes", ())}
-        if "metal" in told:
-            codes[words(f"{told['metal']} D")] = (key, "dissolved")
-    return codes
-
-
-def _words_of(topic: str, name: WordSet) -> WordSet:
-    return frozenset(filter(phrases(topic).fullmatch, name))
-
-
-def _match(text: str, has_basis: bool) -> tuple[str, str]:
-    """The key and the fraction that a name stands for, or two empty strings.
-
-    The analyte that leaves the fewest words over wins, and only a fraction may be left over.
-
-    >>> _match("Zinc, dissolved", False), _match("Zn-D", False), _match("Air temperature", False)
-    (('zinc', 'dissolved'), ('zinc', 'dissolved'), ('', ''))
-    """
-    if words(text) in _codes():
-        return _codes()[words(text)]
-    name = _bag(text)
-    total, dissolved = _words_of("total", name), _words_of("dissolved", name)
-    candidates = {entry for word in name for entry in _entries().get(word, ())}
-    fits = defaultdict(list)
-    for entry in candidates:
-        rest = entry.unexplained(name, has_basis)
-        if rest is None or not rest <= total | dissolved:
-            continue
-        fraction = "total" if total else ""
-        if rest & dissolved:
-            fraction = "dissolved"
-        fits[len(rest)].append((entry.key, fraction))
-    best = fits[min(fits, default=0)]
-    return best[0] if len(best) == 1 else ("", "")
+    disagreement: str = ""
+    """Why there is no key, when the name is one chemical's and its CAS number another's."""
 
 
 def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -156,6 +60,14 @@ def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
             yield pieces[first].start(), pieces[first + length - 1].end()
 
 
+def _is_its_unit(spelling: str, name: str) -> bool:
+    """`deg C` is a unit only beside a temperature, `SU` beside a pH, and `CU` beside a colour."""
+    if not any(is_unit(spelling, dimension) for dimension in POSSIBLE):
+        return False
+    key = match(name, False)[0]
+    return bool(key) and is_unit(spelling, ANALYTES[key].dimension)
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`.
 
@@ -163,7 +75,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     (('Zinc , total', 'ug/L'), ('Temp', 'deg C'), ('Vitamin C', ''))
     """
     text = narrowed(heading)
-    for start, end in _unit_spans(text[:_LONGEST_NAME]):
+    for start, end in _unit_spans(text[:LONGEST_NAME]):
         spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
         bare = split_basis(spelling, in_unit=True)[0]
         if is_unit(bare, Dimension.CONCENTRATION) or other_unit(bare):
@@ -171,11 +83,7 @@ def split_unit(heading: str) -> tuple[str, str]:
         elif spelling in ("of", "Of", "OF"):  # The word, and not oF for degrees Fahrenheit.
             found = False
         else:
-            # "20 deg C" is a unit only beside a temperature, and "SU" only beside a pH.
-            found = any(
-                is_unit(spelling, ANALYTES[key].dimension) and _match(rest, False)[0] == key
-                for key in ("temperature", "ph")
-            )
+            found = _is_its_unit(spelling, rest)
         if found:
             rest = re.sub(r"[(\[][\s.]*[)\]]", "", rest)  # The `( )` that the unit leaves.
             return " ".join(rest.split()).strip(" ,_-."), spelling
@@ -212,21 +120,62 @@ def stream_in(text: str) -> str:
     return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
 
 
+def _may_carry(key: str, cas: str) -> bool:
+    """Whether a lab could rightly put this CAS number beside this analyte.
+
+    A fraction takes its total's, and some sums borrow a member's. What is counted as an element,
+    or is a mixture, has more numbers than the catalogue lists.
+    """
+    analyte, told = ANALYTES[key], data("analytes")[key]
+    if owner := key_with_cas(cas):
+        return owner in (key, analyte.part_of, *told.get("borrows_cas", ()))
+    return bool(not analyte.cas or analyte.members or analyte.basis or "metal" in told)
+
+
+def _by_cas_alone(name: str, cas: str) -> tuple[str, str]:
+    """The key and fraction of a name that is not in the catalogue, if its CAS number settles it.
+
+    It does not for a name that adds to the analyte's own, or that names another isomer.
+
+    >>> _by_cas_alone("Zink, dissolved", "7440-66-6"), _by_cas_alone("Ferrous iron", "7439-89-6")
+    (('zinc', 'dissolved'), ('', ''))
+    """
+    if not (key := key_with_cas(cas)):
+        return "", ""
+    entry, said = entries()[key], bag(name)
+    isomer, own_isomer = (set(filter(_ISOMER.fullmatch, each)) for each in (said, entry.words))
+    is_another_isomer = bool(own_isomer) and not isomer <= own_isomer
+    says_more = entry.unexplained(said, has_basis=True) is not None or mentions(name, "leachate")
+    if says_more or is_another_isomer:
+        return "", ""
+    if words_of("dissolved", said):
+        return key, "dissolved"
+    return key, "total" if words_of("total", said) else ""
+
+
 @lru_cache(maxsize=20_000)  # Speed: two labs' cross-tabs are read in 1.5 s instead of 2.2 s.
-def identify(typed: str, has_basis: bool = False) -> ParsedName:
+def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
     """Read a name. `has_basis` says that its unit tells what the mass is counted as.
+
+    `cas` is the cell beside it in a column of CAS numbers, where labs also put codes of their own.
 
     >>> identify("TotalZinc").key, identify("Ammonia as NH4").basis
     ('zinc', 'NH4')
     """
-    if len(typed) > _LONGEST_NAME:
+    if len(typed) > LONGEST_NAME:
         return ParsedName(typed)
     text, unit = split_unit(typed)
-    bare, basis = split_basis(_PLANT_TAG.sub(" ", text))
+    bare, in_name = split_cas(text)
+    bare, basis = split_basis(_PLANT_TAG.sub(" ", bare))
     has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
-    key, fraction = _match(bare, has_basis)
+    key, fraction = match(bare, has_basis)
     if not key:
-        key, fraction = _match(_HUMP.sub(" ", bare), has_basis)
+        key, fraction = match(_HUMP.sub(" ", bare), has_basis)
+    for number in filter(None, (in_name, split_cas(cas)[1])):
+        if not key:
+            key, fraction = _by_cas_alone(bare, number)
+        elif not _may_carry(key, number):
+            return ParsedName(text, unit=unit, disagreement=_disagreement(key, number))
     return ParsedName(
         text=text,
         key=key,
@@ -238,19 +187,47 @@ def identify(typed: str, has_basis: bool = False) -> ParsedName:
     )
 
 
-def suggestions(name: str) -> tuple[str, ...]:
-    """Keys of the catalogue that a name is close to, for a person to choose from.
+def _disagreement(key: str, cas: str) -> str:
+    owner = key_with_cas(cas)
+    whose = f"that of {ANALYTES[owner].name}" if owner else f"not its own, {ANALYTES[key].cas}"
+    return f"the name says {ANALYTES[key].name}, but the CAS number {cas} is {whose}"
 
-    >>> suggestions("Zink"), suggestions("Air temperature")
-    (('zinc',), ('temperature',))
+
+def key_named(name: str) -> str:
+    """The key for a name that has nothing around it, with its fraction. Nothing if there is none.
+
+    >>> key_named("Zinc, dissolved"), key_named("FOG"), key_named("Dissolved benzene")
+    ('zinc_dissolved', 'oil_grease', '')
     """
-    bag = _bag(name[:_LONGEST_NAME])
-    keys = {}
-    for entry in chain.from_iterable(_entries().values()):
-        for spelling in entry.spellings + entry.if_basis:
-            keys[" ".join(sorted(spelling))] = entry.key
-    likeness = 0.8 if len(bag) > 1 else 0.65
-    close = get_close_matches(" ".join(sorted(bag)), keys, n=3, cutoff=likeness)
-    inside = [text for text in keys if len(text) > 2 and set(text.split()) <= bag]
-    ranked = [*close, *sorted(inside, key=len, reverse=True)]
-    return tuple(dict.fromkeys(keys[text] for text in ranked))[:3]
+    parsed = identify(name)
+    return fraction_key(parsed.key, parsed.fraction) if parsed.key else ""
+
+
+def fraction_key(key: str, fraction: str) -> str:
+    """The key for the total or the dissolved fraction of an analyte, if the catalogue has one."""
+    if fraction != "dissolved" or data("analytes")[key].get("filtered") == "same":
+        return key
+    return f"{key}_dissolved" if f"{key}_dissolved" in ANALYTES else ""
+
+
+def suggestions(name: str) -> tuple[str, ...]:
+    """Keys of the catalogue that a name may mean, for a person to choose from.
+
+    >>> suggestions("Zink"), suggestions("Ammonium"), suggestions("Chlorite")
+    (('zinc',), ('ammonia',), ())
+    """
+    parsed = identify(name)
+    if parsed.key or len(name) > LONGEST_NAME:
+        return tuple(filter(None, [key_named(name)]))
+    said = bag(split_basis(parsed.text)[0])
+    found = (match(" ".join(each), has_basis=True) for each in corrections(said))
+    keys = {fraction_key(key, fraction) for key, fraction in found if key} - {""}
+    return tuple(keys) if len(keys) == 1 else ()  # A slip between two chemicals says neither.
+
+
+def not_in_catalogue(key: str) -> str:
+    """What to say of a key that a file has and the catalogue lacks."""
+    hint = "; `overstrength analytes WORD` looks one up"
+    if close := suggestions(key):
+        hint = f" (did you mean {close[0]}?)"
+    return f'"{key}" is not in the analyte catalogue{hint}'

@@ -12,6 +12,7 @@ from lab.analytes import ANALYTES
 from lab.common.problems import InputError, did_you_mean
 from lab.common.rule_files import FORMAT, Rule, RuleFile, validate
 from lab.common.text import folded, garbled, tidy
+from lab.names import not_in_catalogue
 from lab.records import Kind
 from lab.vocabulary import data
 
@@ -34,7 +35,7 @@ def _role(role: str) -> str:
 
 def _analyte(key: str) -> str:
     if key != IGNORE and key not in ANALYTES:
-        raise ValueError(f'"{key}" is not in the analyte catalogue{did_you_mean(key, ANALYTES)}')
+        raise ValueError(not_in_catalogue(key))
     return key
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from lab.common.magnitudes import exact, is_number
 from lab.common.numbers import Number, as_decimal
 from lab.common.problems import InputError, wrong_type
-from lab.units import EXPECTED, Dimension, Unit, is_unit, measure, unit
+from lab.units import EXPECTED, POSSIBLE, Dimension, Unit, is_unit, measure, unit
 
 if TYPE_CHECKING:
     import pint
@@ -57,6 +57,9 @@ def has_dimension(given: Any, dimension: Dimension) -> bool:
     """Whether one of our quantities measures this. Of pure numbers, 7 is a pH but 7% is not."""
     if dimension is Dimension.PH:
         return dict(given.unit_items()).keys() <= {"pH"}
+    if dimension is Dimension.SETTLED_VOLUME:  # A volume in a volume, and no other pure number.
+        sizes = [quantity(1, name) for name, _ in given.unit_items()]
+        return bool(sizes and given.dimensionless) and all(s.is_compatible_with("L") for s in sizes)
     is_difference = any(name.startswith("delta_") for name, _ in given.unit_items())
     return bool(given.is_compatible_with(dimension.value)) and not is_difference
 
@@ -154,7 +157,9 @@ def figure_and_unit(value: object) -> tuple[str, str]:
     """
     given = ours(value)
     number, spelling = exact(given.magnitude), f"{given.units:~P}"
-    for dimension in (Dimension.CONCENTRATION, Dimension.TEMPERATURE):
+    for dimension in POSSIBLE:
+        if dimension is Dimension.PH:
+            continue
         # The table would take a megagram for a milligram, and a coulomb for a degree Celsius.
         is_known = is_unit(spelling, dimension)
         if has_dimension(given, dimension):

@@ -25,11 +25,19 @@ _DEFINITIONS = (
     "ppm = milligram / liter",
     "ppb = microgram / liter",
     "pH = 1",
+    "TCU = [colour]",
+    "NTU = [turbidity] = _ = FNU",
+    "CFU = count",
+    "MPN = count",
+    "fibre = [fibres] = _ = fiber",
+    "MFL = 1e6 * fibre / liter",
 )
 _ALWAYS_OURS = {"ppm": "ppm", "ppb": "ppb", "picohenry": "pH"}
 """Our names for what another registry makes of "ppm", "ppb" and "pH"."""
 _CUBED = re.compile(r"\b([cd]?m|ft)3\b")
 """As in `g/m3`, which pint would have as `g/m**3`."""
+_PER_100_ML = re.compile(r"/\s*100\s*m[lL]\b")
+"""As in `CFU/100 mL`. pint allows no figure in a unit, so it has that as `CFU/dL`."""
 _WITHOUT_FLOAT_ERROR = Context(prec=14)
 
 
@@ -80,6 +88,7 @@ def _built() -> Any:
     built.load_definitions(str(files("pint") / "default_en.txt"))
     built.load_definitions(list(_DEFINITIONS))
     built.preprocessors.append(lambda text: _CUBED.sub(r"\1**3", text))
+    built.preprocessors.append(lambda text: _PER_100_ML.sub("/dL", text))
     built.default_system = "mks"
     built.formatter.default_format = "~P"
     return built

@@ -28,6 +28,12 @@ class Dimension(StrEnum):
     PH = "pH"
     VOLUME = "m³"
     MASS = "kg"
+    CONDUCTIVITY = "µS/cm"
+    COLOUR = "TCU"
+    TURBIDITY = "NTU"
+    SETTLED_VOLUME = "mL/L"
+    BACTERIA = "count/100 mL"
+    FIBRES = "MFL"
 
 
 EXPECTED = {
@@ -36,12 +42,26 @@ EXPECTED = {
     Dimension.PH: "a unit of pH (expected pH, SU or none)",
     Dimension.VOLUME: "a volume (expected m3, L, ML, US gal, imperial gal, ccf, ...)",
     Dimension.MASS: "a mass (expected kg, lb or t)",
+    Dimension.CONDUCTIVITY: "a conductivity (expected µS/cm, mS/cm, mS/m, µmhos/cm, ...)",
+    Dimension.COLOUR: "a colour on the platinum-cobalt scale (expected TCU, CU, Pt-Co, ...)",
+    Dimension.TURBIDITY: "a turbidity (expected NTU or FNU)",
+    Dimension.SETTLED_VOLUME: "a settled volume (expected mL/L)",
+    Dimension.BACTERIA: "a count of bacteria (expected CFU/100 mL, MPN/100 mL, CFU/mL, ...)",
+    Dimension.FIBRES: "a count of fibres (expected MFL or fibres/L)",
 }
-_POSSIBLE = {
+POSSIBLE = {
     Dimension.CONCENTRATION: (0, 1_000_000),
     Dimension.PH: (0, 14),
     Dimension.TEMPERATURE: (-20, 150),
+    Dimension.CONDUCTIVITY: (0, 10**7),
+    Dimension.COLOUR: (0, 10**7),
+    Dimension.TURBIDITY: (0, 10**7),
+    Dimension.SETTLED_VOLUME: (0, 1_000),
+    Dimension.BACTERIA: (0, 10**14),
+    Dimension.FIBRES: (0, 10**9),
 }
+"""The dimensions that results have, each with the least and the most that wastewater can have."""
+_TOLD_APART = {Dimension.CONCENTRATION, Dimension.TEMPERATURE, Dimension.PH}
 _TABLE = data("units")
 
 
@@ -65,13 +85,13 @@ class Unit:
 
 def is_possible(value: Decimal, dimension: Dimension) -> bool:
     """Whether wastewater can have this value, in the standard unit."""
-    low, high = _POSSIBLE[dimension]
+    low, high = POSSIBLE[dimension]
     return low <= value <= high
 
 
 def impossible(what: str, dimension: Dimension) -> InputError:
     """The error for a value that it cannot have."""
-    low, high = _POSSIBLE[dimension]
+    low, high = POSSIBLE[dimension]
     return InputError(f"{what} is impossible (expected {low} to {high:,} {dimension})")
 
 
@@ -110,13 +130,41 @@ def is_unit(spelling: str, dimension: Dimension) -> bool:
     return _folded(spelling) in _spellings(dimension)
 
 
+def dimension_in(spelling: str) -> Dimension | None:
+    """What a result in this unit measures, if the table has it.
+
+    >>> dimension_in("ppb").name, dimension_in("mS/m").name, dimension_in("Bq/L")
+    ('CONCENTRATION', 'CONDUCTIVITY', None)
+    """
+    return next((dimension for dimension in POSSIBLE if is_unit(spelling, dimension)), None)
+
+
+def same_spelling(one: str, other: str) -> bool:
+    """Whether two units that are outside the table are written alike.
+
+    `mBq/L` and `MBq/L` are not, so a first letter that may be milli or mega keeps its case.
+
+    >>> same_spelling("Bq/L", "bq per l"), same_spelling("mBq/L", "MBq/L")
+    (True, False)
+    """
+    prefixes = {one.strip()[:1], other.strip()[:1]}
+    return _folded(one) == _folded(other) and prefixes != {"m", "M"}
+
+
 @cache
 def _other_spellings() -> dict[str, str]:
-    return {_folded(spelling): sort for sort, all_ in _TABLE["other"].items() for spelling in all_}
+    sorts = {spelling: sort for sort, all_ in _TABLE["other"].items() for spelling in all_}
+    for dimension in POSSIBLE.keys() - _TOLD_APART:
+        sorts |= dict.fromkeys(_spellings(dimension), "other measure")
+    words = map(_folded, _TABLE["only_beside_their_analyte"])
+    return {_folded(spelling): sorts[spelling] for spelling in sorts.keys() - set(words)}
 
 
 def other_unit(spelling: str) -> str:
-    """What a unit that is never converted measures, such as "load". Empty for any other text."""
+    """What a unit that is no concentration, temperature or pH measures, such as "load".
+
+    It is empty for any other text.
+    """
     return _other_spellings().get(_folded(spelling), "")
 
 

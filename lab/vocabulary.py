@@ -13,8 +13,12 @@ from lab.common.text import words
 
 @cache
 def data(name: str) -> dict[str, Any]:
-    """One of the tables, by its file's name."""
-    text = (files("lab") / "data" / f"{name}.toml").read_text(encoding="utf-8")
+    """One of the tables, by the name of its file, or of the folder whose files it is split into."""
+    folder = files("lab") / "data"
+    parts = [folder / f"{name}.toml"]
+    if (folder / name).is_dir():
+        parts = [part for part in (folder / name).iterdir() if part.name.endswith(".toml")]
+    text = "\n".join(part.read_text(encoding="utf-8") for part in sorted(parts, key=str))
     return tomllib.loads(text, parse_float=Decimal)
 
 

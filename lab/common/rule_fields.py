@@ -10,7 +10,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from lab.analytes import ANALYTES
 from lab.common.numbers import FIGURE, figure
-from lab.common.problems import InputError, did_you_mean
+from lab.common.problems import InputError
+from lab.names import not_in_catalogue
 from lab.units import Dimension, measure
 
 
@@ -31,7 +32,7 @@ def share_of_whole(text: object) -> Fraction:
 
 def _catalogued(key: str) -> str:
     if key not in ANALYTES:
-        raise InputError(f'"{key}" is not in the analyte catalogue{did_you_mean(key, ANALYTES)}')
+        raise InputError(not_in_catalogue(key))
     return key
 
 

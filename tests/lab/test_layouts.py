@@ -161,7 +161,7 @@ def test_a_table_that_is_not_understood_says_what_it_lacks():
 def test_units_and_kinds_in_headings():
     results = read(
         """
-        Date,"TKN, mg/l (Eff COMP)",Zn_ugL,pH (GRAB),Temp (°F),NH3_kgd,Latitude,Turbidity,Notes
+        Date,"TKN, mg/l (Eff COMP)",Zn_ugL,pH (GRAB),Temp (°F),NH3_kgd,Latitude,Cloudiness,Notes
         2025-05-01,60,150,7.1,149,12,53.5,4,rain
         """,
         site="A",
@@ -171,7 +171,7 @@ def test_units_and_kinds_in_headings():
         ("zinc", "0.15", "unknown"),
         ("ph", "7.1", "grab"),
         ("temperature", "65", "unknown"),
-        ("Turbidity", "4", "unknown"),
+        ("Cloudiness", "4", "unknown"),
     ]
 
 

@@ -35,7 +35,8 @@ LOOK_ALIKES = [
     "Fixed suspended solids", "Nitrogen",
     "Total phosphate", "Ammonia, un-ionized", "Ammonium", "Air temperature",
     "Temperature on receipt",
-    "Ferrous iron", "Copper, extractable", "1,1,1,2-Tetrachloroethane", "m,p-Xylene", "BOD/COD",
+    "Ferrous iron", "Copper, extractable", "BOD/COD", "1,1,2,3-Tetrachloropropane", "o,p-Xylene",
+    "3-Chloro-4-methylphenol", "Benzo(b,k)fluoranthene", "Toluene-d8", "2,4,5-T", "Dichloroethane",
 ]  # fmt: skip
 
 
@@ -55,7 +56,7 @@ def test_every_spelling_in_the_catalogue_finds_its_own_analyte():
         wanted += [(key, name) for name in (*told.get("names", ()), *told.get("codes", ()))]
     sample = lab.Sample("MH-1", "A", None)
     got = [
-        (lab.enter(sample, name, "7", lab.entry_units(key)[0]).analyte, name)
+        (lab.enter(sample, name, "7", lab.ANALYTES[key].dimension).analyte, name)
         for key, name in wanted
     ]
     assert got == wanted

@@ -147,8 +147,8 @@ def test_our_quantities_convert_print_and_compare():
 def test_an_analyte_outside_the_catalogue_has_a_quantity_where_pint_knows_its_unit():
     assert Result(BOTTLE, "Caffeine", 5, unit="UG/L").quantity == Q(0.005, "mg/L")
     assert Result(BOTTLE, "Conductance", 5, unit="mS/cm").quantity == Q(0.5, "S/m")
-    with pytest.raises(InputError, match="NTU"):
-        _ = Result(BOTTLE, "Cloudiness", 5, unit="NTU").quantity
+    with pytest.raises(InputError, match="JTU"):
+        _ = Result(BOTTLE, "Cloudiness", 5, unit="JTU").quantity
 
 
 @pytest.mark.parametrize("flow", [Q(86.4, "kL"), Q(1, "L/s"), "86400 L", 86.4])
