@@ -15,6 +15,9 @@ from lab.typos import corrections
 from lab.units import POSSIBLE, Dimension, is_unit, other_unit
 from lab.vocabulary import data, mentions
 
+NOT_MATCHED = " (not matched)"
+"""Added to a lab's name that is outside the catalogue, and would pass for one of its keys."""
+
 LONGEST_NAME = 200
 _ISOMER = re.compile(r"\d[\d,]*|cis|trans|alpha|beta|gamma|delta|ortho|meta|para|[a-z]")
 """A word that tells one isomer from another: the `1,2`, the `cis`, the `p` of `p-xylene`."""
@@ -120,7 +123,7 @@ def stream_in(text: str) -> str:
     return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
 
 
-def _may_carry(key: str, cas: str) -> bool:
+def may_carry(key: str, cas: str) -> bool:
     """Whether a lab could rightly put this CAS number beside this analyte.
 
     A fraction takes its total's, and some sums borrow a member's. What is counted as an element,
@@ -174,7 +177,7 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
     for number in filter(None, (in_name, split_cas(cas)[1])):
         if not key:
             key, fraction = _by_cas_alone(bare, number)
-        elif not _may_carry(key, number):
+        elif not may_carry(key, number):
             return ParsedName(text, unit=unit, disagreement=_disagreement(key, number))
     return ParsedName(
         text=text,

@@ -14,6 +14,7 @@ _ORDINARY_WORD = re.compile(r"\b[^\W\d_][a-zà-ÿ]{3,}\b")
 """As `Zinc` and `demand` are, and `PFOS` and `tin` are not."""
 _CHEMICAL_ENDING = re.compile(r"(?:[aeiyo]ne|[aiy]te|ide|[aoy]l|ole|ium|ose)s?$")
 """As of ethane and ethene, or chlorite and chloride, where the ending is the whole difference."""
+_SOUNDS = (set("aeiouy"), set("ck"), set("csz"), set("mn"))
 
 
 @cache
@@ -22,18 +23,21 @@ def _ordinary_words() -> WordSet:
     return bag(" ; ".join(word for name in names for word in _ORDINARY_WORD.findall(name)))
 
 
-def _one_slip_apart(one: str, other: str) -> bool:
-    """Whether one letter was added, dropped or changed, or two were swapped.
+def _one_slip_apart(typed: str, word: str) -> bool:
+    """Whether a letter was dropped, doubled or written by its sound, or two were swapped.
 
-    >>> _one_slip_apart("amonia", "ammonia"), _one_slip_apart("nickle", "nickel")
-    (True, True)
+    >>> [_one_slip_apart(typed, "nickel") for typed in ("nikel", "nickell", "nickle", "nickal")]
+    [True, True, True, True]
+    >>> _one_slip_apart("naphthacene", "naphthalene"), _one_slip_apart("creosol", "cresol")
+    (False, False)
     """
-    same = next((n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), None)
-    if same is None:
-        return abs(len(one) - len(other)) == 1
-    a, b = one[same:], other[same:]
-    is_swap = a[:2] == b[1::-1] and a[2:] == b[2:]
-    return is_swap or a[1:] == b[1:] or a[1:] == b or a == b[1:]
+    same = max(n for n in range(len(typed) + 1) if word.startswith(typed[:n]))
+    wrong, right = typed[same:], word[same:]
+    is_dropped = wrong == right[1:]
+    is_doubled = wrong[1:] == right and wrong[:1] in (typed[same - 1], "s")  # Or made plural.
+    is_swapped = wrong[:2] == right[1::-1] and wrong[2:] == right[2:]
+    sounds_alike = any({wrong[:1], right[:1]} <= sound for sound in _SOUNDS)
+    return is_dropped or is_doubled or is_swapped or (sounds_alike and wrong[1:] == right[1:])
 
 
 def _may_be_meant(typed: str, word: str) -> bool:

@@ -212,9 +212,20 @@ def measure(text: str, dimension: Dimension) -> Fraction:
     >>> measure("1,500 ug/L", Dimension.CONCENTRATION)
     Fraction(3, 2)
     """
+    example = f"100 {dimension}"
+    number, spelling = figure_with_unit(text, example)
+    if not (spelling or dimension is Dimension.PH):
+        raise _not_a_figure(text, example)
+    return unit(spelling, dimension).exactly(number)
+
+
+def figure_with_unit(text: str, example: str) -> tuple[Decimal, str]:
+    """A figure of zero or more, and whatever unit follows it."""
     found = re.fullmatch(rf"\s*({FIGURE})\s*([^\d\s,.].*?)?\s*", text)
-    if not found or not (found[2] or dimension is Dimension.PH):
-        raise InputError(
-            f'"{text}" is not a number of zero or more with a unit, such as "100 {dimension}"'
-        )
-    return unit(found[2] or "", dimension).exactly(figure(found[1]))
+    if not found:
+        raise _not_a_figure(text, example)
+    return figure(found[1]), found[2] or ""
+
+
+def _not_a_figure(text: str, example: str) -> InputError:
+    return InputError(f'"{text}" is not a number of zero or more with a unit, such as "{example}"')

@@ -6,12 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, ValidationInfo
 
-from lab.analytes import ANALYTES
 from lab.common.numbers import FIGURE, figure
 from lab.common.problems import InputError
-from lab.names import not_in_catalogue
+from lab.own_analytes import own_analytes_in
 from lab.units import Dimension, measure
 
 
@@ -30,10 +29,8 @@ def share_of_whole(text: object) -> Fraction:
     return share
 
 
-def _catalogued(key: str) -> str:
-    if key not in ANALYTES:
-        raise InputError(not_in_catalogue(key))
-    return key
+def _analyte(key: str, info: ValidationInfo) -> str:
+    return own_analytes_in(info).resolve(key)
 
 
 def shaped(pattern: str, expected: str) -> AfterValidator:
@@ -54,7 +51,8 @@ def _not_a_number(value: object) -> object:
     return value
 
 
-AnalyteKey = Annotated[str, AfterValidator(_catalogued)]
+AnalyteKey = Annotated[str, AfterValidator(_analyte)]
+"""A key of the catalogue or of the file's own `[analytes]`; see `lab.own_analytes`."""
 Concentration = Annotated[
     Fraction, PlainValidator(lambda text: measure(str(text), Dimension.CONCENTRATION))
 ]

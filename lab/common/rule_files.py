@@ -133,10 +133,15 @@ def merged(base: Table, changes: Table) -> Table:
     return both
 
 
-def validate(model: type[R], table: Any, file: RuleFile, key: str = "") -> R:
-    """Check a table against its model, and refuse it with every mistake."""
+def validate(
+    model: type[R], table: Any, file: RuleFile, key: str = "", context: object = None
+) -> R:
+    """Check a table against its model, and refuse it with every mistake.
+
+    `context` is the file's own analytes, where it can have any.
+    """
     try:
-        return model.model_validate(table)
+        return model.model_validate(table, context=context)
     except ValidationError as error:
         raise InputError(
             *(

@@ -32,14 +32,21 @@ class _Dates(Rule):
     end: Day | None = Field(None, alias="to")
 
 
-def read_heading(model: type[R], lineage: Sequence[RuleFile], problems: list[Problem]) -> R | None:
-    """The undated keys of a file, laid over those of the files that it extends."""
+def read_heading(
+    model: type[R], lineage: Sequence[RuleFile], problems: list[Problem], context: object = None
+) -> R | None:
+    """The undated keys of a file, laid over those of the files that it extends.
+
+    `context` is the file's own analytes, which have been read already.
+    """
     table: Table = {}
     for file in lineage:
         table.pop("name", None)
         table = merged(table, file.table())
     table = {key: value for key, value in table.items() if key not in ("version", "extends")}
-    return attempt(problems, validate, model, table, lineage[-1])
+    if context is not None:
+        table.pop("analytes", None)
+    return attempt(problems, validate, model, table, lineage[-1], "", context)
 
 
 def read_versions(

@@ -69,6 +69,7 @@ OTHER_CHEMICALS = [
     "PFDA", "PFOSA", "Chlorite", "Chlorate", "Bromine", "Fluorine", "Ethanol", "Trichloroethane",
     "Sodium chloride", "Methyl mercury", "Ammonia, un-ionized", "1,2,3-Trimethylbenzene", "Hexene",
     "2,5-Dichlorophenol", "3-Nitrophenol", "epsilon-BHC", "Silicone", "Radium", "Odour", "DOC",
+    "Naphthacene", "Creosol",
 ]  # fmt: skip
 
 
