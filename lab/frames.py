@@ -63,6 +63,7 @@ def _row(result: Result) -> dict[str, Any]:
         **result.source._asdict(),
         "sample": sample.id,
         "kind": str(sample.kind),
+        "client_id": sample.client_id,
         "qualifier": "<" if value is None else result.qualifier,
         "unit": analyte.dimension.value if analyte else result.unit,
         "flow_m3": sample.flow,

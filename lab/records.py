@@ -1,12 +1,13 @@
 """Samples and results.
 
-These are named tuples because a city's import builds a million of them.
+These are named tuples because a city's import builds a million of them. Programs unpack them by
+position, so they never gain a field.
 """
 
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from lab.common.numbers import digits
 
@@ -58,13 +59,49 @@ class Sample(NamedTuple):
     collector: str = ""
     lab: str = ""
     by_customer: bool = False
-    client_id: str = ""
-    """The technician's own name for the bottle, where a file also gives the lab's number.
 
-    Of a file's two names for a bottle, this is whichever did not become `id`: the `Sample ID`
-    beside a `Lab ID`, but the `Lab ID` beside a column headed just `Sample`. It is empty where
-    that name serves as the site, and it never tells one bottle from another.
-    """
+    @property
+    def client_id(self) -> str:
+        """The technician's own name for the bottle, where a file also gives the lab's number.
+
+        Of a file's two names for a bottle, this is whichever did not become `id`: the `Sample ID`
+        beside a `Lab ID`, but the `Lab ID` beside a column headed just `Sample`. It is empty where
+        that name serves as the site. It never tells one bottle from another, so `==` ignores it.
+        """
+        return ""
+
+    def with_client_id(self, client_id: str) -> "Sample":
+        """The same sample under a second name, or under none if that is empty."""
+        if client_id == self.client_id:
+            return self
+        if not client_id:
+            return Sample._make(self)
+        sample = _TwiceNamedSample._make(self)
+        sample._client_id = client_id
+        return sample
+
+
+class _TwiceNamedSample(Sample):
+    """It keeps the client ID beside the tuple, since programs unpack a sample's ten fields."""
+
+    _client_id = ""
+
+    @property
+    def client_id(self) -> str:
+        return self._client_id
+
+    def _replace(self, /, **changes: Any) -> Sample:  # type: ignore[override]
+        return Sample._make(self)._replace(**changes).with_client_id(self.client_id)
+
+    __replace__ = _replace
+
+    def __repr__(self) -> str:
+        return f"{Sample._make(self)!r}.with_client_id({self.client_id!r})"
+
+
+def said_alike(one: Sample, other: Sample) -> bool:
+    """Whether two samples agree in every detail, down to the client ID that `==` ignores."""
+    return one == other and one.client_id == other.client_id
 
 
 class Result(NamedTuple):

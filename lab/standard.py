@@ -86,7 +86,7 @@ def _is_possible(result: Result) -> bool:
 
 
 def _is_plain(sample: Sample) -> bool:
-    if type(sample) is not Sample or type(sample.date) is not date:
+    if not isinstance(sample, Sample) or type(sample.date) is not date:
         return False
     flow = sample.flow
     return flow is None or (type(flow) is Decimal and flow.is_finite() and flow >= 0)

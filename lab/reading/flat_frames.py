@@ -146,8 +146,7 @@ def _sample(cells: _NamedCells, profile: Profile) -> Sample:
         collector=cells["collector"],
         lab=cells["lab"],
         by_customer=_says_yes(cells["by_customer"]),
-        client_id=cells["client_id"],
-    )
+    ).with_client_id(cells["client_id"])
 
 
 def _result(

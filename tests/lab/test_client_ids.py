@@ -1,7 +1,12 @@
 """A bottle's second name: the technician's own, beside the lab's number."""
 
+import copy
+import pickle
+from datetime import date
+
 import pytest
 
+from lab import Kind, Sample
 from tests.lab.sheets import one, read
 
 
@@ -84,3 +89,22 @@ def test_a_list_of_samples_may_give_one_bottle_several_lab_numbers():
     results = "Sample,Analyte,Result,Unit\nJS-4,BOD,800,mg/L"
     samples = "Sample,Lab ID,Site,Date\nJS-4,L-77,MH-1,2025-05-01\nJS-4,L-78,MH-1,2025-05-01"
     assert names(results, samples) == [("MH-1", "JS-4", "L-77")]
+
+
+PLAIN = Sample("MH-1", "L-77", date(2025, 5, 1), Kind.COMPOSITE)
+
+
+def test_it_is_no_field_of_the_tuple():
+    (result,) = read(LAYOUTS["long"][0].format(first="Lab ID", second="Field ID")).results
+    assert result.sample.client_id == "JS-4"
+    assert len(result.sample) == 10
+    assert {Sample(*result.sample), result.sample} == {PLAIN}
+
+
+def test_it_stays_with_a_sample_that_is_changed_or_copied():
+    named = PLAIN.with_client_id("JS-4")
+    copies = [named._replace(site="MH-2"), copy.deepcopy(named), pickle.loads(pickle.dumps(named))]
+    assert [each.client_id for each in copies] == ["JS-4"] * 3
+    assert [each.site for each in copies] == ["MH-2", "MH-1", "MH-1"]
+    assert repr(named) == f"{PLAIN!r}.with_client_id('JS-4')"
+    assert PLAIN.client_id == named.with_client_id("").client_id == ""

@@ -99,8 +99,7 @@ TIMED = sample(
     flow=Decimal("120.50"),
     collector="J. Smith",
     lab="Acme",
-    client_id="JS-4",
-)
+).with_client_id("JS-4")
 RESULTS = (
     result(TIMED, "bod", "800.0", source=Source("a.xlsx", "One"), row=7, method="5210 B"),
     result(TIMED, "tss", ">500", estimated=True, analysed=datetime(2025, 6, 3)),
@@ -117,6 +116,7 @@ RESULTS = (
 def test_results_come_back_from_their_frame_as_they_were():
     reading = lab.read(lab.to_frame(RESULTS))
     assert reading.results == RESULTS
+    assert [r.sample.client_id for r in reading.results] == ["JS-4"] * 7 + ["", ""]
     assert [r.shown for r in reading.results] == [r.shown for r in RESULTS]
     assert [name.name for name in reading.unknown] == ["Cloudiness"]
 

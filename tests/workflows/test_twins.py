@@ -80,6 +80,16 @@ def test_a_grab_under_the_composites_field_number_is_another_bottle(db):
     assert counting(db, "2025-05-01") == ["11 composite bod 700", "L-1 grab tss 90"]
 
 
+@pytest.mark.parametrize("together", [True, False])
+def test_a_client_id_is_kept_when_it_is_all_that_a_second_report_adds(db, together):
+    first = file(LAB + "mh-1,L-1,,2025-05-02,composite,BOD,700,mg/L", "first.csv")
+    second = file(LAB + "MH-1,L-1,T-9,2025-05-02,composite,TSS,90,mg/L", "second.csv")
+    for files in [[first, second]] if together else [[first], [second]]:
+        imports.import_results(db, TECHNICIAN, files)
+    add_results(db, "MH-1,T-9,2025-05-02,composite,BOD,700,mg/L")
+    assert counting(db, "2025-05-02") == ["L-1 composite bod 700", "L-1 composite tss 90"]
+
+
 def test_two_lab_numbers_with_one_client_id_are_one_bottle_only_if_it_was_split(db):
     rows = [("L-1", "BOD,700"), ("L-2", "TSS,90"), ("L-3", "BOD,720")]
     report = "".join(f"MH-1,{n},11,2025-05-01,composite,{value},mg/L\n" for n, value in rows)

@@ -130,8 +130,6 @@ def sample_of(
     sample_id = number or label or when.name
     client_id = _second_name(sample_id, typed_site, label, other_number)
     day, start, end, _ = when
-    by_customer = False
     # Speed: by position instead of by keyword, which saves 40 ms.
-    return Sample(
-        site, sample_id, day, kind, start, end, flow, collector, lab, by_customer, client_id
-    )
+    sample = Sample(site, sample_id, day, kind, start, end, flow, collector, lab)
+    return sample.with_client_id(client_id)

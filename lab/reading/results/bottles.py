@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from operator import attrgetter
 
-from lab.records import Kind, Sample
+from lab.records import Kind, Sample, said_alike
 
 
 def _length(sample: Sample) -> timedelta:
@@ -20,7 +20,8 @@ def _merged(known: Sample, other: Sample) -> Sample:
     if _length(other) > _length(known):
         known, other = other, known
     blanks = [name for name, value in known._asdict().items() if value in (None, "")]
-    return known._replace(**{name: getattr(other, name) for name in blanks})
+    filled = known._replace(**{name: getattr(other, name) for name in blanks})
+    return filled.with_client_id(known.client_id or other.client_id)
 
 
 def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
@@ -29,7 +30,7 @@ def one_per_bottle(samples: Iterable[Sample]) -> dict[Sample, Sample]:
     differing = []
     for sample in samples:
         known = bottles.setdefault(_bottle(sample), sample)
-        if known != sample:
+        if known is not sample and not said_alike(known, sample):
             bottles[_bottle(sample)] = _merged(known, sample)
             differing += [known, sample]
     return {sample: bottles[_bottle(sample)] for sample in differing}

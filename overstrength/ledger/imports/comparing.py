@@ -11,6 +11,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem, Result, Sample, analyte_name
+from lab.records import said_alike
 from overstrength.ledger.imports.matching import Stored, match_samples
 from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.samples.details import (
@@ -115,7 +116,7 @@ def set_beside_stored(snapshot: Snapshot, plan: ImportPlan, results: Sequence[Re
     described_anew = {
         sample: n
         for sample, n in plan.matched.items()
-        if n in stored.histories or sample != stored.loaded.samples[n]
+        if n in stored.histories or not said_alike(sample, stored.loaded.samples[n])
     }
     lacking = set(described_anew.values()) - stored.histories.keys()
     stored.histories.update(histories_of(snapshot, lacking))

@@ -230,7 +230,9 @@ def may_be_one_kind(one: Sample, other: Sample) -> bool:
 
 def _fullest(samples: Sequence[Sample]) -> Sample:
     """The first, with its blanks filled in from the others."""
-    return Sample._make(
+    fullest = Sample._make(
         next((value for value in values if value not in (None, "", Kind.UNKNOWN)), values[0])
         for values in zip(*samples, strict=True)
     )
+    client_ids = (sample.client_id for sample in samples if sample.client_id)
+    return fullest.with_client_id(next(client_ids, ""))

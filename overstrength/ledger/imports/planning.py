@@ -26,8 +26,8 @@ def plan_import(
     results, site_ids, unknown = _at_known_sites(snapshot, results)
     samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
     count, disagreements = len(results), list[Problem]()
-    if several_files or any(sample.client_id for sample in samples):
-        renamed = one_name_each(samples)
+    if several_files or any(map(attrgetter("sample.client_id"), results)):
+        renamed = one_name_each(_descriptions(results))
         if renamed or several_files:
             results, disagreements = _each_once(results, renamed)
             samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
@@ -41,6 +41,12 @@ def plan_import(
         plan.to_add, plan.first_heard_of = list(results), len(results)
     _look_at_other_sites(snapshot, plan)
     return plan
+
+
+def _descriptions(results: Sequence[Result]) -> list[Sample]:
+    """The distinct samples, with those that differ only in their client ID kept apart."""
+    named = dict.fromkeys(map(attrgetter("sample", "sample.client_id"), results))
+    return [sample for sample, _ in named]
 
 
 def _look_at_other_sites(snapshot: Snapshot, plan: ImportPlan) -> None:

@@ -200,8 +200,7 @@ def _sample(
         collector,
         lab,
         bool(review_id),
-        client_id,
-    )
+    ).with_client_id(client_id)
 
 
 def _number(text: str | None) -> Decimal | None:
@@ -219,7 +218,7 @@ def sample_columns(samples: Sequence[Sample]) -> dict[str, Sequence[Any]]:
         "flow": list(map(_text, fields["flow"])),
         "collector": fields["collector"],
         "lab": fields["lab"],
-        "client_id": fields["client_id"],
+        "client_id": [sample.client_id for sample in samples],
     }
 
 
