@@ -85,7 +85,7 @@ class Unit:
 
 def possible_range(dimension: Dimension) -> tuple[Decimal, Decimal]:
     """The least and the most that wastewater can have, in the standard unit."""
-    low, high = _POSSIBLE[dimension]
+    low, high = POSSIBLE[dimension]
     return Decimal(low), Decimal(high)
 
 
