@@ -7,8 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lab import analyte_name
-from lab.common.numbers import digits, plain
+from lab.analytes import dimension_of
+from lab.common.numbers import plain
+from lab.display_units import METRIC, DisplayUnits
+from lab.units import Dimension
 from surcharge import Bill, Line, Mean, Step, money
+from surcharge.rates import Counted
 from surcharge.workings import Used
 
 NOT_ASSESSED = "not assessed"
@@ -43,7 +47,25 @@ def line_text(line: Line, currency: str) -> str:
 
 
 def volume_text(bill: Bill) -> str:
-    return "" if bill.volume is None else f"{number(bill.volume)} m³ ({bill.volume_note})"
+    if bill.volume is None:
+        return ""
+    return f"{bill.units.volume_words(bill.volume)} ({bill.volume_note})"
+
+
+def strength_text(value: Fraction, analyte: str, units: DisplayUnits, places: int = 6) -> str:
+    """`1,200 mg/L`, `149 °F` or `pH 5.5`."""
+    dimension = dimension_of(analyte)
+    if dimension is Dimension.PH:
+        return f"pH {number(value, places)}"
+    return units.words(value, dimension, places)
+
+
+def omitted_text(bill: Bill) -> str:
+    """Which lines only the whole bill has."""
+    if not bill.omitted:
+        return ""
+    titles = ", ".join(dict.fromkeys(line.title for line in bill.omitted))
+    return f"Left out, with any fee on them, because this is not the whole bill: {titles}."
 
 
 def step_text(step: Step, bill: Bill) -> StepText:
@@ -51,7 +73,8 @@ def step_text(step: Step, bill: Bill) -> StepText:
     label = f"{step.label} at {step.site}" if several_sewers and step.site else step.label
     how = step.arithmetic
     if not how and step.mean is not None and step.threshold is not None:
-        how = f"Mean {number(step.mean)} mg/L, threshold {number(step.threshold)} mg/L"
+        mean = strength_text(step.mean, step.analyte, bill.units)
+        how = f"Mean {mean}, threshold {strength_text(step.threshold, step.analyte, bill.units)}"
     if how and step.note:
         how += "."
     amount = NOT_ASSESSED if step.amount is None else money(step.amount, bill.currency, 4)
@@ -66,10 +89,10 @@ def _priced(step: Step, currency: str) -> str:
     if not step.unit:
         return f"{money(step.quantity, currency, 4)} × {plain(step.rate * 100)}%"
     unit = step.unit
-    if unit[0].isdigit():
-        unit = f"({unit})"
-    elif unit in ("month", "year", "day", "axle") and step.quantity != 1:
-        unit += "s"
+    if isinstance(unit, Counted):
+        unit = unit.noun(step.quantity)
+    elif unit[0].isdigit():
+        unit = f"({unit})"  # So that 2.5 (1000 lb) is not read as one figure.
     return f"{number(step.quantity)} {unit} × {money(step.rate, currency, 9)}"
 
 
@@ -83,39 +106,58 @@ def means_by_site(bill: Bill) -> dict[str, list[Mean]]:
     return sites
 
 
-def _used_text(used: Used) -> str:
-    """Such as `<5 (counts as 2.5)`. A figure that counts as itself is not written twice."""
-    if used.reported == digits(used.counted):
-        return used.reported
-    return f"{used.reported} (counts as {plain(used.counted, 6)})"
+def _used_text(used: Used, dimension: Dimension, units: DisplayUnits) -> str:
+    """Such as `800`, or `<5 (counts as 2.5)`."""
+    if units.name(dimension) != dimension.value:
+        return units.figure(used.counted, dimension)
+    if used.is_qualified:
+        return f"{used.reported} (counts as {plain(used.counted, 6)})"
+    return used.reported
 
 
-def samples_used(means: Sequence[Mean]) -> TextTable:
-    """A row for each sample and a column for each analyte, in mg/L, closing with the means."""
+def titled_with_unit(title: str, means: Sequence[Mean]) -> str:
+    """A table's title. It says mg/L once for the columns that name no unit of their own."""
+    dimensions = {dimension_of(mean.analyte) for mean in means}
+    if Dimension.CONCENTRATION not in dimensions:
+        return title
+    return f"{title}, in mg/L" if len(dimensions) == 1 else f"{title}, in mg/L unless stated"
+
+
+def _column(analyte: str, units: DisplayUnits) -> str:
+    name, dimension = analyte_name(analyte), dimension_of(analyte)
+    if dimension in (Dimension.CONCENTRATION, Dimension.PH):
+        return name
+    return f"{name} ({units.name(dimension)})"
+
+
+def samples_used(means: Sequence[Mean], units: DisplayUnits = METRIC) -> TextTable:
+    """A row for each sample and a column for each analyte, closing with the means."""
     cells: dict[tuple[date, str], dict[str, str]] = defaultdict(dict)
     for mean in means:
+        dimension = dimension_of(mean.analyte)
         for used in mean.used:
-            cells[used.date, used.sample][mean.analyte] = _used_text(used)
+            cells[used.date, used.sample][mean.analyte] = _used_text(used, dimension, units)
     rows = [
         [str(day), sample, *(values.get(mean.analyte, "") for mean in means)]
         for (day, sample), values in sorted(cells.items())
     ]
-    rows.append(["Mean", "", *map(mean_text, means)])
-    return TextTable(["Date", "Sample", *(analyte_name(mean.analyte) for mean in means)], rows)
+    rows.append(["Mean", "", *(mean_text(mean, units) for mean in means)])
+    return TextTable(["Date", "Sample", *(_column(mean.analyte, units) for mean in means)], rows)
 
 
-def mean_text(mean: Mean) -> str:
+def mean_text(mean: Mean, units: DisplayUnits) -> str:
     if mean.value is None:
         return mean.missing
     origin = "" if mean.origin == "samples" else f" ({mean.origin})"
-    return f"{'at least ' if mean.lower_bound else ''}{number(mean.value)}{origin}"
+    figure = units.figure(mean.value, dimension_of(mean.analyte))
+    return f"{'at least ' if mean.lower_bound else ''}{figure}{origin}"
 
 
 def samples_left_out(means: Sequence[Mean]) -> TextTable:
     results: dict[tuple[date, str, str], list[str]] = defaultdict(list)
     for mean in means:
+        name = _column(mean.analyte, METRIC)  # These are as they were reported.
         for item in mean.left_out:
-            name = analyte_name(mean.analyte)
             results[item.date, item.sample, item.reason].append(f"{name} {item.reported}")
     rows = [
         [str(day), sample, ", ".join(values), reason]
@@ -139,7 +181,7 @@ def _line_in_words(line: Line, currency: str) -> str:
         sentences.append(f"{'; '.join(parts)}.")
     for step in line.workings:
         # The note of a charge by the day is its list of dates, which belongs in the workings.
-        if step.note and step.unit != "day":
+        if step.note and step.unit is not Counted.DAY:
             sentences.append(step.note)
     return " ".join(sentences)
 
@@ -152,12 +194,12 @@ def in_plain_words(bill: Bill) -> Iterator[str]:
             if step.analyte and step.amount:
                 analytes[step.site, step.analyte, step.mean].append(step)
         for (_, analyte, _), steps in analytes.items():
-            mean, threshold = steps[0].mean or Fraction(0), steps[0].threshold or Fraction(0)
+            mean = strength_text(steps[0].mean or Fraction(0), analyte, bill.units, 1)
+            threshold = strength_text(steps[0].threshold or Fraction(0), analyte, bill.units, 1)
             cost = money(sum(step.amount or 0 for step in steps), bill.currency)
             yield (
-                f"{analyte_name(analyte)} averaged {number(mean, 1)} mg/L, and the "
-                f"{line.title.lower()} starts above {number(threshold, 1)} mg/L. "
-                f"That comes to {cost}."
+                f"{analyte_name(analyte)} averaged {mean}, and the {line.title.lower()} starts "
+                f"above {threshold}. That comes to {cost}."
             )
         if line.amount and not analytes:
             yield _line_in_words(line, bill.currency)

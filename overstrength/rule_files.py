@@ -8,6 +8,7 @@ from lab import analyte_name
 from lab.common.numbers import plain
 from lab.common.rule_files import RuleFile, Shelf
 from lab.common.rule_versions import Dated
+from lab.display_units import DisplayUnits
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.explain import TextTable, number
@@ -63,12 +64,14 @@ def load_rules(
     file: RuleFile,
     own_tariffs: Mapping[str, str] | None = None,
     own_limits: Mapping[str, str] | None = None,
+    *,
+    stored: bool = False,
 ) -> Tariff | LimitSet:
     """Load a file as whichever of the two it is."""
     tariffs, limit_sets = tariff_shelf(own_tariffs), limit_shelf(own_limits)
     if _is_limit_set(file, tariffs, limit_sets):
         return limits_from(limit_sets.lineage(file))
-    return tariff_from(tariffs.lineage(file), limit_sets.open)
+    return tariff_from(tariffs.lineage(file), limit_sets.open, stored=stored)
 
 
 def describe(rules: Tariff | LimitSet) -> Titled:
@@ -80,7 +83,10 @@ def describe(rules: Tariff | LimitSet) -> Titled:
 def _tariff_tables(tariff: Tariff) -> Titled:
     for version in tariff.versions:
         header = ("Name", "Charge", "Applies", "Rate", "Section")
-        yield f"Rates {_dates(version)}", TextTable(header, list(rate_rows(version.rules)))
+        yield (
+            f"Rates {_dates(version)}",
+            TextTable(header, list(rate_rows(version.rules, tariff.units))),
+        )
     newest_fees = tariff.fees_on(tariff.versions[-1].end or date.max)
     fees = [_fee_row(fee, tariff.currency) for fee in newest_fees.values()]
     yield "Fees for an officer to apply", TextTable(("Fee", "Amount", "Note", "Section"), fees)
@@ -97,7 +103,7 @@ def _fee_row(fee: ListedFee, currency: str) -> tuple[str, ...]:
     return fee.title, amount, note, fee.section
 
 
-def rate_rows(version: Version) -> Iterator[RateRow]:
+def rate_rows(version: Version, units: DisplayUnits) -> Iterator[RateRow]:
     for key, charge in version.charges.items():
         if isinstance(charge, Percentage):
             yield RateRow(
@@ -110,7 +116,7 @@ def rate_rows(version: Version) -> Iterator[RateRow]:
         title = charge.label if isinstance(charge, Fixed) and charge.label else charge.title
         # A rate's name is its charge's key, with more after a dot if the charge has several.
         names = [name for name in version.rates if name.partition(".")[0] == key]
-        for name, band in zip(names, _bands(charge) or [""] * len(names), strict=True):
+        for name, band in zip(names, _bands(charge, units) or [""] * len(names), strict=True):
             yield RateRow(
                 name=name,
                 charge=title,
@@ -120,10 +126,10 @@ def rate_rows(version: Version) -> Iterator[RateRow]:
             )
 
 
-def _bands(charge: Charge) -> list[str]:
+def _bands(charge: Charge, units: DisplayUnits) -> list[str]:
     """What tells a charge's rates apart, in their order, such as `BOD above 300 mg/L`."""
     if isinstance(charge, Consumption):
-        return [str(block) for block in charge.blocks if block.rate]
+        return [block.words(units) for block in charge.blocks if block.rate]
     if isinstance(charge, Fixed):
         return [f"{charge.by} {choice}" for choice in charge.rates]
     if isinstance(charge, StrengthCharge):

@@ -4,9 +4,9 @@ from lab.common.periods import Period
 from surcharge.account import Account, DatedVolume, Fee, HauledLoad, Sewer
 from surcharge.billing import price, quote
 from surcharge.comparison import Comparison, what_if
+from surcharge.currencies import money
 from surcharge.frames import to_frame
 from surcharge.loading import load_tariff
-from surcharge.rates import money
 from surcharge.tariff import Tariff
 from surcharge.workings import Bill, Line, Mean, Step
 

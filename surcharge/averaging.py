@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain
 from operator import attrgetter
 from typing import Annotated, Literal, Self
@@ -13,6 +12,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from lab import InputError, Kind, Result, Sample, analyte_name
+from lab.analytes import dimension_of
 from lab.common.numbers import EXACT, as_decimal, plain
 from lab.common.periods import Period
 from lab.common.rule_fields import AnalyteKey
@@ -31,6 +31,8 @@ class Averaging(Rule):
     samples: Annotated[int, Field(ge=1, le=1000)] = 4
     span_days: Annotated[int, Field(ge=0, le=3650)] = 7
     """The first and last samples must be more than this many days apart. Zero asks nothing."""
+    separate_days: Annotated[int, Field(ge=1, le=1000)] = 1
+    """The samples must be from at least this many different days."""
     window_months: Annotated[int, Field(ge=0, le=120)] = 12
     """Samples count for this many months up to the period's end. Zero is the period itself."""
     latest: Annotated[int, Field(ge=1)] | None = None
@@ -43,8 +45,9 @@ class Averaging(Rule):
 
     @model_validator(mode="after")
     def _can_be_met(self) -> Self:
-        if self.latest and self.latest < self.samples:
-            raise InputError(f"latest ({self.latest}) is fewer than samples ({self.samples})")
+        for name, least in (("samples", self.samples), ("separate_days", self.separate_days)):
+            if self.latest and self.latest < least:
+                raise InputError(f"latest ({self.latest}) is fewer than {name} ({least})")
         return self
 
     def window(self, period: Period) -> Period:
@@ -84,6 +87,8 @@ class Averaging(Rule):
         noun = "samples" if analyte in self.grabs_count_for else "composites"
         if len(dates) < self.samples:
             return f"{len(dates)} of {self.samples} {noun}"
+        if (days := len(set(dates))) < self.separate_days:
+            return f"{noun} on {days} of {self.separate_days} separate days"
         span = (dates[-1] - dates[0]).days
         if self.span_days and span <= self.span_days:
             return (
@@ -95,18 +100,23 @@ class Averaging(Rule):
         longest = timedelta(hours=self.longest_composite_hours)
         return bool(sample.start and sample.end and sample.end - sample.start > longest)
 
-    @cached_property
+    @property
     def words(self) -> str:
         """The rule in a sentence."""
         kind = "flow-weighted mean" if self.flow_weighted else "mean"
         which = f"the latest {self.latest}" if self.latest else "all"
         window = f"the {self.window_months} months to the end of " if self.window_months else ""
         span = f", more than {self.span_days} days apart" if self.span_days else ""
+        days = f", on at least {self.separate_days} separate days" if self.separate_days > 1 else ""
         section = f" ({self.section})" if self.section else ""
-        return (
+        rule = (
             f"Strength is the {kind} of {which} composite samples in {window}the billing period. "
-            f"It takes at least {self.samples}{span}{section}."
+            f"It takes at least {max(self.samples, self.separate_days)}{days}{span}{section}."
         )
+        if not self.grabs_count_for:
+            return rule
+        names = ", ".join(map(analyte_name, self.grabs_count_for))
+        return f"{rule} Grab samples count too for: {names}."
 
 
 def site_means(
@@ -197,7 +207,8 @@ def _used(repeats: Sequence[Result], share: Decimal) -> Used:
     else:
         reported = ", ".join(sorted(result.shown for result in repeats))
         counted = as_decimal(_sample_value(repeats, share))
-    return Used(first.sample.id, first.sample.date, reported, counted)
+    qualified = len(repeats) > 1 or bool(first.qualifier)
+    return Used(first.sample.id, first.sample.date, reported, counted, qualified)
 
 
 def _average(
@@ -238,7 +249,7 @@ def _with_hold(
             continue
         counted = [used.counted for used in held.used]
         low, high = min(counted), max(counted)
-        span = f"{plain(low)} to {plain(high)} mg/L"
+        span = f"{plain(low)} to {plain(high)} {dimension_of(analyte)}"
 
         newer, _ = _selected(every_sample, sewer, analyte, found, since)
         inside = []

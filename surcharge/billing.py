@@ -14,10 +14,9 @@ from lab.quantities import Amount
 from lab.records import StandardResults
 from lab.standard import standard_results
 from surcharge.account import Account, Sewer, standard_account
-from surcharge.charges.base import shown
 from surcharge.charges.dependent import Sampling
-from surcharge.lines import ZERO, lines_of
-from surcharge.rates import money
+from surcharge.currencies import money, payable
+from surcharge.lines import lines_of
 from surcharge.stretches import Assessment, Stretch, assess
 from surcharge.tariff import Tariff
 from surcharge.workings import Bill, Line, Mean
@@ -103,11 +102,12 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
         averaging=_once_each(averaging, " "),
         means=tuple(_means(assessments)),
         lines=tuple(lines),
-        total=sum((line.amount for line in lines), ZERO),
+        total=sum((line.amount for line in lines), payable(0, last.currency)),
         unassessed=unassessed,
         warnings=warnings,
         expired=any(each.plan.expired for each in assessments),
         units=last.units,
+        omitted=tuple(dict.fromkeys(line for each in assessments for line in each.plan.omitted)),
     )
 
 
@@ -176,8 +176,9 @@ def _volume(assessments: Sequence[Assessment]) -> tuple[Fraction | None, str]:
     volumes = [volume.on(volume.days) for volume in known]
     note = known[0].note
     if any(volume.note != note for volume in known):
+        units = assessments[-1].tariff.units
         note = "; ".join(
-            f"{volume.days.words}, {shown(cubic_metres)} m³: {volume.note}"
+            f"{volume.days.words}, {units.volume_words(cubic_metres)}: {volume.note}"
             for volume, cubic_metres in zip(known, volumes, strict=True)
         )
     return sum(volumes, Fraction(0)), note

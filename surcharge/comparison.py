@@ -12,7 +12,7 @@ from lab.quantities import Amount, in_standard_unit
 from lab.units import Dimension
 from surcharge.account import Account, standard_means
 from surcharge.billing import price_stretches, require_tariff, whole_stretch
-from surcharge.lines import ZERO
+from surcharge.currencies import payable
 from surcharge.stretches import Stretch, assess
 from surcharge.tariff import Tariff
 from surcharge.workings import Bill
@@ -47,8 +47,9 @@ class Comparison:
     def lines(self) -> tuple[Difference, ...]:
         titles = {line.key: line.title for line in (*self.before.lines, *self.after.lines)}
         before, after = self.before.amounts(), self.after.amounts()
+        zero = payable(0, self.after.currency)
         return tuple(
-            Difference(key, title, before.get(key, ZERO), after.get(key, ZERO))
+            Difference(key, title, before.get(key, zero), after.get(key, zero))
             for key, title in titles.items()
         )
 

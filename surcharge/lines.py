@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 
 from lab import Problem
 from lab.common.periods import Period
@@ -15,14 +14,12 @@ from surcharge.charges.base import AccountCharge, Usage
 from surcharge.charges.dependent import Percentage
 from surcharge.charges.hauled import Hauled
 from surcharge.charges.strength import NOTHING, StrengthCharge, total
+from surcharge.currencies import payable
 from surcharge.discharges import Discharge
 from surcharge.months import Slice
-from surcharge.rates import cents
 from surcharge.schedule import Part
 from surcharge.stretches import Assessment
 from surcharge.workings import Line, Step
-
-ZERO = Decimal("0.00")
 
 
 def lines_of(assessments: Sequence[Assessment]) -> list[Line]:
@@ -34,7 +31,8 @@ def lines_of(assessments: Sequence[Assessment]) -> list[Line]:
     refuse(sheet.problems)
     fees = [fee for each in assessments for fee in each.account.fees]
     if steps := tuple(Step(fee.title, Fraction(fee.amount), fee.section) for fee in fees):
-        lines.append(Line("fees", "Fees and penalties", cents(total(steps)), steps))
+        amount = payable(total(steps), assessments[-1].tariff.currency)
+        lines.append(Line("fees", "Fees and penalties", amount, steps))
     return lines
 
 
@@ -81,11 +79,10 @@ class _Worksheet:
         return Fraction(line.amount) * own / whole if whole else own
 
     def _billed_evenly(self, part: Part, key: str) -> Fraction:
-        pool = next(pool for pool in self._pools if part in pool)
+        pool = next(pool for pool in self._pools() if part in pool)
         billed = sum((self._billed(each.days, key) for each in pool), NOTHING)
         return billed * Fraction(part.days.days, sum(each.days.days for each in pool))
 
-    @cached_property
     def _pools(self) -> list[list[Part]]:
         """The parts, together wherever one ends in the billing month in which the next starts."""
         pools: list[list[Part]] = []
@@ -118,7 +115,8 @@ class _Worksheet:
             return
         if isinstance(charge, StrengthCharge):
             for discharge in assessment.charged:
-                yield from charge.steps(discharge.means, _volume(assessment, discharge, part))
+                volume = _volume(assessment, discharge, part)
+                yield from charge.steps(discharge.means, volume, assessment.tariff.units)
             return
         assert isinstance(charge, AccountCharge)
         usage = Usage(
@@ -131,19 +129,22 @@ class _Worksheet:
             allowance=partial(self._allowance, assessment),
             charges=part.version.charges,
             limit_set=assessment.tariff.limit_set,
+            currency=assessment.tariff.currency,
+            units=assessment.tariff.units,
             billed=partial(self._billed, part.days),
             billed_evenly=partial(self._billed_evenly, part),
         )
         yield from charge.steps(usage)
 
     def _rounded(self, key: str, title: str, steps: list[Step]) -> Line:
-        by_analyte = self.assessments[-1].tariff.rounding == "analyte"
-        if not (by_analyte and any(step.analyte for step in steps)):
-            return Line(key, title, cents(total(steps)), tuple(steps))
-        amount = ZERO
+        tariff = self.assessments[-1].tariff
+        if not (tariff.rounding == "analyte" and any(step.analyte for step in steps)):
+            return Line(key, title, payable(total(steps), tariff.currency), tuple(steps))
+        amount = payable(0, tariff.currency)
         for analyte in {step.analyte for step in steps}:
-            amount += cents(total(step for step in steps if step.analyte == analyte))
-        return Line(key, title, amount, tuple(steps), "Each analyte is rounded to the cent.")
+            own = total(step for step in steps if step.analyte == analyte)
+            amount += payable(own, tariff.currency)
+        return Line(key, title, amount, tuple(steps), "Each analyte is rounded on its own.")
 
 
 def _volume(assessment: Assessment, discharge: Discharge, part: Part) -> Fraction:

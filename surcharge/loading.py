@@ -8,12 +8,13 @@ from typing import Any
 from lab import Problem
 from lab.common.problems import attempt, did_you_mean, refuse
 from lab.common.rule_files import RuleFile, Shelf, Table, validate
-from lab.common.rule_versions import read_heading, read_versions
+from lab.common.rule_versions import Dated, read_heading, read_versions
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from surcharge.charges import KINDS, Charge
 from surcharge.charges.restricted import Restricted
 from surcharge.charges.service import Fixed
+from surcharge.currencies import MOST_DECIMALS, own_decimals
 from surcharge.facts import GENERAL_FACTS, Fact
 from surcharge.rate_names import carry_forward, rate_slots
 from surcharge.tariff import Tariff, TariffHeading, Version, VersionTerms
@@ -32,8 +33,13 @@ def load_tariff(name_or_path: str | Path) -> Tariff:
     return tariff_from(tariff_shelf().open(str(name_or_path), Path()), limit_shelf().open)
 
 
-def tariff_from(lineage: Sequence[RuleFile], find_limits: FindLimits) -> Tariff:
-    """Build a tariff from a file and those that it extends, or report every mistake."""
+def tariff_from(
+    lineage: Sequence[RuleFile], find_limits: FindLimits, *, stored: bool = False
+) -> Tariff:
+    """Build a tariff from a file and those that it extends, or report every mistake.
+
+    One that is `stored` was accepted by an earlier release, and opens in spite of any doubts.
+    """
     problems: list[Problem] = []
     heading = read_heading(TariffHeading, lineage, problems)
     versions = read_versions(
@@ -49,11 +55,35 @@ def tariff_from(lineage: Sequence[RuleFile], find_limits: FindLimits) -> Tariff:
         names = {name for version in versions for name in version.rules.rates}
         mistakes = _heading_mistakes(heading, names if not problems else None)
         problems += (lineage[-1].problem(where, cause) for where, cause in mistakes)
-    refuse(problems)
+    doubts = _doubts(heading, versions, lineage[-1]) if heading else ()
+    refuse(problems if stored else [*problems, *doubts])
     assert heading is not None
     fields: dict[str, Any] = dict(heading) | {"facts": heading.facts | GENERAL_FACTS}
     del fields["limits"]
-    return Tariff(limit_set=limit_set, versions=versions, files=(*lineage,), **fields)
+    return Tariff(
+        limit_set=limit_set, versions=versions, files=(*lineage,), doubts=doubts, **fields
+    )
+
+
+def _doubts(
+    heading: TariffHeading, versions: Sequence[Dated[Version]], file: RuleFile
+) -> tuple[Problem, ...]:
+    """Each once, in the version where it was first written."""
+    inherited: dict[tuple[str, str], Problem] = {}
+    for version in versions:
+        for key, doubt in version.rules.doubts.items():
+            inherited.setdefault(key, doubt)
+    own = (file.problem(where, cause) for where, cause in _heading_doubts(heading))
+    return (*own, *inherited.values())
+
+
+def _heading_doubts(heading: TariffHeading) -> Mistakes:
+    currency = heading.currency
+    if own_decimals(currency) > MOST_DECIMALS:
+        cause = f"{currency} has {own_decimals(currency)} decimals"
+        yield "currency", f"{cause}, and bills can be kept to {MOST_DECIMALS} at most"
+    for key, fact in heading.facts.items():
+        yield from ((f"facts.{key}.default", cause) for cause in fact.doubts(currency))
 
 
 def _limit_set(
@@ -84,7 +114,12 @@ def _version(table: Table, file: RuleFile, key: str, heading: TariffHeading | No
     refuse(problems)
     assert terms is not None
     rates = {name: holder[field] for name, holder, field in rate_slots(written)}
-    return Version(terms=terms, charges=charges, rates=rates)
+    doubts = {}
+    for name, charge in charges.items():
+        for field, cause in charge.doubts(heading.currency) if heading else ():
+            where = f"charges.{name}.{field}"
+            doubts[where, cause] = file.problem(f"{key}.{where}", cause)
+    return Version(terms=terms, charges=charges, rates=rates, doubts=doubts)
 
 
 def _lines_written(charges: Table) -> set[str]:

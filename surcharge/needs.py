@@ -59,6 +59,8 @@ def _need(rule: Averaging, site: str, analyte: str, dates: list[date], today: da
         span = timedelta(days=rule.span_days)
         if span and dates and dates[-1] - dates[0] <= span:
             next_after = dates[0] + span
+        elif dates and len(set(dates)) < rule.separate_days:
+            next_after = dates[-1]
     elif rule.window_months:
         lapses_on = add_months(dates[0], rule.window_months)
     else:

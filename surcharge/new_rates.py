@@ -10,8 +10,9 @@ from lab import InputError
 from lab.common.numbers import plain, rounded
 from lab.common.periods import Period
 from lab.common.rule_files import FORMAT, RuleFile
+from surcharge.currencies import sign_of
 from surcharge.loading import tariff_from, tariff_shelf
-from surcharge.rates import parse_rate
+from surcharge.rates import Counted, parse_rate
 from surcharge.tariff import Escalation, Tariff
 
 
@@ -41,7 +42,7 @@ def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fracti
     efficiency = rule.efficiency if forecast > rule.efficiency_waived_up_to else Fraction(0)
     factor = (1 + correction) * (1 + forecast - efficiency)
     rates = {
-        name: _escalated(name, text, factor, rule, start.year)
+        name: _escalated(name, text, factor, rule, start.year, tariff.currency)
         for name, text in last.rules.rates.items()
     }
     notice = (
@@ -52,11 +53,16 @@ def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fracti
     return RateSheet(start, Period.months_from(start, 12).end, rates, notice)
 
 
-def _escalated(name: str, text: str, factor: Fraction, rule: Escalation, year: int) -> str:
+def _escalated(
+    name: str, text: str, factor: Fraction, rule: Escalation, year: int, currency: str
+) -> str:
     rate = parse_rate(text)
     special = Fraction(rule.special.get(name, {}).get(year, 0))
-    places = rule.fixed_decimals if rate.per in ("month", "year") else rule.rate_decimals
-    return f"{rounded(Fraction(rate.amount) * factor + special, places)} $/{rate.per}"
+    is_fixed = rate.per in (Counted.MONTH, Counted.QUARTER, Counted.YEAR)
+    amount = rounded(
+        rate.exact * factor + special, rule.fixed_decimals if is_fixed else rule.rate_decimals
+    )
+    return f"{amount} {sign_of(currency) or currency}/{rate.per}"
 
 
 def _percent(share: Fraction) -> str:

@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 from lab import InputError
 from lab.units import Dimension
-from surcharge.rates import parse_rate
+from surcharge.rates import Counted, parse_rate
 from surcharge.tariff import Tariff
+
+_IN_A_MONTH: dict[str, Fraction] = {
+    Counted.DAY: Fraction(365, 12),
+    Counted.QUARTER: Fraction(1, 3),
+    Counted.YEAR: Fraction(1, 12),
+}
 
 
 class RateChange(NamedTuple):
@@ -21,7 +27,7 @@ class RateChange(NamedTuple):
 
     @property
     def price(self) -> Fraction:
-        """For each kilogram, cubic metre, month, day or axle."""
+        """For each kilogram, cubic metre, month or axle."""
         return _price(self.after)
 
     @property
@@ -51,4 +57,4 @@ def _price(text: str) -> Fraction:
             rate = parse_rate(text, dimension)
             return rate.exact / rate.size
     rate = parse_rate(text)
-    return rate.exact / 12 if rate.per == "year" else rate.exact
+    return rate.exact * _IN_A_MONTH.get(rate.per, 1)

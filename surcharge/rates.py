@@ -1,44 +1,53 @@
-"""Money, and rates with their units."""
+"""Rates: a price, its currency, and what it is for each of."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from enum import StrEnum
 from fractions import Fraction
-from functools import cached_property
 from typing import Annotated
 
 from pydantic import PlainValidator
 
 from lab import InputError
-from lab.common.numbers import FIGURE, Number, figure, rounded
+from lab.common.numbers import FIGURE, figure
 from lab.units import Dimension, unit
+from surcharge.currencies import foreign, is_hundredth
 
-_SYMBOLS = dict.fromkeys(("CAD", "USD", "AUD", "NZD"), "$") | {"EUR": "€", "GBP": "£"}
+_SIGN = r"[^\d\s/.,+−-]{1,10}"
 _RATE = re.compile(
-    rf"\s*(?P<before>[$€£])?\s*(?P<amount>{FIGURE})\s*(?P<after>[$€£¢]|cents?|[A-Z]{{3}})?"
+    rf"\s*(?P<before>{_SIGN})?\s*(?P<amount>{FIGURE})\s*(?P<after>{_SIGN})??"
     rf"\s*(?:/|per\b)\s*(?P<per>(?:(?P<count>{FIGURE})\s*)?(?P<unit>\D.*?))\s*"
 )
 """A price, its currency on either side, and what it is for each of.
 
->>> _RATE.fullmatch("$380 per 1000 lb").group("amount", "per", "count", "unit")
-('380', '1000 lb', '1000', 'lb')
->>> _RATE.fullmatch("34.61 ¢/kg").group("amount", "after", "per")
-('34.61', '¢', 'kg')
+>>> _RATE.fullmatch("$380 per 1000 lb").group("before", "amount", "per", "count", "unit")
+('$', '380', '1000 lb', '1000', 'lb')
+>>> _RATE.fullmatch("30.93 p/m3").group("amount", "after", "per")
+('30.93', 'p', 'm3')
 """
 
 
-def cents(amount: Number) -> Decimal:
-    """Round half up to the cent."""
-    return rounded(amount, 2)
+class Counted(StrEnum):
+    """What a rate can be for each of, other than a mass or a volume."""
+
+    DAY = "day"
+    MONTH = "month"
+    QUARTER = "quarter"
+    YEAR = "year"
+    AXLE = "axle"
+
+    def noun(self, count: Fraction) -> str:
+        return self.value if count == 1 else f"{self.value}s"
 
 
-def money(amount: Number, currency: str, places: int = 2) -> str:
-    """`$1,234.50`. Decimals past the cents are shown only where they are not zero."""
-    whole, _, decimals = f"{rounded(amount, places):,f}".removeprefix("-").partition(".")
-    figures = f"{whole}.{decimals.rstrip('0'):0<2}"
-    sign = "-" if amount < 0 else ""
-    symbol = _SYMBOLS.get(currency)
-    return f"{sign}{symbol}{figures}" if symbol else f"{sign}{figures} {currency}"
+_COUNTED = {each.value: each for each in Counted}
+
+
+def counted_or_measured(per: str) -> "Counted | str":
+    """A rate's unit, as a `Counted` where it is one."""
+    return _COUNTED.get(per, per)
 
 
 @dataclass(frozen=True)
@@ -46,32 +55,50 @@ class Rate:
     """A price in whole currency units, such as 380 for each "1000 lb"."""
 
     amount: Decimal
-    per: str
+    per: Counted | str
     size: Fraction
-    """How many kg or m³ one `per` is. One for a month, a year, a day or an axle."""
+    """How many kg or m³ one `per` is. One for what is counted."""
+    signs: tuple[str, ...] = ()
+    """Its currency, as it was written."""
 
-    @cached_property
+    @property
     def exact(self) -> Fraction:
         return Fraction(self.amount)
 
+    def doubts(self, currency: str) -> Iterator[str]:
+        """Why it cannot be a rate in this currency."""
+        return filter(None, (foreign(sign, currency) for sign in self.signs))
 
-def parse_rate(text: object, measures: Dimension | tuple[str, ...] | None = None) -> Rate:
+
+def parse_rate(text: object, measures: Dimension | tuple[Counted, ...] | None = None) -> Rate:
     """Read "0.3461 $/kg" or "$380 per 1000 lb". The unit must be one that `measures` allows."""
     example = measures[0] if isinstance(measures, tuple) else measures or "kg"
     found = _RATE.fullmatch(str(text))
     if not found:
         raise InputError(f'"{text}" is not a rate with its unit, such as "1.25 $/{example}"')
     amount = figure(found["amount"])
-    if found["after"] in ("¢", "cent", "cents"):
+    signs = tuple(filter(None, found.group("before", "after")))
+    if any(map(is_hundredth, signs)):
         amount = amount.scaleb(-2)
+    per = counted_or_measured(found["per"].replace("m3", "m³"))
     size = Fraction(figure(found["count"] or "1"))
     if isinstance(measures, Dimension):
-        size *= unit(found["unit"], measures).scale
-    elif measures and found["per"] not in measures:
+        size *= size_of(found["unit"], measures)
+    elif measures and per not in measures:
         raise InputError(f'"{text}" should be a rate per {" or ".join(measures)}')
     if not size:
         raise InputError(f'"{text}" is a rate per nothing')
-    return Rate(amount, found["per"].replace("m3", "m³"), size)
+    return Rate(amount, per, size, signs)
+
+
+def size_of(spelling: str, dimension: Dimension) -> Fraction:
+    """How many kg or m³ a unit is."""
+    if dimension is Dimension.MASS and spelling.casefold() in ("ton", "tons"):
+        raise InputError(
+            f'unit "{spelling}" is ambiguous; write "short ton" (2,000 lb), "long ton" '
+            '(2,240 lb) or "tonne" (1,000 kg)'
+        )
+    return unit(spelling, dimension).scale
 
 
 def kilograms_in(per: str) -> Fraction | None:
@@ -82,8 +109,10 @@ def kilograms_in(per: str) -> Fraction | None:
         return None
 
 
+_TIMES = (Counted.MONTH, Counted.YEAR, Counted.QUARTER, Counted.DAY)
+
 PerMass = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, Dimension.MASS))]
 PerVolume = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, Dimension.VOLUME))]
-PerTime = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, ("month", "year")))]
-PerDay = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, ("day",)))]
-PerAxle = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, ("axle",)))]
+PerTime = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, _TIMES))]
+PerDay = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, (Counted.DAY,)))]
+PerAxle = Annotated[Rate, PlainValidator(lambda text: parse_rate(text, (Counted.AXLE,)))]

@@ -11,6 +11,7 @@ from surcharge.charges import Charge
 from surcharge.charges.dependent import Minimum
 from surcharge.months import Slice, slices
 from surcharge.tariff import Tariff, Version
+from surcharge.workings import OmittedLine
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Schedule:
     analytes: tuple[str, ...]
     notices: tuple[str, ...]
     expired: bool
+    omitted: tuple[OmittedLine, ...]
 
     def lines_of(self, kind: type[Charge]) -> set[str]:
         """The keys of the lines that hold a kind of charge."""
@@ -44,14 +46,15 @@ def schedule(tariff: Tariff, period: Period, priced: Period, full: bool) -> Sche
     """Split the priced days of a period at each change of rates. Past their end, the last go on."""
     if priced.start < (first := tariff.versions[0].start):
         raise InputError(f"the period {priced} starts before {tariff.name}, in force from {first}")
-    parts, notices, expired = [], [], False
+    parts, notices, expired = [], list(tariff.warnings), False
     last_days = [version.start - DAY for version in tariff.versions[1:]] + [date.max]
     for version, last_day in zip(tariff.versions, last_days, strict=True):
         days = Period(max(version.start, priced.start), min(last_day, priced.end))
         if days.days < 1:
             continue
         share = Fraction(days.days, priced.days)
-        parts.append(Part(version.rules, days, share, tuple(slices(days, period))))
+        pieces = tuple(slices(days, period, tariff.prorate_years))
+        parts.append(Part(version.rules, days, share, pieces))
         if not version.covers(days.end):
             expired = True
             notices.append(
@@ -61,12 +64,22 @@ def schedule(tariff: Tariff, period: Period, priced: Period, full: bool) -> Sche
         if version.rules.terms.notice:
             notices.append(version.rules.terms.notice)
     lines: dict[str, list[tuple[Part, Charge]]] = {}
+    omitted: dict[str, OmittedLine] = {}
     for part in parts:
         for charge in part.version.charges.values():
             if full or not _whole_bill_only(charge, part.version):
                 lines.setdefault(charge.line, []).append((part, charge))
+            else:
+                omitted.setdefault(charge.line, OmittedLine(charge.line, charge.title))
     analytes = dict.fromkeys(analyte for part in parts for analyte in part.version.analytes)
-    return Schedule(tuple(parts), lines, tuple(analytes), tuple(dict.fromkeys(notices)), expired)
+    return Schedule(
+        parts=tuple(parts),
+        lines=lines,
+        analytes=tuple(analytes),
+        notices=tuple(dict.fromkeys(notices)),
+        expired=expired,
+        omitted=tuple(omitted.values()),
+    )
 
 
 def _whole_bill_only(charge: Charge, version: Version) -> bool:

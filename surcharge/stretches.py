@@ -44,9 +44,9 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
     plan = schedule(tariff, period, days, full)
     if account.closed:
         plan = replace(plan, lines={}, analytes=(), notices=("The account was closed throughout.",))
-    facts = Facts(tariff.facts, account.facts)
+    facts = Facts(tariff.facts, account.facts, tariff.currency)
     account = _with_load_from_facts(account, facts, plan)
-    volume = billed_volume(account, facts, plan, days)
+    volume = billed_volume(account, facts, plan, days, tariff.units)
     found = charged = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
     warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
     if len(found) > 1 and plan.analytes and found[0].sewer.flow is None:
@@ -56,7 +56,7 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
             f"The sewers' flows are not measured, so the one with the highest surcharge, "
             f"{charged[0].sewer.site}, sets it for the whole volume{section}."
         )
-    warnings += volume_warnings(volume.cubic_metres, days, tariff.limit_set, facts)
+    warnings += volume_warnings(volume.cubic_metres, days, tariff, facts)
     return Assessment(days, tariff, account, plan, facts, volume, found, charged, warnings)
 
 

@@ -1,7 +1,7 @@
 """A tariff: its readings, and its charges through time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from lab import Problem
 from lab.common.rule_fields import (
     AnalyteKey,
     Concentration,
@@ -28,6 +29,7 @@ from surcharge.averaging import Averaging
 from surcharge.charges import Charge
 from surcharge.charges.strength import StrengthCharge
 from surcharge.facts import Fact
+from surcharge.months import Proration
 
 
 class Unmetered(Rule):
@@ -78,12 +80,14 @@ class Version:
     charges: Mapping[str, Charge]
     rates: Mapping[str, str]
     """Every rate as it is written, by a name such as `overstrength.bod`."""
+    doubts: Mapping[tuple[str, str], Problem] = field(default_factory=dict, compare=False)
+    """Those of its charges. The key is the field and the cause, which later versions inherit."""
 
-    @cached_property
+    @property
     def strength_charges(self) -> tuple[StrengthCharge, ...]:
         return tuple(c for c in self.charges.values() if isinstance(c, StrengthCharge))
 
-    @cached_property
+    @cached_property  # Speed: saves 6 µs each time that the ledger asks where a result goes.
     def analytes(self) -> tuple[str, ...]:
         """Those whose means the charges need."""
         needed: list[str] = []
@@ -128,6 +132,7 @@ class TariffHeading(Rule):
     units: DisplayUnits = METRIC
     limits: str = ""
     rounding: Literal["line", "analyte"] = "line"
+    prorate_years: Proration = "days"
     sewers_section: str = ""
     notes: tuple[str, ...] = ()
     averaging: Averaging = Field(default_factory=Averaging)
@@ -156,6 +161,17 @@ class Tariff:
     files: tuple[RuleFile, ...]
     units: DisplayUnits = METRIC
     """What people see. Figures are kept in m³, kg and °C whatever these are."""
+    prorate_years: Proration = "days"
+    doubts: tuple[Problem, ...] = ()
+    """What a new file would be refused for. Only one that was already stored can have any."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The doubts, as sentences for whoever bills on it."""
+        return tuple(
+            f"The tariff {self.name} has a mistake, so its amounts may be wrong: {doubt}."
+            for doubt in self.doubts
+        )
 
     def version_on(self, day: date) -> Version:
         """The latest version to have started by a day, or the first if none had."""

@@ -6,11 +6,12 @@ from fractions import Fraction
 
 from lab import InputError, Problem
 from lab.common.periods import Period
-from limits import LimitSet
+from lab.display_units import DisplayUnits
 from surcharge.account import Account, DatedVolume, share_on, volume_on
 from surcharge.charges.base import shown
 from surcharge.facts import Facts
 from surcharge.schedule import Schedule
+from surcharge.tariff import Tariff
 
 NO_VOLUME = Problem("volume", "is needed to price this bill")
 
@@ -31,20 +32,25 @@ class BilledVolume:
         return self.cubic_metres * share_on(days, self.days, self.readings)
 
 
-def billed_volume(account: Account, facts: Facts, plan: Schedule, days: Period) -> BilledVolume:
+def billed_volume(
+    account: Account, facts: Facts, plan: Schedule, days: Period, units: DisplayUnits
+) -> BilledVolume:
     """Sewer metering comes before water, and any credit is taken off."""
-    measured = _measured(account, facts, plan, days)
+    measured = _measured(account, facts, plan, days, units)
     volume, credit = measured.cubic_metres, facts.get("sewer_credit")
     if volume is None or credit is None:
         return measured
+    words = units.volume_words
     if (credited := credit(volume)) > volume:
-        cause = f"{shown(credited)} m³ is more than the volume of {shown(volume)} m³"
+        cause = f"{words(credited)} is more than the volume of {words(volume)}"
         raise InputError(Problem('fact "sewer_credit"', cause))
-    note = f"{measured.note} of {shown(volume)} m³, less a sewer credit of {shown(credited)} m³"
+    note = f"{measured.note} of {words(volume)}, less a sewer credit of {words(credited)}"
     return replace(measured, cubic_metres=volume - credited, note=note)
 
 
-def _measured(account: Account, facts: Facts, plan: Schedule, days: Period) -> BilledVolume:
+def _measured(
+    account: Account, facts: Facts, plan: Schedule, days: Period, units: DisplayUnits
+) -> BilledVolume:
     if (metered := facts.get("sewer_metered")) is not None:
         return BilledVolume(days, metered, "sewer metering", account.readings)
     rule = plan.parts[-1].version.terms.unmetered
@@ -52,7 +58,8 @@ def _measured(account: Account, facts: Facts, plan: Schedule, days: Period) -> B
         count = facts.number(rule.per) if rule.per else Fraction(1)
         pieces = (piece for part in plan.parts for piece in part.slices)
         deemed = [DatedVolume(piece.days, rule.volume * count * piece.months) for piece in pieces]
-        note = f"no meter: {shown(rule.volume)} m³ a month × {shown(count)} ({rule.section})"
+        each = units.volume_words(rule.volume)
+        note = f"no meter: {each} a month × {shown(count)} ({rule.section})"
         return BilledVolume(days, volume_on(days, deemed), note, deemed)
     if account.volume is not None:
         if account.volume < 0:
@@ -71,15 +78,16 @@ def _measured(account: Account, facts: Facts, plan: Schedule, days: Period) -> B
 
 
 def volume_warnings(
-    volume: Fraction | None, period: Period, limit_set: LimitSet | None, facts: Facts
+    volume: Fraction | None, period: Period, tariff: Tariff, facts: Facts
 ) -> Iterator[str]:
     """Warn of a discharge that needs a permit for its size."""
-    limits = limit_set.in_force(period.end) if limit_set else None
+    limits = tariff.limit_set.in_force(period.end) if tariff.limit_set else None
     if volume is None or not limits or not (limit := limits.volume):
         return
     in_a_run = volume * Fraction(min(limit.days, period.days), period.days)
     if in_a_run > limit.max and facts.choice("volume_permit") == "no":
+        words = tariff.units.volume_words
         yield (
-            f"This is {shown(round(in_a_run, 1))} m³ in {limit.days} days. More than "
-            f"{shown(limit.max)} m³ needs a permit ({limit.section})."
+            f"This is {words(in_a_run, 1)} in {limit.days} days. More than "
+            f"{words(limit.max)} needs a permit ({limit.section})."
         )

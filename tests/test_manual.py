@@ -72,9 +72,13 @@ def test_the_tariff_that_the_manual_grows_comes_to_its_totals():
     assert len(rules(extension).versions) == 2
 
 
+def is_model(value):
+    return isinstance(value, type) and hasattr(value, "model_fields")
+
+
 def test_the_manual_lists_every_field_of_a_rule_file():
     modules = (averaging, facts, tariff, formula, service, limit_set)
-    models = {m for module in modules for m in vars(module).values() if hasattr(m, "model_fields")}
+    models = {m for module in modules for m in vars(module).values() if is_model(m)}
     fields = {
         f.alias or name for m in (*models, *KINDS.values()) for name, f in m.model_fields.items()
     }

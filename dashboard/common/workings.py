@@ -14,8 +14,9 @@ from dashboard.ui.markup import stacked, tag
 from dashboard.ui.tables import Cells, table, table_markup, text_table
 from dashboard.ui.words import Figure
 from lab import analyte_name
+from lab.display_units import DisplayUnits
 from overstrength import explain
-from surcharge import Bill, Comparison, Line
+from surcharge import Bill, Comparison, Line, Mean
 
 
 def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
@@ -35,8 +36,8 @@ def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
             is_open=unfolded and bool(line.amount),
         )
     for site, means in explain.means_by_site(bill).items():
-        section(f"The samples at {site}, in mg/L", bill.averaging)
-        text_table(explain.samples_used(means))
+        section(explain.titled_with_unit(f"The samples at {site}", means), bill.averaging)
+        text_table(explain.samples_used(means, bill.units))
         for note in explain.mean_notes(means):
             paragraph(note, quiet=True)
         if (left_out := explain.samples_left_out(means)).rows:
@@ -54,16 +55,17 @@ def show_comparison(comparison: Comparison, before: str, after: str) -> None:
 def _mean_rows(comparison: Comparison, before: str, after: str) -> Iterator[Cells]:
     """A mean that moved too little to show, such as from 412.51 to 412.54, gets no row."""
     earlier = {(mean.site, mean.analyte, mean.days): mean for mean in comparison.before.means}
+    units = comparison.after.units
     several_sites = len({mean.site for mean in earlier.values()}) > 1
     for new in comparison.after.means:
         old = earlier.get((new.site, new.analyte, new.days))
-        if not old or _strength(old.value) == _strength(new.value):
+        if not old or _strength(old, units) == _strength(new, units):
             continue
         where = f" at {new.site}" if several_sites else ""
         yield {
             "": f"{analyte_name(new.analyte)}{where}, mean",
-            before: _strength(old.value),
-            after: _strength(new.value),
+            before: _strength(old, units),
+            after: _strength(new, units),
             "Change": "",
         }
 
@@ -90,8 +92,10 @@ def _amount_on(bill: Bill, key: str, amount: Decimal) -> Figure:
     return words.money(None if is_unassessed else amount, bill.currency)
 
 
-def _strength(mean: Fraction | None) -> Figure:
-    return Figure(explain.NOT_ASSESSED) if mean is None else words.quantity(mean, "mg/L")
+def _strength(mean: Mean, units: DisplayUnits) -> Figure:
+    if mean.value is None:
+        return Figure(explain.NOT_ASSESSED)
+    return Figure(explain.strength_text(mean.value, mean.analyte, units, 1))
 
 
 def _step_rows(line: Line, bill: Bill) -> Iterator[Cells]:

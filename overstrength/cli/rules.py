@@ -41,9 +41,10 @@ Reference = Annotated[str, typer.Argument(metavar="NAME|PATH")]
 def list_(db: DbOption = None, form: FormatOption = Format.TABLE) -> None:
     """List the bundled tariffs and limit sets, and with --db, the utility's own."""
     tariffs, limit_sets = _shelves(db)
-    found = [("tariff", _load(name, db)) for name in tariffs.names()]
+    found = [("tariff", _load(name, db, lenient=True)) for name in tariffs.names()]
     found += (("limits", _load(name, db, limit_set=True)) for name in limit_sets.names())
     rows = [(r.name, kind, r.versions[0].start, r.versions[-1].end, r.title) for kind, r in found]
+    _warn_of_doubts(*(rules for _, rules in found))
     show_rows(form, "files", ("name", "kind", "from", "to", "title"), rows)
 
 
@@ -60,7 +61,8 @@ def show(
     """Show every rate or limit with its section, and the readings behind them."""
     from overstrength.rule_files import describe
 
-    rules = _load(reference, db, limit_set=limit_set)
+    rules = _load(reference, db, limit_set=limit_set, lenient=True)
+    _warn_of_doubts(rules)
     tables = list(describe(rules))
     if source:
         save(rules.files[-1].text, None)
@@ -80,6 +82,13 @@ def show(
         say()
         for note in (*_averaging(rules), *rules.notes):
             say(f"- {note}")
+
+
+def _warn_of_doubts(*loaded: "Tariff | LimitSet") -> None:
+    from surcharge import Tariff
+
+    tariffs = (rules for rules in loaded if isinstance(rules, Tariff))
+    warn_of_some([warning for tariff in tariffs for warning in tariff.warnings])
 
 
 def _records(table: "TextTable") -> list[dict[str, str]]:
@@ -205,10 +214,14 @@ def _tariff(reference: str, db: str | None) -> "Tariff":
     return tariff_from(tariffs.open(reference, Path()), limit_sets.open)
 
 
-def _load(reference: str, db: str | None, *, limit_set: bool = False) -> "Tariff | LimitSet":
+def _load(
+    reference: str, db: str | None, *, limit_set: bool = False, lenient: bool = False
+) -> "Tariff | LimitSet":
+    """With `lenient`, a stored tariff opens even if it would not be taken today."""
     from overstrength.rule_files import load_rules
 
     tariffs, limit_sets = _shelves(db)
     only_limits = reference in limit_sets.names() and reference not in tariffs.names()
     shelf = limit_sets if limit_set or only_limits else tariffs
-    return load_rules(shelf.find(reference, Path()), tariffs.own, limit_sets.own)
+    stored = lenient and reference in shelf.own
+    return load_rules(shelf.find(reference, Path()), tariffs.own, limit_sets.own, stored=stored)

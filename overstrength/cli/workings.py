@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 
 from overstrength import explain
-from overstrength.cli.output import Format, say, show_csv, show_table, warn_of_some
+from overstrength.cli.output import Format, say, show_csv, show_table, warn, warn_of_some
 from overstrength.exports import Labelled, bills_table
 from surcharge import Bill, Line, Mean
 
@@ -21,6 +21,13 @@ def show_bills(form: Format, bills: Sequence[Labelled], **more: object) -> None:
     else:
         for fields, bill in bills:
             _statement(fields, bill)
+
+
+def say_what_was_omitted(form: Format, bills: Sequence[Labelled]) -> None:
+    """Once for all the bills of a quote, which share a tariff."""
+    for text in filter(None, dict.fromkeys(explain.omitted_text(bill) for _, bill in bills)):
+        tell = say if form is Format.TABLE else warn
+        tell(f"{text} Give --full for all of it.")
 
 
 def _json(bills: Sequence[Labelled], more: Mapping[str, object]) -> Iterator[str]:
@@ -47,7 +54,7 @@ def _statement(fields: Mapping[str, str], bill: Bill) -> None:
     if bill.volume is not None:
         say(f"Volume: {explain.volume_text(bill)}")
     for site, means in explain.means_by_site(bill).items():
-        _samples(site, means, bill.averaging)
+        _samples(site, means, bill)
     for line in bill.lines:
         _workings(line, bill)
     say(f"\nTotal: {explain.total_text(bill)}", "bold")
@@ -56,11 +63,12 @@ def _statement(fields: Mapping[str, str], bill: Bill) -> None:
     say()
 
 
-def _samples(site: str, means: Sequence[Mean], averaging: str) -> None:
-    say(f"\nSamples used at {site}, in mg/L" if site else "\nStrength, in mg/L", "bold")
-    used = explain.samples_used(means)
+def _samples(site: str, means: Sequence[Mean], bill: Bill) -> None:
+    title = f"Samples used at {site}" if site else "Strength"
+    say(f"\n{explain.titled_with_unit(title, means)}", "bold")
+    used = explain.samples_used(means, bill.units)
     show_table(used.header, used.rows, right=used.header[2:])
-    for note in (averaging, *explain.mean_notes(means)):
+    for note in (bill.averaging, *explain.mean_notes(means)):
         say(note)
     if (left_out := explain.samples_left_out(means)).rows:
         say("\nLeft out", "bold")

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 
 from lab import analyte_name
+from lab.analytes import dimension_of
+from lab.units import Dimension
 from overstrength import explain
 from overstrength.documents import layout
 from overstrength.documents.layout import Story, heading, side_by_side, table, text
@@ -67,8 +69,10 @@ def _line_text(bill: Bill, key: str) -> str:
 
 
 def _figures(bill: Bill) -> dict[str, str]:
-    volume = {} if bill.volume is None else {"Volume (m³)": explain.number(bill.volume)}
-    return volume | {
-        f"Mean {analyte_name(mean.analyte)} at {mean.site} (mg/L)": explain.mean_text(mean)
-        for mean in bill.means
-    }
+    figures, units = {}, bill.units
+    if bill.volume is not None:
+        figures[f"Volume ({units.volume})"] = units.figure(bill.volume, Dimension.VOLUME)
+    for mean in bill.means:
+        name, unit = analyte_name(mean.analyte), units.name(dimension_of(mean.analyte))
+        figures[f"Mean {name} at {mean.site} ({unit})"] = explain.mean_text(mean, units)
+    return figures

@@ -63,7 +63,7 @@ def _story(issued: Statement, settings: Settings) -> Story:
         yield from bullets(notes)
     yield from _how_to_ask_for_a_review(issued, issued.review, settings)
     for site, means in explain.means_by_site(bill).items():
-        yield from _samples(site, means, bill.averaging)
+        yield from _samples(site, means, bill)
     if bill.lines:
         yield from heading("How each charge is worked out")
     for line in bill.lines:
@@ -78,7 +78,8 @@ def _headline(issued: Statement) -> tuple[str, str, str]:
     if bill.unassessed:
         caption += f" {'Part of your' if bill.assessed else 'Your'} discharge is not assessed."
     if not issued.adjusts:
-        return f"Amount for {bill.period.words}", caption, explain.total_text(bill).capitalize()
+        total = money(bill.total, bill.currency) if bill.assessed else "Not assessed"
+        return f"Amount for {bill.period.words}", caption, total
     kind = "Credit" if issued.amount < 0 else "Further charge"
     caption = f"This adjusts {issued.adjusts.number}. {caption}"
     return f"{kind} for {bill.period.words}", caption, money(issued.amount, bill.currency)
@@ -128,13 +129,15 @@ def _how_to_ask_for_a_review(issued: Statement, rule: ReviewRule, settings: Sett
         yield from bullets(_NEEDS[need] for need in rule.needs)
 
 
-def _samples(site: str, means: Sequence[Mean], averaging: str) -> Story:
-    yield from heading(f"Samples used at {site}, in mg/L" if site else "Strength, in mg/L")
+def _samples(site: str, means: Sequence[Mean], bill: Bill) -> Story:
+    title = f"Samples used at {site}" if site else "Strength"
+    yield from heading(explain.titled_with_unit(title, means))
     for first in range(0, len(means), _ANALYTES_ACROSS):
         some = means[first : first + _ANALYTES_ACROSS]
         widths = (0.85, 1.1, *[1] * len(some))
-        yield table(explain.samples_used(some), widths, right=range(2, len(widths)), total=True)
-    yield text(" ".join([averaging, *explain.mean_notes(means)]), layout.SMALL)
+        used = explain.samples_used(some, bill.units)
+        yield table(used, widths, right=range(2, len(widths)), total=True)
+    yield text(" ".join([bill.averaging, *explain.mean_notes(means)]), layout.SMALL)
     if (left_out := explain.samples_left_out(means)).rows:
         yield from heading("Left out", minor=True)
         yield table(left_out, (0.88, 1, 3.2, 2.75))

@@ -58,7 +58,7 @@ def tariff_named(snapshot: Snapshot, name: str) -> Tariff:
 @lru_cache(maxsize=64)  # Speed: saves 11 ms for each tariff in each transaction.
 def _load(name: str, tariffs: Texts, limit_sets: Texts) -> Tariff:
     lineage = tariff_shelf(dict(tariffs)).open(name, None)
-    return tariff_from(lineage, limit_shelf(dict(limit_sets)).open)
+    return tariff_from(lineage, limit_shelf(dict(limit_sets)).open, stored=True)
 
 
 def tariff_of(work: Work, account: AccountRow, day: date) -> Tariff:
@@ -67,7 +67,7 @@ def tariff_of(work: Work, account: AccountRow, day: date) -> Tariff:
     raise InputError(f"account {account.code} has no tariff")
 
 
-def rules_from(snapshot: Snapshot, file: RuleFile) -> Tariff | LimitSet:
+def rules_from(snapshot: Snapshot, file: RuleFile, *, stored: bool = False) -> Tariff | LimitSet:
     # Without a folder, a stored file can name only other stored or bundled ones.
     own = (stored_texts(snapshot, "tariff"), stored_texts(snapshot, "limits"))
-    return load_rules(replace(file, folder=None), *own)
+    return load_rules(replace(file, folder=None), *own, stored=stored)

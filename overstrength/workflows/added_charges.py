@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from lab import InputError
+from lab.common.numbers import rounded
 from lab.common.periods import Period, add_months
 from lab.common.problems import did_you_mean
 from overstrength.access import Actor, Role
@@ -14,12 +15,12 @@ from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.rules import tariff_of
 from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AddedCharge
+from overstrength.store.tables import AccountRow, AddedCharge
 from overstrength.store.work import Work, required
 from surcharge import Tariff
 from surcharge.charges.dependent import Sampling
 from surcharge.charges.hauled import Hauled
-from surcharge.rates import cents
+from surcharge.currencies import payable
 
 
 def add_fee(
@@ -51,7 +52,8 @@ def add_listed_fee(
     """One of the tariff's own fees. One that is charged at cost needs the `cost`."""
     with db.work(actor, Role.OFFICER) as work:
         account = account_coded(work, code)
-        fees = tariff_of(work, account, day).fees_on(day)
+        tariff = tariff_of(work, account, day)
+        fees = tariff.fees_on(day)
         if key not in fees:
             raise InputError(f'the tariff has no fee "{key}" on {day}{did_you_mean(key, fees)}')
         fee = fees[key]
@@ -62,7 +64,7 @@ def add_listed_fee(
         if not quantity.is_finite():
             raise InputError("the quantity is not a number")
         title = fee.title if quantity == 1 else f"{fee.title} ({quantity} × {each})"
-        amount = as_cents(cents(each * quantity))
+        amount = as_cents(payable(each * quantity, tariff.currency))
         return add_charge(
             work,
             AddedCharge(
@@ -138,7 +140,7 @@ def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> No
         work.audit(
             "cancelled a charge",
             added.title,
-            before=from_cents(added.cents),
+            before=_amount(work, added),
             after=after,
             account_id=added.account_id,
         )
@@ -147,13 +149,22 @@ def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> No
 
 def add_charge(work: Work, added: AddedCharge) -> int:
     _refuse_wrong_day(work, added)
+    amount = _amount(work, added)
+    if amount != from_cents(added.cents):
+        raise InputError(
+            f"the account's currency has no decimals, so {from_cents(added.cents)} cannot be billed"
+        )
     work.add(added)
-    after = {"day": added.day} | (
-        {"axles": added.axles} if added.axles else {"amount": from_cents(added.cents)}
-    )
+    after = {"day": added.day} | ({"axles": added.axles} if added.axles else {"amount": amount})
     work.audit("added a charge", added.title, after=after, account_id=added.account_id)
     amounts_changed(work, [added.account_id], added.day)
     return added.id
+
+
+def _amount(work: Work, added: AddedCharge) -> Decimal:
+    """In the decimals of the account's currency."""
+    tariff = tariff_of(work, work.get(AccountRow, added.account_id, "account"), added.day)
+    return payable(from_cents(added.cents), tariff.currency)
 
 
 def _refuse_wrong_day(work: Work, added: AddedCharge) -> None:
@@ -168,7 +179,7 @@ def _refuse_wrong_day(work: Work, added: AddedCharge) -> None:
 
 
 def as_cents(amount: Decimal) -> int:
-    if not (amount.is_finite() and 0 < amount <= 10**9 and amount == cents(amount)):
+    if not (amount.is_finite() and 0 < amount <= 10**9 and amount == rounded(amount, 2)):
         raise InputError(f"{amount} is not an amount above zero in whole cents")
     return to_cents(amount)
 

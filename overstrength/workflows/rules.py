@@ -82,9 +82,8 @@ def store_rules(
     rules = rules_from(work, file)
     kind: RuleKind = "tariff" if isinstance(rules, Tariff) else "limits"
     if (stored := stored_texts(work, kind).get(rules.name)) and not drop_versions:
-        starts = {
-            version.start for version in rules_from(work, RuleFile(rules.name, stored)).versions
-        }
+        replaced = rules_from(work, RuleFile(rules.name, stored), stored=True)
+        starts = {version.start for version in replaced.versions}
         if lost := sorted(starts - {version.start for version in rules.versions}):
             cause = (
                 f"lacks the version from {', '.join(map(str, lost))} that the stored {rules.name} "
@@ -131,7 +130,7 @@ def _store(work: Work, kind: RuleKind, name: str, text: str) -> None:
 
 def _first_difference(old: Tariff, new: Tariff) -> date | None:
     """The first day that two tariffs might treat differently, or None if they are the same."""
-    readings = ("averaging", "rounding", "facts", "limit_set")
+    readings = ("averaging", "rounding", "prorate_years", "facts", "limit_set")
     if any(getattr(old, name) != getattr(new, name) for name in readings):
         return date.min
     for was, now in zip_longest(old.versions, new.versions):

@@ -9,19 +9,22 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, ClassVar, Protocol, TypeVar
 
-from pydantic import field_validator
+from pydantic import BaseModel, field_validator
 
 from lab import InputError
 from lab.common.numbers import plain
 from lab.common.periods import Period
 from lab.common.rule_fields import Name, Words
-from lab.common.rule_files import Rule
+from lab.common.rule_files import Rule, key_path
+from lab.display_units import DisplayUnits
 from limits import LimitSet
 from surcharge.account import Account
 from surcharge.facts import FactKind, Facts
 from surcharge.months import Slice
 from surcharge.rates import Rate
 from surcharge.workings import Step
+
+_FieldPath = tuple[str | int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,9 @@ class Usage:
     """How many months' worth of a monthly volume, such as a block or a minimum, a slice gets."""
     charges: Mapping[str, "Charge"]
     limit_set: LimitSet | None
+    currency: str
+    units: DisplayUnits
+    """Those in which to word the steps."""
     billed: Callable[[str], Fraction]
     """This part's share of the rounded amount of another line."""
     billed_evenly: Callable[[str], Fraction]
@@ -79,6 +85,27 @@ class Charge(Rule):
     def lines_used(self) -> tuple[str, ...]:
         """The lines that must be worked out before this charge."""
         return ()
+
+    def doubts(self, currency: str) -> Iterator[tuple[str, str]]:
+        """Each field that can be billed on and cannot be right, with the cause.
+
+        A new file is refused for a doubt. One that is already stored opens, with a warning.
+        """
+        for path, rate in _rates_in(self, ()):
+            for cause in rate.doubts(currency):
+                yield key_path(path), cause
+
+
+def _rates_in(node: object, path: _FieldPath) -> Iterator[tuple[_FieldPath, Rate]]:
+    """Every rate at any depth of a charge, with the keys that lead to it."""
+    if isinstance(node, Rate):
+        yield path, node
+    elif isinstance(node, BaseModel | dict):
+        for key, value in dict(node).items():
+            yield from _rates_in(value, (*path, key))
+    elif isinstance(node, tuple):
+        for index, value in enumerate(node):
+            yield from _rates_in(value, (*path, index))
 
 
 class AccountCharge(Charge):

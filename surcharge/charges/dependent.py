@@ -10,7 +10,8 @@ from lab.common.numbers import as_decimal
 from lab.common.rule_fields import Name, Share
 from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.service import duration
-from surcharge.rates import PerDay, PerTime, cents
+from surcharge.currencies import payable
+from surcharge.rates import PerDay, PerTime
 from surcharge.workings import Step
 
 
@@ -55,7 +56,8 @@ class Percentage(_OnOtherLines):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         if base := self.base(usage):
-            amounts = [f"{cents(amount):,}" for amount in map(usage.billed, self.of) if amount]
+            billed = filter(None, map(usage.billed, self.of))
+            amounts = [f"{payable(amount, usage.currency):,}" for amount in billed]
             yield Step(
                 self.title,
                 base * self.share,

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -10,6 +9,7 @@ from pydantic import Field, model_validator
 from lab import InputError, analyte_name
 from lab.common.rule_fields import AnalyteKey, Concentration, Factor
 from lab.common.rule_files import Rule
+from lab.display_units import DisplayUnits
 from surcharge.charges.base import shown
 from surcharge.charges.strength import NOTHING, StrengthCharge
 from surcharge.rates import PerMass
@@ -38,7 +38,7 @@ class Term(Rule):
     whole_load: bool = False
     """Once the threshold is passed, charge from zero."""
 
-    @cached_property
+    @property
     def note(self) -> str:
         if not self.or_above:
             return ""
@@ -64,7 +64,12 @@ class Formula(StrengthCharge):
         return (*self.analytes, *referred_to)
 
     def analyte_steps(
-        self, mean: Mean, value: Fraction, means: Mapping[str, Mean], volume: Fraction
+        self,
+        mean: Mean,
+        value: Fraction,
+        means: Mapping[str, Mean],
+        volume: Fraction,
+        units: DisplayUnits,
     ) -> Iterable[Step]:
         term = self.analytes[mean.analyte]
         for multiple in (term.or_above, term.replaces_when_above):
@@ -79,9 +84,9 @@ class Formula(StrengthCharge):
             return [self.free(mean, threshold, note)]
         if term.whole_load:
             threshold, note = NOTHING, f"Above {shown(threshold)} mg/L, the whole load is charged."
-        return [self.excess_load(mean, (threshold, value), volume, term.rate, note=note)]
+        return [self.excess_load(mean, (threshold, value), volume, term.rate, units, note=note)]
 
-    @cached_property
+    @property
     def _swaps(self) -> dict[str, Multiple]:
         """The analytes that may be charged in another's place, as COD above twice the BOD is."""
         swaps = {}

@@ -9,11 +9,12 @@ from lab import Kind
 from lab.common.periods import Period
 from lab.common.rule_fields import Name, Volume
 from limits import Basis, Status, check
-from surcharge.charges.base import AccountCharge, Usage, priced, shown
+from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.strength import NOTHING, total
+from surcharge.currencies import payable
 from surcharge.facts import FactKind
 from surcharge.months import Slice
-from surcharge.rates import PerVolume, cents
+from surcharge.rates import PerVolume
 from surcharge.workings import Step
 
 
@@ -52,7 +53,8 @@ class Restricted(AccountCharge):
         if usage.facts.choice("metered") == "yes":
             least = self.minimum * sum(map(usage.allowance, pieces))
         if least:
-            arithmetic = f"The greater of {shown(volume)} m³ and {shown(least)} m³"
+            words = usage.units.volume_words
+            arithmetic = f"The greater of {words(volume)} and {words(least)}"
         label, billed = f"Restricted usage, {pieces[0].billing_month.words}", max(volume, least)
         return priced(label, billed, self.rate, self.section, arithmetic=arithmetic, note=why)
 
@@ -64,7 +66,8 @@ class Restricted(AccountCharge):
                 ordinary += total(charge.steps(usage))
         if usage.is_split:
             return ordinary
-        return Fraction(cents(ordinary))  # As on its own line, so that the two lines add up.
+        # Rounded as on its own line, so that the two lines add up.
+        return Fraction(payable(ordinary, usage.currency))
 
     def _reason(self, usage: Usage, month: Period) -> str:
         if self.permit and usage.facts.get(self.permit) == "yes":

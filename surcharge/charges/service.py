@@ -9,20 +9,34 @@ from pydantic import AfterValidator, Field, model_validator
 from lab import InputError, Problem
 from lab.common.rule_fields import Volume, Words
 from lab.common.rule_files import Rule
+from lab.display_units import DisplayUnits
+from lab.units import Dimension
 from surcharge.charges.base import AccountCharge, Usage, priced, seamless, shown
 from surcharge.facts import FactKind
 from surcharge.months import Slice
-from surcharge.rates import PerTime, PerVolume, Rate
+from surcharge.rates import Counted, PerTime, PerVolume, Rate
 from surcharge.workings import Step
 
 
 def duration(rate: Rate, slices: Iterable[Slice]) -> Fraction:
-    """How many of the rate's months or years the slices cover, prorated by days."""
-    return sum((s.months if rate.per == "month" else s.years for s in slices), Fraction(0))
+    """How many of the rate's days, months, quarters or years the slices cover."""
+    return sum((_length(piece, Counted(rate.per)) for piece in slices), Fraction(0))
+
+
+def _length(piece: Slice, per: Counted) -> Fraction:
+    match per:
+        case Counted.DAY:
+            return Fraction(piece.days.days)
+        case Counted.MONTH:
+            return piece.months
+        case Counted.QUARTER:
+            return piece.months / 3
+        case _:
+            return piece.years
 
 
 class Fixed(AccountCharge):
-    """So much a month or a year: one `rate`, or `rates` chosen `by` a fact such as the meter."""
+    """So much for a length of time: one `rate`, or `rates` chosen `by` a fact such as the meter."""
 
     rate: PerTime | None = None
     by: str = ""
@@ -76,12 +90,13 @@ class Block(Rule):
             raise InputError("needs either rate or negotiated")
         return self
 
-    def __str__(self) -> str:
+    def words(self, units: DisplayUnits) -> str:
         if self.up_to is None:
-            return f"Over {shown(self.above)} m³ a month" if self.above else "All volume"
+            return f"Over {units.volume_words(self.above)} a month" if self.above else "All volume"
+        top = units.volume_words(self.up_to)
         if not self.above:
-            return f"First {shown(self.up_to)} m³ a month"
-        return f"{shown(self.above)} to {shown(self.up_to)} m³ a month"
+            return f"First {top} a month"
+        return f"{units.figure(self.above, Dimension.VOLUME)} to {top} a month"
 
 
 class SeasonalCap(Rule):
@@ -115,7 +130,7 @@ class Consumption(AccountCharge):
             )
             if volume or block is self.blocks[0]:
                 rate = block.rate or self._negotiated(usage, block)
-                yield priced(str(block), volume, rate, self.section, note=note)
+                yield priced(block.words(usage.units), volume, rate, self.section, note=note)
                 note = ""
 
     def _capped(self, usage: Usage, piece: Slice) -> tuple[Fraction, str]:
@@ -127,17 +142,19 @@ class Consumption(AccountCharge):
             return volume, f"No {name} is known, so no cap applies ({self.cap.section})."
         if volume <= (cap := (usual + self.cap.plus) * usage.allowance(piece)):
             return volume, ""
+        words = usage.units.volume_words
         return cap, (
-            f"Capped at the {name} of {shown(usual)} m³ plus {shown(self.cap.plus)} m³ a month "
+            f"Capped at the {name} of {words(usual)} plus {words(self.cap.plus)} a month "
             f"({self.cap.section})."
         )
 
     def _negotiated(self, usage: Usage, block: Block) -> Rate:
         if rate := usage.facts.rate(block.negotiated):
             return rate
+        units = usage.units
         cause = (
-            f"is needed, because the rate above {shown(block.above)} m³ a month is negotiated "
-            f'({self.section}); give the agreed figure, such as "0.50 $/m3"'
+            f"is needed, because the rate above {units.volume_words(block.above)} a month is "
+            f'negotiated ({self.section}); give the agreed figure, such as "0.50 $/{units.volume}"'
         )
         raise InputError(Problem(f'fact "{block.negotiated}"', cause))
 

@@ -1,56 +1,30 @@
 """What the charges on strength share: mass above a threshold, analyte by analyte."""
 
-import re
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Literal
 
 from pydantic import PlainValidator
 
-from lab import InputError, analyte_name
-from lab.units import Dimension, unit
+from lab import analyte_name
+from lab.analytes import dimension_of
+from lab.display_units import METRIC, DisplayUnits
+from lab.units import Dimension
 from surcharge.charges.base import Charge, priced, shown
-from surcharge.rates import Rate, parse_rate
+from surcharge.loads import Constant, exact_load, parse_constant
+from surcharge.rates import Rate
 from surcharge.workings import Mean, Step
 
 NOTHING = Fraction(0)
-
-
-@dataclass(frozen=True)
-class Constant:
-    """A tariff's own mass for 1 mg/L in a volume, such as 8.34 lb in a million US gallons."""
-
-    figure: Decimal
-    per: str
-    cubic_metres: Fraction
-    mass_unit: str
-    kilograms: Fraction
-
-
-def _constant(text: object) -> Constant:
-    """Read "8.34 lb/million US gal", or "8.34 lb per million US gal"."""
-    found = re.fullmatch(r"\s*([\d.]+)\s*([A-Za-z]+)\s*(?:/|per\b)(.+)", str(text))
-    if not found:
-        raise InputError(f'"{text}" is not a mass per volume, such as "8.34 lb/million US gal"')
-    figure, mass_unit, per = found.groups()
-    each = parse_rate(f"{figure}/{per}", Dimension.VOLUME)
-    return Constant(
-        figure=each.amount,
-        per=each.per,
-        cubic_metres=each.size,
-        mass_unit=mass_unit,
-        kilograms=unit(mass_unit, Dimension.MASS).scale,
-    )
 
 
 class StrengthCharge(Charge):
     """A charge worked out from one sewer's means and its volume."""
 
     combine: Literal["sum", "highest"] = "sum"
-    constant: Annotated[Constant, PlainValidator(_constant)] | None = None
+    constant: Annotated[Constant, PlainValidator(parse_constant)] | None = None
 
     @abstractmethod
     def thresholds(self) -> Mapping[str, tuple[Fraction, ...]]:
@@ -58,21 +32,36 @@ class StrengthCharge(Charge):
 
     @abstractmethod
     def analyte_steps(
-        self, mean: Mean, value: Fraction, means: Mapping[str, Mean], volume: Fraction
+        self,
+        mean: Mean,
+        value: Fraction,
+        means: Mapping[str, Mean],
+        volume: Fraction,
+        units: DisplayUnits,
     ) -> Iterable[Step]:
         """The steps for one analyte whose mean is established."""
 
     def analytes_needed(self) -> tuple[str, ...]:
         return tuple(self.thresholds())
 
-    def steps(self, means: Mapping[str, Mean], volume: Fraction) -> list[Step]:
+    def doubts(self, currency: str) -> Iterator[tuple[str, str]]:
+        yield from super().doubts(currency)
+        if self.constant:
+            yield from (("constant", cause) for cause in self.constant.doubts())
+        for analyte in self.thresholds():
+            if dimension_of(analyte) is not Dimension.CONCENTRATION:
+                yield analyte, f"is not measured in mg/L, which the kind {self.kind} needs"
+
+    def steps(
+        self, means: Mapping[str, Mean], volume: Fraction, units: DisplayUnits = METRIC
+    ) -> list[Step]:
         steps: list[Step] = []
         for analyte in self.thresholds():
             mean = means[analyte]
             if mean.value is None:
                 steps.append(self.unassessed(mean, mean.missing))
             else:
-                steps += self.analyte_steps(mean, mean.value, means, volume)
+                steps += self.analyte_steps(mean, mean.value, means, volume, units)
         return _highest_only(steps) if self.combine == "highest" else steps
 
     def unassessed(self, mean: Mean, why: str) -> Step:
@@ -102,6 +91,7 @@ class StrengthCharge(Charge):
         between: tuple[Fraction, Fraction],
         volume: Fraction,
         rate: Rate,
+        units: DisplayUnits,
         *,
         label: str = "",
         note: str = "",
@@ -109,14 +99,10 @@ class StrengthCharge(Charge):
         """Price the mass discharged between a threshold and a higher concentration."""
         threshold, top = between
         strength = f"({shown(top)} − {shown(threshold)})" if threshold else shown(top)
-        if own := self.constant:
-            units = volume / own.cubic_metres
-            mass = (top - threshold) * units * Fraction(own.figure)
-            kilograms = mass * own.kilograms
-            product = f"{shown(units)} {own.per} × {own.figure} = {shown(mass)} {own.mass_unit}"
+        if self.constant:
+            kilograms, product = self.constant.load(top - threshold, volume)
         else:
-            kilograms = (top - threshold) * volume / 1000
-            product = f"{shown(volume)} m³ ÷ 1,000 = {shown(kilograms)} kg"
+            kilograms, product = exact_load(top - threshold, volume, units)
         return priced(
             analyte_name(mean.analyte) + label,
             kilograms,

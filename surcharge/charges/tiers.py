@@ -1,4 +1,4 @@
-"""Charges by band of concentration: per kilogram in tiers, or per cubic metre."""
+"""Charges by band of concentration: on mass in tiers, or on volume."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field
 from lab import analyte_name
 from lab.common.rule_fields import AnalyteKey, Concentration
 from lab.common.rule_files import Rule
+from lab.display_units import DisplayUnits
 from surcharge.charges.base import B, priced, seamless, shown
 from surcharge.charges.strength import StrengthCharge
 from surcharge.rates import PerMass, PerVolume
@@ -43,7 +44,12 @@ class Tiered(StrengthCharge):
         return {key: tuple(tier.above for tier in tiers) for key, tiers in self.tiers.items()}
 
     def analyte_steps(
-        self, mean: Mean, value: Fraction, means: Mapping[str, Mean], volume: Fraction
+        self,
+        mean: Mean,
+        value: Fraction,
+        means: Mapping[str, Mean],
+        volume: Fraction,
+        units: DisplayUnits,
     ) -> Iterable[Step]:
         tiers = self.tiers[mean.analyte]
         if not (reached := _reached(tiers, value)):
@@ -51,15 +57,15 @@ class Tiered(StrengthCharge):
         if self.reading == "whole":
             label, note = f", tier {len(reached)}", "All of the excess is at the highest tier."
             between = (tiers[0].above, value)
-            return [
-                self.excess_load(mean, between, volume, reached[-1].rate, label=label, note=note)
-            ]
+            rate = reached[-1].rate
+            return [self.excess_load(mean, between, volume, rate, units, label=label, note=note)]
         return [
             self.excess_load(
                 mean,
                 (tier.above, min(value, tier.up_to or value)),
                 volume,
                 tier.rate,
+                units,
                 label=f", tier {number}",
             )
             for number, tier in enumerate(reached, start=1)
@@ -75,18 +81,24 @@ class Banded(StrengthCharge):
         return {key: tuple(band.above for band in bands) for key, bands in self.bands.items()}
 
     def analyte_steps(
-        self, mean: Mean, value: Fraction, means: Mapping[str, Mean], volume: Fraction
+        self,
+        mean: Mean,
+        value: Fraction,
+        means: Mapping[str, Mean],
+        volume: Fraction,
+        units: DisplayUnits,
     ) -> Iterable[Step]:
         bands = self.bands[mean.analyte]
         if not (reached := _reached(bands, value)):
             return [self.free(mean, bands[0].above)]
         band = reached[-1]
+        strength = f"{shown(value)} mg/L is above {shown(band.above)}"
         step = priced(
             f"{analyte_name(mean.analyte)}, band {len(reached)}",
             volume,
             band.rate,
             self.section,
-            arithmetic=f"{shown(value)} mg/L is above {shown(band.above)}; {shown(volume)} m³",
+            arithmetic=f"{strength}; {units.volume_words(volume)}",
             site=mean.site,
             analyte=mean.analyte,
             mean=value,

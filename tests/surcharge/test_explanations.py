@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from overstrength import explain
 from surcharge import Line, Step, load_tariff, quote
+from surcharge.rates import Counted
 from tests.build import weekly
 
 RESULTS = weekly("2025-06-02", bod=["800.0", "<5", "ND", ">900"])
@@ -28,7 +29,7 @@ def test_a_result_that_counts_as_another_figure_says_so():
 def test_plain_words_keep_a_note_however_it_ends_but_not_a_list_of_days():
     steps = (
         Step("Extra", Fraction(5), "s.1", note="Capped (s.2)"),
-        Step("Extra", Fraction(5), "s.1", unit="day", note="2025-06-02"),
+        Step("Extra", Fraction(5), "s.1", unit=Counted.DAY, note="2025-06-02"),
     )
     line = Line("extra", "Extra", Decimal(10), steps)
     assert next(explain.in_plain_words(replace(bill(), lines=(line,)))) == (

@@ -112,7 +112,8 @@ def _check(work: Work, details: AccountDetails) -> list[str]:
             required(site, "a site's name")
         tariff = tariff_named(work, required(details.tariff, "the tariff"))
         warnings = [
-            f"{tariff.name}: {text}" for text in Facts(tariff.facts, details.facts).warnings
+            f"{tariff.name}: {text}"
+            for text in Facts(tariff.facts, details.facts, tariff.currency).warnings
         ]
     if tariff.versions[-1].rules.analytes and not details.sites:
         warnings.append(f"Account {details.code} has no site, so its strength cannot be assessed.")

@@ -27,8 +27,8 @@ from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.tables import BillShare, IssuedBill, IssuedContents, IssuedRules
 from overstrength.store.work import Snapshot, Work
 from surcharge import Bill, Tariff
+from surcharge.currencies import payable
 from surcharge.loading import tariff_from
-from surcharge.rates import cents
 from surcharge.stretches import Stretch
 
 
@@ -117,7 +117,9 @@ def _shares(bill: Bill) -> Counter[tuple[str, str, str]]:
         exact: dict[str, Fraction] = {}
         for step in (step for step in line.workings if step.amount):
             exact[step.analyte] = exact.get(step.analyte, Fraction(0)) + (step.amount or 0)
-        split = {analyte: to_cents(cents(amount)) for analyte, amount in exact.items()}
+        split = {
+            analyte: to_cents(payable(amount, bill.currency)) for analyte, amount in exact.items()
+        }
         if split:
             split[max(split, key=split.__getitem__)] += to_cents(line.amount) - sum(split.values())
         shares.update({(line.key, line.title, analyte): n for analyte, n in split.items()})
@@ -175,7 +177,7 @@ def _tariff_from_texts(texts: str) -> Tariff:
     files = {
         key: [RuleFile(key, text) for text in found] for key, found in json.loads(texts).items()
     }
-    return tariff_from(files["tariff"], lambda _name, _folder: files["limits"])
+    return tariff_from(files["tariff"], lambda _name, _folder: files["limits"], stored=True)
 
 
 def bill_numbered(snapshot: Snapshot, number: str) -> IssuedBill:
