@@ -9,7 +9,7 @@ from lab.common.periods import Period
 from surcharge.account import Account, Sewer
 from surcharge.averaging import site_means
 from surcharge.charges.strength import total
-from surcharge.facts import Facts
+from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule
 from surcharge.tariff import Tariff
 from surcharge.workings import Mean
@@ -32,7 +32,7 @@ def discharges(
     """One for each sewer. An account with none is treated as one that was never sampled."""
     held_since = facts.held_since()
     if held_since and not tariff.averaging.hold_section:
-        raise InputError(Problem('fact "held_since"', f"{tariff.name} lets no mean be held"))
+        raise InputError(Problem(fact_place("held_since"), f"{tariff.name} lets no mean be held"))
     sewers = account.sewers or [Sewer("")]
     unmeasured = [sewer.site for sewer in sewers if sewer.flow is None]
     if 0 < len(unmeasured) < len(sewers):

@@ -23,6 +23,14 @@ FactKind = Literal["choice", "yes_no", "number", "volume", "rate", "period", "cr
 _YES_NO = {"yes": ("y", "true", "1", "oui"), "no": ("n", "false", "0", "non")}
 
 
+class FactPlace(str):
+    """The place of a problem with an account's fact, so that a caller can say how to give one."""
+
+
+def fact_place(key: str) -> FactPlace:
+    return FactPlace(f'fact "{key}"')
+
+
 def _volume(text: str) -> Fraction:
     """A volume that may be written as a fraction, as in "20/6 m3", so that a mean stays exact."""
     if found := re.fullmatch(r"(\d{1,40})/([1-9]\d{0,39})\s*(\D.*)", text):
@@ -135,7 +143,7 @@ def fact_texts(given: Mapping[str, object]) -> dict[str, str]:
     texts = {}
     for key, value in given.items():
         if is_quantity(value):
-            with located(f'fact "{key}"'):
+            with located(fact_place(key)):
                 texts[key] = _quantity_text(key, value)
         else:
             texts[key] = str(value)
@@ -183,7 +191,7 @@ class Facts:
         refuse(problems)
 
     def _read(self, key: str, text: str) -> None:
-        with located(f'fact "{key}"'):
+        with located(fact_place(key)):
             value = self._declared[key].read(text)
             if isinstance(value, Rate) and (doubts := list(value.doubts(self._currency))):
                 raise InputError(*doubts)
@@ -224,4 +232,4 @@ class Facts:
         fact = self._declared[key]
         options = f", one of {', '.join(fact.options)}" if fact.options else ""
         other = f', or else "{fact.otherwise.fact}"' if fact.otherwise else ""
-        raise InputError(Problem(f'fact "{key}"', f"is needed ({fact.title}){options}{other}"))
+        raise InputError(Problem(fact_place(key), f"is needed ({fact.title}){options}{other}"))

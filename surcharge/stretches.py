@@ -8,7 +8,7 @@ from lab.common.periods import Period
 from surcharge.account import Account, HauledLoad
 from surcharge.charges.hauled import Hauled
 from surcharge.discharges import Discharge, discharges, strength_warnings, strongest
-from surcharge.facts import Facts
+from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule, schedule
 from surcharge.tariff import Tariff
 from surcharge.volumes import BilledVolume, billed_volume, volume_warnings
@@ -63,7 +63,7 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
 def _with_load_from_facts(account: Account, facts: Facts, plan: Schedule) -> Account:
     if (axles := facts.get("axles")) is not None:
         if axles.denominator != 1:
-            raise InputError(Problem('fact "axles"', "should be a whole number"))
+            raise InputError(Problem(fact_place("axles"), "should be a whole number"))
         solids = facts.get("settleable_solids")
         load = HauledLoad(int(axles), None if solids is None else as_decimal(solids))
         account = replace(account, loads=(*account.loads, load))

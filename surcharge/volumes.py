@@ -9,7 +9,7 @@ from lab.common.periods import Period
 from lab.display_units import DisplayUnits
 from surcharge.account import Account, DatedVolume, share_on, volume_on
 from surcharge.charges.base import shown
-from surcharge.facts import Facts
+from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule
 from surcharge.tariff import Tariff
 
@@ -43,7 +43,7 @@ def billed_volume(
     words = units.volume_words
     if (credited := credit(volume)) > volume:
         cause = f"{words(credited)} is more than the volume of {words(volume)}"
-        raise InputError(Problem('fact "sewer_credit"', cause))
+        raise InputError(Problem(fact_place("sewer_credit"), cause))
     note = f"{measured.note} of {words(volume)}, less a sewer credit of {words(credited)}"
     return replace(measured, cubic_metres=volume - credited, note=note)
 

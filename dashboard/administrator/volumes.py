@@ -56,19 +56,11 @@ def _row(line: VolumeLine) -> Cells:
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,
         "Volume": words.quantity(line.cubic_metres, "m³", 3),
-        "As entered": _as_entered(line),
+        "As entered": "" if line.is_as_typed else line.typed,
         "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
         "Through": line.site,
         "Status": words.state("superseded") if line.superseded else "",
     }
-
-
-def _as_entered(line: VolumeLine) -> str:
-    """`250,000 US gal` is worth showing, but `950 m3` would only repeat the volume beside it.
-
-    A volume is stored with the text that was typed, and with no unit apart from that text.
-    """
-    return "" if line.typed.endswith(("m3", "m³")) else line.typed
 
 
 def _choose_and_record(db: Database, actor: Actor) -> None:

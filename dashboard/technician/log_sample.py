@@ -13,6 +13,7 @@ from dashboard.ui.forms import Form, day_input, needed, optional_number, problem
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import pick_site
 from lab import ANALYTES, InputError, Kind, Result, Sample, analyte_name
+from lab.common.advice import on_a_page
 from overstrength.access import Actor
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
@@ -42,7 +43,7 @@ def show(db: Database, actor: Actor) -> None:
     for result in results:
         with remarks[result.analyte]:
             paragraph(_remarks(result, report))
-    warnings(map(words.for_the_page, report.warnings))
+    warnings(map(on_a_page, report.warnings))
     show_tally(report.tally)
     supersede = confirm_revisions(report, this.key("supersede"))
     if st.button("Save sample", type="primary", key=this.key("save")):

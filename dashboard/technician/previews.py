@@ -7,6 +7,7 @@ from dashboard.ui.blocks import Tile, section, tiles, warnings
 from dashboard.ui.markup import badge, joined, stacked
 from dashboard.ui.tables import Cells, long_table
 from lab import COLUMN_ROLES, Flag, Reading, Result, Skipped, analyte_name
+from lab.common.advice import on_a_page
 from lab.reading.outcome import TableRead
 from limits import Finding
 from overstrength.ledger.imports.comparing import Revision
@@ -30,7 +31,7 @@ def show_preview(report: ImportReport) -> None:
         Tile("To double-check", len(report.flags)),
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
-    warnings(map(words.for_the_page, (*report.warnings, *reading.warnings)))
+    warnings(map(on_a_page, (*report.warnings, *reading.warnings)))
     show_tally(report.tally)
     if report.findings:
         section("Limits")
@@ -153,7 +154,8 @@ def _flag_row(flag: Flag) -> Cells:
 
 
 def _skipped_row(skipped: Skipped) -> Cells:
-    return {"Where": skipped.place, "What": skipped.reason, "Count": words.quantity(skipped.count)}
+    what = on_a_page(skipped.reason)
+    return {"Where": skipped.place, "What": what, "Count": words.quantity(skipped.count)}
 
 
 def revision_row(revision: Revision) -> Cells:

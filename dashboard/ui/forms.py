@@ -13,6 +13,7 @@ import streamlit as st
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, notice, warnings
 from lab import InputError, Upload
+from lab.common.advice import on_a_page
 from lab.common.numbers import figure
 from lab.common.problems import located
 from overstrength.progress import Progress
@@ -132,7 +133,7 @@ def show_news() -> None:
         if memory.news:
             notice("good", memory.news)
     with st.container(key="cautions"):
-        warnings(map(words.for_the_page, memory.cautions))
+        warnings(map(on_a_page, memory.cautions))
     memory.news = ""
     memory.cautions.clear()
 

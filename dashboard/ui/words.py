@@ -1,6 +1,5 @@
 """Dates, money, measurements and states, as people write them."""
 
-import re
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
@@ -8,6 +7,7 @@ from decimal import Decimal
 import surcharge
 from dashboard.ui.markup import Html, badge, joined, link, tag
 from lab import Problem, Result
+from lab.common.advice import on_a_page
 from lab.common.numbers import Number, plain
 from limits import Finding
 from overstrength.explain import NOT_ASSESSED
@@ -37,21 +37,6 @@ _TONES = {
     "in effect": "info",
     "limits only": "info",
     "under review": "info",
-}
-# Patterns and their replacements, applied in this order. Above each is a message that it mends.
-_WITHOUT_A_TERMINAL = {
-    # confirm that these supersede what is stored (--supersede)
-    r" \(--[a-z-]+\)": "",
-    # ... they are merged (`overstrength sample twins`)
-    r"\(`overstrength sample twins`\)": "(Imports and approvals, Possible twins)",
-    # correct the result (`overstrength result correct 12`)
-    r" \(`overstrength [^`]*`\)": "",
-    # ... give --dates dmy or --dates mdy
-    r"give --dates dmy or --dates mdy": "say below whether the day or the month comes first",
-    # there is no site; add a site column, or give --site
-    r"give --(site|unit)": r"give the \1 below",
-    # some rows have no site, and took --site or their sample's name, not the site above
-    r"--(site|unit)": r"the \1 that you gave",
 }
 
 
@@ -132,14 +117,8 @@ def sentence_case(text: str) -> str:
 
 
 def problem(found: Problem) -> str:
-    return for_the_page(str(found) if found.place else sentence_case(found.cause))
-
-
-def for_the_page(text: str) -> str:
-    """A message without the command line's options, since the page has its own controls."""
-    for pattern, replacement in _WITHOUT_A_TERMINAL.items():
-        text = re.sub(pattern, replacement, text)
-    return text
+    said = on_a_page(str(found))
+    return said if found.place else sentence_case(said)
 
 
 def account_links(holders: Iterable[Holder]) -> Html:

@@ -10,13 +10,16 @@ T = TypeVar("T")
 
 
 class Problem(NamedTuple):
-    """One thing wrong with the input: where it is, and what would settle it."""
+    """One thing wrong with the input: where it is, and what would settle it.
+
+    A cause that names an option or a command is `Advice`, which a page words in its own way.
+    """
 
     place: str
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}" if self.place else self.cause
+        return f"{self.place}: " + self.cause if self.place else self.cause
 
 
 class InputError(ValueError):
@@ -29,6 +32,8 @@ class InputError(ValueError):
         super().__init__(*self.problems)
 
     def __str__(self) -> str:
+        if len(self.problems) == 1:  # Joining would make plain text of its advice.
+            return str(self.problems[0])
         return "\n".join(map(str, self.problems))
 
 
@@ -82,6 +87,11 @@ def located(place: str) -> Iterator[None]:
             p if p.place.startswith(place) else Problem(place, str(p)) for p in error.problems
         )
         raise _kind_of(error)(*placed) from None
+
+
+def reworded(error: InputError, wording: Callable[[str], str]) -> InputError:
+    """The same error, with each cause put in other words."""
+    return _kind_of(error)(*(Problem(place, wording(cause)) for place, cause in error.problems))
 
 
 def _kind_of(error: InputError) -> type[InputError]:

@@ -1,14 +1,15 @@
 """The stages put together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from os import PathLike
 
 import pandas as pd
 
+from lab.common.advice import in_a_program
 from lab.common.garbage import collector_paused
-from lab.common.problems import InputError, Problem, attempt, refuse, require
+from lab.common.problems import InputError, Problem, attempt, refuse, require, reworded
 from lab.common.text import words
 from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
@@ -179,7 +180,7 @@ def _nothing_found(found: _Found, skipped: list[Skipped]) -> InputError:
     files |= dict.fromkeys(each.source.file for each in found.row_filters)
     return InputError(
         Problem(", ".join(files), "holds no results"),
-        *(Problem(part.place, f"{part.count:,} skipped: {part.reason}") for part in skipped),
+        *(Problem(part.place, f"{part.count:,} skipped: " + part.reason) for part in skipped),
     )
 
 
@@ -190,6 +191,20 @@ def read(*files: InputFile | pd.DataFrame, options: ReadOptions = NO_OPTIONS) ->
     Raises `InputError` with every problem in them.
     """
     require(options, ReadOptions, "a lab.ReadOptions as the options")
+    if not any(isinstance(file, pd.DataFrame) for file in files):
+        return _read(files, options)
+    try:  # Only a program has frames, so advice names no option of the command line.
+        reading = _read(files, options)
+    except InputError as error:
+        raise reworded(error, in_a_program) from None
+    return replace(
+        reading,
+        skipped=tuple(replace(part, reason=in_a_program(part.reason)) for part in reading.skipped),
+        warnings=tuple(map(in_a_program, reading.warnings)),
+    )
+
+
+def _read(files: Sequence[InputFile | pd.DataFrame], options: ReadOptions) -> Reading:
     profile, found = options.settled(), _Found()
     with collector_paused():
         problems = _add_all(files, profile, found)

@@ -196,11 +196,12 @@ def _hinting_at_options() -> Iterator[None]:
 
 
 def _hint(problem: "Problem") -> str:
+    from surcharge.facts import FactPlace
     from surcharge.volumes import NO_VOLUME
 
     if problem == NO_VOLUME:
         return 'Give the volume with --volume, such as --volume "1000 m3".'
-    if problem.place.startswith('fact "'):  # Every problem with a fact is placed so: fact "meter"
+    if isinstance(problem.place, FactPlace):
         return "Give account facts with --set KEY=VALUE."
     return ""
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab import InputError
 from lab.common.periods import Period
+from lab.units import figure_with_unit
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Site, VolumeBasis, VolumeRow
@@ -22,6 +24,15 @@ class VolumeLine(NamedTuple):
     basis: VolumeBasis
     site: str
     superseded: bool
+
+    @property
+    def is_as_typed(self) -> bool:
+        """Whether the typed figure is the volume, as in `950 m3` and not in `250,000 US gal`."""
+        try:
+            figure, _ = figure_with_unit(self.typed, example="")
+        except InputError:  # What is left of a volume that was partly superseded.
+            return False
+        return figure == self.cubic_metres
 
 
 def find_volumes(

@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from lab import InputError
+from lab.common.advice import option
 from lab.common.numbers import rounded
 from lab.common.periods import Period, add_months
 from lab.common.problems import did_you_mean
@@ -58,7 +59,7 @@ def add_listed_fee(
             raise InputError(f'the tariff has no fee "{key}" on {day}{did_you_mean(key, fees)}')
         fee = fees[key]
         if (each := cost if fee.amount is None else fee.amount) is None:
-            raise InputError(f"{fee.title} is charged at cost; give the amount (--cost)")
+            raise InputError(f"{fee.title} is charged at cost; give the amount" + option("cost"))
         if cost not in (None, each):
             raise InputError(f"{fee.title} is {each} in the tariff, and is not charged at cost")
         if not quantity.is_finite():

@@ -7,6 +7,7 @@ from itertools import chain
 
 import lab
 from lab import Flag, InputError, Problem, Reading, ReadOptions, Result, Sample, Upload
+from lab.common.advice import option
 from lab.common.garbage import collector_paused
 from lab.common.problems import refuse
 from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
@@ -131,7 +132,8 @@ def _unconfirmed(revisions: Sequence[Revision], supersede: Supersede) -> list[Pr
     confirmed = set(supersede or ())
     problems = [Problem(each.place, str(each)) for each in revisions if each not in confirmed]
     if problems:
-        problems.append(Problem("", "confirm that these supersede what is stored (--supersede)"))
+        cause = "confirm that these supersede what is stored" + option("supersede")
+        problems.append(Problem("", cause))
     return problems
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import lab
 from lab import InputError, ReadOptions, Result, Upload
+from lab.common.advice import option
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
 from overstrength.ledger.bills.issued import bill_numbered, workings_of
@@ -132,7 +133,7 @@ def _add_results(work: Work, review: Review, evidence: Evidence) -> None:
     if not ours:
         raise InputError(
             f"the results are from {elsewhere}; if that is the lab's name for one of the "
-            f"account's sites ({', '.join(sorted(site_ids))}), say which (--site)"
+            f"account's sites ({', '.join(sorted(site_ids))}), say which" + option("site")
         )
     kept = [_as_the_customers(r, ours[r.sample.site]) for r in results if r.sample.site in ours]
     samples = list(dict.fromkeys(result.sample for result in kept))

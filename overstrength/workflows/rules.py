@@ -10,6 +10,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 import lab
+from lab.common.advice import option
 from lab.common.numbers import plain
 from lab.common.problems import refuse
 from lab.common.rule_files import RuleFile
@@ -87,7 +88,7 @@ def store_rules(
         if lost := sorted(starts - {version.start for version in rules.versions}):
             cause = (
                 f"lacks the version from {', '.join(map(str, lost))} that the stored {rules.name} "
-                "has; add to the stored file instead, or confirm dropping it (--force)"
+                "has; add to the stored file instead, or confirm dropping it" + option("force")
             )
             raise lab.InputError(file.problem("", cause))
     before = {name: tariff_named(work, name) for name in tariff_names(work)}

@@ -6,6 +6,7 @@ from typing import TypedDict, Unpack
 from sqlmodel import col
 
 from lab import InputError, Kind
+from lab.common.advice import command
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.imports.approvals import (
@@ -161,6 +162,6 @@ def _refuse_impossible(work: Work, sample: SampleRow, details: Details) -> None:
         if history.is_held("active", "pending"):
             raise InputError(
                 f"there is another sample {details['label']} at that site on {details['day']}; if "
-                f"it is the same bottle, merge them (`overstrength sample merge {sample.id} "
-                f"--into {other_id}`)"
+                "it is the same bottle, merge them"
+                + command(f"sample merge {sample.id} --into {other_id}")
             )

@@ -12,7 +12,7 @@ from lab.common.rule_files import Rule
 from lab.display_units import DisplayUnits
 from lab.units import Dimension
 from surcharge.charges.base import AccountCharge, Usage, priced, seamless, shown
-from surcharge.facts import FactKind
+from surcharge.facts import FactKind, fact_place
 from surcharge.months import Slice
 from surcharge.rates import Counted, PerTime, PerVolume, Rate
 from surcharge.workings import Step
@@ -156,7 +156,7 @@ class Consumption(AccountCharge):
             f"is needed, because the rate above {units.volume_words(block.above)} a month is "
             f'negotiated ({self.section}); give the agreed figure, such as "0.50 $/{units.volume}"'
         )
-        raise InputError(Problem(f'fact "{block.negotiated}"', cause))
+        raise InputError(Problem(fact_place(block.negotiated), cause))
 
 
 def _within(block: Block, volume: Fraction, months: Fraction) -> Fraction:

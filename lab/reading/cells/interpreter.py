@@ -172,7 +172,7 @@ def interpret(
         assumptions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),
     )
-    warnings = (*table.warnings, *(f"{source.at()}: {doubt}" for doubt in doubts))
+    warnings = (*table.warnings, *(f"{source.at()}: " + doubt for doubt in doubts))
     return Interpreted(
         row_filter=row_filter,
         samples=samples,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import basis_factor, split_basis
+from lab.common.advice import give
 from lab.common.problems import InputError
 from lab.common.text import folded
 from lab.profiles import Profile, by_folded_key
@@ -139,7 +140,7 @@ class Measurer:
             raise NotAResultError("a temperature with no unit; add °C or °F to its name")
         if not (spelling := subject.section_unit or self.default_unit):
             name = ANALYTES[subject.analyte].name
-            raise InputError(f"{name} has no unit; add one to the file, or give --unit")
+            raise InputError(f"{name} has no unit; add one to the file, or " + give("unit"))
         return self.default_unit if dimension is Dimension.TEMPERATURE else spelling
 
     def _limit(self, subject: Subject, spelling: str, limits: str, own_unit: str) -> Measurement:

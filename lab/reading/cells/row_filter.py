@@ -131,7 +131,7 @@ class RowFilter:
             if len(fresh := positions[~counted[positions]]):
                 counted[fresh] = True
                 named = len(by_reason) < _CAUSES_NAMED
-                reason = f"bad row: {rejection.reason}" if named else "bad row: other causes"
+                reason = "bad row: " + rejection.reason if named else "bad row: other causes"
                 by_reason.setdefault(reason, []).append(fresh)
         rows = {reason: np.sort(np.concatenate(parts)) for reason, parts in by_reason.items()}
         return [Skipped(self._place(found), reason, len(found)) for reason, found in rows.items()]

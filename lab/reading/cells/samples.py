@@ -4,6 +4,7 @@ import re
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from lab.common.advice import give
 from lab.common.problems import InputError
 from lab.common.text import folded, words
 from lab.names import kind_in
@@ -40,7 +41,7 @@ class Sampler:
         mapped = label if folded(label) in self.sites else ""
         if found := site or mapped or self.profile.site or label or facility:
             return found
-        raise InputError("there is no site; add a site column, or give --site")
+        raise InputError("there is no site; add a site column, or " + give("site"))
 
     def full_site(self, *parts: str) -> str:
         """The name to keep: the profile's, or else the table's first in any letter case."""

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import pandas as pd
 
+from lab.common.advice import Advice
 from lab.common.text import words
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.samples import Sampler
@@ -79,9 +80,9 @@ def _missing_sites(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[s
     if sampler.profile.site or sampler.sites or "site" in table.frame:
         sites = table["site"].only(kept).values
         if len(sites) > 1 and "" in sites:
-            yield (
-                "some rows have no site, and took --site or their sample's name, not the site above"
-            )
+            given = Advice("--site", page="the site that you gave", program="ReadOptions.site")
+            took = given + " or their sample's name, not the site above"
+            yield "some rows have no site, and took " + took
     elif kept.any():
         has_names = any(_cells(table, kept, "label"))
         named = "each sample's name" if has_names else "the client's or the facility's name"

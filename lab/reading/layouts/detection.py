@@ -1,5 +1,6 @@
 """Which layout a sheet has, going by its shape, or why it has none."""
 
+from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import Problem
 from lab.profiles import COLUMN_ROLES
 from lab.reading.files.grid import Grid
@@ -45,5 +46,5 @@ def not_understood(grid: Grid, headings: Headings) -> Problem:
     return Problem(
         grid.source.at(grid.number(at)),
         f"no table of results was found: there is {found} among {shown}. Use the headings "
-        "site,sample,date,kind,analyte,value,unit, or name the columns in a profile (--profile)",
+        "site,sample,date,kind,analyte,value,unit, or name the columns " + IN_A_PROFILE,
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError, Problem
 from lab.reading.layouts.headings import SAMPLE_ROLES
 from lab.reading.layouts.table import RoleTable, joined
@@ -25,7 +26,7 @@ def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
         return table
     cause = (
         "there is no date of sampling. If the lab sent a table of samples too, read the two "
-        "together; or name the date's column in a profile (--profile)"
+        "together; or name the date's column " + IN_A_PROFILE
     )
     raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
 

@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from itertools import chain
 from typing import NamedTuple
 
+from lab.common.advice import Advice
 from lab.common.problems import InputError
 from lab.common.text import folded
 from lab.reading.parsing.times import clock, from_serial
@@ -54,6 +55,11 @@ _ORDER_HINT = re.compile(r"\b(?:(?P<day_first>[dj]+)\W?m+|m+\W?[dj]+)\W?[ya]{2,4
 >>> all(map(_ORDER_HINT.search, ["date (dd/mm/yyyy)", "date mmddyy", "date jj-mm-aaaa"]))
 True
 """
+_GIVE_THE_ORDER = Advice(
+    "give --dates dmy or --dates mdy",
+    page="say below whether the day or the month comes first",
+    program='give ReadOptions(dates="dmy") or ReadOptions(dates="mdy")',
+)
 
 
 class _SpanSpelling(NamedTuple):
@@ -290,4 +296,4 @@ class Calendar:
             if self.conflict
             else "the dates could be day first or month first;"
         )
-        raise UnsettledError(f"{cause} give --dates dmy or --dates mdy")
+        raise UnsettledError(f"{cause} " + _GIVE_THE_ORDER)

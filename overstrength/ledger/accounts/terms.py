@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from lab import InputError, Problem
+from lab.common.advice import command
 from lab.common.periods import DAY, Period
 from lab.common.problems import refuse
 from overstrength.ledger.accounts.timeline import Span, Timeline
@@ -135,8 +136,9 @@ def _first_day_stands(terms: NewTerms, span: Span, timeline: Timeline) -> Iterat
         since = "the beginning" if span.days.start == date.min else span.days.start
         yield (
             f"Account {terms.code} has had these terms since {since}, and is still billed from "
-            f"then. If it came only on {terms.starts}, correct its first day "
-            "(`overstrength account open`)."
+            f"then. If it came only on {terms.starts}, correct its first day"
+            + command("account open")
+            + "."
         )
 
 

@@ -11,6 +11,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem, Result, Sample, analyte_name
+from lab.common.advice import command
 from lab.records import said_alike
 from overstrength.ledger.imports.matching import Stored, match_samples
 from overstrength.ledger.results.loading import PENDING
@@ -24,7 +25,7 @@ from overstrength.ledger.samples.details import (
     given,
 )
 from overstrength.ledger.samples.histories import histories_of
-from overstrength.ledger.samples.twins import probably_one_bottle
+from overstrength.ledger.samples.twins import SEE_THE_TWINS, probably_one_bottle
 from overstrength.store.tables import Import
 from overstrength.store.work import Snapshot
 
@@ -154,7 +155,7 @@ def _compare_details(plan: ImportPlan, sample_id: int, first: Result) -> None:
     changes = differing(before, differing(own, after))
     if changes:
         plan.amended[sample_id] = plan.amended.get(sample_id, {}) | changes
-    advice = f"correct the sample (`overstrength sample correct {sample_id}`)"
+    advice = "correct the sample" + command(f"sample correct {sample_id}")
     for name in ("day", *REVISABLE):
         if name not in said or before[name] in (said[name], BLANK.get(name)):
             continue
@@ -213,7 +214,7 @@ def _note_difference(
     if is_news:
         plan.revisions.append(revision)
     elif current:
-        advice = f"correct the result (`overstrength result correct {current[0][0]}`)"
+        advice = "correct the result" + command(f"result correct {current[0][0]}")
         plan.warnings.append(_passed_over(revision, advice))
     else:
         plan.warnings.append(_passed_over(revision, "withdraw the void"))
@@ -226,10 +227,11 @@ def _current(reports: _Reports, versions: Versions) -> Versions:
 
 
 def _passed_over(revision: Revision, advice: str) -> str:
-    return (
-        f"{revision.place}: {revision}. That was reported before and then changed, so what is "
-        f"stored stands; if the report is right, {advice}"
-    ).removeprefix(": ")
+    cause = (
+        f"{revision}. That was reported before and then changed, so what is stored stands; "
+        "if the report is right, "
+    )
+    return str(Problem(revision.place, cause + advice))
 
 
 def _lookalikes(stored: Stored, new: Iterable[Sequence[Result]]) -> Iterator[str]:
@@ -249,7 +251,7 @@ def _lookalikes(stored: Stored, new: Iterable[Sequence[Result]]) -> Iterator[str
                 yield (
                     f"{where}sample {sample.id} has the same site and date as stored sample "
                     f"{counting[0].sample.id}; if it is the same bottle, it counts twice until "
-                    "they are merged (`overstrength sample twins`)"
+                    "they are merged" + SEE_THE_TWINS
                 )
         namesakes = by_name.get((sample.site, sample.id)) or by_name.get(
             (sample.site, sample.client_id), set()

@@ -10,7 +10,7 @@ from sqlmodel import col
 from lab import Problem, Result, Sample, analyte_name
 from overstrength.ledger.imports.comparing import ImportPlan, listed, set_beside_stored, values_of
 from overstrength.ledger.imports.matching import one_name_each, stored_at
-from overstrength.ledger.samples.twins import at_other_sites
+from overstrength.ledger.samples.twins import SEE_THE_TWINS, at_other_sites
 from overstrength.store.tables import SampleRow, Site
 from overstrength.store.work import Snapshot
 
@@ -60,8 +60,8 @@ def _look_at_other_sites(snapshot: Snapshot, plan: ImportPlan) -> None:
         plan.elsewhere.append((sample, bottle.id))
         cause = (
             f"sample {sample.id} of {sample.date} may be stored sample {bottle.sample.id} at "
-            f"{bottle.sample.site}; if it is, it counts at both sites until they are merged "
-            "(`overstrength sample twins`)"
+            f"{bottle.sample.site}; if it is, it counts at both sites until they are merged"
+            + SEE_THE_TWINS
         )
         plan.warnings.append(str(Problem(new[sample][0].place, cause)))
 

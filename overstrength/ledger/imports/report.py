@@ -8,6 +8,7 @@ from sqlmodel import col
 
 import lab
 from lab import Flag, Problem, Reading, ReadOptions, Result, Upload
+from lab.common.advice import option
 from lab.common.problems import did_you_mean
 from lab.records import StandardResults
 from limits import Finding
@@ -105,7 +106,7 @@ def nothing_added(reading: Reading, plan: ImportPlan, earlier: int) -> ImportRep
         return _stored_already(reading, earlier, *plan.warnings)
     said = (
         f"This was imported before (import {earlier}), so nothing is added. It differs from what "
-        "is stored now, which it replaces if you confirm (--supersede)."
+        "is stored now, which it replaces if you confirm" + option("supersede") + "."
     )
     return ImportReport(
         reading,
@@ -140,7 +141,7 @@ def _unknown_sites(snapshot: Snapshot, unknown: Mapping[str, Result]) -> dict[st
             f'there is no site "{name}"{did_you_mean(name, known)}; add it to an account, or map '
             "the name in a profile"
             if name
-            else "the results name no site; say which it is (--site)",
+            else "the results name no site; say which it is" + option("site"),
         )
         for name, first in sorted(unknown.items())
     }

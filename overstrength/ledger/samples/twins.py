@@ -12,12 +12,14 @@ from sqlalchemy.orm import aliased
 from sqlmodel import col
 
 from lab import Kind, Result, Sample
+from lab.common.advice import command
 from lab.common.periods import Period
 from overstrength.ledger.imports.matching import may_be_one_kind, share_an_analyte
 from overstrength.ledger.results.loading import UTILITYS_OWN, load
 from overstrength.store.tables import Import, ResultRow, SamplePair, SampleRow, SuspectedPair
 from overstrength.store.work import Snapshot, in_chunks
 
+SEE_THE_TWINS = command("sample twins", page="Imports and approvals, Possible twins")
 _MISDATED_BY = timedelta(days=3)
 _LINKED_WITHIN = timedelta(days=31)
 """A lab that names our bottle may still give the day on which it received or analysed it."""

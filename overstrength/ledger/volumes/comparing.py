@@ -12,6 +12,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem
+from lab.common.advice import option
 from lab.common.numbers import plain
 from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
@@ -152,9 +153,9 @@ def _supersede(
     keeping = "".join(f", and {_amount(each)} of it stays for {each.days}" for each in kept)
     is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
     if not (is_confirmed or is_reading):
-        cause = f"confirm that the new volume supersedes it{keeping} (--supersede)"
+        cause = f"confirm that the new volume supersedes it{keeping}" + option("supersede")
         changes.problems.append(
-            Problem("", f"{first.named} already has {old.typed} for {old.days}; {cause}")
+            Problem("", f"{first.named} already has {old.typed} for {old.days}; " + cause)
         )
     if kept:
         changes.warnings.append(f"{first.named}: {old.typed} for {old.days} is superseded{keeping}")
