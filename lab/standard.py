@@ -30,12 +30,12 @@ from lab.quantities import (
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import parse_value
 from lab.records import Qualifier, Result, Sample, StandardResults
-from lab.units import Dimension, impossible, is_unit, possible_range
+from lab.units import Dimension, is_unit
 
 _DEFAULT_UNIT = Result._field_defaults["unit"]
 """It also stands for no unit at all: beside a pH, a temperature, or a value that has its own."""
 _STANDARD_UNITS = {key: analyte.dimension.value for key, analyte in ANALYTES.items()}
-_RANGES = {key: possible_range(analyte.dimension) for key, analyte in ANALYTES.items()}
+_RANGES = {key: tuple(map(Decimal, analyte.possible)) for key, analyte in ANALYTES.items()}
 """Speed: ready-made decimals halve the look over a plain list, saving 0.2 s in 200,000 results."""
 _ANY_VALUE = (Decimal("-Infinity"), Decimal("Infinity"))
 _QUALIFIERS = frozenset({"", "<", ">"})
@@ -123,7 +123,7 @@ def standard_result(result: Result) -> Result:
     try:
         standard = _converted(result)
         if not _has_plain_value(standard):  # By now, only its size can be wrong.
-            raise impossible(standard.shown, ANALYTES[result.analyte].dimension)
+            raise ANALYTES[result.analyte].impossible(standard.shown)
         return standard
     except InputError:
         with located(_place(result)):

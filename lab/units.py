@@ -83,12 +83,6 @@ class Unit:
         return as_decimal(self.exactly(value))
 
 
-def possible_range(dimension: Dimension) -> tuple[Decimal, Decimal]:
-    """The least and the most that wastewater can have, in the standard unit."""
-    low, high = POSSIBLE[dimension]
-    return Decimal(low), Decimal(high)
-
-
 def is_possible(value: Decimal, dimension: Dimension) -> bool:
     """Whether wastewater can have this value, in the standard unit."""
     low, high = POSSIBLE[dimension]
