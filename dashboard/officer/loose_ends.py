@@ -95,9 +95,9 @@ def _waive(db: Database, actor: Actor, lines: Sequence[LooseEndLine]) -> None:
         was_shown = this.shown(list(labels))
         chosen = st.multiselect("Loose ends", list(labels), format_func=labels.__getitem__)
         reason = st.text_input("Reason")
-        pressed = this.pressed("Waive those chosen", "Waive all on this page")
-        if pressed:
-            keys = chosen if pressed == "Waive those chosen" else was_shown
+        waive_chosen, waive_all = "Waive those chosen", "Waive all on this page"
+        if pressed := this.pressed(waive_chosen, waive_all):
+            keys = chosen if pressed == waive_chosen else was_shown
             if not keys:
                 raise InputError("choose at least one loose end")
             this.done(f"Waived {words.counted(len(waive(db, actor, keys, reason)), 'loose end')}.")

@@ -76,7 +76,8 @@ def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPer
         with st.grid(3):
             chosen = st.selectbox("Permit", list(labels), format_func=labels.__getitem__)
             last, reason = day_input("Ends on", today(db)), st.text_input("Reason")
-        if pressed := this.pressed("End the permit", "Revoke it, as if never granted"):
-            last_day = needed(last, "the last day") if pressed == "End the permit" else None
+        end, revoke = "End the permit", "Revoke it, as if never granted"
+        if pressed := this.pressed(end, revoke):
+            last_day = needed(last, "the last day") if pressed == end else None
             revoke_permit(db, actor, chosen, reason, last_day)
             this.done("The permit is ended, and the site’s results are checked again.")

@@ -62,11 +62,9 @@ def _enter(db: Database, actor: Actor) -> None:
         nothing_yet("For a request that came by letter, choose the account.")
         return
     section(account_file(db, actor, code).name)
-    asked_for = st.radio("The customer asks for", ("A review", "More sampling"), horizontal=True)
-    if asked_for == "A review":
-        applying.ask_for_review(db, actor, code)
-    else:
-        applying.ask_for_sampling(db, actor, code)
+    forms = {"A review": applying.ask_for_review, "More sampling": applying.ask_for_sampling}
+    asked_for = st.radio("The customer asks for", list(forms), horizontal=True)
+    forms[asked_for](db, actor, code)
 
 
 def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
@@ -110,10 +108,11 @@ def _choose(db: Database, actor: Actor, file: ReviewFile) -> None:
     with form(f"choose {file.record.id}") as this:
         chosen = st.multiselect("Samples", list(labels), format_func=labels.__getitem__)
         reason = st.text_input("Reason")
-        if pressed := this.pressed("Admit", "Exclude"):
+        admit, exclude = "Admit", "Exclude"
+        if pressed := this.pressed(admit, exclude):
             if not chosen:
                 raise InputError("choose at least one sample")
-            counts = pressed == "Admit"
+            counts = pressed == admit
             for sample_id in chosen:
                 reviews.choose_sample(
                     db, actor, file.record.id, sample_id, counts=counts, reason=reason

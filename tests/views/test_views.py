@@ -7,10 +7,12 @@ from overstrength.store.database import open_database
 from overstrength.views import accounts, bills, exceedances, proposals, results, revenue, reviews
 from overstrength.views.adjustments import find_adjustments_due
 from overstrength.views.trends import account_trends
+from overstrength.views.volumes import find_volumes
 from overstrength.workflows import review_requests
 from overstrength.workflows.adjustments import issue_adjustments
 from overstrength.workflows.bills import issue_bills
 from overstrength.workflows.results import correct_result
+from overstrength.workflows.volumes import VolumeEntry, record_volume
 from surcharge import load_tariff
 from tests.utility import (
     ADMINISTRATOR,
@@ -103,3 +105,12 @@ def test_a_proposal_is_tried_at_its_newest_rates(db):
     impact = proposals.proposal_impact(db, O, JUNE, "aquatera-3246-d1", load_tariff("epcor-15816"))
     after = {effect.holder.code: str(effect.after) for effect in impact.effects}
     assert after == {"001": "173.05", "002": "76.14"}  # 500 kg and 220 kg, at 0.3461.
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_as_typed"), [("1,000 m3", True), ("1000 cubic metres", True), ("1 ML", False)]
+)
+def test_a_volume_says_whether_it_was_converted(db, typed, is_as_typed):
+    record_volume(db, O, VolumeEntry("001", "2025-07", typed))
+    newest = find_volumes(db, O, account="001").rows[0]
+    assert (newest.cubic_metres, newest.is_as_typed) == (1000, is_as_typed)
