@@ -1,8 +1,9 @@
 """A bill's workings as words and small tables, shared by the terminal, the PDF and the pages."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from lab.common.numbers import plain
 from lab.display_units import METRIC, DisplayUnits
 from lab.units import Dimension
 from surcharge import Bill, Line, Mean, Step, money
+from surcharge.currencies import sign_of
 from surcharge.rates import Counted
 from surcharge.workings import Used
 
@@ -40,6 +42,19 @@ def number(value: Fraction, places: int = 6) -> str:
 def total_text(bill: Bill) -> str:
     """The total, unless it is zero only because nothing could be assessed."""
     return money(bill.total, bill.currency) if bill.assessed else NOT_ASSESSED
+
+
+def totals_text(amounts: Iterable[tuple[str, Decimal]]) -> str:
+    """Amounts added up within each currency: `$12.00 + ¥300`, or `$12.00 CAD + $3.00 USD`."""
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for currency, amount in amounts:
+        sums[currency] += amount
+    texts = {currency: money(amount, currency) for currency, amount in sums.items()}
+    signs = [sign_of(currency) for currency in sums]
+    for currency, sign in zip(sums, signs, strict=True):
+        if sign and signs.count(sign) > 1:
+            texts[currency] += f" {currency}"
+    return " + ".join(texts.values())
 
 
 def line_text(line: Line, currency: str) -> str:

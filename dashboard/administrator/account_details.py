@@ -25,7 +25,8 @@ from surcharge import Tariff
 from surcharge.facts import Fact
 
 _RECORDED_ELSEWHERE = ("sewer_metered", "held_since", "lab_costs", "axles", "settleable_solids")
-_EXAMPLES = {"volume": "20 m3", "rate": "0.50 $/m3", "credit": "15% or 20 m3", "period": "2025-06"}
+_EXAMPLES = {"volume": "20 {}", "rate": "0.50 $/{}", "credit": "15% or 20 {}", "period": "2025-06"}
+"""Each with a place for the tariff's unit of volume."""
 
 
 def add(db: Database, actor: Actor) -> None:
@@ -126,7 +127,9 @@ def _details(
         for key, fact in tariff.facts.items():
             if key not in _RECORDED_ELSEWHERE or key in known:
                 with st.container(gap="xxsmall"):
-                    given[key] = _fact(fact, known.get(key, ""), f"fact {tariff.name} {key}")
+                    given[key] = _fact(
+                        fact, known.get(key, ""), f"fact {tariff.name} {key}", tariff
+                    )
     return contact, [site for site in map(str.strip, listed.splitlines()) if site], given
 
 
@@ -138,9 +141,9 @@ def _check(tariff: Tariff, given: Mapping[str, str]) -> None:
                 fact.read(text)
 
 
-def _fact(fact: Fact, now: str, key: str) -> str:
+def _fact(fact: Fact, now: str, key: str, tariff: Tariff) -> str:
     key = f"{key} {parameter('account')} {now}"
-    hint = fact.default or _EXAMPLES.get(fact.kind, "")
+    hint = fact.default or _EXAMPLES.get(fact.kind, "").format(tariff.units.volume)
     named = label(fact.title)
     if not fact.options:
         return st.text_input(named, now, key=key, placeholder=hint, label_visibility="collapsed")

@@ -7,7 +7,16 @@ import streamlit as st
 
 from dashboard.common.rates import next_start, rates_input, rule_file
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, notice, paragraph, parameter, section, tabs, title
+from dashboard.ui.blocks import (
+    actions,
+    notice,
+    paragraph,
+    parameter,
+    section,
+    tabs,
+    title,
+    warnings,
+)
 from dashboard.ui.forms import Form, day_input, file_input, form, needed, problems_shown
 from dashboard.ui.markup import badge, download, link, stacked
 from dashboard.ui.tables import Cells, table
@@ -43,11 +52,12 @@ def _tariffs(db: Database, actor: Actor) -> None:
 
     def row(tariff: Tariff) -> Cells:
         end = tariff.versions[-1].end
+        rates = badge("Expired", "warn") if end and end < now else badge("In date", "good")
         return {
             "Tariff": stacked(link(tariff.title, "tariffs", name=tariff.name), tariff.name),
             "From": words.day(tariff.versions[0].start),
             "To": words.day(end) or "No end",
-            "Rates": badge("Expired", "warn") if end and end < now else badge("In date", "good"),
+            "Rates": badge("Has a mistake", "bad") if tariff.doubts else rates,
             "Accounts": badge("In use", "info") if tariff.name in used else "",
         }
 
@@ -82,6 +92,7 @@ def _one(db: Database, actor: Actor, name: str) -> None:
     if tariff is None:
         raise InputError(f'there is no tariff "{name}"')
     title(tariff.title, tariff.source, back=("Tariffs", "tariffs"))
+    warnings(tariff.warnings)
     actions(download("The tariff’s file", "tariff", name=name))
     parts = {"Rates": partial(_described, tariff), "New rates": partial(_new, db, actor, tariff)}
     tabs("tariffs", parts, name=name)

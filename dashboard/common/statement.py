@@ -72,7 +72,7 @@ def amount_tiles(found: Statement) -> None:
             Tile("The period now comes to", explain.total_text(bill)),
         ]
     if bill.volume is not None:
-        shown.append(Tile("Volume", words.quantity(bill.volume, "m³"), bill.volume_note))
+        shown.append(Tile("Volume", bill.units.volume_words(bill.volume, 1), bill.volume_note))
     tiles(*shown)
 
 

@@ -40,6 +40,7 @@ def show(db: Database, actor: Actor) -> None:
     if bills := find_bills(db, actor, account=account).rows:
         _latest(db, actor, bills[0].number)
         months = billed_by_month(db, actor, account)
+        months = [month for month in months if month.currency == months[-1].currency]
         if len(months) > 1:
             section("Month by month", "With adjustments.")
             bars = [Bar(m.label, m.amount, words.money(m.amount, m.currency)) for m in months]

@@ -1,6 +1,8 @@
 """What a customer would save with weaker or less wastewater."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +12,7 @@ from dashboard.ui import words
 from dashboard.ui.blocks import Tile, nothing_yet, paragraph, section, tiles, title
 from lab import analyte_name
 from overstrength.access import Actor
-from overstrength.explain import total_text
+from overstrength.explain import strength_text, total_text
 from overstrength.store.database import Database
 from overstrength.views.statements import statement, statement_what_if
 from surcharge import Bill
@@ -30,10 +32,13 @@ def show(db: Database, actor: Actor) -> None:
     means, volume = {}, None
     with st.grid(2, gap=("small", "large"), min_column_width=280):
         for analyte, mean in _charged_means(bill).items():
-            if (lower := _lowered(f"{analyte_name(analyte)}: lower by", mean, "mg/L")) != mean:
+            worded = partial(strength_text, analyte=analyte, units=bill.units, places=1)
+            if (lower := _lowered(f"{analyte_name(analyte)}: lower by", mean, worded)) != mean:
                 means[analyte] = lower
         if bill.volume:
-            lower = _lowered("Volume: lower by", bill.volume, "m³")
+            lower = _lowered(
+                "Volume: lower by", bill.volume, partial(bill.units.volume_words, places=1)
+            )
             volume = None if lower == bill.volume else lower
     comparison = statement_what_if(db, actor, number, means, volume)
     with outcome:
@@ -60,10 +65,10 @@ def _charged_means(bill: Bill) -> dict[str, Fraction]:
     return strongest
 
 
-def _lowered(label: str, billed: Fraction, unit: str) -> Fraction:
+def _lowered(label: str, billed: Fraction, worded: Callable[[Fraction], str]) -> Fraction:
     with st.container(gap="xsmall"):
         percent = st.slider(label, 0, 100, 0, 5, format="%d%%")
         lower = billed * (100 - percent) / 100
-        to = f" to {words.quantity(lower, unit)}" if percent else ""
-        paragraph(f"From {words.quantity(billed, unit)}{to}", quiet=True)
+        to = f" to {worded(lower)}" if percent else ""
+        paragraph(f"From {worded(billed)}{to}", quiet=True)
     return lower

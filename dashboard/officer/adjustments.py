@@ -1,8 +1,6 @@
 """Issued periods that would now come to another amount."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from decimal import Decimal
 
 import streamlit as st
 
@@ -14,6 +12,7 @@ from dashboard.ui.markup import link, stacked
 from dashboard.ui.tables import Cells, long_table
 from lab import InputError
 from overstrength.access import Actor
+from overstrength.explain import totals_text
 from overstrength.ledger.adjustments import Adjustment
 from overstrength.store.database import Database
 from overstrength.views.adjustments import AdjustmentLine, adjustments_due, find_adjustments_due
@@ -63,10 +62,7 @@ def _issue(db: Database, actor: Actor, code: str, due: Sequence[AdjustmentLine])
 
 def _totals(due: Sequence[AdjustmentLine]) -> None:
     def total(lines: Sequence[AdjustmentLine]) -> str:
-        sums: dict[str, Decimal] = defaultdict(Decimal)
-        for line in lines:
-            sums[line.currency] += abs(line.amount)
-        return " + ".join(words.money(sums[currency], currency) for currency in sums) or "None"
+        return totals_text((line.currency, abs(line.amount)) for line in lines) or "None"
 
     back_bills = [line for line in due if line.cents > 0]
     credits = [line for line in due if line.cents < 0]

@@ -19,7 +19,7 @@ from dashboard.ui.tables import Cells, listing
 from lab import InputError
 from lab.common.periods import Period
 from overstrength.access import Actor
-from overstrength.explain import total_text
+from overstrength.explain import total_text, totals_text
 from overstrength.ledger.bills.drafts import RunEntry, RunStatus
 from overstrength.store.database import Database
 from overstrength.views.bills import (
@@ -63,7 +63,7 @@ def _run(db: Database, actor: Actor) -> None:
         _draft_or_issue(db, actor, period, draft="Draft the bills")
         loose_ends.summary(db, actor, period)
         return
-    total = " + ".join(words.money(amount, currency) for currency, amount in run.totals)
+    total = totals_text(run.totals)
     tiles(
         Tile("Total", total or "not assessed", f"as of {words.moment(run.drafted_at)}"),
         Tile("Ready to issue", run.ready),
@@ -188,7 +188,7 @@ def _figures(bill: Bill, previous: Decimal | None) -> list[Tile]:
         moved = words.change(bill.total - previous, bill.currency)
         figures.append(Tile("From the last bill", moved))
     if bill.volume is not None:
-        figures.append(Tile("Volume", words.quantity(bill.volume, "m³"), bill.volume_note))
+        figures.append(Tile("Volume", bill.units.volume_words(bill.volume, 1), bill.volume_note))
     return figures
 
 

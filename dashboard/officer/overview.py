@@ -6,7 +6,7 @@ from dashboard.common.review import review_row
 from dashboard.officer import loose_ends
 from dashboard.officer.exceedances import exceedance_row
 from dashboard.ui import words
-from dashboard.ui.blocks import Tile, actions, section, tiles, title
+from dashboard.ui.blocks import Tile, actions, section, tiles, title, warnings
 from dashboard.ui.markup import address, link
 from dashboard.ui.tables import table
 from overstrength.access import Actor
@@ -14,6 +14,7 @@ from overstrength.store.database import Database
 from overstrength.views.bills import latest_period, run_summary
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.reviews import find_reviews
+from overstrength.views.rules import tariffs_in_use
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
 
 _SHOWN = 6
@@ -22,6 +23,7 @@ _SHOWN = 6
 def show(db: Database, actor: Actor) -> None:
     day, waiting = today(db), workload(db, actor)
     title("Overview", f"{day:%A, %B} {day.day}, {day.year}")
+    warnings(text for tariff in tariffs_in_use(db, actor) for text in tariff.warnings)
     overdue = f"{words.counted(waiting.resamples_overdue, 'resample')} overdue"
     shown = [
         Tile("Exceedances to notify", waiting.open_exceedances, overdue, address("exceedances")),

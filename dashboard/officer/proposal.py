@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.common.rates import next_start, rates_input, rule_file
 from dashboard.ui import words
-from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title
+from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title, warnings
 from dashboard.ui.forms import file_input, form, progress_bar
 from dashboard.ui.pickers import pick_period, pick_tariff
 from dashboard.ui.tables import Cells, long_table
@@ -34,6 +34,7 @@ def show(db: Database, actor: Actor) -> None:
         present = pick_tariff("The accounts on", in_use, "present tariff")
     with right:
         period = pick_period(db, actor, "proposal period")
+    warnings(present.warnings)
     source = st.radio("The proposal", (_OTHER_RATES, _OTHER_TARIFF, _A_FILE), horizontal=True)
     asked = (present.name, period, source)
     with form("proposal") as this:

@@ -6,14 +6,13 @@ from overstrength.access import Actor
 from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, paragraphs, table, text
 from overstrength.documents.parts import long_date
-from overstrength.explain import TextTable
+from overstrength.explain import TextTable, totals_text
 from overstrength.ledger.reviews.evidence import ReviewSample
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.reviews import ReviewFile, review_file
 from overstrength.views.settings import get_settings
-from surcharge import money
 
 _DECIDED = ("upheld", "recalculated", "sampling arranged")
 
@@ -60,10 +59,13 @@ def _headline(file: ReviewFile) -> tuple[str, str, str]:
         return "The charges are upheld", "The bills stand as they were issued.", "No change"
     if not file.outcomes:
         return "The charges are recalculated", "No adjustment follows from it.", "No change"
-    change = sum(comparison.change for _, comparison in file.outcomes)
+    changes = [(document.currency, comparison.change) for document, comparison in file.outcomes]
     numbers = ", ".join(adjustment.number for adjustment, _ in file.outcomes)
-    caption = f"{'A credit' if change < 0 else 'A further charge'} is made by {numbers}."
-    return "The charges are recalculated", caption, money(change, file.outcomes[0][0].currency)
+    if len({currency for currency, _ in changes}) > 1:
+        made = "A change in each currency"
+    else:
+        made = "A credit" if sum(change for _, change in changes) < 0 else "A further charge"
+    return "The charges are recalculated", f"{made} is made by {numbers}.", totals_text(changes)
 
 
 def _request(file: ReviewFile) -> Story:

@@ -67,6 +67,12 @@ def tariff_of(work: Work, account: AccountRow, day: date) -> Tariff:
     raise InputError(f"account {account.code} has no tariff")
 
 
+def currency_of(snapshot: Snapshot, timeline: Timeline, account_id: int, day: date) -> str:
+    """That of the account's tariff on a day. Empty for an account that has never had one."""
+    span = timeline.nearest(account_id, day)
+    return tariff_named(snapshot, span.tariff).currency if span else ""
+
+
 def rules_from(snapshot: Snapshot, file: RuleFile, *, stored: bool = False) -> Tariff | LimitSet:
     # Without a folder, a stored file can name only other stored or bundled ones.
     own = (stored_texts(snapshot, "tariff"), stored_texts(snapshot, "limits"))

@@ -20,11 +20,17 @@ def usual_units(snapshot: Snapshot) -> DisplayUnits:
 
 
 def units_of_account(snapshot: Snapshot, account_id: int) -> DisplayUnits:
+    return units_of_accounts(snapshot, [account_id])[account_id]
+
+
+def units_of_accounts(snapshot: Snapshot, account_ids: Iterable[int]) -> dict[int, DisplayUnits]:
+    units = dict.fromkeys(account_ids, usual_units(snapshot))
     if len(_units_in_use(snapshot)) > 1:
-        timeline = Timeline.of_accounts(snapshot, [account_id])
-        if span := timeline.nearest(account_id, date.max):
-            return tariff_named(snapshot, span.tariff).units
-    return usual_units(snapshot)
+        timeline = Timeline.of_accounts(snapshot, units)
+        for account_id in units:
+            if span := timeline.nearest(account_id, date.max):
+                units[account_id] = tariff_named(snapshot, span.tariff).units
+    return units
 
 
 def units_of_site(snapshot: Snapshot, site_id: int) -> DisplayUnits:

@@ -12,11 +12,12 @@ from lab.common.periods import Period
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.accounts.lookup import account_coded
-from overstrength.ledger.accounts.timeline import held_by
+from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.bills.issued import workings_of
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.ledger.rules import currency_of
 from overstrength.spreadsheets import Cell
-from overstrength.store.cents import from_cents
+from overstrength.store.cents import in_currency
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     AccountRow,
@@ -164,7 +165,7 @@ def export_bills(
                     "number": record.number,
                     "kind": "adjustment" if record.revision else "bill",
                     "issued": _with_offset(record.issued_at).isoformat(),
-                    "charged": str(from_cents(record.cents)),
+                    "charged": str(in_currency(record.cents, record.currency)),
                 },
                 workings_of(snapshot, record),
             )
@@ -196,7 +197,8 @@ def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING
         query = selection.narrow(
             snapshot, query, day=IssuedBill.ends, account=IssuedBill.account_id
         )
-        return _export(snapshot, query, cents=["amount"])
+        export = _export(snapshot, query)
+    return _in_money(export, [str(row[-1]) for row in export.rows])
 
 
 def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -219,11 +221,22 @@ def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING
         .order_by(col(AddedCharge.id))
     )
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return _export(
-            snapshot,
-            selection.narrow(snapshot, query, day=AddedCharge.day, account=AddedCharge.account_id),
-            cents=["amount"],
+        query = selection.narrow(
+            snapshot, query, day=AddedCharge.day, account=AddedCharge.account_id
         )
+        dated = snapshot.rows(query.with_only_columns(AddedCharge.account_id, AddedCharge.day))
+        timeline = Timeline.of_accounts(snapshot, {account_id for account_id, _ in dated})
+        currencies = [currency_of(snapshot, timeline, *each) for each in dated]
+        return _in_money(_export(snapshot, query), currencies)
+
+
+def _in_money(export: Export, currencies: Sequence[str]) -> Export:
+    """Turn the column `amount` from cents into money, given each row's currency."""
+    column = export.header.index("amount")
+    rows = [list(row) for row in export.rows]
+    for row, currency in zip(rows, currencies, strict=True):
+        row[column] = in_currency(int(str(row[column])), currency)
+    return Export(export.header, rows)
 
 
 def export_reviews(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -292,7 +305,6 @@ def _export(
     query: Select[Any],
     *,
     figures: Sequence[str] = (),
-    cents: Sequence[str] = (),
 ) -> Export:
     header = list(query.selected_columns.keys())
     moments = [n for n, column in enumerate(query.selected_columns) if _holds_moments(column)]
@@ -301,8 +313,6 @@ def _export(
         for row in map(list, snapshot.rows(query)):
             for index in map(header.index, figures):
                 row[index] = row[index] and Decimal(row[index])
-            for index in map(header.index, cents):
-                row[index] = from_cents(int(row[index]))
             for index in moments:
                 row[index] = row[index] and _with_offset(row[index])
             yield row

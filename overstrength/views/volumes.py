@@ -8,8 +8,10 @@ from sqlmodel import col
 
 from lab import InputError
 from lab.common.periods import Period
-from lab.units import figure_with_unit
+from lab.display_units import DisplayUnits
+from lab.units import Dimension, figure_with_unit
 from overstrength.access import ACCOUNT_KEEPERS, Actor
+from overstrength.ledger.units import units_of_accounts
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Site, VolumeBasis, VolumeRow
 from overstrength.views.paging import Page, Query, page_of
@@ -24,15 +26,16 @@ class VolumeLine(NamedTuple):
     basis: VolumeBasis
     site: str
     superseded: bool
+    units: DisplayUnits
 
     @property
     def is_as_typed(self) -> bool:
-        """Whether the typed figure is the volume, as in `950 m3` and not in `250,000 US gal`."""
+        """Whether the typed figure is the one shown, as it is when the units are the same."""
         try:
             figure, _ = figure_with_unit(self.typed, example="")
         except InputError:  # What is left of a volume that was partly superseded.
             return False
-        return figure == self.cubic_metres
+        return figure == self.units.converted(self.cubic_metres, Dimension.VOLUME)
 
 
 def find_volumes(
@@ -51,6 +54,7 @@ def find_volumes(
             .order_by(col(VolumeRow.ends).desc(), col(VolumeRow.id).desc())
         )
         found = page_of(snapshot, query, page)
+        units = units_of_accounts(snapshot, {row.account_id for row in found.rows})
     return found.holding(
         VolumeLine(
             Holder(row.code, row.name),
@@ -60,6 +64,7 @@ def find_volumes(
             row.basis,
             row.site or "",
             row.superseded,
+            units[row.account_id],
         )
         for row in found.rows
     )

@@ -45,6 +45,7 @@ class Concern(StrEnum):
     OVERLAP = "overlaps an issued bill"
     CHANGED = "changed since the draft"
     EXPIRED = "expired rates"
+    DOUBTFUL_TARIFF = "mistake in the tariff"
     UNASSESSED = "unassessed"
     SWING = "large swing"
     ESTIMATED = "estimated volume"
@@ -79,7 +80,7 @@ class RunEntry:
     bill: Bill | None
     attention: tuple[Attention, ...] = ()
     previous: Decimal | None = None
-    """The total for the last period before this one that was billed and could be assessed."""
+    """The total for the last period before this one that was assessed, if in the same currency."""
     number: str = ""
     inputs: Inputs | None = None
 
@@ -108,25 +109,22 @@ def entries_for(
         if cents := owing.get(document.id):
             text = f"It would now differ by {money(from_cents(cents), document.currency)}."
             attention.append(Attention(Concern.ADJUSTMENT_DUE, text))
-        bill = workings_of(snapshot, document)
-        yield RunEntry(
-            *who, RunStatus.ISSUED_BEFORE, bill, (*attention,), previous.get(key), document.number
-        )
+        bill, last = workings_of(snapshot, document), previous.get((key, document.currency))
+        yield RunEntry(*who, RunStatus.ISSUED_BEFORE, bill, (*attention,), last, document.number)
     gathered = list(gather(snapshot, accounts.keys() - issued.keys(), period))
     twins, excused = _twins_by_site(snapshot, gathered), waived(snapshot, "account_id", accounts)
     for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
+        last = previous.get((key, inputs.tariff.currency))
         try:
             bill = _priced(inputs, settings)
         except InputError as error:
-            yield RunEntry(*who, RunStatus.HELD, None, _objections(error), previous.get(key))
+            yield RunEntry(*who, RunStatus.HELD, None, _objections(error), last)
         else:
             attention = [*_twins_in(inputs, twins), *_waived_in(period, excused[key])]
-            attention += _attention(inputs, bill, previous.get(key), settings)
-            yield RunEntry(
-                *who, RunStatus.DRAFT, bill, (*attention,), previous.get(key), inputs=inputs
-            )
+            attention += _attention(inputs, bill, last, settings)
+            yield RunEntry(*who, RunStatus.DRAFT, bill, (*attention,), last, inputs=inputs)
 
 
 def _priced(inputs: Inputs, settings: Settings) -> Bill:
@@ -164,6 +162,8 @@ def _attention(
 ) -> Iterator[Attention]:
     if bill.expired:
         yield Attention(Concern.EXPIRED, f"The rates of {bill.tariff} have expired.")
+    for tariff in dict.fromkeys(stretch.tariff for stretch in inputs.stretches):
+        yield from (Attention(Concern.DOUBTFUL_TARIFF, text) for text in tariff.warnings)
     if bill.unassessed:
         names = ", ".join(map(analyte_name, bill.unassessed))
         yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
@@ -220,17 +220,19 @@ def swing_text(before: Decimal, after: Decimal, currency: str) -> str:
 
 def _previous_totals(
     snapshot: Snapshot, account_ids: Sequence[int], period: Period
-) -> dict[int, Decimal]:
+) -> dict[tuple[int, str], Decimal]:
+    """By account and currency, since dollars last month say nothing of yen in this one."""
     newest_first = (col(IssuedBill.starts).desc(), col(IssuedBill.revision).desc())
     rank = func.row_number().over(partition_by=col(IssuedBill.account_id), order_by=newest_first)
     earlier = (
-        select(col(IssuedBill.account_id), col(IssuedBill.total_cents), rank.label("rank"))
+        select(col(IssuedBill.account_id), col(IssuedBill.currency))
+        .add_columns(col(IssuedBill.total_cents), rank.label("rank"))
         .where(col(IssuedBill.account_id).in_(account_ids), col(IssuedBill.ends) < period.start)
         .where(col(IssuedBill.assessed))
         .subquery()
     )
     rows = snapshot.rows(select(earlier).where(earlier.c.rank == 1))
-    return {account_id: from_cents(cents) for account_id, cents, _ in rows}
+    return {(key, currency): from_cents(cents) for key, currency, cents, _ in rows}
 
 
 def drafts_of(period: Period) -> tuple[ColumnElement[bool], ...]:

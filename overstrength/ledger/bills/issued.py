@@ -23,7 +23,7 @@ from overstrength.ledger.bills.packing import (
     unpacked_days,
 )
 from overstrength.store.audit import digest
-from overstrength.store.cents import from_cents, to_cents
+from overstrength.store.cents import in_currency, to_cents
 from overstrength.store.tables import BillShare, IssuedBill, IssuedContents, IssuedRules
 from overstrength.store.work import Snapshot, Work
 from surcharge import Bill, Tariff
@@ -93,7 +93,7 @@ def _audit(work: Work, issue: Issue, number: str) -> None:
     action, before, after = "issued a bill", None, {"total": str(issue.bill.total)}
     if issue.replaces:
         action = "issued an adjustment"
-        before = {"total": str(from_cents(issue.replaces.total_cents))}
+        before = {"total": str(in_currency(issue.replaces.total_cents, issue.bill.currency))}
         after["reason"] = issue.reason
     subject, account_id = f"{number} for {issue.bill.period}", issue.inputs.account_id
     work.audit(action, subject, before=before, after=after, account_id=account_id)

@@ -8,14 +8,16 @@ from datetime import date
 from sqlalchemy import ColumnElement, case, exists, select
 from sqlmodel import col
 
-from lab.common.numbers import plain
 from lab.common.periods import Period
+from lab.display_units import DisplayUnits
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
 from overstrength.ledger.days import ALWAYS, includes, joined, within, without
 from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, Waived, relist, waived
+from overstrength.ledger.rules import currency_of
+from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes.meters import RecordedVolume, volumes_of
-from overstrength.store.cents import from_cents
+from overstrength.store.cents import in_currency
 from overstrength.store.tables import AddedCharge, IssuedBill, LooseEndRow, VolumeRow
 from overstrength.store.work import Snapshot, Work, in_chunks
 from surcharge.account import volume_on
@@ -39,6 +41,7 @@ class _Billing:
     open_days: Sequence[Period]
     billed: Sequence[Period]
     waived: Waived
+    units: DisplayUnits
 
     @property
     def open_since(self) -> date:
@@ -69,8 +72,9 @@ def list_unbilled(work: Work, account_ids: Iterable[int]) -> None:
 def _unbilled(snapshot: Snapshot, account_ids: Sequence[int]) -> Iterator[LooseEnd]:
     timeline = Timeline.of_accounts(snapshot, account_ids)
     billed, excused = _billed(snapshot, account_ids), waived(snapshot, "account_id", account_ids)
+    units = units_of_accounts(snapshot, account_ids)
     accounts = {
-        key: _Billing(key, timeline.open_days(key), joined(billed[key]), excused[key])
+        key: _Billing(key, timeline.open_days(key), joined(billed[key]), excused[key], units[key])
         for key in account_ids
     }
     for billing in accounts.values():
@@ -80,7 +84,8 @@ def _unbilled(snapshot: Snapshot, account_ids: Sequence[int]) -> Iterator[LooseE
         yield from _volumes(accounts[key], pieces)
     standing = (col(AddedCharge.account_id).in_(account_ids), ~col(AddedCharge.cancelled))
     for added in snapshot.all(AddedCharge, *standing):
-        yield from _charge(accounts[added.account_id], added)
+        currency = currency_of(snapshot, timeline, added.account_id, added.day)
+        yield from _charge(accounts[added.account_id], added, currency)
 
 
 def _billed(snapshot: Snapshot, account_ids: Sequence[int]) -> dict[int, list[Period]]:
@@ -146,7 +151,7 @@ def _volume(
     billing: _Billing, series: Sequence[RecordedVolume], days: Period, once_billed_to: date | None
 ) -> LooseEnd:
     first = series[0]
-    amount = plain(volume_on(days, series), 3, commas=True)
+    amount = billing.units.volume_words(volume_on(days, series), 3)
     what = "measured flow through one sewer" if first.site_id else _BASES[first.basis]
     fate, remedy = "is on no bill", _bill(days)
     if first.is_stranded:
@@ -164,7 +169,7 @@ def _volume(
     return LooseEnd(
         kind="unbilled_volume",
         days=days,
-        message=f"{amount} m³ of {what} for {days.words} {fate}.",
+        message=f"{amount} of {what} for {days.words} {fate}.",
         remedy=remedy,
         covers=covers,
         account_id=billing.account_id,
@@ -172,11 +177,11 @@ def _volume(
     )
 
 
-def _charge(billing: _Billing, added: AddedCharge) -> Iterator[LooseEnd]:
+def _charge(billing: _Billing, added: AddedCharge, currency: str) -> Iterator[LooseEnd]:
     day, record = Period(added.day, added.day), f"charge {added.id}"
     if billing.waived[record]:
         return
-    amount = f"{added.axles} axles" if added.axles else f"{from_cents(added.cents):,}"
+    amount = f"{added.axles} axles" if added.axles else f"{in_currency(added.cents, currency):,}"
     named = f'Added charge {added.id}, "{added.title}" ({amount}) of {added.day},'
     unbilled = within(Period.month_of(added.day), without(ALWAYS, billing.billed))
     remedy = "".join(_bill(days) for days in unbilled if added.day in days)
