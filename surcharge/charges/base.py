@@ -151,8 +151,8 @@ def seamless(bands: tuple[B, ...]) -> tuple[B, ...]:
         elif lower.up_to != upper.above:
             fault = "leave a gap" if lower.up_to < upper.above else "overlap"
             mistakes.append(
-                f"entries {number} and {number + 1} {fault}: one ends at {plain(lower.up_to)} "
-                f"and the next starts above {plain(upper.above)}"
+                f"entries {number} and {number + 1} {fault}: each entry's "
+                '"above" should be the "up_to" of the one before it'
             )
     if bands[-1].up_to is not None:
         mistakes.append("the last entry has up_to, which leaves higher values without a rate")
