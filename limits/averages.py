@@ -1,107 +1,104 @@
-"""Limits on a site's daily and monthly averages."""
+"""Limits on a site's averages and loads, over a day, a week or a month."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from fractions import Fraction
-from statistics import mean
+from operator import attrgetter
 from typing import NamedTuple
 
-from lab import Result
-from lab.common.numbers import as_decimal
-from lab.common.periods import Period
-from lab.records import Qualifier
-from limits.findings import Basis, Finding, Status
-from limits.in_force import InForce
+from lab import Result, Sample
+from limits.criteria import Criterion, Verdict
+from limits.findings import Finding, Status
+from limits.intervals import Interval, mean_of
+from limits.sums import Content
 
 
-class _Average(NamedTuple):
-    """One average that is limited. The results that share it are averaged together."""
+class Contribution(NamedTuple):
+    """One bottle's share in an average or a load, with the figure in force on its day."""
 
-    basis: Basis
-    site: str
-    analyte: str
-    last_day: date
-    limit: Decimal
-    section: str
+    criterion: Criterion
+    content: Content
+    factor: Fraction | None
+    """What turns its concentration into what is averaged. None for a load with no flow."""
 
 
-def average_findings(results: Iterable[Result], in_force: InForce) -> Iterator[Finding]:
-    """One finding for each site, analyte and day or calendar month that has such a limit."""
-    groups: dict[_Average, list[Result]] = defaultdict(list)
-    for result in results:
-        site, day = result.sample.site, result.sample.date
-        if (limit := in_force(site, day).limits.get(result.analyte)) is None:
-            continue
-        for basis, last_day, figure in (
-            (Basis.DAILY_AVERAGE, day, limit.daily_average),
-            (Basis.MONTHLY_AVERAGE, Period.month_of(day).end, limit.monthly_average),
-        ):
-            if figure is not None:
-                average = _Average(
-                    basis=basis,
-                    site=site,
-                    analyte=result.analyte,
-                    last_day=last_day,
-                    limit=figure,
-                    section=limit.section,
-                )
-                groups[average].append(result)
-    for average, group in groups.items():
-        yield _finding(average, group)
+class Flows:
+    """The cubic metres that each site discharged on the days when it was sampled."""
+
+    def __init__(self, results: Iterable[Result]) -> None:
+        self._given: dict[tuple[str, date], set[Fraction]] = defaultdict(set)
+        for sample in {result.sample for result in results if not result.withheld}:
+            if sample.flow is not None:
+                self._given[sample.site, sample.date].add(Fraction(sample.flow))
+
+    def of(self, sample: Sample) -> Fraction | None:
+        """A sample's own, or else the one on which the day's other samples agree."""
+        if sample.flow is not None:
+            return Fraction(sample.flow)
+        given = self._given.get((sample.site, sample.date), ())
+        return next(iter(given)) if len(given) == 1 else None
 
 
-def _finding(average: _Average, results: Sequence[Result]) -> Finding:
-    status, qualifier, value = _judge(results, Fraction(average.limit))
-    noun = "result" if len(results) == 1 else "results"
-    return Finding(
-        status=status,
-        basis=average.basis,
-        date=average.last_day,
-        analyte=average.analyte,
-        qualifier=qualifier,
-        value=as_decimal(value),
-        bound="max",
-        limit=average.limit,
-        section=average.section,
-        results=tuple(results),
-        note=f"The mean of {len(results)} {noun}.",
-    )
+def average_findings(contributions: Iterable[Contribution]) -> Iterator[Finding]:
+    """One finding for each site, analyte, kind of limit and day, week or month."""
+    groups: dict[tuple[object, ...], list[Contribution]] = defaultdict(list)
+    for each in contributions:
+        sample, basis = each.content.sample, each.criterion.kind.basis
+        key = sample.site, each.criterion.limit.analyte, basis, basis.last_day(sample.date)
+        groups[key].append(each)
+    for group in groups.values():
+        if finding := _finding(group):
+            yield finding
 
 
-def _judge(results: Sequence[Result], limit: Fraction) -> tuple[Status, Qualifier, Fraction]:
-    """Non-detects are tried at zero and at their limit; the verdict must hold for both.
-
-    The mean of 10 and <4 lies between 5 and 7: it exceeds 4, meets 7, and may be above 6.
-    """
-    least = _mean(results, _at_least)
-    most = _mean(results, _as_reported)
-    if any(result.qualifier == ">" for result in results):
-        status = Status.EXCEEDS if least >= limit else Status.INDETERMINATE
-        return status, ">", least
-    is_range = most > least
-    if least > limit:
-        return Status.EXCEEDS, ">" if is_range else "", least
-    status = Status.COMPLIES if most <= limit else Status.INDETERMINATE
-    return status, "<" if is_range else "", most
-
-
-def _as_reported(result: Result) -> Fraction:
-    return Fraction(result.value or 0)
+def _finding(group: Sequence[Contribution]) -> Finding | None:
+    """A bottle in which only a part was measured is left out, unless it shows an exceedance."""
+    usable = [each for each in group if each.factor is not None]
+    counted = [each for each in usable if each.content.results]
+    verdict = _verdict(counted) if counted else None
+    if len(usable) > len(counted) and not (verdict and verdict.status is Status.EXCEEDS):
+        with_parts = _verdict(usable)
+        if with_parts.status is Status.EXCEEDS:
+            verdict, counted = with_parts._replace(qualifier=">"), usable
+    if verdict is None:
+        return None
+    results = [result for each in counted for result in each.content.shown_by(verdict)]
+    criterion, day = verdict.criterion, results[0].sample.date
+    verdict = verdict.noting(_how(counted, group))
+    return verdict.on(criterion.limit.analyte, criterion.kind.basis.last_day(day), *results)
 
 
-def _at_least(result: Result) -> Fraction:
-    return Fraction(0) if result.qualifier == "<" else _as_reported(result)
+def _verdict(group: Sequence[Contribution]) -> Verdict:
+    """Where the figure changed between the samples, the verdict must hold for each figure."""
+    average = _mean_of_days(group)
+    criteria = {id(each.criterion): each.criterion for each in group}.values()
+    by_figure = sorted(criteria, key=attrgetter("as_catalogued"))
+    strictest, loosest = average.against(by_figure[0]), average.against(by_figure[-1])
+    if loosest.status is strictest.status:
+        return loosest
+    changed = strictest._replace(status=Status.INDETERMINATE)
+    return changed.noting(f"For some of the days, {loosest.criterion.section} allowed more.")
 
 
-def _mean(results: Iterable[Result], value_of: Callable[[Result], Fraction]) -> Fraction:
-    """Repeat analyses count as one sample, and the samples of a day as one day."""
-    days: dict[date, dict[str, list[Fraction]]] = defaultdict(lambda: defaultdict(list))
-    for result in results:
-        days[result.sample.date][result.sample.id].append(value_of(result))
-    daily_means = []
-    for samples in days.values():
-        sample_means = [mean(repeats) for repeats in samples.values()]
-        daily_means.append(mean(sample_means))
-    return mean(daily_means)
+def _mean_of_days(group: Iterable[Contribution]) -> Interval:
+    """The samples of a day count as one day. So a month's load is the mean of its days' loads."""
+    days: dict[date, list[Interval]] = defaultdict(list)
+    for _, content, factor in group:
+        assert factor is not None
+        days[content.sample.date].append(content.amount.times(factor))
+    return mean_of([mean_of(intervals) for intervals in days.values()])
+
+
+def _how(counted: Sequence[Contribution], group: Sequence[Contribution]) -> str:
+    if group[0].criterion.kind.basis.is_load:
+        days = {each.content.sample.date for each in counted}
+        unweighed = {each.content.sample.date for each in group if each.factor is None} - days
+        how = "From the day's flow." if len(days) == 1 else f"The mean of {len(days)} days' loads."
+        return f"{how} Days left out for want of a flow: {len(unweighed)}." if unweighed else how
+    if any(each.content.is_a_sum for each in counted):
+        return (
+            counted[0].content.words if len(counted) == 1 else f"The mean of {len(counted)} sums."
+        )
+    count = sum(len(each.content.results or each.content.parts) for each in counted)
+    return f"The mean of {count} {'result' if count == 1 else 'results'}."

@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from itertools import groupby
 from operator import attrgetter
 
 from lab import Result
 from lab.common.problems import listed, require
 from lab.standard import standard_results
-from limits.averages import average_findings
+from limits.accounting import Reasons, accounted
+from limits.bottles import NO_FLOW, bottle_of, combined
+from limits.criteria import Verdict
 from limits.findings import Finding, Status
 from limits.in_force import InForce, limits_in_force
-from limits.limit_set import Limit, LimitSet, Permit
+from limits.limit_set import LimitSet
 from limits.noncompliance import NonCompliance, significant_noncompliance
-from limits.samples import Verdict
+from limits.parts import total_of
+from limits.permit import Permit
 
 
 @dataclass(frozen=True)
@@ -27,82 +31,109 @@ class Compliance:
     not_checked: Mapping[str, tuple[Result, ...]]
     """By reason."""
     noncompliance: tuple[NonCompliance, ...]
+    partly_checked: Mapping[str, tuple[Result, ...]] = field(default_factory=dict)
+    """Those of the checked that a further check lacked something for, such as a flow. By reason."""
+
+    @property
+    def without_a_flow(self) -> tuple[Result, ...]:
+        """The results whose loads are limited, and could not be worked out."""
+        return (*self.not_checked.get(NO_FLOW, ()), *self.partly_checked.get(NO_FLOW, ()))
 
 
 def check(
-    results: Iterable[Result], limit_set: LimitSet, permits: Iterable[Permit] = ()
+    results: Iterable[Result],
+    limit_set: LimitSet,
+    permits: Iterable[Permit] = (),
+    *,
+    today: date | None = None,
 ) -> Compliance:
-    """Judge each result by the limits in force at its site on its sample's date."""
+    """Judge each result by the limits in force at its site on its sample's date.
+
+    Given `today`, an average whose days are not over is provisional, and only the quarters that
+    are over are tested for non-compliance. Without it, all of them are taken to be over.
+    """
     require(limit_set, LimitSet, "a LimitSet, from limits.load_limits(name_or_path)")
-    results = standard_results(results)
-    permits = listed(permits, Permit, "a list of limits.Permit")
+    require(today, date | None, "a date")
+    today = today.date() if isinstance(today, datetime) else today
+    results = limit_set.own_analytes.adopt(standard_results(results))
+    in_force = limits_in_force(limit_set, listed(permits, Permit, "a list of limits.Permit"))
     tests = limit_set.noncompliance
-    in_force = limits_in_force(limit_set, permits)
-    not_checked: dict[str, list[Result]] = defaultdict(list)
     # Only the tests of non-compliance need a record of each result that complies.
-    verdicts = _verdicts(results, in_force, not_checked, keep_complying=tests is not None)
-    judged = _settled(verdicts, results, not_checked)
-    if _limits_averages(limit_set, permits):
-        judged += average_findings((r for r in results if not r.withheld), in_force)
+    alone = _one_by_one(results, in_force, keep_complying=tests is not None)
+    together = combined(alone.gathered, results, in_force, limit_set.constant)
+    judged = _once_for_each_group(_settled(alone, results), together.sums) + together.averages
+    findings = [finding for finding in judged if finding.status is not Status.COMPLIES]
+    not_checked, partly_checked = accounted(alone.unjudged, alone.gathered, together, in_force)
     return Compliance(
-        findings=tuple(finding for finding in judged if finding.status is not Status.COMPLIES),
+        findings=tuple(finding.as_of(today) if today else finding for finding in findings),
         checked=len(results) - sum(map(len, not_checked.values())),
         not_checked={reason: tuple(group) for reason, group in not_checked.items()},
-        noncompliance=tuple(significant_noncompliance(judged, tests)) if tests else (),
+        noncompliance=tuple(significant_noncompliance(judged, tests, today)) if tests else (),
+        partly_checked={reason: tuple(group) for reason, group in partly_checked.items()},
     )
 
 
-def _verdicts(
-    results: Sequence[Result],
-    in_force: InForce,
-    not_checked: dict[str, list[Result]],
-    *,
-    keep_complying: bool,
-) -> list[tuple[Result, Verdict]]:
-    """Each result with its verdict. One that cannot be judged is added to `not_checked`."""
-    verdicts = []
+@dataclass
+class _OneByOne:
+    """What comes of judging each result by itself."""
+
+    verdicts: list[tuple[Result, Verdict]] = field(default_factory=list)
+    unjudged: Reasons = field(default_factory=lambda: defaultdict(list))
+    gathered: list[Result] = field(default_factory=list)
+    """Those that go into a sum, an average or a load, whether or not they were judged."""
+
+
+def _one_by_one(results: Sequence[Result], in_force: InForce, *, keep_complying: bool) -> _OneByOne:
+    alone = _OneByOne()
     complies = Status.COMPLIES  # Speed: saves 19 ms in 200,000 results.
     for sample, analyses in groupby(results, attrgetter("sample")):
         binding = in_force(sample.site, sample.date)
         objection = "" if binding.limits else "no limits were in force on the sample's date"
-        judge = binding.judge
+        judge, makeups, kind = binding.judge, binding.makeups, sample.kind
         for result in analyses:
             verdict = (
                 result.withheld
                 or objection
-                or judge(result.analyte, result.qualifier, result.value)
+                or judge(result.analyte, result.qualifier, result.value, kind)
             )
+            if result.analyte in makeups and not result.withheld:
+                alone.gathered.append(result)
             if isinstance(verdict, str):
-                not_checked[verdict].append(result)
-            elif keep_complying or verdict.status is not complies:
-                verdicts.append((result, verdict))
-    return verdicts
+                alone.unjudged[verdict].append(result)
+                continue
+            if verdict.unproven:
+                alone.unjudged[verdict.unproven].append(result)
+            if keep_complying or verdict.status is not complies:
+                alone.verdicts.append((result, verdict))
+    return alone
 
 
-def _settled(
-    verdicts: list[tuple[Result, Verdict]],
-    results: Sequence[Result],
-    not_checked: dict[str, list[Result]],
-) -> list[Finding]:
+def _settled(alone: _OneByOne, results: Sequence[Result]) -> list[Finding]:
     """The findings, less any on a total whose limited parts were all measured in its sample."""
-    in_doubt = {result.sample for result, verdict in verdicts if verdict.parts}
+    in_doubt = {result.sample for result, verdict in alone.verdicts if verdict.parts}
     measured = set()
     if in_doubt:  # Speed: saves 60 ms in 200,000 results.
         for result in results:
             if result.sample in in_doubt and not result.withheld:
                 measured.add((result.sample, result.analyte))
     findings = []
-    for result, verdict in verdicts:
+    for result, verdict in alone.verdicts:
         if verdict.parts and all((result.sample, part) in measured for part in verdict.parts):
-            not_checked["judged by its parts, which were measured"].append(result)
+            alone.unjudged["judged by its parts, which were measured"].append(result)
         else:
-            findings.append(verdict.on(result))
+            findings.append(verdict.on(result.analyte, result.sample.date, result))
     return findings
 
 
-def _limits_averages(limit_set: LimitSet, permits: Iterable[Permit]) -> bool:
-    """Whether any limit, at any time, is on an average."""
-    limits: list[Limit] = [*limit_set.permits, *permits]
-    for version in limit_set.versions:
-        limits += version.rules.limits.values()
-    return any(limit.has_average for limit in limits)
+def _once_for_each_group(own: list[Finding], sums: list[Finding]) -> list[Finding]:
+    """A bottle has one finding on a sum, unless a lab's own total or part of it exceeds already."""
+    if not sums:
+        return own
+    exceeding = {_subject(finding) for finding in own if finding.status is Status.EXCEEDS}
+    exceeding |= {(bottle, total_of(analyte)) for bottle, analyte in exceeding}
+    standing = {_subject(each): each for each in sums if _subject(each) not in exceeding}
+    return [*(each for each in own if _subject(each) not in standing), *standing.values()]
+
+
+def _subject(finding: Finding) -> tuple[object, str]:
+    return bottle_of(finding.results[0].sample), finding.analyte

@@ -1,20 +1,19 @@
-"""Judging one value against one limit.
+"""A value set against a limit, and how that is put in words."""
 
-A censored result is a range of possible values. It exceeds when the whole range is outside the
-limit, complies when the whole range is inside, and is otherwise indeterminate.
-"""
-
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from lab import ANALYTES, Result, analyte_name
+from lab import Result, analyte_name
+from lab.analytes import dimension_of
 from lab.common.numbers import plain
+from lab.display_units import DisplayUnits
 from lab.quantities import AnyQuantity, quantity
 from lab.records import Qualifier
-
-Bound = Literal["max", "min"]
+from limits.kinds import Basis, Bound, LimitKind
+from limits.shown import in_shown_unit
 
 
 class Status(StrEnum):
@@ -23,17 +22,18 @@ class Status(StrEnum):
     COMPLIES = "complies"
 
 
-class Basis(StrEnum):
-    """What was compared with the limit."""
+@dataclass(frozen=True)
+class Particulars:
+    """What a finding says beyond its fields. With no name or unit, the catalogue answers."""
 
-    SAMPLE = "sample"
-    DAILY_AVERAGE = "daily average"
-    MONTHLY_AVERAGE = "monthly average"
+    name: str = ""
+    unit: str | None = None
+    kind: LimitKind | None = None
+    strict: bool = False
+    provisional: bool = False
 
 
-class Finding(NamedTuple):
-    """A sample's result, or an average of results, set against a limit."""
-
+class _FindingFields(NamedTuple):
     status: Status
     basis: Basis
     date: date
@@ -46,6 +46,41 @@ class Finding(NamedTuple):
     results: tuple[Result, ...]
     note: str = ""
 
+
+class Finding(_FindingFields):
+    """A sample's result, or a sum, average or load, set against a limit.
+
+    Programs unpack its eleven fields, so the particulars are kept beside the tuple.
+    """
+
+    particulars = Particulars()
+
+    def having(self, particulars: Particulars) -> "Finding":
+        finding = Finding(*self)
+        finding.particulars = particulars
+        return finding
+
+    def _replace(self, /, **changes: Any) -> "Finding":
+        return super()._replace(**changes).having(self.particulars)
+
+    __replace__ = _replace
+
+    def as_of(self, today: date) -> "Finding":
+        """An average or a load proves nothing until its last day is over."""
+        if self.basis is Basis.SAMPLE or self.date < today:
+            return self
+        note = f"{self.note} Provisional until the end of {self.date}."
+        unfinished = self._replace(status=Status.INDETERMINATE, note=note)
+        return unfinished.having(replace(self.particulars, provisional=True))
+
+    def shown_in(self, units: DisplayUnits) -> "Finding":
+        """The same finding with a temperature or a load in a utility's own units."""
+        value, unit = in_shown_unit(self.value, self.unit, units)
+        if unit == self.unit:
+            return self
+        limit, _ = in_shown_unit(self.limit, self.unit, units)
+        return self._replace(value=value, limit=limit).having(replace(self.particulars, unit=unit))
+
     @property
     def site(self) -> str:
         return self.results[0].sample.site
@@ -56,8 +91,34 @@ class Finding(NamedTuple):
         return self.results[0].sample.id if self.basis is Basis.SAMPLE else self.basis.value
 
     @property
+    def name(self) -> str:
+        """What is limited, and on which basis: `Zinc`, `Total metals` or `Sulphide as H2S`."""
+        return self.particulars.name or analyte_name(self.analyte)
+
+    @property
     def unit(self) -> str:
-        return ANALYTES[self.analyte].dimension.value
+        unit = self.particulars.unit
+        return dimension_of(self.analyte).value if unit is None else unit
+
+    @property
+    def limit_kind(self) -> str:
+        """The limit's key in a limit file, such as `grab_max` or `daily_load`."""
+        return self.particulars.kind.key if self.particulars.kind else ""
+
+    @property
+    def strict(self) -> bool:
+        """Whether a value that equals the limit breaks it."""
+        return self.particulars.strict
+
+    @property
+    def prohibited(self) -> bool:
+        """Whether it is a prohibition, which any detection breaks. The limit is then 0."""
+        return bool(self.particulars.kind and self.particulars.kind.outright)
+
+    @property
+    def provisional(self) -> bool:
+        """Whether it is of days that are not over, and is indeterminate until they are."""
+        return self.particulars.provisional
 
     @property
     def quantity(self) -> AnyQuantity:
@@ -81,31 +142,46 @@ class Finding(NamedTuple):
             return Decimal(1000)  # No multiple of zero reaches it, so it ranks as very severe.
         return over / under
 
+    @property
+    def places(self) -> int:
+        """How many decimals to show: more where the value would otherwise look like the limit."""
+        return 24 if plain(self.value, 6) == plain(self.limit, 6) else 6
+
+    @property
+    def side(self) -> str:
+        """Where a value must be: `at most`, `at least`, `below` or `above` the limit."""
+        if self.bound == "max":
+            return "below" if self.strict else "at most"
+        return "above" if self.strict else "at least"
+
+    @property
+    def applies_to(self) -> str:
+        """`monthly average` or `grab`. It is empty for a limit on every sample."""
+        if self.basis is not Basis.SAMPLE:
+            return self.basis.value
+        return str(self.particulars.kind.only or "") if self.particulars.kind else ""
+
+    def with_unit(self, figure: Decimal, places: int = 9) -> str:
+        """`0.5 mg/L`, or for a pH just `9.5`."""
+        unit = "" if self.analyte == "ph" else self.unit
+        return f"{plain(figure, places)} {unit}".strip()
+
     def __str__(self) -> str:
-        unit = "" if self.analyte == "ph" else f" {self.unit}"
-        looks_equal = plain(self.value, 6) == plain(self.limit, 6)
-        value = plain(self.value, 24 if looks_equal else 6)
-        what = f"{analyte_name(self.analyte)} {self.qualifier}{value}{unit}"
+        what = f"{self.name} {self.qualifier}{self.with_unit(self.value, self.places)}"
+        if self.prohibited:
+            found = {
+                Status.EXCEEDS: "was found",
+                Status.INDETERMINATE: "may be present",
+                Status.COMPLIES: "was not found",
+            }[self.status]
+            return f"{what} {found}, where none is allowed ({self.section})"
         side = "above" if self.bound == "max" else "below"
+        if self.strict:
+            side = f"at or {side}"
         verdict = {
             Status.EXCEEDS: f"is {side}",
             Status.INDETERMINATE: f"may be {side}",
             Status.COMPLIES: "meets",
         }[self.status]
-        limit = "limit" if self.basis is Basis.SAMPLE else f"{self.basis} limit"
-        return f"{what} {verdict} the {limit} of {plain(self.limit, 6)}{unit} ({self.section})"
-
-
-def against_maximum(qualifier: Qualifier, value: Decimal, maximum: Decimal) -> Status:
-    """A value at the limit complies."""
-    if qualifier == "<":
-        return Status.COMPLIES if value <= maximum else Status.INDETERMINATE
-    if qualifier == ">":
-        return Status.EXCEEDS if value >= maximum else Status.INDETERMINATE
-    return Status.EXCEEDS if value > maximum else Status.COMPLIES
-
-
-def against_minimum(qualifier: Qualifier, value: Decimal, minimum: Decimal) -> Status:
-    """The mirror image of `against_maximum`."""
-    mirrored: dict[Qualifier, Qualifier] = {"<": ">", ">": "<", "": ""}
-    return against_maximum(mirrored[qualifier], value.copy_negate(), minimum.copy_negate())
+        limit = f"{self.applies_to} limit".strip()
+        return f"{what} {verdict} the {limit} of {self.with_unit(self.limit)} ({self.section})"

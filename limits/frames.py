@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from lab.common.frames import FLOAT, MOMENT, TEXT, frame_of
+from lab.common.frames import FLOAT, MOMENT, TEXT, YES_NO, frame_of
 from lab.common.problems import listed
 from limits.compliance import Compliance
 from limits.findings import Finding
@@ -25,6 +25,10 @@ _COLUMNS = {
     "unit": TEXT,
     "section": TEXT,
     "note": TEXT,
+    "name": TEXT,
+    "limit_kind": TEXT,
+    "strict": YES_NO,
+    "provisional": YES_NO,
 }
 
 

@@ -4,82 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from lab import ANALYTES, InputError, Problem
-from lab.common.numbers import as_decimal
-from lab.common.problems import refuse
-from lab.common.rule_fields import AnalyteKey, Day, Factor, Money, Name, Share, Volume, Words
+from lab import InputError, Problem
+from lab.common.problems import attempt, refuse
+from lab.common.rule_fields import AnalyteKey, Factor, Money, Name, Share, Volume, Words
 from lab.common.rule_files import Rule, RuleFile, Shelf, merged, validate
 from lab.common.rule_versions import Dated, read_heading, read_versions
-from lab.quantities import in_standard_unit, is_quantity
-
-FIGURES = ("min", "max", "daily_average", "monthly_average")
-
-
-class Limit(Rule):
-    """The bounds on one analyte. `min` and `max` apply to each sample."""
-
-    analyte: AnalyteKey
-    section: Words
-    min: Decimal | None = None
-    max: Decimal | None = None
-    daily_average: Decimal | None = None
-    monthly_average: Decimal | None = None
-    note: str = ""
-
-    @property
-    def has_average(self) -> bool:
-        return self.daily_average is not None or self.monthly_average is not None
-
-    @field_validator(*FIGURES, mode="plain")
-    @classmethod
-    def _in_the_analytes_unit(cls, text: object, info: ValidationInfo) -> Decimal | None:
-        if text is None or "analyte" not in info.data:
-            return None
-        written = text if is_quantity(text) else str(text)  # A bare number lacks its unit.
-        return as_decimal(in_standard_unit(written, ANALYTES[info.data["analyte"]].dimension))
-
-    @model_validator(mode="after")
-    def _has_a_sound_figure(self) -> Self:
-        if all(getattr(self, figure) is None for figure in FIGURES):
-            raise InputError(f"needs one of {', '.join(FIGURES)}")
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise InputError(f"min {self.min} is above max {self.max}")
-        return self
-
-
-class Permit(Limit):
-    """A site's own figures for one analyte between two dates. `section` names the permit."""
-
-    site: Words
-    start: Day = Field(alias="from")
-    end: Day = Field(alias="to")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _dates_by_their_python_names(cls, fields: Any) -> Any:
-        """A program cannot write `from=`, so it may write `start=` and `end=`."""
-        if not isinstance(fields, dict) or "from" in fields or "to" in fields:
-            return fields
-        aliases = {"start": "from", "end": "to"}
-        return {aliases.get(name, name): value for name, value in fields.items()}
-
-    @model_validator(mode="after")
-    def _runs_forwards(self) -> Self:
-        if self.end < self.start:
-            raise InputError(f"ends on {self.end}, before it starts on {self.start}")
-        return self
-
-    def over(self, limit: Limit | None) -> Limit:
-        """The limit with this permit's figures in place of its own."""
-        if limit is None:
-            return self
-        inherited = {f: getattr(limit, f) for f in FIGURES if getattr(self, f) is None}
-        return self.model_copy(update=inherited)
+from lab.display_units import METRIC, DisplayUnits
+from lab.own_analytes import NO_OWN_ANALYTES, OwnAnalytes, read_own_analytes
+from limits.figures import KG_PER_M3, read_constant
+from limits.limit import Limit
+from limits.permit import Permit, as_defined_by
 
 
 class VolumeLimit(Rule):
@@ -106,6 +46,16 @@ class Limits(Rule):
             if isinstance(limit, dict):
                 named[analyte] = limit | {"analyte": analyte}
         return named
+
+    @field_validator("limits")
+    @classmethod
+    def _by_what_results_go_by(cls, limits: dict[str, Limit]) -> dict[str, Limit]:
+        """A file's own analyte has a key in the file, and goes by its name everywhere else."""
+        keys: dict[str, str] = {}
+        for key, limit in limits.items():
+            if (first := keys.setdefault(limit.analyte, key)) != key:
+                raise InputError(f"{first} and {key} are one analyte; give it one limit")
+        return {limit.analyte: limit for limit in limits.values()}
 
 
 class PenaltyStep(Rule):
@@ -158,7 +108,10 @@ class _LimitSetHeading(Rule):
     resample_days: Annotated[int, Field(gt=0, le=3650)] | None = None
     penalties: dict[str, Penalty] = {}
     noncompliance: NonComplianceTests | None = None
-    permit: tuple[Permit, ...] = ()
+    units: DisplayUnits = METRIC
+    constant: Annotated[Fraction, PlainValidator(read_constant)] = KG_PER_M3
+    permit: tuple[dict[str, Any], ...] = ()
+    """Read after the versions, since a permit may name a sum that they define."""
 
 
 @dataclass(frozen=True)
@@ -176,6 +129,16 @@ class LimitSet:
     permits: tuple[Permit, ...]
     versions: tuple[Dated[Limits], ...]
     files: tuple[RuleFile, ...]
+    units: DisplayUnits = METRIC
+    """What `check` and `tariff show` show. On an account's pages, its tariff decides."""
+    own_analytes: OwnAnalytes = NO_OWN_ANALYTES
+    constant: Fraction = KG_PER_M3
+    """The kilograms in a cubic metre at 1 mg/L, as the bylaw has it."""
+
+    @property
+    def limits(self) -> list[Limit]:
+        """Those of every version, oldest first."""
+        return _limits_of(self.versions)
 
     def in_force(self, day: date) -> Limits | None:
         return next((version.rules for version in self.versions if version.covers(day)), None)
@@ -194,14 +157,27 @@ def load_limits(name_or_path: str | Path) -> LimitSet:
 def limits_from(lineage: Sequence[RuleFile]) -> LimitSet:
     """Build a limit set from a file and those that it extends, or report every mistake."""
     problems: list[Problem] = []
-    heading = read_heading(_LimitSetHeading, lineage, problems)
+    own = read_own_analytes(lineage, problems)
+    heading = read_heading(_LimitSetHeading, lineage, problems, own)
     versions = read_versions(
         lineage,
         lambda previous, changes, _file, _key: merged(previous, changes),
-        lambda table, file, key: validate(Limits, table, file, key),
+        lambda table, file, key: validate(Limits, table, file, key, own),
         problems,
     )
+    permits = []
+    for number, table in enumerate(heading.permit if heading else (), start=1):
+        whole = as_defined_by(_limits_of(versions), table.get("analyte")) | table
+        key = f"permit[{number}]"
+        if permit := attempt(problems, validate, Permit, whole, lineage[-1], key, own):
+            permits.append(permit)
     refuse(problems)
     assert heading is not None
-    fields = dict(heading)
-    return LimitSet(permits=fields.pop("permit"), versions=versions, files=(*lineage,), **fields)
+    fields = {name: value for name, value in heading if name != "permit"}
+    return LimitSet(
+        permits=(*permits,), versions=versions, files=(*lineage,), own_analytes=own, **fields
+    )
+
+
+def _limits_of(versions: Sequence[Dated[Limits]]) -> list[Limit]:
+    return [limit for version in versions for limit in version.rules.limits.values()]

@@ -7,10 +7,13 @@ from datetime import date
 from functools import partial
 from typing import Literal
 
-from lab import ANALYTES, analyte_name
+from lab import analyte_name
 from lab.common.periods import DAY, Period, add_months
-from limits.findings import Basis, Finding, Status
+from limits.bottles import bottle_of
+from limits.findings import Finding, Status
+from limits.kinds import Basis
 from limits.limit_set import NonComplianceTests
+from limits.parts import total_of
 
 
 @dataclass(frozen=True)
@@ -25,27 +28,47 @@ class NonCompliance:
     failed: int
     measured: int
     section: str
+    name: str = ""
+    """What people call the analyte or the sum."""
 
     def __str__(self) -> str:
         return (
-            f"{self.site}, {analyte_name(self.analyte)}, {self.period.words}: significant "
-            f"non-compliance ({self.test}) in {self.failed} of {self.measured} {self.basis}s "
-            f"({self.section})"
+            f"{self.site}, {self.name or analyte_name(self.analyte)}, {self.period.words}: "
+            f"significant non-compliance ({self.test}) in {self.failed} of {self.measured} "
+            f"{self.basis}s ({self.section})"
         )
 
 
 def significant_noncompliance(
-    judged: Iterable[Finding], tests: NonComplianceTests
+    judged: Iterable[Finding], tests: NonComplianceTests, today: date | None
 ) -> Iterator[NonCompliance]:
-    """Apply both tests to the months that end with each calendar quarter that has results."""
+    """Apply both tests to the months that end with each calendar quarter that is over."""
     records: dict[tuple[str, str, Basis], list[Finding]] = defaultdict(list)
     for finding in judged:
         records[finding.site, finding.analyte, finding.basis].append(finding)
     for record in records.values():
-        for end in sorted({_quarter_end(finding.date) for finding in record}):
-            period = Period.months_to(end, tests.months)
-            if window := [finding for finding in record if finding.date in period]:
+        exceeded = {finding.date for finding in record if finding.status is Status.EXCEEDS}
+        measurements = _one_for_each_bottle(record) if exceeded else []
+        for period in sorted({p for day in exceeded for p in _periods_with(day, tests.months)}):
+            if today is None or period.end < today:
+                window = [finding for finding in measurements if finding.date in period]
                 yield from _failures(window, period, tests)
+
+
+def _one_for_each_bottle(record: Sequence[Finding]) -> Sequence[Finding]:
+    """Of repeat analyses, the worst stands for the bottle, as it does among the exceedances."""
+    if record[0].basis is not Basis.SAMPLE:
+        return record
+    best_first = sorted(record, key=lambda each: (each.status is Status.EXCEEDS, each.severity))
+    return list({bottle_of(each.results[0].sample): each for each in best_first}.values())
+
+
+def _periods_with(day: date, months: int) -> Iterator[Period]:
+    """A day in February is in the six months to March 31, and in those to June 30."""
+    end = _quarter_end(day)
+    while day in (period := Period.months_to(end, months)):
+        yield period
+        end = _quarter_end(end + DAY)
 
 
 def _quarter_end(day: date) -> date:
@@ -66,6 +89,7 @@ def _failures(
         period=period,
         measured=measured,
         section=tests.section,
+        name=first.name,
     )
     exceeding = [finding for finding in window if finding.status is Status.EXCEEDS]
     if exceeding and len(exceeding) >= tests.chronic * measured:
@@ -73,7 +97,7 @@ def _failures(
     if first.analyte in tests.exempt:
         return
     # A part, such as mineral oil, takes the factor of its total unless it has its own.
-    of_the_total = tests.factors.get(ANALYTES[first.analyte].part_of, tests.factor)
+    of_the_total = tests.factors.get(total_of(first.analyte), tests.factor)
     factor = tests.factors.get(first.analyte, of_the_total)
     far_above = [f for f in exceeding if f.bound == "max" and f.value >= factor * f.limit]
     if far_above and len(far_above) >= tests.technical_review * measured:

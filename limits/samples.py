@@ -1,118 +1,127 @@
-"""Limits that apply to each sample, grab or composite."""
+"""Limits that apply to each sample, set against one result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from functools import cache
-from typing import NamedTuple
+from functools import partial
+from operator import attrgetter
 
-from lab import ANALYTES, Result, analyte_name
+from lab import ANALYTES, Kind, analyte_name
 from lab.common.numbers import plain
+from lab.own_analytes import OwnAnalytes
 from lab.records import Qualifier
-from limits.findings import Basis, Bound, Finding, Status, against_maximum, against_minimum
-from limits.limit_set import Limit
+from limits.criteria import Criterion, Verdict
+from limits.findings import Status
+from limits.parts import PARTS, SPLITS, only_a_part, total_of
 
 NO_LIMIT = "no limit is set"
-_WORST_FIRST = (Status.EXCEEDS, Status.INDETERMINATE, Status.COMPLIES)
+NO_DETECTION_LIMIT = "a non-detect with no detection limit"
+NOT_CATALOGUED = "not in the analyte catalogue"
+
+OnSamples = Callable[[str, Kind], Sequence[Criterion]]
+"""Gives the criteria that bind an analyte in a grab, or in a composite."""
+
+_rank, _figure = attrgetter("rank"), attrgetter("figure")
 
 
-class Verdict(NamedTuple):
-    """How a value stands against a limit, whichever sample it is from."""
+def worst(verdicts: Sequence[Verdict]) -> Verdict | None:
+    """Of two that are as bad, the earlier: a figure comes before a prohibition."""
+    return verdicts[0] if len(verdicts) == 1 else min(verdicts, key=_rank, default=None)
 
-    status: Status
-    bound: Bound
-    limit: Decimal
-    section: str
-    note: str = ""
-    parts: tuple[str, ...] = ()
-    """For a total that is limited only in parts: they settle it, where they were measured."""
 
-    def on(self, result: Result) -> Finding:
-        assert result.value is not None
-        return Finding(
-            status=self.status,
-            basis=Basis.SAMPLE,
-            date=result.sample.date,
-            analyte=result.analyte,
-            qualifier=result.qualifier,
-            value=result.value,
-            bound=self.bound,
-            limit=self.limit,
-            section=self.section,
-            results=(result,),
-            note=self.note,
-        )
+def whichever_kind(kind: Kind, judge_as: Callable[[Kind], Verdict | None]) -> Verdict | None:
+    """A sample of unknown kind is tried as both, and the verdict must hold for both.
+
+    With 2 for composites and 4 for grabs, 2 complies, 3 is indeterminate and 5 exceeds.
+    """
+    if kind != Kind.UNKNOWN:
+        return judge_as(kind)
+    as_grab, as_composite = judge_as(Kind.GRAB), judge_as(Kind.COMPOSITE)
+    verdicts = [verdict for verdict in (as_grab, as_composite) if verdict]
+    worse = worst(verdicts)
+    if worse is None or worse.status is Status.COMPLIES or as_grab == as_composite:
+        return worse
+    note = "The sample is not known to be a grab or a composite"
+    if [verdict.status for verdict in verdicts] == [Status.EXCEEDS, Status.EXCEEDS]:
+        nearer = min(verdicts, key=lambda verdict: abs(verdict.value - verdict.criterion.figure))
+        return nearer.noting(f"{note}, and is outside the limit on either.")
+    return worse._replace(status=Status.INDETERMINATE).noting(f"{note}, and their limits differ.")
 
 
 def judge(
-    key: str, qualifier: Qualifier, value: Decimal | None, limits: Mapping[str, Limit]
+    on_samples: OnSamples,
+    own: OwnAnalytes,
+    key: str,
+    qualifier: Qualifier,
+    value: Decimal | None,
+    kind: Kind,
 ) -> Verdict | str:
-    """Set an analyte's value against its limit, or say why that cannot be done."""
-    if (analyte := ANALYTES.get(key)) is None:
-        return "not in the analyte catalogue"
-    own, total = limits.get(key), limits.get(analyte.part_of)
-    parts = [limits[part] for part in _parts(key) if part in limits]
-    if not (own or total or parts):
-        return NO_LIMIT
+    """Set an analyte's value against its limits on samples, or say why that cannot be done."""
+    if verdict := whichever_kind(kind, partial(_as_kind, on_samples, key, qualifier, value)):
+        return verdict
+    other_kind = Kind.COMPOSITE if kind == Kind.GRAB else Kind.GRAB
+    if on_samples(key, other_kind):
+        return f"only {other_kind} samples are limited"
+    return NO_LIMIT if key in ANALYTES or key in own.by_analyte else NOT_CATALOGUED
+
+
+def _as_kind(
+    on_samples: OnSamples, key: str, qualifier: Qualifier, value: Decimal | None, kind: Kind
+) -> Verdict | None:
     if value is None:
-        return "a non-detect with no detection limit"
-    if own:
-        return _against_own(qualifier, value, own)
-    if total:
-        return _against_total(qualifier, value, total)
-    return _against_parts(qualifier, value, parts, every_part=len(parts) == len(_parts(key)))
+        return _without_a_figure(_as_kind(on_samples, key, "<", Decimal(0), kind))
+    if own := on_samples(key, kind):
+        return worst([criterion.judge(qualifier, value) for criterion in own])
+    if on_total := maxima(on_samples, total_of(key), kind):
+        return _against_total(qualifier, value, on_total)
+    on_parts = [maxima(on_samples, part, kind) for part in PARTS.get(key, ())]
+    strictest = [min(own, key=_figure) for own in on_parts if own]
+    return _against_parts(key, qualifier, value, strictest) if strictest else None
 
 
-@cache
-def _parts(total: str) -> tuple[str, ...]:
-    return tuple(key for key, analyte in ANALYTES.items() if analyte.part_of == total)
+def maxima(on_samples: OnSamples, key: str, kind: Kind) -> list[Criterion]:
+    return [each for each in on_samples(key, kind) if each.kind.bound == "max"]
 
 
-def _against_own(qualifier: Qualifier, value: Decimal, limit: Limit) -> Verdict | str:
-    verdicts = []
-    if limit.max is not None:
-        status = against_maximum(qualifier, value, limit.max)
-        verdicts.append(Verdict(status, bound="max", limit=limit.max, section=limit.section))
-    if limit.min is not None:
-        status = against_minimum(qualifier, value, limit.min)
-        verdicts.append(Verdict(status, bound="min", limit=limit.min, section=limit.section))
-    if not verdicts:
-        return "only averages are limited"
-    return min(verdicts, key=lambda verdict: _WORST_FIRST.index(verdict.status))
+def _without_a_figure(verdict: Verdict | None) -> Verdict | None:
+    """`ND` meets a prohibition, and says nothing about a figure."""
+    if verdict is None or verdict.criterion.kind.outright:
+        return verdict
+    return verdict._replace(status=Status.COMPLIES, note="", unproven=NO_DETECTION_LIMIT, parts=())
 
 
-def _against_total(qualifier: Qualifier, value: Decimal, total: Limit) -> Verdict | str:
+def _against_total(qualifier: Qualifier, value: Decimal, on_total: list[Criterion]) -> Verdict:
     """A part that is above the limit on the total exceeds it. Below, it proves nothing.
 
     With zinc limited to 1, dissolved zinc of 2 exceeds, and dissolved zinc of 0.5 is not checked.
     """
-    name = analyte_name(total.analyte)
-    if total.max is None or against_maximum(qualifier, value, total.max) != Status.EXCEEDS:
-        return f"only a part of {name}, so it cannot show compliance"
-    note = f"This part alone is above the limit on {name} in total."
-    return Verdict(Status.EXCEEDS, bound="max", limit=total.max, section=total.section, note=note)
+    verdict = min((criterion.judge(qualifier, value) for criterion in on_total), key=_rank)
+    name = analyte_name(verdict.criterion.limit.analyte)
+    if verdict.status is Status.EXCEEDS:
+        return verdict.noting(f"This part alone is above the limit on {name} in total.")
+    return verdict._replace(status=Status.COMPLIES, unproven=only_a_part(name))
 
 
 def _against_parts(
-    qualifier: Qualifier, value: Decimal, parts: list[Limit], *, every_part: bool
-) -> Verdict | str:
+    total: str, qualifier: Qualifier, value: Decimal, parts: list[Criterion]
+) -> Verdict:
     """A total complies up to its strictest part's limit, and exceeds above the sum of them all.
 
     With mineral oil limited to 15 and animal oil to 100, a total of 15 complies, 116 exceeds, and
     anything between is indeterminate.
     """
-    if not (maxima := [part.max for part in parts if part.max is not None]):
-        return NO_LIMIT
-    strictest, together = min(maxima), sum(maxima, Decimal(0))
-    named = " and ".join(analyte_name(part.analyte) for part in parts)
-    section, keys = parts[0].section, tuple(part.analyte for part in parts)
+    keys = tuple(part.limit.analyte for part in parts)
+    named = " and ".join(map(analyte_name, keys))
     # One limited part, such as dissolved zinc, leaves the rest of the total unlimited.
-    covered = every_part and len(maxima) == len(parts) > 1
-    if covered and against_maximum(qualifier, value, together) is Status.EXCEEDS:
-        note = f"Above the limits on {named} added together."
-        return Verdict(Status.EXCEEDS, bound="max", limit=together, section=section, note=note)
-    if against_maximum(qualifier, value, strictest) is Status.COMPLIES:
-        return Verdict(Status.COMPLIES, bound="max", limit=strictest, section=section)
-    note = f"The limits are on {named}; a total above {plain(strictest)} needs those measured."
-    return Verdict(
-        Status.INDETERMINATE, bound="max", limit=strictest, section=section, note=note, parts=keys
+    split = [part for part in parts if part.limit.analyte in SPLITS.get(total, ())]
+    if split and len(split) == len(SPLITS[total]):
+        together = replace(split[0], figure=sum(map(_figure, split), Decimal(0)))
+        if (verdict := together.judge(qualifier, value)).status is Status.EXCEEDS:
+            return verdict.noting(f"Above the limits on {named} added together.")
+    strictest = min(parts, key=_figure)
+    if (verdict := strictest.judge(qualifier, value)).status is Status.COMPLIES:
+        return verdict
+    note = (
+        f"The limits are on {named}; a total above {plain(strictest.figure)} needs those measured."
     )
+    return verdict._replace(status=Status.INDETERMINATE, note=note, parts=keys)

@@ -26,6 +26,10 @@ FINDING_COLUMNS = (
     "basis",
     "section",
     "note",
+    "name",
+    "limit_kind",
+    "strict",
+    "provisional",
 )
 WORKINGS_COLUMNS = (
     "site",

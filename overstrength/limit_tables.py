@@ -1,12 +1,16 @@
 """Describing a limit set in tables."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from lab import ANALYTES, analyte_name
+from lab import analyte_name
 from lab.common.numbers import plain
+from lab.display_units import DisplayUnits
 from limits import LimitSet
-from limits.limit_set import FIGURES, Limit
+from limits.figures import STRICT_SIGNS, StrictFigure
+from limits.limit import Limit
+from limits.shown import in_shown_unit
 from overstrength.explain import TextTable, number
 
 
@@ -15,18 +19,18 @@ def dates_text(start: date, end: date | None) -> str:
 
 
 def limit_tables(limit_set: LimitSet) -> Iterator[tuple[str, TextTable]]:
-    header = ("Analyte", "Limit", "Section", "Note")
+    header, units = ("Analyte", "Limit", "Section", "Note"), limit_set.units
     for version in limit_set.versions:
         rows = [
-            (analyte_name(key), limit_text(limit), limit.section, limit.note)
-            for key, limit in version.rules.limits.items()
+            (limit.title, limit_text(limit, units), limit.section, _note(limit))
+            for limit in version.rules.limits.values()
         ]
         if volume := version.rules.volume:
-            most = f"max {number(volume.max)} m³ in {volume.days} days"
+            most = f"max {units.volume_words(volume.max)} in {volume.days} days"
             rows.append(("Volume", most, volume.section, "More needs a permit."))
         yield f"Limits {dates_text(version.start, version.end)}", TextTable(header, rows)
     permits = [
-        (p.site, analyte_name(p.analyte), limit_text(p), dates_text(p.start, p.end), p.section)
+        (p.site, p.title, limit_text(p, units), dates_text(p.start, p.end), p.section)
         for p in limit_set.permits
     ]
     yield "Permits", TextTable(("Site", "Analyte", "Limit", "Dates", "Permit"), permits)
@@ -37,8 +41,29 @@ def limit_tables(limit_set: LimitSet) -> Iterator[tuple[str, TextTable]]:
     yield "Penalties", TextTable(("Offence", "Penalty", "Section", "Note"), penalties)
 
 
-def limit_text(limit: Limit) -> str:
-    """`min 5.5, max 9.5 pH`."""
-    figures = {name.replace("_", " "): getattr(limit, name) for name in FIGURES}
-    listed = ", ".join(f"{name} {plain(v)}" for name, v in figures.items() if v is not None)
-    return f"{listed} {ANALYTES[limit.analyte].dimension}"
+def limit_text(limit: Limit, units: DisplayUnits) -> str:
+    """`min 5.5, max 9.5 pH`, or `grab max <4 mg/L; daily load 12 lb/d`."""
+    by_unit: dict[str, list[str]] = defaultdict(list)
+    for kind, figure in limit.figures.items():
+        name = kind.key.replace("_", " ")
+        if kind.outright:
+            by_unit[""].append(f"{name} ({limit.prohibited_by})" if limit.prohibited_by else name)
+            continue
+        sign = STRICT_SIGNS[kind.bound] if isinstance(figure, StrictFigure) else ""
+        shown, unit = in_shown_unit(figure, limit.unit_of(kind), units)
+        by_unit[unit].append(f"{name} {sign}{plain(shown)}")
+    return "; ".join(f"{', '.join(each)} {unit}".strip() for unit, each in by_unit.items())
+
+
+def _note(limit: Limit) -> str:
+    """The limit's own note, after how its results are added up."""
+    sentences = []
+    if limit.members:
+        sentences.append(f"The sum of {', '.join(map(analyte_name, limit.members))}.")
+    if limit.excluding:
+        sentences.append(f"Without {', '.join(map(analyte_name, limit.excluding))}.")
+    if limit.counts_above is not None:
+        sentences.append(f"Only members above {number(limit.counts_above)} mg/L count.")
+    if limit.non_detects != "both":
+        sentences.append(f"Non-detects count as: {limit.non_detects}.")
+    return " ".join([*sentences, limit.note]).strip()

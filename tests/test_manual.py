@@ -9,7 +9,7 @@ import pytest
 import lab
 import limits
 import surcharge
-from limits import limit_set
+from limits import limit, limit_set, permit
 from surcharge import averaging, facts, tariff
 from surcharge.charges import KINDS, formula, service
 from tests.build import rules
@@ -77,7 +77,7 @@ def is_model(value):
 
 
 def test_the_manual_lists_every_field_of_a_rule_file():
-    modules = (averaging, facts, tariff, formula, service, limit_set)
+    modules = (averaging, facts, tariff, formula, service, limit, limit_set, permit)
     models = {m for module in modules for m in vars(module).values() if is_model(m)}
     fields = {
         f.alias or name for m in (*models, *KINDS.values()) for name, f in m.model_fields.items()

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from dashboard.common.review import show_notes
-from dashboard.ui import words
+from dashboard.ui import findings, words
 from dashboard.ui.blocks import Tile, actions, facts, notice, paragraph, section, tiles, title
 from dashboard.ui.forms import day_input, form, optional_number
 from dashboard.ui.markup import download
-from lab import InputError, analyte_name
+from lab import InputError
 from limits import Status
 from overstrength.access import Actor
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
@@ -29,16 +29,17 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
     file = exceedance_file(db, actor, exceedance_id)
     record, finding = file.record, file.finding
     title(
-        f"{analyte_name(finding.analyte)} at {finding.site}",
+        f"{finding.name} at {finding.site}",
         words.day(finding.date),
         words.state(record.state),
         back=("Exceedances", "exceedances"),
     )
     exceeds = finding.status is Status.EXCEEDS
-    result = words.quantity(finding.value, finding.unit, 6, finding.qualifier)
+    standing = findings.how_far(finding) if exceeds else findings.verdict(finding)
+    authority = ", ".join(filter(None, (finding.applies_to, finding.section)))
     tiles(
-        Tile("Result", result, words.how_far(finding) if exceeds else "indeterminate"),
-        Tile("Limit", words.limit(finding), finding.section),
+        Tile("Result", findings.result(finding), standing),
+        Tile("Limit", findings.limit(finding), authority),
         Tile("Repeats", file.repeats, "of this analyte here, in the 12 months before"),
     )
     if finding.note:

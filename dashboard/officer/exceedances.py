@@ -6,14 +6,13 @@ from typing import get_args
 import streamlit as st
 
 from dashboard.officer import exceedance
-from dashboard.ui import words
+from dashboard.ui import findings, words
 from dashboard.ui.blocks import nothing_yet, numbered, paragraph, tabs, title
 from dashboard.ui.forms import progress_bar
 from dashboard.ui.markup import link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
 from dashboard.ui.tables import Cells, listing, long_table
-from lab import analyte_name
-from limits import Basis, NonCompliance, Status
+from limits import NonCompliance, Status
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import ExceedanceState
@@ -49,19 +48,18 @@ def of_account(db: Database, actor: Actor, account: AccountFile) -> None:
 
 def exceedance_row(line: ExceedanceLine) -> Cells:
     finding = line.finding
-    average = "" if finding.basis is Basis.SAMPLE else finding.basis.capitalize()
-    named = link(analyte_name(finding.analyte), "exceedances", exceedance=line.id)
+    named = link(finding.name, "exceedances", exceedance=line.id)
     exceeds = finding.status is Status.EXCEEDS
     resample = ""
     if line.state in UNSETTLED and line.resample_due:
         resample = f"Resample by {words.day(line.resample_due)}"
     return {
-        "Exceedance": stacked(named, average),
+        "Exceedance": stacked(named, finding.applies_to.capitalize()),
         "Where": stacked(words.account_links(line.holders), finding.site),
         "Sampled": words.day(finding.date),
-        "Result": words.quantity(finding.value, finding.unit, 6, finding.qualifier),
-        "Limit": words.limit(finding),
-        "How far": words.how_far(finding) if exceeds else words.state(finding.status),
+        "Result": findings.result(finding),
+        "Limit": findings.limit(finding),
+        "How far": findings.how_far(finding) if exceeds else words.state(findings.verdict(finding)),
         "Status": stacked(words.state(line.state), resample),
     }
 
@@ -96,7 +94,7 @@ def _tested(db: Database, actor: Actor) -> None:
     def row(found: NonCompliance) -> Cells:
         return {
             "Site": found.site,
-            "Analyte": analyte_name(found.analyte),
+            "Analyte": found.name,
             "Period": found.period.words,
             "Test": stacked(found.test.capitalize(), found.section),
             "Failed": f"{found.failed} of {found.measured} {found.basis}s",
@@ -108,6 +106,7 @@ def _tested(db: Database, actor: Actor) -> None:
             "An administrator can upload one that does, under Tariffs."
         )
         return
+    paragraph("The months that end with each finished quarter are tested.", quiet=True)
     if st.button("Run the chronic and technical review tests", type="primary"):
         with progress_bar() as progress:
             st.session_state["noncompliance"] = views.significant_noncompliance(db, actor, progress)

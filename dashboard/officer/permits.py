@@ -6,32 +6,34 @@ import streamlit as st
 
 from dashboard.officer import holds
 from dashboard.ui import words
-from dashboard.ui.blocks import section
+from dashboard.ui.blocks import paragraph, section
 from dashboard.ui.forms import day_input, folded_form, needed
 from dashboard.ui.tables import Cells, table
-from lab import ANALYTES, analyte_name
+from lab.display_units import DisplayUnits
+from limits.kinds import LimitKind
+from limits.limit import LIMIT_KINDS
 from overstrength.access import Actor
 from overstrength.limit_tables import limit_text
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile
-from overstrength.views.permits import GrantedPermit, permit_holders, permits_of
+from overstrength.views.permits import GrantedPermit, permit_holders, permit_subjects, permits_of
+from overstrength.views.units import display_units
 from overstrength.views.workload import today
 from overstrength.workflows.permits import grant_permit, revoke_permit
 
-_FIGURES = {
-    "max": "Maximum",
-    "min": "Minimum",
-    "daily_average": "Daily average",
-    "monthly_average": "Monthly average",
-}
+_HOW_TO_FILL_IN = (
+    "Give the figures that the permit sets, each with its unit. Put < or > before one that a "
+    "result may not equal."
+)
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
     granted, terms = permits_of(db, actor, account.code), account.terms
     section("Permits", "A permit sets one site’s own limit for an analyte between two dates.")
-    table(map(_permit_row, granted), "This account has no permit.")
+    units = display_units(db, actor, account=account.code)
+    table((_permit_row(each, units) for each in granted), "This account has no permit.")
     if terms and terms.sites:
-        _grant(db, actor, account.code, terms.sites)
+        _grant(db, actor, account.code, terms.sites, units)
     if standing := [each for each in granted if not each.revoked]:
         _revoke(db, actor, account.code, standing)
     if terms and (authority := terms.tariff.averaging.hold_section):
@@ -39,30 +41,31 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         holds.show(db, actor, account.code)
 
 
-def _permit_row(granted: GrantedPermit) -> Cells:
+def _permit_row(granted: GrantedPermit, units: DisplayUnits) -> Cells:
     permit = granted.permit
     return {
         "Permit": permit.section,
         "Site": permit.site,
-        "Analyte": analyte_name(permit.analyte),
-        "Limit": limit_text(permit),
+        "Analyte": permit.title,
+        "Limit": limit_text(permit, units),
         "From": words.day(permit.start),
         "To": words.day(permit.end),
         "Status": words.state("revoked") if granted.revoked else "",
     }
 
 
-def _grant(db: Database, actor: Actor, code: str, sites: Sequence[str]) -> None:
+def _grant(
+    db: Database, actor: Actor, code: str, sites: Sequence[str], units: DisplayUnits
+) -> None:
+    subjects = permit_subjects(db, actor, code)
     with folded_form("Grant a permit", code) as this:
         with st.grid(3):
             reference, site = st.text_input("Permit number"), st.selectbox("Site", sites)
-            analyte = st.selectbox("Analyte", list(ANALYTES), format_func=analyte_name)
+            analyte = st.selectbox("Analyte", list(subjects), format_func=subjects.__getitem__)
             first, last = day_input("First day", today(db)), day_input("Last day")
-        with st.grid(4):
-            figures = {
-                key: st.text_input(label, placeholder="With its unit: 5 mg/L")
-                for key, label in _FIGURES.items()
-            }
+        paragraph(_HOW_TO_FILL_IN, quiet=True)
+        with st.grid(4, vertical_alignment="bottom"):
+            figures = {key: _figure_input(kind, units) for key, kind in LIMIT_KINDS.items()}
         if this.pressed("Grant the permit"):
             first, last = needed(first, "the first day"), needed(last, "the last day")
             permit_id = grant_permit(db, actor, site, analyte, figures, first, last, reference)
@@ -70,8 +73,15 @@ def _grant(db: Database, actor: Actor, code: str, sites: Sequence[str]) -> None:
             this.done(f"The permit is granted, and the site’s results are checked again. {holders}")
 
 
+def _figure_input(kind: LimitKind, units: DisplayUnits) -> str:
+    if kind.outright:
+        return "true" if st.checkbox(kind.label) else ""
+    example = f"5 {units.mass}/d" if kind.basis.is_load else "5 mg/L"
+    return st.text_input(kind.label, placeholder=example)
+
+
 def _revoke(db: Database, actor: Actor, code: str, standing: Sequence[GrantedPermit]) -> None:
-    labels = {p.id: f"{p.permit.section} · {analyte_name(p.permit.analyte)}" for p in standing}
+    labels = {p.id: f"{p.permit.section} · {p.permit.title}" for p in standing}
     with folded_form("End or revoke a permit", code) as this:
         with st.grid(3):
             chosen = st.selectbox("Permit", list(labels), format_func=labels.__getitem__)

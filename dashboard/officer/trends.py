@@ -1,5 +1,9 @@
 """An account's strength through time, and the loads that follow from it."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
 import streamlit as st
 
 from dashboard.ui import charts, words
@@ -7,12 +11,18 @@ from dashboard.ui.blocks import Tile, nothing_yet, section, tiles
 from dashboard.ui.charts import Bar
 from dashboard.ui.markup import stacked
 from dashboard.ui.tables import Cells, long_table, table
-from lab import ANALYTES, analyte_name
+from dashboard.ui.words import Figure
+from lab import analyte_name
+from lab.display_units import DisplayUnits
+from lab.units import Dimension
+from limits.kinds import LOAD_UNIT, LimitKind
+from limits.shown import in_shown_unit
 from overstrength.access import Actor
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile
-from overstrength.views.trends import Point, Trend, account_trends
+from overstrength.views.trends import Load, Point, Series, Trend, account_trends
+from overstrength.views.units import display_units
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
@@ -24,20 +34,50 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     else:
         labels = {analyte_name(trend.analyte): trend for trend in trends}
     trend = labels[st.selectbox("Analyte", list(labels), width=360)]
-    unit = ANALYTES[trend.analyte].dimension
-    tiles(*_figures(trend, unit))
-    lines = [*charts.threshold_lines(trend.thresholds), *charts.limit_lines(trend.limits)]
+    units = display_units(db, actor, account=account.code)
+    trend = _shown(trend, units)
+    tiles(*_figures(trend), *_limit_tiles(trend, units))
+    drawn = {
+        _limit_name(kind): series
+        for kind, series in trend.limits.items()
+        if not (kind.basis.is_load or kind.outright)
+    }
+    lines = [*charts.threshold_lines(trend.thresholds), *charts.limit_lines(drawn)]
     if trend.running_mean:
         lines.append(charts.mean_line(trend.running_mean))
-    charts.samples_chart(trend.points, unit, lines, "trend")
+    charts.samples_chart(trend.points, trend.unit, lines, "trend")
     with st.expander("The results as a table"):
         long_table(f"points {account.code}", trend.points[::-1], _point_row)
     if trend.loads:
-        _loads(trend)
+        _loads(trend, units)
 
 
-def _figures(trend: Trend, unit: str) -> list[Tile]:
-    latest = trend.points[-1]
+def _shown(trend: Trend, units: DisplayUnits) -> Trend:
+    """The trend in the utility's units."""
+    kept = trend.unit
+    if (unit := in_shown_unit(0, kept, units)[1]) == kept:
+        return trend
+
+    def point(each: Point) -> Point:
+        value = each.result.value
+        shown = None if value is None else in_shown_unit(value, kept, units)[0]
+        return each._replace(result=each.result._replace(value=shown, unit=unit))
+
+    def line(series: Series) -> Series:
+        return tuple((day, Fraction(in_shown_unit(at, kept, units)[0])) for day, at in series)
+
+    return replace(
+        trend,
+        unit=unit,
+        points=tuple(map(point, trend.points)),
+        running_mean=line(trend.running_mean),
+        thresholds={name: line(series) for name, series in trend.thresholds.items()},
+        limits={kind: line(series) for kind, series in trend.limits.items()},
+    )
+
+
+def _figures(trend: Trend) -> list[Tile]:
+    latest, unit = trend.points[-1], trend.unit
     note = ", ".join(filter(None, (words.day(latest.result.sample.date), latest.left_out)))
     figures = [Tile("Latest result", words.measured(latest.result), note)]
     if trend.missing:
@@ -48,9 +88,24 @@ def _figures(trend: Trend, unit: str) -> list[Tile]:
     if trend.thresholds:
         name, series = next(iter(trend.thresholds.items()))
         figures.append(Tile("Charged above", words.quantity(series[-1][1], unit), name))
-    for name, series in trend.limits.items():
-        figures.append(Tile(name, words.quantity(series[-1][1], unit, 6)))
     return figures
+
+
+def _limit_name(kind: LimitKind) -> str:
+    return "Limit" if kind.key == "max" else f"Limit: {kind.label.lower()}"
+
+
+def _limit_tiles(trend: Trend, units: DisplayUnits) -> Iterator[Tile]:
+    for kind, series in trend.limits.items():
+        _, latest = series[-1]
+        if kind.outright:
+            yield Tile(_limit_name(kind), "none allowed")
+        elif kind.basis.is_load:
+            yield Tile(
+                _limit_name(kind), words.quantity(*in_shown_unit(latest, LOAD_UNIT, units), 6)
+            )
+        else:
+            yield Tile(_limit_name(kind), words.quantity(latest, trend.unit, 6))
 
 
 def _point_row(point: Point) -> Cells:
@@ -63,20 +118,23 @@ def _point_row(point: Point) -> Cells:
     }
 
 
-def _loads(trend: Trend) -> None:
+def _loads(trend: Trend, units: DisplayUnits) -> None:
+    def mass(load: Load) -> Fraction:
+        return units.converted(load.kilograms, Dimension.MASS)
+
     section(f"{analyte_name(trend.analyte)} load", "Each month’s volume at its running mean.")
     bars = [
-        Bar(f"{load.month.end:%b %Y}", load.kilograms, words.quantity(load.kilograms, "kg"))
+        Bar(f"{load.month.end:%b %Y}", mass(load), words.quantity(mass(load), units.mass))
         for load in trend.loads
     ]
-    charts.column_chart(bars, "kg", "loads")
+    charts.column_chart(bars, units.mass, "loads")
     with st.expander("The loads as a table"):
         table(
             {
                 "Month": load.month.words,
-                "Volume": words.quantity(load.cubic_metres, "m³"),
+                "Volume": Figure(units.volume_words(load.cubic_metres, 1)),
                 "Mean": words.quantity(load.mean, "mg/L"),
-                "Load": words.quantity(load.kilograms, "kg"),
+                "Load": words.quantity(mass(load), units.mass),
             }
             for load in reversed(trend.loads)
         )

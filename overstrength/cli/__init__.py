@@ -19,6 +19,7 @@ from overstrength.cli import (
     audit,
     backups,
     bills,
+    checking,
     exceedances,
     exports,
     files,
@@ -49,7 +50,7 @@ app = typer.Typer(
 )
 for command in (
     files.read,
-    pricing.check,
+    checking.check,
     pricing.quote,
     files.template,
     upgrading.init,

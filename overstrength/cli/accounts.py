@@ -124,7 +124,11 @@ def permit(
     site: str,
     analyte: str,
     figures: Annotated[
-        list[str], typer.Argument(metavar="BOUND=FIGURE...", help='Such as "max=5 mg/L".')
+        list[str],
+        typer.Argument(
+            metavar="BOUND=FIGURE...",
+            help='Any figure of a limit file, such as "max=5 mg/L" or "daily_load=2 kg/d".',
+        ),
     ],
     period: PeriodOption,
     reference: Annotated[str, typer.Option(help="The permit's number.")],

@@ -26,11 +26,14 @@ def correct_details(
     date: Annotated[str, typer.Option(help="The day on which collection ended.")] = "",
     site: Annotated[str, typer.Option(help="Where it was taken.")] = "",
     number: Annotated[str, typer.Option(help="What it is called.")] = "",
+    flow: Annotated[str, typer.Option(help='That day\'s discharge, such as "120 m3".')] = "",
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
-    """Correct a sample's kind, date, site or number. What it said before stays on record."""
-    from lab import InputError, Kind, Problem
+    """Correct a sample's kind, date, site, number or flow. What it said before stays on record."""
+    from lab import InputError, Kind, Problem, volume
+    from lab.common.numbers import as_decimal
+    from lab.common.problems import located
     from overstrength.workflows.samples import SampleChanges, correct_sample
 
     changes = SampleChanges()
@@ -44,8 +47,11 @@ def correct_details(
         changes["site"] = site
     if number:
         changes["label"] = number.strip()
+    if flow:
+        with located("--flow"):
+            changes["flow"] = as_decimal(volume(flow))
     if not changes:
-        raise InputError("say what to correct, with --kind, --date, --site or --number")
+        raise InputError("say what to correct, with --kind, --date, --site, --number or --flow")
     outcome = correct_sample(*opened(db, user), sample_id, reason, **changes)
     tell(outcome, f"Corrected sample {sample_id}. {_how_to_undo(outcome)}")
 

@@ -2,8 +2,7 @@
 
 from datetime import date
 
-from lab import InputError, analyte_name
-from lab.common.numbers import plain
+from lab import InputError
 from limits import Basis, Finding, Status
 from overstrength.access import Actor
 from overstrength.documents import layout, parts
@@ -36,17 +35,20 @@ def _exceeds(file: ExceedanceFile) -> bool:
 
 
 def _title(file: ExceedanceFile) -> str:
+    if file.finding.provisional:
+        return "Provisional result"
     return "Notice of exceedance" if _exceeds(file) else "Inconclusive result"
 
 
 def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: date) -> Story:
     finding = file.finding
     references = {"Notice": str(file.record.id), "Account": account.code, "Date": long_date(today)}
+    rule = "None is allowed" if finding.prohibited else f"The limit is {_limit(finding)}"
     yield from parts.letterhead(settings, _title(file))
     yield from parts.addressed(account.name, account.contact, references)
     yield layout.panel(
-        f"{analyte_name(finding.analyte)} at {finding.site}",
-        f"{long_date(finding.date)}. The limit is {_limit(finding)}.",
+        f"{finding.name} at {finding.site}",
+        f"{long_date(finding.date)}. {rule}.",
         _result(finding),
     )
     yield from _what_was_found(file)
@@ -59,18 +61,18 @@ def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: 
     )
 
 
-def _unit(finding: Finding) -> str:
-    return "" if finding.analyte == "ph" else f" {finding.unit}"
-
-
 def _result(finding: Finding) -> str:
-    return f"{finding.qualifier}{plain(finding.value, 6)}{_unit(finding)}"
+    return finding.qualifier + finding.with_unit(finding.value, finding.places)
 
 
 def _limit(finding: Finding) -> str:
-    side = "at most" if finding.bound == "max" else "at least"
-    average = "" if finding.basis is Basis.SAMPLE else f" as a {finding.basis}"
-    return f"{side} {plain(finding.limit, 6)}{_unit(finding)}{average}"
+    """`at most 2 mg/L as a daily average`, or `below 4 mg/L in a grab sample`."""
+    if finding.prohibited:
+        return "none allowed"
+    limit = f"{finding.side} {finding.with_unit(finding.limit)}"
+    if finding.basis is not Basis.SAMPLE:
+        return f"{limit} as a {finding.basis}"
+    return f"{limit} in a {finding.applies_to} sample" if finding.applies_to else limit
 
 
 def _what_was_found(file: ExceedanceFile) -> Story:
@@ -134,6 +136,8 @@ def _next_step(file: ExceedanceFile) -> str:
         resample = f"A new sample is due by {long_date(due)}."
     else:
         resample = "No date is set for a new sample yet."
+    if file.finding.provisional:
+        return f"Samples taken up to {long_date(file.finding.date)} will count too. {resample}"
     if not _exceeds(file):
         return f"A new sample can settle the question. {resample}"
     return f"Please find the cause, correct it, and tell us what you have done. {resample}"

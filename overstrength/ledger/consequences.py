@@ -26,9 +26,9 @@ def sites_changed(
     for chunk in [list(site_ids)] if known else in_chunks(site_ids):
         loaded, timeline = known or load_at(work, chunk), Timeline.of_sites(work, chunk)
         results = loaded.by_site()
-        sync_exceedances(work, timeline, results, loaded.sample_ids)
+        without_a_flow = sync_exceedances(work, timeline, results, loaded.sample_ids)
         note_sampling_due(work, timeline, results)
-        list_unused(work, timeline, results, loaded.sample_ids)
+        list_unused(work, timeline, results, loaded.sample_ids, without_a_flow)
     note_adjustments_due(work, accounts_at(work, site_ids), since)
     return work.next_id(Exceedance) - first_new
 

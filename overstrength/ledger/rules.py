@@ -1,5 +1,6 @@
 """The tariffs and limit sets in use: a utility's stored files, before the bundled ones."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -10,6 +11,7 @@ from sqlmodel import col
 from lab import InputError
 from lab.common.rule_files import RuleFile
 from limits import LimitSet
+from limits.limit import Limit
 from limits.limit_set import limit_shelf
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.rule_files import load_rules
@@ -71,6 +73,14 @@ def currency_of(snapshot: Snapshot, timeline: Timeline, account_id: int, day: da
     """That of the account's tariff on a day. Empty for an account that has never had one."""
     span = timeline.nearest(account_id, day)
     return tariff_named(snapshot, span.tariff).currency if span else ""
+
+
+def limits_at(snapshot: Snapshot, site_ids: Collection[int]) -> list[Limit]:
+    """Every limit that the tariffs of some sites' holders have named, the oldest first."""
+    timeline = Timeline.of_sites(snapshot, site_ids)
+    names = dict.fromkeys(stay.tariff for n in site_ids for stay in timeline.stays(n))
+    limit_sets = (tariff_named(snapshot, name).limit_set for name in names)
+    return [limit for limit_set in limit_sets if limit_set for limit in limit_set.limits]
 
 
 def rules_from(snapshot: Snapshot, file: RuleFile, *, stored: bool = False) -> Tariff | LimitSet:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import func, select
 from sqlmodel import col
@@ -11,10 +11,12 @@ from lab.common.periods import Period
 from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_names
-from overstrength.ledger.exceedances.checking import checks_at, finding_from
+from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile, file_of
+from overstrength.ledger.exceedances.records import finding_from, status_on
 from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.rules import tariff_named, tariff_names
+from overstrength.ledger.units import units_of_sites
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState
@@ -25,14 +27,6 @@ from overstrength.views.scope import Holder, Holders, at_account, at_sites_match
 UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
 
 Order = Literal["worst", "newest", "resample"]
-
-_ORDERS = {
-    # "exceeds" sorts before "indeterminate".
-    "worst": (col(Exceedance.status), col(Exceedance.severity).desc()),
-    "newest": (col(Exceedance.day).desc(),),
-    "resample": (col(Exceedance.resample_due),),
-}
-_HAPPENED = (col(Exceedance.state).in_(STANDING), col(Exceedance.status) == "exceeds")
 
 
 class ExceedanceLine(NamedTuple):
@@ -71,21 +65,29 @@ def find_exceedances(
             query = query.where(col(Exceedance.analyte) == analyte)
         if order == "resample":
             query = query.where(col(Exceedance.resample_due) >= date.min)
-        found = page_of(snapshot, query.order_by(*_ORDERS[order], col(Exceedance.id)), page)
+        found = page_of(
+            snapshot, query.order_by(*_sorting(order, snapshot.today), col(Exceedance.id)), page
+        )
         ids = [row.id for row in found.rows]
         records = {r.id: r for r in snapshot.all(Exceedance, col(Exceedance.id).in_(ids))}
         sites = site_names(snapshot, {record.site_id for record in records.values()})
-        holders = Holders(snapshot, sites)
+        holders, units = Holders(snapshot, sites), units_of_sites(snapshot, sites)
     return found.holding(
         ExceedanceLine(
             r.id,
-            finding_from(r, sites[r.site_id], None),
+            finding_from(r, sites[r.site_id], None, snapshot.today).shown_in(units[r.site_id]),
             holders.on(r.site_id, r.day),
             r.state,
             r.resample_due,
         )
         for r in map(records.__getitem__, ids)
     )
+
+
+def _sorting(order: Order, today: date) -> list[Any]:
+    if order == "worst":  # "exceeds" sorts before "indeterminate".
+        return [status_on(today), col(Exceedance.severity).desc()]
+    return [col(Exceedance.day).desc() if order == "newest" else col(Exceedance.resample_due)]
 
 
 def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender]:
@@ -99,7 +101,8 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
                 func.min(Exceedance.day),
                 func.max(Exceedance.day),
             )
-            .where(*_HAPPENED, col(Exceedance.day) >= Period.months_to(latest, 12).start)
+            .where(col(Exceedance.state).in_(STANDING), status_on(snapshot.today) == "exceeds")
+            .where(col(Exceedance.day) >= Period.months_to(latest, 12).start)
             .group_by(col(Exceedance.site_id))
             .having(func.count() > 1)
             .order_by(func.count().desc(), col(Exceedance.site_id))

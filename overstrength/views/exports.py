@@ -14,6 +14,7 @@ from overstrength.exports import FINDING_COLUMNS
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.exceedances.records import is_provisional, status_on
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
 from overstrength.ledger.rules import currency_of
 from overstrength.spreadsheets import Cell
@@ -130,22 +131,31 @@ def export_results(
 
 def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
     """The exceedances and indeterminate results that still stand as findings."""
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        query = _findings_query(snapshot.today)
+        query = selection.narrow(snapshot, query, day=Exceedance.day, site=Exceedance.site_id)
+        return _export(snapshot, query, figures=["value", "limit"])
+
+
+def _findings_query(today: date) -> Select[Any]:
     renamed: dict[str, Any] = {
         "site": Site.name,
         "sample": func.coalesce(SampleRow.label, Exceedance.basis),
         "date": Exceedance.day,
         "limit": Exceedance.limit_value,
+        "status": status_on(today),
+        "provisional": is_provisional(today),
     }
-    names = (*(name for name in FINDING_COLUMNS if name != "unit"), "id", "state", "resample_due")
+    # Scripts may read the columns by position, so those that were added later come last.
+    later = ("unit", "name", "limit_kind", "strict", "provisional")
+    first = (name for name in FINDING_COLUMNS if name not in later)
+    names = (*first, "id", "state", "resample_due", *later)
     columns = {
         name: renamed[name] if name in renamed else getattr(Exceedance, name) for name in names
     }
     query = _select(columns).select_from(Exceedance).join(Site, col(Site.id) == Exceedance.site_id)
     query = query.outerjoin(SampleRow, col(SampleRow.id) == Exceedance.sample_id)
-    query = query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
-    with db.snapshot(actor, *LAB_STAFF) as snapshot:
-        query = selection.narrow(snapshot, query, day=Exceedance.day, site=Exceedance.site_id)
-        return _export(snapshot, query, figures=["value", "limit"])
+    return query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
 
 
 def export_bills(

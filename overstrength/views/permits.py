@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from sqlmodel import col
 
+from lab import ANALYTES
 from lab.common.periods import Period
 from limits import Permit
 from overstrength.access import Actor, Role
-from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.ledger.permits import permit_from
+from overstrength.ledger.rules import limits_at
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, SitePermit
 from overstrength.store.work import Snapshot
@@ -48,6 +50,14 @@ def permit_holders(db: Database, actor: Actor, permit_id: int) -> str:
             if each.permit_id == row.id
         )
         return f"It is held by {' and '.join(held) or 'nobody: no account has the site then'}."
+
+
+def permit_subjects(db: Database, actor: Actor, code: str) -> dict[str, str]:
+    """What a permit can be for, as keys with their names. What is limited already comes first."""
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        limits = limits_at(snapshot, sites_of(snapshot, [account_coded(snapshot, code).id]))
+    limited = {limit.analyte: limit.title for limit in limits}
+    return limited | {key: each.name for key, each in ANALYTES.items() if key not in limited}
 
 
 def permits_of(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:

@@ -13,7 +13,7 @@ from sqlmodel import col
 from lab import ANALYTES, Result
 from lab.common.periods import Period
 from limits.in_force import InForce, limits_in_force
-from limits.limit_set import FIGURES
+from limits.kinds import LimitKind
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
@@ -34,9 +34,6 @@ from surcharge import Mean, Sewer, Tariff
 from surcharge.averaging import Averaging, site_means
 
 _MONTHS = 24
-_LIMIT_NAMES = dict(
-    zip(FIGURES, ("Lower limit", "Limit", "Daily limit", "Monthly limit"), strict=True)
-)
 
 Series = tuple[tuple[date, Fraction], ...]
 
@@ -63,11 +60,12 @@ class Trend:
 
     site: str
     analyte: str
+    unit: str
     points: tuple[Point, ...]
     running_mean: Series
     """At each month's end, where it was established."""
     thresholds: Mapping[str, Series]
-    limits: Mapping[str, Series]
+    limits: Mapping[LimitKind, Series]
     loads: tuple[Load, ...]
     """On the site's own flow where that is measured, and else on the account's water."""
     missing: str
@@ -106,13 +104,15 @@ def _site_trends(
     results = sorted((result for result in sewer.results if result.sample.date in days), key=_day)
     if not results:
         return
+    limit_set = tariff.limit_set or PERMITS_ONLY
+    results = list(limit_set.own_analytes.adopt(results))
     means = {
         month: site_means(tariff.averaging, sewer, tariff.version_on(month.end).analytes, month)
         for month in months_of(Period(_day(results[0]), days.end))
     }
     thresholds, charged = _thresholds(tariff, means), means[max(means)]
-    in_force = limits_in_force(tariff.limit_set or PERMITS_ONLY, sewer.permits)
-    for analyte in dict.fromkeys([*charged, *ANALYTES]):
+    in_force = limits_in_force(limit_set, sewer.permits)
+    for analyte in dict.fromkeys([*charged, *ANALYTES, *limit_set.own_analytes.by_analyte]):
         if not (own := [result for result in results if result.analyte == analyte]):
             continue
         rule = tariff.averaging if analyte in charged else None
@@ -121,6 +121,7 @@ def _site_trends(
         yield Trend(
             site=sewer.site,
             analyte=analyte,
+            unit=limit_set.own_analytes.unit_of(analyte),
             points=tuple(_point(result, rule, sewer) for result in own),
             running_mean=tuple((month.end, mean) for month, mean in established.items()),
             thresholds=thresholds[analyte],
@@ -174,13 +175,14 @@ def _thresholds(
     return found
 
 
-def _limits(in_force: InForce, site: str, analyte: str, days: Sequence[date]) -> dict[str, Series]:
-    found: dict[str, Series] = defaultdict(tuple)
+def _limits(
+    in_force: InForce, site: str, analyte: str, days: Sequence[date]
+) -> dict[LimitKind, Series]:
+    """On the basis that the results are on."""
+    found: dict[LimitKind, Series] = defaultdict(tuple)
     for day in days:
-        limit = in_force(site, day).limits.get(analyte)
-        for figure, name in _LIMIT_NAMES.items():
-            if (value := getattr(limit, figure, None)) is not None:
-                found[name] += ((day, Fraction(value)),)
+        for criterion in in_force(site, day).criteria.get(analyte, ()):
+            found[criterion.kind] += ((day, criterion.as_catalogued),)
     return found
 
 

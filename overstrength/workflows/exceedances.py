@@ -70,6 +70,8 @@ def levy_penalty(
     """Put the specified penalty, or another amount, on the account's bill for this month."""
     with db.work(actor, Role.OFFICER) as work:
         file = file_of(work, work.get(Exceedance, exceedance_id, "exceedance"))
+        if file.finding.provisional:
+            raise InputError(f"this is provisional until the end of {file.record.day}")
         if file.finding.status is not Status.EXCEEDS or file.record.state not in STANDING:
             raise InputError("a penalty needs an exceedance that stands and is not indeterminate")
         payers = [payer for payer in file.accounts if account in ("", payer.code)]
@@ -91,14 +93,13 @@ def levy_penalty(
             account_id=payers[0].id,
             day=work.today,
             kind="penalty",
-            title=f"Penalty: {analyte_name(file.record.analyte)} exceedance of {file.record.day}",
+            title=f"Penalty: {file.finding.name} exceedance of {file.record.day}",
             cents=as_cents(amount),
             section=file.penalty.section if file.penalty else "",
             exceedance_id=exceedance_id,
         )
-        add_note(
-            work, f"Penalty of {amount:,} levied on {payers[0].code}.", exceedance_id=exceedance_id
-        )
+        levied = f"Penalty of {money(amount, file.currency)} levied on {payers[0].code}."
+        add_note(work, levied, exceedance_id=exceedance_id)
         return add_charge(work, added)
 
 
@@ -110,4 +111,5 @@ def _deadline(record: Exceedance, asked: date | None) -> date | None:
 
 def _subject(work: Work, record: Exceedance) -> str:
     site = work.get(Site, record.site_id, "site").name
-    return f"exceedance {record.id}: {analyte_name(record.analyte)} at {site} on {record.day}"
+    name = record.name or analyte_name(record.analyte)
+    return f"exceedance {record.id}: {name} at {site} on {record.day}"

@@ -1,14 +1,18 @@
 """Permits that override a limit at one site between two dates."""
 
-import json
 from collections.abc import Mapping
 from datetime import date
 
+from lab import InputError
 from lab.common.rule_files import RuleFile, validate
 from limits import Permit
+from limits.limit import LIMIT_KINDS
+from limits.permit import as_defined_by
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.consequences import sites_changed
+from overstrength.ledger.permits import packed_figures
+from overstrength.ledger.rules import limits_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SitePermit
 from overstrength.store.work import required
@@ -24,16 +28,21 @@ def grant_permit(
     ends: date,
     reference: str,
 ) -> int:
-    """`figures` holds any of min, max, daily_average and monthly_average, such as "5 mg/L"."""
+    """`figures` holds any of `LIMIT_KINDS`, such as {"max": "5 mg/L"}, and perhaps a basis."""
     with db.work(actor, Role.OFFICER) as work:
         site_id, reference = site_named(work, site).id, required(reference, "the permit's number")
         figures = {key: text for key, text in figures.items() if text.strip()}
         terms = {"site": site, "analyte": analyte, "section": reference, "from": starts, "to": ends}
-        validate(Permit, terms | figures, RuleFile("permit", ""))
+        if repeated := sorted(figures.keys() & terms.keys()):
+            raise InputError(f"{repeated[0]} is not a figure (expected {', '.join(LIMIT_KINDS)})")
+        limits = limits_at(work, [site_id])
+        own = limits[-1].own_analytes if limits else None
+        stored = as_defined_by(limits, analyte) | figures
+        permit = validate(Permit, stored | terms, RuleFile("permit", ""), context=own)
         row = SitePermit(
             site_id=site_id,
-            analyte=analyte,
-            figures=json.dumps(figures),
+            analyte=permit.analyte,
+            figures=packed_figures(permit, stored),
             starts=starts,
             ends=ends,
             reference=reference,

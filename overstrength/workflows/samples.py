@@ -1,6 +1,7 @@
 """Putting samples right: their details, and whether two of them are one bottle."""
 
 from datetime import date, datetime
+from decimal import Decimal
 from typing import TypedDict, Unpack
 
 from sqlmodel import col
@@ -37,6 +38,7 @@ class SampleChanges(TypedDict, total=False):
     kind: Kind
     started: datetime | None
     ended: datetime | None
+    flow: Decimal | None
     collector: str
     lab: str
 

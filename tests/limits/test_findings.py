@@ -7,6 +7,7 @@ from limits import Permit, check, load_limits
 from tests.build import result, rules, sample
 
 AQUATERA, SUN_PEAKS = load_limits("aquatera-3246"), load_limits("sun-peaks-6")
+JULY = date(2025, 7, 1)
 
 
 def verdict(limit_set, analyte, reported, day="2025-05-01", permits=()):
@@ -130,14 +131,16 @@ def test_daily_and_monthly_averages(days, expected):
 def test_significant_noncompliance(analyte, values, expected):
     days = (date(2025, 4, 1) + timedelta(days=n) for n in range(90))
     results = [result(sample(next(days)), analyte, value) for value in values]
-    assert [record.test for record in check(results, rules(US)).noncompliance] == expected
+    assert [
+        record.test for record in check(results, rules(US), today=JULY).noncompliance
+    ] == expected
 
 
 def test_results_more_than_six_months_old_no_longer_count():
     values = {"2025-03-30": "1.1", "2025-03-31": "1.1", "2025-07-01": "1"}
     results = [result(sample(day), "copper", value) for day, value in values.items()]
     ends = [record.period.end for record in check(results, rules(US)).noncompliance]
-    assert ends == [date(2025, 3, 31)]
+    assert ends == [date(2025, 3, 31), date(2025, 6, 30)]
 
 
 def test_mistakes_in_a_limit_file_are_reported_by_key():
@@ -170,4 +173,6 @@ def test_exactly_66_percent_is_chronic(exceeding, expected):
     values = ["1.1"] * exceeding + ["1"] * (50 - exceeding)
     days = (date(2025, 4, 1) + timedelta(days=n) for n in range(50))
     results = [result(sample(next(days)), "copper", value) for value in values]
-    assert [record.test for record in check(results, rules(US)).noncompliance] == expected
+    assert [
+        record.test for record in check(results, rules(US), today=JULY).noncompliance
+    ] == expected

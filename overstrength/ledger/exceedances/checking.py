@@ -5,21 +5,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Result, Sample
 from lab.common.periods import Period
-from lab.records import Qualifier, StandardResults
-from limits import Basis, Compliance, Finding, LimitSet, Status, check
-from limits.findings import Bound
+from lab.records import StandardResults
+from limits import Basis, Compliance, LimitSet, Status, check
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes
+from overstrength.ledger.exceedances.records import columns_of
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
-from overstrength.ledger.results.loading import sample_from
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, Exceedance, SampleRow
@@ -32,11 +31,14 @@ def checks_at(
     snapshot: Snapshot, sites: Mapping[int, str], results: Mapping[str, Sequence[Result]]
 ) -> Iterator[tuple[LimitSet, Compliance]]:
     """Check each site's results against the limits that its holders' tariffs named then."""
-    return _checks(snapshot, Timeline.of_sites(snapshot, sites), results)
+    return _checks(snapshot, Timeline.of_sites(snapshot, sites), results, snapshot.today)
 
 
 def _checks(
-    snapshot: Snapshot, timeline: Timeline, results: Mapping[str, Sequence[Result]]
+    snapshot: Snapshot,
+    timeline: Timeline,
+    results: Mapping[str, Sequence[Result]],
+    today: date | None,
 ) -> Iterator[tuple[LimitSet, Compliance]]:
     """Occupants of a site are checked apart, so that no average mixes one with the next."""
     limit_sets: dict[str, LimitSet] = {}
@@ -54,7 +56,7 @@ def _checks(
                 together[name, last_day] += _taken_on(days, results.get(site, ()))
     permits = [held.permit for n in timeline.site_names for held in timeline.permits(n)]
     for (name, last_day), covered in together.items():
-        compliance = check(StandardResults(covered), limit_sets[name], permits)
+        compliance = check(StandardResults(covered), limit_sets[name], permits, today=today)
         yield limit_sets[name], _ended(compliance, last_day)
 
 
@@ -75,12 +77,17 @@ def sync_exceedances(
     timeline: Timeline,
     results: Mapping[str, Sequence[Result]],
     sample_ids: Mapping[Sample, int],
-) -> None:
-    """Open what is newly found, update what has changed, and clear what is no longer so."""
+) -> list[Result]:
+    """Open what is newly found, update what has changed, and clear what is no longer so.
+
+    Returns the results whose loads could not be checked for want of a flow.
+    """
+    without_a_flow: list[Result] = []
     sites = timeline.site_names
     numbers = {name: site_id for site_id, name in sites.items()}
     found: dict[Key, dict[str, Any]] = {}
-    for limit_set, compliance in _checks(work, timeline, results):
+    for limit_set, compliance in _checks(work, timeline, results, today=None):
+        without_a_flow += compliance.without_a_flow
         days = limit_set.resample_days
         today = work.today
         for finding in compliance.findings:
@@ -88,7 +95,7 @@ def sync_exceedances(
             sample_id = (
                 sample_ids[finding.results[0].sample] if finding.basis is Basis.SAMPLE else None
             )
-            row = _columns(finding) | {"limit_set": limit_set.name, "resample_due": due}
+            row = columns_of(finding) | {"limit_set": limit_set.name, "resample_due": due}
             row |= {"site_id": numbers[finding.site], "sample_id": sample_id}
             key = _key(row)  # Of repeat analyses, the worst stands for the sample.
             found[key] = max(found.get(key, row), row, key=_badness)
@@ -97,6 +104,7 @@ def sync_exceedances(
             _update(work, exceedance, found.pop(key, None))
         _cancel_others_penalties(work, timeline, chunk)
     work.add_all(Exceedance, list(found.values()))
+    return without_a_flow
 
 
 def _stored(snapshot: Snapshot, site_ids: Sequence[int]) -> list[tuple[Key, Exceedance]]:
@@ -114,41 +122,6 @@ def _stored(snapshot: Snapshot, site_ids: Sequence[int]) -> list[tuple[Key, Exce
         sample_id = kept.get(exceedance.sample_id, exceedance.sample_id)
         keyed.append((_key(vars(exceedance) | {"sample_id": sample_id}), exceedance))
     return keyed
-
-
-def _columns(finding: Finding) -> dict[str, Any]:
-    return {
-        "basis": str(finding.basis),
-        "analyte": finding.analyte,
-        "day": finding.date,
-        "status": str(finding.status),
-        "qualifier": finding.qualifier,
-        "value": f"{finding.value:f}",
-        "bound": finding.bound,
-        "limit_value": f"{finding.limit:f}",
-        "section": finding.section,
-        "note": finding.note,
-        "severity": int(min(finding.severity * 100, Decimal(10**9))),
-    }
-
-
-def finding_from(record: Exceedance, site: str, sample: SampleRow | None) -> Finding:
-    """A stored exceedance as the finding that it records."""
-    bottle = sample_from(sample, site) if sample else Sample(site, "", record.day)
-    qualifier, value = cast(Qualifier, record.qualifier), Decimal(record.value)
-    return Finding(
-        Status(record.status),
-        Basis(record.basis),
-        record.day,
-        record.analyte,
-        qualifier,
-        value,
-        cast(Bound, record.bound),
-        Decimal(record.limit_value),
-        record.section,
-        (Result(bottle, record.analyte, value, qualifier),),
-        record.note,
-    )
 
 
 def _key(row: Mapping[str, Any]) -> Key:

@@ -10,8 +10,9 @@ from lab.common.periods import Period
 from limits import Finding, Status
 from limits.limit_set import Penalty, PenaltyStep
 from overstrength.ledger.accounts.timeline import Timeline, held_by
-from overstrength.ledger.exceedances.checking import finding_from
+from overstrength.ledger.exceedances.records import finding_from, status_on
 from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.units import units_of_site
 from overstrength.store.tables import (
     AccountRow,
     AddedCharge,
@@ -40,6 +41,7 @@ class ExceedanceFile:
 
     record: Exceedance
     finding: Finding
+    """In the units of the tariff."""
     accounts: tuple[AccountRow, ...]
     """Those that discharged through the site on the day."""
     limit_set_title: str
@@ -74,7 +76,7 @@ def file_of(snapshot: Snapshot, record: Exceedance) -> ExceedanceFile:
         (t.limit_set for t in tariffs if t.limit_set and t.limit_set.name == record.limit_set), None
     )
     stood = select(col(Exceedance.day)).where(
-        col(Exceedance.state).in_(STANDING), col(Exceedance.status) == "exceeds"
+        col(Exceedance.state).in_(STANDING), status_on(snapshot.today) == "exceeds"
     )
     repeats = stood.where(
         col(Exceedance.site_id) == record.site_id,
@@ -87,9 +89,11 @@ def file_of(snapshot: Snapshot, record: Exceedance) -> ExceedanceFile:
     )
     earlier = min((len(snapshot.rows(earlier_days.where(own))) for own in theirs), default=0)
     sample = snapshot.get(SampleRow, record.sample_id, "sample") if record.sample_id else None
+    site = snapshot.get(Site, record.site_id, "site").name
+    units = tariffs[0].units if tariffs else units_of_site(snapshot, record.site_id)
     return ExceedanceFile(
         record=record,
-        finding=finding_from(record, snapshot.get(Site, record.site_id, "site").name, sample),
+        finding=finding_from(record, site, sample, snapshot.today).shown_in(units),
         accounts=tuple(
             snapshot.all(AccountRow, col(AccountRow.id).in_(s.account_id for s in holders))
         ),

@@ -30,6 +30,15 @@ _WORDS = {
         "If it is the lab's name for one in the catalogue, withdraw the import, map the name in a "
         "profile, and import the file again.",
     ),
+    Unusable.WRONG_UNIT: (
+        "The unit is not one that the rule file's own analyte takes, so nothing is billed or "
+        "checked.",
+        "Correct each result, with the unit that the file's [analytes] table gives.",
+    ),
+    Unusable.NO_FLOW: (
+        "No flow is given for the day, so the limit on the load is not checked.",
+        "Import the file again with a column such as Flow (m3/d), or correct each sample's flow.",
+    ),
 }
 
 
@@ -38,6 +47,7 @@ def list_unused(
     timeline: Timeline,
     results: Mapping[str, Sequence[Result]],
     sample_ids: Mapping[Sample, int],
+    without_a_flow: Sequence[Result],
 ) -> None:
     """Call after sites' results or holders change. `results` are all of theirs."""
     for chunk in in_chunks(timeline.site_names):
@@ -45,12 +55,14 @@ def list_unused(
         doubtful = [result for n in chunk for result in _doubtful(timeline, n, results)]
         site_ids = {timeline.site_names[site_id]: site_id for site_id in chunk}
         groups: dict[tuple[int, Unusable], dict[str, list[Result]]] = defaultdict(dict)
-        for result, reach in zip(doubtful, reaches_on(work, timeline, doubtful), strict=True):
-            if reach.unusable:
-                site_id = site_ids[result.sample.site]
-                record = _record(result, reach.unusable, sample_ids)
+        reasons = (reach.unusable for reach in reaches_on(work, timeline, doubtful))
+        unusable = list(zip(doubtful, reasons, strict=True))
+        unusable += ((r, Unusable.NO_FLOW) for r in without_a_flow if r.sample.site in site_ids)
+        for result, reason in unusable:
+            if reason:
+                site_id, record = site_ids[result.sample.site], _record(result, reason, sample_ids)
                 if not excused[site_id][record]:
-                    groups[site_id, reach.unusable].setdefault(record, []).append(result)
+                    groups[site_id, reason].setdefault(record, []).append(result)
         for (site_id, why), records in groups.items():
             loose_ends.append(_loose_end(site_id, why, records))
         relist(work, loose_ends, col(LooseEndRow.site_id).in_(chunk))

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lab import ANALYTES, Kind, Result, Sample
+from lab.own_analytes import OwnAnalytes
 from limits import LimitSet
 from limits.in_force import Binding, InForce, limits_in_force
 from overstrength.ledger.accounts.timeline import Timeline
@@ -25,6 +26,8 @@ class Unusable(StrEnum):
     NO_ACCOUNT = "no account held the site on that day"
     UNKNOWN_KIND = "not known to be a composite"
     UNKNOWN_ANALYTE = "not in the analyte catalogue"
+    WRONG_UNIT = "not in the unit that the rule file gives the analyte"
+    NO_FLOW = "no flow is given for the day"
 
 
 class Reach(NamedTuple):
@@ -67,12 +70,19 @@ class _Case:
     account_ids: tuple[int, ...]
     tariffs: Sequence[Tariff]
     bindings: Sequence[Binding]
+    own_analytes: Sequence[OwnAnalytes]
     known: dict[tuple[str, bool], Reach] = field(default_factory=dict)
 
     def reach(self, result: Result) -> Reach:
         if result.withheld:
             return Reach(self.account_ids, why_not=result.withheld)
-        checked = bool(self.bindings) and any(_checks(each, result) for each in self.bindings)
+        if self.own_analytes and result.analyte not in ANALYTES:
+            for own in self.own_analytes:
+                (result,) = own.adopt([result])
+            if result.withheld:
+                unusable = Unusable.WRONG_UNIT
+                return Reach(self.account_ids, why_not=result.withheld, unusable=unusable)
+        checked = bool(self.bindings) and any(each.checks(result) for each in self.bindings)
         if (key := (result.analyte, checked)) not in self.known:
             self.known[key] = self._worked_out(*key)
         return self.known[key]
@@ -80,7 +90,8 @@ class _Case:
     def _worked_out(self, analyte: str, checked: bool) -> Reach:
         if not self.account_ids:
             return Reach((), why_not=Unusable.NO_ACCOUNT, unusable=Unusable.NO_ACCOUNT)
-        if analyte not in ANALYTES:
+        is_own = any(analyte in own.by_analyte for own in self.own_analytes)
+        if analyte not in ANALYTES and not is_own:
             unusable = Unusable.UNKNOWN_ANALYTE
             return Reach(self.account_ids, why_not=unusable, unusable=unusable)
         reasons = _objections(self.sample, analyte, checked, self.tariffs)
@@ -110,7 +121,9 @@ class _Rules:
         alike = (*holders, *versions, *map(id, bindings), sample.kind, length, bool(sample.flow))
         if alike not in self.cases:
             account_ids = tuple(stay.account_id for stay in holders)
-            self.cases[alike] = _Case(sample, account_ids, tariffs, bindings)
+            limit_sets = (tariff.limit_set for tariff in tariffs if tariff.limit_set)
+            own = [each.own_analytes for each in limit_sets if each.own_analytes]
+            self.cases[alike] = _Case(sample, account_ids, tariffs, bindings, own)
         return self.cases[alike]
 
     def _binding(self, limit_set: LimitSet | None, site_id: int, sample: Sample) -> Binding:
@@ -120,13 +133,6 @@ class _Rules:
             permits = [held.permit for held in self.timeline.permits(site_id)]
             self.in_force[key] = limits_in_force(limit_set, permits)
         return self.in_force[key](sample.site, sample.date)
-
-
-def _checks(binding: Binding, result: Result) -> bool:
-    limit = binding.limits.get(result.analyte)
-    if limit and limit.has_average:
-        return True
-    return not isinstance(binding.judge(result.analyte, result.qualifier, result.value), str)
 
 
 def _objections(
