@@ -104,7 +104,10 @@ def _permits_in(month: Period, usage: Usage) -> list[str]:
 
 
 def _exceedances_in(month: Period, usage: Usage) -> Iterator[str]:
-    """A sentence for each composite of a month that exceeds a limit."""
+    """A sentence for each composite of a month that exceeds a limit's figure.
+
+    What is prohibited outright is an offence, and no rate makes it allowed.
+    """
     assert usage.limit_set is not None
     composites = []
     for sewer in usage.account.sewers:
@@ -114,5 +117,6 @@ def _exceedances_in(month: Period, usage: Usage) -> Iterator[str]:
             if counts and sample.kind == Kind.COMPOSITE and sample.date in month:
                 composites.append(result)
     for finding in check(composites, usage.limit_set).findings:
-        if finding.status is Status.EXCEEDS and finding.basis is Basis.SAMPLE:
-            yield f"Composite {finding.sample} of {finding.date}: {finding}."
+        exceeds = finding.status is Status.EXCEEDS and not finding.prohibited
+        if exceeds and finding.basis is Basis.SAMPLE:
+            yield f"Composite {finding.sample} of {finding.date}: {finding.shown_in(usage.units)}."

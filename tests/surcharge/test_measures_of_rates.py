@@ -142,3 +142,17 @@ def test_a_bill_of_an_earlier_release_is_shown_as_well_as_a_new_one():
     assert earlier.means[0].used[0].qualified is None
     assert explain.samples_used(earlier.means) == explain.samples_used(bill.means)
     assert explain.step_text(earlier.lines[1].workings[0], earlier).priced == "4 days × $115.00"
+
+
+@pytest.mark.parametrize(
+    ("analyte", "value", "why"),
+    [
+        ("temperature", 65, "149 °F is above the limit of 140 °F"),
+        ("pcbs", "0.005", "is above the limit of 0.004 mg/L"),
+        ("pcbs", "0.001", "No composite sample in the period exceeded"),  # Prohibited by s.1.5.
+    ],
+)
+def test_a_figure_restricts_a_month_and_is_worded_in_the_tariffs_units(analyte, value, why):
+    tariff = rules(f'name = "ours"\nextends = "sun-peaks-6"\n{AMERICAN}')
+    bill = quote(tariff, "2025-06", [result(sample("2025-06-02"), analyte, value)], "10 m3")
+    assert why in bill.lines[0].workings[0].note
