@@ -11,9 +11,10 @@ codes         regulators' and labs' codes, which match only on their own
 also          words that may stand beside a spelling without changing what is measured
 if_basis      spellings that match only when the lab says what the mass is counted as
 basis         what the mass is counted as; see units.toml
+basis_if_named   another basis, which a name states just by having it: "Sulphide (H2S)"
 metal         the element's symbol. A metal also has a key that ends in _dissolved.
 filtered      "differs" adds a _dissolved key; "same" says that filtering changes nothing
-unit, possible, other_scales, part_of, members      as in `Analyte`
+unit, possible, part_of, members      as in `Analyte`
 """
 
 from collections.abc import Iterator, Mapping
@@ -43,8 +44,8 @@ class Analyte:
     """For a group such as BTEX, the keys of what is added up. A member may be a group itself."""
     possible: tuple[int, int] = POSSIBLE[Dimension.CONCENTRATION]
     """The least and the most that a result can be, in the standard unit."""
-    other_scales: bool = False
-    """Whether labs also give it in words, or on scales that do not convert, as they do colour."""
+    strict: bool = True
+    """Whether a result in no usable unit stops a file, or is kept under the lab's name."""
 
     def can_be(self, value: Decimal) -> bool:
         """Whether wastewater can have this value, in the standard unit."""
@@ -58,6 +59,7 @@ class Analyte:
 
 
 def _catalogue() -> Iterator[Analyte]:
+    strict = set(data("strict")["analytes"])
     for key, entry in data("analytes").items():
         dimension = Dimension(entry.get("unit", "mg/L"))
         low, high = entry.get("possible", POSSIBLE[dimension])
@@ -70,7 +72,7 @@ def _catalogue() -> Iterator[Analyte]:
             cas=entry.get("cas", [""])[0],
             members=tuple(entry.get("members", ())),
             possible=(low, high),
-            other_scales=entry.get("other_scales", False),
+            strict=key in strict,
         )
         yield analyte
         if "metal" in entry or entry.get("filtered") == "differs":

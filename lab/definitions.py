@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -47,7 +48,8 @@ def _unit(text: str) -> str:
 _Spelling = Annotated[str, Field(max_length=120), AfterValidator(_spelling)]
 
 
-def telling_apart(name: str) -> list[WordSet]:
+@lru_cache(maxsize=20_000)
+def telling_apart(name: str) -> tuple[WordSet, ...]:
     """What a name is compared by: its words but for "total", and any CAS number beside them.
 
     >>> [sorted(each) for each in telling_apart("Caffeine, total (58-08-2)")]
@@ -57,7 +59,7 @@ def telling_apart(name: str) -> list[WordSet]:
     said = bag(bare)
     # A lone T is kept, since it may be the whole difference: 2,4,5-T.
     totals = {word for word in words_of("total", said) if len(word) > 1}
-    return [each for each in (said - totals, frozenset([cas] if cas else [])) if each]
+    return tuple(each for each in (said - totals, frozenset([cas] if cas else [])) if each)
 
 
 class OwnAnalyte(Rule):

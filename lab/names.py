@@ -183,11 +183,21 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
         text=text,
         key=key,
         fraction=fraction,
-        basis=basis,
+        basis=basis or _basis_named(key, bare),
         unit=unit,
         kind=kind_in(text),
         stream=stream_in(text),
     )
+
+
+def _basis_named(key: str, name: str) -> str:
+    """A basis that needs no "as".
+
+    >>> _basis_named("sulphide", "Sulphide (H2S)"), _basis_named("ammonia", "Ammonia (NH3)")
+    ('H2S', '')
+    """
+    basis: str = data("analytes").get(key, {}).get("basis_if_named", "")
+    return basis if basis and basis.lower() in bag(name) else ""
 
 
 def _disagreement(key: str, cas: str) -> str:

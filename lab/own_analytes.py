@@ -32,7 +32,7 @@ One that cannot be put in that unit is `withheld`, with the reason. Adopting twi
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pydantic import ValidationInfo
 
@@ -95,6 +95,8 @@ class OwnAnalytes:
         """What the own analyte that a lab's name stands for goes by, or nothing."""
         if labs_name in self.by_analyte:
             return labs_name
+        if not self:
+            return ""
         found = {self._by_spelling.get(spelling, "") for spelling in telling_apart(labs_name)}
         return found.pop() if len(found) == 1 else ""  # A name and a CAS number have to agree.
 
@@ -128,6 +130,11 @@ class OwnAnalytes:
             for result in results
         )
 
+    def adopted(self, result: Result) -> Result | None:
+        """One result under a lab's name, as `adopt` gives it. None if the file has no such name."""
+        analyte = self.named(result.analyte)
+        return self._adopted(result, analyte) if analyte else None
+
     def _adopted(self, result: Result, analyte: str) -> Result:
         own = self.by_analyte[analyte]
         try:
@@ -158,6 +165,12 @@ def read_own_analytes(lineage: Sequence[RuleFile], problems: list[Problem]) -> O
     for key in own.defined:
         problems += (file.problem(f"analytes.{key}.members", why) for why in _misfits(own, key))
     return own
+
+
+@lru_cache(maxsize=64)
+def defined_in(files: tuple[RuleFile, ...]) -> OwnAnalytes:
+    """Those of a tariff or a limit set that has been loaded, from its `files`."""
+    return read_own_analytes(files, [])
 
 
 def _misfits(own: OwnAnalytes, key: str) -> Iterator[str]:

@@ -185,7 +185,8 @@ def _exactly(key: str, number: Any, units: str) -> Fraction:
     """A number of some units, such as `µg/L` or `mg/L as NH4`, in the analyte's standard unit."""
     if _is_standard(key, units):
         return exact(number)
-    bare, basis = split_basis(units, in_unit=True)
+    is_bare = is_unit(units, ANALYTES[key].dimension)
+    bare, basis = (units, "") if is_bare else split_basis(units, in_unit=True)
     standard = any_unit(bare, ANALYTES[key].dimension).exactly(exact(number))
     return standard * basis_factor(key, basis) if basis else standard
 

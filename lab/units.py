@@ -83,18 +83,6 @@ class Unit:
         return as_decimal(self.exactly(value))
 
 
-def is_possible(value: Decimal, dimension: Dimension) -> bool:
-    """Whether wastewater can have this value, in the standard unit."""
-    low, high = POSSIBLE[dimension]
-    return low <= value <= high
-
-
-def impossible(what: str, dimension: Dimension) -> InputError:
-    """The error for a value that it cannot have."""
-    low, high = POSSIBLE[dimension]
-    return InputError(f"{what} is impossible (expected {low} to {high:,} {dimension})")
-
-
 def _folded(spelling: str) -> str:
     """A spelling as the table compares it. A µ that was lost in decoding counts as one.
 

@@ -19,6 +19,7 @@ from lab.reading.columns import Column, Mask
 from lab.reading.files.grid import Grid
 from lab.reading.outcome import Skipped
 from lab.reading.request import NoValueError
+from lab.recognition import unit_objection
 from lab.records import Kind, Qualifier, Result, Sample, Source
 from lab.standard import standard_result
 
@@ -159,6 +160,9 @@ def _result(
     if not cells["analyte"]:
         raise InputError("the analyte has no name")
     analyte, unit = _KEYS.get(cells["analyte"].lower(), cells["analyte"]), cells["unit"]
+    may_be_kept = analyte != cells["analyte"] and not (ANALYTES[analyte].strict or has_own_unit)
+    if may_be_kept and unit_objection(cells["analyte"], unit):
+        analyte = cells["analyte"]  # As the reader kept it, such as a `Colour` in ADMI.
     if not unit and analyte in ANALYTES:
         unit = profile.unit
     result = Result(

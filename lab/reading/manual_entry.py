@@ -13,9 +13,15 @@ from lab.standard import unit_text
 from lab.units import Dimension
 
 _OFFERED = {
-    Dimension.CONCENTRATION: ["mg/L", "µg/L", "g/L"],
+    Dimension.CONCENTRATION: ["mg/L", "µg/L", "g/L", "ng/L", "pg/L"],
     Dimension.TEMPERATURE: ["°C", "°F"],
     Dimension.PH: ["pH"],
+    Dimension.CONDUCTIVITY: ["µS/cm", "mS/cm", "mS/m"],
+    Dimension.COLOUR: ["TCU"],
+    Dimension.TURBIDITY: ["NTU"],
+    Dimension.SETTLED_VOLUME: ["mL/L"],
+    Dimension.BACTERIA: ["count/100 mL", "count/mL"],
+    Dimension.FIBRES: ["MFL"],
 }
 
 
@@ -50,6 +56,8 @@ def enter(sample: Sample, name_or_key: str, text: Amount, unit: str = "") -> Res
     measurer = Measurer(Profile(), Notation())
     try:
         subject = measurer.subject(name, fraction="", context="", basis="", in_unit=unit)
+        if name in ANALYTES:  # A key was chosen, and is not to be taken for a lab's own name.
+            subject = subject._replace(labs_name="")
         measurement = measurer.measure(
             subject, unit, measurer.entry(text), flags="", limit="", limit_unit=""
         )

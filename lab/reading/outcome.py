@@ -25,6 +25,8 @@ class UnknownName:
     count: int
     suggestions: tuple[str, ...]
     """Keys of the catalogue that it may mean."""
+    objection: str = ""
+    """Where the catalogue has the name, what is wrong with the unit."""
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def _measurements(
 ) -> Column[Measurement]:
     names, units = table["analyte"], table["unit"]
     context = combine(joined, table["section"], table["context"], table["method"])
-    around = table["fraction"], context, table["basis"], units
+    around = table["fraction"], context, table["basis"], units, table["cas"]
     subjects = row_filter.apply(measurer.subject, names, *around)
     entries = row_filter.apply(measurer.entry, table["value"])
     beside = table["flag"], table["limit"], table["limit_unit"]

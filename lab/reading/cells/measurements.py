@@ -16,8 +16,9 @@ from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
 from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Qualifier
-from lab.units import Dimension, Unit, impossible, is_possible, is_unit, other_unit, unit
+from lab.units import Dimension, Unit, is_unit, other_unit, unit
 
+_NO_UNIT = "it has no unit"
 _LARGEST = 10**15
 _MOLAR_MASS_DIGITS = Context(prec=7)
 
@@ -42,6 +43,8 @@ class Scale(NamedTuple):
     """None outside the catalogue, where values stay as they are."""
     factor: Fraction | None = None
     """For a mass counted on another basis."""
+    objection: str = ""
+    """Why an analyte of the catalogue is kept under the lab's name all the same."""
 
     def measurement(self, number: Decimal | None, sign: Qualifier, estimated: bool) -> Measurement:
         kept_in = self.unit.dimension.value if self.unit else self.typed_unit
@@ -65,9 +68,9 @@ class Scale(NamedTuple):
         else:
             exact = self.unit.exactly(number) * self.factor
             value = _MOLAR_MASS_DIGITS.divide(exact.numerator, exact.denominator)
-        if not is_possible(value, self.unit.dimension):
-            shown = f"{ANALYTES[self.analyte].name} of {number:f} {self.typed_unit}".strip()
-            raise impossible(shown, self.unit.dimension)
+        analyte = ANALYTES[self.analyte]
+        if not analyte.can_be(value):
+            raise analyte.impossible(f"{analyte.name} of {number:f} {self.typed_unit}".strip())
         return value or abs(value)  # Never -0.
 
 
@@ -109,8 +112,10 @@ class Measurer:
         self.values = by_folded_key(profile.values)
         self.scale = cache(self._scale)  # Speed: saves 300 ms.
 
-    def subject(self, typed: str, fraction: str, context: str, basis: str, in_unit: str) -> Subject:
-        return subject_of(self.analytes, typed, fraction, context, basis, in_unit)
+    def subject(
+        self, typed: str, fraction: str, context: str, basis: str, in_unit: str, cas: str = ""
+    ) -> Subject:
+        return subject_of(self.analytes, typed, fraction, context, basis, in_unit, cas)
 
     def entry(self, typed: str) -> ParsedValue:
         return parse_value(self.values.get(folded(typed), typed), self.notation)
@@ -118,18 +123,29 @@ class Measurer:
     def _scale(self, subject: Subject, spelling: str) -> Scale:
         """The unit is the row's, or else the heading's, the profile's or the option's."""
         stated = spelling or subject.name.unit or self.units.get(folded(subject.name.text), "")
-        if (sort := other_unit(stated)) == "load":
+        if other_unit(stated) == "load":
             raise NotAResultError(f"a load ({stated}), not a concentration")
         if subject.analyte not in ANALYTES:
             return Scale(subject.analyte, stated)
+        try:
+            scale = self._into_standard_unit(subject, stated)
+        except (InputError, NotAResultError) as error:
+            if not subject.labs_name:
+                raise
+            return Scale(subject.labs_name, stated, objection=str(error) if stated else _NO_UNIT)
+        if spelling and subject.name.unit and self.scale(subject, "").unit != scale.unit:
+            raise InputError(f'the unit is given as both "{subject.name.unit}" and "{spelling}"')
+        return scale
+
+    def _into_standard_unit(self, subject: Subject, stated: str) -> Scale:
         analyte = ANALYTES[subject.analyte]
-        if sort in ("percentage", "molar amount"):
+        if (sort := other_unit(stated)) in ("percentage", "molar amount"):
             raise NotAResultError(f"a {sort} ({stated}), not a mass per volume")
         stated = stated or self._default_unit(subject, analyte.dimension)
         bare, basis = split_basis(stated, in_unit=True)
-        measured_in = unit(bare if is_unit(bare, analyte.dimension) else stated, analyte.dimension)
-        if spelling and subject.name.unit and self.scale(subject, "").unit != measured_in:
-            raise InputError(f'the unit is given as both "{subject.name.unit}" and "{spelling}"')
+        if not is_unit(bare, analyte.dimension):  # The Pt of a colour's `mg/L Pt` is no basis.
+            bare, basis = stated, ""
+        measured_in = unit(bare, analyte.dimension)
         factor = _factor(subject, basis)
         return Scale(analyte=analyte.key, typed_unit=stated, unit=measured_in, factor=factor)
 
@@ -179,6 +195,9 @@ class Measurer:
         if entry.unreadable:
             if subject.analyte not in ANALYTES:
                 raise NotAResultError("not a number, and not an analyte of the catalogue")
+            if subject.labs_name:  # As in a colour of `brown`, or a count of `TNTC`.
+                name = ANALYTES[subject.analyte].name
+                raise NotAResultError(f"{name} in words, which cannot be checked against a limit")
             raise InputError(f'"{entry.unreadable}" is not a number or a non-detect such as <5')
         if entry.unit:
             self._check_same_unit(subject, spelling, entry.unit)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import split_basis
+from lab.common.advice import IN_A_PROFILE
+from lab.common.problems import InputError
 from lab.common.text import folded, words
-from lab.names import ParsedName, identify, split_unit
+from lab.names import NOT_MATCHED, ParsedName, fraction_key, identify, split_unit
 from lab.profiles import IGNORE
 from lab.reading.parsing.values import SEVERAL
 from lab.reading.request import NotAResultError
@@ -23,6 +25,8 @@ class Subject(NamedTuple):
     basis: str = ""
     section_unit: str = ""
     """From a heading over several analytes, such as "Metals (µg/L)"."""
+    labs_name: str = ""
+    """What to keep a result under if its unit is of no use. Without it, the result is refused."""
 
 
 def _stated_basis(cell: str) -> str:
@@ -90,11 +94,7 @@ def _key_for(key: str, fraction: str) -> str:
     """
     if not fraction or (key == "tss" and says(fraction, "suspended")):
         return key
-    if fraction != "dissolved":
-        return ""
-    if data("analytes")[key].get("filtered") == "same":
-        return key
-    return f"{key}_dissolved" if f"{key}_dissolved" in ANALYTES else ""
+    return fraction_key(key, fraction) if fraction == "dissolved" else ""
 
 
 def _fraction(name: ParsedName, whole: str, cell: str, context: str) -> str:
@@ -112,14 +112,14 @@ def _with_fraction(name: ParsedName, fraction: str) -> str:
     >>> _with_fraction(identify("Zinc"), "Leachate")
     'Zinc (leachate)'
     """
-    if name.fraction == fraction or words(fraction) in words(name.text):
+    if name.fraction == fraction or f" {words(fraction)} " in f" {words(name.text)} ":
         return name.text
     return f"{name.text} ({fraction.lower()})"
 
 
 def _unmatched(label: str) -> str:
     """A name outside the catalogue must not pass for one of its keys."""
-    return f"{label} (not matched)" if label in ANALYTES else label
+    return label + NOT_MATCHED if label in ANALYTES else label
 
 
 def _key_and_label(
@@ -127,6 +127,8 @@ def _key_and_label(
 ) -> tuple[str, str]:
     """The profile's key or the catalogue's, if there is one, and the name with its fraction."""
     own = chosen.get(folded(typed)) or chosen.get(folded(name.text))
+    if name.disagreement and not own:
+        raise InputError(f"{name.disagreement}; correct it, or map the name " + IN_A_PROFILE)
     whole = own or name.key
     fraction = _fraction(name, whole, fraction_cell, context)
     label = _with_fraction(name, fraction)
@@ -137,7 +139,13 @@ def _key_and_label(
 
 
 def subject_of(
-    chosen: Mapping[str, str], typed: str, fraction: str, context: str, basis: str, in_unit: str
+    chosen: Mapping[str, str],
+    typed: str,
+    fraction: str,
+    context: str,
+    basis: str,
+    in_unit: str,
+    cas: str,
 ) -> Subject:
     """Identify an analyte by its name and by what the columns and headings around it add.
 
@@ -146,15 +154,18 @@ def subject_of(
     if says(basis, "filtered_basis") and not fraction:
         fraction = "dissolved"
     basis = _stated_basis(basis)
-    name = identify(typed, bool(basis or split_basis(in_unit, in_unit=True)[1]))
+    name = identify(typed, bool(basis or split_basis(in_unit, in_unit=True)[1]), cas)
     key, label = _key_and_label(chosen, typed, name, fraction, context)
     if key == IGNORE:
         raise NotAResultError("left out by the profile")
     if not key and mentions(typed, "periodic"):  # Such as `BOD monthly average`.
         raise NotAResultError("a statistic, not a sample's result")
+    is_mapped = folded(typed) in chosen or folded(name.text) in chosen
+    may_be_kept = key in ANALYTES and not (ANALYTES[key].strict or is_mapped)
     return Subject(
         analyte=key or _unmatched(label),
         name=name,
         basis=name.basis or basis,
         section_unit=_heading_unit(context),
+        labs_name=_unmatched(label) if may_be_kept else "",
     )

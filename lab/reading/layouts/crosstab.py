@@ -85,7 +85,7 @@ def _companions(number: int, samples: list[int], roles: dict[int, str]) -> dict[
     ({'limit': 1}, {'flag': 4, 'limit': 1})
     """
     found = {}
-    for role in (*COMPANIONS, "fraction", "context"):
+    for role in (*COMPANIONS, "fraction", "context", "cas"):
         columns = [column for column, held in roles.items() if held == role]
         column = _serving_column(number, samples[0], columns) if columns else None
         if column is None:

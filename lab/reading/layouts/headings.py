@@ -114,6 +114,8 @@ class Headings:
         for role, number in self._best_first(row):
             if role.name != IGNORE and (role.name not in roles or ROLES[role.name].get("several")):
                 roles[role.name].append(number)
+        if "cas" in roles and "analyte" not in roles:  # The numbers are the only names.
+            roles["analyte"] = roles.pop("cas")
         return dict(roles)
 
     def second_sample_number(self, row: TextRow) -> int | None:

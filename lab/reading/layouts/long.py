@@ -196,7 +196,7 @@ def _with_spare_tests(roles: RoleColumns, header: TextRow, headings: Headings) -
     spare = [
         number
         for number, role in enumerate(map(headings.role, header))
-        if role in ("analyte", "method") and number not in roles[role]
+        if role in ("analyte", "method") and number not in roles.get(role, ())
     ]
     if not spare:
         return roles

@@ -12,6 +12,7 @@ from lab.reading.cells.interpreter import Interpreted
 from lab.reading.cells.measurements import Measurement
 from lab.reading.outcome import UnknownName
 from lab.reading.results.bottles import one_per_bottle
+from lab.recognition import unit_objection
 from lab.records import Result, Sample
 
 _NAMES_GIVEN_SUGGESTIONS = 300
@@ -43,13 +44,18 @@ def unknown_names(
     tables: Sequence[Interpreted], ready: Sequence[Result]
 ) -> tuple[UnknownName, ...]:
     """The analytes that the catalogue lacks, the commonest first."""
-    counts = Counter(result.analyte for result in ready if result.analyte not in ANALYTES)
+    units = Counter((r.analyte, r.unit) for r in ready if r.analyte not in ANALYTES)
     for table in tables:
         for measurement, count in table.measurements.counts():
             if measurement.analyte not in ANALYTES:
-                counts[measurement.analyte] += count
+                units[measurement.analyte, measurement.unit] += count
+    counts, objections = Counter[str](), dict[str, str]()
+    for (name, unit), count in units.items():
+        counts[name] += count
+        objections.setdefault(name, unit_objection(name, unit))
     unknown = []
     for rank, (name, count) in enumerate(counts.most_common()):
-        close = suggestions(name) if rank < _NAMES_GIVEN_SUGGESTIONS else ()
-        unknown.append(UnknownName(name, count, close))
+        wants_hint = rank < _NAMES_GIVEN_SUGGESTIONS and not objections[name]
+        close = suggestions(name) if wants_hint else ()
+        unknown.append(UnknownName(name, count, close, objections[name]))
     return tuple(unknown)
