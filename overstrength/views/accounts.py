@@ -10,6 +10,7 @@ from sqlmodel import col
 
 from lab import ANALYTES
 from lab.common.periods import Period
+from lab.recognition import key_for
 from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_named
 from overstrength.ledger.accounts.timeline import Span, Timeline
@@ -100,7 +101,8 @@ def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
             for analyte in tariff_named(snapshot, stay.tariff).version_on(snapshot.today).analytes
         ]
         query = select(col(ResultRow.analyte)).join(SampleRow).distinct()
-        measured = set(snapshot.session.scalars(query.where(col(SampleRow.site_id) == site_id)))
+        stored = snapshot.session.scalars(query.where(col(SampleRow.site_id) == site_id))
+        measured = set(map(key_for, stored))
         return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
 
 

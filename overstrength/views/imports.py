@@ -25,6 +25,7 @@ from overstrength.ledger.imports.report import (
 )
 from overstrength.ledger.imports.withdrawals import requests_to_withdraw
 from overstrength.ledger.results.loading import Loaded
+from overstrength.ledger.results.own_analytes import without_own_names
 from overstrength.store.database import Database
 from overstrength.store.tables import Import, StoredFile
 from overstrength.store.work import Snapshot
@@ -102,6 +103,7 @@ def preview_import(
     actor.require(Role.TECHNICIAN)
     reading = lab.read(*uploads, options=options or ReadOptions())
     with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
+        reading = without_own_names(snapshot, reading)
         return just_as_before(snapshot, reading, uploads, options) or _preview(
             snapshot, reading, uploads
         )

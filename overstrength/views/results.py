@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import or_, select, union
 from sqlmodel import col
 
-from lab import Result, Source
+from lab import ANALYTES, Result, Source
 from lab.common.periods import Period
+from lab.recognition import key_for, recognised
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.bills.site_results import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN, sample_from
+from overstrength.ledger.results.own_analytes import defined_anywhere
 from overstrength.ledger.results.reach import Reach, reaches
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.ledger.samples.merges import merged_with
@@ -87,14 +89,25 @@ def find_results(
             col(SampleRow.id).in_(also_called),
         ),
     )
-    if analyte:
-        query = query.where(col(ResultRow.analyte) == analyte)
     if flagged:
         query = query.where(col(ResultRow.id).in_(select(col(QualityFlag.result_id))))
     newest_first = (col(SampleRow.day).desc(), col(SampleRow.id).desc(), col(ResultRow.id))
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        if analyte:
+            query = query.where(col(ResultRow.analyte).in_(_stored_as(snapshot, analyte)))
         found = page_of(snapshot, query.order_by(*newest_first), page)
         return found.holding(_lines(snapshot, *found.rows))
+
+
+def _stored_as(snapshot: Snapshot, analyte: str) -> list[str]:
+    """An analyte's key or name, and the labs' names under which its results are kept."""
+    kept = select(col(ResultRow.analyte)).where(col(ResultRow.analyte).not_in(ANALYTES)).distinct()
+    files = defined_anywhere(snapshot)
+    return [analyte] + [
+        name
+        for name in snapshot.session.scalars(kept)
+        if analyte in (key_for(name), *(own.named(name) for own in files))
+    ]
 
 
 def import_contents(db: Database, actor: Actor, import_id: int, page: int = 1) -> Page[ResultLine]:
@@ -132,7 +145,8 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
         bottle = _bottle(snapshot, sample)
         in_sample = _results().where(col(ResultRow.sample_id).in_(bottle))
         lines = _lines(snapshot, *snapshot.rows(in_sample.order_by(col(ResultRow.id))))
-        versions = [line for line in lines if line.result.analyte == row.analyte]
+        this = next(line for line in lines if line.id == row.id)
+        versions = [line for line in lines if line.result.analyte == this.result.analyte]
         replacing = select(col(Replacement.batch_id)).where(
             col(Replacement.result_id).in_([line.id for line in versions])
         )
@@ -142,7 +156,7 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
         ]
         history += (ResultChange(record, None) for record in voids)
         return ResultFile(
-            next(line for line in lines if line.id == row.id),
+            this,
             tuple(sorted(history, key=lambda change: change.record.id)),
             tuple(line for line in lines if line not in versions and not line.result.withheld),
             _other_names(snapshot, sample, bottle),
@@ -194,7 +208,7 @@ def _results() -> Query:
 
 def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
     flags = snapshot.all(QualityFlag, col(QualityFlag.result_id).in_([row.id for row in rows]))
-    results = list(map(_result, rows))
+    results = [recognised(_result(row)) for row in rows]
     found = reaches(snapshot, results, {row.site: row.site_id for row in rows})
     decided = decided_by_reviews(snapshot, {row.merged_into or row.sample_id for row in rows})
     return [

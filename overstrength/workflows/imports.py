@@ -33,6 +33,7 @@ from overstrength.ledger.imports.report import (
 from overstrength.ledger.imports.states import imports_changed, open_import, set_state
 from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
+from overstrength.ledger.results.own_analytes import without_own_names
 from overstrength.ledger.samples.details import REVISABLE, DetailStep
 from overstrength.ledger.samples.histories import add_steps
 from overstrength.ledger.samples.settling import settle_samples
@@ -67,6 +68,7 @@ def import_results(
         progress("Reading", 0)
         reading = lab.read(*uploads, options=options or ReadOptions())
         with db.work(actor, Role.TECHNICIAN) as work:
+            reading = without_own_names(work, reading)
             if not supersede and (same := just_as_before(work, reading, uploads, options)):
                 return same
             title = ", ".join(upload.name for upload in uploads)

@@ -4,6 +4,7 @@ from sqlmodel import col
 
 import lab
 from lab import InputError, Result, Source, analyte_name
+from lab.recognition import key_for
 from overstrength.access import Actor, Role
 from overstrength.ledger.imports.states import imports_changed, open_import
 from overstrength.ledger.results.loading import add_results, load
@@ -28,7 +29,9 @@ def correct_result(
             raise InputError("give the corrected value; to take the result out, void it")
         if (new.qualifier, new.value, new.unit) == (old.qualifier, old.value, old.unit):
             raise InputError(f"the result is {old.shown} {old.unit} already")
-        new = new._replace(analyte=old.analyte, typed_name=row.typed_name, source=Source())
+        # Given a unit that converts, a result under the lab's name becomes the catalogue's.
+        analyte = new.analyte if new.analyte == key_for(old.analyte) else old.analyte
+        new = new._replace(analyte=analyte, typed_name=row.typed_name, source=Source())
         new = new._replace(analysed=row.analysed, method=row.method)
         record = open_import(work, "correction", required(reason, "a reason"), 1, [row.id])
         (new_id,) = add_results(work, record, [new], {old.sample: row.sample_id})

@@ -34,7 +34,8 @@ MAY = {
     (T, O): "all_sampling_due approve_import correct_sample exceedance_file export_findings "
             "export_imports export_results find_exceedances find_imports find_results "
             "find_sampling_due find_twins import_contents import_file imported_file "
-            "mark_distinct merge_samples result_file withdraw_import workload",
+            "mark_distinct merge_samples own_analytes "
+            "result_file withdraw_import workload",
     (T, A): "save_profile",
     (O,): "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "

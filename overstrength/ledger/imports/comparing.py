@@ -12,6 +12,7 @@ from sqlmodel import col
 
 from lab import Problem, Result, Sample, analyte_name
 from lab.common.advice import command
+from lab.recognition import key_for
 from lab.records import said_alike
 from overstrength.ledger.imports.matching import Stored, match_samples
 from overstrength.ledger.results.loading import PENDING
@@ -175,10 +176,8 @@ def _compare_values(
 ) -> None:
     """One analyte of a stored sample. What was reported before is no news."""
     stored, first = plan.stored, repeats[0]
-    own = [(n, r) for n, r in stored.results.get(sample_id, ()) if r.analyte == first.analyte]
-    of_bottle = [
-        (n, r) for n, r in stored.results_of_bottle(sample_id) if r.analyte == first.analyte
-    ]
+    own = _of_analyte(stored.results.get(sample_id, ()), first.analyte)
+    of_bottle = _of_analyte(stored.results_of_bottle(sample_id), first.analyte)
     repeated = _reported_before(plan, reports.each(own), repeats)
     if repeated:
         plan.unchanged += len(repeats)
@@ -192,6 +191,15 @@ def _compare_values(
         plan.first_heard_of += len(repeats)
     elif not _same(repeats, current := _current(reports, of_bottle)):
         _note_difference(plan, repeats, current, is_news=not repeated)
+
+
+def _of_analyte(results: Iterable[tuple[int, Result]], analyte: str) -> Versions:
+    """With those that were kept under the lab's name for it, for want of a unit."""
+    return [
+        (n, result)
+        for n, result in results
+        if result.analyte == analyte or (not result.unit and key_for(result.analyte) == analyte)
+    ]
 
 
 def _reported_before(
@@ -269,7 +277,7 @@ def _lookalikes(stored: Stored, new: Iterable[Sequence[Result]]) -> Iterator[str
 
 def listed(results: Sequence[Result]) -> str:
     """The values of one analysis, as in `700, 710 mg/L`."""
-    return f"{', '.join(result.shown for result in results)} {results[0].unit}"
+    return f"{', '.join(result.shown for result in results)} {results[0].unit}".strip()
 
 
 def _same(results: Sequence[Result], versions: Versions) -> bool:

@@ -15,6 +15,7 @@ from overstrength.store.tables import LooseEndRow
 from overstrength.store.work import Work, in_chunks
 
 _MOST_NAMED = 5
+_OF_A_NAME = (Unusable.UNKNOWN_ANALYTE, Unusable.WRONG_UNIT)
 _WORDS = {
     Unusable.NO_ACCOUNT: (
         "No account held the site then, so nothing is billed or checked.",
@@ -28,12 +29,13 @@ _WORDS = {
     Unusable.UNKNOWN_ANALYTE: (
         "The catalogue has no such analyte, so nothing is billed or checked.",
         "If it is the lab's name for one in the catalogue, withdraw the import, map the name in a "
-        "profile, and import the file again.",
+        "profile, and import the file again. If your bylaw names it, define it under [analytes] in "
+        "the tariff or the limit file.",
     ),
     Unusable.WRONG_UNIT: (
-        "The unit is not one that the rule file's own analyte takes, so nothing is billed or "
-        "checked.",
-        "Correct each result, with the unit that the file's [analytes] table gives.",
+        "The unit is missing or does not convert, so nothing is billed or checked.",
+        "Correct each result and give its unit. If the file has none, withdraw the import, give "
+        "the unit in a profile, and import the file again.",
     ),
     Unusable.NO_FLOW: (
         "No flow is given for the day, so the limit on the load is not checked.",
@@ -85,7 +87,7 @@ def _doubtful(
 
 def _record(result: Result, why: Unusable, sample_ids: Mapping[Sample, int]) -> str:
     """Waiving a name holds for the site's later reports too, which will repeat it."""
-    if why is Unusable.UNKNOWN_ANALYTE:
+    if why in _OF_A_NAME:
         return f"analyte {result.analyte}"
     return f"sample {sample_ids[result.sample]} of {result.sample.date} {why.name}"
 
@@ -93,7 +95,7 @@ def _record(result: Result, why: Unusable, sample_ids: Mapping[Sample, int]) -> 
 def _loose_end(site_id: int, why: Unusable, records: Mapping[str, Sequence[Result]]) -> LooseEnd:
     results = [result for own in records.values() for result in own]
     samples = sorted({result.sample for result in results}, key=lambda s: (s.date, s.id))
-    if why is Unusable.UNKNOWN_ANALYTE:
+    if why in _OF_A_NAME:
         named = "for " + _some(sorted({f'"{result.analyte}"' for result in results}))
     else:
         named = "in " + _some([f"sample {sample.id} of {sample.date}" for sample in samples])

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Exists, case, func, or_, select
 from sqlalchemy.orm import aliased
 from sqlmodel import col
 
-from lab import Kind, Result, Sample
+from lab import ANALYTES, Kind, Result, Sample
 from lab.common.numbers import digits
+from lab.recognition import recognised
 from overstrength.store.bulk import Columns
 from overstrength.store.tables import (
     Duplicate,
@@ -152,18 +154,26 @@ def load(
     entered_under = [row[1] for row in rows]
     loaded.ids += [row[0] for row in rows]
     loaded.entered_under += entered_under
-    loaded.results += [
+    results = [
         Result(
             samples[n], analyte, _number(value), qualifier, unit, withheld=why or barred.get(n, "")
         )
         for _, n, analyte, value, qualifier, unit, why in rows
     ]
+    loaded.results += _recognised(results)
     loaded.samples |= samples
     sample_ids = dict(zip(samples.values(), samples, strict=True))
     if kept or len(sample_ids) < len(samples):  # Of equal samples, one that has results is meant.
         sample_ids |= {samples[n]: kept.get(n, n) for n in sorted({*entered_under, *kept})}
     loaded.sample_ids |= sample_ids
     return loaded
+
+
+def _recognised(results: list[Result]) -> list[Result]:
+    """The catalogue may have gained an analyte since its results were stored."""
+    if ANALYTES.keys() >= set(map(attrgetter("analyte"), results)):
+        return results
+    return list(map(recognised, results))
 
 
 def _barred_as_one(barred: Mapping[int, str], kept: Mapping[int, int]) -> Mapping[int, str]:

@@ -9,7 +9,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lab import ANALYTES, Kind, Result, Sample
-from lab.own_analytes import OwnAnalytes
+from lab.own_analytes import defined_in
+from lab.recognition import unit_objection
 from limits import LimitSet
 from limits.in_force import Binding, InForce, limits_in_force
 from overstrength.ledger.accounts.timeline import Timeline
@@ -26,7 +27,7 @@ class Unusable(StrEnum):
     NO_ACCOUNT = "no account held the site on that day"
     UNKNOWN_KIND = "not known to be a composite"
     UNKNOWN_ANALYTE = "not in the analyte catalogue"
-    WRONG_UNIT = "not in the unit that the rule file gives the analyte"
+    WRONG_UNIT = "in no unit that its analyte can be checked in"
     NO_FLOW = "no flow is given for the day"
 
 
@@ -70,30 +71,38 @@ class _Case:
     account_ids: tuple[int, ...]
     tariffs: Sequence[Tariff]
     bindings: Sequence[Binding]
-    own_analytes: Sequence[OwnAnalytes]
     known: dict[tuple[str, bool], Reach] = field(default_factory=dict)
 
     def reach(self, result: Result) -> Reach:
         if result.withheld:
             return Reach(self.account_ids, why_not=result.withheld)
-        if self.own_analytes and result.analyte not in ANALYTES:
-            for own in self.own_analytes:
-                (result,) = own.adopt([result])
-            if result.withheld:
-                unusable = Unusable.WRONG_UNIT
-                return Reach(self.account_ids, why_not=result.withheld, unusable=unusable)
-        checked = bool(self.bindings) and any(each.checks(result) for each in self.bindings)
-        if (key := (result.analyte, checked)) not in self.known:
+        if not self.account_ids:
+            return Reach((), why_not=Unusable.NO_ACCOUNT, unusable=Unusable.NO_ACCOUNT)
+        if result.analyte not in ANALYTES:
+            return self._under_the_labs_name(result)
+        return self._of(result.analyte, self._is_checked(result))
+
+    def _is_checked(self, result: Result) -> bool:
+        return bool(self.bindings) and any(each.checks(result) for each in self.bindings)
+
+    def _under_the_labs_name(self, result: Result) -> Reach:
+        """It counts where a tariff or a limit set defines the name, each for itself."""
+        charged = _adopted(result, self.tariffs)
+        limited = _adopted(result, (tariff.limit_set for tariff in self.tariffs))
+        if all(each.withheld for each in (*charged, *limited)):
+            objections = [each.withheld for each in (*charged, *limited)]
+            objection = objections[0] if objections else unit_objection(result.analyte, result.unit)
+            unusable = Unusable.WRONG_UNIT if objection else Unusable.UNKNOWN_ANALYTE
+            return Reach(self.account_ids, why_not=objection or unusable, unusable=unusable)
+        analyte = next((each.analyte for each in charged if not each.withheld), "")
+        return self._of(analyte, any(self._is_checked(r) for r in limited if not r.withheld))
+
+    def _of(self, analyte: str, checked: bool) -> Reach:
+        if (key := (analyte, checked)) not in self.known:
             self.known[key] = self._worked_out(*key)
         return self.known[key]
 
     def _worked_out(self, analyte: str, checked: bool) -> Reach:
-        if not self.account_ids:
-            return Reach((), why_not=Unusable.NO_ACCOUNT, unusable=Unusable.NO_ACCOUNT)
-        is_own = any(analyte in own.by_analyte for own in self.own_analytes)
-        if analyte not in ANALYTES and not is_own:
-            unusable = Unusable.UNKNOWN_ANALYTE
-            return Reach(self.account_ids, why_not=unusable, unusable=unusable)
         reasons = _objections(self.sample, analyte, checked, self.tariffs)
         if "" in reasons:
             return Reach(self.account_ids, billed=True, checked=checked)
@@ -121,9 +130,7 @@ class _Rules:
         alike = (*holders, *versions, *map(id, bindings), sample.kind, length, bool(sample.flow))
         if alike not in self.cases:
             account_ids = tuple(stay.account_id for stay in holders)
-            limit_sets = (tariff.limit_set for tariff in tariffs if tariff.limit_set)
-            own = [each.own_analytes for each in limit_sets if each.own_analytes]
-            self.cases[alike] = _Case(sample, account_ids, tariffs, bindings, own)
+            self.cases[alike] = _Case(sample, account_ids, tariffs, bindings)
         return self.cases[alike]
 
     def _binding(self, limit_set: LimitSet | None, site_id: int, sample: Sample) -> Binding:
@@ -133,6 +140,11 @@ class _Rules:
             permits = [held.permit for held in self.timeline.permits(site_id)]
             self.in_force[key] = limits_in_force(limit_set, permits)
         return self.in_force[key](sample.site, sample.date)
+
+
+def _adopted(result: Result, rules: Iterable[Tariff | LimitSet | None]) -> list[Result]:
+    adopted = (defined_in(each.files).adopted(result) for each in rules if each)
+    return [each for each in adopted if each]
 
 
 def _objections(

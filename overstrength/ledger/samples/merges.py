@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab.recognition import analyte_now
 from overstrength.ledger.results.loading import DUPLICATE, STANDING, VOIDED
 from overstrength.ledger.samples.details import SampleHistory
 from overstrength.store.tables import Duplicate, Import, Replacement, ResultRow, SamplePair
@@ -97,12 +98,14 @@ def _analyses(snapshot: Snapshot, sample_ids: Collection[int]) -> dict[int, dict
     voids = select(col(Replacement.result_id), col(Import.id)).join(Import)
     voids = voids.where(col(Import.kind) == "void", col(Import.state) == "active")
     voided_by = dict(map(tuple, snapshot.rows(voids))) if sample_ids else {}
-    columns = (ResultRow.id, ResultRow.sample_id, ResultRow.analyte, ResultRow.batch_id)
-    query = select(*map(col, columns), STANDING).join(Import).order_by(col(ResultRow.id))
+    columns = (ResultRow.id, ResultRow.sample_id, ResultRow.batch_id)
+    query = select(*map(col, (*columns, ResultRow.analyte, ResultRow.unit)), STANDING)
+    query = query.join(Import).order_by(col(ResultRow.id))
     analyses: dict[int, dict[str, _Analysis]] = defaultdict(dict)
     for chunk in in_chunks(sample_ids):
         rows = snapshot.rows(query.where(col(ResultRow.sample_id).in_(chunk)))
-        for result_id, sample_id, analyte, import_id, standing in rows:
+        for result_id, sample_id, import_id, stored, unit, standing in rows:
+            analyte = analyte_now(stored, unit)
             result_ids, latest = analyses[sample_id].get(analyte, _Analysis())
             if standing in ("", DUPLICATE):
                 result_ids, latest = (*result_ids, result_id), max(latest, import_id)

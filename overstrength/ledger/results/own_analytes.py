@@ -1,0 +1,44 @@
+"""The analytes that the rules of a site define for themselves."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import Reading
+from lab.own_analytes import OwnAnalytes, defined_in
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.rules import tariff_named, tariff_names
+from overstrength.store.tables import Site
+from overstrength.store.work import Snapshot
+
+
+def defined_by(snapshot: Snapshot, tariffs: Iterable[str]) -> list[OwnAnalytes]:
+    """By some tariffs and their limit sets."""
+    loaded = [tariff_named(snapshot, name) for name in dict.fromkeys(tariffs)]
+    rules = [*loaded, *(tariff.limit_set for tariff in loaded)]
+    return [own for each in rules if each and (own := defined_in(each.files))]
+
+
+def defined_anywhere(snapshot: Snapshot) -> list[OwnAnalytes]:
+    return defined_by(snapshot, tariff_names(snapshot))
+
+
+def without_own_names(snapshot: Snapshot, reading: Reading) -> Reading:
+    """A name is not unknown when, wherever and whenever it was sampled, the rules define it."""
+    anywhere = defined_anywhere(snapshot) if reading.unknown else []
+    names = {each.name for each in reading.unknown if any(own.named(each.name) for own in anywhere)}
+    if not names:
+        return reading
+    sampled = {(r.analyte, r.sample) for r in reading.results if r.analyte in names}
+    sites = snapshot.rows(select(col(Site.name), col(Site.id)))
+    site_ids = {name.casefold(): site_id for name, site_id in sites}
+    wanted = {sample.site.casefold() for _, sample in sampled} & site_ids.keys()
+    timeline = Timeline.of_sites(snapshot, [site_ids[name] for name in wanted])
+    for name, sample in sampled:
+        site_id = site_ids.get(sample.site.casefold())
+        holders = timeline.holders(site_id, sample.date) if site_id else ()
+        if not any(own.named(name) for own in defined_by(snapshot, (s.tariff for s in holders))):
+            names.discard(name)
+    return replace(reading, unknown=tuple(u for u in reading.unknown if u.name not in names))
