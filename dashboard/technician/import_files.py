@@ -6,6 +6,7 @@ import lab
 from dashboard.technician import settling
 from dashboard.technician.previews import confirm_revisions, outcome, show_preview
 from dashboard.technician.settling import Answers
+from dashboard.technician.site_units import units_by_site
 from dashboard.ui.blocks import actions, nothing_yet, paragraph, title
 from dashboard.ui.forms import Form, files_input, folded_form, problems_shown, progress_bar
 from dashboard.ui.markup import download
@@ -47,7 +48,7 @@ def show(db: Database, actor: Actor) -> None:
         settling.unknown_sites(db, actor, report, answers)
         needs_kind = settling.unknown_kind(report, answers)
         settling.unknown_analytes(report, answers)
-        show_preview(report)
+        show_preview(report, units_by_site(db, actor))
     settling.gaps(db, actor, answers, is_open=report is None)
     settling.columns(uploads, answers)
     _offer_to_save(db, actor, answers, name or "")

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.technician import twins
 from dashboard.technician.previews import revision_row
 from dashboard.technician.results import IMPORT_KINDS, IMPORT_STATES, result_row
+from dashboard.technician.site_units import units_by_site
 from dashboard.ui import words
 from dashboard.ui.blocks import (
     actions,
@@ -89,7 +90,7 @@ def _one(db: Database, actor: Actor, import_id: int) -> None:
         _withdraw(db, actor, file)
     section("Results")
     results = partial(import_contents, db, actor, (withdraws or entry).id)
-    listing(results, result_row, "It changed no result.")
+    listing(results, partial(result_row, units_by_site(db, actor)), "It changed no result.")
 
 
 def _approve(db: Database, actor: Actor, file: ImportFile) -> None:

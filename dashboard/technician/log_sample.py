@@ -1,29 +1,43 @@
 """Typing in one sample's results. Every field outlives an error, a rerun and a change of page."""
 
 from datetime import date, datetime, time
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 import lab
 from dashboard.technician.previews import confirm_revisions, outcome, show_tally
+from dashboard.technician.site_units import usual_first
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, section, title, warnings
 from dashboard.ui.forms import Form, day_input, needed, optional_number, problems_shown
 from dashboard.ui.markup import badge, joined, stacked, tag
-from dashboard.ui.pickers import pick_site
+from dashboard.ui.pickers import analyte_label, pick_site
 from lab import ANALYTES, InputError, Kind, Result, Sample, analyte_name
 from lab.common.advice import on_a_page
+from lab.definitions import OwnAnalyte
+from lab.display_units import DisplayUnits
+from lab.units import Dimension, unit
 from overstrength.access import Actor
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
 from overstrength.views.accounts import usual_analytes
+from overstrength.views.analytes import own_analytes
 from overstrength.views.imports import preview_sample
+from overstrength.views.units import display_units
 from overstrength.views.workload import today
 from overstrength.workflows.imports import log_sample
 
 _COMMON = ("bod", "tss", "oil_grease", "ph", "temperature")
 _WIDTHS = (3, 2, 2, 6)
+
+
+class _TypedRow(NamedTuple):
+    analyte: str
+    result: Result
+    remarks: Any
+    """The place for them, beside the value."""
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -33,16 +47,17 @@ def show(db: Database, actor: Actor) -> None:
     if not site:
         nothing_yet("Choose the site. An officer or an administrator adds sites to accounts.")
         return
-    sample = None
+    sample, units = None, display_units(db, actor, site=site)
     with problems_shown():
-        sample = _sample(this, site, today(db))
+        sample = _sample(this, site, today(db), units)
     section("Results", "Type a number, <5, >2500 or ND. Leave blank what was not measured.")
     # The grid is still checked while the sample's details are being put right.
-    results, remarks, refused = _grid(this, db, actor, sample or Sample(site, "", today(db)))
+    rows, refused = _grid(this, db, actor, sample or Sample(site, "", today(db)), units)
+    results = [row.result for row in rows]
     report = preview_sample(db, actor, results)
-    for result in results:
-        with remarks[result.analyte]:
-            paragraph(_remarks(result, report))
+    for row in rows:
+        with row.remarks:
+            paragraph(_remarks(row, report, units))
     warnings(map(on_a_page, report.warnings))
     show_tally(report.tally)
     supersede = confirm_revisions(report, this.key("supersede"))
@@ -55,7 +70,7 @@ def show(db: Database, actor: Actor) -> None:
             this.done(outcome(log_sample(db, actor, results, supersede=supersede)))
 
 
-def _sample(this: Form, site: str, now: date) -> Sample:
+def _sample(this: Form, site: str, now: date, units: DisplayUnits) -> Sample:
     def text(label: str, key: str = "") -> str:
         return st.text_input(label, key=key or this.key(label), persist_state="session").strip()
 
@@ -74,7 +89,7 @@ def _sample(this: Form, site: str, now: date) -> Sample:
         )
     with st.expander("Custody, times and flow"), st.grid(3):
         collector, laboratory = text("Collected by", "collector"), text("Laboratory", "laboratory")
-        flow = text("Flow that day (m³)")
+        flow = text(f"Flow that day ({units.volume})")
         first_day = day_input("Collection started on", None, this.key("first day"))
         started, ended = clock("Started at"), clock("Ended at")
     day = needed(day, "the day on which collection ended")
@@ -86,10 +101,14 @@ def _sample(this: Form, site: str, now: date) -> Sample:
         kind=kind,
         start=start,
         end=end,
-        flow=optional_number(flow, "Flow"),
+        flow=_cubic_metres(optional_number(flow, "Flow"), units),
         collector=collector,
         lab=laboratory,
     )
+
+
+def _cubic_metres(flow: Decimal | None, units: DisplayUnits) -> Decimal | None:
+    return None if flow is None else unit(units.volume, Dimension.VOLUME).convert(flow)
 
 
 def _collection_times(
@@ -106,46 +125,61 @@ def _collection_times(
 
 
 def _grid(
-    this: Form, db: Database, actor: Actor, sample: Sample
-) -> tuple[list[Result], dict[str, Any], bool]:
-    """The results, the place beside each for remarks, and whether any could not be read."""
-    rows = st.container(gap="xsmall")
+    this: Form, db: Database, actor: Actor, sample: Sample, units: DisplayUnits
+) -> tuple[list[_TypedRow], bool]:
+    """The rows that hold a result, and whether any could not be read."""
+    files = own_analytes(db, actor, sample.site)
+    own = {name: each for file in files for name, each in file.by_analyte.items()}
+    offered = list(dict.fromkeys([*own, *ANALYTES]))
+    grid = st.container(gap="xsmall")
     more = st.multiselect(
         "More analytes",
-        list(ANALYTES),
-        format_func=analyte_name,
+        offered,
+        format_func=analyte_label,
+        filter_mode="contains",
+        select_all=False,
         key="more analytes",
-        placeholder="Add a row",
+        placeholder="Type part of a name, or a CAS number",
         persist_state="session",
     )
-    typed = [key for key in ANALYTES if st.session_state.get(this.key(key))]
-    results: list[Result] = []
-    remarks, refused = {}, False
+    typed = [key for key in offered if st.session_state.get(this.key(key))]
+    rows, refused = [], False
     for key in dict.fromkeys([*(usual_analytes(db, actor, sample.site) or _COMMON), *more, *typed]):
-        name = analyte_name(key)
-        label, value, unit, remarks[key] = rows.columns(_WIDTHS, vertical_alignment="center")
+        name, definition = analyte_name(key), None if key in ANALYTES else own.get(key)
+        label, value, picker, remarks = grid.columns(_WIDTHS, vertical_alignment="center")
         with label:
             paragraph(name)
         options: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
         text = value.text_input(name, key=this.key(key), **options)
-        chosen = unit.selectbox(
-            f"Unit of {name}", lab.entry_units(key), key=this.key(f"{key} unit"), **options
-        )
+        spellings = [definition.unit] if definition else usual_first(lab.entry_units(key), units)
+        # Only a new widget goes back to its first unit, as it must at a site under another tariff.
+        unit_key = this.key(f"{key} unit {spellings[0]}")
+        chosen = picker.selectbox(f"Unit of {name}", spellings, key=unit_key, **options)
         try:
-            if result := lab.enter(sample, key, text, chosen):
-                results.append(result)
+            if result := _entered(sample, key, definition, text, chosen):
+                rows.append(_TypedRow(key, result, remarks))
         except InputError as error:
             refused = True
-            with remarks[key]:
+            with remarks:
                 paragraph(stacked(badge("Cannot be read", "bad"), error))
-    return results, remarks, refused
+    return rows, refused
 
 
-def _remarks(result: Result, report: ImportReport) -> str:
-    findings = [each for each in report.findings if each.analyte == result.analyte]
-    flags = [each.message for each in report.flags if each.result.analyte == result.analyte]
+def _entered(
+    sample: Sample, key: str, own: OwnAnalyte | None, text: str, spelling: str
+) -> Result | None:
+    result = lab.enter(sample, key, text, spelling)
+    if result and own:
+        own.converted(result.value, result.unit)  # Refuses what no rule could use.
+    return result
+
+
+def _remarks(row: _TypedRow, report: ImportReport, units: DisplayUnits) -> str:
+    """A finding on a sum is shown beside each of its members."""
+    findings = [f for f in report.findings if any(r.analyte == row.analyte for r in f.results)]
+    flags = [each.message for each in report.flags if each.result.analyte == row.result.analyte]
     return joined(
-        *(tag("div", stacked(words.state(each.status), each)) for each in findings),
+        *(tag("div", stacked(words.state(each.status), each.shown_in(units))) for each in findings),
         *(tag("div", stacked(badge("Check", "warn"), message)) for message in flags),
-        None if findings or flags else tag("small", f"Read as {words.measured(result)}"),
+        None if findings or flags else tag("small", f"Read as {words.measured(row.result, units)}"),
     )

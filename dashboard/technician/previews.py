@@ -1,7 +1,10 @@
 """What entering some results would do, shown before anything is stored."""
 
+from functools import partial
+
 import streamlit as st
 
+from dashboard.technician.site_units import UnitsAt
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, section, tiles, warnings
 from dashboard.ui.markup import badge, joined, stacked
@@ -22,7 +25,7 @@ _LAYOUTS = {
 }
 
 
-def show_preview(report: ImportReport) -> None:
+def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
     reading = report.reading
     tiles(
         Tile("New results", report.added),
@@ -35,11 +38,11 @@ def show_preview(report: ImportReport) -> None:
     show_tally(report.tally)
     if report.findings:
         section("Limits")
-        long_table("findings", report.findings, _finding_row)
+        long_table("findings", report.findings, partial(_finding_row, units_at))
     if report.flags:
         section("Worth a second look", "These are imported all the same, with their flags.")
         long_table("flags", report.flags, _flag_row)
-    _understanding(reading)
+    _understanding(reading, units_at)
 
 
 def show_tally(tally: Tally) -> None:
@@ -86,11 +89,11 @@ def outcome(report: ImportReport) -> str:
     return " ".join(said)
 
 
-def _understanding(reading: Reading) -> None:
+def _understanding(reading: Reading, units_at: UnitsAt) -> None:
     section("How the files were understood")
     long_table("tables", reading.tables, _table_row)
     with st.expander("Every result, beside what the file says"):
-        long_table("read", reading.results, _result_row)
+        long_table("read", reading.results, partial(_result_row, units_at))
     if reading.skipped:
         with st.expander("What was skipped"):
             long_table("skipped", reading.skipped, _skipped_row)
@@ -108,14 +111,14 @@ def _table_row(table: TableRead) -> Cells:
     }
 
 
-def _result_row(result: Result) -> Cells:
+def _result_row(units_at: UnitsAt, result: Result) -> Cells:
     sample = result.sample
     return {
         "Site": sample.site,
         "Sample": stacked(sample.id, sample.client_id, sample.kind.capitalize()),
         "Date": words.day(sample.date),
         "Analyte": analyte_name(result.analyte),
-        "Result": words.measured(result),
+        "Result": words.measured(result, units_at(sample.site)),
         "In the file": stacked(as_typed(result), result.place),
     }
 
@@ -140,11 +143,11 @@ def _unbilled_row(unbilled: Unbilled) -> Cells:
     }
 
 
-def _finding_row(finding: Finding) -> Cells:
+def _finding_row(units_at: UnitsAt, finding: Finding) -> Cells:
     return {
         "Site": finding.site,
         "Sample": stacked(finding.sample, words.day(finding.date)),
-        "Finding": finding,
+        "Finding": finding.shown_in(units_at(finding.site)),
         "Verdict": words.state(finding.status),
     }
 

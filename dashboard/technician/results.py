@@ -7,18 +7,22 @@ import streamlit as st
 import lab
 from dashboard.technician import twins
 from dashboard.technician.previews import as_typed
+from dashboard.technician.site_units import UnitsAt, units_by_site, usual_first
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, warnings
 from dashboard.ui.forms import day_input, folded_form, form, needed
 from dashboard.ui.markup import Html, badge, joined, link, stacked
 from dashboard.ui.pickers import analyte_filter, choice, search_box
 from dashboard.ui.tables import Cells, listing, table
-from lab import Kind, analyte_name
+from lab import Kind, Result, analyte_name
 from lab.common.periods import Period
+from lab.display_units import DisplayUnits
+from lab.recognition import key_for
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
 from overstrength.store.tables import Import
+from overstrength.views.analytes import own_analytes
 from overstrength.views.results import ResultChange, ResultLine, find_results, result_file
 from overstrength.views.settings import get_settings
 from overstrength.workflows.results import correct_result, void_result
@@ -48,7 +52,7 @@ def show(db: Database, actor: Actor) -> None:
     with text:
         search = search_box("Site, business or sample number", "results search")
     with analytes:
-        analyte = analyte_filter("results analyte")
+        analyte = analyte_filter("results analyte", own_analytes(db, actor))
     with flags:
         flagged = choice("Show", {"Everything": False, "Flagged only": True}, "results flagged")
     when = dates.text_input(
@@ -57,18 +61,18 @@ def show(db: Database, actor: Actor) -> None:
     days = Period.parse(when) if when.strip() else ALWAYS
     listing(
         partial(find_results, db, actor, search, analyte, days, flagged=flagged),
-        result_row,
+        partial(result_row, units_by_site(db, actor)),
         "No results match. Widen the search, or import a lab’s file.",
     )
 
 
-def result_row(line: ResultLine) -> Cells:
+def result_row(units_at: UnitsAt, line: ResultLine) -> Cells:
     result, sample = line.result, line.result.sample
     flag = stacked(badge("Check", "warn"), *line.flags) if line.flags else None
     not_billed = None if line.reach.billed else stacked(_standing(line), _why(line))
     return {
         "Analyte": link(analyte_name(result.analyte), "results", result=line.id),
-        "Result": words.measured(result),
+        "Result": words.measured(result, units_at(sample.site)),
         "Site": sample.site,
         "Date": words.day(sample.date),
         "Sample": sample.id,
@@ -93,6 +97,8 @@ def _why(line: ResultLine) -> str:
 def _one(db: Database, actor: Actor, result_id: int) -> None:
     file = result_file(db, actor, result_id)
     line, result, sample = file.line, file.line.result, file.line.result.sample
+    units_at = units_by_site(db, actor)
+    units = units_at(sample.site)
     title(
         f"{analyte_name(result.analyte)} at {sample.site}",
         f"Sample {sample.id}",
@@ -100,7 +106,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         _standing(line),
         back=("Results", "results"),
     )
-    tiles(Tile("Result", words.measured(result), "an estimate" if result.estimated else ""))
+    tiles(Tile("Result", words.measured(result, units), "an estimate" if result.estimated else ""))
     warnings(line.flags)
     facts(
         {
@@ -111,7 +117,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
             "Kind": sample.kind.capitalize(),
             "Collection started": sample.start and f"{sample.start:%Y-%m-%d %H:%M}",
             "Collection ended": sample.end and f"{sample.end:%Y-%m-%d %H:%M}",
-            "Flow that day": sample.flow and words.quantity(sample.flow, "m³", 3),
+            "Flow that day": sample.flow and units.volume_words(sample.flow, 3),
             "Collected by": sample.collector,
             "Laboratory": sample.lab,
             "Analysed": words.day(result.analysed),
@@ -119,7 +125,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         }
     )
     section("History")
-    table(map(_change_row, file.history))
+    table(_change_row(change, units) for change in file.history)
     if file.sample_changes:
         section("The sample’s history")
         table(map(_sample_change_row, file.sample_changes))
@@ -127,20 +133,20 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         twins.settle(db, actor, pair)
     if not sample.by_customer:
         if Role.TECHNICIAN in actor.roles and not result.withheld:
-            _correct(db, actor, line)
+            _correct(db, actor, line, units)
         _correct_sample(db, actor, line)
     if file.others:
         section("Also in this sample")
-        table(map(result_row, file.others))
+        table(result_row(units_at, other) for other in file.others)
 
 
-def _change_row(change: ResultChange) -> Cells:
+def _change_row(change: ResultChange, units: DisplayUnits) -> Cells:
     entry, line = change
     return {
         "When": words.moment(entry.entered_at),
         "What": stacked(link(IMPORT_KINDS[entry.kind], "imports", entry=entry.id), entry.title),
         "By": entry.entered_by,
-        "Value": line and link(words.measured(line.result), "results", result=line.id),
+        "Value": line and link(words.measured(line.result, units), "results", result=line.id),
         "Now": line and _standing(line),
     }
 
@@ -154,14 +160,14 @@ def _sample_change_row(entry: Import) -> Cells:
     }
 
 
-def _correct(db: Database, actor: Actor, line: ResultLine) -> None:
+def _correct(db: Database, actor: Actor, line: ResultLine, units: DisplayUnits) -> None:
     section("Correct or void", "The old value stays on record, with your reason.")
-    units = dict.fromkeys([line.result.unit, *lab.entry_units(line.result.analyte)])
+    offered = _units_for(db, actor, line.result)
     waits = _WAITS if get_settings(db, actor).second_approval else ""
     with form(f"correct {line.id}") as this:
         value, unit, why = st.columns([1, 1, 3])
         text = value.text_input("Corrected value")
-        chosen = unit.selectbox("Unit", list(units))
+        chosen = unit.selectbox("Unit", usual_first(offered, units))
         reason = why.text_input("Reason")
         match this.pressed("Correct", "Void this result"):
             case "Correct":
@@ -170,6 +176,13 @@ def _correct(db: Database, actor: Actor, line: ResultLine) -> None:
             case "Void this result":
                 void_result(db, actor, line.id, reason)
                 this.done(f"The result is voided.{waits}")
+
+
+def _units_for(db: Database, actor: Actor, result: Result) -> list[str]:
+    """The unit that it is in, and then those that its analyte can be checked in."""
+    files = own_analytes(db, actor)
+    own = [file.by_analyte[name].unit for file in files if (name := file.named(result.analyte))]
+    return [result.unit, *(own or lab.entry_units(key_for(result.analyte)))]
 
 
 def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:

@@ -9,10 +9,10 @@ import streamlit as st
 
 import lab
 from dashboard.ui import words
-from dashboard.ui.blocks import bullets, label, nothing_yet, notice, paragraph, section
+from dashboard.ui.blocks import bullets, label, nothing_yet, notice, paragraph, section, warnings
 from dashboard.ui.forms import problems_shown
 from dashboard.ui.markup import stacked
-from dashboard.ui.pickers import pick_site
+from dashboard.ui.pickers import analyte_label, pick_site
 from dashboard.ui.tables import text_table
 from lab import ANALYTES, COLUMN_ROLES, Kind, Profile, ReadOptions, Upload, analyte_name
 from lab.profiles import IGNORE
@@ -117,7 +117,12 @@ def unknown_kind(report: ImportReport, answers: Answers) -> bool:
 
 
 def unknown_analytes(report: ImportReport, answers: Answers) -> None:
-    if not (unknown := report.reading.unknown):
+    warnings(
+        f"“{each.name}” is kept, but never checked or billed: {each.objection}."
+        for each in report.reading.unknown
+        if each.objection
+    )
+    if not (unknown := [each for each in report.reading.unknown if not each.objection]):
         return
     note = "They are kept under the lab’s name, and never checked or billed, unless you match them."
     section(f"{words.counted(len(unknown), 'analyte')} not known", note)
@@ -131,7 +136,8 @@ def unknown_analytes(report: ImportReport, answers: Answers) -> None:
                 "Is this analyte",
                 list(dict.fromkeys([*each.suggestions, IGNORE, *ANALYTES])),
                 index=None,
-                format_func=lambda key: "Leave out" if key == IGNORE else analyte_name(key),
+                format_func=lambda key: "Leave out" if key == IGNORE else analyte_label(key),
+                filter_mode="contains",
                 placeholder="Keep under the lab’s name",
                 label_visibility="collapsed",
                 key=f"analyte {each.name}",

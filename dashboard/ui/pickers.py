@@ -1,7 +1,7 @@
 """Choosing one of many. A list that may be long is searched in the database, never loaded."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import streamlit as st
@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard.ui.blocks import parameter
 from lab import ANALYTES, analyte_name
 from lab.common.periods import Period, add_months
+from lab.own_analytes import OwnAnalytes
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts, find_sites
@@ -39,8 +40,19 @@ def choice(label: str, options: Mapping[str, T], key: str | None = None) -> T:
     return options[chosen]
 
 
-def analyte_filter(key: str) -> str:
-    return choice("Analyte", {"All": ""} | {analyte_name(k): k for k in ANALYTES}, key)
+def analyte_label(key: str) -> str:
+    """In a list of hundreds, an analyte is found by typing its name or its CAS number."""
+    cas = ANALYTES[key].cas if key in ANALYTES else ""
+    return f"{analyte_name(key)} · {cas}" if cas else analyte_name(key)
+
+
+def analyte_filter(key: str, own: Iterable[OwnAnalytes] = ()) -> str:
+    names = [name for file in own for name in file.by_analyte]
+    labels = {analyte_label(each): each for each in (*names, *ANALYTES)}
+    chosen = st.selectbox(
+        "Analyte", ["All", *labels], key=key, filter_mode="contains", persist_state="session"
+    )
+    return labels.get(chosen, "")
 
 
 def pick_tariff(label: str, tariffs: Sequence[Tariff], key: str, first: str = "") -> Tariff:

@@ -9,6 +9,8 @@ from dashboard.ui.markup import Html, badge, joined, link, tag
 from lab import Problem, Result
 from lab.common.advice import on_a_page
 from lab.common.numbers import Number, plain
+from lab.display_units import METRIC, DisplayUnits
+from lab.units import Dimension
 from limits import Finding
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.work import local
@@ -77,10 +79,14 @@ def quantity(value: Number, unit: str = "", places: int = 1, qualifier: str = ""
     return Figure(f"pH\xa0{text}" if unit == "pH" else f"{text}\xa0{unit}".strip())
 
 
-def measured(result: Result) -> Figure:
+def measured(result: Result, units: DisplayUnits = METRIC) -> Figure:
+    """With every digit: dioxins are measured in pg/L, which is the ninth place of mg/L."""
     if result.value is None:
         return Figure("not detected")
-    return quantity(result.value, result.unit, 6, result.qualifier)
+    if result.unit == Dimension.TEMPERATURE:
+        degrees = units.converted(result.value, Dimension.TEMPERATURE)
+        return quantity(degrees, units.temperature, 6, result.qualifier)
+    return quantity(result.value, result.unit, 24, result.qualifier)
 
 
 def limit(finding: Finding) -> Figure:

@@ -14,11 +14,13 @@ from tests.utility import (
     history,
     result_id,
 )
+from tests.workflows.test_own_analytes import add_riverside
+from tests.workflows.test_shown_units import add_austin
 
 
 def counting(db, sample):
     rows = (row for row in history(db) if row["sample"] == sample and not row["standing"])
-    return {row["analyte"]: f"{row['qualifier']}{row['value']}" for row in rows}
+    return {row["analyte"]: f"{row['qualifier']}{row['value']:f}" for row in rows}
 
 
 def logging_at(db, site):
@@ -215,3 +217,25 @@ def test_the_composite_helper_pours_in_proportion_to_flow(db):
     app = render(db, TECHNICIAN, "/composite")
     app.text_area(key="flows").set_value("10\n30\n60").run()
     assert "1 10 10 % 100 mL 2 30 30 % 300 mL 3 60 60 % 600 mL" in text(app)
+
+
+def test_a_utilitys_own_analyte_is_logged_by_hand(db):
+    add_riverside(db)
+    app = logging_at(db, "MH-9")
+    field(app, "More analytes").set_value(["Radium-226"]).run()
+    field(app, "Radium-226").set_value("0.7").run()
+    assert "0.7 Bq/L is above the limit of 0.5 Bq/L" in text(app)
+    submit(app, "Save sample", {"Sample number": "R-1"})
+    assert counting(db, "R-1") == {"Radium-226": "0.7"}
+
+
+def test_under_a_us_tariff_degrees_are_fahrenheit_and_flows_are_gallons(db):
+    add_austin(db)
+    app = logging_at(db, "TX")
+    field(app, "More analytes").set_value(["temperature", "pfos"]).run()
+    typed = {"Sample number": "T-1", "Flow that day (US gal)": "1,000", "Temperature": "149"}
+    submit(app, "Save sample", typed | {"PFOS": "0.0004", "Unit of PFOS": "µg/L"})
+    assert counting(db, "T-1") == {"temperature": "65", "pfos": "0.0000004"}
+    first = min(row["id"] for row in history(db) if row["sample"] == "T-1")
+    page = text(render(db, TECHNICIAN, f"/results?result={first}"))
+    assert all(figure in page for figure in ("149 °F", "1,000 US gal", "0.0000004 mg/L"))
