@@ -16,6 +16,7 @@ import typer
 from overstrength.cli import (
     accounts,
     adjustments,
+    analytes,
     audit,
     backups,
     bills,
@@ -53,6 +54,7 @@ for command in (
     checking.check,
     pricing.quote,
     files.template,
+    analytes.analytes,
     upgrading.init,
     sampling.sampling,
     bills.bill,

@@ -26,6 +26,7 @@ from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
     import lab
+    from lab.own_analytes import OwnAnalytes
     from lab.reading.request import DateOrder
 
 RESULT_COLUMNS = ("site", "sample", "date", "kind", "analyte", "qualifier", "value", "unit")
@@ -113,18 +114,28 @@ def read_options(
     )
 
 
-def report(reading: "lab.Reading") -> None:
-    """Say on standard error what the files held besides results that can be used."""
+def report(reading: "lab.Reading", *own: "OwnAnalytes") -> None:
+    """Say on standard error what the files held besides results that can be used.
+
+    `own` holds the analytes that the rules in hand define, whose names are not unknown.
+    """
+    names = [each for each in reading.unknown if not any(file.named(each.name) for file in own)]
     for skipped in reading.skipped:
         warn(str(skipped))
-    for unknown in reading.unknown[:_MOST_LISTED]:
+    for unknown in names[:_MOST_LISTED]:
+        if unknown.objection:
+            warn(
+                f'"{unknown.name}" cannot be used: {unknown.objection} ({unknown.count:,} kept, '
+                "but never checked or billed); a profile's [units] can give a missing unit"
+            )
+            continue
         close = " or ".join(unknown.suggestions)
         hint = f"; the nearest is {close}, and a profile can map it" if close else ""
         warn(
             f'"{unknown.name}" is not in the catalogue ({unknown.count:,} kept, but never '
-            f"checked or billed){hint}"
+            f"checked or billed unless a rule file defines it){hint}"
         )
-    if rest := reading.unknown[_MOST_LISTED:]:
+    if rest := names[_MOST_LISTED:]:
         warn(f"{len(rest):,} more names are not in the catalogue")
     for warning in reading.warnings:
         warn(warning)
