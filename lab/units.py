@@ -173,7 +173,7 @@ def daily_flow(spelling: str) -> Unit | None:
 def unit(spelling: str, dimension: Dimension) -> Unit:
     """Look a spelling up, and refuse one that is ambiguous or measures something else."""
     if dimension is Dimension.VOLUME:
-        _refuse_ambiguous_volume(spelling.strip())
+        refuse_ambiguous_volume(spelling.strip())
     expression = _spellings(dimension).get(_folded(spelling))
     if expression is None:
         raise InputError(f'unit "{spelling}" is not {EXPECTED[dimension]}')
@@ -184,7 +184,7 @@ def unit(spelling: str, dimension: Dimension) -> Unit:
     return Unit(dimension, Fraction(one - zero), Fraction(zero))
 
 
-def _refuse_ambiguous_volume(spelling: str) -> None:
+def refuse_ambiguous_volume(spelling: str) -> None:
     if _folded(spelling) in _TABLE["ambiguous_gallons"]:
         raise InputError(
             f'unit "{spelling}" is ambiguous: an imperial gallon is a fifth more than a US '

@@ -93,12 +93,17 @@ def parse_rate(text: object, measures: Dimension | tuple[Counted, ...] | None = 
 
 def size_of(spelling: str, dimension: Dimension) -> Fraction:
     """How many kg or m³ a unit is."""
-    if dimension is Dimension.MASS and spelling.casefold() in ("ton", "tons"):
+    if dimension is Dimension.MASS:
+        refuse_ambiguous_ton(spelling)
+    return unit(spelling, dimension).scale
+
+
+def refuse_ambiguous_ton(spelling: str) -> None:
+    if spelling.casefold() in ("ton", "tons"):
         raise InputError(
             f'unit "{spelling}" is ambiguous; write "short ton" (2,000 lb), "long ton" '
             '(2,240 lb) or "tonne" (1,000 kg)'
         )
-    return unit(spelling, dimension).scale
 
 
 def kilograms_in(per: str) -> Fraction | None:
