@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lab import analyte_name
-from lab.analytes import dimension_of
 from lab.common.numbers import plain
 from lab.display_units import METRIC, DisplayUnits
 from lab.units import Dimension
@@ -33,6 +32,8 @@ class StepText(NamedTuple):
     priced: str
     amount: str
     section: str
+    answer: str = ""
+    """That of a figure on the way to an amount, which has no amount itself."""
 
 
 def number(value: Fraction, places: int = 6) -> str:
@@ -67,12 +68,22 @@ def volume_text(bill: Bill) -> str:
     return f"{bill.units.volume_words(bill.volume)} ({bill.volume_note})"
 
 
-def strength_text(value: Fraction, analyte: str, units: DisplayUnits, places: int = 6) -> str:
-    """`1,200 mg/L`, `149 °F` or `pH 5.5`."""
-    dimension = dimension_of(analyte)
-    if dimension is Dimension.PH:
+def strength_text(value: Fraction, unit: str, units: DisplayUnits, places: int = 6) -> str:
+    """A figure in an analyte's standard unit, as `1,200 mg/L`, `149 °F` or `pH 5.5`."""
+    if unit == Dimension.PH:
         return f"pH {number(value, places)}"
-    return units.words(value, dimension, places)
+    return f"{_figure(value, unit, units, places)} {shown_unit(unit, units)}".rstrip()
+
+
+def shown_unit(unit: str, units: DisplayUnits) -> str:
+    """Of the units of analytes, a tariff chooses only that of temperature."""
+    return units.temperature if unit == Dimension.TEMPERATURE else unit
+
+
+def _figure(value: Fraction, unit: str, units: DisplayUnits, places: int = 6) -> str:
+    if unit == Dimension.TEMPERATURE:
+        value = units.converted(value, Dimension.TEMPERATURE)
+    return number(value, places)
 
 
 def omitted_text(bill: Bill) -> str:
@@ -83,22 +94,29 @@ def omitted_text(bill: Bill) -> str:
     return f"Left out, with any fee on them, because this is not the whole bill: {titles}."
 
 
+def step_texts(line: Line, bill: Bill) -> Iterator[StepText]:
+    """A line's steps, each after the figures that lead up to it."""
+    for step in line.workings:
+        for each in step.leading_up:
+            yield StepText(each.label, each.arithmetic, "", "", each.section, each.answer)
+        yield step_text(step, bill)
+
+
 def step_text(step: Step, bill: Bill) -> StepText:
     several_sewers = len({mean.site for mean in bill.means}) > 1
     label = f"{step.label} at {step.site}" if several_sewers and step.site else step.label
     how = step.arithmetic
     if not how and step.mean is not None and step.threshold is not None:
-        mean = strength_text(step.mean, step.analyte, bill.units)
-        how = f"Mean {mean}, threshold {strength_text(step.threshold, step.analyte, bill.units)}"
+        how = f"Mean {number(step.mean)} mg/L, threshold {number(step.threshold)} mg/L"
     if how and step.note:
         how += "."
     amount = NOT_ASSESSED if step.amount is None else money(step.amount, bill.currency, 4)
     return StepText(
-        label, f"{how} {step.note}".strip(), _priced(step, bill.currency), amount, step.section
+        label, f"{how} {step.note}".strip(), priced_text(step, bill.currency), amount, step.section
     )
 
 
-def _priced(step: Step, currency: str) -> str:
+def priced_text(step: Step, currency: str) -> str:
     if step.quantity is None or step.rate is None:
         return ""
     if not step.unit:
@@ -121,10 +139,10 @@ def means_by_site(bill: Bill) -> dict[str, list[Mean]]:
     return sites
 
 
-def _used_text(used: Used, dimension: Dimension, units: DisplayUnits) -> str:
+def _used_text(used: Used, unit: str, units: DisplayUnits) -> str:
     """Such as `800`, or `<5 (counts as 2.5)`."""
-    if units.name(dimension) != dimension.value:
-        return units.figure(used.counted, dimension)
+    if shown_unit(unit, units) != unit:
+        return _figure(Fraction(used.counted), unit, units)
     if used.is_qualified:
         return f"{used.reported} (counts as {plain(used.counted, 6)})"
     return used.reported
@@ -132,46 +150,45 @@ def _used_text(used: Used, dimension: Dimension, units: DisplayUnits) -> str:
 
 def titled_with_unit(title: str, means: Sequence[Mean]) -> str:
     """A table's title. It says mg/L once for the columns that name no unit of their own."""
-    dimensions = {dimension_of(mean.analyte) for mean in means}
-    if Dimension.CONCENTRATION not in dimensions:
+    its_units = {mean.unit for mean in means}
+    if Dimension.CONCENTRATION not in its_units:
         return title
-    return f"{title}, in mg/L" if len(dimensions) == 1 else f"{title}, in mg/L unless stated"
+    return f"{title}, in mg/L" if len(its_units) == 1 else f"{title}, in mg/L unless stated"
 
 
-def _column(analyte: str, units: DisplayUnits) -> str:
-    name, dimension = analyte_name(analyte), dimension_of(analyte)
-    if dimension in (Dimension.CONCENTRATION, Dimension.PH):
+def _column(mean: Mean, units: DisplayUnits) -> str:
+    name = analyte_name(mean.analyte)
+    if mean.unit in (Dimension.CONCENTRATION, Dimension.PH, ""):
         return name
-    return f"{name} ({units.name(dimension)})"
+    return f"{name} ({shown_unit(mean.unit, units)})"
 
 
 def samples_used(means: Sequence[Mean], units: DisplayUnits = METRIC) -> TextTable:
     """A row for each sample and a column for each analyte, closing with the means."""
     cells: dict[tuple[date, str], dict[str, str]] = defaultdict(dict)
     for mean in means:
-        dimension = dimension_of(mean.analyte)
         for used in mean.used:
-            cells[used.date, used.sample][mean.analyte] = _used_text(used, dimension, units)
+            cells[used.date, used.sample][mean.analyte] = _used_text(used, mean.unit, units)
     rows = [
         [str(day), sample, *(values.get(mean.analyte, "") for mean in means)]
         for (day, sample), values in sorted(cells.items())
     ]
     rows.append(["Mean", "", *(mean_text(mean, units) for mean in means)])
-    return TextTable(["Date", "Sample", *(_column(mean.analyte, units) for mean in means)], rows)
+    return TextTable(["Date", "Sample", *(_column(mean, units) for mean in means)], rows)
 
 
 def mean_text(mean: Mean, units: DisplayUnits) -> str:
     if mean.value is None:
         return mean.missing
     origin = "" if mean.origin == "samples" else f" ({mean.origin})"
-    figure = units.figure(mean.value, dimension_of(mean.analyte))
+    figure = _figure(mean.value, mean.unit, units)
     return f"{'at least ' if mean.lower_bound else ''}{figure}{origin}"
 
 
 def samples_left_out(means: Sequence[Mean]) -> TextTable:
     results: dict[tuple[date, str, str], list[str]] = defaultdict(list)
     for mean in means:
-        name = _column(mean.analyte, METRIC)  # These are as they were reported.
+        name = _column(mean, METRIC)  # These are as they were reported.
         for item in mean.left_out:
             results[item.date, item.sample, item.reason].append(f"{name} {item.reported}")
     rows = [
@@ -183,43 +200,3 @@ def samples_left_out(means: Sequence[Mean]) -> TextTable:
 
 def mean_notes(means: Sequence[Mean]) -> list[str]:
     return list(dict.fromkeys(mean.note for mean in means if mean.note))
-
-
-def _line_in_words(line: Line, currency: str) -> str:
-    parts = [
-        f"{step.label} ({_priced(step, currency) or money(step.amount, currency)})"
-        for step in line.workings
-        if step.amount and step.label != line.title
-    ]
-    sentences = [f"{line.title}: {money(line.amount, currency)}."]
-    if parts:
-        sentences.append(f"{'; '.join(parts)}.")
-    for step in line.workings:
-        # The note of a charge by the day is its list of dates, which belongs in the workings.
-        if step.note and step.unit is not Counted.DAY:
-            sentences.append(step.note)
-    return " ".join(sentences)
-
-
-def in_plain_words(bill: Bill) -> Iterator[str]:
-    """Why the bill comes to this amount, a sentence at a time."""
-    for line in bill.lines:
-        analytes: dict[tuple[str, str, Fraction | None], list[Step]] = defaultdict(list)
-        for step in line.workings:
-            if step.analyte and step.amount:
-                analytes[step.site, step.analyte, step.mean].append(step)
-        for (_, analyte, _), steps in analytes.items():
-            mean = strength_text(steps[0].mean or Fraction(0), analyte, bill.units, 1)
-            threshold = strength_text(steps[0].threshold or Fraction(0), analyte, bill.units, 1)
-            cost = money(sum(step.amount or 0 for step in steps), bill.currency)
-            yield (
-                f"{analyte_name(analyte)} averaged {mean}, and the {line.title.lower()} starts "
-                f"above {threshold}. That comes to {cost}."
-            )
-        if line.amount and not analytes:
-            yield _line_in_words(line, bill.currency)
-    if bill.assessed and not bill.total:
-        yield "Nothing that was assessed is above the strength at which charges start."
-    if bill.unassessed:
-        names = ", ".join(map(analyte_name, bill.unassessed))
-        yield f"There were too few samples to assess {names}, so nothing is charged for that."

@@ -7,7 +7,7 @@ from fractions import Fraction
 from lab.common.numbers import plain
 from limits import Finding
 from overstrength.spreadsheets import Cell
-from surcharge import Bill
+from surcharge import Bill, Step
 
 Labelled = tuple[Mapping[str, str], Bill]
 """A bill, with fields such as its account to put before its own."""
@@ -47,6 +47,7 @@ WORKINGS_COLUMNS = (
     "note",
     "total",
     "warnings",
+    "arithmetic",
 )
 
 
@@ -66,8 +67,8 @@ def _workings_rows(bill: Bill) -> Iterator[list[Cell]]:
     opening: list[Cell] = [bill.site, str(bill.period)]
     closing: list[Cell] = [bill.total if bill.assessed else None, " ".join(bill.warnings)]
     if not bill.lines:
-        blanks = [None] * (len(WORKINGS_COLUMNS) - len(opening) - len(closing))
-        yield [*opening, *blanks, *closing]
+        blanks = [None] * (len(WORKINGS_COLUMNS) - len(opening) - len(closing) - 1)
+        yield [*opening, *blanks, *closing, None]
     for line in bill.lines:
         for step in line.workings:
             yield [
@@ -84,7 +85,15 @@ def _workings_rows(bill: Bill) -> Iterator[list[Cell]]:
                 step.section,
                 step.note,
                 *closing,
+                _arithmetic(step),
             ]
+
+
+def _arithmetic(step: Step) -> str:
+    interims = [
+        f"{each.label}: {each.arithmetic}, which is {each.answer}." for each in step.leading_up
+    ]
+    return " ".join([*interims, step.arithmetic])
 
 
 def _figure(value: Fraction | None) -> Decimal | None:

@@ -8,16 +8,18 @@ from lab import analyte_name
 from lab.common.numbers import plain
 from lab.common.rule_files import RuleFile, Shelf
 from lab.common.rule_versions import Dated
-from lab.display_units import DisplayUnits
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.explain import TextTable, number
 from overstrength.limit_tables import dates_text, limit_tables
 from surcharge import Tariff, money
+from surcharge.arithmetic.tables import band_in_words
 from surcharge.charges.base import Charge
 from surcharge.charges.dependent import Percentage
 from surcharge.charges.service import Consumption, Fixed
+from surcharge.charges.steps.charge import Steps
 from surcharge.charges.strength import StrengthCharge
+from surcharge.facts import Fact
 from surcharge.loading import tariff_from, tariff_shelf
 from surcharge.tariff import ListedFee, Version
 
@@ -85,16 +87,32 @@ def _tariff_tables(tariff: Tariff) -> Titled:
         header = ("Name", "Charge", "Applies", "Rate", "Section")
         yield (
             f"Rates {_dates(version)}",
-            TextTable(header, list(rate_rows(version.rules, tariff.units))),
+            TextTable(header, list(rate_rows(version.rules, tariff))),
         )
+    steps = list(_named_steps(tariff.versions[-1].rules))
+    yield "Steps at the newest rates", TextTable(("Name", "Step", "Arithmetic", "Section"), steps)
     newest_fees = tariff.fees_on(tariff.versions[-1].end or date.max)
     fees = [_fee_row(fee, tariff.currency) for fee in newest_fees.values()]
     yield "Fees for an officer to apply", TextTable(("Fee", "Amount", "Note", "Section"), fees)
     facts = [
-        (key, fact.title, ", ".join(fact.options) or fact.kind, fact.default or "")
-        for key, fact in tariff.facts.items()
+        (key, fact.title, _values(fact), fact.default or "") for key, fact in tariff.facts.items()
     ]
     yield "Account facts", TextTable(("Fact", "Meaning", "Values", "Default"), facts)
+
+
+def _values(fact: Fact) -> str:
+    if fact.unit:
+        return f"number, in {fact.unit.spelling}"
+    return ", ".join(fact.options) or fact.kind
+
+
+def _named_steps(version: Version) -> Iterator[tuple[str, ...]]:
+    for charge in version.charges.values():
+        if isinstance(charge, Steps):
+            for name in charge.order:
+                step = charge.steps[name]
+                title = f"{step.title} (billed)" if step.billed else step.title
+                yield name, title, step.value.text, step.section or charge.section
 
 
 def _fee_row(fee: ListedFee, currency: str) -> tuple[str, ...]:
@@ -103,7 +121,7 @@ def _fee_row(fee: ListedFee, currency: str) -> tuple[str, ...]:
     return fee.title, amount, note, fee.section
 
 
-def rate_rows(version: Version, units: DisplayUnits) -> Iterator[RateRow]:
+def rate_rows(version: Version, tariff: Tariff) -> Iterator[RateRow]:
     for key, charge in version.charges.items():
         if isinstance(charge, Percentage):
             yield RateRow(
@@ -116,7 +134,7 @@ def rate_rows(version: Version, units: DisplayUnits) -> Iterator[RateRow]:
         title = charge.label if isinstance(charge, Fixed) and charge.label else charge.title
         # A rate's name is its charge's key, with more after a dot if the charge has several.
         names = [name for name in version.rates if name.partition(".")[0] == key]
-        for name, band in zip(names, _bands(charge, units) or [""] * len(names), strict=True):
+        for name, band in zip(names, _bands(charge, tariff) or [""] * len(names), strict=True):
             yield RateRow(
                 name=name,
                 charge=title,
@@ -126,12 +144,19 @@ def rate_rows(version: Version, units: DisplayUnits) -> Iterator[RateRow]:
             )
 
 
-def _bands(charge: Charge, units: DisplayUnits) -> list[str]:
+def _bands(charge: Charge, tariff: Tariff) -> list[str]:
     """What tells a charge's rates apart, in their order, such as `BOD above 300 mg/L`."""
     if isinstance(charge, Consumption):
-        return [block.words(units) for block in charge.blocks if block.rate]
+        return [block.words(tariff.units) for block in charge.blocks if block.rate]
     if isinstance(charge, Fixed):
         return [f"{charge.by} {choice}" for choice in charge.rates]
+    if isinstance(charge, Steps):
+        names = [name.replace("_", " ") for name in charge.figures]
+        for name, bands in charge.tables.items():
+            for index in range(len(bands)):
+                words = band_in_words(bands, index, tariff.currency)
+                names.append(f"{name.replace('_', ' ')}: {words}")
+        return names
     if isinstance(charge, StrengthCharge):
         return [
             f"{analyte_name(analyte)} above {number(threshold)} mg/L"

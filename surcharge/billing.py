@@ -18,6 +18,7 @@ from surcharge.charges.dependent import Sampling
 from surcharge.currencies import money, payable
 from surcharge.lines import lines_of
 from surcharge.stretches import Assessment, Stretch, assess
+from surcharge.strongest import with_strongest
 from surcharge.tariff import Tariff
 from surcharge.workings import Bill, Line, Mean
 
@@ -76,7 +77,7 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
     The stretches come in order. Days that lie in none of them cost nothing.
     """
     _refuse_mixed_currencies(stretches)
-    assessments = [assess(stretch, period, full=full) for stretch in stretches]
+    assessments = [with_strongest(assess(each, period, full=full)) for each in stretches]
     lines = lines_of(assessments)
     unassessed = _unassessed(lines)
     sites = [sewer.site for each in assessments for sewer in each.account.sewers]
@@ -113,9 +114,11 @@ def price_stretches(period: Period, stretches: Sequence[Stretch], *, full: bool 
 
 def _unassessed(lines: Iterable[Line]) -> tuple[str, ...]:
     """The analytes of the steps that could not be priced, once each."""
-    analytes = []
+    analytes: list[str] = []
     for line in lines:
-        analytes += [step.analyte for step in line.workings if step.amount is None]
+        for step in line.workings:
+            if step.amount is None:
+                analytes += step.rests_on
     return tuple(dict.fromkeys(analytes))
 
 

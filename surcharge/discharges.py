@@ -1,14 +1,13 @@
 """The strength and volume that each of an account's sewers is charged on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
+from datetime import date
 
 from lab import InputError, Problem, analyte_name
 from lab.common.periods import Period
 from surcharge.account import Account, Sewer
 from surcharge.averaging import site_means
-from surcharge.charges.strength import total
 from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule
 from surcharge.tariff import Tariff
@@ -39,13 +38,30 @@ def discharges(
         raise InputError(f"{', '.join(unmeasured)} has no flow; give every sewer's flow, or none")
     found = []
     for sewer in sewers:
-        means = site_means(tariff.averaging, sewer, plan.analytes, period, held_since)
+        means = tariff_means(tariff, sewer, plan.analytes, period, held_since)
         means |= _class_defaults(means, plan, facts)
         for analyte in account.assumed_means.keys() & means.keys():
             value = account.assumed_means[analyte]
-            means[analyte] = Mean(sewer.site, analyte, value, origin="assumed")
+            own_unit = means[analyte].own_unit
+            means[analyte] = Mean(sewer.site, analyte, value, origin="assumed", own_unit=own_unit)
         found.append(Discharge(sewer, means))
     return found
+
+
+def tariff_means(
+    tariff: Tariff,
+    sewer: Sewer,
+    analytes: Iterable[str],
+    period: Period,
+    held_since: date | None = None,
+) -> dict[str, Mean]:
+    """A sewer's means by a tariff's rule, those of its own analytes among them."""
+    if own := tariff.own_analytes:
+        sewer = replace(sewer, results=own.adopt(sewer.results))
+    means = site_means(tariff.averaging, sewer, analytes, period, held_since)
+    for analyte in means.keys() & own.by_analyte.keys():
+        means[analyte] = replace(means[analyte], own_unit=own.unit_of(analyte))
+    return means
 
 
 def _class_defaults(means: Mapping[str, Mean], plan: Schedule, facts: Facts) -> dict[str, Mean]:
@@ -59,22 +75,6 @@ def _class_defaults(means: Mapping[str, Mean], plan: Schedule, facts: Facts) -> 
         for analyte, value in defaults.means.get(choice, {}).items()
         if analyte in means and means[analyte].value is None
     }
-
-
-def strongest(found: list[Discharge], plan: Schedule, facts: Facts) -> Discharge:
-    """The one sewer that gives the highest total surcharge, not the highest of each analyte."""
-
-    def surcharge_per_cubic_metre(discharge: Discharge) -> tuple[Fraction, int]:
-        amount = Fraction(0)
-        for part in plan.parts:
-            for charge in part.version.strength_charges:
-                if charge.applies(facts):
-                    amount += total(charge.steps(discharge.means, part.share))
-        return amount, discharge.established
-
-    # Of equals, the first by name is taken.
-    by_name = sorted(found, key=lambda discharge: discharge.sewer.site)
-    return max(by_name, key=surcharge_per_cubic_metre)
 
 
 def strength_warnings(found: list[Discharge]) -> Iterator[str]:

@@ -10,13 +10,17 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from lab import InputError, Problem, volume
+from lab.common.magnitudes import exact
 from lab.common.numbers import figure, plain
 from lab.common.periods import Period
 from lab.common.problems import attempt, did_you_mean, located, refuse, require
 from lab.common.rule_fields import Factor, Words, share_of_whole
 from lab.common.rule_files import Rule
-from lab.quantities import is_quantity, ratio
+from lab.quantities import is_quantity, ours, ratio
 from lab.units import Dimension
+from surcharge.arithmetic.figures import AnyUnit, FigureUnit, read_figure
+from surcharge.arithmetic.measures import in_words
+from surcharge.currencies import foreign
 from surcharge.rates import Rate, parse_rate
 
 FactKind = Literal["choice", "yes_no", "number", "volume", "rate", "period", "credit"]
@@ -46,6 +50,20 @@ def _credit(text: str) -> Callable[[Fraction], Fraction]:
         return lambda _metered: fixed
     share = share_of_whole(text)
     return lambda metered: metered * share
+
+
+def _number_in(unit: FigureUnit, text: str) -> Fraction:
+    """For a fact in mg/L, "400", "400 mg/L" and "0.4 g/L" are all 400."""
+    given = read_figure(text)
+    if not (given.unit.words or given.unit.sign):
+        return Fraction(figure(text))
+    if given.measure != unit.measure:
+        raise InputError(f'"{text}" is {in_words(given.measure)}, not {in_words(unit.measure)}')
+    if given.unit.sign not in ("$", unit.sign):
+        raise InputError(f'"{text}" should be in {unit.sign}, as the tariff has it')
+    if (number := (given.value - unit.offset) / unit.size) < 0:
+        raise InputError(f'"{text}" is below zero')
+    return number
 
 
 _READERS: dict[str, Callable[[str], object]] = {
@@ -78,6 +96,15 @@ class Fact(Rule):
     """Each choice, with its other spellings."""
     default: str | None = None
     otherwise: Derivation | None = None
+    unit: AnyUnit | None = None
+    """That of a number, such as "mg/L" or "$", for a tariff's steps."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_a_unit_it_is_a_number(cls, fields: Any) -> Any:
+        return (
+            {"kind": "number"} | fields if isinstance(fields, dict) and "unit" in fields else fields
+        )
 
     @field_validator("choices", mode="before")
     @classmethod
@@ -93,6 +120,8 @@ class Fact(Rule):
     def _is_usable(self) -> Self:
         if (self.kind == "choice") != bool(self.choices):
             raise InputError('needs either its choices, or a kind other than "choice"')
+        if self.unit and self.kind != "number":
+            raise InputError('only a fact of the kind "number" can have a unit')
         if self.default is not None:
             self.read(self.default)
         return self
@@ -114,9 +143,13 @@ class Fact(Rule):
     def doubts(self, currency: str) -> Iterator[str]:
         if self.kind == "rate" and self.default is not None:
             yield from self.read(self.default).doubts(currency)
+        if self.unit and self.unit.sign and (cause := foreign(self.unit.sign, currency)):
+            yield cause
 
     def read(self, text: str) -> Any:
         """The meaning of a value as it was typed."""
+        if self.unit:
+            return _number_in(self.unit, text)
         if not self.options:
             return _READERS[self.kind](text)
         if _folded(text) not in self._by_spelling:
@@ -151,11 +184,14 @@ def fact_texts(given: Mapping[str, object]) -> dict[str, str]:
 
 
 def _quantity_text(key: str, value: Any) -> str:
-    """Such as "20/3 m3". Two general facts are not volumes: 15 mL/L, and a credit of 10%."""
+    """Such as "20/3 m3". Two general facts have no dimension: 15 mL/L, and a credit of 10%."""
     if key == "settleable_solids":
         return plain(ratio(value, "mL/L"), 18)
     if key == "sewer_credit" and value.dimensionless:
         return f"{plain(ratio(value, 'percent'), 18)}%"
+    for units in ("mg/L", "kg", "m3/day", "kg/day"):
+        if ours(value).is_compatible_with(units):
+            return f"{plain(exact(ours(value).m_as(units)), 18)} {units}"
     return f"{volume(value)} m3"
 
 
@@ -197,6 +233,9 @@ class Facts:
                 raise InputError(*doubts)
             self._values[key] = value
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._declared
+
     def given(self) -> set[str]:
         return set(self._values)
 
@@ -217,6 +256,15 @@ class Facts:
 
     def number(self, key: str) -> Fraction:
         return Fraction(self._needed(key))
+
+    def in_base_units(self, key: str) -> Fraction:
+        """As a tariff's steps take it. Yes is 1."""
+        fact, value = self._declared[key], self._needed(key)
+        if fact.kind == "yes_no":
+            return Fraction(value == "yes")
+        if isinstance(value, Rate):
+            return value.exact / value.size
+        return Fraction(value * fact.unit.size + fact.unit.offset if fact.unit else value)
 
     def rate(self, key: str) -> Rate | None:
         rate: Rate | None = self.get(key)

@@ -13,11 +13,13 @@ from surcharge.charges import Charge
 from surcharge.charges.base import AccountCharge, Usage
 from surcharge.charges.dependent import Percentage
 from surcharge.charges.hauled import Hauled
+from surcharge.charges.steps.charge import Steps
 from surcharge.charges.strength import NOTHING, StrengthCharge, total
 from surcharge.currencies import payable
 from surcharge.discharges import Discharge
 from surcharge.months import Slice
 from surcharge.schedule import Part
+from surcharge.shares import shared_steps
 from surcharge.stretches import Assessment
 from surcharge.workings import Line, Step
 
@@ -118,6 +120,9 @@ class _Worksheet:
                 volume = _volume(assessment, discharge, part)
                 yield from charge.steps(discharge.means, volume, assessment.tariff.units)
             return
+        if isinstance(charge, Steps):
+            yield from shared_steps(charge, self.assessments, assessment, part, self._on_whole_bill)
+            return
         assert isinstance(charge, AccountCharge)
         usage = Usage(
             account=assessment.account,
@@ -135,6 +140,17 @@ class _Worksheet:
             billed_evenly=partial(self._billed_evenly, part),
         )
         yield from charge.steps(usage)
+
+    def _on_whole_bill(self, key: str) -> Line | None:
+        """A surcharge may be a multiple of a line that only the whole bill shows."""
+        sheet = self
+        if any(each.plan.omitted for each in self.assessments):
+            whole = [
+                replace(each, plan=replace(each.plan, lines=each.plan.every_line, omitted=()))
+                for each in self.assessments
+            ]
+            sheet = _Worksheet(whole, self.is_split, problems=self.problems)
+        return sheet.line(key)
 
     def _rounded(self, key: str, title: str, steps: list[Step]) -> Line:
         tariff = self.assessments[-1].tariff

@@ -5,15 +5,20 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
-from lab import Problem
+from lab import InputError, Problem
 from lab.common.problems import attempt, did_you_mean, refuse
 from lab.common.rule_files import RuleFile, Shelf, Table, validate
 from lab.common.rule_versions import Dated, read_heading, read_versions
+from lab.own_analytes import OwnAnalytes, read_own_analytes
+from lab.units import Dimension
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from surcharge.charges import KINDS, Charge
 from surcharge.charges.restricted import Restricted
 from surcharge.charges.service import Fixed
+from surcharge.charges.steps.charge import Steps
+from surcharge.charges.steps.checks import Surroundings, checked
+from surcharge.charges.strength import StrengthCharge
 from surcharge.currencies import MOST_DECIMALS, own_decimals
 from surcharge.facts import GENERAL_FACTS, Fact
 from surcharge.rate_names import carry_forward, rate_slots
@@ -41,11 +46,12 @@ def tariff_from(
     One that is `stored` was accepted by an earlier release, and opens in spite of any doubts.
     """
     problems: list[Problem] = []
-    heading = read_heading(TariffHeading, lineage, problems)
+    own = read_own_analytes(lineage, problems)
+    heading = read_heading(TariffHeading, lineage, problems, own)
     versions = read_versions(
         lineage,
         carry_forward,
-        lambda table, file, key: _version(table, file, key, heading),
+        lambda table, file, key: _version(table, file, key, heading, own),
         problems,
     )
     limit_set = None
@@ -60,6 +66,7 @@ def tariff_from(
     assert heading is not None
     fields: dict[str, Any] = dict(heading) | {"facts": heading.facts | GENERAL_FACTS}
     del fields["limits"]
+    fields["own_analytes"] = own
     return Tariff(
         limit_set=limit_set, versions=versions, files=(*lineage,), doubts=doubts, **fields
     )
@@ -96,27 +103,41 @@ def _limit_set(
     return attempt(problems, limits_from, files) if files else None
 
 
-def _version(table: Table, file: RuleFile, key: str, heading: TariffHeading | None) -> Version:
+def _version(
+    table: Table, file: RuleFile, key: str, heading: TariffHeading | None, own: OwnAnalytes
+) -> Version:
     problems: list[Problem] = []
     others = {name: value for name, value in table.items() if name != "charges"}
-    terms = attempt(problems, validate, VersionTerms, others, file, key)
+    terms = attempt(problems, validate, VersionTerms, others, file, key, own)
     written = table.get("charges")
     if not isinstance(written, dict) or not written:
         problems.append(file.problem(f"{key}.charges", "at least one charge is required"))
         written = {}
     charges = {}
     for name, entry in written.items():
-        if charge := _charge(name, entry, file, f"{key}.charges.{name}", problems):
+        where = f"{key}.charges.{name}"
+        charge = attempt(problems, _charge, name, entry, file, where, own)
+        if heading and isinstance(charge, Steps):
+            around = Surroundings(
+                facts=heading.facts | GENERAL_FACTS,
+                lines=_lines_written(written),
+                analytes=own,
+                currency=heading.currency,
+                units=heading.units,
+            )
+            charge = attempt(problems, _checked_steps, charge, around, file, where)
+        if charge:
             charges[name] = charge
     if heading:
         mistakes = _reference_mistakes(charges, _lines_written(written), terms, heading)
         problems += (file.problem(f"{key}.{where}", cause) for where, cause in mistakes)
     refuse(problems)
     assert terms is not None
-    rates = {name: holder[field] for name, holder, field in rate_slots(written)}
+    rates = {name: str(holder[field]) for name, holder, field in rate_slots(written)}
     doubts = {}
     for name, charge in charges.items():
-        for field, cause in charge.doubts(heading.currency) if heading else ():
+        found = [*charge.doubts(heading.currency), *_not_by_mass(charge, own)] if heading else []
+        for field, cause in found:
             where = f"charges.{name}.{field}"
             doubts[where, cause] = file.problem(f"{key}.{where}", cause)
     return Version(terms=terms, charges=charges, rates=rates, doubts=doubts)
@@ -131,14 +152,26 @@ def _lines_written(charges: Table) -> set[str]:
     return lines
 
 
-def _charge(
-    name: str, entry: Any, file: RuleFile, key: str, problems: list[Problem]
-) -> Charge | None:
+def _charge(name: str, entry: Any, file: RuleFile, key: str, own: OwnAnalytes) -> Charge:
     kind = str(entry.get("kind")) if isinstance(entry, dict) else ""
     if kind not in KINDS:
-        problems.append(file.problem(f"{key}.kind", f"should be one of {', '.join(KINDS)}"))
-        return None
-    return attempt(problems, validate, KINDS[kind], {"line": name} | entry, file, key)
+        raise InputError(file.problem(f"{key}.kind", f"should be one of {', '.join(KINDS)}"))
+    return validate(KINDS[kind], {"line": name} | entry, file, key, own)
+
+
+def _checked_steps(charge: Steps, around: Surroundings, file: RuleFile, key: str) -> Steps:
+    try:
+        return checked(charge, around)
+    except InputError as error:
+        placed = (file.problem(f"{key}.{each.place}", each.cause) for each in error.problems)
+        raise InputError(*placed) from None
+
+
+def _not_by_mass(charge: Charge, own: OwnAnalytes) -> Mistakes:
+    """The typed charges on strength take every mean for mg/L."""
+    for analyte in charge.analytes_needed() if isinstance(charge, StrengthCharge) else ():
+        if own.unit_of(analyte) != Dimension.CONCENTRATION:
+            yield analyte, 'is not measured in mg/L, so it needs kind = "steps"'
 
 
 def _heading_mistakes(heading: TariffHeading, rate_names: set[str] | None) -> Mistakes:

@@ -5,15 +5,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from typing import NamedTuple
 
 from lab import InputError
 from lab.common.numbers import plain, rounded
 from lab.common.periods import Period
 from lab.common.rule_files import FORMAT, RuleFile
+from surcharge.arithmetic.figures import WrittenFigure
+from surcharge.arithmetic.measures import powers
 from surcharge.currencies import sign_of
 from surcharge.loading import tariff_from, tariff_shelf
 from surcharge.rates import Counted, parse_rate
-from surcharge.tariff import Escalation, Tariff
+from surcharge.tariff import Tariff
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,13 @@ def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fracti
     forecast = rule.cpi_weight * cpi + (1 - rule.cpi_weight) * labour
     efficiency = rule.efficiency if forecast > rule.efficiency_waived_up_to else Fraction(0)
     factor = (1 + correction) * (1 + forecast - efficiency)
-    rates = {
-        name: _escalated(name, text, factor, rule, start.year, tariff.currency)
-        for name, text in last.rules.rates.items()
-    }
+    figures, rates = last.rules.figures, {}
+    for name, text in last.rules.rates.items():
+        if price := _price(text, figures.get(name)):
+            special = Fraction(rule.special.get(name, {}).get(start.year, 0))
+            places = rule.fixed_decimals if price.is_fixed else rule.rate_decimals
+            amount = rounded(price.amount * factor + special, places)
+            rates[name] = f"{amount} {sign_of(tariff.currency) or tariff.currency}{price.per}"
     notice = (
         f"These rates were escalated under {rule.section} with forecast inflation of "
         f"{_percent(forecast)}, an efficiency factor of {_percent(efficiency)} and a correction "
@@ -53,16 +59,23 @@ def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fracti
     return RateSheet(start, Period.months_from(start, 12).end, rates, notice)
 
 
-def _escalated(
-    name: str, text: str, factor: Fraction, rule: Escalation, year: int, currency: str
-) -> str:
-    rate = parse_rate(text)
-    special = Fraction(rule.special.get(name, {}).get(year, 0))
-    is_fixed = rate.per in (Counted.MONTH, Counted.QUARTER, Counted.YEAR)
-    amount = rounded(
-        rate.exact * factor + special, rule.fixed_decimals if is_fixed else rule.rate_decimals
-    )
-    return f"{amount} {sign_of(currency) or currency}/{rate.per}"
+class _Price(NamedTuple):
+    amount: Fraction
+    per: str
+    """Such as "/kg"."""
+    is_fixed: bool
+
+
+def _price(text: str, figure: WrittenFigure | None) -> _Price | None:
+    """None for a figure of steps that is not money, such as a threshold."""
+    if figure is None:
+        rate = parse_rate(text)
+        is_fixed = rate.per in (Counted.MONTH, Counted.QUARTER, Counted.YEAR)
+        return _Price(rate.exact, f"/{rate.per}", is_fixed)
+    if not figure.unit.sign:
+        return None
+    is_fixed = powers(figure.measure).keys() <= {"money", "month"}
+    return _Price(figure.unit.number(figure.value), figure.unit.words, is_fixed)
 
 
 def _percent(share: Fraction) -> str:

@@ -1,6 +1,6 @@
 """How far a tariff's rates move, so that a slipped digit or unit can be caught."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from fractions import Fraction
@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from lab import InputError
 from lab.units import Dimension
+from surcharge.arithmetic.measures import Measure
 from surcharge.rates import Counted, parse_rate
-from surcharge.tariff import Tariff
+from surcharge.tariff import Tariff, Version
 
 _IN_A_MONTH: dict[str, Fraction] = {
     Counted.DAY: Fraction(365, 12),
@@ -24,17 +25,10 @@ class RateChange(NamedTuple):
     before: str | None
     """None for a rate that takes the place of no other."""
     after: str
-
-    @property
-    def price(self) -> Fraction:
-        """For each kilogram, cubic metre, month or axle."""
-        return _price(self.after)
-
-    @property
-    def times(self) -> Fraction | None:
-        """How many times the one before it is. None where either is nothing."""
-        was = _price(self.before) if self.before else None
-        return self.price / was if was and self.price else None
+    price: Fraction
+    """For each kilogram, cubic metre, month or axle. Zero for a figure of steps."""
+    times: Fraction | None
+    """How many times the one before it is. None where they cannot be compared."""
 
 
 def rate_changes(tariff: Tariff, replaced: Tariff | None) -> Iterator[RateChange]:
@@ -42,13 +36,32 @@ def rate_changes(tariff: Tariff, replaced: Tariff | None) -> Iterator[RateChange
 
     That is the replaced tariff's for the same day or, with none, that of the version before.
     """
-    previous: Mapping[str, str] = {}
+    previous: Version | None = None
     for version in tariff.versions:
-        applied = replaced.version_on(version.start).rates if replaced else previous
+        applied = replaced.version_on(version.start) if replaced else previous
         for name, rate in version.rules.rates.items():
-            if rate not in (applied.get(name), previous.get(name)):
-                yield RateChange(name, version.start, applied.get(name), rate)
-        previous = version.rules.rates
+            before = applied.rates.get(name) if applied else None
+            if rate == before or (previous and rate == previous.rates.get(name)):
+                continue
+            size, measure = _size(version.rules, name)
+            was, was_measure = _size(applied, name) if applied and before else (0, None)
+            is_comparable = size and was and measure == was_measure
+            yield RateChange(
+                name=name,
+                start=version.start,
+                before=before,
+                after=rate,
+                price=size if measure is None else Fraction(0),
+                times=size / was if is_comparable else None,
+            )
+        previous = version.rules
+
+
+def _size(version: Version, name: str) -> tuple[Fraction, Measure | None]:
+    """A rate as one number. That of steps comes with what it measures."""
+    if figure := version.figures.get(name):
+        return abs(figure.value), figure.measure
+    return _price(version.rates[name]), None
 
 
 def _price(text: str) -> Fraction:

@@ -25,6 +25,8 @@ def rate_slots(node: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Tab
         for number, item in enumerate(node, start=1):
             item_path = path if len(node) == 1 else (*path, str(number))
             yield from rate_slots(item, item_path)
+    elif isinstance(node, dict) and node.get("kind") == "steps":
+        yield from _figure_slots(node, ".".join(path))
     elif isinstance(node, dict):
         for key, value in node.items():
             if path and (key == "rate" or path[-1] == "rates"):
@@ -33,6 +35,18 @@ def rate_slots(node: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Tab
                 yield ".".join([charge, *telling]), node, key
             else:
                 yield from rate_slots(value, (*path, key))
+
+
+def _figure_slots(charge: Table, name: str) -> Iterator[tuple[str, Table, str]]:
+    """Under steps, every figure counts as a rate, and so does each value of a table."""
+    figures, tables = charge.get("figures"), charge.get("tables")
+    for key in figures if isinstance(figures, dict) else ():
+        if charge["figures"][key] is not False:
+            yield f"{name}.{key}", charge["figures"], key
+    for key, bands in tables.items() if isinstance(tables, dict) else ():
+        for number, band in enumerate(bands if isinstance(bands, list) else (), start=1):
+            if isinstance(band, dict):
+                yield f"{name}.{key}.{number}", band, "value"
 
 
 def carry_forward(previous: Table, changes: Table, file: RuleFile, key: str) -> Table:

@@ -34,6 +34,8 @@ class Schedule:
     notices: tuple[str, ...]
     expired: bool
     omitted: tuple[OmittedLine, ...]
+    every_line: dict[str, list[tuple[Part, Charge]]]
+    """The lines of the whole bill, which steps can read even where they are left out."""
 
     def lines_of(self, kind: type[Charge]) -> set[str]:
         """The keys of the lines that hold a kind of charge."""
@@ -64,9 +66,11 @@ def schedule(tariff: Tariff, period: Period, priced: Period, full: bool) -> Sche
         if version.rules.terms.notice:
             notices.append(version.rules.terms.notice)
     lines: dict[str, list[tuple[Part, Charge]]] = {}
+    every_line: dict[str, list[tuple[Part, Charge]]] = {}
     omitted: dict[str, OmittedLine] = {}
     for part in parts:
         for charge in part.version.charges.values():
+            every_line.setdefault(charge.line, []).append((part, charge))
             if full or not _whole_bill_only(charge, part.version):
                 lines.setdefault(charge.line, []).append((part, charge))
             else:
@@ -79,6 +83,7 @@ def schedule(tariff: Tariff, period: Period, priced: Period, full: bool) -> Sche
         notices=tuple(dict.fromkeys(notices)),
         expired=expired,
         omitted=tuple(omitted.values()),
+        every_line=every_line,
     )
 
 

@@ -7,7 +7,7 @@ from lab.common.numbers import as_decimal
 from lab.common.periods import Period
 from surcharge.account import Account, HauledLoad
 from surcharge.charges.hauled import Hauled
-from surcharge.discharges import Discharge, discharges, strength_warnings, strongest
+from surcharge.discharges import Discharge, discharges, strength_warnings
 from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule, schedule
 from surcharge.tariff import Tariff
@@ -35,7 +35,7 @@ class Assessment:
     volume: BilledVolume
     discharges: list[Discharge]
     charged: list[Discharge]
-    """All of the discharges, or without measured flows the strongest alone."""
+    """All of the discharges, until `with_strongest` finds that their flows are not measured."""
     warnings: list[str]
 
 
@@ -47,17 +47,10 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
     facts = Facts(tariff.facts, account.facts, tariff.currency)
     account = _with_load_from_facts(account, facts, plan)
     volume = billed_volume(account, facts, plan, days, tariff.units)
-    found = charged = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
+    found = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
     warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
-    if len(found) > 1 and plan.analytes and found[0].sewer.flow is None:
-        charged = [strongest(found, plan, facts)]
-        section = f" ({tariff.sewers_section})" if tariff.sewers_section else ""
-        warnings.append(
-            f"The sewers' flows are not measured, so the one with the highest surcharge, "
-            f"{charged[0].sewer.site}, sets it for the whole volume{section}."
-        )
     warnings += volume_warnings(volume.cubic_metres, days, tariff, facts)
-    return Assessment(days, tariff, account, plan, facts, volume, found, charged, warnings)
+    return Assessment(days, tariff, account, plan, facts, volume, found, found, warnings)
 
 
 def _with_load_from_facts(account: Account, facts: Facts, plan: Schedule) -> Account:

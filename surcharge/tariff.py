@@ -24,9 +24,12 @@ from lab.common.rule_fields import (
 from lab.common.rule_files import Rule, RuleFile
 from lab.common.rule_versions import Dated
 from lab.display_units import METRIC, DisplayUnits
+from lab.own_analytes import NO_OWN_ANALYTES, OwnAnalytes
 from limits import LimitSet
+from surcharge.arithmetic.figures import WrittenFigure
 from surcharge.averaging import Averaging
 from surcharge.charges import Charge
+from surcharge.charges.steps.charge import Steps
 from surcharge.charges.strength import StrengthCharge
 from surcharge.facts import Fact
 from surcharge.months import Proration
@@ -84,6 +87,15 @@ class Version:
     """Those of its charges. The key is the field and the cause, which later versions inherit."""
 
     @property
+    def figures(self) -> dict[str, WrittenFigure]:
+        """Those of its `rates` that belong to steps, and so need not be prices."""
+        figures: dict[str, WrittenFigure] = {}
+        for key, charge in self.charges.items():
+            if isinstance(charge, Steps):
+                figures |= {f"{key}.{name}": each for name, each in charge.named_figures().items()}
+        return figures
+
+    @property
     def strength_charges(self) -> tuple[StrengthCharge, ...]:
         return tuple(c for c in self.charges.values() if isinstance(c, StrengthCharge))
 
@@ -91,7 +103,7 @@ class Version:
     def analytes(self) -> tuple[str, ...]:
         """Those whose means the charges need."""
         needed: list[str] = []
-        for charge in self.strength_charges:
+        for charge in self.charges.values():
             needed += charge.analytes_needed()
         return tuple(dict.fromkeys(needed))
 
@@ -162,6 +174,7 @@ class Tariff:
     units: DisplayUnits = METRIC
     """What people see. Figures are kept in m³, kg and °C whatever these are."""
     prorate_years: Proration = "days"
+    own_analytes: OwnAnalytes = NO_OWN_ANALYTES
     doubts: tuple[Problem, ...] = ()
     """What a new file would be refused for. Only one that was already stored can have any."""
 

@@ -69,11 +69,28 @@ class Mean:
     note: str = ""
     days: Period | None = None
     """The part of the period that it prices, where the site's means differ between parts."""
+    own_unit: str | None = None
+    """That of an analyte which the tariff defines for itself."""
+
+    @property
+    def unit(self) -> str:
+        return dimension_of(self.analyte).value if self.own_unit is None else self.own_unit
 
     @property
     def quantity(self) -> "AnyQuantity | None":
         """The value as an exact pint quantity."""
-        return None if self.value is None else quantity(self.value, dimension_of(self.analyte))
+        return None if self.value is None else quantity(self.value, self.unit)
+
+
+@dataclass(frozen=True, slots=True)
+class Interim:
+    """A figure on the way to a step's amount, under a tariff that is written in steps."""
+
+    label: str
+    section: str
+    arithmetic: str
+    answer: str
+    """With its unit, as in `200.16 lb/day`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +111,14 @@ class Step:
     analyte: str = ""
     mean: Exact | None = None
     threshold: Exact | None = None
+    analytes: tuple[str, ...] = ()
+    """Where there can be several: those whose means it used or, with no amount, lacked."""
+    leading_up: tuple[Interim, ...] = ()
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        """The analytes whose means it used or, with no amount, lacked."""
+        return self.analytes or ((self.analyte,) if self.analyte else ())
 
     @property
     def kilograms(self) -> Fraction | None:

@@ -45,6 +45,16 @@ def tariff_with(charges, heading=""):
     )
 
 
+def in_steps(more="", key="overstrength", **values):
+    """A charge with these steps, of which the one called `amount` is billed."""
+    lines = [f"[version.charges.{key}]", 'kind = "steps"', 'title = "Surcharge"', 'section = "s.1"']
+    lines.append(dedent(more))
+    for name, value in values.items():
+        billed = ", billed = true" if name == "amount" else ""
+        lines.append(f'steps.{name} = {{ title = "{name.title()}", value = "{value}"{billed} }}')
+    return "\n".join(["", *lines, ""])
+
+
 def amounts(bill):
     """The lines that are not zero, as text."""
     return {key: str(amount) for key, amount in bill.amounts().items() if amount}

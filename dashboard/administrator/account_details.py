@@ -144,7 +144,7 @@ def _check(tariff: Tariff, given: Mapping[str, str]) -> None:
 def _fact(fact: Fact, now: str, key: str, tariff: Tariff) -> str:
     key = f"{key} {parameter('account')} {now}"
     hint = fact.default or _EXAMPLES.get(fact.kind, "").format(tariff.units.volume)
-    named = label(fact.title)
+    named = label(f"{fact.title} ({fact.unit.spelling})" if fact.unit else fact.title)
     if not fact.options:
         return st.text_input(named, now, key=key, placeholder=hint, label_visibility="collapsed")
     options = list(dict.fromkeys(["", *fact.options, now]))

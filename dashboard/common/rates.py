@@ -31,7 +31,7 @@ def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> d
     """A box for each rate, holding the tariff's newest or what is suggested in its place."""
     rates = {}
     with st.grid(3, vertical_alignment="bottom"):
-        for row in rate_rows(tariff.versions[-1].rules, tariff.units):
+        for row in rate_rows(tariff.versions[-1].rules, tariff):
             if not row.name:
                 continue
             start = (suggested or {}).get(row.name, row.rate)

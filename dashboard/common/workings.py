@@ -16,12 +16,13 @@ from dashboard.ui.words import Figure
 from lab import analyte_name
 from lab.display_units import DisplayUnits
 from overstrength import explain
+from overstrength.plain_words import in_plain_words
 from surcharge import Bill, Comparison, Line, Mean
 
 
 def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
     section("Why this amount")
-    st.html(tag("div", bullets(explain.in_plain_words(bill)), class_="own"))
+    st.html(tag("div", bullets(in_plain_words(bill)), class_="own"))
     if bars := list(_shares(bill)):
         share_chart(bars, "shares")
     warnings(bill.warnings)
@@ -95,14 +96,14 @@ def _amount_on(bill: Bill, key: str, amount: Decimal) -> Figure:
 def _strength(mean: Mean, units: DisplayUnits) -> Figure:
     if mean.value is None:
         return Figure(explain.NOT_ASSESSED)
-    return Figure(explain.strength_text(mean.value, mean.analyte, units, 1))
+    return Figure(explain.strength_text(mean.value, mean.unit, units, 1))
 
 
 def _step_rows(line: Line, bill: Bill) -> Iterator[Cells]:
-    for text in (explain.step_text(step, bill) for step in line.workings):
+    for text in explain.step_texts(line, bill):
         yield {
             "For": stacked(text.label, text.section),
-            "Worked out": text.how,
+            "Worked out": stacked(text.answer, text.how) if text.answer else text.how,
             "Priced": text.priced,
             "Amount": Figure(text.amount),
         }

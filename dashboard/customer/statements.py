@@ -20,7 +20,7 @@ from dashboard.ui.charts import Bar, column_chart
 from dashboard.ui.markup import download, link, link_button, tag
 from dashboard.ui.tables import listing
 from overstrength.access import Actor
-from overstrength.explain import in_plain_words
+from overstrength.plain_words import in_plain_words
 from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts
 from overstrength.views.bills import find_bills

@@ -11,11 +11,13 @@ from dashboard.common.workings import show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, nothing_yet, paragraph, section, tiles, title
 from lab import analyte_name
+from lab.display_units import DisplayUnits
+from lab.units import Dimension
 from overstrength.access import Actor
 from overstrength.explain import strength_text, total_text
 from overstrength.store.database import Database
 from overstrength.views.statements import statement, statement_what_if
-from surcharge import Bill
+from surcharge import Bill, Mean
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -31,12 +33,11 @@ def show(db: Database, actor: Actor) -> None:
     outcome = st.container(key="pinned")
     means, volume = {}, None
     with st.grid(2, gap=("small", "large"), min_column_width=280):
-        for analyte, mean in _charged_means(bill).items():
-            worded = partial(strength_text, analyte=analyte, units=bill.units, places=1)
-            if (lower := _lowered(f"{analyte_name(analyte)}: lower by", mean, worded)) != mean:
-                means[analyte] = lower
+        for mean in _charged_means(bill):
+            if (tried := _tried(mean, bill.units)) != mean.value:
+                means[mean.analyte] = tried
         if bill.volume:
-            lower = _lowered(
+            lower = _moved(
                 "Volume: lower by", bill.volume, partial(bill.units.volume_words, places=1)
             )
             volume = None if lower == bill.volume else lower
@@ -55,20 +56,34 @@ def show(db: Database, actor: Actor) -> None:
         )
 
 
-def _charged_means(bill: Bill) -> dict[str, Fraction]:
+def _charged_means(bill: Bill) -> list[Mean]:
     """The strengths that cost something. Of several sewers, the strongest."""
-    strongest: dict[str, Fraction] = {}
-    for line in bill.lines:
-        for step in line.workings:
-            if step.amount and step.mean:
-                strongest[step.analyte] = max(step.mean, strongest.get(step.analyte, step.mean))
-    return strongest
+    charged = set()
+    for step in (step for line in bill.lines for step in line.workings if step.amount):
+        charged |= {(step.site, analyte) for analyte in step.rests_on}
+    strongest: dict[str, Mean] = {}
+    for mean in bill.means:
+        if mean.value and (mean.site, mean.analyte) in charged:
+            so_far = strongest.setdefault(mean.analyte, mean)
+            if mean.value > (so_far.value or 0):
+                strongest[mean.analyte] = mean
+    return list(strongest.values())
 
 
-def _lowered(label: str, billed: Fraction, worded: Callable[[Fraction], str]) -> Fraction:
+def _tried(mean: Mean, units: DisplayUnits) -> Fraction:
+    name, billed = analyte_name(mean.analyte), mean.value or Fraction(0)
+    worded = partial(strength_text, unit=mean.unit, units=units, places=1)
+    if mean.unit == Dimension.PH:  # It costs less as it nears 7, from either side.
+        return _moved(f"{name}: nearer to 7 by", billed, worded, towards=7)
+    return _moved(f"{name}: lower by", billed, worded)
+
+
+def _moved(
+    label: str, billed: Fraction, worded: Callable[[Fraction], str], towards: int = 0
+) -> Fraction:
     with st.container(gap="xsmall"):
         percent = st.slider(label, 0, 100, 0, 5, format="%d%%")
-        lower = billed * (100 - percent) / 100
-        to = f" to {worded(lower)}" if percent else ""
+        moved = billed + (towards - billed) * percent / 100
+        to = f" to {worded(moved)}" if percent else ""
         paragraph(f"From {worded(billed)}{to}", quiet=True)
-    return lower
+    return moved

@@ -77,11 +77,10 @@ def _samples(site: str, means: Sequence[Mean], bill: Bill) -> None:
 
 def _workings(line: Line, bill: Bill) -> None:
     say(f"\n{line.title}: {explain.line_text(line, bill.currency)}", "bold")
-    for step in line.workings:
-        text = explain.step_text(step, bill)
+    for text in explain.step_texts(line, bill):
         result = f"{text.priced} = {text.amount}" if text.priced else text.amount
         section = f"  [{text.section}]" if text.section else ""
-        say(f"  {text.label}: {result}{section}")
+        say(f"  {text.label}: {text.answer or result}{section}")
         if text.how:
             say(f"      {text.how}", "dim")
     if line.note:

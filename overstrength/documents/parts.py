@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date
 
 from lab import analyte_name
-from lab.analytes import dimension_of
 from lab.units import Dimension
 from overstrength import explain
 from overstrength.documents import layout
@@ -73,6 +72,6 @@ def _figures(bill: Bill) -> dict[str, str]:
     if bill.volume is not None:
         figures[f"Volume ({units.volume})"] = units.figure(bill.volume, Dimension.VOLUME)
     for mean in bill.means:
-        name, unit = analyte_name(mean.analyte), units.name(dimension_of(mean.analyte))
+        name, unit = analyte_name(mean.analyte), explain.shown_unit(mean.unit, units)
         figures[f"Mean {name} at {mean.site} ({unit})"] = explain.mean_text(mean, units)
     return figures

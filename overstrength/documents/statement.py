@@ -10,6 +10,7 @@ from overstrength.documents.layout import Story, bullets, heading, paragraphs, t
 from overstrength.documents.parts import long_date
 from overstrength.explain import TextTable
 from overstrength.ledger.settings import Settings
+from overstrength.plain_words import in_plain_words
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.settings import get_settings
@@ -87,7 +88,7 @@ def _headline(issued: Statement) -> tuple[str, str, str]:
 
 def _charges(bill: Bill) -> Story:
     yield from heading("Why this amount")
-    yield from bullets(explain.in_plain_words(bill))
+    yield from bullets(in_plain_words(bill))
     if bill.lines:
         rows = [[line.title, explain.line_text(line, bill.currency)] for line in bill.lines]
         rows.append(["Total", explain.total_text(bill)])
@@ -99,7 +100,7 @@ def _adjustment(issued: Statement, before: Bill) -> Story:
     yield from paragraphs(issued.record.reason)
     yield from parts.before_and_after(Comparison(before, issued.bill))
     yield from heading("The period as it now stands")
-    yield from bullets(explain.in_plain_words(issued.bill))
+    yield from bullets(in_plain_words(issued.bill))
 
 
 def _notes(issued: Statement) -> Iterator[str]:
@@ -144,8 +145,10 @@ def _samples(site: str, means: Sequence[Mean], bill: Bill) -> Story:
 
 
 def _workings(line: Line, bill: Bill) -> Story:
-    steps = (explain.step_text(step, bill) for step in line.workings)
-    rows = [[s.label, f"{s.how}\n{s.priced}".strip(), s.section, s.amount] for s in steps]
+    rows = []
+    for step in explain.step_texts(line, bill):
+        working = "\n".join(filter(None, (step.answer, step.how, step.priced)))
+        rows.append([step.label, working, step.section, step.amount])
     rows.append(["Total", "", "", explain.line_text(line, bill.currency)])
     yield from heading(line.title, minor=True)
     workings = TextTable(["Item", "Working", "Section", "Amount"], rows)

@@ -14,7 +14,7 @@ from overstrength.ledger.rules import tariff_of
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Hold
 from overstrength.store.work import Work
-from surcharge.averaging import site_means
+from surcharge.discharges import tariff_means
 
 
 def hold_means(db: Database, actor: Actor, code: str, period: Period) -> None:
@@ -29,8 +29,8 @@ def hold_means(db: Database, actor: Actor, code: str, period: Period) -> None:
             mean.value is not None
             for inputs in gather(work, [account.id], period)
             for sewer in inputs.stretches[-1].account.sewers
-            for mean in site_means(
-                rule, sewer, inputs.tariff.version_on(period.end).analytes, period
+            for mean in tariff_means(
+                inputs.tariff, sewer, inputs.tariff.version_on(period.end).analytes, period
             ).values()
         ):
             raise InputError(f"account {code} had no established mean for {period.words}")

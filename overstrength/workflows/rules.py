@@ -131,7 +131,16 @@ def _store(work: Work, kind: RuleKind, name: str, text: str) -> None:
 
 def _first_difference(old: Tariff, new: Tariff) -> date | None:
     """The first day that two tariffs might treat differently, or None if they are the same."""
-    readings = ("currency", "units", "averaging", "rounding", "prorate_years", "facts", "limit_set")
+    readings = (
+        "currency",
+        "units",
+        "averaging",
+        "rounding",
+        "prorate_years",
+        "facts",
+        "limit_set",
+        "own_analytes",
+    )
     if any(getattr(old, name) != getattr(new, name) for name in readings):
         return date.min
     for was, now in zip_longest(old.versions, new.versions):

@@ -6,6 +6,7 @@ from surcharge.charges.formula import Formula
 from surcharge.charges.hauled import Hauled
 from surcharge.charges.restricted import Restricted
 from surcharge.charges.service import Consumption, Fixed
+from surcharge.charges.steps.charge import Steps
 from surcharge.charges.tiers import Banded, Tiered
 
 __all__ = ["KINDS", "Charge"]
@@ -21,4 +22,5 @@ KINDS: dict[str, type[Charge]] = {
     "hauled": Hauled,
     "percentage": Percentage,
     "minimum": Minimum,
+    "steps": Steps,
 }

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from pydantic import BaseModel, field_validator
 
@@ -66,7 +66,10 @@ class Charge(Rule):
     when: dict[str, tuple[str, ...]] = {}
     """The charge applies only to accounts whose facts have these values."""
 
-    whole_bill_only: ClassVar[bool] = False
+    @property
+    def whole_bill_only(self) -> bool:
+        """It is no part of the surcharge."""
+        return False
 
     @field_validator("when", mode="before")
     @classmethod
@@ -81,6 +84,10 @@ class Charge(Rule):
     def facts_used(self) -> Iterator[tuple[str, str, FactKind]]:
         """Each field that names a fact, with the fact and the kind that it must be."""
         return iter(())
+
+    def analytes_needed(self) -> tuple[str, ...]:
+        """Those whose means it is worked out from."""
+        return ()
 
     def lines_used(self) -> tuple[str, ...]:
         """The lines that must be worked out before this charge."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -45,7 +45,9 @@ class Fixed(AccountCharge):
     """A fact that counts the units charged, such as parcels."""
     label: str = ""
 
-    whole_bill_only: ClassVar[bool] = True
+    @property
+    def whole_bill_only(self) -> bool:
+        return True
 
     @model_validator(mode="after")
     def _has_one_kind_of_rate(self) -> Self:
@@ -114,7 +116,9 @@ class Consumption(AccountCharge):
     blocks: Annotated[tuple[Block, ...], AfterValidator(seamless)]
     cap: SeasonalCap | None = None
 
-    whole_bill_only: ClassVar[bool] = True
+    @property
+    def whole_bill_only(self) -> bool:
+        return True
 
     def facts_used(self) -> Iterator[tuple[str, str, FactKind]]:
         if self.cap:

@@ -9,9 +9,7 @@ from typing import Annotated, Literal
 from pydantic import PlainValidator
 
 from lab import analyte_name
-from lab.analytes import dimension_of
 from lab.display_units import METRIC, DisplayUnits
-from lab.units import Dimension
 from surcharge.charges.base import Charge, priced, shown
 from surcharge.loads import Constant, exact_load, parse_constant
 from surcharge.rates import Rate
@@ -48,9 +46,6 @@ class StrengthCharge(Charge):
         yield from super().doubts(currency)
         if self.constant:
             yield from (("constant", cause) for cause in self.constant.doubts())
-        for analyte in self.thresholds():
-            if dimension_of(analyte) is not Dimension.CONCENTRATION:
-                yield analyte, f"is not measured in mg/L, which the kind {self.kind} needs"
 
     def steps(
         self, means: Mapping[str, Mean], volume: Fraction, units: DisplayUnits = METRIC

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from overstrength import explain
+from overstrength.plain_words import in_plain_words
 from surcharge import Line, Step, load_tariff, quote
 from surcharge.rates import Counted
 from tests.build import weekly
@@ -32,6 +33,4 @@ def test_plain_words_keep_a_note_however_it_ends_but_not_a_list_of_days():
         Step("Extra", Fraction(5), "s.1", unit=Counted.DAY, note="2025-06-02"),
     )
     line = Line("extra", "Extra", Decimal(10), steps)
-    assert next(explain.in_plain_words(replace(bill(), lines=(line,)))) == (
-        "Extra: $10.00. Capped (s.2)"
-    )
+    assert next(in_plain_words(replace(bill(), lines=(line,)))) == ("Extra: $10.00. Capped (s.2)")

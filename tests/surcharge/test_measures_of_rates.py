@@ -10,7 +10,7 @@ from lab import InputError, Kind
 from overstrength import explain
 from surcharge import Bill, Sewer, load_tariff, quote
 from surcharge.needs import sampling_needs
-from surcharge.rate_changes import RateChange
+from surcharge.rate_changes import rate_changes
 from tests.build import amounts, result, rules, sample, tariff_with, weekly
 
 
@@ -76,7 +76,9 @@ def test_a_bare_ton_is_ambiguous():
     ],
 )
 def test_the_same_price_in_another_unit_is_no_change(before, after):
-    assert RateChange("c", date(2025, 1, 1), before, after).times == 1
+    kind, key = ("formula", "analytes.bod.rate") if "lb" in before else ("fixed", "rate")
+    was, now = (tariff_with(charge(kind, f'{key} = "{rate}"')) for rate in (before, after))
+    assert [change.times for change in rate_changes(now, was)] == [1]
 
 
 def test_samples_on_two_separate_days():

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from lab import Kind, Result, Sample
+from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import Period
 from limits import Permit
 from surcharge import Account, DatedVolume, Fee, HauledLoad, Sewer
@@ -55,7 +55,10 @@ def unpacked_account(packed: dict[str, Any]) -> Account:
 def _packed_sewer(sewer: Sewer) -> dict[str, Any]:
     samples: dict[Sample, list[Any]] = {}
     for r in sewer.results:
-        samples.setdefault(r.sample, []).append((r.analyte, r.value, r.qualifier, r.withheld))
+        analysis = (r.analyte, r.value, r.qualifier, r.withheld)
+        # Only an analyte outside the catalogue can be in a unit other than its standard one.
+        unit = () if r.analyte in ANALYTES else (r.unit,)
+        samples.setdefault(r.sample, []).append(analysis + unit)
     return {
         "site": sewer.site,
         "flow": _text(sewer.flow),
@@ -82,9 +85,10 @@ def _unpacked_sewer(packed: dict[str, Any]) -> Sewer:
             flow=_maybe(Decimal, flow),
             by_customer=by_customer,
         )
-        for analyte, value, qualifier, withheld in analyses:
+        for analyte, value, qualifier, withheld, *unit in analyses:
             value = _maybe(Decimal, value)
-            results.append(Result(sample, analyte, value, qualifier, withheld=withheld))
+            result = Result(sample, analyte, value, qualifier, withheld=withheld)
+            results.append(result._replace(unit=unit[0]) if unit else result)
     return Sewer(
         site=site,
         results=results,
