@@ -11,7 +11,9 @@ import limits
 import surcharge
 from limits import limit, limit_set, permit
 from surcharge import averaging, facts, tariff
+from surcharge.arithmetic import tables
 from surcharge.charges import KINDS, formula, service
+from surcharge.charges.steps import charge as steps
 from tests.build import rules
 from tests.command import run
 
@@ -19,6 +21,8 @@ ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 TARIFFS = (ROOT / "docs" / "tariffs.md").read_text(encoding="utf-8")
 LIMITS = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+CHARGES = (ROOT / "docs" / "charges.md").read_text(encoding="utf-8")
+STEPS = (ROOT / "docs" / "steps.md").read_text(encoding="utf-8")
 LIBRARY = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
 
 
@@ -72,17 +76,39 @@ def test_the_tariff_that_the_manual_grows_comes_to_its_totals():
     assert len(rules(extension).versions) == 2
 
 
+HEADING = 'name = "ours"\ntitle = "Ours"\ncurrency = "CAD"\nlimits = "sun-peaks-6"\n'
+
+
+@pytest.mark.parametrize("page", [CHARGES, STEPS], ids=["charges", "steps"])
+def test_each_example_of_a_charge_comes_to_its_total(page):
+    quote = 'quote sample_data/brewery.csv --tariff ours.toml --period 2025-06 --volume "1000 m3"'
+    printed = ""
+    for charge in blocks(page, "toml"):
+        text = f"{HEADING}[[version]]\nfrom = 2025-01-01\n{charge}"
+        Path("ours.toml").write_text(text, encoding="utf-8")
+        load = " --set axles=4 --set settleable_solids=120" if "hauled" in charge else ""
+        printed += run(f"{quote} --full{load}").out
+    assert re.findall("Total: (.*)", printed) == re.findall(r"\*\*(\$[\d,.]+)\*\*", page)
+    assert [shown for shown in blocks(page, "text") if shown not in printed] == []
+
+
+def test_the_manual_has_an_example_of_every_kind_of_charge():
+    assert set(KINDS) - set(re.findall(r'kind = "(\w+)"', TARIFFS + CHARGES + STEPS)) == set()
+
+
 def is_model(value):
     return isinstance(value, type) and hasattr(value, "model_fields")
 
 
 def test_the_manual_lists_every_field_of_a_rule_file():
-    modules = (averaging, facts, tariff, formula, service, limit, limit_set, permit)
+    modules = (averaging, facts, tariff, formula, service, steps, tables, limit, limit_set, permit)
     models = {m for module in modules for m in vars(module).values() if is_model(m)}
     fields = {
         f.alias or name for m in (*models, *KINDS.values()) for name, f in m.model_fields.items()
     }
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", TARIFFS + LIMITS))))
+    quoted = set(
+        re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", TARIFFS + CHARGES + STEPS + LIMITS)))
+    )
     assert (fields | set(KINDS) | set(facts.GENERAL_FACTS)) - quoted == set()
 
 
