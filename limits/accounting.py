@@ -1,10 +1,12 @@
 """Saying of each result that was not checked, or not wholly, why that is."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from lab import Result
-from limits.bottles import NO_FLOW, Combined
+from limits.bottles import Combined
+from limits.flows import NO_FLOW
 from limits.in_force import InForce
 from limits.parts import only_a_part
 from limits.samples import NO_DETECTION_LIMIT, NO_LIMIT
@@ -21,7 +23,7 @@ def accounted(
     Results are told apart by identity, since two analyses may agree in every field.
     """
     if not gathered:
-        return unjudged, {}
+        return unjudged, defaultdict(list)
     offered, taken = set(map(id, gathered)), set(map(id, _taken(together)))
     gaps = {id(result): reason for reason, group in together.gaps.items() for result in group}
     gaps |= dict.fromkeys(map(id, together.gaps.get(NO_FLOW, ())), NO_FLOW)
@@ -40,6 +42,16 @@ def accounted(
         if id(result) in gaps:
             partly_checked[gaps[id(result)]].append(result)
     return not_checked, partly_checked
+
+
+def add_gap(
+    reason: str, results: Iterable[Result], not_checked: Reasons, partly_checked: Reasons
+) -> None:
+    """Count results as checked only in part, unless they are listed already."""
+    listed = set(map(id, chain(*not_checked.values(), partly_checked.get(reason, ()))))
+    for result in results:
+        if id(result) not in listed:
+            partly_checked[reason].append(result)
 
 
 def _taken(together: Combined) -> Iterator[Result]:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
 
-from lab import Result, Sample
 from limits.criteria import Criterion, Verdict
 from limits.findings import Finding, Status
 from limits.intervals import Interval, mean_of
@@ -21,23 +20,6 @@ class Contribution(NamedTuple):
     content: Content
     factor: Fraction | None
     """What turns its concentration into what is averaged. None for a load with no flow."""
-
-
-class Flows:
-    """The cubic metres that each site discharged on the days when it was sampled."""
-
-    def __init__(self, results: Iterable[Result]) -> None:
-        self._given: dict[tuple[str, date], set[Fraction]] = defaultdict(set)
-        for sample in {result.sample for result in results if not result.withheld}:
-            if sample.flow is not None:
-                self._given[sample.site, sample.date].add(Fraction(sample.flow))
-
-    def of(self, sample: Sample) -> Fraction | None:
-        """A sample's own, or else the one on which the day's other samples agree."""
-        if sample.flow is not None:
-            return Fraction(sample.flow)
-        given = self._given.get((sample.site, sample.date), ())
-        return next(iter(given)) if len(given) == 1 else None
 
 
 def average_findings(contributions: Iterable[Contribution]) -> Iterator[Finding]:

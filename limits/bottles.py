@@ -9,15 +9,14 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lab import Kind, Result, analyte_name
-from limits.averages import Contribution, Flows, average_findings
+from limits.averages import Contribution, average_findings
 from limits.criteria import Verdict
 from limits.findings import Finding, Status
+from limits.flows import NO_FLOW, Flows
 from limits.in_force import Binding, InForce
 from limits.kinds import Basis
 from limits.samples import maxima, whichever_kind, worst
 from limits.sums import Content, Makeup, content_of
-
-NO_FLOW = "no flow is given for the day, so the load is not checked"
 
 bottle_of = attrgetter("site", "id", "date", "kind")
 """What tells one sample's bottle from another's."""
@@ -42,22 +41,18 @@ class _Bearing(NamedTuple):
 
 
 def combined(
-    gathered: Sequence[Result], everything: Sequence[Result], in_force: InForce, constant: Fraction
+    gathered: Sequence[Result], everything: Sequence[Result], in_force: InForce, flows: Flows
 ) -> Combined:
-    """`gathered` go into sums, averages or loads. The day's flow may come with any other result."""
+    """`gathered` go into sums, averages or loads."""
     found, contributions = Combined(), []
-    flows: Flows | None = None
     for binding, content in _contents(gathered, everything, in_force):
         if content.is_a_sum and (finding := _sum_finding(binding, content)):
             found.sums.append(finding)
         if content.lacking:
             found.gaps[_incomplete(content)] += content.results
         for criterion in binding.criteria[content.limit.analyte]:
-            factor: Fraction | None = Fraction(1)
-            if criterion.kind.basis.is_load:
-                flows = flows or Flows(everything)
-                flow = flows.of(content.sample)
-                factor = None if flow is None else flow * constant
+            is_load = criterion.kind.basis.is_load
+            factor = flows.load_factor(content.sample) if is_load else Fraction(1)
             if criterion.kind.basis is not Basis.SAMPLE:
                 contributions.append(Contribution(criterion, content, factor))
             if factor is None:

@@ -10,11 +10,13 @@ from operator import attrgetter
 from lab import Result
 from lab.common.problems import listed, require
 from lab.standard import standard_results
-from limits.accounting import Reasons, accounted
-from limits.bottles import NO_FLOW, bottle_of, combined
+from limits.accounting import Reasons, accounted, add_gap
+from limits.bottles import bottle_of, combined
 from limits.criteria import Verdict
 from limits.findings import Finding, Status
+from limits.flows import NO_FLOW, Flows
 from limits.in_force import InForce, limits_in_force
+from limits.kinds import FLOW, Basis
 from limits.limit_set import LimitSet
 from limits.noncompliance import NonCompliance, significant_noncompliance
 from limits.parts import total_of
@@ -36,7 +38,7 @@ class Compliance:
 
     @property
     def without_a_flow(self) -> tuple[Result, ...]:
-        """The results whose loads are limited, and could not be worked out."""
+        """The results whose loads or flows are limited, and could not be checked."""
         return (*self.not_checked.get(NO_FLOW, ()), *self.partly_checked.get(NO_FLOW, ()))
 
 
@@ -56,21 +58,44 @@ def check(
     require(today, date | None, "a date")
     today = today.date() if isinstance(today, datetime) else today
     results = limit_set.own_analytes.adopt(standard_results(results))
-    in_force = limits_in_force(limit_set, listed(permits, Permit, "a list of limits.Permit"))
+    permits = listed(permits, Permit, "a list of limits.Permit")
+    limits = (*limit_set.limits, *limit_set.permits, *permits)
+    in_force, flows = limits_in_force(limit_set, permits), Flows(results, limit_set.constant)
     tests = limit_set.noncompliance
     # Only the tests of non-compliance need a record of each result that complies.
-    alone = _one_by_one(results, in_force, keep_complying=tests is not None)
-    together = combined(alone.gathered, results, in_force, limit_set.constant)
-    judged = _once_for_each_group(_settled(alone, results), together.sums) + together.averages
+    judged, not_checked, partly_checked = _judged(results, in_force, flows, tests is not None)
+    if any(limit.unless_load_below for limit in limits):
+        judged = [_unless_exempt(finding, in_force, flows) for finding in judged]
+    noncompliance = tuple(significant_noncompliance(judged, tests, today)) if tests else ()
+    if any(limit.analyte == FLOW for limit in limits):
+        judged += _judged(flows.as_results(), in_force, flows, keep_complying=False)[0]
+        add_gap(NO_FLOW, flows.lacking(in_force), not_checked, partly_checked)
     findings = [finding for finding in judged if finding.status is not Status.COMPLIES]
-    not_checked, partly_checked = accounted(alone.unjudged, alone.gathered, together, in_force)
     return Compliance(
         findings=tuple(finding.as_of(today) if today else finding for finding in findings),
         checked=len(results) - sum(map(len, not_checked.values())),
         not_checked={reason: tuple(group) for reason, group in not_checked.items()},
-        noncompliance=tuple(significant_noncompliance(judged, tests, today)) if tests else (),
+        noncompliance=noncompliance,
         partly_checked={reason: tuple(group) for reason, group in partly_checked.items()},
     )
+
+
+def _judged(
+    results: Sequence[Result], in_force: InForce, flows: Flows, keep_complying: bool
+) -> tuple[list[Finding], Reasons, Reasons]:
+    """The findings, the results that were not checked, and those that were checked in part."""
+    alone = _one_by_one(results, in_force, keep_complying=keep_complying)
+    together = combined(alone.gathered, results, in_force, flows)
+    judged = _once_for_each_group(_settled(alone, results), together.sums) + together.averages
+    return judged, *accounted(alone.unjudged, alone.gathered, together, in_force)
+
+
+def _unless_exempt(finding: Finding, in_force: InForce, flows: Flows) -> Finding:
+    limits = in_force(finding.site, finding.date).limits
+    limit = limits.get(finding.analyte) or limits.get(total_of(finding.analyte))
+    if finding.basis is Basis.SAMPLE and limit and limit.unless_load_below:
+        return flows.excusing(finding, limit.unless_load_below)
+    return finding
 
 
 @dataclass

@@ -11,7 +11,7 @@ from lab.common.magnitudes import exact
 from lab.common.numbers import as_decimal
 from lab.quantities import is_quantity, ours
 from lab.units import Dimension, measure, unit
-from limits.kinds import LOAD_UNIT, Bound
+from limits.kinds import Bound
 
 KG_PER_M3 = Fraction(1, 1000)
 """The mass in a cubic metre at 1 mg/L."""
@@ -53,11 +53,21 @@ def _without_sign(text: str, bound: Bound) -> tuple[str, bool]:
 
 def mass_per_day(written: object) -> Fraction:
     """In kilograms."""
-    if is_quantity(written) and ours(written).is_compatible_with(LOAD_UNIT):
-        return exact(ours(written).m_as(LOAD_UNIT))
+    return _per_day(written, Dimension.MASS, 'a mass per day, such as "5 kg/d" or "12 lb/d"')
+
+
+def volume_per_day(written: object) -> Fraction:
+    """In cubic metres."""
+    expected = 'a volume per day, such as "50 m3/d" or "25,000 US gal/d"'
+    return _per_day(written, Dimension.VOLUME, expected)
+
+
+def _per_day(written: object, dimension: Dimension, expected: str) -> Fraction:
+    if is_quantity(written) and ours(written).is_compatible_with(f"{dimension}/day"):
+        return exact(ours(written).m_as(f"{dimension}/day"))
     if not (found := _PER_DAY.fullmatch(str(written))):
-        raise InputError(f'"{written}" is not a mass per day, such as "5 kg/d" or "12 lb/d"')
-    return measure(found[1], Dimension.MASS)
+        raise InputError(f'"{written}" is not {expected}')
+    return measure(found[1], dimension)
 
 
 def read_constant(written: object) -> Fraction:

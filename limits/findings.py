@@ -74,7 +74,7 @@ class Finding(_FindingFields):
         return unfinished.having(replace(self.particulars, provisional=True))
 
     def shown_in(self, units: DisplayUnits) -> "Finding":
-        """The same finding with a temperature or a load in a utility's own units."""
+        """The same finding with a temperature, a load or a flow in a utility's own units."""
         value, unit = in_shown_unit(self.value, self.unit, units)
         if unit == self.unit:
             return self

@@ -12,6 +12,8 @@ from lab.common.periods import Period
 Bound = Literal["max", "min"]
 
 LOAD_UNIT = "kg/d"
+FLOW, FLOW_UNIT = "flow", "m³/d"
+"""A day's flow is limited under this key, as if it were an analyte."""
 
 
 class Basis(StrEnum):

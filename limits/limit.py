@@ -14,18 +14,16 @@ from pydantic import (
 )
 
 from lab import InputError, Kind, analyte_name
+from lab.common.numbers import as_decimal
 from lab.common.rule_fields import AnalyteKey, Concentration, Words
 from lab.common.rule_files import Rule
 from lab.own_analytes import NO_OWN_ANALYTES, OwnAnalytes, own_analytes_in
 from lab.units import Dimension
-from limits.figures import basis_named, mass_per_day, read_figure
-from limits.kinds import LOAD_UNIT, Basis, LimitKind, kinds_on
+from limits.figures import basis_named, mass_per_day, read_figure, volume_per_day
+from limits.kinds import FLOW, FLOW_UNIT, LOAD_UNIT, Basis, LimitKind, kinds_on
 from limits.parts import members_inside
 
 NonDetects = Literal["both", "zero", "half", "limit"]
-
-SUBJECT = ("name", "members", "excluding", "counts_above", "basis", "non_detects")
-"""The fields that say what is limited. A permit takes them from the limit that it overrides."""
 
 
 def _figure(written: object, info: ValidationInfo) -> Decimal | None:
@@ -34,14 +32,14 @@ def _figure(written: object, info: ValidationInfo) -> Decimal | None:
         return None
     kind, analyte = LIMIT_KINDS[str(info.field_name)], info.data["analyte"]
     own = own_analytes_in(info)
-    if not kind.basis.is_load:
-        return read_figure(written, kind.bound, partial(own.figure, analyte))
-    if own.unit_of(analyte) != Dimension.CONCENTRATION:
-        raise InputError("a load needs a concentration, and this is not one")
-    return read_figure(written, kind.bound, mass_per_day)
+    if kind.basis.is_load:
+        return read_figure(written, kind.bound, mass_per_day)
+    in_unit = volume_per_day if analyte == FLOW else partial(own.figure, analyte)
+    return read_figure(written, kind.bound, in_unit)
 
 
 Level = Annotated[Decimal | None, PlainValidator(_figure)]
+DailyMass = Annotated[Decimal, PlainValidator(lambda written: as_decimal(mass_per_day(written)))]
 
 
 class Limit(Rule):
@@ -58,6 +56,8 @@ class Limit(Rule):
     basis: str = ""
     """What the figures count the mass as, where that is not the catalogue's way."""
     non_detects: NonDetects = "both"
+    unless_load_below: DailyMass | None = None
+    """The figures on samples do not bind on a day whose load is less than this."""
     note: str = ""
 
     min: Annotated[Level, LimitKind("Minimum", "min")] = None
@@ -111,13 +111,17 @@ class Limit(Rule):
 
     def title_of(self, analyte: str) -> str:
         """The same for what was measured against it, which may be its part or its total."""
-        name = analyte_name(analyte)
+        name = "Flow" if analyte == FLOW else analyte_name(analyte)
         if analyte == self.analyte:
             name = self.name or name
         return f"{name} as {self.basis}" if self.basis else name
 
+    @property
+    def unit(self) -> str:
+        return FLOW_UNIT if self.analyte == FLOW else self.own_analytes.unit_of(self.analyte)
+
     def unit_of(self, kind: LimitKind) -> str:
-        return LOAD_UNIT if kind.basis.is_load else self.own_analytes.unit_of(self.analyte)
+        return LOAD_UNIT if kind.basis.is_load else self.unit
 
     @field_validator("analyte")
     @classmethod
@@ -127,7 +131,7 @@ class Limit(Rule):
         try:
             return own_analytes_in(info).resolve(key)
         except InputError:
-            if not is_a_sum:
+            if not (is_a_sum or key == FLOW):
                 raise
         return key
 
@@ -142,6 +146,9 @@ class Limit(Rule):
     def _has_sound_figures(self) -> Self:
         if not (figures := self.figures):
             raise InputError(f"needs one of {', '.join(LIMIT_KINDS)}")
+        weighs = self.unless_load_below is not None or any(k.basis.is_load for k in figures)
+        if weighs and self.unit != Dimension.CONCENTRATION:
+            raise InputError("a load needs a concentration, and this is not one")
         if self.prohibited_by and not self.prohibited:
             raise InputError("prohibited_by needs prohibited = true")
         for sample_kind in (Kind.GRAB, Kind.COMPOSITE):
@@ -163,8 +170,8 @@ class Limit(Rule):
         if self.analyte in self.members:
             raise InputError(f"{self.analyte} cannot be one of its own members")
         for member in self.members:
-            if own.unit_of(member) != (unit := own.unit_of(self.analyte)):
-                raise InputError(f"{member} cannot be added up, since it is not in {unit}")
+            if own.unit_of(member) != self.unit:
+                raise InputError(f"{member} cannot be added up, since it is not in {self.unit}")
         if self.members and any(kind.bound == "min" for kind in self.figures):
             raise InputError("a sum cannot have a lower limit, since a member may go unmeasured")
         return self

@@ -8,7 +8,13 @@ from pydantic import Field, model_validator
 from lab import InputError
 from lab.common.rule_fields import Day, Words
 from limits.kinds import LimitKind
-from limits.limit import SUBJECT, Limit
+from limits.limit import Limit
+
+_FROM_THE_LIMIT = (
+    *("name", "members", "excluding", "counts_above"),
+    *("basis", "non_detects", "unless_load_below"),
+)
+"""What a permit takes from the limit that it overrides, unless it gives its own."""
 
 
 class Permit(Limit):
@@ -44,7 +50,7 @@ class Permit(Limit):
         """The limit with this permit's figures in place of its own."""
         if limit is None:
             return self
-        inherited = [name for name in SUBJECT if name not in self.model_fields_set]
+        inherited = [name for name in _FROM_THE_LIMIT if name not in self.model_fields_set]
         inherited += [kind.key for kind in limit.figures if not self.replaces(kind)]
         merged = self.model_copy(update={name: getattr(limit, name) for name in inherited})
         merged._own_analytes = limit.own_analytes or self.own_analytes

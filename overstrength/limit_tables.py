@@ -9,6 +9,7 @@ from lab.common.numbers import plain
 from lab.display_units import DisplayUnits
 from limits import LimitSet
 from limits.figures import STRICT_SIGNS, StrictFigure
+from limits.kinds import LOAD_UNIT
 from limits.limit import Limit
 from limits.shown import in_shown_unit
 from overstrength.explain import TextTable, number
@@ -22,7 +23,7 @@ def limit_tables(limit_set: LimitSet) -> Iterator[tuple[str, TextTable]]:
     header, units = ("Analyte", "Limit", "Section", "Note"), limit_set.units
     for version in limit_set.versions:
         rows = [
-            (limit.title, limit_text(limit, units), limit.section, _note(limit))
+            (limit.title, limit_text(limit, units), limit.section, _note(limit, units))
             for limit in version.rules.limits.values()
         ]
         if volume := version.rules.volume:
@@ -55,7 +56,7 @@ def limit_text(limit: Limit, units: DisplayUnits) -> str:
     return "; ".join(f"{', '.join(each)} {unit}".strip() for unit, each in by_unit.items())
 
 
-def _note(limit: Limit) -> str:
+def _note(limit: Limit, units: DisplayUnits) -> str:
     """The limit's own note, after how its results are added up."""
     sentences = []
     if limit.members:
@@ -64,6 +65,9 @@ def _note(limit: Limit) -> str:
         sentences.append(f"Without {', '.join(map(analyte_name, limit.excluding))}.")
     if limit.counts_above is not None:
         sentences.append(f"Only members above {number(limit.counts_above)} mg/L count.")
+    if limit.unless_load_below:
+        load, unit = in_shown_unit(limit.unless_load_below, LOAD_UNIT, units)
+        sentences.append(f"A sample is exempt when its load is below {plain(load)} {unit}.")
     if limit.non_detects != "both":
         sentences.append(f"Non-detects count as: {limit.non_detects}.")
     return " ".join([*sentences, limit.note]).strip()

@@ -11,7 +11,6 @@ from lab.common.advice import on_a_page
 from lab.common.numbers import Number, plain
 from lab.display_units import METRIC, DisplayUnits
 from lab.units import Dimension
-from limits import Finding
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.work import local
 from overstrength.views.scope import Holder
@@ -30,6 +29,7 @@ _TONES = {
     "indeterminate": "warn",
     "more information needed": "warn",
     "notified": "warn",
+    "provisional": "warn",
     "submitted": "warn",
     "exceeds": "bad",
     "held": "bad",
@@ -87,27 +87,6 @@ def measured(result: Result, units: DisplayUnits = METRIC) -> Figure:
         degrees = units.converted(result.value, Dimension.TEMPERATURE)
         return quantity(degrees, units.temperature, 6, result.qualifier)
     return quantity(result.value, result.unit, 24, result.qualifier)
-
-
-def limit(finding: Finding) -> Figure:
-    side = "at most" if finding.bound == "max" else "at least"
-    return Figure(f"{side} {quantity(finding.limit, finding.unit, 6)}")
-
-
-def how_far(finding: Finding) -> str:
-    """How far outside its limit a result is: `12.5% over`, `3 × the limit` or `0.4 under`."""
-    distance = _distance(finding)
-    return f"at least {distance}" if finding.qualifier else distance
-
-
-def _distance(finding: Finding) -> str:
-    if finding.bound == "max" and finding.unit == "mg/L" and finding.limit:
-        if (times := finding.severity) >= 2:
-            return f"{quantity(times)}\xa0× the limit"
-        return f"{plain((times - 1) * 100, 1)}% over"
-    unit = "" if finding.unit == "pH" else finding.unit
-    distance = quantity(abs(finding.value - finding.limit), unit, 6)
-    return f"{distance} {'over' if finding.bound == 'max' else 'under'}"
 
 
 def counted(count: int, noun: str) -> str:

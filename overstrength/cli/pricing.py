@@ -1,6 +1,5 @@
-"""`check` and `quote`: from lab files to exceedances and a surcharge, with no database."""
+"""`quote`: from lab files to a surcharge, with no database."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,103 +11,11 @@ import typer
 
 from overstrength.cli import files
 from overstrength.cli.options import PeriodOption, pairs
-from overstrength.cli.output import Format, FormatOption, say, show_csv, show_json, show_table, warn
+from overstrength.cli.output import Format, FormatOption
 
 if TYPE_CHECKING:
     from lab import Problem
-    from limits import Compliance, LimitSet
     from surcharge import Sewer
-
-
-def check(
-    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Lab files.")],
-    limit_set: Annotated[
-        str, typer.Option("--limits", metavar="NAME|PATH", help="A limit set: see `tariff list`.")
-    ],
-    site: files.SiteOption = "",
-    kind: files.KindOption = None,
-    unit: files.UnitOption = "",
-    dates: files.DatesOption = None,
-    skip_bad_rows: files.SkipOption = False,
-    profile: files.ProfileOption = "",
-    form: FormatOption = Format.TABLE,
-) -> None:
-    """Check lab results against discharge limits."""
-    import lab
-    import limits
-    from lab.common.problems import attempt, refuse
-    from overstrength.exports import FINDING_COLUMNS, finding_row
-
-    problems: list[lab.Problem] = []
-    rules = attempt(problems, limits.load_limits, limit_set)
-    options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile)
-    reading = attempt(problems, lambda: lab.read(*paths, options=options))
-    refuse(problems)
-    assert rules is not None and reading is not None
-    files.report(reading)
-    outcome = limits.check(reading.results, rules)
-    if form is Format.TABLE:
-        _show_findings(outcome, rules)
-        return
-    for line in (*_not_checked(outcome), *map(str, outcome.noncompliance)):
-        warn(line)
-    rows = list(map(finding_row, outcome.findings))
-    if form is Format.CSV:
-        show_csv(FINDING_COLUMNS, rows)
-        return
-    show_json(
-        {
-            "findings": [dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows],
-            "checked": outcome.checked,
-            "not_checked": [
-                dict(zip(files.RESULT_COLUMNS, files.result_row(r), strict=True), reason=reason)
-                for reason, results in outcome.not_checked.items()
-                for r in results
-            ],
-            "noncompliance": [vars(record) for record in outcome.noncompliance],
-        }
-    )
-
-
-def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
-    from lab import analyte_name
-    from lab.common.numbers import plain
-
-    say(rules.title, "bold")
-    rows = [
-        (
-            finding.site,
-            finding.sample,
-            finding.date,
-            analyte_name(finding.analyte),
-            f"{finding.qualifier}{plain(finding.value, 6)} {finding.unit}",
-            f"{finding.bound} {plain(finding.limit, 6)}",
-            finding.status,
-            finding.section,
-        )
-        for finding in sorted(outcome.findings, key=lambda f: (f.site, f.date))
-    ]
-    if rows:
-        header = ("Site", "Sample", "Date", "Analyte", "Result", "Limit", "Status", "Section")
-        show_table(header, rows, right=("Result", "Limit"))
-    counts = Counter(finding.status.value for finding in outcome.findings)
-    say(
-        f"\nResults checked: {outcome.checked}. Exceedances: {counts['exceeds']}. "
-        f"Indeterminate: {counts['indeterminate']}."
-    )
-    notes = dict.fromkeys(f.note for f in outcome.findings if f.note and f.basis == "sample")
-    for line in (*notes, *_not_checked(outcome), *map(str, outcome.noncompliance)):
-        say(line)
-
-
-def _not_checked(outcome: "Compliance") -> list[str]:
-    from lab import analyte_name
-
-    lines = []
-    for reason, results in outcome.not_checked.items():
-        analytes = dict.fromkeys(analyte_name(result.analyte) for result in results)
-        lines.append(f"Not checked ({len(results)}): {', '.join(analytes)}: {reason}.")
-    return lines
 
 
 def quote(

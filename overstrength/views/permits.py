@@ -8,6 +8,7 @@ from sqlmodel import col
 from lab import ANALYTES
 from lab.common.periods import Period
 from limits import Permit
+from limits.kinds import FLOW
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
@@ -57,7 +58,8 @@ def permit_subjects(db: Database, actor: Actor, code: str) -> dict[str, str]:
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         limits = limits_at(snapshot, sites_of(snapshot, [account_coded(snapshot, code).id]))
     limited = {limit.analyte: limit.title for limit in limits}
-    return limited | {key: each.name for key, each in ANALYTES.items() if key not in limited}
+    others = {FLOW: "Flow"} | {key: each.name for key, each in ANALYTES.items()}
+    return limited | {key: name for key, name in others.items() if key not in limited}
 
 
 def permits_of(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:

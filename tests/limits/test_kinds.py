@@ -198,6 +198,33 @@ def test_a_bylaws_own_constant_is_used_as_written():
     assert "limit of 834 lb/d" in str(finding.shown_in(DisplayUnits(mass="lb")))
 
 
+@pytest.mark.parametrize(
+    ("flow", "reported", "expected"),
+    [
+        (99, "4", "complies"),  # 396 g
+        (100, "4", "exceeds"),
+        (99, ">4", "indeterminate"),
+        (None, "4", "indeterminate"),
+        (None, "2", "complies"),
+    ],
+)
+def test_a_small_load_is_exempt(flow, reported, expected):
+    limit_set = town(zinc='max = "2 mg/L", unless_load_below = "400 g/d"')
+    assert verdict(limit_set, flowing(2, flow, zinc=reported)) == expected
+
+
+def test_a_days_flow_is_judged_once_and_a_missing_one_is_listed():
+    limit_set = town(flow='max = "50 kL/day"', zinc='max = "1 mg/L"')
+    second = of(sample("2025-06-02", "S2", flow=Decimal(51)), zinc=1)
+    without = flowing(4, None, zinc=1)
+    outcome = check(
+        [*flowing(2, 51, zinc=1), *second, *flowing(3, 50, zinc=1), *without], limit_set
+    )
+    assert (found(outcome), outcome.checked) == (["flow 51 exceeds"], 4)
+    assert outcome.without_a_flow == tuple(without)
+    assert outcome.findings[0].quantity.m_as("L/day") == 51_000
+
+
 def test_an_unfinished_month_is_provisional():
     def on(day):
         (finding,) = check(of(zinc=3), town(zinc='monthly_average = "1 mg/L"'), today=day).findings

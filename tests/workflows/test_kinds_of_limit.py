@@ -29,6 +29,7 @@ from = 2025-01-01
 [version.limits]
 radium = { max = "1 Bq/L", section = "s.7" }
 bod = { daily_load = "500 lb/d", section = "s.1" }
+flow = { max = "200,000 US gal/d", section = "s.1" }
 lead = { monthly_average = "1 mg/L", section = "s.2" }
 temperature = { max = "< 150 °F", section = "s.3" }
 pcbs = { prohibited = true, section = "s.4" }
@@ -55,7 +56,7 @@ def town(empty):
     return db
 
 
-def add(db, *rows, flow=""):
+def add(db, *rows, flow="100000"):
     lines = [f"A,S1,2025-06-10,composite,{row},{flow}" for row in rows]
     header = "site,sample,date,kind,analyte,value,unit,Flow (US gal/d)"
     return imports.import_results(db, TECHNICIAN, [file("\n".join([header, *lines]))])
@@ -109,7 +110,7 @@ def test_a_load_waits_for_its_flow_and_follows_a_corrected_one(town, location):
         command = f'sample correct 1 --reason Meter --flow "{flow} US gal" --db {{}}'
         assert run(command, location).status == 0
 
-    add(town, "BOD,1000,mg/L")
+    add(town, "BOD,1000,mg/L", flow="")
     (loose_end,) = (each for each in all_loose_ends(town, OFFICER) if "flow" in each.message)
     assert "sample S1 of 2025-06-10" in loose_end.message
     correct("100,000")  # 1,000 × 0.1 × 8.34
@@ -117,6 +118,8 @@ def test_a_load_waits_for_its_flow_and_follows_a_corrected_one(town, location):
     assert not [each for each in all_loose_ends(town, OFFICER) if "flow" in each.message]
     (row,) = records(exports.export_findings(town, OFFICER))
     assert (str(row["limit"]), row["unit"]) == ("226.796185", "kg/d")
+    correct("200,001")
+    assert "Flow 200001 US gal/d is above the limit of 200000 US gal/d (s.1)" in queue(town)
     correct("50,000")
     assert queue(town) == []
 
@@ -148,5 +151,5 @@ def test_a_month_and_a_quarter_take_their_verdicts_by_ending(town):
     ],
 )
 def test_a_notice_words_each_kind_in_the_tariffs_units(town, row, expected):
-    add(town, row, flow="100000")
+    add(town, row)
     assert expected in words(notice_pdf(town, OFFICER, 1))

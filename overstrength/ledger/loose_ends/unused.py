@@ -38,7 +38,7 @@ _WORDS = {
         "the unit in a profile, and import the file again.",
     ),
     Unusable.NO_FLOW: (
-        "No flow is given for the day, so the limit on the load is not checked.",
+        "No flow is given for the day, so a limit on load or flow is not checked.",
         "Import the file again with a column such as Flow (m3/d), or correct each sample's flow.",
     ),
 }
