@@ -76,7 +76,7 @@ def _how(counted: Sequence[Contribution], group: Sequence[Contribution]) -> str:
     if group[0].criterion.kind.basis.is_load:
         days = {each.content.sample.date for each in counted}
         unweighed = {each.content.sample.date for each in group if each.factor is None} - days
-        how = "From the day's flow." if len(days) == 1 else f"The mean of {len(days)} days' loads."
+        how = "From one day's flow." if len(days) == 1 else f"The mean of {len(days)} days' loads."
         return f"{how} Days left out for want of a flow: {len(unweighed)}." if unweighed else how
     if any(each.content.is_a_sum for each in counted):
         return (

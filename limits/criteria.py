@@ -7,7 +7,7 @@ limit, complies when the whole range is inside, and is otherwise indeterminate.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -23,6 +23,8 @@ from limits.limit import Limit
 
 WORST_FIRST = (Status.EXCEEDS, Status.INDETERMINATE, Status.COMPLIES)
 
+_LABS_DIGITS = Context(prec=6)
+"""The reader keeps seven digits of a mass that it puts on our basis. Six give the lab's back."""
 _MIRRORED: dict[Qualifier, Qualifier] = {"<": ">", ">": "<", "": ""}
 
 
@@ -74,8 +76,8 @@ class Criterion:
 
     def judge(self, qualifier: Qualifier, value: Decimal) -> "Verdict":
         if basis := self.limit.basis:
-            # The reader rounded at the 24th place. Fewer places give the lab's own figure back.
-            value = Decimal(plain(Fraction(value) / basis_factor(self.limit.analyte, basis), 18))
+            exact = Fraction(value) / basis_factor(self.limit.analyte, basis)
+            value = Decimal(plain(_LABS_DIGITS.divide(exact.numerator, exact.denominator), 24))
         return Verdict(self._status(qualifier, value), qualifier, value, self)
 
     def _status(self, qualifier: Qualifier, value: Decimal) -> Status:

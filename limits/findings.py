@@ -143,9 +143,12 @@ class Finding(_FindingFields):
         return over / under
 
     @property
-    def places(self) -> int:
-        """How many decimals to show: more where the value would otherwise look like the limit."""
-        return 24 if plain(self.value, 6) == plain(self.limit, 6) else 6
+    def figures(self) -> tuple[Decimal, Decimal]:
+        """The value and the limit, rounded to be shown, unless that would make them look equal."""
+        value, limit = _rounded(self.value), _rounded(self.limit)
+        if value == limit and self.value != self.limit:
+            return Decimal(plain(self.value, 24)), Decimal(plain(self.limit, 24))
+        return value, limit
 
     @property
     def side(self) -> str:
@@ -161,13 +164,14 @@ class Finding(_FindingFields):
             return self.basis.value
         return str(self.particulars.kind.only or "") if self.particulars.kind else ""
 
-    def with_unit(self, figure: Decimal, places: int = 9) -> str:
+    def with_unit(self, figure: Decimal) -> str:
         """`0.5 mg/L`, or for a pH just `9.5`."""
         unit = "" if self.analyte == "ph" else self.unit
-        return f"{plain(figure, places)} {unit}".strip()
+        return f"{figure:f} {unit}".strip()
 
     def __str__(self) -> str:
-        what = f"{self.name} {self.qualifier}{self.with_unit(self.value, self.places)}"
+        value, limit = map(self.with_unit, self.figures)
+        what = f"{self.name} {self.qualifier}{value}"
         if self.prohibited:
             found = {
                 Status.EXCEEDS: "was found",
@@ -183,5 +187,10 @@ class Finding(_FindingFields):
             Status.INDETERMINATE: f"may be {side}",
             Status.COMPLIES: "meets",
         }[self.status]
-        limit = f"{self.applies_to} limit".strip()
-        return f"{what} {verdict} the {limit} of {self.with_unit(self.limit)} ({self.section})"
+        which = f"{self.applies_to} limit".strip()
+        return f"{what} {verdict} the {which} of {limit} ({self.section})"
+
+
+def _rounded(figure: Decimal) -> Decimal:
+    """To six places, or to three digits of a trace such as 0.0000000125."""
+    return Decimal(plain(figure, max(6, 2 - figure.adjusted())))

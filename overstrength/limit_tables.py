@@ -52,7 +52,7 @@ def limit_text(limit: Limit, units: DisplayUnits) -> str:
             continue
         sign = STRICT_SIGNS[kind.bound] if isinstance(figure, StrictFigure) else ""
         shown, unit = in_shown_unit(figure, limit.unit_of(kind), units)
-        by_unit[unit].append(f"{name} {sign}{plain(shown)}")
+        by_unit[unit].append(f"{name} {sign}{plain(shown, max(6, 5 - shown.adjusted()))}")
     return "; ".join(f"{', '.join(each)} {unit}".strip() for unit, each in by_unit.items())
 
 

@@ -9,13 +9,13 @@ _FROM_AN_ARBITRARY_ZERO = ("pH", "°C", "°F")
 
 
 def result(finding: Finding) -> Figure:
-    return words.quantity(finding.value, finding.unit, finding.places, finding.qualifier)
+    return words.quantity(finding.figures[0], finding.unit, 24, finding.qualifier)
 
 
 def limit(finding: Finding) -> Figure:
     if finding.prohibited:
         return Figure("prohibited")
-    return Figure(f"{finding.side} {words.quantity(finding.limit, finding.unit, 9)}")
+    return Figure(f"{finding.side} {words.quantity(finding.figures[1], finding.unit, 24)}")
 
 
 def verdict(finding: Finding) -> str:

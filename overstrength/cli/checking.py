@@ -49,7 +49,7 @@ def check(
     reading = attempt(problems, lambda: lab.read(*paths, options=options))
     refuse(problems)
     assert rules is not None and reading is not None
-    files.report(reading)
+    files.report(reading, rules.own_analytes)
     outcome = limits.check(reading.results, rules, today=as_of)
     if form is Format.TABLE:
         _show_findings(outcome, rules)
@@ -96,10 +96,8 @@ def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
 
 
 def _row(finding: "Finding") -> "list[Cell]":
-    from lab.common.numbers import plain
-
-    kind = finding.particulars.kind
-    figure = f"{finding.side if finding.strict else finding.bound} {plain(finding.limit)}"
+    kind, (value, limit) = finding.particulars.kind, finding.figures
+    figure = f"{finding.side if finding.strict else finding.bound} {limit:f}"
     if kind and kind.only:
         figure = f"{kind.only} {figure}"
     return [
@@ -107,7 +105,7 @@ def _row(finding: "Finding") -> "list[Cell]":
         finding.sample,
         finding.date,
         finding.name,
-        f"{finding.qualifier}{plain(finding.value, finding.places)} {finding.unit}",
+        f"{finding.qualifier}{value:f} {finding.unit}",
         "prohibited" if finding.prohibited else figure,
         "provisional" if finding.provisional else finding.status,
         finding.section,

@@ -62,14 +62,14 @@ def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: 
 
 
 def _result(finding: Finding) -> str:
-    return finding.qualifier + finding.with_unit(finding.value, finding.places)
+    return finding.qualifier + finding.with_unit(finding.figures[0])
 
 
 def _limit(finding: Finding) -> str:
     """`at most 2 mg/L as a daily average`, or `below 4 mg/L in a grab sample`."""
     if finding.prohibited:
         return "none allowed"
-    limit = f"{finding.side} {finding.with_unit(finding.limit)}"
+    limit = f"{finding.side} {finding.with_unit(finding.figures[1])}"
     if finding.basis is not Basis.SAMPLE:
         return f"{limit} as a {finding.basis}"
     return f"{limit} in a {finding.applies_to} sample" if finding.applies_to else limit

@@ -8,6 +8,7 @@ from decimal import Decimal
 import pint
 import pytest
 
+import lab
 from lab import InputError, Kind
 from lab.display_units import DisplayUnits
 from limits import Permit, check, load_limits, to_frame
@@ -160,6 +161,21 @@ def test_a_dissolved_part_can_only_show_an_exceedance(figures):
 )
 def test_the_bundled_groups_prohibitions_and_basis(limit_set, reported, expected):
     assert [(f.analyte, f.section) for f in check(of(**reported), limit_set).findings] == expected
+
+
+@pytest.mark.parametrize("figure", ["0.1", "0.3", "0.7", "1.07", "9.99", "24", "1063"])
+@pytest.mark.parametrize(("analyte", "basis"), [("sulphide", "H2S"), ("ammonia", "NH4")])
+def test_a_labs_figure_at_the_limit_on_its_basis_is_at_the_limit(analyte, basis, figure):
+    text = f"site,sample,date,analyte,value,unit\nA,1,2025-06-02,{analyte} as {basis},{figure},mg/L"
+    results = lab.read(lab.Upload("results.csv", text.encode())).results
+    for sign, expected in (("", "complies"), ("<", "exceeds")):
+        limit_set = town(**{analyte: f'max = "{sign}{figure} mg/L", basis = "{basis}"'})
+        assert verdict(limit_set, results) == expected
+
+
+def test_a_trace_is_not_shown_as_zero():
+    (finding,) = check(of(mercury="0.000000025"), town(mercury='max = "0.013 ng/L"')).findings
+    assert "0.000000025 mg/L is above the limit of 0.000000013 mg/L" in str(finding)
 
 
 def flowing(day, flow, **reported):
