@@ -40,6 +40,7 @@ class Snapshot:
     moment: datetime
     cache: dict[str, Any] = field(default_factory=dict)
     """For what is worth loading only once in a transaction."""
+    _memos: dict[tuple[type[Row], ...], dict[Any, Any]] = field(default_factory=dict)
 
     @property
     def now(self) -> datetime:
@@ -49,6 +50,10 @@ class Snapshot:
     @property
     def today(self) -> date:
         return local(self.now).date()
+
+    def memo(self, *models: type[Row]) -> dict[Any, Any]:
+        """A place for what was loaded from some tables. Writing to any of them empties it."""
+        return self._memos.setdefault(models, {})
 
     def rows(self, query: Any) -> Sequence[Any]:
         """Rows and not models. Speed: 34,000 samples take 150 ms instead of 630 ms."""
@@ -106,6 +111,7 @@ class Work(Snapshot):
         for name, spec in model.model_fields.items():
             if name != "id":
                 columns[name] = given[name] if name in given else [spec.default] * count
+        self._forget(model)
         insert_columns(self.session.connection(), table, columns)
         if model.sealed:
             self._seals += added(table.name, columns)
@@ -120,6 +126,7 @@ class Work(Snapshot):
         if row.sealed:
             before = {name: getattr(row, name) for name in after}
             self._seals.append(changed(table.name, row.id, before, after))
+        self._forget(type(row))
         self.session.connection().execute(update(table).where(table.c.id == row.id).values(after))
         for name, value in after.items():
             set_committed_value(row, name, value)
@@ -127,7 +134,13 @@ class Work(Snapshot):
     def clear(self, model: type[Row], *conditions: ColumnElement[bool]) -> None:
         """Delete derived rows. Sealed rows are never deleted."""
         assert not model.sealed
+        self._forget(model)
         self.session.connection().execute(delete(table_of(model)).where(*conditions))
+
+    def _forget(self, written: type[Row]) -> None:
+        for models, memo in self._memos.items():
+            if written in models:
+                memo.clear()
 
     def audit(
         self,

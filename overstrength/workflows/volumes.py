@@ -53,6 +53,8 @@ class VolumeEntry:
     basis: str = "metered"
     site: str = ""
     place: str = ""
+    may_be_a_month: bool = False
+    """A spreadsheet turns 2025-06 into a day, so a month's first or last day means the month."""
 
 
 @dataclass(frozen=True)
@@ -104,11 +106,12 @@ def import_volumes(
     entries = [
         VolumeEntry(
             c["account"],
-            _month(c["period"]) or "..".join(filter(None, (c["start"], c["end"]))),
+            c["period"] or "..".join(filter(None, (c["start"], c["end"]))),
             f"{c['volume']} {c['unit']}",
             c["basis"],
             c["site"],
             place,
+            may_be_a_month=bool(c["period"]),
         )
         for place, c in listing
         if c["volume"]
@@ -121,18 +124,6 @@ def import_volumes(
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
         saved = _save(work, entries, file.name, supersede, confirmed)
     return replace(saved, warnings=(*saved.warnings, *warnings, *listing.notes()))
-
-
-@cache  # Speed: saves 3.9 s in 48,000 volumes.
-def _month(text: str) -> str:
-    """A spreadsheet turns 2025-06 into a day, so a month's first or last day means the month."""
-    try:
-        period = Period.parse(text)
-    except InputError:
-        return text
-    month = Period.month_of(period.start)
-    is_a_date = period.days == 1 and not _RANGE.search(text)
-    return str(month) if is_a_date and period.start in (month.start, month.end) else text
 
 
 def _save(
@@ -172,7 +163,7 @@ def _volume(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> Acco
         site_id = site_named(work, entry.site).id if entry.site else None
         if site_id and site_id not in sites_of(work, [accounts[entry.account]]):
             raise InputError(f"{entry.site} is not a site of account {entry.account}")
-        days, basis = _parsed_period(entry.period), _basis(entry.basis)
+        days, basis = _period(entry.period, entry.may_be_a_month), _basis(entry.basis)
         if site_id and basis == "credit":
             raise InputError("a credit is for the whole account, so it takes no site")
         cubic_metres = lab.volume(entry.volume)
@@ -192,12 +183,16 @@ def _volume(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> Acco
         )
 
 
-@cache  # Speed: saves 4.0 s in 48,000 volumes.
-def _parsed_period(text: str) -> Period:
+@cache  # Speed: saves 5 s in 48,000 volumes.
+def _period(text: str, may_be_a_month: bool) -> Period:
     """A lone date may be when the meter was read. One day's volume is "2025-06-01..2025-06-01"."""
-    if (period := Period.parse(text)).days == 1 and not _RANGE.search(text):
-        raise InputError(f'"{text}" is one day; give a month, or its first and last days')
-    return period
+    period = Period.parse(text)
+    if period.days > 1 or _RANGE.search(text):
+        return period
+    month = Period.month_of(period.start)
+    if may_be_a_month and period.start in (month.start, month.end):
+        return month
+    raise InputError(f'"{text}" is one day; give a month, or its first and last days')
 
 
 def _basis(text: str) -> str:

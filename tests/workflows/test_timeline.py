@@ -7,6 +7,9 @@ import pytest
 
 from lab import InputError
 from lab.common.rule_files import RuleFile
+from overstrength.access import Role
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.store.tables import AccountRow, Terms
 from overstrength.views import exports, statements
 from overstrength.views.bills import drafted_cents
 from overstrength.views.exceedances import exceedance_file, find_exceedances
@@ -287,3 +290,13 @@ def test_an_account_that_is_closed_drops_out_of_the_next_draft(town):
     town.close("A", "06-01")
     bills.draft_bills(town.db, OFFICER, JUNE)
     assert drafted_cents(town.db, OFFICER, JUNE) == {}
+
+
+def test_terms_that_were_loaded_are_loaded_again_once_they_are_written(db):
+    with db.work(OFFICER, Role.OFFICER) as work:
+        account = work.all(AccountRow)[0]
+        assert Timeline.of_accounts(work, [account.id]).open_days(account.id)[-1].end == date.max
+        work.add(Terms(account_id=account.id, starts=day("07-01"), tariff="", facts="{}"))
+        work.audit("closed an account", account.code)
+        (days,) = Timeline.of_accounts(work, [account.id]).open_days(account.id)
+        assert days.end == day("06-30")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from sqlalchemy import select
@@ -61,9 +62,10 @@ def volumes_of(
     """The volumes that stand and meet some conditions, laid out on each account's open days."""
     standing = (col(VolumeRow.account_id).in_(account_ids), ~col(VolumeRow.superseded))
     volumes: dict[int, list[RecordedVolume]] = defaultdict(list)
+    open_days = cache(timeline.open_days)  # Speed: saves 0.3 s in 48,000 volumes.
     for row in snapshot.rows(select(VolumeRow).where(*standing, *conditions)):
-        open_days = timeline.open_days(row.account_id, row.site_id)
-        volumes[row.account_id] += laid_out(recorded_from(row), open_days)
+        days = open_days(row.account_id, row.site_id)
+        volumes[row.account_id] += laid_out(recorded_from(row), days)
     return volumes
 
 
