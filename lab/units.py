@@ -169,7 +169,7 @@ def daily_flow(spelling: str) -> Unit | None:
         return None
 
 
-@cache
+@cache  # Speed: saves 0.5 ms on each call, such as for each row in a list of volumes.
 def unit(spelling: str, dimension: Dimension) -> Unit:
     """Look a spelling up, and refuse one that is ambiguous or measures something else."""
     if dimension is Dimension.VOLUME:

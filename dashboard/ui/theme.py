@@ -1,6 +1,5 @@
 """The colours, for Streamlit, the charts and the style sheet alike."""
 
-from functools import cache
 from importlib.resources import files
 
 MAIN = "#0f6674"
@@ -25,7 +24,6 @@ STREAMLIT_THEME = {
 }
 
 
-@cache
 def static(name: str) -> str:
     return files("dashboard").joinpath("static", name).read_text(encoding="utf-8")
 

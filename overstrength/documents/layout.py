@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import deepcopy
-from functools import cache
 from io import BytesIO
 from typing import Any
 
@@ -58,12 +57,9 @@ _TOTAL = _style(7.5, BOLD)
 
 
 def text(words: str, style: ParagraphStyle = BODY, *, right: bool = False) -> Paragraph:
-    return Paragraph(markup(words), _to_the_right(style) if right else style)
-
-
-@cache
-def _to_the_right(style: ParagraphStyle) -> ParagraphStyle:
-    return style.clone("", alignment=TA_RIGHT)
+    if right:
+        style = style.clone("", alignment=TA_RIGHT)
+    return Paragraph(markup(words), style)
 
 
 def paragraphs(words: str) -> Story:

@@ -83,7 +83,7 @@ def _stands_alone(character: str) -> bool:
     )
 
 
-@cache
+@cache  # A font is loaded and registered once.
 def _spare_font(path: str) -> TTFont | None:
     if not Path(path).is_file():
         return None

@@ -175,3 +175,12 @@ def test_a_file_that_would_drop_stored_rates_needs_confirming(db):
     with pytest.raises(InputError, match="lacks the version from 2025-06-01"):
         rules.add_rules(db, ADMINISTRATOR, from_day("2026-03-01"))
     assert rules.add_rules(db, ADMINISTRATOR, from_day("2026-03-01"), drop_versions=True)
+
+
+def test_only_a_lists_first_or_last_day_of_a_month_means_the_month(db):
+    import_volumes(db, "001,2025-06,500,m3\n002,2025-06,500,m3", supersede=True)
+    assert import_volumes(db, "001,2025-06-01,500,m3\n002,2025-06-30,500,m3").unchanged == 2
+    with pytest.raises(InputError, match='"2025-07-02" is one day'):
+        import_volumes(db, "001,2025-07-02,500,m3")
+    with pytest.raises(InputError, match='"2025-07-01" is one day'):
+        volumes.record_volume(db, OFFICER, volumes.VolumeEntry("001", "2025-07-01", "500 m3"))

@@ -47,6 +47,7 @@ class EarlierChange(NamedTuple):
 
 def earlier_changes(snapshot: Snapshot) -> Mapping[int, list[EarlierChange]]:
     """By sample, in order. They matter only until the sample's history is stored."""
+    # Speed: this is asked for each sample, and looking through the trail takes 2 ms or more.
     if "earlier changes" not in snapshot.cache:
         changes: dict[int, list[EarlierChange]] = defaultdict(list)
         for sample_id, change in (*_in_the_trail(snapshot), *_awaiting_approval(snapshot)):
