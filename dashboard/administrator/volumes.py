@@ -15,6 +15,7 @@ from overstrength.store.database import Database
 from overstrength.store.work import required
 from overstrength.views.accounts import AccountFile, account_file
 from overstrength.views.bills import latest_period
+from overstrength.views.units import display_units
 from overstrength.views.volumes import VolumeLine, find_volumes
 from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
 
@@ -55,7 +56,7 @@ def _row(line: VolumeLine) -> Cells:
     return {
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,
-        "Volume": words.quantity(line.cubic_metres, "m³", 3),
+        "Volume": words.Figure(line.units.volume_words(line.cubic_metres, 3)),
         "As entered": "" if line.is_as_typed else line.typed,
         "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
         "Through": line.site,
@@ -72,6 +73,7 @@ def _choose_and_record(db: Database, actor: Actor) -> None:
 
 def _record(db: Database, actor: Actor, account: AccountFile) -> None:
     sites = account.terms.sites if account.terms else ()
+    own_unit = display_units(db, actor, account=account.code).volume
     with form(f"volume {account.code}") as this:
         with st.grid(5, min_column_width=140):
             period = st.text_input(
@@ -79,7 +81,8 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
                 str(latest_period(db, actor)),
                 help="Or dates, such as 2025-05-15 to 2025-06-14.",
             )
-            volume, unit = st.text_input("Volume"), st.selectbox("Unit", _UNITS)
+            volume = st.text_input("Volume")
+            unit = st.selectbox("Unit", list(dict.fromkeys([own_unit, *_UNITS])))
             basis = choice("Basis", _BASES)
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
         supersede, confirmed = st.checkbox(_SUPERSEDE), this.confirmed()

@@ -58,7 +58,7 @@ def quote(
     import surcharge
     from lab.common.problems import attempt, refuse
     from lab.own_analytes import defined_in
-    from overstrength.cli.workings import show_bills
+    from overstrength.cli.workings import say_what_was_omitted, show_bills
     from surcharge.billing import sewers_of
 
     problems: list[lab.Problem] = []
@@ -82,6 +82,7 @@ def quote(
                 fields = {"account": name} if name else {}
                 bills.append((fields, surcharge.price(tariff, days, account, full=full)))
     show_bills(form, bills)
+    say_what_was_omitted(form, bills)
 
 
 def _premises(sewers: "list[Sewer]", *, are_one_business: bool) -> "list[list[Sewer]]":

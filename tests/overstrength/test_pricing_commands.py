@@ -142,3 +142,12 @@ def test_new_rates_are_ready_to_quote_from(results, tmp_path, command, total):
         'quote {} --tariff {} --period 2012-06 --volume "1 ML" --format json', results, path
     )
     assert totals(quoted)[0] == (total,)
+
+
+def test_a_quote_says_once_which_lines_it_left_out(results):
+    quote = QUOTE + ' --volume "1000 m3" --set class=commercial'
+    assert run(quote, results).out.count("this is not the whole bill") == 1
+    as_json = run(quote + " --format json", results)
+    assert [line["key"] for line in as_json.json["bills"][0]["omitted"]] == ["fixed", "consumption"]
+    assert "Give --full" in as_json.err
+    assert "not the whole bill" not in run(quote + " --full", results).out

@@ -15,8 +15,10 @@ from lab import Problem
 from lab.common.advice import option
 from lab.common.numbers import plain
 from lab.common.periods import Period
+from lab.display_units import DisplayUnits
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import joined, without
+from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out
 from overstrength.queries import UNUSUAL
 from overstrength.store.tables import VolumeRow
@@ -90,13 +92,15 @@ def changes_from(
     account_ids = {volume.account_id for volume in volumes}
     recorded = _recorded(snapshot, account_ids)
     timeline = Timeline.of_accounts(snapshot, account_ids)
+    units_of = units_of_accounts(snapshot, account_ids)
     changes, today = VolumeChanges(), snapshot.today
     for series, given in arriving.items():
-        open_days = timeline.open_days(series[0], series[1])
+        account_id, site_id, _ = series
+        open_days, units = timeline.open_days(account_id, site_id), units_of[account_id]
         changes.problems += _overlaps(given)
         new = [volume for volume in given if not any(map(volume.repeats, recorded[series]))]
         changes.added += new
-        changes.queries += _unusual(new, recorded[series] or given)
+        changes.queries += _unusual(new, recorded[series] or given, units)
         changes.queries += (
             f"{volume.named}: {volume.days} has not begun; check the date"
             for volume in new
@@ -104,7 +108,7 @@ def changes_from(
         )
         for old in recorded[series]:
             if clashing := [volume for volume in new if volume.days.overlap(old.days)]:
-                _supersede(changes, old, clashing, open_days, is_confirmed=supersede)
+                _supersede(changes, old, clashing, open_days, units, is_confirmed=supersede)
     return changes
 
 
@@ -143,6 +147,7 @@ def _supersede(
     old: AccountVolume,
     new: Sequence[AccountVolume],
     open_days: Sequence[Period],
+    units: DisplayUnits,
     *,
     is_confirmed: bool,
 ) -> None:
@@ -150,7 +155,10 @@ def _supersede(
     pieces, covered = _pieces(old, open_days), [volume.days for volume in new]
     left = joined(days for piece in pieces for days in without(piece.days, covered))
     kept = [_share(old, days, volume_on(days, pieces)) for days in left]
-    keeping = "".join(f", and {_amount(each)} of it stays for {each.days}" for each in kept)
+    keeping = "".join(
+        f", and {units.volume_words(each.cubic_metres, 3)} of it stays for {each.days}"
+        for each in kept
+    )
     is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
     if not (is_confirmed or is_reading):
         cause = f"confirm that the new volume supersedes it{keeping}" + option("supersede")
@@ -175,11 +183,9 @@ def _share(old: AccountVolume, days: Period, cubic_metres: Fraction) -> AccountV
     return replace(old, id=0, days=days, cubic_metres=cubic_metres, typed=typed)
 
 
-def _amount(volume: AccountVolume) -> str:
-    return f"{plain(volume.cubic_metres, 3, commas=True)} m³"
-
-
-def _unusual(new: Sequence[AccountVolume], others: Sequence[AccountVolume]) -> Iterator[str]:
+def _unusual(
+    new: Sequence[AccountVolume], others: Sequence[AccountVolume], units: DisplayUnits
+) -> Iterator[str]:
     """A slip of the unit or of a digit shows as a daily volume far from the account's median."""
     if not (new and (flowing := [volume.daily for volume in others if volume.cubic_metres])):
         return
@@ -193,8 +199,8 @@ def _unusual(new: Sequence[AccountVolume], others: Sequence[AccountVolume]) -> I
             far = f"1/{plain(usual / daily, 0, commas=True)} of"
         else:
             continue
-        expected = plain(usual * volume.days.days, 1, commas=True)
+        expected = units.volume_words(usual * volume.days.days, 1)
         yield (
             f"{volume.named}: {volume.typed} for {volume.days} is {far} its usual "
-            f"{expected} m³ in that time; check the figure and its unit"
+            f"{expected} in that time; check the figure and its unit"
         )
