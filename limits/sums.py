@@ -75,13 +75,14 @@ class Content:
 
     @property
     def words(self) -> str:
-        """`From 3 results: Benzene 0.4, Toluene 0.3, Xylenes <0.1.`"""
+        """`From 2 results (mg/L): Benzene at 0.4, Toluene at <0.1.`"""
         results = sorted((*self.results, *self.parts), key=_largest_first)
-        named = [f"{analyte_name(result.analyte)} {result.shown}" for result in results]
+        named = [f"{analyte_name(result.analyte)} at {result.shown}" for result in results]
+        unit = f" ({self.limit.unit})" if self.limit.unit else ""
         if len(named) == 1:
-            return f"From one member: {named[0]}."
+            return f"From one member{unit}: {named[0]}."
         more = f", and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-        return f"From {len(named)} results: {', '.join(named[:_MOST_NAMED])}{more}."
+        return f"From {len(named)} results{unit}: {', '.join(named[:_MOST_NAMED])}{more}."
 
 
 def _largest_first(result: Result) -> tuple[bool, Fraction]:

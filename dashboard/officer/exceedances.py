@@ -10,7 +10,7 @@ from dashboard.ui import findings, words
 from dashboard.ui.blocks import nothing_yet, numbered, paragraph, tabs, title
 from dashboard.ui.forms import progress_bar
 from dashboard.ui.markup import link, stacked
-from dashboard.ui.pickers import analyte_filter, choice, search_box
+from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Cells, listing, long_table
 from limits import NonCompliance, Status
 from overstrength.access import Actor
@@ -65,10 +65,11 @@ def exceedance_row(line: ExceedanceLine) -> Cells:
 
 
 def _queue(db: Database, actor: Actor) -> None:
+    analytes = {"All": ""} | views.exceeded_analytes(db, actor)
     with st.grid(4):
         search = search_box("Business or site", "queue search")
         states = choice("Status", _STATES, "queue states")
-        analyte = analyte_filter("queue analyte")
+        analyte = choice("Analyte", analytes, "queue analyte")
         order = choice("Order", _ORDERS, "queue order")
     listing(
         partial(views.find_exceedances, db, actor, states, search, analyte, order=order),

@@ -1,6 +1,6 @@
 """One account's permits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
@@ -31,9 +31,10 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     granted, terms = permits_of(db, actor, account.code), account.terms
     section("Permits", "A permit sets one site’s own limit for an analyte between two dates.")
     units = display_units(db, actor, account=account.code)
-    table((_permit_row(each, units) for each in granted), "This account has no permit.")
+    subjects = permit_subjects(db, actor, account.code)
+    table((_permit_row(each, subjects, units) for each in granted), "This account has no permit.")
     if terms and terms.sites:
-        _grant(db, actor, account.code, terms.sites, units)
+        _grant(db, actor, account.code, terms.sites, subjects, units)
     if standing := [each for each in granted if not each.revoked]:
         _revoke(db, actor, account.code, standing)
     if terms and (authority := terms.tariff.averaging.hold_section):
@@ -41,12 +42,13 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         holds.show(db, actor, account.code)
 
 
-def _permit_row(granted: GrantedPermit, units: DisplayUnits) -> Cells:
+def _permit_row(granted: GrantedPermit, subjects: Mapping[str, str], units: DisplayUnits) -> Cells:
     permit = granted.permit
+    on_the_limits_basis = subjects.get(permit.analyte, permit.title)
     return {
         "Permit": permit.section,
         "Site": permit.site,
-        "Analyte": permit.title,
+        "Analyte": permit.title if permit.basis else on_the_limits_basis,
         "Limit": limit_text(permit, units),
         "From": words.day(permit.start),
         "To": words.day(permit.end),
@@ -55,9 +57,13 @@ def _permit_row(granted: GrantedPermit, units: DisplayUnits) -> Cells:
 
 
 def _grant(
-    db: Database, actor: Actor, code: str, sites: Sequence[str], units: DisplayUnits
+    db: Database,
+    actor: Actor,
+    code: str,
+    sites: Sequence[str],
+    subjects: Mapping[str, str],
+    units: DisplayUnits,
 ) -> None:
-    subjects = permit_subjects(db, actor, code)
     with folded_form("Grant a permit", code) as this:
         with st.grid(3):
             reference, site = st.text_input("Permit number"), st.selectbox("Site", sites)

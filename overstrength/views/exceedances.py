@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import func, select
 from sqlmodel import col
 
+from lab import analyte_name
 from lab.common.periods import Period
 from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
@@ -88,6 +89,14 @@ def _sorting(order: Order, today: date) -> list[Any]:
     if order == "worst":  # "exceeds" sorts before "indeterminate".
         return [status_on(today), col(Exceedance.severity).desc()]
     return [col(Exceedance.day).desc() if order == "newest" else col(Exceedance.resample_due)]
+
+
+def exceeded_analytes(db: Database, actor: Actor) -> dict[str, str]:
+    """The analytes and sums that have had a finding, by their names."""
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        query = select(col(Exceedance.analyte), func.max(Exceedance.name))
+        found = snapshot.rows(query.group_by(col(Exceedance.analyte)))
+    return dict(sorted((name or analyte_name(key), key) for key, name in found))
 
 
 def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender]:

@@ -49,7 +49,11 @@ charges.fixed = { kind = "fixed", title = "Service", section = "s.6", rate = "10
 
 @pytest.fixture
 def town(empty):
-    db = on(empty, "2025-06-20")
+    return set_up_town(empty)
+
+
+def set_up_town(db):
+    db = on(db, "2025-06-20")
     for text in (LIMITS, TARIFF):
         rules.add_rules(db, ADMINISTRATOR, RuleFile("town.toml", text))
     accounts.import_accounts(db, ADMINISTRATOR, file("account,name,tariff,site\n1,Plater,town,A"))

@@ -9,7 +9,9 @@ import lab
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.views import exports
 from overstrength.views.audit import verify
+from overstrength.views.exceedances import find_exceedances
 from overstrength.views.loose_ends import all_loose_ends, all_waivers
+from overstrength.views.permits import permits_of
 from overstrength.views.reviews import review_file
 from overstrength.views.rules import list_profiles
 from overstrength.views.users import signed_in
@@ -52,3 +54,17 @@ def test_format_0002_keeps_its_stretches_merges_corrections_and_waivers(location
         assert [each.reason for each in all_waivers(db, OFFICER)] == ["Taken before it opened"]
         (loose_end,) = all_loose_ends(db, OFFICER)
         assert "sample 70 of 2025-07-20" in loose_end.message
+
+
+def test_format_0003_keeps_its_sums_loads_own_analytes_and_their_permits(location):
+    backups.restore(location, ADMINISTRATOR, FIXTURES / "format-0003.db")
+    with closing(on(open_database(location), "2025-08-10")) as db:
+        lines = find_exceedances(db, OFFICER, account="007").rows
+        assert [str(line.finding) for line in lines] == [
+            "BOD 834 lb/d is above the daily load limit of 500 lb/d (s.1)",
+            "Radium-226 3 Bq/L is above the limit of 2 Bq/L (P-7)",
+            "Total metals 3 mg/L is at or above the composite limit of 3 mg/L (P-7)",
+            "Lead 2 mg/L may be above the monthly average limit of 1 mg/L (s.2)",
+        ]
+        permitted = [each.permit.title for each in permits_of(db, OFFICER, "007")]
+        assert permitted == ["Radium-226", "Total metals"]
