@@ -17,6 +17,7 @@ from lab.common.problems import attempt, did_you_mean, located, refuse
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts.lookup import site_named, sites_of
 from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.units import units_of_account
 from overstrength.ledger.volumes.comparing import AccountVolume, changes_from
 from overstrength.queries import ask
 from overstrength.store.database import Database
@@ -168,8 +169,9 @@ def _volume(work: Work, entry: VolumeEntry, accounts: Mapping[str, int]) -> Acco
             raise InputError("a credit is for the whole account, so it takes no site")
         cubic_metres = lab.volume(entry.volume)
         if cubic_metres > _MOST_IN_A_DAY * days.days:
+            most = units_of_account(work, accounts[entry.account]).volume_words(_MOST_IN_A_DAY, 0)
             raise InputError(
-                f"{entry.volume} is more than {_MOST_IN_A_DAY:,} m³ a day, which no account "
+                f"{entry.volume} is more than {most} a day, which no account "
                 "discharges; check the figure and its unit"
             )
         return AccountVolume(
