@@ -32,7 +32,7 @@ One that cannot be put in that unit is `withheld`, with the reason. Adopting twi
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from pydantic import ValidationInfo
 
@@ -165,12 +165,6 @@ def read_own_analytes(lineage: Sequence[RuleFile], problems: list[Problem]) -> O
     for key in own.defined:
         problems += (file.problem(f"analytes.{key}.members", why) for why in _misfits(own, key))
     return own
-
-
-@lru_cache(maxsize=64)
-def defined_in(files: tuple[RuleFile, ...]) -> OwnAnalytes:
-    """Those of a tariff or a limit set that has been loaded, from its `files`."""
-    return read_own_analytes(files, [])
 
 
 def _misfits(own: OwnAnalytes, key: str) -> Iterator[str]:

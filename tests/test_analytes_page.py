@@ -68,3 +68,12 @@ def test_the_example_exceeds_all_three_limits():
     found = {each["analyte"]: each["value"] for each in outcome.json["findings"]}
     # 2,500 µg/L is 2.5 mg/L, and 3 + 3 µg/L is 0.006 mg/L.
     assert found == {"Radium-226": "0.7", "Caffeine": "2.5", "pahs": "0.006"}
+    assert "not in the catalogue" not in outcome.err
+
+
+@pytest.mark.usefixtures("riverside")
+def test_a_databases_own_analytes_are_listed():
+    run("init --db town.db")
+    assert keys("radium --db town.db") == []
+    run("tariff add riverside.toml --db town.db")
+    assert keys("radium --db town.db") == ["radium"]

@@ -49,7 +49,7 @@ def _own_analytes(tariff: str, limits: str, db: str | None) -> "list[OwnAnalytes
     has_records = db and ("://" in db or Path(db).exists())
     if not (tariff or limits or has_records):
         return []
-    from lab.own_analytes import defined_in
+    from lab.own_analytes import read_own_analytes
     from limits.limit_set import limit_shelf, limits_from
     from surcharge.loading import tariff_from, tariff_shelf
 
@@ -60,8 +60,8 @@ def _own_analytes(tariff: str, limits: str, db: str | None) -> "list[OwnAnalytes
         tariffs, limit_sets = stored_shelves(*opened(db, None))
     if not (tariff or limits):
         stored = ((shelf, name) for shelf in (tariffs, limit_sets) for name in shelf.own)
-        return [defined_in(shelf.open(name, None)) for shelf, name in stored]
+        return [read_own_analytes(shelf.open(name, None), []) for shelf, name in stored]
     named = tariff_from(tariffs.open(tariff, Path()), limit_sets.open) if tariff else None
     limit_set = limits_from(limit_sets.open(limits, Path())) if limits else None
     files = (named, named.limit_set if named else None, limit_set)
-    return [defined_in(rules.files) for rules in files if rules]
+    return [rules.own_analytes for rules in files if rules]

@@ -57,7 +57,6 @@ def quote(
     import lab
     import surcharge
     from lab.common.problems import attempt, refuse
-    from lab.own_analytes import defined_in
     from overstrength.cli.workings import say_what_was_omitted, show_bills
     from surcharge.billing import sewers_of
 
@@ -72,7 +71,7 @@ def quote(
     refuse(problems)
     assert tariff and days and payers and given is not None and measured is not None
     if reading:
-        files.report(reading, *(defined_in(r.files) for r in (tariff, tariff.limit_set) if r))
+        files.report(reading, *(each.own_analytes for each in (tariff, tariff.limit_set) if each))
     sewers = _with_flows(sewers_of(reading.results if reading else ()), measured)
     bills = []
     with _hinting_at_options():

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Reading
-from lab.own_analytes import OwnAnalytes, defined_in
+from lab.own_analytes import OwnAnalytes
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.store.tables import Site
@@ -18,7 +18,7 @@ def defined_by(snapshot: Snapshot, tariffs: Iterable[str]) -> list[OwnAnalytes]:
     """By some tariffs and their limit sets."""
     loaded = [tariff_named(snapshot, name) for name in dict.fromkeys(tariffs)]
     rules = [*loaded, *(tariff.limit_set for tariff in loaded)]
-    return [own for each in rules if each and (own := defined_in(each.files))]
+    return [each.own_analytes for each in rules if each and each.own_analytes]
 
 
 def defined_anywhere(snapshot: Snapshot) -> list[OwnAnalytes]:

@@ -9,7 +9,6 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lab import ANALYTES, Kind, Result, Sample
-from lab.own_analytes import defined_in
 from lab.recognition import unit_objection
 from limits import LimitSet
 from limits.in_force import Binding, InForce, limits_in_force
@@ -143,7 +142,7 @@ class _Rules:
 
 
 def _adopted(result: Result, rules: Iterable[Tariff | LimitSet | None]) -> list[Result]:
-    adopted = (defined_in(each.files).adopted(result) for each in rules if each)
+    adopted = (each.own_analytes.adopted(result) for each in rules if each)
     return [each for each in adopted if each]
 
 
