@@ -116,13 +116,13 @@ def _one_by_one(results: Sequence[Result], in_force: InForce, *, keep_complying:
         objection = "" if binding.limits else "no limits were in force on the sample's date"
         judge, makeups, kind = binding.judge, binding.makeups, sample.kind
         for result in analyses:
-            verdict = (
-                result.withheld
-                or objection
-                or judge(result.analyte, result.qualifier, result.value, kind)
-            )
-            if result.analyte in makeups and not result.withheld:
+            analyte = result.analyte
+            if reason := result.withheld or objection:
+                alone.unjudged[reason].append(result)
+                continue
+            if analyte in makeups:
                 alone.gathered.append(result)
+            verdict = judge(analyte, result.qualifier, result.value, kind)
             if isinstance(verdict, str):
                 alone.unjudged[verdict].append(result)
                 continue

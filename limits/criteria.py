@@ -69,7 +69,7 @@ class Criterion:
             return self._particulars
         return replace(self._particulars, name=self.limit.title_of(analyte))
 
-    @cached_property  # Speed: saves 50 ms in 5,000 findings.
+    @cached_property  # Speed: saves 30 ms in 5,000 findings.
     def _particulars(self) -> Particulars:
         unit = self.limit.unit_of(self.kind)
         return Particulars(name=self.limit.title, unit=unit, kind=self.kind, strict=self.strict)
