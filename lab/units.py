@@ -185,10 +185,10 @@ def unit(spelling: str, dimension: Dimension) -> Unit:
 
 
 def refuse_ambiguous_volume(spelling: str) -> None:
-    if _folded(spelling) in _TABLE["ambiguous_gallons"]:
+    if (many := _TABLE["ambiguous_gallons"].get(_folded(spelling))) is not None:
         raise InputError(
             f'unit "{spelling}" is ambiguous: an imperial gallon is a fifth more than a US '
-            'gallon, so write "US gal" or "imperial gal"'
+            f'gallon, so write "{many}US gal" or "{many}imperial gal"'
         )
     if spelling in ("ml", "mL"):
         raise InputError(f'unit "{spelling}" means millilitres; write "ML" for megalitres')

@@ -97,14 +97,18 @@ def omitted_text(bill: Bill) -> str:
 def step_texts(line: Line, bill: Bill) -> Iterator[StepText]:
     """A line's steps, each after the figures that lead up to it."""
     for step in line.workings:
-        for each in step.leading_up:
+        for each in _at_its_sewer(step, bill).leading_up:
             yield StepText(each.label, each.arithmetic, "", "", each.section, each.answer)
         yield step_text(step, bill)
 
 
-def step_text(step: Step, bill: Bill) -> StepText:
+def _at_its_sewer(step: Step, bill: Bill) -> Step:
     several_sewers = len({mean.site for mean in bill.means}) > 1
-    label = f"{step.label} at {step.site}" if several_sewers and step.site else step.label
+    return step.for_part(f" at {step.site}") if several_sewers and step.site else step
+
+
+def step_text(step: Step, bill: Bill) -> StepText:
+    label = _at_its_sewer(step, bill).label
     how = step.arithmetic
     if not how and step.mean is not None and step.threshold is not None:
         how = f"Mean {number(step.mean)} mg/L, threshold {number(step.threshold)} mg/L"

@@ -3,8 +3,12 @@
 import unicodedata
 from decimal import Decimal
 from functools import cache
+from typing import TYPE_CHECKING
 
 from lab.common.numbers import Number, rounded
+
+if TYPE_CHECKING:
+    from babel import Locale
 
 MOST_DECIMALS = 2
 """Bills are kept in hundredths, so a currency with thousandths cannot be billed."""
@@ -53,21 +57,41 @@ def _ends_in_a_sign(symbol: str) -> bool:
 
 @cache  # Speed: saves 30 µs for each amount that is written.
 def _symbols(currency: str) -> tuple[str, ...]:
-    """How it is written in its own country, whose code starts its own, and then abroad."""
-    from babel import Locale, UnknownLocaleError
+    """How it is written at home, and then abroad."""
     from babel.numbers import get_currency_symbol
 
     abroad = get_currency_symbol(currency, "en")
+    home = _home_of(currency)
+    return (_narrow(get_currency_symbol(currency, home)), abroad) if home else (abroad,)
+
+
+def _home_of(currency: str) -> "Locale | None":
+    """A country's code starts that of its currency."""
+    from babel import Locale, UnknownLocaleError
+
     try:
-        at_home = get_currency_symbol(currency, Locale.parse(f"und_{currency[:2]}"))
+        return Locale.parse(f"und_{currency[:2]}")
     except (UnknownLocaleError, ValueError):
-        return (abroad,)
-    return _narrow(at_home), abroad
+        return None
 
 
 def _narrow(sign: str) -> str:
     """A Japanese keyboard's yen sign is a wider character than ours."""
     return unicodedata.normalize("NFKC", sign)
+
+
+def has_decimal_comma(currency: str) -> bool:
+    """Whether those who use it write 1,25 for one and a quarter.
+
+    >>> has_decimal_comma("EUR"), has_decimal_comma("BRL"), has_decimal_comma("USD")
+    (True, True, False)
+    """
+    if currency in _COMMON_SIGNS:
+        return currency == "EUR"
+    from babel.numbers import get_decimal_symbol
+
+    home = _home_of(currency)
+    return home is not None and get_decimal_symbol(home) == ","
 
 
 def is_hundredth(sign: str) -> bool:

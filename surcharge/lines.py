@@ -69,7 +69,7 @@ class _Worksheet:
 
     def _noted(self, key: str, days: Period, steps: list[Step]) -> list[Step]:
         self.unrounded[key, days] = self.unrounded.get((key, days), NOTHING) + total(steps)
-        return [replace(step, label=f"{step.label}, {days.words}") for step in steps]
+        return [step.for_part(f", {days.words}") for step in steps]
 
     def _billed(self, days: Period, key: str) -> Fraction:
         """A part's share of a line's rounded amount. The shares add up to that amount."""

@@ -1,6 +1,7 @@
 """A tariff: its readings, and its charges through time."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -31,8 +32,12 @@ from surcharge.averaging import Averaging
 from surcharge.charges import Charge
 from surcharge.charges.steps.charge import Steps
 from surcharge.charges.strength import StrengthCharge
+from surcharge.currencies import has_decimal_comma
 from surcharge.facts import Fact
 from surcharge.months import Proration
+
+_ONE_COMMA = re.compile(r"(?<![\d,.])(\d{1,3}),(\d{3})(?![\d,.])")
+"""As in "1,250 €/kg", where it could mark thousands or decimals."""
 
 
 class Unmetered(Rule):
@@ -180,11 +185,22 @@ class Tariff:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The doubts, as sentences for whoever bills on it."""
-        return tuple(
+        """The doubts, and any figure that may be misread, as sentences for whoever bills on it."""
+        mistakes = (
             f"The tariff {self.name} has a mistake, so its amounts may be wrong: {doubt}."
             for doubt in self.doubts
         )
+        return (*mistakes, *dict.fromkeys(self._commas()))
+
+    def _commas(self) -> Iterator[str]:
+        for version in self.versions:
+            for text in version.rules.rates.values():
+                if (found := _ONE_COMMA.search(text)) and has_decimal_comma(self.currency):
+                    whole, rest = found.groups()
+                    yield (
+                        f'In the tariff {self.name}, "{text}" is read as {whole}{rest}. Write '
+                        f"{whole}{rest} to confirm that, or {whole}.{rest} for a decimal."
+                    )
 
     def version_on(self, day: date) -> Version:
         """The latest version to have started by a day, or the first if none had."""

@@ -1,6 +1,6 @@
 """A bill and its workings: the one object that the screen, the JSON and the PDF all show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -114,6 +114,11 @@ class Step:
     analytes: tuple[str, ...] = ()
     """Where there can be several: those whose means it used or, with no amount, lacked."""
     leading_up: tuple[Interim, ...] = ()
+
+    def for_part(self, words: str) -> "Step":
+        """With some words after its label and its interims', such as the days that it is for."""
+        leading_up = tuple(replace(each, label=each.label + words) for each in self.leading_up)
+        return replace(self, label=self.label + words, leading_up=leading_up)
 
     @property
     def rests_on(self) -> tuple[str, ...]:

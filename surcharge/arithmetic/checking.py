@@ -20,16 +20,14 @@ from surcharge.arithmetic.syntax import (
     nodes,
 )
 from surcharge.arithmetic.tables import TableBand, measures_in
+from surcharge.currencies import is_hundredth
 
 _HIGHEST_POWER = 4
-_CONVERSIONS = {
-    Fraction(number)
-    for number in (
-        *("1000", "100000", "1000000", "0.001", "0.000001"),
-        *("8.33", "8.34", "8.345", "0.00833", "0.00834", "0.008345", "0.00000834"),
-        *("62.4", "6.24", "0.00624", "0.0000624"),
-    )
-}
+_METRIC_CONVERSIONS = {Fraction(10) ** power for power in (-6, -3, 3, 5, 6)}
+_AMERICAN_CONVERSIONS = [
+    *(Fraction("8.34") / gallons for gallons in (1, 10**3, 10**6)),
+    *(Fraction("62.4") / cubic_feet for cubic_feet in (1, 10, 10**4, 10**6)),
+]
 """What bylaws multiply or divide by to turn mg/L and a volume into a mass, as in `× 8.34`."""
 
 
@@ -129,31 +127,34 @@ class _Checker:
         measure: Measure = left * right if node.operator == "*" else left / right
         if any(abs(power) > _HIGHEST_POWER for power in powers(measure).values()):
             raise InputError(f'"{node.text}" is {in_words(measure)}, which measures nothing')
-        if powers(measure).keys() & {"mass", "volume"} or self._holds_a_strength(node):
-            for operand in node.operands:
-                self._refuse_a_conversion(operand)
+        for operand in node.operands:
+            self._refuse_a_conversion(operand, node, measure)
         return measure
 
-    def _holds_a_strength(self, node: Operation) -> bool:
-        """Whether a product whose units have cancelled, as in $/kg × mg/L × m³, began with mg/L."""
-        return any(
-            self.vocabulary.measure(part) == measure_of(Dimension.CONCENTRATION)
-            for part in nodes(node)
-            if isinstance(part, Mention) and part.kind in ("name", "mean")
-        )
-
-    def _refuse_a_conversion(self, node: Node) -> None:
+    def _refuse_a_conversion(self, operand: Node, product: Node, measure: Measure) -> None:
         """Units are converted already, so "mean(bod) * volume * 8.34" would bill 8.34 times."""
-        is_named = isinstance(node, Mention) and node.kind == "name"
-        figure = self.vocabulary.figures.get(node.text) if is_named else node
-        if not isinstance(figure, WrittenFigure) or figure.unit.words or figure.unit.sign:
+        figure = self._figure(operand)
+        if figure is None or figure.unit.spelling:
             return
-        if figure.value in _CONVERSIONS:
+        is_on_a_load = powers(measure).keys() & {"mass", "volume"} or self._has_a_strength(product)
+        if is_on_a_load and _is_a_conversion(figure.value):
             raise InputError(
                 f"{figure.text} looks like a conversion of units, but they are converted for you. "
                 "Leave it out, or give a bylaw's own constant its unit, as in "
-                '"8.34 lb/million US gal per mg/L"'
+                '"8.34 lb/million US gal per mg/L". Write a true factor as a percentage'
             )
+        figures = filter(None, map(self._figure, nodes(product)))
+        if figure.value == 100 and any(is_hundredth(each.unit.sign) for each in figures):
+            raise InputError("cents are converted for you, so leave out the 100")
+
+    def _figure(self, node: Node) -> WrittenFigure | None:
+        """One that is written in place, or named."""
+        return node if isinstance(node, WrittenFigure) else self.vocabulary.figures.get(node.text)
+
+    def _has_a_strength(self, product: Node) -> bool:
+        """Whether one whose units have cancelled, as in $/kg × mg/L × m³, began with mg/L."""
+        mentions = (node for node in nodes(product) if isinstance(node, Mention))
+        return measure_of(Dimension.CONCENTRATION) in map(self.vocabulary.measure, mentions)
 
     def _rounded(self, node: Operation) -> Measure:
         measure = _not_a_temperature(node, self._figures("round", node.operands[:1]))
@@ -177,6 +178,12 @@ class _Checker:
                 f'"{node.operands[0].text}" is {in_words(measure)}'
             )
         return answer
+
+
+def _is_a_conversion(number: Fraction) -> bool:
+    """Bylaws round theirs, so 8.3 and 0.0062 are too."""
+    is_near = (abs(number / each - 1) < Fraction(1, 100) for each in _AMERICAN_CONVERSIONS)
+    return number in _METRIC_CONVERSIONS or any(is_near)
 
 
 def _not_a_temperature(node: Operation, measure: Measure) -> Measure:

@@ -24,14 +24,14 @@ _WRITTEN = re.compile(
 """Such as "-0.5 $/kg" or "$380 per 1000 lb"."""
 _COUNTED = re.compile(rf"\s*(?:(?P<count>{FIGURE})\s*)?(?P<name>.*?)\s*")
 """Such as "1000 US gal" or "month"."""
-_TIMES = {
-    "day": ("day", 1),
-    "d": ("day", 1),
-    "week": ("day", 7),
-    "month": ("month", 1),
-    "quarter": ("month", 3),
-    "year": ("month", 12),
+_DAYS_IN = {
+    **dict.fromkeys(("s", "second"), Fraction(1, 86_400)),
+    **dict.fromkeys(("min", "minute"), Fraction(1, 1_440)),
+    **dict.fromkeys(("h", "hour"), Fraction(1, 24)),
+    **dict.fromkeys(("d", "day"), Fraction(1)),
+    "week": Fraction(7),
 }
+_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _GRAMS_IN_A_KILOGRAM = 1000
 _LONGEST = 100
 
@@ -102,7 +102,8 @@ def read_figure(written: object) -> WrittenFigure:
     text = str(written).strip()
     found = _WRITTEN.fullmatch(text) if len(text) <= _LONGEST else None
     if not found or (found["before"] and not _is_money(found["before"])):
-        raise InputError(f'"{text[:_LONGEST]}" is not a figure, such as 2.5 or "0.21 $/lb"')
+        hint = "; write a decimal point, not a comma" if "," in text else ""
+        raise InputError(f'"{text[:_LONGEST]}" is not a figure, such as 2.5 or "0.21 $/lb"{hint}')
     number = Fraction(figure(found["number"])) * (-1 if found["minus"] else 1)
     its_unit = read_unit((found["before"] or "") + found["unit"])
     return WrittenFigure(text, number * its_unit.size + its_unit.offset, its_unit)
@@ -115,7 +116,7 @@ def read_unit(written: object) -> FigureUnit:
         raise InputError(f"a unit cannot be longer than {_LONGEST} characters")
     if text in ("", "%"):
         return FigureUnit(plain_number(), Fraction(1, 100 if text else 1), words=text)
-    shown = text.replace("m3", "m³")
+    shown = text.replace("m3", "m³").replace("delta ", "")
     if is_unit(text, Dimension.TEMPERATURE):
         scale = unit(text, Dimension.TEMPERATURE)
         return FigureUnit(base("temperature"), scale.scale, scale.offset, f" {shown}")
@@ -153,11 +154,13 @@ def _known(text: str) -> tuple[Measure, Fraction]:
     if found := _counted(text):
         return found
     name = re.sub(rf"^\s*(?:{FIGURE})", "", text).strip()  # "gal" of "1000 gal"
+    if name == "mg":
+        raise InputError('a concentration needs a "per" of its own, as in "$/m3 per 100 mg/L"')
     refuse_ambiguous_volume(name)
     refuse_ambiguous_ton(name)
     raise InputError(
         f'"{name}" is not a unit that a figure can have (expected $, a mass, a volume, a '
-        "concentration, an analyte's unit, day, week, month, quarter or year)"
+        "concentration, an analyte's unit, or a time)"
     )
 
 
@@ -175,8 +178,11 @@ def _counted(text: str) -> tuple[Measure, Fraction] | None:
 def _single(name: str) -> tuple[Measure, Fraction] | None:
     if _is_money(name):
         return base("money"), _worth(name)
-    if time := _TIMES.get(name.lower().removesuffix("s")):
-        return base(time[0]), Fraction(time[1])
+    singular = name if name == "s" else name.lower().removesuffix("s")
+    if singular in _DAYS_IN:
+        return base("day"), _DAYS_IN[singular]
+    if singular in _MONTHS_IN:
+        return base("month"), Fraction(_MONTHS_IN[singular])
     degrees = name.removeprefix("delta ")
     if is_unit(degrees, Dimension.TEMPERATURE):
         return base("degrees"), unit(degrees, Dimension.TEMPERATURE).scale

@@ -47,6 +47,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 
+_DECIMALS = re.compile(r",\s*\d\s*\)$")
+"""The end of `round(x, 2)`, which in a spreadsheet means two decimals."""
+
 NameKind = Literal["name", "mean", "assessed", "line"]
 
 
@@ -215,7 +218,9 @@ class _Parser:
     def _call(self, function: _Token) -> Node:
         name = function.text
         if name not in _FUNCTIONS:
-            hint = did_you_mean(name, _FUNCTIONS) or f" (expected {', '.join(_FUNCTIONS)})"
+            hint = did_you_mean(name.lower(), _FUNCTIONS) or f" (expected {', '.join(_FUNCTIONS)})"
+            if name.lower() == "if":
+                hint = "; write: if a > b then c else d"
             raise InputError(f'"{name}" is not a function{hint}')
         arguments = [self._inner(self._conditional)]
         while self._took(","):
@@ -226,6 +231,11 @@ class _Parser:
             return _lookup(text, arguments)
         if name not in _ARGUMENTS:
             raise InputError(f'"{text}" should hold one key, as in mean(bod) or line(consumption)')
+        if name in ROUNDINGS and _DECIMALS.search(text):
+            raise InputError(
+                f'"{text}" ends in a step to round to, not a count of decimals. For two decimals '
+                "write 0.01, or [0.01 $] for money; for a multiple of 2, write [2]"
+            )
         if len(arguments) not in _ARGUMENTS[name]:
             count = "one or two figures" if name in ROUNDINGS else "two figures or more"
             raise InputError(f'"{text}" should hold {count}')
@@ -275,6 +285,10 @@ class _Parser:
         hint = ""
         if before.kind == "number" and token.kind == "word" and token.text not in KEYWORDS:
             hint = "; a figure with a unit goes in square brackets, as in [250 mg/L]"
+        elif token.text == "^":
+            hint = "; there are no powers, so multiply, or look the figure up in a table"
+        elif token.text == ",":
+            hint = "; a condition is written: if a > b then c else d"
         return InputError(f"expected {expected} {where}, but found {found}{hint}")
 
 

@@ -35,7 +35,19 @@ def mistakes(charge, heading=CLASS):
         ("if 1 > 0 then [1 $] else volume", "cannot choose between"),
         ("(1 > 0) * [1 $]", "is a condition, where a figure belongs"),
         ("round_up([1.5 $])", "needs the step to round to"),
-        ("round_up([1.5 $], 0)", "a step of zero"),
+        ("round_up([1.5 $], 0.0)", "a step of zero"),
+        ("round([1.5 $], 2)", "For two decimals write 0.01, or [0.01 $] for money"),
+        ("mean(bod) * volume * 0.0083 * [1 $/lb]", "0.0083 looks like a conversion"),
+        ("volume * [45 cents/m3] / 100", "cents are converted for you"),
+        ("volume * [-0.4 $/m3]", "is below zero, and no step is a credit"),
+        ("volume * [2,50 $/m3]", "write a decimal point"),
+        ("volume * [1 $/MG]", 'write "million US gal"'),
+        ("volume * [1 $/kgal]", 'write "thousand US gal"'),
+        ("[1 $/m3/100 mg/L]", 'needs a "per" of its own'),
+        ("[5 $/month]", "multiply it by months"),
+        ("month", "steps do not know the date"),
+        ("IF(1 > 0, 1, 2)", "write: if a > b then c else d"),
+        ("2 ^ 3", "there are no powers"),
         ("[1 $] / 0", "divides by zero"),
         ("mean(temperature) * [1 $ per °C]", "does arithmetic on a temperature"),
         ("volume * volume * volume * volume * volume", "measures nothing"),
@@ -49,7 +61,7 @@ def mistakes(charge, heading=CLASS):
         ("[1 $/parsec]", '"parsec" is not a unit'),
         ("[1 $/0 kg]", "a unit of nothing"),
         ("[1 kg/$]", "money comes first"),
-        ("bod", "did you mean mean(bod)?"),
+        ("BOD", "did you mean mean(bod)?"),
         ("mean(phosphorus)", "tp"),
         ("volumes", "did you mean volume?"),
         ("line(fixed)", 'no charge has the line "fixed"'),
@@ -104,6 +116,14 @@ def test_a_mistake_in_a_step_is_refused_with_its_place(value, cause):
 def test_a_mistake_among_the_steps_is_reported_once(charge, expected):
     (mistake,) = mistakes(charge)
     assert mistake.startswith(expected)
+
+
+@pytest.mark.parametrize(("currency", "warned"), [("EUR", 1), ("USD", 0)])
+def test_a_comma_that_could_be_a_decimal_one_is_warned_of(currency, warned):
+    heading = f'name = "t"\ntitle = "T"\ncurrency = "{currency}"\n[[version]]\nfrom = 2025-01-01'
+    bill = quote(rules(heading + in_steps('figures.fee = "1,250 $"', amount="fee")), "2025-06")
+    assert bill.total == 1250
+    assert sum("or 1.250 for a decimal" in warning for warning in bill.warnings) == warned
 
 
 def test_a_line_cannot_be_worked_out_from_itself():

@@ -88,6 +88,8 @@ def test_a_typed_formula_and_steps_share_a_line():
         ("round([2.5 $], [1 $])", "3", "$2.50 rounded to the nearest multiple of $1.00"),
         ("round_up([2.01 $], [0.25 $])", "2.25", "$2.01 rounded up to a multiple of $0.25"),
         ("[1 $] * round_down(2.9)", "2", "$1.00 × (2.9 rounded down to a whole number)"),
+        ("[2 L/s] * days * [1 $/ML]", "5.184", "2 L/s × 30 days × $1.00/ML"),
+        ("[1 $] * round(3, [2])", "4", "$1.00 × (3 rounded to the nearest multiple of 2)"),
         ("[2 $/day] * days", "60", "$2.00/day × 30 days"),
         ("[120 $/year] * months", "10", "$120.00/year × 1 month"),
         (

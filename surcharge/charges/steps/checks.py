@@ -58,12 +58,20 @@ def _unit_of(step: NamedStep, measure: Measure, around: Surroundings) -> FigureU
     if step.billed and measure != base("money"):
         raise InputError(
             f'is billed, so it must come to money, but "{step.value.text}" is {in_words(measure)}'
+            + _time_hint(measure)
         )
     if step.unit and step.unit.measure != measure:
         raise InputError(
             f"comes to {in_words(measure)}, but its unit is {in_words(step.unit.measure)}"
         )
     return step.unit or unit_for(measure, around.units)
+
+
+def _time_hint(measure: Measure) -> str:
+    for time in ("day", "month"):
+        if measure * base(time) == base("money"):
+            return f"; multiply it by {time}s, unless volume already covers that time"
+    return ""
 
 
 @dataclass(frozen=True)
@@ -128,8 +136,12 @@ class _Names:
             return self.around.facts[key]
         charge = self.charge
         hint = did_you_mean(key, [*charge.figures, *charge.steps, *self.around.facts, *OF_THE_BILL])
-        if key in ANALYTES or key in self.around.analytes.defined:
+        if key in ("day", "month"):
+            hint = f"; {key}s is how many the bill covers, and steps do not know the date"
+        elif key in self.around.analytes.defined:
             hint = f" (did you mean mean({key})?)"
+        elif key.lower() in ANALYTES:
+            hint = f" (did you mean mean({key.lower()})?)"
         elif key in self.around.lines:
             hint = f" (did you mean line({key})?)"
         elif key in charge.tables:
@@ -145,9 +157,12 @@ def _clashes(charge: Steps, around: Surroundings) -> Iterator[Problem]:
 
 
 def _figure_problems(charge: Steps, currency: str) -> Iterator[Problem]:
+    gives_credit = any(step.credit for step in charge.steps.values())
     for place, figure in _figures(charge):
         if figure.unit.sign and (cause := foreign(figure.unit.sign, currency)):
             yield Problem(place, cause)
+        if figure.unit.sign and figure.value < 0 and not gives_credit:
+            yield Problem(place, f'"{figure.text}" is below zero, and no step is a credit')
         if _is_a_slipped_constant(figure):
             cause = (
                 f'"{figure.text}" is far from the mass of 1 mg/L in that volume; a bylaw\'s own '

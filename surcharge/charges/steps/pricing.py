@@ -91,7 +91,7 @@ class _Run:
         figure = unit.show(value, self.currency)
         if mention.kind == "name" and key not in self._bill.facts:
             return Worked(value, figure)
-        return Worked(value, f"{label} {figure}")
+        return Worked(value, f"{label} {figure.removesuffix(f' {label}')}")  # Not "pH 7 pH".
 
     def _figure(self, mention: Mention) -> tuple[str, Fraction]:
         """Its title, and its value in the base units."""
