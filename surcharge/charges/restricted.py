@@ -9,6 +9,7 @@ from lab import Kind
 from lab.common.periods import Period
 from lab.common.rule_fields import Name, Volume
 from limits import Basis, Status, check
+from limits.kinds import FLOW
 from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.strength import NOTHING, total
 from surcharge.currencies import payable
@@ -118,5 +119,5 @@ def _exceedances_in(month: Period, usage: Usage) -> Iterator[str]:
                 composites.append(result)
     for finding in check(composites, usage.limit_set).findings:
         exceeds = finding.status is Status.EXCEEDS and not finding.prohibited
-        if exceeds and finding.basis is Basis.SAMPLE:
+        if exceeds and finding.basis is Basis.SAMPLE and finding.analyte != FLOW:
             yield f"Composite {finding.sample} of {finding.date}: {finding.shown_in(usage.units)}."
