@@ -10,7 +10,7 @@ from typing import NamedTuple
 from limits.criteria import Criterion, Verdict
 from limits.findings import Finding, Status
 from limits.intervals import Interval, mean_of
-from limits.sums import Content
+from limits.sums import Content, pooled
 
 
 class Contribution(NamedTuple):
@@ -57,6 +57,10 @@ def _verdict(group: Sequence[Contribution]) -> Verdict:
     criteria = {id(each.criterion): each.criterion for each in group}.values()
     by_figure = sorted(criteria, key=attrgetter("as_catalogued"))
     strictest, loosest = average.against(by_figure[0]), average.against(by_figure[-1])
+    by_member = (_pooled(group) or average).against(by_figure[0])
+    if strictest.status is Status.COMPLIES and by_member.status is Status.EXCEEDS:
+        note = "The days had different members measured, and this adds up each member's mean."
+        return by_member._replace(status=Status.INDETERMINATE).noting(note)
     if loosest.status is strictest.status:
         return loosest
     changed = strictest._replace(status=Status.INDETERMINATE)
@@ -65,11 +69,20 @@ def _verdict(group: Sequence[Contribution]) -> Verdict:
 
 def _mean_of_days(group: Iterable[Contribution]) -> Interval:
     """The samples of a day count as one day. So a month's load is the mean of its days' loads."""
-    days: dict[date, list[Interval]] = defaultdict(list)
-    for _, content, factor in group:
-        assert factor is not None
-        days[content.sample.date].append(content.amount.times(factor))
-    return mean_of([mean_of(intervals) for intervals in days.values()])
+    days: dict[date, list[Contribution]] = defaultdict(list)
+    for each in group:
+        days[each.content.sample.date].append(each)
+    return mean_of([_pooled(day) or _mean_of_bottles(day) for day in days.values()])
+
+
+def _mean_of_bottles(group: Sequence[Contribution]) -> Interval:
+    return mean_of([each.content.amount.times(each.factor or Fraction(0)) for each in group])
+
+
+def _pooled(group: Sequence[Contribution]) -> Interval | None:
+    amount = pooled([each.content for each in group])
+    factor = sum((each.factor or 0 for each in group), Fraction(0)) / len(group)
+    return amount and amount.times(factor)
 
 
 def _how(counted: Sequence[Contribution], group: Sequence[Contribution]) -> str:
@@ -79,8 +92,6 @@ def _how(counted: Sequence[Contribution], group: Sequence[Contribution]) -> str:
         how = "From one day's flow." if len(days) == 1 else f"The mean of {len(days)} days' loads."
         return f"{how} Days left out for want of a flow: {len(unweighed)}." if unweighed else how
     if any(each.content.is_a_sum for each in counted):
-        return (
-            counted[0].content.words if len(counted) == 1 else f"The mean of {len(counted)} sums."
-        )
+        return counted[0].content.words if len(counted) == 1 else f"From {len(counted)} samples."
     count = sum(len(each.content.results or each.content.parts) for each in counted)
     return f"The mean of {count} {'result' if count == 1 else 'results'}."

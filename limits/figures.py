@@ -70,6 +70,15 @@ def _per_day(written: object, dimension: Dimension, expected: str) -> Fraction:
     return measure(found[1], dimension)
 
 
+def where_it_belongs(written: str) -> str:
+    """A hint for a figure that is no concentration, such as "500 lb/day" or "1 mg/L as NH3"."""
+    if _PER_DAY.fullmatch(written):
+        return "; a mass per day goes under daily_load or monthly_load"
+    if basis := split_basis(written, in_unit=True)[1]:
+        return f'; give basis = "{basis}" apart from the figure'
+    return ""
+
+
 def read_constant(written: object) -> Fraction:
     """A bylaw's own mass for 1 mg/L, in kilograms per cubic metre.
 

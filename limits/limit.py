@@ -19,11 +19,22 @@ from lab.common.rule_fields import AnalyteKey, Concentration, Words
 from lab.common.rule_files import Rule
 from lab.own_analytes import NO_OWN_ANALYTES, OwnAnalytes, own_analytes_in
 from lab.units import Dimension
-from limits.figures import basis_named, mass_per_day, read_figure, volume_per_day
+from limits.figures import basis_named, mass_per_day, read_figure, volume_per_day, where_it_belongs
 from limits.kinds import FLOW, FLOW_UNIT, LOAD_UNIT, Basis, LimitKind, kinds_on
 from limits.parts import members_inside
 
 NonDetects = Literal["both", "zero", "half", "limit"]
+
+_MEANT = {
+    **dict.fromkeys(
+        ("daily_max", "daily_maximum"), "daily_average for a day's mean, or max for each sample"
+    ),
+    **dict.fromkeys(("instantaneous_max", "maximum"), "max"),
+    "minimum": "min",
+    "daily_avg": "daily_average",
+    "monthly_avg": "monthly_average",
+}
+"""A bylaw's words that people try as keys."""
 
 
 def _figure(written: object, info: ValidationInfo) -> Decimal | None:
@@ -34,8 +45,14 @@ def _figure(written: object, info: ValidationInfo) -> Decimal | None:
     own = own_analytes_in(info)
     if kind.basis.is_load:
         return read_figure(written, kind.bound, mass_per_day)
-    in_unit = volume_per_day if analyte == FLOW else partial(own.figure, analyte)
-    return read_figure(written, kind.bound, in_unit)
+    if analyte == FLOW:
+        return read_figure(written, kind.bound, volume_per_day)
+    if analyte == "flash_point" and kind.bound == "max":
+        raise InputError('a low flash point is the danger, so write min = "60 °C" or the like')
+    try:
+        return read_figure(written, kind.bound, partial(own.figure, analyte))
+    except InputError as error:
+        raise InputError(f"{error}{where_it_belongs(str(written))}") from None
 
 
 Level = Annotated[Decimal | None, PlainValidator(_figure)]
@@ -122,6 +139,13 @@ class Limit(Rule):
 
     def unit_of(self, kind: LimitKind) -> str:
         return LOAD_UNIT if kind.basis.is_load else self.unit
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_our_words(cls, fields: object) -> object:
+        if isinstance(fields, dict) and (theirs := [key for key in fields if key in _MEANT]):
+            raise InputError(*(f"{key} is not a key; write {_MEANT[key]}" for key in theirs))
+        return fields
 
     @field_validator("analyte")
     @classmethod

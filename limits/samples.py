@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from lab import ANALYTES, Kind, analyte_name
 from lab.common.numbers import plain
+from lab.names import NOT_MATCHED, key_named
 from lab.own_analytes import OwnAnalytes
 from lab.records import Qualifier
 from limits.criteria import Criterion, Verdict
@@ -17,6 +18,7 @@ from limits.parts import PARTS, SPLITS, only_a_part, total_of
 NO_LIMIT = "no limit is set"
 NO_DETECTION_LIMIT = "a non-detect with no detection limit"
 NOT_CATALOGUED = "not in the analyte catalogue"
+_NOT_CONVERTED = "kept under the lab's name, since its unit or basis cannot be converted"
 
 OnSamples = Callable[[str, Kind], Sequence[Criterion]]
 """Gives the criteria that bind an analyte in a grab, or in a composite."""
@@ -62,7 +64,9 @@ def judge(
     other_kind = Kind.COMPOSITE if kind == Kind.GRAB else Kind.GRAB
     if on_samples(key, other_kind):
         return f"only {other_kind} samples are limited"
-    return NO_LIMIT if key in ANALYTES or key in own.by_analyte else NOT_CATALOGUED
+    if key in ANALYTES or key in own.by_analyte:
+        return NO_LIMIT
+    return _NOT_CONVERTED if key_named(key.removesuffix(NOT_MATCHED)) else NOT_CATALOGUED
 
 
 def _as_kind(

@@ -7,6 +7,7 @@ from fractions import Fraction
 from operator import attrgetter
 
 from lab import Result, Sample, analyte_name
+from lab.common.numbers import plain
 from limits.criteria import Verdict
 from limits.findings import Status
 from limits.intervals import Interval, mean_of, sum_of
@@ -58,7 +59,7 @@ class Makeup:
 class Content:
     """What one bottle holds of what a limit is on."""
 
-    limit: Limit
+    makeup: Makeup
     sample: Sample
     amount: Interval
     results: tuple[Result, ...]
@@ -68,6 +69,10 @@ class Content:
     is_a_sum: bool
     lacking: tuple[str, ...]
     """Those of a limit's own list of members that were not measured."""
+
+    @property
+    def limit(self) -> Limit:
+        return self.makeup.limit
 
     def shown_by(self, verdict: Verdict) -> tuple[Result, ...]:
         """The results that a verdict rests on. A part has a say only in an exceedance."""
@@ -82,7 +87,10 @@ class Content:
         if len(named) == 1:
             return f"From one member{unit}: {named[0]}."
         more = f", and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-        return f"From {len(named)} results{unit}: {', '.join(named[:_MOST_NAMED])}{more}."
+        words = f"From {len(named)} results{unit}: {', '.join(named[:_MOST_NAMED])}{more}."
+        if (least := self.limit.counts_above) is not None:
+            words += f" Only those above {plain(least)} count."
+        return words
 
 
 def _largest_first(result: Result) -> tuple[bool, Fraction]:
@@ -117,7 +125,7 @@ def content_of(makeup: Makeup, results: Sequence[Result]) -> Content:
     counted = whole.keys() | pieces
     own = {limit.analyte, *PARTS.get(limit.analyte, ())} - makeup.members - pieces
     return Content(
-        limit=limit,
+        makeup=makeup,
         sample=results[0].sample,
         amount=amount(limit.analyte),
         results=tuple(result for result in results if result.analyte in counted),
@@ -125,6 +133,19 @@ def content_of(makeup: Makeup, results: Sequence[Result]) -> Content:
         is_a_sum=not own.issuperset(measured),
         lacking=() if limit.analyte in whole else _lacking(makeup, whole.keys()),
     )
+
+
+def pooled(contents: Sequence[Content]) -> Interval | None:
+    """The sum of each member's mean, where bottles were analysed for different members.
+
+    Solvents are taken as a grab and the rest as a composite, so 4 in one and 0 in the other is a
+    sum of 4, and not a mean of 2. None where every bottle has the same members.
+    """
+    analysed = {frozenset(result.analyte for result in each.results) for each in contents}
+    if len(analysed) == 1 or not any(each.is_a_sum for each in contents):
+        return None
+    results = [result for each in contents for result in (*each.results, *each.parts)]
+    return content_of(contents[0].makeup, results).amount
 
 
 def _counted(result: Result, limit: Limit) -> Interval:

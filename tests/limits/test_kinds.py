@@ -340,3 +340,39 @@ def test_mistakes_are_refused(key, figures, cause):
 def test_a_constant_far_from_the_true_one_is_refused():
     with pytest.raises(InputError, match=r"constant.*within 1%"):
         town('constant = "8.34 lb/US gal"', zinc='max = "1 mg/L"')
+
+
+def test_members_in_a_days_different_bottles_add_up():
+    grab, composite = sample("2025-06-02", "G", kind=Kind.GRAB), sample("2025-06-02", "C")
+    limit_set = town(btex='daily_average = "1 mg/L"')
+    apart = of(grab, toluene="0.9") + of(composite, benzene="0.2")
+    assert found(check(apart, limit_set)) == ["btex 1.1 exceeds"]
+    alike = of(grab, toluene="1.7", benzene="0.1") + of(composite, toluene="0.1", benzene="0.1")
+    assert verdict(limit_set, alike) == "complies"  # The mean of 1.8 and 0.2.
+
+
+def test_a_month_whose_days_had_different_members_measured_is_not_passed_on_their_mean():
+    results = of(sample("2025-06-02"), toluene="1.8") + of(sample("2025-06-09"), benzene="0.1")
+    outcome = check(results, town(btex='monthly_average = "1 mg/L"'))
+    assert found(outcome) == ["btex 1.9 indeterminate"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "advice"),
+    [
+        ({"zinc": 'daily_max = "1 mg/L"'}, "write daily_average for a day's mean"),
+        ({"bod": 'max = "500 lb/day"'}, "goes under daily_load"),
+        ({"ammonia": 'max = "1 mg/L as NH3"'}, 'give basis = "NH3"'),
+        ({"flash_point": 'max = "140 °F"'}, "write min"),
+    ],
+)
+def test_a_bylaws_own_wording_is_pointed_to_the_right_key(limit, advice):
+    with pytest.raises(InputError, match=advice):
+        town(**limit)
+
+
+def test_a_known_analyte_in_an_unusable_unit_is_not_called_unknown():
+    outcome = check([result(BOTTLE, "Settleable solids", 5)], AQUATERA)
+    assert list(outcome.not_checked) == [
+        "kept under the lab's name, since its unit or basis cannot be converted"
+    ]
