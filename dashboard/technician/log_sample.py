@@ -1,24 +1,22 @@
 """Typing in one sample's results. Every field outlives an error, a rerun and a change of page."""
 
 from datetime import date, datetime, time
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 import lab
 from dashboard.technician.previews import confirm_revisions, outcome, show_tally
-from dashboard.technician.site_units import usual_first
+from dashboard.technician.site_units import typed_flow, usual_first
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, section, title, warnings
-from dashboard.ui.forms import Form, day_input, needed, optional_number, problems_shown
+from dashboard.ui.forms import Form, day_input, needed, problems_shown
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import analyte_label, pick_site
 from lab import ANALYTES, InputError, Kind, Result, Sample, analyte_name
 from lab.common.advice import on_a_page
 from lab.definitions import OwnAnalyte
 from lab.display_units import DisplayUnits
-from lab.units import Dimension, unit
 from overstrength.access import Actor
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
@@ -101,14 +99,10 @@ def _sample(this: Form, site: str, now: date, units: DisplayUnits) -> Sample:
         kind=kind,
         start=start,
         end=end,
-        flow=_cubic_metres(optional_number(flow, "Flow"), units),
+        flow=typed_flow(flow, units),
         collector=collector,
         lab=laboratory,
     )
-
-
-def _cubic_metres(flow: Decimal | None, units: DisplayUnits) -> Decimal | None:
-    return None if flow is None else unit(units.volume, Dimension.VOLUME).convert(flow)
 
 
 def _collection_times(

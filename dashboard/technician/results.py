@@ -7,7 +7,7 @@ import streamlit as st
 import lab
 from dashboard.technician import twins
 from dashboard.technician.previews import as_typed
-from dashboard.technician.site_units import UnitsAt, units_by_site, usual_first
+from dashboard.technician.site_units import UnitsAt, typed_flow, units_by_site, usual_first
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, facts, numbered, section, tiles, title, warnings
 from dashboard.ui.forms import day_input, folded_form, form, needed
@@ -18,6 +18,7 @@ from lab import Kind, Result, analyte_name
 from lab.common.periods import Period
 from lab.display_units import DisplayUnits
 from lab.recognition import key_for
+from lab.units import Dimension
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
 from overstrength.store.database import Database
@@ -26,7 +27,7 @@ from overstrength.views.analytes import own_analytes
 from overstrength.views.results import ResultChange, ResultLine, find_results, result_file
 from overstrength.views.settings import get_settings
 from overstrength.workflows.results import correct_result, void_result
-from overstrength.workflows.samples import correct_sample
+from overstrength.workflows.samples import SampleChanges, correct_sample
 
 IMPORT_KINDS = {
     "import": "Imported",
@@ -134,7 +135,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
     if not sample.by_customer:
         if Role.TECHNICIAN in actor.roles and not result.withheld:
             _correct(db, actor, line, units)
-        _correct_sample(db, actor, line)
+        _correct_sample(db, actor, line, units)
     if file.others:
         section("Also in this sample")
         table(result_row(units_at, other) for other in file.others)
@@ -185,8 +186,13 @@ def _units_for(db: Database, actor: Actor, result: Result) -> list[str]:
     return [result.unit, *(own or lab.entry_units(key_for(result.analyte)))]
 
 
-def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
+def _correct_sample(db: Database, actor: Actor, line: ResultLine, units: DisplayUnits) -> None:
     sample = line.result.sample
+    shown = (
+        ""
+        if sample.flow is None
+        else units.figure(sample.flow, Dimension.VOLUME, 3).replace(",", "")
+    )
     with folded_form("Correct the sample’s details", line.sample_id) as this:
         with st.grid(3):
             label = st.text_input("Sample number", sample.id)
@@ -196,13 +202,10 @@ def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
             site = st.text_input("Site", sample.site)
             collector = st.text_input("Collected by", sample.collector)
             laboratory = st.text_input("Laboratory", sample.lab)
+            flow = st.text_input(f"Flow that day ({units.volume})", shown)
         reason = st.text_input("Reason for the change")
         if this.pressed("Correct the sample"):
-            outcome = correct_sample(
-                db,
-                actor,
-                line.sample_id,
-                reason,
+            changes = SampleChanges(
                 site=site,
                 label=label.strip(),
                 day=needed(day, "the date"),
@@ -210,5 +213,8 @@ def _correct_sample(db: Database, actor: Actor, line: ResultLine) -> None:
                 collector=collector.strip(),
                 lab=laboratory.strip(),
             )
+            if flow != shown:  # What is shown is rounded, so it is not read back.
+                changes["flow"] = typed_flow(flow, units)
+            outcome = correct_sample(db, actor, line.sample_id, reason, **changes)
             after = _WAITS if outcome.pending else " Its results are checked again."
             this.done(f"The sample is corrected.{after}")
