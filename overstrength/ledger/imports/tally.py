@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 from sqlmodel import col
 
-from lab import Result, Sample, analyte_name
+from lab import ANALYTES, Result, Sample, analyte_name
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.imports.comparing import ImportPlan
@@ -122,7 +122,11 @@ def _plainly_billed(
     billed, doubtful = Counter[tuple[int, ...]](), list[Result]()
     for example, samples in zip(examples, alike.values(), strict=True):
         # Where there is a check, it may be a site's own permit that brings the charge.
-        is_open = [reach.checked or not reach.billed for reach in islice(answers, len(example))]
+        # An own analyte is billed only if its unit can be converted.
+        is_open = [
+            reach.checked or not reach.billed or result.analyte not in ANALYTES
+            for result, reach in zip(example, islice(answers, len(example)), strict=True)
+        ]
         settled = is_open.count(False)
         for account_ids, analyses in samples:
             billed[account_ids] += settled
