@@ -29,6 +29,7 @@ Those that the reader kept under a lab's name for an own analyte are now its res
 One that cannot be put in that unit is `withheld`, with the reason. Adopting twice changes nothing.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -44,6 +45,14 @@ from lab.names import not_in_catalogue
 from lab.quantities import in_standard_unit
 from lab.records import Result, StandardResults
 from lab.spellings import WordSet
+from lab.units import same_spelling
+
+_LAST_BRACKET = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
+"""A name, and what may be a unit that the reader does not know.
+
+>>> _LAST_BRACKET.fullmatch("Equitox (Daphnia) (equitox/m3)").groups()
+('Equitox (Daphnia)', 'equitox/m3')
+"""
 
 
 @dataclass(frozen=True)
@@ -97,6 +106,18 @@ class OwnAnalytes:
             return labs_name
         if not self:
             return ""
+        return self._spelled(labs_name) or self._with_its_unit(labs_name)[0]
+
+    def _with_its_unit(self, heading: str) -> tuple[str, str]:
+        """The analyte and the unit of a heading whose last bracket has that analyte's own unit."""
+        parts = _LAST_BRACKET.fullmatch(heading)
+        name, spelling = parts.groups() if parts else ("", "")
+        analyte = self._spelled(name)
+        if analyte and same_spelling(spelling, self.by_analyte[analyte].unit):
+            return analyte, spelling
+        return "", ""
+
+    def _spelled(self, labs_name: str) -> str:
         found = {self._by_spelling.get(spelling, "") for spelling in telling_apart(labs_name)}
         return found.pop() if len(found) == 1 else ""  # A name and a CAS number have to agree.
 
@@ -137,8 +158,9 @@ class OwnAnalytes:
 
     def _adopted(self, result: Result, analyte: str) -> Result:
         own = self.by_analyte[analyte]
+        spelling = result.unit or self._with_its_unit(result.analyte)[1]
         try:
-            value = own.converted(result.value, result.unit)
+            value = own.converted(result.value, spelling)
         except InputError as error:
             return result._replace(analyte=analyte, withheld=result.withheld or str(error))
         return result._replace(analyte=analyte, value=value, unit=own.standard_unit)

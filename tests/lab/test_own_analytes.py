@@ -11,7 +11,7 @@ from lab.common.problems import refuse
 from lab.common.rule_fields import AnalyteKey
 from lab.common.rule_files import Rule, RuleFile, validate
 from lab.own_analytes import read_own_analytes
-from tests.lab.sheets import text
+from tests.lab.sheets import read, text
 
 FILE = """
     [analytes.radium]
@@ -144,3 +144,11 @@ def test_a_file_adds_to_the_definitions_that_it_extends():
 def test_mistakes_are_refused_with_their_place(entry, message):
     with pytest.raises(lab.InputError, match=message):
         own_analytes(f"{text(FILE)}\n[analytes.x]\n{entry}")
+
+
+def test_a_headings_last_bracket_may_be_an_own_unit():
+    own = own_analytes('[analytes.mi]\nname = "Equitox"\nunit = "equitox/m3"')
+    table = "Site,Date,pH,Equitox (equitox/m3),Equitox (kequitox/m3)\nA,2025-05-01,7,12,3"
+    _, ours, other = own.adopt(read(table).results)
+    assert (ours.analyte, ours.value, ours.unit, ours.withheld) == ("Equitox", 12, "equitox/m3", "")
+    assert other.analyte == "Equitox (kequitox/m3)"
