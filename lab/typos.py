@@ -56,11 +56,24 @@ def _may_be_meant(typed: str, word: str) -> bool:
     return not ending or word.removesuffix("s").endswith(ending[0].removesuffix("s"))
 
 
+def _undoubled(typed: str) -> Iterator[str]:
+    """An abbreviation with a letter three times running, as no chemical's has, with it twice.
+
+    Twice for once is no sure slip: TSS is not TS.
+
+    >>> list(_undoubled("tsss")), list(_undoubled("tss"))
+    (['tss'], [])
+    """
+    for run in re.finditer(r"([a-z])\1\1", typed):
+        yield typed[: run.start()] + typed[run.start() + 1 :]
+
+
 def corrections(name: WordSet) -> Iterator[WordSet]:
     """The words of a name as they may have been meant: as a total, or without one slip."""
     yield name
     yield name | {"total"}
     for typed in name - _ordinary_words():
+        yield from (name - {typed} | {word} for word in _undoubled(typed))
         for word in _ordinary_words():
             if _may_be_meant(typed, word):
                 yield name - {typed} | {word}

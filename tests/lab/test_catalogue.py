@@ -141,3 +141,18 @@ def test_other_units_convert_exactly_as_text_and_as_quantities(text, dimension, 
 def test_a_percentage_is_not_a_settled_volume():
     with pytest.raises(lab.InputError, match="not a settled volume"):
         in_standard_unit(lab.ureg.Quantity(2, "percent"), Dimension.SETTLED_VOLUME)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("Bis(2-ethylehexyl)phthalate", "dehp"),
+        ("Volatile Organic Compounds, total", "vocs"),
+        ("Total VOCs", "vocs"),
+        ("Glycols, total", "glycols"),
+        ("Diethylene glycol", ""),
+        ("Semi-volatile organic compounds", ""),
+    ],
+)
+def test_totals_and_a_bylaws_own_spelling(name, key):
+    assert key_named(name) == key
