@@ -9,6 +9,7 @@ from lab.analytes import ANALYTES
 from lab.bases import split_basis
 from lab.cas import key_with_cas, split_cas
 from lab.common.text import narrowed, words
+from lab.multipliers import prefixed, split_around_unit, split_multiplier
 from lab.records import Kind
 from lab.spellings import bag, entries, match, words_of
 from lab.typos import corrections
@@ -53,6 +54,8 @@ class ParsedName(NamedTuple):
     """Either "influent" or "effluent", when the name says so."""
     disagreement: str = ""
     """Why there is no key, when the name is one chemical's and its CAS number another's."""
+    multiplier: str = ""
+    """That of the `unit`, which holds for a unit beside the name too."""
 
 
 def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -71,12 +74,8 @@ def _is_its_unit(spelling: str, name: str) -> bool:
     return bool(key) and is_unit(spelling, ANALYTES[key].dimension)
 
 
-def split_unit(heading: str) -> tuple[str, str]:
-    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`.
-
-    >>> split_unit("Zinc (ug/L), total"), split_unit("Temp deg C"), split_unit("Vitamin C")
-    (('Zinc , total', 'ug/L'), ('Temp', 'deg C'), ('Vitamin C', ''))
-    """
+def _parts(heading: str) -> tuple[str, str, str]:
+    """A heading's name, its unit, and the multiplier of that unit."""
     text = narrowed(heading)
     for start, end in _unit_spans(text[:LONGEST_NAME]):
         spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
@@ -88,9 +87,46 @@ def split_unit(heading: str) -> tuple[str, str]:
         else:
             found = _is_its_unit(spelling, rest)
         if found:
+            rest, multiplier = split_around_unit(text[:start], text[end:])
             rest = re.sub(r"[(\[][\s.]*[)\]]", "", rest)  # The `( )` that the unit leaves.
-            return " ".join(rest.split()).strip(" ,_-."), spelling
-    return heading, ""
+            return " ".join(rest.split()).strip(" ,_-."), spelling, multiplier
+    return heading, "", ""
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`.
+
+    >>> split_unit("Zinc (ug/L), total"), split_unit("Temp deg C"), split_unit("Vitamin C")
+    (('Zinc , total', 'ug/L'), ('Temp', 'deg C'), ('Vitamin C', ''))
+    >>> split_unit("BOD (mg/L x1000)")
+    ('BOD', 'x1000 mg/L')
+    """
+    name, spelling, multiplier = _parts(heading)
+    return name, prefixed(multiplier, spelling)
+
+
+def multiplier_in(heading: str) -> str:
+    """A heading's multiplier, with or without a unit beside it.
+
+    >>> multiplier_in("Result (thousand mg/L)"), multiplier_in("Result (x1000)")
+    ('thousand', 'x1000')
+    """
+    name, _, multiplier = _parts(heading)
+    return multiplier or split_multiplier(narrowed(name))[1]
+
+
+def multiplier_above(title: str) -> str:
+    """The same for a title or a group, where it has to be alone, in brackets or beside a unit.
+
+    >>> [multiplier_above(title) for title in ("Metals (x1000)", "Call 555-0100 x1000", "1000")]
+    ['x1000', '', '']
+    """
+    if beside_unit := _parts(title)[2]:
+        return beside_unit
+    rest, multiplier = split_multiplier(narrowed(title))
+    if not words(rest):
+        return "" if multiplier.isdigit() else multiplier
+    return split_multiplier("".join(re.findall(r"[(\[].*?[)\]]", narrowed(title))))[1]
 
 
 def kind_in(text: str) -> Kind | None:
@@ -149,7 +185,7 @@ def _by_cas_alone(name: str, cas: str) -> tuple[str, str]:
     isomer, own_isomer = (set(filter(_ISOMER.fullmatch, each)) for each in (said, entry.words))
     is_another_isomer = bool(own_isomer) and not isomer <= own_isomer
     says_more = entry.unexplained(said, has_basis=True) is not None or mentions(name, "leachate")
-    if says_more or is_another_isomer:
+    if says_more or is_another_isomer or split_multiplier(name)[1]:
         return "", ""
     if words_of("dissolved", said):
         return key, "dissolved"
@@ -167,7 +203,8 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
     """
     if len(typed) > LONGEST_NAME:
         return ParsedName(typed)
-    text, unit = split_unit(typed)
+    text, unit, multiplier = _parts(typed)
+    unit = prefixed(multiplier, unit)
     bare, in_name = split_cas(text)
     bare, basis = split_basis(_PLANT_TAG.sub(" ", bare))
     has_basis = has_basis or bool(basis or split_basis(unit, in_unit=True)[1])
@@ -187,6 +224,7 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
         unit=unit,
         kind=kind_in(text),
         stream=stream_in(text),
+        multiplier=multiplier,
     )
 
 

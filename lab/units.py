@@ -156,19 +156,6 @@ def other_unit(spelling: str) -> str:
     return _other_spellings().get(_folded(spelling), "")
 
 
-def daily_flow(spelling: str) -> Unit | None:
-    """The unit of a day's flow, such as m3/d or ML, when the spelling leaves no doubt.
-
-    >>> daily_flow("m3/d").scale, daily_flow("MLd").scale, daily_flow("MGD")
-    (Fraction(1, 1), Fraction(1000, 1), None)
-    """
-    per_day = re.sub(r"(?i)\s*(/|per |_)\s*(d|day|j|jour)$|(?<=[l3³])d$", "", spelling)
-    try:
-        return unit(per_day, Dimension.VOLUME)
-    except InputError:
-        return None
-
-
 @cache  # Speed: saves 0.5 ms on each call, such as for each row in a list of volumes.
 def unit(spelling: str, dimension: Dimension) -> Unit:
     """Look a spelling up, and refuse one that is ambiguous or measures something else."""

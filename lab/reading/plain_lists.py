@@ -10,7 +10,8 @@ import numpy as np
 
 from lab.common.problems import InputError, Problem, refuse
 from lab.common.text import narrowed, words
-from lab.names import split_unit
+from lab.multipliers import prefixed
+from lab.names import multiplier_in, split_unit
 from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column
@@ -101,6 +102,11 @@ class _ListSheet(NamedTuple):
                 return unit
         return ""
 
+    def multiplier(self, names: Iterable[str]) -> str:
+        """That of a heading such as `Volume (x1000)`, which holds for each row's own unit too."""
+        headings = (self.header[self.fields[name]] for name in names if name in self.fields)
+        return " ".join(filter(None, map(multiplier_in, headings)))
+
 
 @dataclass(frozen=True)
 class _ExpectedList:
@@ -133,7 +139,8 @@ class _ExpectedList:
         cells |= {name: sheet.body.column(number) for name, number in sheet.fields.items()}
         if "unit" in cells:
             default = sheet.unit(self.numbers) or self.profile.unit
-            cells["unit"] = cells["unit"].map(lambda unit: unit or default)
+            times = sheet.multiplier((*self.numbers, "unit"))
+            cells["unit"] = cells["unit"].map(lambda unit: prefixed(times, unit or default))
         return cells
 
     def cells(

@@ -12,6 +12,7 @@ from lab.common.garbage import collector_paused
 from lab.common.problems import InputError, Problem, attempt, refuse, require, reworded
 from lab.common.text import words
 from lab.profiles import Profile
+from lab.reading.cells.flows import stray_flows
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.files.containers import unpack
@@ -134,6 +135,7 @@ def _find_tables(
         if reason := _unwanted(grid, profile, alone=len(grids) == 1):
             skipped.append(Skipped(grid.source.at(), reason))
         elif table := detect(grid, headings):
+            found.warnings += stray_flows(table, grid, headings)
             tables.append(titled(table, grid, headings) if "value" in table.frame else table)
         else:
             others.append(grid)

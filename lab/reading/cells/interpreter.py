@@ -3,19 +3,24 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, repeat
+from operator import attrgetter
 from typing import Any
 
 from lab.common.problems import InputError
-from lab.names import identify, says_kind, stream_in
+from lab.multipliers import prefixed
+from lab.names import identify, multiplier_above, says_kind, stream_in
 from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
+from lab.reading.cells.flows import Flow, column_doubts, flow_in, other_flows, with_flow_rows
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.cells.samples import Sampler, sample_of
 from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
 from lab.reading.cells.warnings import assumptions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
+from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import RoleTable, joined
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.durations import duration_in_heading
@@ -62,10 +67,20 @@ def _check_row(fault: str, analyte: str) -> None:
         raise InputError(fault.replace(SEVERAL, "; ") or "the analyte has no name")
 
 
+def _units(table: RoleTable) -> Column[str]:
+    """Each row's unit, with the multiplier of any heading above it, such as `Metals (x1000)`."""
+    units = table["unit"]
+    for above in (table["section"], table["context"]):
+        multipliers = above.map(multiplier_above)
+        if any(multipliers.values):
+            units = combine(prefixed, multipliers, units)
+    return units
+
+
 def _measurements(
     table: RoleTable, row_filter: RowFilter, measurer: Measurer
 ) -> Column[Measurement]:
-    names, units = table["analyte"], table["unit"]
+    names, units = table["analyte"], _units(table)
     context = combine(joined, table["section"], table["context"], table["method"])
     around = table["fraction"], context, table["basis"], units, table["cas"]
     subjects = row_filter.apply(measurer.subject, names, *around)
@@ -115,7 +130,9 @@ def _kind_titles(table: RoleTable) -> Column[str]:
     return titles
 
 
-def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -> list[Column[Any]]:
+def _sample_details(
+    table: RoleTable, row_filter: RowFilter, sampler: Sampler, flows: Column[Flow]
+) -> list[Column[Any]]:
     """The arguments of `sample_of`."""
     in_name = table["analyte"].map(lambda name: identify(name).kind).merged()
     told = table["kind"], table["sample_type"], table["collection"], _kind_titles(table)
@@ -136,7 +153,7 @@ def _sample_details(table: RoleTable, row_filter: RowFilter, sampler: Sampler) -
         table["other_sample"],
         row_filter.apply(sampler.when, lasted, *(table[role] for role in WhenCells._fields)),
         kinds,
-        row_filter.apply(sampler.flow, table["flow"], table["flow_unit"]),
+        row_filter.apply(attrgetter("cubic_metres"), flows),
         table["collector"],
         table["lab"],
     ]
@@ -152,10 +169,18 @@ def interpret(
     coded = skip_control_codes(table, row_filter, profile)
     measurements = _measurements(table, row_filter, measurer)
     row_filter.apply(_check_row, table["fault"], table["analyte"])
-    details = _sample_details(table, row_filter, sampler)
+    headings = Headings(profile)
+    flows = row_filter.apply(
+        partial(flow_in, notation, headings), table["flow"], table["flow_unit"]
+    )
+    details = _sample_details(table, row_filter, sampler, flows)
 
     kept = row_filter.kept()
     samples = combine(sample_of, *(column.only(kept) for column in details))
+    of_columns = list(column_doubts(flows.only(kept), samples)) if "flow" in table.frame else []
+    samples, of_rows = with_flow_rows(table, row_filter, samples, headings, notation)
+
+    kept = row_filter.kept()
     measurements = measurements.only(kept)
     analysed = combine(sampler.analysed, table["analysed"], table["analysed_time"])
     others: dict[str, Iterable[Any]] = {
@@ -168,6 +193,9 @@ def interpret(
     }
     doubts = chain(
         coded,
+        of_columns,
+        of_rows,
+        other_flows(table, kept, headings),
         merged_sites(table, kept),
         assumptions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),

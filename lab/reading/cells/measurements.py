@@ -10,6 +10,7 @@ from lab.bases import basis_factor, split_basis
 from lab.common.advice import give
 from lab.common.problems import InputError
 from lab.common.text import folded
+from lab.multipliers import prefixed
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.subjects import Subject, subject_of
 from lab.reading.parsing.figures import Notation
@@ -123,6 +124,7 @@ class Measurer:
     def _scale(self, subject: Subject, spelling: str) -> Scale:
         """The unit is the row's, or else the heading's, the profile's or the option's."""
         stated = spelling or subject.name.unit or self.units.get(folded(subject.name.text), "")
+        stated = prefixed(subject.name.multiplier, stated)
         if other_unit(stated) == "load":
             raise NotAResultError(f"a load ({stated}), not a concentration")
         if subject.analyte not in ANALYTES:

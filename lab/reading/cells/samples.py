@@ -13,9 +13,8 @@ from lab.reading.cells.collection_times import When, WhenCells, collection_time,
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.durations import duration_cell, duration_in
 from lab.reading.parsing.figures import Notation
-from lab.reading.parsing.values import SEVERAL, UNMARKED, parse_value
+from lab.reading.parsing.values import SEVERAL
 from lab.records import Kind, Sample
-from lab.units import daily_flow
 from lab.vocabulary import says
 
 _PLACE_NUMBER = re.compile(r"(?<=\w[- ])\d+[DJ]\b")
@@ -89,17 +88,6 @@ class Sampler:
         except InputError:
             return None
         return moment.at() if moment else None
-
-    def flow(self, text: str, spelling: str) -> Decimal | None:
-        """Cubic metres on the day, where the unit is clear."""
-        if not text or (unit := daily_flow(spelling)) is None:
-            return None
-        entry = parse_value(text, self.notation)
-        if entry.unreadable or (entry.number or 0) < 0:
-            raise InputError(f'the flow "{text}" is not a number of zero or more')
-        if entry.number is None or entry.marks != UNMARKED:
-            return None
-        return unit.convert(entry.number)
 
 
 def _second_name(sample_id: str, site: str, label: str, other_number: str) -> str:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lab.names import split_unit
+from lab.flows import daily_flow
+from lab.multipliers import prefixed
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.crosstab_header import CrosstabHeader, read_header
 from lab.reading.layouts.crosstab_rows import CrosstabPart, CrosstabRows, crosstab_rows
@@ -24,7 +25,6 @@ from lab.reading.layouts.table import (
 from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import TableRead
 from lab.reading.parsing.values import looks_like_value
-from lab.units import daily_flow
 from lab.vocabulary import mentions, says
 
 TextByRole = dict[str, str]
@@ -113,18 +113,34 @@ def _analyte_rows(sheet: CrosstabRows, part: CrosstabPart) -> Iterator[tuple[int
             yield position, nearest(section, title)
 
 
+def _multiplied(
+    cells: TextByRole, header: CrosstabHeader, number: int, companions: dict[str, int]
+) -> TextByRole:
+    """A result's units, with the multipliers over its own column and over its companions."""
+    times = {role: header.multipliers.get(column, "") for role, column in companions.items()}
+    unit = prefixed(times.get("unit", ""), cells.get("unit", ""))
+    units = {"unit": prefixed(header.multipliers.get(number, ""), unit)}
+    return units | {"limit_unit": prefixed(times["limit"], unit)} if times.get("limit") else units
+
+
 def _entries(
-    sheet: CrosstabRows, part: CrosstabPart, samples: dict[int, TextByRole], roles: dict[int, str]
+    sheet: CrosstabRows, part: CrosstabPart, samples: dict[int, TextByRole], header: CrosstabHeader
 ) -> Iterator[_ResultCells]:
-    """Each result's cells. A row such as `Flow (m3/d)` adds to `samples` instead."""
-    companions = {number: _companions(number, list(samples), roles) for number in samples}
-    for position, section in _analyte_rows(sheet, part):
+    """Each result's cells. A row such as `Flow (m3/d)` adds to `samples` instead, if alone."""
+    companions = {number: _companions(number, list(samples), header.roles) for number in samples}
+    rows = list(_analyte_rows(sheet, part))
+    flows = [at for at, _ in rows if sheet.headings.role(sheet.rows[at][sheet.names]) == "flow"]
+    for position, section in rows:
         row = sheet.rows[position]
         name = row[sheet.names]
-        flow_unit = split_unit(name)[1] if sheet.headings.role(name) == "flow" else None
         for number, sample in samples.items():
             cells = {role: row[column] for role, column in companions[number].items()}
-            if flow_unit is not None and daily_flow(unit := cells.get("unit") or flow_unit):
+            if header.multipliers:
+                cells |= _multiplied(sample | cells, header, number, companions[number])
+            is_the_flow = flows == [position] and not cells.get("flag")
+            if is_the_flow and daily_flow(
+                unit := sheet.headings.flow_unit(name, cells.get("unit", ""))
+            ):
                 sample.update(flow=row[number], flow_unit=unit)
             elif row[number] or cells.get("flag"):
                 cells.update(analyte=name, section=section, value=row[number])
@@ -153,7 +169,7 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     if any(says(row[0], "quality_control_title") for row in titles[-1:] + top):
         for sample in samples.values():
             sample["sample_type"] = "quality control"
-    entries = list(_entries(sheet, part, samples, header.roles))
+    entries = list(_entries(sheet, part, samples, header))
     frame = pd.DataFrame(
         [samples[entry.sample] | entry.cells for entry in entries],
         index=grid.cells.index[[entry.position for entry in entries]],

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from lab.names import multiplier_above
 from lab.reading.files.grid import TextRow
 from lab.reading.layouts.crosstab_rows import CrosstabRows
 from lab.reading.layouts.headings import DATE_ROLES
@@ -30,6 +31,8 @@ class CrosstabHeader:
     """The headings of the other columns."""
     second_numbers: TextRow = field(default_factory=list)
     """A second row of sample numbers, such as `Lab ID` under `Sample`."""
+    multipliers: dict[int, str] = field(default_factory=dict)
+    """Of the columns under a heading such as `Result (x1000)`."""
     uses: list[ColumnUse] = field(default_factory=list)
 
     def cells(self, number: int, *roles: str) -> list[str]:
@@ -126,6 +129,10 @@ def read_header(sheet: CrosstabRows, rows: list[TextRow], results: list[TextRow]
     _add_labelled_rows(header, sheet, rows)
     for row in filter(sheet.heads_columns, rows):
         _add_headings(header, sheet, row)
+    for row in rows:
+        if sheet.label(row) is None:
+            found = enumerate(map(multiplier_above, row))
+            header.multipliers |= {number: times for number, times in found if times}
     for number, column in enumerate(zip(*results, strict=True)):
         if number != sheet.names and _are_mostly_units(column):
             header.roles.setdefault(number, "unit")

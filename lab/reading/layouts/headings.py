@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.common.text import folded, words
+from lab.flows import as_one_unit, is_flow_unit, settled, split_flow
 from lab.names import identify, split_unit
 from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.files.grid import TextRow
@@ -74,12 +75,24 @@ def _spelled(heading: str) -> RankedRole | None:
     return RankedRole(rank, _SPELLINGS[rank][0])
 
 
+def _flow_with_unit(heading: str) -> RankedRole | None:
+    """The role of a flow whose unit is in no brackets.
+
+    >>> _flow_with_unit("Flow, million US gal/d").name, _flow_with_unit("Flow meter")
+    ('flow', None)
+    """
+    name, rest = split_flow(heading)
+    role = _spelled(name) if rest else None
+    return role if role and role.name == "flow" and is_flow_unit(rest) else None
+
+
 class Headings:
     """Reads headings by the user's profile first, and then by the spellings that labs use."""
 
     def __init__(self, profile: Profile) -> None:
         self._columns = by_folded_key(profile.columns)
         self._analytes = by_folded_key(profile.analytes)
+        self._units = by_folded_key(profile.units)
         self._ranked = cache(self._look_up)  # Speed: saves 6.6 s on certificates.
 
     def _look_up(self, heading: str) -> RankedRole | None:
@@ -91,6 +104,7 @@ class Headings:
             return role
         # `Result (mg/L)` is a result, but ranks just after a plain `Result`.
         role = _spelled(split_unit(heading)[0]) or _spelled(_ASIDE.sub("", heading))
+        role = role or _flow_with_unit(heading)
         if role and not identify(heading).key:
             return RankedRole(role.rank + 0.5, role.name)
         return None
@@ -117,6 +131,14 @@ class Headings:
         if "cas" in roles and "analyte" not in roles:  # The numbers are the only names.
             roles["analyte"] = roles.pop("cas")
         return dict(roles)
+
+    def flow_unit(self, heading: str, *cells: str) -> str:
+        """A flow's unit, from its heading and the cells beside it, as the profile settles it.
+
+        >>> headings.flow_unit("Flow (thousands)", "m3/d")
+        'thousands m3/d'
+        """
+        return settled(heading, as_one_unit(split_flow(heading)[1], *cells), self._units)
 
     def second_sample_number(self, row: TextRow) -> int | None:
         """The column of sample numbers that `roles` passes over: `Lab ID` in `Sample,Lab ID`."""

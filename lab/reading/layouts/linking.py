@@ -17,8 +17,8 @@ _LISTED_TWICE = "the table of samples lists this sample twice, with different de
 
 def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
     """A table of results with the details that lists of samples hold for it."""
-    if table.is_dated and "site" in table.frame:
-        return table
+    if table.is_dated and "site" in table.frame:  # It can lack only their flows.
+        lists = [_only_flows(samples) for samples in lists if "flow" in samples.frame]
     best = max(lists, key=lambda samples: _overlap(table, samples), default=None)
     if best and (key := shared_key(table, best)):
         return _with_details(table, key, best.frame)
@@ -29,6 +29,10 @@ def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
         "together; or name the date's column " + IN_A_PROFILE
     )
     raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
+
+
+def _only_flows(samples: RoleTable) -> RoleTable:
+    return replace(samples, frame=samples.frame.filter([*_KEYS, "flow", "flow_unit"]))
 
 
 def _common(table: RoleTable, samples: RoleTable, key: str) -> set[str]:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from lab.common.text import words
-from lab.names import split_unit
+from lab.names import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
@@ -22,7 +22,7 @@ from lab.reading.layouts.headings import (
     RoleColumns,
 )
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
-from lab.reading.layouts.role_columns import role_frame
+from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
     RoleTable,
     nearest,
@@ -165,7 +165,9 @@ def _merge_values(
     for number in (n for n, role in enumerate(roles) if role == "value" and n != value):
         other = body.column(number)
         rows = combine(_says_more, Column.of(frame["value"]), other).where(bool)
-        if roles.count("unit") > 1:  # The two may be in different units.
+        if roles.count("unit") > 1 or multiplier_in(
+            header[number]
+        ):  # The two may be in different units.
             if "flag" in frame:
                 rows &= (frame["flag"] == "").to_numpy()
             if rows.any():
@@ -215,6 +217,7 @@ def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
         frame["unit"] = frame["unit"].astype(object).replace("", unit)
     elif unit:
         frame["unit"] = unit
+    add_multiplier(frame, "unit", header[roles["value"][0]])
     warnings += _merge_values(frame, body, header, roles["value"][0], headings)
     title = grid.title(grid.rows(0, block.header))
     frame["section"] = _section_headings(frame, body, title, headings)

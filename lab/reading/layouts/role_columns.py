@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lab.names import split_unit
+from lab.multipliers import prefixed
+from lab.names import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
@@ -135,6 +136,35 @@ def _add_spare_columns(
         frame["other_sample"] = body.cells[second]
 
 
+def _units_in(frame: pd.DataFrame, role: str) -> Column[str]:
+    """A column of units, which is blank if the frame has none."""
+    return Column.of(frame[role]) if role in frame else Column.filled("", len(frame))
+
+
+def add_multiplier(frame: pd.DataFrame, role: str, heading: str) -> None:
+    """The `x1000` of a heading such as `Result (x1000)` holds for every unit beside it."""
+    if times := multiplier_in(heading):
+        frame[role] = _units_in(frame, role).map(partial(prefixed, times)).text()
+
+
+def _add_units(
+    frame: pd.DataFrame, header: TextRow, roles: RoleColumns, headings: Headings
+) -> None:
+    """Those in headings such as `Flow (m3/d)` and `MDL (ug/L)`."""
+    if "flow" in roles:
+        times = (multiplier_in(header[number]) for number in roles.get("flow_unit", ()))
+        in_full = partial(headings.flow_unit, header[roles["flow"][0]], *times)
+        frame["flow_unit"] = _units_in(frame, "flow_unit").map(in_full).text()
+    for role in ("unit", "limit_unit"):
+        if role in roles:
+            add_multiplier(frame, role, header[roles[role][0]])
+    if "limit" in roles:
+        heading = header[roles["limit"][0]]
+        if "limit_unit" not in frame and (unit := split_unit(heading)[1]):
+            frame["limit_unit"] = unit
+        add_multiplier(frame, "limit_unit", heading)
+
+
 def _uses(header: TextRow, roles: RoleColumns, labels: Mapping[str, str]) -> list[ColumnUse]:
     uses = [ColumnUse(heading, "ignore") for heading in header]
     for role, numbers in roles.items():
@@ -153,11 +183,7 @@ def role_frame(
     frame = pd.DataFrame({"lead": body.cells[0]})
     for role, cells in _role_columns(body, roles, lacking, stated):
         frame[role] = cells
-    for role in ("flow", "limit"):  # As in `Flow (m3/d)` and `MDL (ug/L)`.
-        if role in roles and f"{role}_unit" not in frame:
-            unit = split_unit(header[roles[role][0]])[1]
-            if unit:
-                frame[f"{role}_unit"] = unit
+    _add_units(frame, header, roles, headings)
     _add_spare_columns(frame, body, header, roles, headings)
     if (overflowing := body.overflowing()).any():
         frame["fault"] = np.where(overflowing, TOO_MANY_CELLS, "")

@@ -32,7 +32,7 @@ class RoleTable:
         other_sample   a second column of sample numbers
         section        the heading that the row stands under
         stream         tells apart the places that one row covers
-        flow_unit      goes with `flow`
+        flow_header    for a flow among the results, more of its unit
         fault          why the row is unusable
 
     And so may titles:

@@ -4,13 +4,12 @@ Site,Date,BOD (mg/L),TSS (mg/L)
 MH-1,2025-05-01,800,400
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
-from lab.names import identify
-from lab.reading.columns import combine
+from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
     DATE_ROLES,
@@ -21,7 +20,7 @@ from lab.reading.layouts.headings import (
     SheetDetails,
 )
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
-from lab.reading.layouts.role_columns import role_frame
+from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
     RoleTable,
     joined,
@@ -30,30 +29,24 @@ from lab.reading.layouts.table import (
     stacked,
 )
 from lab.reading.layouts.unknown_columns import with_unknown_columns
-from lab.reading.layouts.wide_columns import attach_companions
+from lab.reading.layouts.wide_columns import attach_companions, groups_are_places
 from lab.reading.layouts.wide_header import WideColumn, WideHeader, read_header
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import looks_like_date, month_in
-
-
-def _groups_are_places(columns: Iterable[WideColumn]) -> bool:
-    """They are if one analyte stands under two groups, as BOD under `MH-1` and under `MH-2`."""
-    groups: dict[str, set[str]] = {}
-    for column in columns:
-        groups.setdefault(identify(column.name).text, set()).add(column.group)
-    return any(len(found) > 1 for found in groups.values())
 
 
 def _melted(
     body: Grid, samples: pd.DataFrame, columns: list[WideColumn], results: list[int]
 ) -> Iterator[pd.DataFrame]:
     """For each column of results, its rows with their samples' details."""
-    grouped_by_place = _groups_are_places(columns[number] for number in results)
+    grouped_by_place = groups_are_places(columns[number] for number in results)
     for number in results:
         column = columns[number]
         frame = samples.assign(analyte=column.name, value=body.cells[number])
         if column.unit:
             frame["unit"] = column.unit
+        if column.role == "flow":
+            frame["flow_header"] = column.flow_header
         if column.limit:
             frame["limit"] = column.limit
         if column.statistic:
@@ -70,6 +63,9 @@ def _melted(
             frame[meant_role(role)] = cells.text()
             if meant_role(role) == "flag":  # A flag such as ND needs no value beside it.
                 wanted |= cells.where(bool)
+            if role in ("unit", "limit"):
+                units = "unit" if role == "unit" else "limit_unit"
+                add_multiplier(frame, units, columns[numbers[0]].name)
         yield frame[wanted].astype(object)
 
 
@@ -137,8 +133,11 @@ def _sample_details(
     roles, details = _by_day(roles, block.details, header.title, cells)
     samples, uses = role_frame(body, with_roles, roles, details, headings)
     samples["section"] = header.title
-    if "flow" in roles:
-        samples["flow_unit"] = header.columns[roles["flow"][0]].unit
+    if "flow" in roles and (flow := header.columns[roles["flow"][0]]).flow_header:
+        cells_beside = [body.column(number) for number in roles.get("flow_unit", ())]
+        told = Column.filled(flow.flow_header, len(samples))
+        in_full = partial(headings.flow_unit, flow.name)
+        samples["flow_unit"] = combine(in_full, told, *cells_beside).text()
     return samples, uses
 
 

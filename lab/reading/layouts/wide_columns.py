@@ -1,10 +1,11 @@
 """Which of a wide table's columns hold results, and which flags, limits and units go with each."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from lab.common.problems import InputError, Problem
-from lab.names import split_unit
+from lab.flows import daily_flow
+from lab.names import identify, split_unit
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import (
     SAMPLE_ROLES,
@@ -16,7 +17,6 @@ from lab.reading.layouts.table import (
 )
 from lab.reading.layouts.wide_header import WideColumn
 from lab.reading.parsing.values import looks_like_value
-from lab.units import daily_flow
 from lab.vocabulary import mentions
 
 
@@ -43,8 +43,6 @@ def _holds_results(heading: WideColumn, cells: list[str], headings: Headings) ->
     >>> _holds_results(WideColumn("Invoice"), ["4", "5"], headings)
     False
     """
-    if heading.role == "flow":
-        return daily_flow(heading.unit) is None
     if heading.role or not heading.name:
         return False
     if headings.analyte(heading.name):
@@ -53,6 +51,26 @@ def _holds_results(heading: WideColumn, cells: list[str], headings: Headings) ->
         return False
     numbers = sum(map(looks_like_value, cells))
     return bool(heading.unit) or numbers * 2 > len(cells)
+
+
+def groups_are_places(columns: Iterable[WideColumn]) -> bool:
+    """They are if one analyte stands under two groups, as BOD under `MH-1` and under `MH-2`."""
+    groups: dict[str, set[str]] = {}
+    for column in columns:
+        groups.setdefault(identify(column.name).text, set()).add(column.group)
+    return any(len(found) > 1 for found in groups.values())
+
+
+def _flows_as_rows(columns: list[WideColumn], headings: Headings) -> list[int]:
+    """One flow in a clear unit holds for its whole row. Others are each weighed like a result."""
+    flows = [number for number, column in enumerate(columns) if column.role == "flow"]
+    if len(flows) != 1:
+        return flows
+    flow = columns[flows[0]]
+    if flow.group and groups_are_places(column for column in columns if not column.role):
+        return flows
+    has_units = any(column.role == "flow_unit" for column in columns)
+    return [] if has_units or daily_flow(headings.flow_unit(flow.name, flow.flow_header)) else flows
 
 
 def _columns_named(owner: str, columns: list[WideColumn], headings: Headings) -> Iterator[int]:
@@ -171,6 +189,7 @@ def attach_companions(
     """
     attached = _attach_named(columns, headings)
     results = [n for n, column in enumerate(columns) if _holds_results(column, cells[n], headings)]
+    results = sorted(results + _flows_as_rows(columns, headings))
     if results:
         attached |= _attach_bare(body, columns, results, attached)
         attached |= _attach_repeated(columns, results)

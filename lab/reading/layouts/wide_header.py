@@ -7,7 +7,9 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
-from lab.names import split_unit
+from lab.flows import as_one_unit, is_flow_unit
+from lab.multipliers import prefixed
+from lab.names import multiplier_above, split_unit
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import joined
@@ -37,6 +39,8 @@ class WideColumn:
     statistic: str = ""
     limit: str = ""
     """From a row of detection limits."""
+    flow_header: str = ""
+    """For a flow, what the cells over and under its name say of its unit."""
     companions: dict[str, list[int]] = field(default_factory=dict)
     """For a column of results, the columns of its flags, its limit and so on."""
 
@@ -135,14 +139,23 @@ def _column(name: str, above: list[str], below: list[str], headings: Headings) -
         name, role=headings.role(name), unit=unit.strip("()[]") or split_unit(name)[1]
     )
 
+    spoken_for = ["", unit]
+    if column.role == "flow":
+        told = [cell for cell in (*above, *below) if is_flow_unit(cell) or _is_statistic(cell)]
+        column.flow_header = as_one_unit(*told)
+        spoken_for += filter(is_flow_unit, told)
+
     def says_more(cell: str) -> bool:
-        return cell not in ("", unit) and not looks_like_value(cell)
+        return cell not in spoken_for and not looks_like_value(cell)
 
     for cell in filter(says_more, above):
         _add_cell_above(column, cell, headings)
     for cell in filter(says_more, below):
         _add_cell_below(column, cell, headings)
     _take_unit_from_group(column, headings)
+    if column.role != "flow":
+        for cell in filter(says_more, (*above, *below)):
+            column.unit = prefixed(multiplier_above(cell), column.unit)
     return column
 
 
