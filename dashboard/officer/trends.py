@@ -21,7 +21,7 @@ from overstrength.access import Actor
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile
-from overstrength.views.trends import Load, Point, Series, Trend, account_trends
+from overstrength.views.trends import LimitStretch, Load, Point, Series, Trend, account_trends
 from overstrength.views.units import display_units
 
 
@@ -38,14 +38,15 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     trend = _shown(trend, units)
     tiles(*_figures(trend), *_limit_tiles(trend, units))
     drawn = {
-        _limit_name(kind): series
-        for kind, series in trend.limits.items()
+        _limit_name(kind): stretches
+        for kind, stretches in trend.limits.items()
         if not (kind.basis.is_load or kind.outright)
     }
     lines = [*charts.threshold_lines(trend.thresholds), *charts.limit_lines(drawn)]
     if trend.running_mean:
         lines.append(charts.mean_line(trend.running_mean))
-    charts.samples_chart(trend.points, trend.unit, lines, "trend")
+    standing = [point for point in trend.points if point.stands]
+    charts.samples_chart(standing, trend.unit, lines, "trend")
     with st.expander("The results as a table"):
         long_table(f"points {account.code}", trend.points[::-1], _point_row)
     if trend.loads:
@@ -63,8 +64,11 @@ def _shown(trend: Trend, units: DisplayUnits) -> Trend:
         shown = None if value is None else in_shown_unit(value, kept, units)[0]
         return each._replace(result=each.result._replace(value=shown, unit=unit))
 
+    def level(figure: Fraction) -> Fraction:
+        return Fraction(in_shown_unit(figure, kept, units)[0])
+
     def line(series: Series) -> Series:
-        return tuple((day, Fraction(in_shown_unit(at, kept, units)[0])) for day, at in series)
+        return tuple((day, level(figure)) for day, figure in series)
 
     return replace(
         trend,
@@ -72,12 +76,16 @@ def _shown(trend: Trend, units: DisplayUnits) -> Trend:
         points=tuple(map(point, trend.points)),
         running_mean=line(trend.running_mean),
         thresholds={name: line(series) for name, series in trend.thresholds.items()},
-        limits={kind: line(series) for kind, series in trend.limits.items()},
+        limits={
+            kind: [LimitStretch(days, level(figure)) for days, figure in stretches]
+            for kind, stretches in trend.limits.items()
+        },
     )
 
 
 def _figures(trend: Trend) -> list[Tile]:
-    latest, unit = trend.points[-1], trend.unit
+    standing = [point for point in trend.points if point.stands]
+    latest, unit = (standing or trend.points)[-1], trend.unit
     note = ", ".join(filter(None, (words.day(latest.result.sample.date), latest.left_out)))
     figures = [Tile("Latest result", words.measured(latest.result), note)]
     if trend.missing:
@@ -96,16 +104,15 @@ def _limit_name(kind: LimitKind) -> str:
 
 
 def _limit_tiles(trend: Trend, units: DisplayUnits) -> Iterator[Tile]:
-    for kind, series in trend.limits.items():
-        _, latest = series[-1]
+    for kind, stretches in trend.limits.items():
+        days, latest = stretches[-1]
+        figure: str = words.quantity(latest, trend.unit, 6)
         if kind.outright:
-            yield Tile(_limit_name(kind), "none allowed")
+            figure = "none allowed"
         elif kind.basis.is_load:
-            yield Tile(
-                _limit_name(kind), words.quantity(*in_shown_unit(latest, LOAD_UNIT, units), 6)
-            )
-        else:
-            yield Tile(_limit_name(kind), words.quantity(latest, trend.unit, 6))
+            figure = words.quantity(*in_shown_unit(latest, LOAD_UNIT, units), 6)
+        ended = f"until {words.day(days.end)}" if days.end < trend.days.end else ""
+        yield Tile(_limit_name(kind), figure, ended)
 
 
 def _point_row(point: Point) -> Cells:

@@ -1,7 +1,9 @@
 """Plotly charts. Floats appear here, for drawing, and nowhere else."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from html import escape
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -10,7 +12,8 @@ from dashboard.ui import words
 from dashboard.ui.theme import ALARM, CAUTION, INK, MAIN, MUTED, OTHER_PARTY, RULE
 from lab import Result
 from lab.common.numbers import Number
-from overstrength.views.trends import Series
+from lab.common.periods import DAY
+from overstrength.views.trends import LimitStretch, Series
 
 Trace = dict[str, Any]
 
@@ -22,6 +25,13 @@ _MARKERS = {
     "Customer’s sample": {"color": OTHER_PARTY, "symbol": "diamond"},
     "Customer’s, not counted": {"color": OTHER_PARTY, "symbol": "diamond-open"},
 }
+_LIMIT_STYLES = (
+    {"color": ALARM, "dash": "solid"},
+    {"color": "#c2399a", "dash": "dash"},
+    {"color": "#2f5fd0", "dash": "dot"},
+    {"color": "#6b3a1e", "dash": "dashdot"},
+    {"color": "#3d8b37", "dash": "longdash"},
+)
 
 
 class Bar(NamedTuple):
@@ -68,9 +78,22 @@ def threshold_lines(named: Mapping[str, Series]) -> list[Trace]:
     ]
 
 
-def limit_lines(named: Mapping[str, Series]) -> list[Trace]:
-    style = {"color": ALARM, "width": 1.5, "shape": "hv"}
-    return [_line(name, series, style) for name, series in named.items()]
+def limit_lines(named: Mapping[str, Sequence[LimitStretch]]) -> list[Trace]:
+    """Each has its own colour and dashes."""
+    return [
+        _line(name, _steps(stretches), style | {"width": 1.5})
+        for (name, stretches), style in zip(named.items(), cycle(_LIMIT_STYLES))
+    ]
+
+
+def _steps(stretches: Sequence[LimitStretch]) -> list[tuple[date, Number | None]]:
+    """A figure runs to the midnight that ends its last day. With none in force, the line breaks."""
+    corners: list[tuple[date, Number | None]] = []
+    for days, figure in stretches:
+        if corners and corners[-1][0] != days.start:
+            corners.append((days.start, None))
+        corners += [(days.start, figure), (days.end + DAY, figure)]
+    return corners
 
 
 def column_chart(bars: Sequence[Bar], unit: str, key: str) -> None:
@@ -117,14 +140,16 @@ def _about(result: Result, left_out: str) -> str:
     return "<br>".join(escape(part, quote=False) for part in parts if part)
 
 
-def _line(name: str, series: Series, style: Mapping[str, Any]) -> Trace:
+def _line(
+    name: str, series: Sequence[tuple[date, Number | None]], style: Mapping[str, Any]
+) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",
         "name": escape(name, quote=False),
         "line": dict(style),
         "x": [day for day, _ in series],
-        "y": [float(value) for _, value in series],
+        "y": [None if value is None else float(value) for _, value in series],
         "yhoverformat": ",.5~r",
     }
 

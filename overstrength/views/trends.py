@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 from sqlmodel import col
 
 from lab import ANALYTES, Result
-from lab.common.periods import Period
+from lab.common.periods import DAY, Period
+from limits import LimitSet
 from limits.in_force import InForce, limits_in_force
 from limits.kinds import LimitKind
 from overstrength.access import Actor, Role
@@ -19,6 +21,7 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.bills.site_results import SiteResults
 from overstrength.ledger.days import ALWAYS, months_of, within
+from overstrength.ledger.results.loading import CORRECTED, DUPLICATE, SUPERSEDED, VOIDED
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.ledger.volumes.meters import (
     SEWER_FLOW,
@@ -31,7 +34,8 @@ from overstrength.ledger.volumes.meters import (
 from overstrength.store.database import Database
 from overstrength.store.tables import SampleRow
 from surcharge import Mean, Sewer, Tariff
-from surcharge.averaging import Averaging, site_means
+from surcharge.averaging import Averaging
+from surcharge.discharges import tariff_means
 
 _MONTHS = 24
 
@@ -42,6 +46,18 @@ class Point(NamedTuple):
     result: Result
     left_out: str
     """Why it is not in the mean. Empty when it counts."""
+
+    @property
+    def stands(self) -> bool:
+        """Whether it is still the sample's value, whether or not it is in the mean."""
+        return self.result.withheld not in (CORRECTED, SUPERSEDED, VOIDED, DUPLICATE)
+
+
+class LimitStretch(NamedTuple):
+    """A limit's figure, with days on which it was in force."""
+
+    days: Period
+    figure: Fraction
 
 
 class Load(NamedTuple):
@@ -65,7 +81,9 @@ class Trend:
     running_mean: Series
     """At each month's end, where it was established."""
     thresholds: Mapping[str, Series]
-    limits: Mapping[LimitKind, Series]
+    limits: Mapping[LimitKind, Sequence[LimitStretch]]
+    days: Period
+    """Those that the thresholds and the limits are given for."""
     loads: tuple[Load, ...]
     """On the site's own flow where that is measured, and else on the account's water."""
     missing: str
@@ -105,27 +123,31 @@ def _site_trends(
     if not results:
         return
     limit_set = tariff.limit_set or PERMITS_ONLY
-    results = list(limit_set.own_analytes.adopt(results))
+    results = list(limit_set.own_analytes.adopt(tariff.own_analytes.adopt(results)))
     means = {
-        month: site_means(tariff.averaging, sewer, tariff.version_on(month.end).analytes, month)
+        month: tariff_means(tariff, sewer, tariff.version_on(month.end).analytes, month)
         for month in months_of(Period(_day(results[0]), days.end))
     }
     thresholds, charged = _thresholds(tariff, means), means[max(means)]
     in_force = limits_in_force(limit_set, sewer.permits)
-    for analyte in dict.fromkeys([*charged, *ANALYTES, *limit_set.own_analytes.by_analyte]):
+    drawn = Period(min(means).start, days.end)
+    spans = _between_changes(limit_set, sewer, drawn)
+    defined = {**limit_set.own_analytes.by_analyte, **tariff.own_analytes.by_analyte}
+    for analyte in dict.fromkeys([*charged, *ANALYTES, *defined]):
         if not (own := [result for result in results if result.analyte == analyte]):
             continue
         rule = tariff.averaging if analyte in charged else None
         established = _established(means, analyte)
-        marked = sorted({min(means).start, days.end, *map(_day, own)})
+        definer = tariff if analyte in tariff.own_analytes.by_analyte else limit_set
         yield Trend(
             site=sewer.site,
             analyte=analyte,
-            unit=limit_set.own_analytes.unit_of(analyte),
+            unit=definer.own_analytes.unit_of(analyte),
             points=tuple(_point(result, rule, sewer) for result in own),
             running_mean=tuple((month.end, mean) for month, mean in established.items()),
             thresholds=thresholds[analyte],
-            limits=_limits(in_force, sewer.site, analyte, marked),
+            limits=_limits(in_force, sewer.site, analyte, spans),
+            days=drawn,
             loads=tuple(_loads(established, flows)),
             missing=charged[analyte].missing if rule else "",
         )
@@ -175,14 +197,26 @@ def _thresholds(
     return found
 
 
+def _between_changes(limit_set: LimitSet, sewer: Sewer, days: Period) -> list[Period]:
+    """The days, cut wherever a version or one of the site's permits starts or ends."""
+    dated = [(version.start, version.end or date.max) for version in limit_set.versions]
+    dated += (
+        (p.start, p.end) for p in (*limit_set.permits, *sewer.permits) if p.site == sewer.site
+    )
+    cuts = {days.start, days.end + DAY}
+    cuts.update(start for start, _ in dated if start in days)
+    cuts.update(end + DAY for _, end in dated if end in days)
+    return [Period(start, following - DAY) for start, following in pairwise(sorted(cuts))]
+
+
 def _limits(
-    in_force: InForce, site: str, analyte: str, days: Sequence[date]
-) -> dict[LimitKind, Series]:
+    in_force: InForce, site: str, analyte: str, spans: Sequence[Period]
+) -> dict[LimitKind, list[LimitStretch]]:
     """On the basis that the results are on."""
-    found: dict[LimitKind, Series] = defaultdict(tuple)
-    for day in days:
-        for criterion in in_force(site, day).criteria.get(analyte, ()):
-            found[criterion.kind] += ((day, criterion.as_catalogued),)
+    found: dict[LimitKind, list[LimitStretch]] = defaultdict(list)
+    for span in spans:
+        for criterion in in_force(site, span.start).criteria.get(analyte, ()):
+            found[criterion.kind].append(LimitStretch(span, criterion.as_catalogued))
     return found
 
 
