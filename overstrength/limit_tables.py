@@ -11,6 +11,7 @@ from limits import LimitSet
 from limits.figures import STRICT_SIGNS, StrictFigure
 from limits.kinds import LOAD_UNIT
 from limits.limit import Limit
+from limits.limit_set import NonComplianceTests, PenaltyStep
 from limits.shown import in_shown_unit
 from overstrength.explain import TextTable, number
 
@@ -37,9 +38,41 @@ def limit_tables(limit_set: LimitSet) -> Iterator[tuple[str, TextTable]]:
     yield "Permits", TextTable(("Site", "Analyte", "Limit", "Dates", "Permit"), permits)
     penalties = []
     for penalty in limit_set.penalties.values():
-        steps = "; then ".join(step.action or f"{step.amount:,}" for step in penalty.steps)
+        steps = "; then ".join(map(_step_text, penalty.steps))
         penalties.append((penalty.title, steps, penalty.section, penalty.note))
     yield "Penalties", TextTable(("Offence", "Penalty", "Section", "Note"), penalties)
+    tests = list(_test_rows(limit_set.noncompliance)) if limit_set.noncompliance else []
+    yield "Significant non-compliance", TextTable(("Test", "Fails when", "Section"), tests)
+    yield "Other terms", TextTable(("Term", "Value"), list(_other_terms(limit_set)))
+
+
+def _step_text(step: PenaltyStep) -> str:
+    """`Warning`, or `250 (at most 1,000)`."""
+    amount = "" if step.amount is None else f"{step.amount:,}"
+    specified = " and ".join(filter(None, (amount, step.action)))
+    return specified if step.maximum is None else f"{specified} (at most {step.maximum:,})"
+
+
+def _test_rows(tests: NonComplianceTests) -> Iterator[tuple[str, str, str]]:
+    share = f"or more of the measurements in {tests.months} months"
+    yield "Chronic", f"{plain(tests.chronic * 100)}% {share} exceed the limit.", tests.section
+    review = f"{plain(tests.technical_review * 100)}% {share} reach {tests.factor} times the limit."
+    if tests.factors:
+        own = (f"{analyte_name(key)} {factor}" for key, factor in tests.factors.items())
+        review += f" Other factors: {', '.join(own)}."
+    if tests.exempt:
+        review += f" Exempt: {', '.join(map(analyte_name, tests.exempt))}."
+    yield "Technical review", review, tests.section
+
+
+def _other_terms(limit_set: LimitSet) -> Iterator[tuple[str, str]]:
+    written = [
+        table["constant"] for file in limit_set.files if "constant" in (table := file.table())
+    ]
+    if written:
+        yield "Constant for loads", f"1 mg/L is {written[-1]}"
+    if limit_set.resample_days:
+        yield "A new sample is due", f"{limit_set.resample_days} days after a finding"
 
 
 def limit_text(limit: Limit, units: DisplayUnits) -> str:

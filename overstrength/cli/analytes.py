@@ -29,9 +29,15 @@ def analytes(
 ) -> None:
     """List the analytes that a rule file can name, and with --db, the utility's own."""
     from lab.listing import list_analytes
+    from limits.kinds import FLOW
 
     found = list_analytes(word, _own_analytes(tariff, limits, db))
-    if not found:
+    if FLOW in word.casefold().split():
+        warn(
+            f'"{FLOW}" is built into limit files, and needs no definition. It limits the flow of a '
+            'sampled day, as in flow = { max = "600 m3/d", section = "s.6" }.'
+        )
+    elif not found:
         warn(f'No analyte matches "{word}". A rule file can define its own, under [analytes].')
     if form is Format.JSON:
         records = [{name: getattr(each, name) for name in _FIELDS} for each in found]

@@ -1,6 +1,6 @@
 """A utility's own tariffs, limit sets and import profiles, kept in the database."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from itertools import zip_longest
@@ -12,14 +12,15 @@ from sqlmodel import col
 import lab
 from lab.common.advice import option
 from lab.common.numbers import plain
-from lab.common.problems import refuse
+from lab.common.problems import did_you_mean, refuse
 from lab.common.rule_files import RuleFile
+from limits import LimitSet
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names
 from overstrength.queries import UNUSUAL, ask
 from overstrength.store.database import Database
-from overstrength.store.tables import RuleKind, StoredRules, Terms
+from overstrength.store.tables import RuleKind, Site, StoredRules, Terms
 from overstrength.store.work import Work, required
 from surcharge import Tariff
 from surcharge.new_rates import RateSheet, with_rates
@@ -95,6 +96,8 @@ def store_rules(
     warnings: Sequence[str] = ()
     if isinstance(rules, Tariff):
         warnings = ask(_queries(rules, before.get(rules.name), file), confirmed)
+    else:
+        work.notices += _permits_for_no_site(work, rules)
     _store(work, kind, rules.name, file.text)
     work.cache.clear()
     for name, old in before.items():
@@ -102,6 +105,20 @@ def store_rules(
             using = select(col(Terms.account_id)).where(col(Terms.tariff) == name).distinct()
             terms_changed(work, work.session.scalars(using).all(), since)
     return RulesSaved(rules.name, warnings)
+
+
+def _permits_for_no_site(work: Work, limit_set: LimitSet) -> Iterator[str]:
+    """They are kept, since the site may be entered later."""
+    sites = {site.casefold(): site for site in work.session.scalars(select(col(Site.name)))}
+    for permit in limit_set.permits:
+        if (alike := sites.get(permit.site.casefold())) != permit.site:
+            hint = (
+                f" (did you mean {alike}?)" if alike else did_you_mean(permit.site, sites.values())
+            )
+            yield (
+                f"Warning: {permit.section} applies to nothing yet, because there is no site "
+                f'"{permit.site}"{hint}.'
+            )
 
 
 def _queries(tariff: Tariff, replaced: Tariff | None, file: RuleFile) -> list[str]:
