@@ -7,9 +7,11 @@ from dashboard.ui import findings, words
 from dashboard.ui.blocks import Tile, actions, facts, notice, paragraph, section, tiles, title
 from dashboard.ui.forms import day_input, form, optional_number
 from dashboard.ui.markup import download
+from dashboard.ui.tables import text_table
 from lab import InputError
 from limits import Status
 from overstrength.access import Actor
+from overstrength.finding_words import days_words
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -30,7 +32,7 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
     record, finding = file.record, file.finding
     title(
         f"{finding.name} at {finding.site}",
-        words.day(finding.date),
+        days_words(finding, words.day),
         words.state(record.state),
         back=("Exceedances", "exceedances"),
     )
@@ -54,6 +56,9 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
     )
     if record.state in STANDING:
         actions(download("Notice of exceedance (PDF)", f"notice/{record.id}"))
+    if file.working.rows:
+        section("The results behind it")
+        text_table(file.working)
     show_notes(file.notes, "So far")
     _follow_up(db, actor, file)
     if exceeds and record.state in STANDING and file.accounts:

@@ -13,10 +13,8 @@ from overstrength.cli.output import Format, FormatOption, say, show_csv, show_js
 
 if TYPE_CHECKING:
     from lab import Result
-    from limits import Compliance, Finding, LimitSet
+    from limits import Compliance, LimitSet
     from overstrength.spreadsheets import Cell
-
-_HEADER = ("Site", "Sample", "Date", "Analyte", "Result", "Limit", "Status", "Section")
 
 
 def check(
@@ -50,6 +48,8 @@ def check(
     refuse(problems)
     assert rules is not None and reading is not None
     files.report(reading, rules.own_analytes)
+    for warning in dict.fromkeys(_permits_astray(rules, reading.results)):
+        warn(warning)
     outcome = limits.check(reading.results, rules, today=as_of)
     if form is Format.TABLE:
         _show_findings(outcome, rules)
@@ -78,11 +78,13 @@ def _with_reasons(reasons: "Mapping[str, Sequence[Result]]") -> "Iterator[dict[s
 
 
 def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
+    from overstrength.finding_words import FINDING_HEADER, as_shown, finding_cells
+
     say(rules.title, "bold")
     findings = sorted(outcome.findings, key=lambda finding: (finding.site, finding.date))
     if findings:
-        rows = [_row(finding.shown_in(rules.units)) for finding in findings]
-        show_table(_HEADER, rows, right=("Result", "Limit"))
+        rows = [finding_cells(as_shown(finding, rules.units)) for finding in findings]
+        show_table(FINDING_HEADER, rows, right=("Result", "Limit"))
     counts = Counter(finding.status.value for finding in findings)
     say(
         f"\nResults checked: {outcome.checked}. Exceedances: {counts['exceeds']}. "
@@ -95,21 +97,21 @@ def _show_findings(outcome: "Compliance", rules: "LimitSet") -> None:
         say(line)
 
 
-def _row(finding: "Finding") -> "list[Cell]":
-    kind, (value, limit) = finding.particulars.kind, finding.figures
-    figure = f"{finding.side if finding.strict else finding.bound} {limit:f}"
-    if kind and kind.only:
-        figure = f"{kind.only} {figure}"
-    return [
-        finding.site,
-        finding.sample,
-        finding.date,
-        finding.name,
-        f"{finding.qualifier}{value:f} {finding.unit}",
-        "prohibited" if finding.prohibited else figure,
-        "provisional" if finding.provisional else finding.status,
-        finding.section,
-    ]
+def _permits_astray(rules: "LimitSet", results: "Sequence[Result]") -> Iterator[str]:
+    """A permit for `mh-1` does not bind `MH-1` or `MH 1`, though it was surely meant to."""
+    from lab.common.text import words
+
+    def bare(site: str) -> str:
+        return words(site).replace(" ", "")
+
+    sites = {result.sample.site for result in results} if rules.permits else set()
+    spelt = {bare(site): site for site in sorted(sites)}
+    for permit in rules.permits:
+        if permit.site not in sites and (site := spelt.get(bare(permit.site))):
+            yield (
+                f'Warning: {permit.section} is for site "{permit.site}", so it is not applied to '
+                f'"{site}". If they are one site, spell it the same in the limit file.'
+            )
 
 
 def _besides_findings(outcome: "Compliance") -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength.cli.options import AsOption, DbOption, ForceOption, OutputOption, opened, save
-from overstrength.cli.output import Format, FormatOption, show_json, show_rows
+from overstrength.cli.output import Format, FormatOption, show_json, show_rows, show_table
 from overstrength.spreadsheets import csv_text, workbook
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ def export(
     from lab.common.periods import Period
     from overstrength.cli.workings import show_bills
     from overstrength.views import exports
+    from overstrength.views.exceedances import findings_table
 
     if output and output.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{output}: should end in .csv or .xlsx")
@@ -52,6 +53,9 @@ def export(
     selection = exports.Selection(account, Period.parse(period) if period else None)
     if records is Exported.BILLS and not output:
         show_bills(form, exports.export_bills(database, actor, selection))
+        return
+    if records is Exported.FINDINGS and form is Format.TABLE and not output:
+        show_table(*findings_table(database, actor, selection), right=("Result", "Limit"))
         return
     table = _table(database, actor, records, selection, history=history)
     if output:

@@ -8,6 +8,7 @@ from overstrength.access import Actor
 from overstrength.documents import layout, parts
 from overstrength.documents.layout import Story, heading, text
 from overstrength.documents.parts import long_date
+from overstrength.finding_words import days_words, value_words
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
@@ -48,10 +49,11 @@ def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: 
     yield from parts.addressed(account.name, account.contact, references)
     yield layout.panel(
         f"{finding.name} at {finding.site}",
-        f"{long_date(finding.date)}. {rule}.",
-        _result(finding),
+        f"{days_words(finding, long_date)}. {rule}.",
+        value_words(finding),
     )
     yield from _what_was_found(file)
+    yield from _working(file)
     if _exceeds(file):
         yield from _penalty(file, account)
     yield from heading("What happens next")
@@ -59,10 +61,6 @@ def _copy(file: ExceedanceFile, account: AccountRow, settings: Settings, today: 
     yield text(
         f"To reply, quote notice {file.record.id} and write to {parts.where_to_write(settings)}"
     )
-
-
-def _result(finding: Finding) -> str:
-    return finding.qualifier + finding.with_unit(finding.figures[0])
 
 
 def _limit(finding: Finding) -> str:
@@ -92,19 +90,26 @@ def _what_was_found(file: ExceedanceFile) -> Story:
         )
     is_sample = finding.basis is Basis.SAMPLE
     kind = "" if sample.kind == "unknown" else f" ({sample.kind})"
-    repeats = f"{file.repeats or 'None'} at this point for this limit, in the 12 months before"
+    repeats = f"{file.repeats or 'None'} at this point for this analyte, in the 12 months before"
     yield layout.particulars(
         [
             ("Monitoring point", finding.site),
             ("Sample", f"{sample.id}{kind}" if is_sample else finding.basis.capitalize()),
-            ("Collected" if is_sample else "Date", long_date(finding.date)),
-            ("Result", _result(finding)),
+            ("Collected" if is_sample else "For", days_words(finding, long_date)),
+            ("Result", value_words(finding)),
             ("Limit", _limit(finding)),
             ("Set by", f"{file.limit_set_title}: {finding.section}"),
             ("Note", finding.note),
             ("Earlier exceedances", repeats if _exceeds(file) else ""),
         ]
     )
+
+
+def _working(file: ExceedanceFile) -> Story:
+    if file.working.rows:
+        columns = len(file.working.header)
+        yield from heading("The results behind it")
+        yield layout.table(file.working, [1] * columns, right=range(3, columns))
 
 
 def _penalty(file: ExceedanceFile, account: AccountRow) -> Story:

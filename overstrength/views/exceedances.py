@@ -11,6 +11,8 @@ from lab import analyte_name
 from lab.common.periods import Period
 from limits import Finding, NonCompliance
 from overstrength.access import Actor, Role
+from overstrength.explain import TextTable
+from overstrength.finding_words import FINDING_HEADER, as_shown, finding_cells
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile, file_of
@@ -20,8 +22,9 @@ from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.ledger.units import units_of_sites
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
-from overstrength.store.tables import Exceedance, ExceedanceState
+from overstrength.store.tables import Exceedance, ExceedanceState, SampleRow, Site
 from overstrength.store.work import Snapshot, in_chunks
+from overstrength.views.exports import EVERYTHING, Selection
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
 
@@ -76,7 +79,7 @@ def find_exceedances(
     return found.holding(
         ExceedanceLine(
             r.id,
-            finding_from(r, sites[r.site_id], None, snapshot.today).shown_in(units[r.site_id]),
+            as_shown(finding_from(r, sites[r.site_id], None, snapshot.today), units[r.site_id]),
             holders.on(r.site_id, r.day),
             r.state,
             r.resample_due,
@@ -89,6 +92,23 @@ def _sorting(order: Order, today: date) -> list[Any]:
     if order == "worst":  # "exceeds" sorts before "indeterminate".
         return [status_on(today), col(Exceedance.severity).desc()]
     return [col(Exceedance.day).desc() if order == "newest" else col(Exceedance.resample_due)]
+
+
+def findings_table(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> TextTable:
+    """What `export_findings` gives scripts, for people: rounded, and in each tariff's units."""
+    query = select(Exceedance, col(Site.name), SampleRow).select_from(Exceedance).join(Site)
+    query = query.outerjoin(SampleRow, col(SampleRow.id) == Exceedance.sample_id)
+    query = query.where(col(Exceedance.state) != "cleared").order_by(col(Exceedance.id))
+    with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
+        query = selection.narrow(snapshot, query, day=Exceedance.day, site=Exceedance.site_id)
+        found = snapshot.session.execute(query).all()
+        units = units_of_sites(snapshot, {record.site_id for record, _, _ in found})
+        rows = []
+        for record, site, sample in found:
+            finding = finding_from(record, site, sample, snapshot.today)
+            cells = finding_cells(as_shown(finding, units[record.site_id]))
+            rows.append([str(record.id), *cells, record.state, str(record.resample_due or "")])
+    return TextTable(("Id", *FINDING_HEADER, "State", "Resample due"), rows)
 
 
 def exceeded_analytes(db: Database, actor: Actor) -> dict[str, str]:

@@ -5,8 +5,10 @@ from datetime import date
 
 import pytest
 
+from overstrength.views.exceedances import find_exceedances
+from overstrength.workflows import permits, results
 from tests.dashboard.pages import field, render, submit, text
-from tests.utility import OFFICER
+from tests.utility import OFFICER, TECHNICIAN, result_id
 from tests.workflows.test_kinds_of_limit import add, set_up_town
 
 
@@ -37,3 +39,25 @@ def test_a_permit_on_a_load_is_granted_from_the_page(town):
     submit(render(town, OFFICER, address), "Grant the permit", days | terms)
     assert "daily load 834 lb/d" in shown(town, address)
     assert "834 lb/d" not in shown(town, "/exceedances")
+
+
+def test_limits_are_drawn_on_their_own_days_and_corrected_values_not_at_all(town):
+    add(town, "Lead,900,mg/L")
+    results.correct_result(town, TECHNICIAN, result_id(town, "S1"), "0.9", "mg/L", "Wrong unit")
+    for first, last in ((3, 5), (20, 24)):
+        days = date(2025, 6, first), date(2025, 6, last)
+        permits.grant_permit(town, OFFICER, "A", "lead", {"max": "5 mg/L"}, *days, f"P-{first}")
+    app = render(town, OFFICER, "/accounts?account=1")
+    traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    average, permit, measured = traces
+    corners = [(int(day[-2:]), level) for day, level in zip(permit["x"], permit["y"], strict=True)]
+    assert corners == [(3, 5), (6, 5), (20, None), (20, 5), (25, 5)]
+    assert average["line"]["dash"] != permit["line"]["dash"]
+    assert measured["y"] == [0.9]
+
+
+def test_an_average_is_of_its_month_and_lists_its_results(town):
+    add(town, "Lead,1.1,mg/L")
+    assert "June 2025" in shown(town, "/exceedances")
+    (line,) = find_exceedances(town, OFFICER, analyte="lead").rows
+    assert "2025-06-10 S1 Lead 1.1 mg/L" in shown(town, f"/exceedances?exceedance={line.id}")

@@ -35,7 +35,7 @@ MAY = {
             "export_imports export_results find_exceedances find_imports find_results "
             "find_sampling_due find_twins import_contents import_file imported_file "
             "mark_distinct merge_samples own_analytes "
-            "result_file withdraw_import workload",
+            "findings_table result_file withdraw_import workload",
     (T, A): "save_profile",
     (O,): "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "

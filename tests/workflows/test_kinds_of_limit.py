@@ -106,7 +106,7 @@ def test_an_own_analyte_is_checked_counted_and_permitted(town):
 def test_an_own_analyte_in_another_unit_is_a_loose_end(town):
     add(town, "Ra-226,200,pCi/L")
     (loose_end,) = (each for each in all_loose_ends(town, OFFICER) if each.kind == "unused_results")
-    assert (queue(town), "The unit is not one" in loose_end.message) == ([], True)
+    assert (queue(town), "does not convert" in loose_end.message) == ([], True)
 
 
 def test_a_load_waits_for_its_flow_and_follows_a_corrected_one(town, location):

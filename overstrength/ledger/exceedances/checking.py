@@ -14,12 +14,14 @@ from lab import Result, Sample
 from lab.common.periods import Period
 from lab.records import StandardResults
 from limits import Basis, Compliance, LimitSet, Status, check
+from overstrength.finding_words import as_shown, value_words
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes
-from overstrength.ledger.exceedances.records import columns_of
+from overstrength.ledger.exceedances.records import columns_of, finding_from
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
+from overstrength.ledger.units import units_of_site
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, Exceedance, SampleRow
 from overstrength.store.work import Snapshot, Work, in_chunks
@@ -139,18 +141,20 @@ def _badness(row: Mapping[str, Any]) -> tuple[bool, int, Decimal]:
 
 
 def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> None:
-    was = f"{exceedance.qualifier}{exceedance.value}"
     if now is None:
         if exceedance.state != "cleared":
             work.change(exceedance, state="cleared")
             cancel_penalties(work, exceedance)
+            was = _value_words(work, exceedance)
             add_note(
                 work, f"Cleared: {was} no longer stands as a finding.", exceedance_id=exceedance.id
             )
         return
     del now["resample_due"], now["sample_id"]
-    is_now = f"{now['qualifier']}{now['value']}"
-    if exceedance.state == "cleared" or (was, exceedance.status) != (is_now, now["status"]):
+    differs = any(getattr(exceedance, key) != now[key] for key in ("qualifier", "value", "status"))
+    if exceedance.state == "cleared" or differs:
+        was = _value_words(work, exceedance)
+        is_now = _value_words(work, Exceedance(**now))
         now["state"] = "notified" if exceedance.state == "notified" else "open"
         add_note(
             work,
@@ -166,6 +170,11 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
     if now["status"] != Status.EXCEEDS:
         cancel_penalties(work, exceedance)
     work.change(exceedance, **now)
+
+
+def _value_words(snapshot: Snapshot, exceedance: Exceedance) -> str:
+    finding = finding_from(exceedance, "", None, snapshot.today)
+    return value_words(as_shown(finding, units_of_site(snapshot, exceedance.site_id)))
 
 
 def cancel_penalties(work: Work, exceedance: Exceedance) -> None:

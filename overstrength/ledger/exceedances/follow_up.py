@@ -9,8 +9,11 @@ from sqlmodel import col
 from lab.common.periods import Period
 from limits import Finding, Status
 from limits.limit_set import Penalty, PenaltyStep
+from overstrength.explain import TextTable
+from overstrength.finding_words import as_shown, working_table
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.exceedances.records import finding_from, status_on
+from overstrength.ledger.exceedances.working import averaged_in
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.units import units_of_site
 from overstrength.store.tables import (
@@ -42,6 +45,8 @@ class ExceedanceFile:
     record: Exceedance
     finding: Finding
     """In the units of the tariff."""
+    working: TextTable
+    """The results behind an average or a load. It has no rows for a single sample."""
     accounts: tuple[AccountRow, ...]
     """Those that discharged through the site on the day."""
     limit_set_title: str
@@ -93,7 +98,8 @@ def file_of(snapshot: Snapshot, record: Exceedance) -> ExceedanceFile:
     units = tariffs[0].units if tariffs else units_of_site(snapshot, record.site_id)
     return ExceedanceFile(
         record=record,
-        finding=finding_from(record, site, sample, snapshot.today).shown_in(units),
+        finding=as_shown(finding_from(record, site, sample, snapshot.today), units),
+        working=working_table(averaged_in(snapshot, record, site), units),
         accounts=tuple(
             snapshot.all(AccountRow, col(AccountRow.id).in_(s.account_id for s in holders))
         ),

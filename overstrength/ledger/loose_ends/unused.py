@@ -7,14 +7,18 @@ from sqlmodel import col
 
 from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import Period
+from lab.display_units import DisplayUnits
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import ALWAYS, includes, joined
 from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, relist, waived
 from overstrength.ledger.results.reach import Unusable, reaches_on
+from overstrength.ledger.units import units_of_sites
 from overstrength.store.tables import LooseEndRow
 from overstrength.store.work import Work, in_chunks
 
 _MOST_NAMED = 5
+_US_VOLUMES = ("US gal", "thousand US gal", "million US gal", "ft³", "ccf")
+"""Where these are billed, a day's flow is given in plain gallons."""
 _OF_A_NAME = (Unusable.UNKNOWN_ANALYTE, Unusable.WRONG_UNIT)
 _WORDS = {
     Unusable.NO_ACCOUNT: (
@@ -39,7 +43,8 @@ _WORDS = {
     ),
     Unusable.NO_FLOW: (
         "No flow is given for the day, so a limit on load or flow is not checked.",
-        "Import the file again with a column such as Flow (m3/d), or correct each sample's flow.",
+        "Import the file again with a column such as Flow ({volume}/d), or correct each sample's "
+        "flow.",
     ),
 }
 
@@ -65,8 +70,9 @@ def list_unused(
                 site_id, record = site_ids[result.sample.site], _record(result, reason, sample_ids)
                 if not excused[site_id][record]:
                     groups[site_id, reason].setdefault(record, []).append(result)
+        units = units_of_sites(work, {site_id for site_id, _ in groups})
         for (site_id, why), records in groups.items():
-            loose_ends.append(_loose_end(site_id, why, records))
+            loose_ends.append(_loose_end(site_id, why, records, units[site_id]))
         relist(work, loose_ends, col(LooseEndRow.site_id).in_(chunk))
 
 
@@ -92,7 +98,9 @@ def _record(result: Result, why: Unusable, sample_ids: Mapping[Sample, int]) -> 
     return f"sample {sample_ids[result.sample]} of {result.sample.date} {why.name}"
 
 
-def _loose_end(site_id: int, why: Unusable, records: Mapping[str, Sequence[Result]]) -> LooseEnd:
+def _loose_end(
+    site_id: int, why: Unusable, records: Mapping[str, Sequence[Result]], units: DisplayUnits
+) -> LooseEnd:
     results = [result for own in records.values() for result in own]
     samples = sorted({result.sample for result in results}, key=lambda s: (s.date, s.id))
     if why in _OF_A_NAME:
@@ -105,7 +113,7 @@ def _loose_end(site_id: int, why: Unusable, records: Mapping[str, Sequence[Resul
         kind="unused_results",
         days=Period(samples[0].date, samples[-1].date),
         message=f"{count} {named}. {fate}",
-        remedy=remedy,
+        remedy=remedy.format(volume="US gal" if units.volume in _US_VOLUMES else "m3"),
         covers=list(map(Covered, sorted(records))),
         site_id=site_id,
     )
