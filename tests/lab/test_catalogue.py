@@ -97,7 +97,8 @@ def test_no_group_counts_a_member_twice_or_in_another_unit():
 
 @pytest.mark.parametrize(
     ("group", "member"),
-    [("btex", "o_xylene"), ("chlorinated_hydrocarbons", "trichloroethylene"),
+    [("btex", "o_xylene"), ("total_toxic_organics", "toluene"),
+     ("chlorinated_hydrocarbons", "trichloroethylene"),
      ("total_pesticides", "lindane"), ("pcbs", "aroclor_1254"), ("phenols", "pentachlorophenol")],
 )  # fmt: skip
 def test_groups(group, member):
