@@ -40,5 +40,5 @@ def test_verify_catches_an_edit(billed, statement, fault):
 
 def test_verify_really_works_each_bill_out_again(billed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(calculator, "cents", lambda amount: Decimal(int(amount)))
+        patch.setattr(calculator, "payable", lambda amount, _currency: Decimal(int(amount)))
         assert len(verify(billed, OFFICER).faults) == 2
