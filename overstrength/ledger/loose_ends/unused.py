@@ -17,8 +17,6 @@ from overstrength.store.tables import LooseEndRow
 from overstrength.store.work import Work, in_chunks
 
 _MOST_NAMED = 5
-_US_VOLUMES = ("US gal", "thousand US gal", "million US gal", "ft³", "ccf")
-"""Where these are billed, a day's flow is given in plain gallons."""
 _OF_A_NAME = (Unusable.UNKNOWN_ANALYTE, Unusable.WRONG_UNIT)
 _WORDS = {
     Unusable.NO_ACCOUNT: (
@@ -113,7 +111,7 @@ def _loose_end(
         kind="unused_results",
         days=Period(samples[0].date, samples[-1].date),
         message=f"{count} {named}. {fate}",
-        remedy=remedy.format(volume="US gal" if units.volume in _US_VOLUMES else "m3"),
+        remedy=remedy.format(volume=units.volume.replace("³", "3")),
         covers=list(map(Covered, sorted(records))),
         site_id=site_id,
     )
