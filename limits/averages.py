@@ -81,7 +81,7 @@ def _mean_of_bottles(group: Sequence[Contribution]) -> Interval:
 
 def _pooled(group: Sequence[Contribution]) -> Interval | None:
     amount = pooled([each.content for each in group])
-    factor = sum((each.factor or 0 for each in group), Fraction(0)) / len(group)
+    factor = sum((each.factor or Fraction(0) for each in group), Fraction(0)) / len(group)
     return amount and amount.times(factor)
 
 

@@ -13,6 +13,7 @@ from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Cells, listing, table
 from lab import analyte_name
 from overstrength.access import Actor
+from overstrength.finding_words import days_words
 from overstrength.store.database import Database
 from overstrength.views.exceedances import ExceedanceLine, find_exceedances
 from overstrength.views.sampling import SiteNeeds, find_sampling_due
@@ -44,7 +45,7 @@ def resamples(db: Database, actor: Actor, at_most: int | None = None) -> None:
         overdue = line.resample_due is not None and line.resample_due < now
         return {
             "Site": stacked(line.finding.site, *(holder.name for holder in line.holders)),
-            "Why": stacked(line.finding, f"Sampled {words.day(line.finding.date)}"),
+            "Why": stacked(line.finding, days_words(line.finding, words.day)),
             "Resample by": joined(
                 words.day(line.resample_due), " ", badge("Overdue", "bad") if overdue else None
             ),
