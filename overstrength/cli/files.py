@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 RESULT_COLUMNS = ("site", "sample", "date", "kind", "analyte", "qualifier", "value", "unit")
 
 _MOST_LISTED = 20
+_FLOW = "Flow (m³/d)"
 _MOST_TABLE_ROWS = 2_000
 
 
@@ -163,9 +164,13 @@ def _show_for_people(reading: "lab.Reading") -> None:
         say(f"{table.source.at()}: {table.layout} layout", "bold")
         say(columns, "dim")
     say()
-    header = ("Site", "Sample", "Date", "Kind", "Analyte", "Result", "Unit", "As typed", "Row")
-    rows = map(_row_for_people, reading.results[:_MOST_TABLE_ROWS])
-    show_table(header, rows, right=("Result", "Row"))
+    header = ["Site", "Sample", "Date", "Kind", "Analyte", "Result", "Unit", "As typed", "Row"]
+    shown = reading.results[:_MOST_TABLE_ROWS]
+    rows = list(map(_row_for_people, shown))
+    if any(result.sample.flow is not None for result in shown):
+        header.append(_FLOW)
+        rows = [(*row, result.sample.flow) for row, result in zip(rows, shown, strict=True)]
+    show_table(header, rows, right=("Result", "Row", _FLOW))
     count = len(reading.results)
     summary = "1 result" if count == 1 else f"{count:,} results"
     if count > _MOST_TABLE_ROWS:

@@ -89,3 +89,11 @@ def test_a_template_can_be_printed():
 def test_importing_lab_does_not_import_pandas():
     code = "import sys, lab; print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_the_table_shows_a_samples_flow_where_the_file_gives_one(file):
+    assert "Flow" not in run("read {}", file).out
+    file.write_text("Site,Date,BOD (mg/L),Flow (ML/d)\nMH-1,2025-05-01,800,1.25")
+    printed = run("read {}", file).out
+    assert "Flow (m³/d)" in printed
+    assert "1250" in printed
