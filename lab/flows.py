@@ -8,8 +8,8 @@ from fractions import Fraction
 from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError
 from lab.common.text import folded, narrowed
+from lab.heading_units import multiplier_above
 from lab.multipliers import split_exponent
-from lab.names import multiplier_above
 from lab.units import Dimension, Unit, other_unit, unit
 from lab.vocabulary import data
 

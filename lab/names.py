@@ -1,25 +1,22 @@
 """Which analyte a lab's name means, and what else the name says: a unit, a basis, a kind."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.bases import split_basis
 from lab.cas import key_with_cas, split_cas
-from lab.common.text import narrowed, words
-from lab.multipliers import prefixed, split_around_unit, split_multiplier
+from lab.heading_units import LONGEST_NAME, heading_parts
+from lab.multipliers import prefixed, split_multiplier
 from lab.records import Kind
 from lab.spellings import bag, entries, match, words_of
 from lab.typos import corrections
-from lab.units import POSSIBLE, Dimension, is_unit, other_unit
 from lab.vocabulary import data, mentions
 
 NOT_MATCHED = " (not matched)"
 """Added to a lab's name that is outside the catalogue, and would pass for one of its keys."""
 
-LONGEST_NAME = 200
 _ISOMER = re.compile(r"\d[\d,]*|cis|trans|alpha|beta|gamma|delta|ortho|meta|para|[a-z]")
 """A word that tells one isomer from another: the `1,2`, the `cis`, the `p` of `p-xylene`."""
 _PLANT_TAG = re.compile(r"(?i)(?<=\s)\([1-4]\)$|\S*\\\S*|\b[a-z]{4,}-(?=(?:eff|inf)(?:luent)?\s)")
@@ -30,12 +27,6 @@ r"""What a plant's own system adds to a name: a footnote, a path, or the name of
 """
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 """Where words are run together, as between those of `TotalZinc`."""
-_PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
-"""A stretch of a heading that a unit may start or end with.
-
->>> _PIECE.findall("Zinc_total (ug/L)")
-['Zinc', 'total', 'ug/L']
-"""
 
 
 class ParsedName(NamedTuple):
@@ -56,77 +47,6 @@ class ParsedName(NamedTuple):
     """Why there is no key, when the name is one chemical's and its CAS number another's."""
     multiplier: str = ""
     """That of the `unit`, which holds for a unit beside the name too."""
-
-
-def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
-    """Every run of up to four pieces of the text, the longest and the last first."""
-    pieces = list(_PIECE.finditer(text))
-    for length in (4, 3, 2, 1):
-        for first in reversed(range(len(pieces) - length + 1)):
-            yield pieces[first].start(), pieces[first + length - 1].end()
-
-
-def _is_its_unit(spelling: str, name: str) -> bool:
-    """`deg C` is a unit only beside a temperature, `SU` beside a pH, and `CU` beside a colour."""
-    if not any(is_unit(spelling, dimension) for dimension in POSSIBLE):
-        return False
-    key = match(name, False)[0]
-    return bool(key) and is_unit(spelling, ANALYTES[key].dimension)
-
-
-def _parts(heading: str) -> tuple[str, str, str]:
-    """A heading's name, its unit, and the multiplier of that unit."""
-    text = narrowed(heading)
-    for start, end in _unit_spans(text[:LONGEST_NAME]):
-        spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
-        bare = split_basis(spelling, in_unit=True)[0]
-        if is_unit(bare, Dimension.CONCENTRATION) or other_unit(bare):
-            found = bool(words(rest))
-        elif spelling in ("of", "Of", "OF"):  # The word, and not oF for degrees Fahrenheit.
-            found = False
-        else:
-            found = _is_its_unit(spelling, rest)
-        if found:
-            rest, multiplier = split_around_unit(text[:start], text[end:])
-            rest = re.sub(r"[(\[][\s.]*[)\]]", "", rest)  # The `( )` that the unit leaves.
-            return " ".join(rest.split()).strip(" ,_-."), spelling, multiplier
-    return heading, "", ""
-
-
-def split_unit(heading: str) -> tuple[str, str]:
-    """A heading and the unit inside it: `Zinc (ug/L)` is `Zinc` and `ug/L`.
-
-    >>> split_unit("Zinc (ug/L), total"), split_unit("Temp deg C"), split_unit("Vitamin C")
-    (('Zinc , total', 'ug/L'), ('Temp', 'deg C'), ('Vitamin C', ''))
-    >>> split_unit("BOD (mg/L x1000)")
-    ('BOD', 'x1000 mg/L')
-    """
-    name, spelling, multiplier = _parts(heading)
-    return name, prefixed(multiplier, spelling)
-
-
-def multiplier_in(heading: str) -> str:
-    """A heading's multiplier, with or without a unit beside it.
-
-    >>> multiplier_in("Result (thousand mg/L)"), multiplier_in("Result (x1000)")
-    ('thousand', 'x1000')
-    """
-    name, _, multiplier = _parts(heading)
-    return multiplier or split_multiplier(narrowed(name))[1]
-
-
-def multiplier_above(title: str) -> str:
-    """The same for a title or a group, where it has to be alone, in brackets or beside a unit.
-
-    >>> [multiplier_above(title) for title in ("Metals (x1000)", "Call 555-0100 x1000", "1000")]
-    ['x1000', '', '']
-    """
-    if beside_unit := _parts(title)[2]:
-        return beside_unit
-    rest, multiplier = split_multiplier(narrowed(title))
-    if not words(rest):
-        return "" if multiplier.isdigit() else multiplier
-    return split_multiplier("".join(re.findall(r"[(\[].*?[)\]]", narrowed(title))))[1]
 
 
 def kind_in(text: str) -> Kind | None:
@@ -203,7 +123,7 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
     """
     if len(typed) > LONGEST_NAME:
         return ParsedName(typed)
-    text, unit, multiplier = _parts(typed)
+    text, unit, multiplier = heading_parts(typed)
     unit = prefixed(multiplier, unit)
     bare, in_name = split_cas(text)
     bare, basis = split_basis(_PLANT_TAG.sub(" ", bare))

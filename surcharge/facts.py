@@ -1,7 +1,7 @@
 """Account facts, such as the class or the meter size: declared by a tariff, given as text."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -11,17 +11,16 @@ from pydantic import field_validator, model_validator
 
 from lab import InputError, Problem, volume
 from lab.common.magnitudes import exact
-from lab.common.numbers import figure, plain
+from lab.common.numbers import plain
 from lab.common.periods import Period
 from lab.common.problems import attempt, did_you_mean, located, refuse, require
-from lab.common.rule_fields import Factor, Words, share_of_whole
+from lab.common.rule_fields import Factor, Words
 from lab.common.rule_files import Rule
 from lab.quantities import is_quantity, ours, ratio
-from lab.units import Dimension
-from surcharge.arithmetic.figures import AnyUnit, FigureUnit, read_figure
-from surcharge.arithmetic.measures import in_words
+from surcharge.arithmetic.figures import AnyUnit
 from surcharge.currencies import foreign
-from surcharge.rates import Rate, parse_rate
+from surcharge.fact_values import READERS, exact_volume, number_in
+from surcharge.rates import Rate
 
 FactKind = Literal["choice", "yes_no", "number", "volume", "rate", "period", "credit"]
 _YES_NO = {"yes": ("y", "true", "1", "oui"), "no": ("n", "false", "0", "non")}
@@ -33,46 +32,6 @@ class FactPlace(str):
 
 def fact_place(key: str) -> FactPlace:
     return FactPlace(f'fact "{key}"')
-
-
-def _volume(text: str) -> Fraction:
-    """A volume that may be written as a fraction, as in "20/6 m3", so that a mean stays exact."""
-    if found := re.fullmatch(r"(\d{1,40})/([1-9]\d{0,39})\s*(\D.*)", text):
-        top, bottom, unit = found.groups()
-        return Fraction(int(top), int(bottom)) * volume(f"1 {unit}")
-    return volume(text)
-
-
-def _credit(text: str) -> Callable[[Fraction], Fraction]:
-    """From the metered volume to the cubic metres credited."""
-    if "%" not in text:
-        fixed = _volume(text)
-        return lambda _metered: fixed
-    share = share_of_whole(text)
-    return lambda metered: metered * share
-
-
-def _number_in(unit: FigureUnit, text: str) -> Fraction:
-    """For a fact in mg/L, "400", "400 mg/L" and "0.4 g/L" are all 400."""
-    given = read_figure(text)
-    if not (given.unit.words or given.unit.sign):
-        return Fraction(figure(text))
-    if given.measure != unit.measure:
-        raise InputError(f'"{text}" is {in_words(given.measure)}, not {in_words(unit.measure)}')
-    if given.unit.sign not in ("$", unit.sign):
-        raise InputError(f'"{text}" should be in {unit.sign}, as the tariff has it')
-    if (number := (given.value - unit.offset) / unit.size) < 0:
-        raise InputError(f'"{text}" is below zero')
-    return number
-
-
-_READERS: dict[str, Callable[[str], object]] = {
-    "number": lambda text: Fraction(figure(text)),
-    "volume": _volume,
-    "rate": lambda text: parse_rate(text, Dimension.VOLUME),
-    "period": Period.parse,
-    "credit": _credit,
-}
 
 
 def _folded(text: str) -> str:
@@ -149,9 +108,9 @@ class Fact(Rule):
     def read(self, text: str) -> Any:
         """The meaning of a value as it was typed."""
         if self.unit:
-            return _number_in(self.unit, text)
+            return number_in(self.unit, text)
         if not self.options:
-            return _READERS[self.kind](text)
+            return READERS[self.kind](text)
         if _folded(text) not in self._by_spelling:
             raise InputError(f'"{text}" is not one of {", ".join(self.options)}')
         return self._by_spelling[_folded(text)]
@@ -200,7 +159,7 @@ def share_of_facts(given: Mapping[str, str], share: Fraction, *, is_last: bool) 
     facts = dict(given)
     for key in ("sewer_metered", "sewer_credit"):
         if key in facts and "%" not in facts[key]:
-            facts[key] = f"{_volume(facts[key]) * share} m3"
+            facts[key] = f"{exact_volume(facts[key]) * share} m3"
     if not is_last:
         for key in ("lab_costs", "axles", "settleable_solids"):
             facts.pop(key, None)

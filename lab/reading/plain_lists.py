@@ -10,8 +10,8 @@ import numpy as np
 
 from lab.common.problems import InputError, Problem, refuse
 from lab.common.text import narrowed, words
+from lab.heading_units import multiplier_in, split_unit
 from lab.multipliers import prefixed
-from lab.names import multiplier_in, split_unit
 from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column

@@ -9,8 +9,9 @@ from operator import attrgetter
 from typing import Any
 
 from lab.common.problems import InputError
+from lab.heading_units import multiplier_above
 from lab.multipliers import prefixed
-from lab.names import identify, multiplier_above, says_kind, stream_in
+from lab.names import identify, says_kind, stream_in
 from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.flows import Flow, column_doubts, flow_in, other_flows, with_flow_rows

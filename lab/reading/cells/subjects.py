@@ -8,7 +8,8 @@ from lab.bases import split_basis
 from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError
 from lab.common.text import folded, words
-from lab.names import NOT_MATCHED, ParsedName, fraction_key, identify, split_unit
+from lab.heading_units import split_unit
+from lab.names import NOT_MATCHED, ParsedName, fraction_key, identify
 from lab.profiles import IGNORE
 from lab.reading.parsing.values import SEVERAL
 from lab.reading.request import NotAResultError

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lab.names import multiplier_above
+from lab.heading_units import multiplier_above
 from lab.reading.files.grid import TextRow
 from lab.reading.layouts.crosstab_rows import CrosstabRows
 from lab.reading.layouts.headings import DATE_ROLES

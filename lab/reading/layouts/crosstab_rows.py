@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lab.common.text import words
-from lab.names import split_unit
+from lab.heading_units import split_unit
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.parsing.dates import looks_like_date

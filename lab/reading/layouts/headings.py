@@ -9,7 +9,8 @@ from typing import NamedTuple
 from lab.analytes import ANALYTES
 from lab.common.text import folded, words
 from lab.flows import as_one_unit, is_flow_unit, settled, split_flow
-from lab.names import identify, split_unit
+from lab.heading_units import split_unit
+from lab.names import identify
 from lab.profiles import IGNORE, Profile, by_folded_key
 from lab.reading.files.grid import TextRow
 from lab.reading.parsing.values import is_any_unit

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from lab.common.text import words
-from lab.names import multiplier_in, split_unit
+from lab.heading_units import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lab.heading_units import multiplier_in, split_unit
 from lab.multipliers import prefixed
-from lab.names import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from lab.common.text import words
-from lab.names import kind_in, split_unit
+from lab.heading_units import split_unit
+from lab.names import kind_in
 from lab.reading.columns import Column
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 
 from lab.common.problems import InputError, Problem
 from lab.flows import daily_flow
-from lab.names import identify, split_unit
+from lab.heading_units import split_unit
+from lab.names import identify
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import (
     SAMPLE_ROLES,

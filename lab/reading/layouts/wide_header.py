@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lab.analytes import ANALYTES
 from lab.flows import as_one_unit, is_flow_unit
+from lab.heading_units import multiplier_above, split_unit
 from lab.multipliers import prefixed
-from lab.names import multiplier_above, split_unit
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import joined
