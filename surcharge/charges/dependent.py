@@ -32,7 +32,7 @@ class Sampling(_OnOtherLines):
     rate: PerDay
 
     def steps(self, usage: Usage) -> Iterator[Step]:
-        if not self.base(usage):
+        if self.base(usage) <= 0:
             return
         days = {
             result.sample.date
@@ -77,6 +77,6 @@ class Minimum(_OnOtherLines):
     def steps(self, usage: Usage) -> Iterator[Step]:
         least = priced(self.title, duration(self.rate, usage.slices), self.rate, self.section)
         base = sum(map(usage.billed_evenly, self.of), Fraction(0))
-        if base < (least.amount or 0) and (base or not self.only_when_charged):
+        if base < (least.amount or 0) and (base > 0 or not self.only_when_charged):
             yield least
             yield Step("Less what is already charged", -base, self.section)

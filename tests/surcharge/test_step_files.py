@@ -126,6 +126,12 @@ def test_a_comma_that_could_be_a_decimal_one_is_warned_of(currency, warned):
     assert sum("or 1.250 for a decimal" in warning for warning in bill.warnings) == warned
 
 
+def test_a_fact_is_not_silently_hidden_by_the_bills_own_name():
+    fact = '[facts.days]\ntitle = "Days worked"\nkind = "number"'
+    (mistake,) = mistakes(in_steps(amount="days * [1 $/day]"), fact)
+    assert "the fact needs another name" in mistake
+
+
 def test_a_line_cannot_be_worked_out_from_itself():
     assert "lines depend on each other" in mistakes(in_steps(amount="line(overstrength)"))[0]
 

@@ -203,6 +203,17 @@ def test_an_amount_below_zero_is_refused_unless_it_is_a_credit():
     assert billed(tariff_with(credit), bod=100).total == -200
 
 
+def test_a_credit_brings_no_sampling_fee_and_no_minimum():
+    credit = in_steps(amount="-[5 $]").replace("billed = true", "billed = true, credit = true")
+    common = 'title = "T", section = "s.2", of = ["overstrength"]'
+    others = f"""
+    [version.charges]
+    sampling = {{ kind = "sampling", rate = "9 $/day", {common} }}
+    least = {{ kind = "minimum", rate = "9 $/month", only_when_charged = true, {common} }}
+    """
+    assert amounts(billed(tariff_with(others + credit), bod=1)) == {"overstrength": "-5.00"}
+
+
 def test_a_figure_that_grows_without_end_is_refused():
     squares = {f"s{n + 1}": f"s{n} * s{n}" for n in range(90)}
     tariff = tariff_with(in_steps(s0="7.77", **squares, amount="s90 * [1 $]"))

@@ -117,6 +117,8 @@ class _Names:
         if key in self.figures:
             return self.figures[key].unit
         if key in OF_THE_BILL:
+            if key in self.around.facts:
+                raise InputError(f'"{key}" is the bill\'s own, so the fact needs another name')
             return read_unit(units.volume if key == "volume" else key)
         return self._fact_unit(key)
 
