@@ -33,7 +33,7 @@ _ARGUMENTS = dict.fromkeys(ROUNDINGS, _ONE_OR_TWO) | dict.fromkeys(
     ("min", "max", "sum_assessed"), _SEVERAL
 )
 _FUNCTIONS = (*_ARGUMENTS, "lookup", "mean", "assessed", "line")
-_AS_TYPED = {"×": "*", "÷": "/", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "==": "="}
+_AS_TYPED = {"×": "*", "÷": "/", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!=", "==": "="}
 
 _TOKEN = re.compile(
     r"""\s*(?:
