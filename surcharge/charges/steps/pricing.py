@@ -74,7 +74,7 @@ class _Run:
         except UnassessedError as error:
             return error
         except InputError as error:
-            place = f'{self._charge.title}, step "{step.title}"'
+            place = self._place(name)
             return InputError(*(p if p.place else Problem(place, p.cause) for p in error.problems))
         return worked
 
@@ -151,8 +151,7 @@ class _Run:
         step, answer = self._charge.steps[name], self._answers[name]
         worked = answer.worked()
         if cause := _unbillable(worked.value, step.credit):
-            place = f'{self._charge.title}, step "{step.title}"'
-            raise InputError(Problem(place, f"{worked.words} {cause}"))
+            raise InputError(Problem(self._place(name), f"{worked.words} {cause}"))
         analytes = tuple(dict.fromkeys(answer.analytes))
         alone = analytes[0] if len(analytes) == 1 else ""
         return Step(
@@ -193,6 +192,9 @@ class _Run:
     def _lacking(self, analyte: str) -> str:
         mean = self._means.get(analyte)
         return analyte_name(analyte) + (f" ({mean.missing})" if mean and mean.missing else "")
+
+    def _place(self, name: str) -> str:
+        return f'{self._charge.title}, step "{self._charge.steps[name].title}"'
 
     def _section(self, name: str) -> str:
         return self._charge.steps[name].section or self._charge.section
