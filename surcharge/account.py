@@ -89,6 +89,12 @@ class Sewer:
         _keep_in_cubic_metres(self, "flow", f"the flow at {self.site}")
 
 
+def flow_on(days: Period, whole: Period, sewer: Sewer) -> Fraction:
+    """How much of a sewer's measured flow fell on some of its days."""
+    assert sewer.flow is not None
+    return sewer.flow * share_on(days, whole, sewer.readings)
+
+
 @dataclass(frozen=True)
 class HauledLoad:
     """A truckload of wastewater."""

@@ -8,7 +8,7 @@ from functools import partial
 from lab import Problem
 from lab.common.periods import Period
 from lab.common.problems import attempt, refuse
-from surcharge.account import share_on
+from surcharge.account import flow_on
 from surcharge.charges import Charge
 from surcharge.charges.base import AccountCharge, Usage
 from surcharge.charges.dependent import Percentage
@@ -164,9 +164,8 @@ class _Worksheet:
 
 
 def _volume(assessment: Assessment, discharge: Discharge, part: Part) -> Fraction:
-    sewer = discharge.sewer
-    if sewer.flow is not None:
-        return sewer.flow * share_on(part.days, assessment.days, sewer.readings)
+    if discharge.sewer.flow is not None:
+        return flow_on(part.days, assessment.days, discharge.sewer)
     return assessment.volume.on(part.days) if discharge.established else NOTHING
 
 

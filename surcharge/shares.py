@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from lab.common.numbers import as_decimal
-from surcharge.account import share_on
+from surcharge.account import flow_on
 from surcharge.charges.steps.charge import Steps
 from surcharge.charges.steps.pricing import WholeBill, priced_steps
 from surcharge.discharges import Discharge
@@ -68,8 +68,7 @@ def _own_volume(
 ) -> Fraction:
     if not _flows(charge, assessment):
         return assessment.volume.on(part.days)
-    sewer = discharge.sewer
-    return (sewer.flow or 0) * share_on(part.days, assessment.days, sewer.readings)
+    return flow_on(part.days, assessment.days, discharge.sewer)
 
 
 def _of_flow(charge: Steps, assessment: Assessment, discharge: Discharge) -> Fraction:
