@@ -49,6 +49,11 @@ def value_words(finding: Finding) -> str:
     return finding.qualifier + finding.with_unit(finding.figures[0])
 
 
+def verdict(finding: Finding) -> str:
+    """`exceeds`, `indeterminate` or `provisional`."""
+    return "provisional" if finding.provisional else finding.status.value
+
+
 def days_words(finding: Finding, day_words: Callable[[date], str]) -> str:
     """A month's or a week's finding is dated on its last day, when nobody need have sampled."""
     if finding.basis in (Basis.MONTHLY_AVERAGE, Basis.MONTHLY_LOAD):
@@ -71,7 +76,7 @@ def finding_cells(finding: Finding) -> list[str]:
         finding.name,
         f"{finding.qualifier}{value:f} {finding.unit}",
         "prohibited" if finding.prohibited else figure,
-        "provisional" if finding.provisional else finding.status,
+        verdict(finding),
         finding.section,
     ]
 

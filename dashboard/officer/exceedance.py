@@ -11,7 +11,7 @@ from dashboard.ui.tables import text_table
 from lab import InputError
 from limits import Status
 from overstrength.access import Actor
-from overstrength.finding_words import days_words
+from overstrength.finding_words import days_words, verdict
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -37,7 +37,7 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
         back=("Exceedances", "exceedances"),
     )
     exceeds = finding.status is Status.EXCEEDS
-    standing = findings.how_far(finding) if exceeds else findings.verdict(finding)
+    standing = findings.how_far(finding) if exceeds else verdict(finding)
     authority = ", ".join(filter(None, (finding.applies_to, finding.section)))
     tiles(
         Tile("Result", findings.result(finding), standing),

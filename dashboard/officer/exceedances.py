@@ -14,7 +14,7 @@ from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Cells, listing, long_table
 from limits import NonCompliance, Status
 from overstrength.access import Actor
-from overstrength.finding_words import days_words
+from overstrength.finding_words import days_words, verdict
 from overstrength.store.database import Database
 from overstrength.store.tables import ExceedanceState
 from overstrength.views import exceedances as views
@@ -60,7 +60,7 @@ def exceedance_row(line: ExceedanceLine) -> Cells:
         "When": days_words(finding, words.day),
         "Result": findings.result(finding),
         "Limit": findings.limit(finding),
-        "How far": findings.how_far(finding) if exceeds else words.state(findings.verdict(finding)),
+        "How far": findings.how_far(finding) if exceeds else words.state(verdict(finding)),
         "Status": stacked(words.state(line.state), resample),
     }
 

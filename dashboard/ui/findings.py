@@ -18,11 +18,6 @@ def limit(finding: Finding) -> Figure:
     return Figure(f"{finding.side} {words.quantity(finding.figures[1], finding.unit, 24)}")
 
 
-def verdict(finding: Finding) -> str:
-    """`exceeds`, `indeterminate` or `provisional`."""
-    return "provisional" if finding.provisional else finding.status.value
-
-
 def how_far(finding: Finding) -> str:
     """How far outside its limit a result is: `12.5% over`, `3 × the limit` or `0.4 under`."""
     if finding.prohibited:
