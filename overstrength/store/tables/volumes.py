@@ -22,3 +22,11 @@ class VolumeRow(Row, table=True):
     cubic_metres: str
     typed: str
     superseded: bool = False
+    meter: str = ""
+    """With none, the volume is the total of all the meters."""
+    previous_reading: str = ""
+    current_reading: str = ""
+    workings: str = ""
+    """How the readings give the volume, such as "(10803 − 10450) × 10"."""
+    between_reads: bool = False
+    """Its days are known to start on the day after a read date."""
