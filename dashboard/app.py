@@ -9,6 +9,7 @@ from dashboard.menu import MenuItem, menu_for
 from dashboard.ui.blocks import notice, title
 from dashboard.ui.forms import problems_shown, show_news, telling
 from dashboard.ui.markup import stacked, tag
+from dashboard.ui.offers import offering_tables
 from dashboard.ui.theme import static, style_sheet
 from overstrength.access import Actor
 from overstrength.store.database import Database
@@ -38,7 +39,7 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
     with st.sidebar:
         _who(actor, get_settings(db, actor).utility)
     show_news()
-    with problems_shown():
+    with offering_tables(actor, page.title), problems_shown():
         page.run()
 
 

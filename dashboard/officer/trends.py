@@ -11,7 +11,6 @@ from dashboard.ui.blocks import Tile, nothing_yet, section, tiles
 from dashboard.ui.charts import Bar
 from dashboard.ui.markup import stacked
 from dashboard.ui.tables import Cells, long_table, table
-from dashboard.ui.words import Figure
 from lab import analyte_name
 from lab.display_units import DisplayUnits
 from lab.units import Dimension
@@ -139,7 +138,7 @@ def _loads(trend: Trend, units: DisplayUnits) -> None:
         table(
             {
                 "Month": load.month.words,
-                "Volume": Figure(units.volume_words(load.cubic_metres, 1)),
+                "Volume": words.volume(load.cubic_metres, units),
                 "Mean": words.quantity(load.mean, "mg/L"),
                 "Load": words.quantity(mass(load), units.mass),
             }

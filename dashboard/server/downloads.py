@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from mimetypes import guess_type
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,13 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from dashboard.common.exports import EXPORTS
+from dashboard.ui.offers import offered
+from dashboard.ui.sheets import sheet_of
 from lab import InputError, Upload
 from lab.common.periods import Period
 from overstrength import documents
 from overstrength.access import STAFF, Actor, Role
-from overstrength.spreadsheets import csv_text, workbook
+from overstrength.spreadsheets import Rows, csv_text, workbook
 from overstrength.store.database import Database
 from overstrength.templates import Sheet, blank_workbook
 from overstrength.views.exports import Selection
@@ -39,6 +41,7 @@ def routes(db: Database) -> list[Route]:
         "attachment/{review:int}/{id:int}": _attachment,
         "imported/{id:int}": _imported,
         "export/{name}.{form}": _export,
+        "table.{form}": _table,
         "template/{sheet}": _template,
         "tariff": _tariff,
     }
@@ -89,14 +92,26 @@ def _imported(db: Database, actor: Actor, asked: Asked) -> Upload:
 
 def _export(db: Database, actor: Actor, asked: Asked) -> Upload:
     name, form = asked["name"], asked["form"]
-    if name not in EXPORTS or form not in ("csv", "xlsx"):
+    if name not in EXPORTS:
         raise InputError("there is no such export")
     period = Period.parse(asked["period"]) if asked.get("period") else None
     header, rows = EXPORTS[name].rows(db, actor, Selection(asked.get("account", ""), period))
     stem = f"{name}-{period}" if period else name
+    return _spreadsheet(stem, form, name.capitalize(), header, rows)
+
+
+def _table(_db: Database, actor: Actor, asked: Asked) -> Upload:
+    name = asked.get("name", "")
+    header, rows = sheet_of(list(offered(actor, asked.get("of", ""), name)))
+    return _spreadsheet(name, asked["form"], name, header, rows)
+
+
+def _spreadsheet(stem: str, form: str, sheet: str, header: Sequence[str], rows: Rows) -> Upload:
     if form == "csv":
         return Upload(f"{stem}.csv", csv_text(header, rows).encode("utf-8-sig"))
-    return Upload(f"{stem}.xlsx", workbook({name.capitalize(): (header, rows)}))
+    if form == "xlsx":
+        return Upload(f"{stem}.xlsx", workbook({sheet: (header, rows)}))
+    raise InputError("there is no such kind of file")
 
 
 def _template(_db: Database, actor: Actor, asked: Asked) -> Upload:

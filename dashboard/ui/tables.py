@@ -1,6 +1,6 @@
 """Tables that wrap their text, and turn into cards on a phone."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -8,22 +8,34 @@ import streamlit as st
 
 from dashboard.ui.blocks import nothing_yet, paragraph
 from dashboard.ui.markup import Html, tag
+from dashboard.ui.offers import AllRows, download_links
+from dashboard.ui.sheets import Cells
 from dashboard.ui.words import Figure
 from overstrength.explain import TextTable
-from overstrength.views.paging import Page, page_from
+from overstrength.views.paging import ALL_PAGES, Page, page_from
+
+__all__ = ["Cells", "listing", "long_table", "table", "table_markup", "text_table"]
 
 T = TypeVar("T")
-Cells = Mapping[str, object]
-"""Cells by their column's heading."""
 
 _SHORT = 36
 
 
-def table(rows: Iterable[Cells], empty: object = None) -> None:
-    if found := list(rows):
-        st.html(table_markup(found))
+def table(rows: Iterable[Cells], empty: object = None, *, downloadable: bool = True) -> None:
+    found = list(rows)
+    _shown(found, empty, (lambda: found) if downloadable else None)
+
+
+def _shown(rows: Sequence[Cells], empty: object, all_rows: AllRows | None) -> None:
+    if rows:
+        st.html(_with_downloads(table_markup(rows), all_rows))
     elif empty:
         nothing_yet(empty)
+
+
+def _with_downloads(drawn: Html, all_rows: AllRows | None) -> Html:
+    links = all_rows and download_links(all_rows)
+    return tag("div", drawn, links, class_="own") if links else drawn
 
 
 def table_markup(rows: Sequence[Cells]) -> Html:
@@ -33,9 +45,14 @@ def table_markup(rows: Sequence[Cells]) -> Html:
     return _drawn(header, cells, "cards" if len(header) > 2 else "")
 
 
-def text_table(text: TextTable) -> None:
+def text_table(text: TextTable, *, downloadable: bool = True) -> None:
     """One of the tables that the terminal and the PDFs show too. On a phone it scrolls."""
-    st.html(_drawn(text.header, text.rows, "scrolls"))
+
+    def all_rows() -> Iterable[Cells]:
+        return (dict(zip(text.header, row, strict=True)) for row in text.rows)
+
+    drawn = _drawn(text.header, text.rows, "scrolls")
+    st.html(_with_downloads(drawn, all_rows if downloadable else None))
 
 
 def listing(load: "partial[Page[T]]", row: Callable[[T], Cells], empty: object) -> Sequence[T]:
@@ -55,7 +72,7 @@ def _paged(
     key: str, load: Callable[[int], Page[T]], row: Callable[[T], Cells], empty: object
 ) -> Sequence[T]:
     page = load(st.session_state.get(key, 1))
-    table(map(row, page.rows), empty)
+    _shown(list(map(row, page.rows)), empty, lambda: map(row, load(ALL_PAGES).rows))
     if page.pages > 1:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.pagination(page.pages, key=key, persist_state="page", width=340)

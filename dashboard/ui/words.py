@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Self
 
 import surcharge
 from dashboard.ui.markup import Html, badge, joined, link, tag
@@ -14,6 +15,7 @@ from lab.units import Dimension
 from overstrength.explain import NOT_ASSESSED
 from overstrength.store.work import local
 from overstrength.views.scope import Holder
+from surcharge.currencies import payable
 
 _TONES = {
     "active": "good",
@@ -42,13 +44,25 @@ _TONES = {
 }
 
 
-class Figure(str):
+class Valued(str):
+    """Text that keeps the number or the day that it shows, for a spreadsheet."""
+
+    value: Decimal | date | None
+    unit: str
+
+    def __new__(cls, text: str, value: Decimal | date | None = None, unit: str = "") -> Self:
+        made = super().__new__(cls, text)
+        made.value, made.unit = value, unit
+        return made
+
+
+class Figure(Valued):
     """Text that a table sets to the right, and keeps on one line."""
 
 
 def day(when: date | None) -> str:
     """`Jun 9, 2025`, which never breaks across lines."""
-    return "" if when is None else f"{when:%b}\xa0{when.day},\xa0{when.year}"
+    return "" if when is None else Valued(f"{when:%b}\xa0{when.day},\xa0{when.year}", when)
 
 
 def moment(stored: datetime) -> str:
@@ -58,25 +72,37 @@ def moment(stored: datetime) -> str:
 
 def money(amount: Number | None, currency: str) -> Figure:
     """No amount is "not assessed", and never zero."""
-    return Figure(NOT_ASSESSED if amount is None else surcharge.money(amount, currency))
+    if amount is None:
+        return Figure(NOT_ASSESSED)
+    return _amount(surcharge.money(amount, currency), amount, currency)
 
 
 def charged(amount: Decimal | None, currency: str) -> Figure:
     """What a document charges, where less than nothing is a credit."""
     if amount is not None and amount < 0:
-        return Figure(f"{money(-amount, currency)} credit")
+        return _amount(f"{money(-amount, currency)} credit", amount, currency)
     return money(amount, currency)
 
 
 def change(amount: Number, currency: str) -> Figure:
-    if not amount:
-        return Figure("no change")
-    return Figure(f"+{money(amount, currency)}" if amount > 0 else f"−{money(-amount, currency)}")
+    sign = "+" if amount > 0 else "−"
+    text = f"{sign}{money(abs(amount), currency)}" if amount else "no change"
+    return _amount(text, amount, currency)
+
+
+def _amount(text: str, amount: Number, currency: str) -> Figure:
+    return Figure(text, payable(amount, currency), currency)
 
 
 def quantity(value: Number, unit: str = "", places: int = 1, qualifier: str = "") -> Figure:
     text = f"{qualifier}{plain(value, places, commas=True)}"
-    return Figure(f"pH\xa0{text}" if unit == "pH" else f"{text}\xa0{unit}".strip())
+    text = f"pH\xa0{text}" if unit == "pH" else f"{text}\xa0{unit}".strip()
+    return Figure(text) if qualifier else Figure(text, Decimal(plain(value, places)), unit)
+
+
+def volume(cubic_metres: Number, units: DisplayUnits, places: int = 1) -> Figure:
+    figure = units.figure(cubic_metres, Dimension.VOLUME, places)
+    return Figure(f"{figure} {units.volume}", Decimal(figure.replace(",", "")), units.volume)
 
 
 def measured(result: Result, units: DisplayUnits = METRIC) -> Figure:

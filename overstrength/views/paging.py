@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from sqlalchemy import ColumnElement, Select, and_, func, or_, select, true
 from sqlmodel import col
 
+from lab import InputError
 from overstrength.store.work import Snapshot
 
 T = TypeVar("T")
@@ -16,6 +17,9 @@ U = TypeVar("U")
 Query: TypeAlias = "Select[*tuple[Any, ...]]"
 
 PAGE_SIZE = 25
+ALL_PAGES = 0
+"""As a page's number, this asks for the whole list on one page."""
+MOST_AT_ONCE = 20_000
 _ROWS_COUNTED_AHEAD = 1000
 
 
@@ -49,6 +53,8 @@ class Page(Generic[T]):
 
 def page_of(snapshot: Snapshot, query: Query, number: int, size: int = PAGE_SIZE) -> Page[Any]:
     """One page of an ordered query. A page past the end gives the last one."""
+    if number == ALL_PAGES:
+        return _whole(snapshot.rows(query.limit(MOST_AT_ONCE + 1)))
     most = (max(number, 1) - 1) * size + _ROWS_COUNTED_AHEAD
     found = count(snapshot, query.order_by(None).limit(most + 1))
     page = _within(Page((), number, min(found, most), found > most, size))
@@ -57,8 +63,19 @@ def page_of(snapshot: Snapshot, query: Query, number: int, size: int = PAGE_SIZE
 
 def page_from(rows: Sequence[T], number: int) -> Page[T]:
     """One page of what is at hand already."""
+    if number == ALL_PAGES:
+        return _whole(rows)
     page = _within(Page((), number, len(rows)))
     return page.holding(rows[page.offset : page.offset + PAGE_SIZE])
+
+
+def _whole(rows: Sequence[T]) -> Page[T]:
+    if len(rows) > MOST_AT_ONCE:
+        raise InputError(
+            f"this list has more than {MOST_AT_ONCE:,} rows; narrow it with the boxes above it, "
+            "or take the records from Exports"
+        )
+    return Page(tuple(rows), 1, len(rows), size=MOST_AT_ONCE)
 
 
 def count(snapshot: Snapshot, query: Query) -> int:

@@ -9,6 +9,8 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 from dashboard.menu import menu_for
+from dashboard.ui.offers import offered
+from dashboard.ui.sheets import sheet_of
 
 
 def _script(db, signed_in):
@@ -60,7 +62,7 @@ def markup(app):
 
 def text(app):
     """What the page says, with single spaces."""
-    return _words(markup(app))
+    return _words(re.sub(r'<div class="downloads">.*?</div>', "", markup(app)))
 
 
 def links(app):
@@ -98,3 +100,13 @@ def submit(app, button, fields=None):
 
 def _words(html):
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
+
+
+def downloaded_tables(app, actor):
+    """What each table's link gives, as rows by their headings."""
+    found = []
+    for address in re.findall(r'href="(/download/table.csv[^"]*)"', markup(app)):
+        asked = dict(parse_qsl(urlsplit(unescape(address)).query))
+        header, rows = sheet_of(list(offered(actor, asked["of"], asked["name"])))
+        found.append([dict(zip(header, row, strict=True)) for row in rows])
+    return found

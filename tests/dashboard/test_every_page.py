@@ -25,7 +25,15 @@ from overstrength.workflows import (
     settings,
     volumes,
 )
-from tests.dashboard.pages import every_page, markup, prepared, problems, render, text
+from tests.dashboard.pages import (
+    downloaded_tables,
+    every_page,
+    markup,
+    prepared,
+    problems,
+    render,
+    text,
+)
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
@@ -55,6 +63,9 @@ def test_every_page_of_the_demo_opens(demo_file, new_location, actor):
         for address, app in every_page(db, actor):
             assert "<h1>" in markup(app), address
             assert problems(app) == [], address
+            tables = downloaded_tables(app, actor)
+            assert all(tables), address
+            assert not (tables and actor.is_customer), address
 
 
 @pytest.mark.parametrize("actor", [TECHNICIAN, OFFICER, ADMINISTRATOR], ids=lambda a: a.name)
