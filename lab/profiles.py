@@ -1,7 +1,7 @@
-"""Import profiles: what a person says once about a lab's files, where detection cannot tell."""
+"""Import profiles: what a person says once about some files, where detection cannot tell."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Annotated, Literal, TypeVar
@@ -12,6 +12,7 @@ from lab.analytes import ANALYTES
 from lab.common.problems import InputError, did_you_mean
 from lab.common.rule_files import FORMAT, Rule, RuleFile, validate
 from lab.common.text import folded, garbled, tidy
+from lab.list_forms import FACT, list_roles
 from lab.names import not_in_catalogue
 from lab.records import Kind
 from lab.vocabulary import data
@@ -27,10 +28,14 @@ COLUMN_ROLES: Mapping[str, str] = MappingProxyType(
 
 
 def _role(role: str) -> str:
-    if role not in COLUMN_ROLES:
-        hint = did_you_mean(role, COLUMN_ROLES) or f" (expected {', '.join(COLUMN_ROLES)})"
-        raise ValueError(f'"{role}" is not a role of a column{hint}')
-    return role
+    """A role in a lab's file or in a list. Only a tariff can say whether it has a fact."""
+    if role.startswith(FACT) and role != FACT:
+        return role
+    known = dict.fromkeys([*COLUMN_ROLES, *sorted(list_roles())])
+    if role.lower() not in known:
+        hint = did_you_mean(role.lower(), known) or f" (expected {', '.join(known)})"
+        raise ValueError(f'"{role.lower()}" is not a role of a column{hint}')
+    return role.lower()
 
 
 def _analyte(key: str) -> str:
@@ -55,7 +60,7 @@ def _encoding(name: str) -> str:
 
 
 class Profile(Rule):
-    """How to read one lab's files. Keys of its tables are the lab's own text, in any case."""
+    """How to read one lab's or billing system's files. Its tables' keys are their own text."""
 
     name: str = ""
     site: str = ""
@@ -67,10 +72,8 @@ class Profile(Rule):
     sheets: tuple[str, ...] = ()
     """The only sheets to read. Without it, every sheet that holds results is read."""
     skip: tuple[str, ...] = ()
-    """Sites, sample names and sample types whose rows are not wanted."""
-    columns: dict[str, Annotated[str, _AnyCase, AfterValidator(_role)]] = Field(
-        default_factory=dict
-    )
+    """Sites, sample names, sample types and accounts whose rows are not wanted."""
+    columns: dict[str, Annotated[str, AfterValidator(_role)]] = Field(default_factory=dict)
     """Heading to role."""
     analytes: dict[str, Annotated[str, _AnyCase, AfterValidator(_analyte)]] = Field(
         default_factory=dict
@@ -82,11 +85,21 @@ class Profile(Rule):
     kinds: dict[str, Annotated[Kind, _AnyCase]] = Field(default_factory=dict)
     values: dict[str, str] = Field(default_factory=dict)
     """A word in a result or a flag, to what it stands for: "ND", "<", "J" or nothing."""
+    tariff: str = ""
+    """In a list of accounts, the tariff of the rows that name none."""
+    tariffs: dict[str, str] = Field(default_factory=dict)
+    """A billing system's rate code, to the name of a tariff."""
 
 
 def by_folded_key(table: Mapping[str, T]) -> dict[str, T]:
     """One of a profile's tables, to be looked up by `folded` text."""
     return {folded(tidy(key)): value for key, value in table.items()}
+
+
+def chosen_roles(profile: Profile, roles: Container[str]) -> dict[str, str]:
+    """The roles that a profile gives to `folded` headings, of those that one kind of file has."""
+    chosen = by_folded_key(profile.columns)
+    return {heading: role for heading, role in chosen.items() if role in roles}
 
 
 def _profile(file: RuleFile) -> Profile:

@@ -8,7 +8,8 @@ Four modules put the stages to use:
 
     reader         `lab.read` and `lab.preview`, for lab files and pandas frames
     flat_frames    the reader's short cut for the table that `lab.to_frame` makes
-    plain_lists    `lab.read_table`, for lists such as accounts and volumes
+    plain_lists    `lab.read_table`, for lists such as accounts and volumes, with the help of
+                   `list_headers` and `list_totals`
     manual_entry   `lab.enter`, for one typed value
 
 And every stage may use these:

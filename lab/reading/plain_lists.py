@@ -1,29 +1,34 @@
 """Plain lists, such as accounts and volumes, read with the same tolerance as lab files."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-import numpy as np
-
+from lab.common.advice import Advice
 from lab.common.problems import InputError, Problem, refuse
-from lab.common.text import narrowed, words
-from lab.heading_units import multiplier_in, split_unit
+from lab.common.text import folded, narrowed, words
+from lab.list_forms import ListColumn, ListForm, literally
 from lab.multipliers import prefixed
 from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
-from lab.reading.columns import Column
+from lab.reading.columns import Column, combine
 from lab.reading.files.containers import unpack
-from lab.reading.files.grid import Grid, TextRow
+from lab.reading.files.grid import Grid
 from lab.reading.layouts.role_columns import TOO_MANY_CELLS
-from lab.reading.outcome import Skipped
+from lab.reading.list_headers import ListHeadings, ListSheet
+from lab.reading.list_totals import skip_non_rows
+from lab.reading.outcome import ColumnUse, SheetPreview, Skipped, TableRead
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import NUMBER, Notation
 from lab.reading.parsing.period_cells import period_text
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
-from lab.vocabulary import says
+
+_MATCH_IT = Advice(
+    "; if it goes by another heading, say so under [columns] in a --profile",
+    page="; if it goes by another heading, say below what each column holds",
+    program="",
+)
 
 
 class ListedRow(NamedTuple):
@@ -38,6 +43,10 @@ class PlainList:
     rows: tuple[ListedRow, ...]
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
+    tables: tuple[TableRead, ...] = ()
+    """What each sheet's columns were taken for. One that is not used has no role."""
+    titles: tuple[Skipped, ...] = ()
+    """The rows above the headings."""
 
     def __iter__(self) -> Iterator[ListedRow]:
         return iter(self.rows)
@@ -49,129 +58,32 @@ class PlainList:
         """What was skipped or taken on trust."""
         return (*map(str, self.skipped), *self.warnings)
 
+    def headings(self, role: str) -> list[str]:
+        """Those of the columns that have a role. With "", those that nothing was made of."""
+        uses = (use for table in self.tables for use in table.columns)
+        return list(dict.fromkeys(use.heading for use in uses if use.role == role))
 
-def _squeezed(heading: str) -> str:
-    return words(heading).replace(" ", "")
 
+def read_list(file: InputFile, form: ListForm, options: ReadOptions = NO_OPTIONS) -> PlainList:
+    """Read a list by a form. A profile's `columns` come before the form's spellings.
 
-def _fields(header: TextRow, columns: Mapping[str, Iterable[str]]) -> dict[str, int]:
-    """Where each field is. Other columns go by their headings, in lower_snake_case.
-
-    A whole heading is tried first, and then one without its unit or its brackets.
-
-    >>> _fields(["Usage (m3)", "Meter size"], {"volume": ["usage"]})
-    {'volume': 0, 'meter_size': 1}
+    Every role of the form is in each row's cells, blank if the file lacks it. A `unit` is filled
+    from a number's heading, as in `Volume (m3)`, or from the options. Each row of the file is in
+    `rows`, `skipped` or `titles`, and each column is in `tables`.
     """
-    fields: dict[str, int] = {}
-    whole = [_squeezed(heading) for heading in header]
-    bare = [_squeezed(re.sub(r"[(\[].*", "", split_unit(heading)[0])) for heading in header]
-    for headings in (whole, bare):
-        for name, spellings in columns.items():
-            for spelling in map(_squeezed, (name, *spellings)):
-                if spelling in headings and headings.index(spelling) not in fields.values():
-                    fields.setdefault(name, headings.index(spelling))
-    for number, heading in enumerate(header):
-        if words(heading) and number not in fields.values():
-            fields.setdefault(words(heading).replace(" ", "_"), number)
-    return fields
+    return _ListReader(form, options.settled(), options.skip_bad_rows).read(file)
 
 
-def _number(notation: Notation, field: str, text: str) -> str:
-    if not text:
-        return ""
-    if not NUMBER.fullmatch(narrowed(text)):
-        raise InputError(f'the {field} "{text}" is not a number')
-    return format(notation.number(narrowed(text)), "f")
-
-
-class _ListSheet(NamedTuple):
-    """A sheet's rows under one choice of header."""
-
-    body: Grid
-    header: TextRow
-    place: str
-    fields: dict[str, int]
-
-    def unit(self, numbers: Iterable[str]) -> str:
-        """The unit in the heading of a column of numbers, as in `Volume (m3)`."""
-        headings = (self.header[self.fields[name]] for name in numbers if name in self.fields)
-        for heading in headings:
-            bracketed = re.search(r"[(\[](.+)[)\]]", heading)
-            unit = bracketed[1] if bracketed else split_unit(heading)[1]
-            if unit:
-                return unit
-        return ""
-
-    def multiplier(self, names: Iterable[str]) -> str:
-        """That of a heading such as `Volume (x1000)`, which holds for each row's own unit too."""
-        headings = (self.header[self.fields[name]] for name in names if name in self.fields)
-        return " ".join(filter(None, map(multiplier_in, headings)))
-
-
-@dataclass(frozen=True)
-class _ExpectedList:
-    """The list that a caller expects."""
-
-    columns: Mapping[str, Iterable[str]]
-    required: Collection[str]
-    numbers: Collection[str]
-    dates: Collection[str]
-    profile: Profile
-
-    def missing(self, sheet: _ListSheet) -> list[str]:
-        given = {"unit"} if self.profile.unit or sheet.unit(self.numbers) else set()
-        return [name for name in self.required if name not in {*sheet.fields, *given}]
-
-    def best_fit(self, grid: Grid) -> _ListSheet:
-        """The sheet under the first of its rows that has the most of the required headings."""
-        fields = [_fields(row, self.columns) for row in grid.head]
-        at = max(range(len(fields)), key=lambda n: len(fields[n].keys() & set(self.required)))
-        return _ListSheet(
-            body=grid.part(at + 1),
-            header=grid.head[at],
-            place=grid.source.at(grid.number(at)),
-            fields=fields[at],
-        )
-
-    def texts(self, sheet: _ListSheet) -> dict[str, Column[str]]:
-        """Each field's column as it was typed, with a unit for the rows that have none."""
-        cells = {name: Column.filled("", len(sheet.body.cells)) for name in self.columns}
-        cells |= {name: sheet.body.column(number) for name, number in sheet.fields.items()}
-        if "unit" in cells:
-            default = sheet.unit(self.numbers) or self.profile.unit
-            times = sheet.multiplier((*self.numbers, "unit"))
-            cells["unit"] = cells["unit"].map(lambda unit: prefixed(times, unit or default))
-        return cells
-
-    def cells(
-        self, sheet: _ListSheet, row_filter: RowFilter, warnings: list[str]
-    ) -> dict[str, Column[str]]:
-        """Each field's column, with its numbers and dates in their plain forms."""
-        body, profile = sheet.body, self.profile
-        cells = self.texts(sheet)
-        _skip_non_rows(sheet, row_filter, [cells[name] for name in self.required])
-        figures = (cell for name in self.numbers for cell in cells[name].values)
-        days = (cell for name in self.dates for cell in cells[name].values)
-        notation = Notation.of(figures, body.writing, profile.decimal, sheet.header)
-        if notation.doubt:
-            warnings.append(f"{body.source.at()}: {notation.doubt}")
-        calendar = Calendar(profile.dates) if profile.dates else Calendar.of(days, sheet.header)
-        for name in self.numbers:
-            cells[name] = row_filter.apply(partial(_number, notation, name), cells[name])
-        for name in self.dates:
-            cells[name] = row_filter.apply(partial(period_text, calendar), cells[name])
-        return cells
-
-
-def _skip_non_rows(sheet: _ListSheet, row_filter: RowFilter, required: list[Column[str]]) -> None:
-    """Set aside repeated headers, and rows like `Total,,1250`, which lack a required field."""
-    body = sheet.body
-    again = [body.column(n).where(sheet.header[n].__eq__) for n in sheet.fields.values()]
-    row_filter.skip(np.all(again, axis=0), "the headings again")
-    if (incomplete := np.any([~column.where(bool) for column in required], axis=0)).any():
-        totals = body.column(0).where(lambda cell: says(cell, "statistic"))
-        row_filter.skip(incomplete & totals, "a summary row")
-    row_filter.fail(body.overflowing(), TOO_MANY_CELLS)
+def preview_list(
+    file: InputFile, form: ListForm, rows: int = 20, options: ReadOptions = NO_OPTIONS
+) -> list[SheetPreview]:
+    """What `lab.preview` gives for a lab's file, for matching a list's columns by hand."""
+    profile = options.settled()
+    sheets = map(ListHeadings(form, profile).divided, unpack(opened(file), profile.encoding)[0])
+    return [
+        SheetPreview(grid.source, tuple(map(tuple, grid.rows(0, at + rows))), at, roles)
+        for grid, at, roles in sheets
+    ]
 
 
 def read_table(
@@ -185,36 +97,147 @@ def read_table(
 ) -> PlainList:
     """Read a list whose fields go by the spellings in `columns`.
 
-    Every field of `columns` is in each row's cells, blank if the file lacks it. The fields in
-    `numbers` come out like `1234.5`, and those in `dates` like `2025-06-30` or `2025-06`.
-    A `unit` field is filled from a number's heading, as in `Volume (m3)`, or from the options.
+    Every field of `columns` is in each row's cells, blank if the file lacks it, and any other
+    column goes by its heading, in lower_snake_case. The fields in `numbers` come out like
+    `1234.5`, and those in `dates` like `2025-06-30` or `2025-06`. A `unit` field is filled from a
+    number's heading, as in `Volume (m3)`, or from the options.
     """
-    form = _ExpectedList(
-        columns=columns, required=required, numbers=numbers, dates=dates, profile=options.settled()
-    )
-    grids, skipped = unpack(opened(file), form.profile.encoding)
-    sheets = [form.best_fit(grid) for grid in grids if not grid.hidden or grid is grids[0]]
-    if all(map(form.missing, sheets)):
-        raise InputError(*(Problem(sheet.place, _lacking(form, sheet)) for sheet in sheets))
-    rows: list[ListedRow] = []
-    problems: list[Problem] = []
-    warnings = [warning for grid in grids for warning in grid.warnings]
-    for sheet in sheets:
-        source = sheet.body.source
-        if form.missing(sheet):
-            skipped.append(Skipped(source.at(), f"a sheet that {_lacking(form, sheet)}"))
-            continue
-        row_filter = RowFilter(source, sheet.body.cells.index)
-        cells, kept = form.cells(sheet, row_filter, warnings), row_filter.kept()
-        problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
-        skipped += row_filter.skipped()
+
+    def column(name: str) -> ListColumn:
+        holds: Literal["text", "date"] = "date" if name in dates else "text"
+        spellings = literally(name, *columns.get(name, ()))
+        return ListColumn(name, spellings, "number" if name in numbers else holds, numbered=True)
+
+    expected = {name: column(name) for name in (*columns, *required, *numbers, *dates)}
+    form = ListForm(expected, required=[(name,) for name in required])
+    profile = options.settled().model_copy(update={"columns": {}, "sheets": ()})
+    return _ListReader(form, profile, options.skip_bad_rows, keeps_other_columns=True).read(file)
+
+
+@dataclass(frozen=True)
+class _ListReader:
+    form: ListForm
+    profile: Profile
+    skip_bad_rows: bool
+    keeps_other_columns: bool = False
+
+    def read(self, file: InputFile) -> PlainList:
+        grids, skipped = unpack(opened(file), self.profile.encoding)
+        wanted = self._wanted(grids)
+        skipped += (_passed_over(grid) for grid in grids if grid not in wanted)
+        sheets = list(map(ListHeadings(self.form, self.profile).divided, wanted))
+        if all(map(self._lacks, sheets)):
+            raise InputError(*(Problem(s.place, self._lacks(s) + _MATCH_IT) for s in sheets))
+        problems: list[Problem] = []
+        warnings = tuple(dict.fromkeys(warning for grid in grids for warning in grid.warnings))
+        whole = PlainList((), tuple(skipped), warnings)
+        for sheet in sheets:
+            whole = _joined(whole, self._sheet(sheet, problems))
+        refuse(problems)
+        return whole
+
+    def _wanted(self, grids: list[Grid]) -> list[Grid]:
+        named = set(map(folded, self.profile.sheets))
+        chosen = [grid for grid in grids if folded(grid.source.sheet) in named]
+        return chosen or [grid for grid in grids if not grid.hidden or grid is grids[0]]
+
+    def _lacks(self, sheet: ListSheet) -> str:
+        """What a sheet lacks, in words, or nothing."""
+        has_a_unit = self.profile.unit or sheet.unit(self.form.holding("number"))
+        given = {*sheet.roles, "unit"} if has_a_unit else set(sheet.roles)
+        missing = [group[0] for group in self.form.required if given.isdisjoint(group)]
+        return f"has no column for {' or '.join(missing)}" if missing else ""
+
+    def _sheet(self, sheet: ListSheet, problems: list[Problem]) -> PlainList:
+        source, body = sheet.grid.source, sheet.grid.part(sheet.at + 1)
+        if lacks := self._lacks(sheet):
+            return PlainList((), (Skipped(source.at(), f"a sheet that {lacks}"),))
+        row_filter, cells = RowFilter(source, body.cells.index), self._texts(sheet, body)
+        skip_non_rows(self.form, sheet, body, cells, row_filter)
+        if self.form.key and (left_out := set(map(folded, self.profile.skip))):
+            is_left_out = cells[self.form.key].where(lambda key: folded(key) in left_out)
+            row_filter.skip(is_left_out, "left out by the profile")
+        row_filter.fail(body.overflowing(), TOO_MANY_CELLS)
+        doubt = self._make_plain(sheet, cells, row_filter)
+        problems += row_filter.problems(skip_bad_rows=self.skip_bad_rows)
+        kept = row_filter.kept()
         texts = zip(*(column.only(kept).rows() for column in cells.values()), strict=True)
-        for number, row in zip(row_filter.rows[kept].tolist(), texts, strict=True):
-            rows.append(ListedRow(source.at(number), dict(zip(cells, row, strict=True))))
-    refuse(problems)
-    return PlainList(tuple(rows), tuple(skipped), tuple(dict.fromkeys(warnings)))
+        rows = (
+            ListedRow(source.at(number), dict(zip(cells, row, strict=True)))
+            for number, row in zip(row_filter.rows[kept].tolist(), texts, strict=True)
+        )
+        top = source.at(sheet.grid.number(0))
+        return PlainList(
+            rows=tuple(rows),
+            skipped=tuple(row_filter.skipped()),
+            warnings=(f"{source.at()}: {doubt}",) if doubt else (),
+            tables=(_as_read(sheet, body),),
+            titles=(Skipped(top, "above the headings", sheet.at),) if sheet.at else (),
+        )
+
+    def _texts(self, sheet: ListSheet, body: Grid) -> dict[str, Column[str]]:
+        """Each role's column as it was typed, with a unit for the rows that have none."""
+        cells = {role: _together(body, sheet.columns(role)) for role in self.form.columns}
+        for number in sheet.columns("") if self.keeps_other_columns else ():
+            if name := words(sheet.header[number]).replace(" ", "_"):
+                cells.setdefault(name, body.column(number))
+        if "unit" in cells:
+            numbers = self.form.holding("number")
+            default = sheet.unit(numbers) or self.profile.unit
+            times = sheet.multiplier((*numbers, "unit"))
+            cells["unit"] = cells["unit"].map(lambda unit: prefixed(times, unit or default))
+        return cells
+
+    def _make_plain(self, sheet: ListSheet, cells: dict[str, Column[str]], rows: RowFilter) -> str:
+        """Put numbers and dates in their plain forms. Gives any doubt about the decimal mark."""
+        numbers, dates, kept = self.form.holding("number"), self.form.holding("date"), rows.kept()
+        figures = (cell for role in numbers for cell in cells[role].values)
+        days = (cell for role in dates for cell in cells[role].only(kept).values)
+        notation = Notation.of(figures, sheet.grid.writing, self.profile.decimal, sheet.header)
+        order = self.profile.dates
+        calendar = Calendar(order) if order else Calendar.of(days, sheet.header)
+        for role in numbers:
+            cells[role] = rows.apply(partial(_number, notation, role), cells[role])
+        for role in dates:
+            cells[role] = rows.apply(partial(period_text, calendar), cells[role])
+        return notation.doubt
 
 
-def _lacking(form: _ExpectedList, sheet: _ListSheet) -> str:
-    missing = " or ".join(form.missing(sheet))
-    return f"has no column for {missing} (expected {','.join(form.columns)})"
+def _together(body: Grid, numbers: list[int]) -> Column[str]:
+    """Some columns as one, such as a street and a town."""
+    columns = [body.column(number) for number in numbers] or [Column.filled("", len(body.cells))]
+    if len(columns) == 1:
+        return columns[0]
+    return combine(lambda *cells: ", ".join(filter(None, cells)), *columns)
+
+
+def _number(notation: Notation, role: str, text: str) -> str:
+    if not text:
+        return ""
+    if not NUMBER.fullmatch(narrowed(text)):
+        raise InputError(f'the {role} "{text}" is not a number')
+    return format(notation.number(narrowed(text)), "f")
+
+
+def _passed_over(grid: Grid) -> Skipped:
+    return Skipped(grid.source.at(), "a hidden sheet" if grid.hidden else "left out by the profile")
+
+
+def _as_read(sheet: ListSheet, body: Grid) -> TableRead:
+    """A column with neither a heading nor anything in it is not worth naming."""
+    uses = (
+        ColumnUse(heading or f"column {number + 1}", role)
+        for number, (heading, role) in enumerate(zip(sheet.header, sheet.roles, strict=True))
+        if heading or any(body.column(number).values)
+    )
+    return TableRead(sheet.grid.source, "list", sheet.grid.number(sheet.at), tuple(uses))
+
+
+def _joined(first: PlainList, second: PlainList) -> PlainList:
+    return PlainList(
+        rows=first.rows + second.rows,
+        skipped=first.skipped + second.skipped,
+        warnings=first.warnings + second.warnings,
+        tables=first.tables + second.tables,
+        titles=first.titles + second.titles,
+    )

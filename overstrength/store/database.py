@@ -80,6 +80,14 @@ class Database:
         for notice in dict.fromkeys(work.notices):
             self.tell(notice)
 
+    @contextmanager
+    def rehearsal(self, actor: Actor, *roles: Role) -> Iterator[Work]:
+        """Write as in `work`, and then keep none of it. That shows just what a change would do."""
+        actor.require(*roles)
+        with self.transaction(write=True) as connection, _session(connection) as session:
+            yield Work(session, actor, self.clock())
+            connection.rollback()
+
     def close(self) -> None:
         self.engine.dispose()
 

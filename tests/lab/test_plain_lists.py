@@ -3,6 +3,8 @@ from datetime import date
 import pytest
 
 import lab
+from lab.list_forms import ListForm, list_columns
+from lab.reading.plain_lists import preview_list, read_list
 from tests.lab.sheets import upload, xlsx
 
 VOLUMES = {
@@ -78,3 +80,67 @@ def test_a_missing_column_is_named():
 )  # fmt: skip
 def test_periods_as_people_write_them(typed, period):
     assert volumes(f"account,period,volume,unit\nA,{typed},1,m3").rows[0].cells["period"] == period
+
+
+ACCOUNTS = ListForm(list_columns("accounts"), required=[("account",)], key="account")
+REPORT = """
+    Town of Invention - Utility Billing,,,,
+    ,,,,Page 1 of 2
+    Acct #,Customer Name,Mail Address,Mail City,Balance
+    Cycle: 1,,,,
+    0041-01,Total Petroleum,PO Box 8,Invention,12.00
+    ,Cycle 1 Subtotal,,,12.00
+    Town of Invention - Utility Billing,,,,
+    ,,,,Page 2 of 2
+    Acct #,Customer Name,Mail Address,Mail City,Balance
+    0042-00,Page Foods,,Invention,1.00
+    Total accounts: 2,,,,13.00
+"""
+
+
+def test_every_row_and_column_of_a_printed_report_has_a_place():
+    listing = read_list(upload(REPORT), ACCOUNTS)
+    assert [(r.cells["account"], r.cells["name"], r.cells["address"]) for r in listing] == [
+        ("0041-01", "Total Petroleum", "PO Box 8, Invention"),
+        ("0042-00", "Page Foods", "Invention"),
+    ]
+    assert {part.reason: part.count for part in (*listing.titles, *listing.skipped)} == {
+        "above the headings": 2,
+        "the headings again": 1,
+        "a summary row": 2,
+        "a page's heading or foot": 2,
+        "a line of text": 1,
+    }
+    assert listing.headings("") == ["Balance"]
+
+
+def test_an_account_called_total_is_kept_if_it_has_a_tariff():
+    listing = read_list(upload("account,name,tariff\nTOTAL,Total,town\nTotal,1,"), ACCOUNTS)
+    assert [row.cells["account"] for row in listing] == ["TOTAL"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "roles"),
+    [
+        ("accounts", "Account No.,Service Addr,Acct Status", "account service_address status"),
+        ("accounts", "Cust No,Acct Nbr,Bill To Name,Main Email", "- account name email"),
+        ("accounts", "N° de compte,Raison sociale,État,Tél.", "account name status phone"),
+        ("accounts", "Customer Number,Customer,Rate Code,Phone #", "account name - phone"),
+        ("volumes", "Acct #,Unit #,Billed Usage,UOM", "account - volume unit"),
+        ("volumes", "No compte,Date de début,Consommation (m3)", "account start volume"),
+    ],
+)
+def test_headings_as_billing_systems_write_them(kind, header, roles):
+    (sheet,) = preview_list(upload(header), ListForm(list_columns(kind)))
+    assert " ".join(role or "-" for role in sheet.roles) == roles
+
+
+def test_one_profile_serves_lab_files_and_lists():
+    profile = lab.parse_profile(
+        'columns = { Who = "Account", Name = "ignore", Wo = "site", Size = "fact:meter" }', "p"
+    )
+    options = lab.ReadOptions(profile=profile)
+    (row,) = read_list(upload("Acct,Who,Name,Wo\n1,007,Bond,MH-1"), ACCOUNTS, options)
+    assert (row.cells["account"], row.cells["name"], row.cells["site"]) == ("007", "", "MH-1")
+    reading = lab.read(upload("Wo,date,Who,pH\nMH-1,2025-05-01,x,7"), options=options)
+    assert reading.results[0].sample.site == "MH-1"

@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lab.analytes import ANALYTES
-from lab.common.text import folded, words
+from lab.column_roles import RankedRole, RoleSpellings, bare_names
+from lab.common.text import folded
 from lab.flows import as_one_unit, is_flow_unit, settled, split_flow
-from lab.heading_units import split_unit
 from lab.names import identify
-from lab.profiles import IGNORE, Profile, by_folded_key
+from lab.profiles import IGNORE, Profile, by_folded_key, chosen_roles
 from lab.reading.files.grid import TextRow
 from lab.reading.parsing.values import is_any_unit
 from lab.vocabulary import data, says
@@ -42,38 +42,7 @@ SheetDetails = dict[str, Detail]
 
 _HEADING = re.compile(r"(?!<?[\d.,]+$).{1,120}")
 """Neither a figure, such as `<0.5`, nor a paragraph is a heading."""
-_ASIDE = re.compile(r"\(.*\)|\[.*\]|(?i:\b[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}\b)")
-"""What a heading adds to its name.
-
->>> _ASIDE.findall("Time (local)"), _ASIDE.findall("Sampled dd/mm/yy")
-(['(local)'], ['dd/mm/yy'])
-"""
-_SPELLINGS = [(role, spelling) for role, told in ROLES.items() for spelling in told["spellings"]]
-
-
-class RankedRole(NamedTuple):
-    rank: float
-    """Among columns with one role, the lowest rank wins."""
-    name: str
-
-
-@cache
-def _pattern() -> re.Pattern[str]:
-    return re.compile("|".join(f"(?P<n{n}>{text})" for n, (_, text) in enumerate(_SPELLINGS)))
-
-
-def _spelled(heading: str) -> RankedRole | None:
-    """The role whose spelling a heading is. One with no words goes by its signs.
-
-    >>> _spelled("Date_Sampled").name, _spelled("< / >").name
-    ('date', 'flag')
-    """
-    signs = "".join(re.findall("[<>]", heading))
-    found = _pattern().fullmatch(words(heading).replace(" ", "") or signs)
-    if not (found and found.lastgroup):
-        return None
-    rank = int(found.lastgroup[1:])
-    return RankedRole(rank, _SPELLINGS[rank][0])
+_spelled = RoleSpellings({role: told["spellings"] for role, told in ROLES.items()}).role
 
 
 def _flow_with_unit(heading: str) -> RankedRole | None:
@@ -91,7 +60,7 @@ class Headings:
     """Reads headings by the user's profile first, and then by the spellings that labs use."""
 
     def __init__(self, profile: Profile) -> None:
-        self._columns = by_folded_key(profile.columns)
+        self._columns = chosen_roles(profile, ROLES)
         self._analytes = by_folded_key(profile.analytes)
         self._units = by_folded_key(profile.units)
         self._ranked = cache(self._look_up)  # Speed: saves 6.6 s on certificates.
@@ -104,8 +73,8 @@ class Headings:
         if role := _spelled(heading):
             return role
         # `Result (mg/L)` is a result, but ranks just after a plain `Result`.
-        role = _spelled(split_unit(heading)[0]) or _spelled(_ASIDE.sub("", heading))
-        role = role or _flow_with_unit(heading)
+        without_unit, without_asides = bare_names(heading)
+        role = _spelled(without_unit) or _spelled(without_asides) or _flow_with_unit(heading)
         if role and not identify(heading).key:
             return RankedRole(role.rank + 0.5, role.name)
         return None

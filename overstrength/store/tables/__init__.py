@@ -28,6 +28,7 @@ from overstrength.store.tables.imports import (
     Replacement,
     StoredFile,
 )
+from overstrength.store.tables.lists import ImportedList, ListRepeat, Renaming
 from overstrength.store.tables.loose_ends import LooseEndKind, LooseEndRow, Waiver
 from overstrength.store.tables.notes import Note
 from overstrength.store.tables.permits import SitePermit
@@ -71,15 +72,18 @@ __all__ = [
     "Import",
     "ImportKind",
     "ImportState",
+    "ImportedList",
     "IssuedBill",
     "IssuedContents",
     "IssuedRules",
+    "ListRepeat",
     "LooseEndKind",
     "LooseEndRow",
     "Note",
     "Password",
     "QualityFlag",
     "RecheckDue",
+    "Renaming",
     "RepeatedResult",
     "Repetition",
     "Replacement",

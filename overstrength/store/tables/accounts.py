@@ -12,6 +12,8 @@ class AccountRow(Row, table=True):
     code: str = Field(unique=True)
     name: str
     contact: str = ""
+    withdrawn: bool = False
+    """The list that added it was withdrawn. Its number is free to be entered again."""
 
 
 class Site(Row, table=True):
@@ -26,6 +28,9 @@ class Terms(Row, table=True):
     starts: date
     tariff: str
     facts: str
+    list_id: int | None = None
+    """The imported list that brought them, unless they were typed in."""
+    withdrawn: bool = False
 
 
 class TermsSite(Row, table=True):

@@ -30,3 +30,7 @@ class VolumeRow(Row, table=True):
     """How the readings give the volume, such as "(10803 − 10450) × 10"."""
     between_reads: bool = False
     """Its days are known to start on the day after a read date."""
+    list_id: int | None = None
+    """The imported list that brought the figure, unless it was typed in."""
+    share_of: int | None = None
+    """The volume that this is the rest of, after some of its days were superseded."""

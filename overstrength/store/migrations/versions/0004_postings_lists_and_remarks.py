@@ -11,6 +11,7 @@ down_revision = "0003"
 
 def upgrade() -> None:
     _meters()
+    _imported_lists()
     op.execute("INSERT INTO recheckdue SELECT 4, '0004' WHERE EXISTS (SELECT 1 FROM account)")
 
 
@@ -18,6 +19,34 @@ def _meters() -> None:
     for name in ("meter", "previous_reading", "current_reading", "workings"):
         op.add_column("volume", _column(name, sa.String, server_default=""))
     op.add_column("volume", _column("between_reads", sa.Boolean, server_default=sa.false()))
+
+
+def _imported_lists() -> None:
+    _table(
+        "importedlist",
+        *(_column(name, sa.String) for name in ("kind", "name")),
+        *(_column(name, sa.Integer) for name in ("new", "changed", "unchanged")),
+        _column("entered_at", sa.DateTime),
+        _column("entered_by", sa.String),
+        _column("withdrawn_because", sa.String),
+    )
+    _table(
+        "listrepeat",
+        _column("list_id", sa.Integer, sa.ForeignKey("importedlist.id"), index=True),
+        _column("terms_id", sa.Integer, sa.ForeignKey("terms.id"), nullable=True),
+        _column("volume_id", sa.Integer, sa.ForeignKey("volume.id"), nullable=True),
+    )
+    _table(
+        "renaming",
+        _column("list_id", sa.Integer, sa.ForeignKey("importedlist.id"), index=True),
+        _column("account_id", sa.Integer, sa.ForeignKey("account.id")),
+        *(_column(n, sa.String) for n in ("name", "contact", "name_before", "contact_before")),
+    )
+    for table in ("terms", "volume"):
+        op.add_column(table, _column("list_id", sa.Integer, nullable=True))
+    for table in ("account", "terms"):
+        op.add_column(table, _column("withdrawn", sa.Boolean, server_default=sa.false()))
+    op.add_column("volume", _column("share_of", sa.Integer, nullable=True))
 
 
 def _table(name: str, *parts: Any) -> None:
