@@ -5,7 +5,7 @@ Analyte,Unit,MH-1,MH-2
 BOD,mg/L,800,900
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,12 +18,13 @@ from lab.reading.layouts.crosstab_rows import CrosstabPart, CrosstabRows, crosst
 from lab.reading.layouts.headings import Headings, SheetDetails
 from lab.reading.layouts.table import (
     COMPANIONS,
+    Area,
     RoleTable,
     nearest,
     stacked,
 )
 from lab.reading.layouts.wide_header import spread
-from lab.reading.outcome import TableRead
+from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.values import looks_like_value
 from lab.vocabulary import mentions, says
 
@@ -158,6 +159,17 @@ def _undated(
             yield f'{grid.source.at()}: the column "{name}" has no sample date, and was not read'
 
 
+def _area(
+    sheet: CrosstabRows, part: CrosstabPart, header: CrosstabHeader, samples: Collection[int]
+) -> Area:
+    roles = header.roles | dict.fromkeys(samples, "value") | {sheet.names: "analyte"}
+    uses = []
+    for number, cells in enumerate(zip(*sheet.at(part.header), strict=True)):
+        heading = header.caption(number) or next(filter(None, reversed(cells)), "")
+        uses.append(ColumnUse(heading, roles.get(number, "ignore")))
+    return Area.of(sheet.grid.part(0, part.body.stop), part.header, uses)
+
+
 def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     grid = sheet.grid
     titles, top = sheet.at(part.titles), sheet.at(part.header)
@@ -175,6 +187,7 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
         index=grid.cells.index[[entry.position for entry in entries]],
         dtype=object,
     )
+    frame["value_column"] = [entry.sample for entry in entries]
     understood = TableRead(
         grid.source,
         layout="cross-tab",
@@ -183,7 +196,8 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     )
     unused = [number for number in free if number not in samples]
     warnings = tuple(_undated(grid, header, unused, results))
-    return RoleTable(understood, frame.fillna(""), grid.writing, warnings)
+    area = _area(sheet, part, header, samples)
+    return RoleTable(understood, frame.fillna(""), grid.writing, warnings, areas=(area,))
 
 
 def crosstab_table(grid: Grid, headings: Headings) -> RoleTable | None:

@@ -24,6 +24,7 @@ from lab.reading.layouts.headings import (
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
 from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
+    Area,
     RoleTable,
     nearest,
     stacked,
@@ -175,6 +176,7 @@ def _merge_values(
                 warnings.append(f'{place}: the column "{header[number]}" differs, and was not read')
         elif rows.any():
             frame["value"] = np.where(rows, body.cells[number], frame["value"])
+            frame["value_column"] = np.where(rows, number, frame["value_column"])
             if unit := split_unit(header[number])[1]:
                 frame["unit"] = np.where(rows, unit, frame.get("unit", ""))
     return tuple(warnings)
@@ -218,13 +220,15 @@ def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
     elif unit:
         frame["unit"] = unit
     add_multiplier(frame, "unit", header[roles["value"][0]])
+    frame["value_column"] = roles["value"][0]
     warnings += _merge_values(frame, body, header, roles["value"][0], headings)
     title = grid.title(grid.rows(0, block.header))
     frame["section"] = _section_headings(frame, body, title, headings)
     understood = TableRead(
         grid.source, layout="long", row=grid.number(block.header), columns=tuple(uses)
     )
-    return RoleTable(understood, frame, grid.writing, warnings)
+    area = Area.of(grid, range(block.header, block.header + 1), uses)
+    return RoleTable(understood, frame, grid.writing, warnings, areas=(area,))
 
 
 def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
@@ -234,7 +238,7 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
     if first is None:
         return None
     names = headings.roles(grid.head[first])["analyte"][0]
-    tables, warnings = [], []
+    tables, warnings, others = [], [], []
     for block in blocks(grid, first, names, lambda row: _heads_analytes(row, headings), headings):
         header = block.grid.row(block.header)
         added = set(header).difference(grid.head[first])
@@ -243,8 +247,10 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
         else:
             place = grid.source.at(block.grid.number(block.header))
             warnings.append(f"{place}: this table is not one of samples' results, and was not read")
+            top = range(block.header, block.header + 1)
+            others.append(Area.of(block.grid, top, left_out="not a table of samples' results"))
     table = stacked(tables)
-    return replace(table, warnings=(*table.warnings, *warnings))
+    return replace(table, warnings=(*table.warnings, *warnings), areas=(*table.areas, *others))
 
 
 def sample_table(grid: Grid, headings: Headings) -> RoleTable | None:
@@ -258,5 +264,6 @@ def sample_table(grid: Grid, headings: Headings) -> RoleTable | None:
             understood = TableRead(
                 grid.source, layout="samples", row=grid.number(at), columns=tuple(uses)
             )
-            return RoleTable(understood, frame, grid.writing)
+            area = Area.of(grid, range(at, at + 1), uses)
+            return RoleTable(understood, frame, grid.writing, areas=(area,))
     return None

@@ -7,12 +7,13 @@ from functools import cached_property
 import pandas as pd
 
 from lab.reading.columns import Column, Mask
+from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import (
     DATE_ROLES,
     NAMING_ROLES,
     ROLES,
 )
-from lab.reading.outcome import TableRead
+from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.figures import NUMBER, Writing
 from lab.reading.parsing.values import SEVERAL
 from lab.vocabulary import mentions, says
@@ -21,9 +22,37 @@ COMPANIONS = ("flag", "limit", "unit", "method", "analysed")
 """The roles of columns that can belong to one column of results."""
 
 
+@dataclass(frozen=True)
+class Area:
+    """The rows of a sheet that one header governs, by their numbers in the file."""
+
+    header: range
+    body: range
+    columns: tuple[ColumnUse, ...]
+    """What each of the sheet's columns holds there, from the first to the last."""
+    left_out: str = ""
+    """Why the rows were passed over on purpose, if they were."""
+
+    @classmethod
+    def of(
+        cls, grid: Grid, header: range, columns: Sequence[ColumnUse] = (), left_out: str = ""
+    ) -> "Area":
+        """The area from the `header`, which is given by its positions, to the end of the grid."""
+        below = grid.number(header[-1]) + 1
+        return cls(
+            header=range(grid.number(header[0]), below),
+            body=range(below, grid.number(-1) + 1),
+            columns=tuple(columns[: grid.width]),
+            left_out=left_out,
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class RoleTable:
     """The frame's index is the row number in the file, and its columns are named for roles.
+
+    Beside `value` stands `value_column`, the number of the sheet's column that it came from. From
+    that and the `areas`, the reader finds the figures that a layout has left behind.
 
     Layouts may add more columns:
 
@@ -47,6 +76,7 @@ class RoleTable:
     frame: pd.DataFrame
     writing: Writing
     warnings: tuple[str, ...] = ()
+    areas: tuple[Area, ...] = ()
 
     def __getitem__(self, role: str) -> Column[str]:
         """A role's column, which is blank if the file has none."""
@@ -94,6 +124,7 @@ def stacked(tables: Sequence[RoleTable]) -> RoleTable:
         pd.concat(table.frame.astype(object) for table in tables).fillna(""),
         tables[0].writing,
         tuple(warning for table in tables for warning in table.warnings),
+        tuple(area for table in tables for area in table.areas),
     )
 
 

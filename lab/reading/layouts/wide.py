@@ -22,6 +22,7 @@ from lab.reading.layouts.headings import (
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
 from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
+    Area,
     RoleTable,
     joined,
     meant_role,
@@ -42,7 +43,7 @@ def _melted(
     grouped_by_place = groups_are_places(columns[number] for number in results)
     for number in results:
         column = columns[number]
-        frame = samples.assign(analyte=column.name, value=body.cells[number])
+        frame = samples.assign(analyte=column.name, value=body.cells[number], value_column=number)
         if column.unit:
             frame["unit"] = column.unit
         if column.role == "flow":
@@ -173,7 +174,8 @@ def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> Ro
     understood = TableRead(
         grid.source, layout="wide", row=grid.number(block.header), columns=tuple(uses)
     )
-    return RoleTable(understood, frame, grid.writing)
+    area = Area.of(grid, range(header.start, header.end), uses)
+    return RoleTable(understood, frame, grid.writing, areas=(area,))
 
 
 def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]:

@@ -51,6 +51,8 @@ class WideColumn:
 class WideHeader(NamedTuple):
     columns: list[WideColumn]
     title: str
+    start: int
+    """The position of its first row."""
     end: int
     """The position of the first sample."""
 
@@ -228,6 +230,7 @@ def read_header(grid: Grid, at: int, keys: list[int], headings: Headings) -> Wid
     return WideHeader(
         columns=list(_columns(names, above[-2:], below, headings)),
         title=grid.title(titles),
+        start=top,
         end=top + end,
     )
 
