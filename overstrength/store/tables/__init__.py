@@ -32,6 +32,7 @@ from overstrength.store.tables.lists import ImportedList, ListRepeat, Renaming
 from overstrength.store.tables.loose_ends import LooseEndKind, LooseEndRow, Waiver
 from overstrength.store.tables.notes import Note
 from overstrength.store.tables.permits import SitePermit
+from overstrength.store.tables.postings import Posting, PostingContents, StoredLayout
 from overstrength.store.tables.results import Duplicate, QualityFlag, ResultRow
 from overstrength.store.tables.reviews import (
     Review,
@@ -81,6 +82,8 @@ __all__ = [
     "LooseEndRow",
     "Note",
     "Password",
+    "Posting",
+    "PostingContents",
     "QualityFlag",
     "RecheckDue",
     "Renaming",
@@ -104,6 +107,7 @@ __all__ = [
     "Site",
     "SitePermit",
     "StoredFile",
+    "StoredLayout",
     "StoredRules",
     "SuspectedPair",
     "Terms",

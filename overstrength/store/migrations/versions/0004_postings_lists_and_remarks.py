@@ -12,6 +12,7 @@ down_revision = "0003"
 def upgrade() -> None:
     _meters()
     _imported_lists()
+    _postings()
     op.execute("INSERT INTO recheckdue SELECT 4, '0004' WHERE EXISTS (SELECT 1 FROM account)")
 
 
@@ -47,6 +48,26 @@ def _imported_lists() -> None:
     for table in ("account", "terms"):
         op.add_column(table, _column("withdrawn", sa.Boolean, server_default=sa.false()))
     op.add_column("volume", _column("share_of", sa.Integer, nullable=True))
+
+
+def _postings() -> None:
+    _table(
+        "posting",
+        _column("first_bill_id", sa.Integer, sa.ForeignKey("issuedbill.id")),
+        _column("last_bill_id", sa.Integer, sa.ForeignKey("issuedbill.id")),
+        _column("posted_at", sa.DateTime),
+        _column("posted_by", sa.String),
+        _column("row_count", sa.Integer),
+        _column("totals", sa.String),
+        _column("marked_because", sa.String),
+        _column("withdrawn", sa.Boolean),
+    )
+    _table(
+        "postingcontents",
+        _column("posting_id", sa.Integer, sa.ForeignKey("posting.id"), unique=True),
+        _column("compressed", sa.LargeBinary),
+    )
+    _table("postinglayout", _column("text", sa.String))
 
 
 def _table(name: str, *parts: Any) -> None:
