@@ -63,7 +63,7 @@ class Form:
         """Draw what the last attempt queried, and give it back if the box under it is ticked."""
         if not (queries := self._memory.queries.get(self.key(), ())):
             return ()
-        notice("warn", "Nothing is saved yet. Please check:", bullets(queries))
+        notice("warn", "Nothing is saved yet. Please check:", bullets(map(on_a_page, queries)))
         is_ticked = st.checkbox("I have checked, and it is right", key=self.key(str(queries)))
         return queries if is_ticked else ()
 

@@ -123,12 +123,12 @@ def _looks_like_a_file(path: Path) -> bool:
 
 
 def merged(base: Table, changes: Table) -> Table:
-    """`base` with `changes` laid over it. A list is replaced whole; `false` removes a table."""
+    """`base` under `changes`. A list is replaced whole, and `false` removes a table or a list."""
     both = base | changes
     for key in base.keys() & changes.keys():
         if isinstance(base[key], dict) and isinstance(changes[key], dict):
             both[key] = merged(base[key], changes[key])
-        elif isinstance(base[key], dict) and changes[key] is False:
+        elif isinstance(base[key], dict | list) and changes[key] is False:
             del both[key]
     return both
 
