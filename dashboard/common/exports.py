@@ -64,7 +64,7 @@ def show(_db: Database, actor: Actor) -> None:
     account = left.text_input("Account number").strip()
     days = right.text_input("Month, quarter or year", placeholder="2025-06, 2025-Q2 or 2025")
     period = Period.parse(days) if days.strip() else None
-    table(
+    rows = (
         {
             "Records": stacked(offered.title, offered.about),
             "Download": export_links(name, account=account, period=period),
@@ -72,6 +72,7 @@ def show(_db: Database, actor: Actor) -> None:
         for name, offered in EXPORTS.items()
         if offered.for_technicians or Role.OFFICER in actor.roles
     )
+    table(rows, downloadable=False)
 
 
 def export_links(name: str, label: str = "", **selection: object) -> Html:

@@ -14,10 +14,10 @@ from dashboard.ui.markup import stacked, tag
 from dashboard.ui.tables import Cells, table, table_markup, text_table
 from dashboard.ui.words import Figure
 from lab import analyte_name
-from lab.display_units import DisplayUnits
 from overstrength import explain
+from overstrength.bill_changes import figures_moved, samples_moved
 from overstrength.plain_words import in_plain_words
-from surcharge import Bill, Comparison, Line, Mean
+from surcharge import Bill, Comparison, Line
 
 
 def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
@@ -46,29 +46,21 @@ def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
             table(dict(zip(left_out.header, row, strict=True)) for row in left_out.rows)
 
 
-def show_comparison(comparison: Comparison, before: str, after: str) -> None:
-    """Each line on two bills, and the means that differ between them."""
-    means = _mean_rows(comparison, before, after)
-    amounts = _amount_rows(comparison, before, after)
-    table([*means, *amounts])
+def show_comparison(
+    comparison: Comparison, before: str, after: str, *, is_supposed: bool = False
+) -> None:
+    """Each line on two bills, under the figures that differ between them.
 
-
-def _mean_rows(comparison: Comparison, before: str, after: str) -> Iterator[Cells]:
-    """A mean that moved too little to show, such as from 412.51 to 412.54, gets no row."""
-    earlier = {(mean.site, mean.analyte, mean.days): mean for mean in comparison.before.means}
-    units = comparison.after.units
-    several_sites = len({mean.site for mean in earlier.values()}) > 1
-    for new in comparison.after.means:
-        old = earlier.get((new.site, new.analyte, new.days))
-        if not old or _strength(old, units) == _strength(new, units):
-            continue
-        where = f" at {new.site}" if several_sites else ""
-        yield {
-            "": f"{analyte_name(new.analyte)}{where}, mean",
-            before: _strength(old, units),
-            after: _strength(new, units),
-            "Change": "",
-        }
+    A supposed mean rests on no samples, and a slider sets it no finer than a decimal.
+    """
+    moved = figures_moved(comparison, places=1 if is_supposed else 6)
+    if not is_supposed:
+        moved += samples_moved(comparison)
+    figures = (
+        {"": each.name, before: Figure(each.before), after: Figure(each.after), "Change": ""}
+        for each in moved
+    )
+    table([*figures, *_amount_rows(comparison, before, after)])
 
 
 def _amount_rows(comparison: Comparison, before: str, after: str) -> Iterator[Cells]:
@@ -91,12 +83,6 @@ def _amount_rows(comparison: Comparison, before: str, after: str) -> Iterator[Ce
 def _amount_on(bill: Bill, key: str, amount: Decimal) -> Figure:
     is_unassessed = any(line.key == key and not line.assessed for line in bill.lines)
     return words.money(None if is_unassessed else amount, bill.currency)
-
-
-def _strength(mean: Mean, units: DisplayUnits) -> Figure:
-    if mean.value is None:
-        return Figure(explain.NOT_ASSESSED)
-    return Figure(explain.strength_text(mean.value, mean.unit, units, 1))
 
 
 def _step_rows(line: Line, bill: Bill) -> Iterator[Cells]:

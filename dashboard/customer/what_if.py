@@ -49,7 +49,7 @@ def show(db: Database, actor: Actor) -> None:
             Tile("It would come to", total_text(comparison.after), f"from {total_text(bill)}"),
         )
     section("Line by line", "An estimate at that period’s rates. It changes no bill.")
-    show_comparison(comparison, "As billed", "What if")
+    show_comparison(comparison, "As billed", "What if", is_supposed=True)
     if bill.averaging:
         paragraph(
             bill.averaging, " So a change shows in full only as new samples come in.", quiet=True

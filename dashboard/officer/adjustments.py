@@ -84,6 +84,7 @@ def _row(line: AdjustmentLine) -> Cells:
         "Period": line.period.words,
         "Adjusts": link(line.number, "statement", number=line.number),
         "Due": words.charged(line.amount, line.currency),
+        "What changed": line.changed,
         "Attention": line.attention,
     }
 

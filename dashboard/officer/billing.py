@@ -9,17 +9,18 @@ import streamlit as st
 from dashboard.common.exports import export_links
 from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
-from dashboard.officer import adjustments, loose_ends
+from dashboard.officer import adjustments, hold_outs, loose_ends, statements_of_run
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, nothing_yet, parameter, tabs, tiles, title, warnings
 from dashboard.ui.forms import form, progress_bar
-from dashboard.ui.markup import link, link_button, stacked
+from dashboard.ui.markup import joined, link, link_button, stacked
 from dashboard.ui.pickers import choice, pick_period, search_box
 from dashboard.ui.tables import Cells, listing
 from lab import InputError
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.explain import total_text, totals_text
+from overstrength.ledger.bills.attention import Concern
 from overstrength.ledger.bills.drafts import RunEntry, RunStatus
 from overstrength.store.database import Database
 from overstrength.views.bills import (
@@ -73,9 +74,26 @@ def _run(db: Database, actor: Actor) -> None:
     issue = f"Issue {words.counted(run.ready, 'bill')}" if run.ready else ""
     if run.expired and not issue:  # They were held back, for want of the acknowledgement.
         issue = "Issue the rest"
+    _under_review(run, period)
     _draft_or_issue(db, actor, period, draft="Draft again", issue=issue, expired=bool(run.expired))
     _lines(db, actor, period, run)
+    if run.issued:
+        statements_of_run.offer(period, run.issued)
+    if run.ready:
+        hold_outs.hold_one_out(db, actor, period)
     loose_ends.summary(db, actor, period)
+
+
+def _under_review(run: RunSummary, period: Period) -> None:
+    warnings(
+        joined(
+            link(holder.name, "billing", account=holder.code, period=period),
+            " is under review (",
+            link(f"review {number}", "reviews", request=number),
+            "). Its bill is issued with the rest, unless you hold it out.",
+        )
+        for holder, number in run.under_review
+    )
 
 
 def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
@@ -167,19 +185,27 @@ def _one(db: Database, actor: Actor, code: str) -> None:
         nothing_yet("The account was not open in this period.")
         return
     warnings(item.text for item in entry.attention)
+    if is_held_out := entry.has(Concern.HELD_OUT):
+        hold_outs.put_one_back(db, actor, period, code)
     if not (bill := entry.bill):
         actions(link_button("Record a volume", "accounts", account=code, tab="Volumes"))
         return
     tiles(*_figures(bill, entry.previous))
     if entry.number:
         actions(link_button(f"Statement {entry.number}", "statement", number=entry.number))
-    elif _is_in_the_draft(db, actor, code, period, bill):
+    elif not is_held_out:
+        _issue_one(db, actor, code, period, bill)
+    show_bill(bill)
+
+
+def _issue_one(db: Database, actor: Actor, code: str, period: Period, bill: Bill) -> None:
+    if _is_in_the_draft(db, actor, code, period, bill):
         _draft_or_issue(
             db, actor, period, issue="Issue this bill", expired=bill.expired, only=[code]
         )
     else:
         _draft_or_issue(db, actor, period, draft="Put this amount in the draft", only=[code])
-    show_bill(bill)
+    hold_outs.hold_one_out(db, actor, period, code)
 
 
 def _figures(bill: Bill, previous: Decimal | None) -> list[Tile]:

@@ -36,6 +36,7 @@ Asked = Mapping[str, Any]
 def routes(db: Database) -> list[Route]:
     files: dict[str, Callable[[Database, Actor, Asked], Upload]] = {
         "statement": _statement,
+        "statements": _statements,
         "notice/{id:int}": _notice,
         "decision/{id:int}": _decision,
         "attachment/{review:int}/{id:int}": _attachment,
@@ -72,6 +73,14 @@ def _attached(file: Upload) -> Response:
 def _statement(db: Database, actor: Actor, asked: Asked) -> Upload:
     number = asked.get("number", "")
     return Upload(f"statement-{number}.pdf", documents.statement_pdf(db, actor, number))
+
+
+def _statements(db: Database, actor: Actor, asked: Asked) -> Upload:
+    period, form = Period.parse(asked.get("period", "")), asked.get("form", documents.Mailing.PDF)
+    part = asked.get("part", "1")
+    if form not in set(documents.Mailing) or not (part.isdecimal() and len(part) < 10):
+        raise InputError("there is no such file of statements")
+    return documents.statements_of_run(db, actor, period, documents.Mailing(form), int(part))
 
 
 def _notice(db: Database, actor: Actor, asked: Asked) -> Upload:

@@ -22,6 +22,7 @@ _COLUMNS = (
     "number",
     "barred",
     "attention",
+    "what_changed",
 )
 
 
@@ -53,6 +54,8 @@ def show_adjustments(form: Format, adjustments: "Sequence[Adjustment]") -> None:
 
 
 def _row(adjustment: "Adjustment") -> tuple[Cell, ...]:
+    from overstrength.bill_changes import in_brief
+
     comparison = adjustment.comparison
     return (
         adjustment.code,
@@ -64,4 +67,5 @@ def _row(adjustment: "Adjustment") -> tuple[Cell, ...]:
         adjustment.number,
         adjustment.barred,
         adjustment.attention,
+        in_brief(comparison),
     )

@@ -1,4 +1,4 @@
-"""`bill`: drafting and issuing a period's bills."""
+"""`bill`, `hold-out` and `put-back`: drafting and issuing a period's bills."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from overstrength.cli.options import (
     DbOption,
     IssueOption,
     PeriodOption,
+    ReasonOption,
     opened,
 )
 from overstrength.cli.output import (
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from overstrength.ledger.bills.drafts import RunEntry
 
 _MOST_TABLE_ROWS = 100
+
+_Account = Annotated[str, typer.Argument(metavar="ACCOUNT")]
 
 
 def bill(
@@ -65,14 +68,43 @@ def bill(
         _show_workings(form, run)
 
 
+def hold_out(
+    account: _Account,
+    period: PeriodOption,
+    reason: ReasonOption,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Keep one account out of a period's billing run, until it is put back."""
+    from lab.common.periods import Period
+    from overstrength.workflows import bills
+
+    bills.hold_out(*opened(db, user), account, days := Period.parse(period), reason)
+    say(f"Account {account} is held out of {days.words}.")
+
+
+def put_back(
+    account: _Account, period: PeriodOption, db: DbOption = None, user: AsOption = None
+) -> None:
+    """Let an account that was held out be billed."""
+    from lab.common.periods import Period
+    from overstrength.workflows import bills
+
+    bills.put_back(*opened(db, user), account, days := Period.parse(period))
+    say(f"Account {account} is back in the run for {days.words}.")
+
+
 def _warn_of_held(run: Sequence["RunEntry"], *, is_issuing: bool) -> None:
     """It is an error if nothing at all could be issued."""
     from lab import InputError
+    from overstrength.ledger.bills.attention import Concern
 
     held = [entry for entry in run if entry.status == "held"]
     warnings = [f"Account {entry.code} is held back. {_attention(entry)}" for entry in held]
     if any(entry.bill and entry.bill.expired for entry in held):
         warnings.append("To issue at expired rates all the same, add --acknowledge-expired.")
+    if any(entry.has(Concern.HELD_OUT) for entry in held):
+        warnings.append("To bill an account that is held out, use `overstrength put-back` first.")
     if is_issuing and held and len(held) == len(run):
         raise InputError(*warnings)
     warn_of_some(warnings)

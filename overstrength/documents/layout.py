@@ -1,9 +1,10 @@
 """The look of a document: its type, headings, tables and pages. All text passes through here."""
 
+from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import deepcopy
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
@@ -18,6 +19,7 @@ from reportlab.platypus import (
     PageBreak,
     PageTemplate,
     Paragraph,
+    Spacer,
     Table,
 )
 
@@ -138,20 +140,38 @@ def _grid(cells: list[Any], shares: Sequence[float], commands: list[Any], **more
     return Table(cells, widths, style=style, splitInRow=1, **more)
 
 
+class Piece(NamedTuple):
+    """What goes to one reader. It starts on a new page, and numbers its own pages."""
+
+    title: str
+    story: Story
+
+
 def render(title: str, author: str, *copies: Story) -> bytes:
-    """One PDF. Each copy starts on a new page, and numbers its own pages."""
+    """One PDF, with a copy of a document for each reader."""
+    return bind(title, author, (Piece(title, copy) for copy in copies))
+
+
+def bind(title: str, author: str, pieces: Iterable[Piece], *, two_sided: bool = False) -> bytes:
+    """One PDF. With `two_sided`, no reader's piece starts on the back of another's."""
     story: list[Flowable] = []
-    footers: list[str] = []
-    for copy in map(list, copies):
-        pages = _page_count(copy)
-        footers += (f"Page {page} of {pages}" for page in range(1, pages + 1))
-        story += [PageBreak(), *copy] if story else copy
+    footers: deque[tuple[str, str]] = deque()
+    for piece in pieces:
+        if two_sided and len(footers) % 2:
+            story += [PageBreak(), Spacer(0, 0)]
+            footers.append(("", ""))
+        if story:
+            story.append(PageBreak())
+        story += (own := list(piece.story))
+        pages = _page_count(own)
+        footers += ((piece.title, f"Page {page} of {pages}") for page in range(1, pages + 1))
 
     def draw_footer(canvas: Canvas, _document: object) -> None:
+        left, right = footers.popleft()
         canvas.setFont(REGULAR, 7)
         canvas.setFillColor(_GREY)
-        canvas.drawString(_MARGIN, _MARGIN / 1.6, title)
-        canvas.drawRightString(_MARGIN + _WIDTH, _MARGIN / 1.6, footers.pop(0))
+        canvas.drawString(_MARGIN, _MARGIN / 1.6, left)
+        canvas.drawRightString(_MARGIN + _WIDTH, _MARGIN / 1.6, right)
 
     file = BytesIO()
     page = PageTemplate(frames=[_frame()], onPageEnd=draw_footer)

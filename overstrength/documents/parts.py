@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from datetime import date
 
-from lab import analyte_name
-from lab.units import Dimension
 from overstrength import explain
+from overstrength.bill_changes import figures_moved, samples_moved
 from overstrength.documents import layout
 from overstrength.documents.layout import Story, heading, side_by_side, table, text
 from overstrength.explain import TextTable
@@ -34,7 +33,7 @@ def where_to_write(settings: Settings) -> str:
 
 
 def before_and_after(comparison: Comparison) -> Story:
-    """Each line as it had been billed and as it is now, and the means and volume that moved."""
+    """Each line as it had been billed and as it is now, and the figures that moved."""
     before, after = comparison.before, comparison.after
     rows = [
         [
@@ -50,28 +49,12 @@ def before_and_after(comparison: Comparison) -> Story:
     amounts = TextTable(["Charge", "Before", "After", "Change"], rows)
     yield table(amounts, (3, 1.2, 1.2, 1.2), right=(1, 2, 3), total=True)
 
-    was, now = _figures(before), _figures(after)
-    moved = [
-        [name, was.get(name, ""), now.get(name, ""), ""]
-        for name in was | now
-        if was.get(name) != now.get(name)
-    ]
-    if moved:
+    if moved := [*figures_moved(comparison), *samples_moved(comparison)]:
         yield from heading("The figures that changed", minor=True)
-        figures = TextTable(["Figure", "Before", "After", ""], moved)
-        yield table(figures, (3, 1.2, 1.2, 1.2), right=(1, 2))
+        figures = TextTable(["Figure", "Before", "After"], moved)
+        yield table(figures, (3, 1.8, 1.8), right=(1, 2))
 
 
 def _line_text(bill: Bill, key: str) -> str:
     amounts = (explain.line_text(line, bill.currency) for line in bill.lines if line.key == key)
     return next(amounts, "none")
-
-
-def _figures(bill: Bill) -> dict[str, str]:
-    figures, units = {}, bill.units
-    if bill.volume is not None:
-        figures[f"Volume ({units.volume})"] = units.figure(bill.volume, Dimension.VOLUME)
-    for mean in bill.means:
-        name, unit = analyte_name(mean.analyte), explain.shown_unit(mean.unit, units)
-        figures[f"Mean {name} at {mean.site} ({unit})"] = explain.mean_text(mean, units)
-    return figures

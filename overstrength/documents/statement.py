@@ -29,9 +29,16 @@ _NEEDS = {
 
 def statement_pdf(db: Database, actor: Actor, number: str) -> bytes:
     """The bill or adjustment of this number, as it was issued."""
-    issued, settings = statement(db, actor, number), get_settings(db, actor)
-    title = f"{_kind(issued)} {issued.record.number}"
-    return layout.render(title, settings.utility, _story(issued, settings))
+    return statement_alone(statement(db, actor, number), get_settings(db, actor))
+
+
+def statement_alone(issued: Statement, settings: Settings) -> bytes:
+    piece = statement_piece(issued, settings)
+    return layout.bind(piece.title, settings.utility, [piece])
+
+
+def statement_piece(issued: Statement, settings: Settings) -> layout.Piece:
+    return layout.Piece(f"{_kind(issued)} {issued.record.number}", _story(issued, settings))
 
 
 def _kind(issued: Statement) -> str:

@@ -11,8 +11,9 @@ from sqlmodel import col
 from lab import InputError
 from lab.common.periods import Period
 from lab.common.problems import located
+from overstrength.bill_changes import in_brief
 from overstrength.ledger.accounts.lookup import account_coded
-from overstrength.ledger.bills.drafts import swing_text
+from overstrength.ledger.bills.attention import swing_text
 from overstrength.ledger.bills.inputs import Inputs, closed, gather
 from overstrength.ledger.bills.issued import Issue, inputs_of, store_issued, workings_of
 from overstrength.ledger.loose_ends.listing import Covered, LooseEnd, covered_by, relist, waived
@@ -77,14 +78,14 @@ def note_adjustments_due(work: Work, account_ids: Iterable[int], since: date) ->
         due, unpriced = [], []
         for document, inputs in inputs_today(work, issued):
             try:
-                cents = to_cents(repriced(document, inputs).total) - document.total_cents
+                bill = repriced(document, inputs)
             except InputError as error:
                 unpriced += _unpriced(work, document, error)
                 continue
-            if cents:
-                due.append(
-                    {"account_id": document.account_id, "bill_id": document.id, "cents": cents}
-                )
+            if cents := to_cents(bill.total) - document.total_cents:
+                changed = in_brief(Comparison(workings_of(work, document), bill))
+                of = {"account_id": document.account_id, "bill_id": document.id}
+                due.append(of | {"cents": cents, "changed": changed})
         reached = select(col(IssuedBill.id)).where(
             col(IssuedBill.account_id).in_(chunk), col(IssuedBill.ends) >= since
         )

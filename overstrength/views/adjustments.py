@@ -10,7 +10,7 @@ from sqlmodel import col
 from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.adjustments import Adjustment, adjustments_of, documents_due
-from overstrength.ledger.bills.drafts import swing_text
+from overstrength.ledger.bills.attention import swing_text
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -27,6 +27,7 @@ class AdjustmentLine(NamedTuple):
     currency: str
     cents: int
     attention: str
+    changed: str
 
     @property
     def amount(self) -> Decimal:
@@ -37,7 +38,7 @@ def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[
     """All of them, since they are issued together. Large swings first, then by size."""
     query = (
         select(IssuedBill, col(AccountRow.code), col(AccountRow.name))
-        .add_columns(col(AdjustmentDue.cents).label("due"))
+        .add_columns(col(AdjustmentDue.cents).label("due"), col(AdjustmentDue.changed))
         .select_from(AdjustmentDue)
         .join(IssuedBill, col(IssuedBill.id) == AdjustmentDue.bill_id)
         .join(AccountRow, col(AccountRow.id) == AdjustmentDue.account_id)
@@ -58,6 +59,7 @@ def find_adjustments_due(db: Database, actor: Actor, account: str = "") -> list[
                 currency=row.currency,
                 cents=row.due,
                 attention=swing_text(before, after, row.currency) if is_swing else "",
+                changed=row.changed,
             )
         )
     return sorted(lines, key=lambda line: (not line.attention, -abs(line.cents), line.bill_id))

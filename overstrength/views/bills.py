@@ -1,5 +1,6 @@
 """A period's stored draft, and the bills that have been issued."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -11,17 +12,20 @@ from sqlmodel import col
 from lab.common.periods import DAY, Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
-from overstrength.ledger.bills.drafts import Concern, RunEntry, RunStatus, drafts_of, entries_for
+from overstrength.ledger.bills.attention import Concern, open_reviews
+from overstrength.ledger.bills.drafts import RunEntry, RunStatus, drafts_of, entries_for
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Draft, IssuedBill, SampleRow, VolumeRow
+from overstrength.store.tables import AccountRow, Draft, IssuedBill, Review, SampleRow, VolumeRow
+from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import Holder, of_account
 
 Showing = Literal["all", "attention", "draft", "held", "issued"]
 
 _NEEDS_ATTENTION = and_(col(Draft.concerns) != "", col(Draft.status) != RunStatus.ISSUED)
+_HELD_OUT = col(Draft.concerns).contains(Concern.HELD_OUT)
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,9 @@ class RunSummary:
     expired: int
     """Bills that would be issued at rates past their last date."""
     totals: tuple[tuple[str, Decimal], ...]
-    """For each currency."""
+    """For each currency, without the accounts that are held out."""
+    under_review: tuple[tuple[Holder, int], ...]
+    """The accounts that are ready to issue, and their open reviews, however recent those are."""
 
 
 class DraftLine(NamedTuple):
@@ -75,37 +81,47 @@ def latest_period(db: Database, actor: Actor) -> Period:
 
 def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None:
     """None until the period has been drafted."""
-    expired = and_(_NEEDS_ATTENTION, col(Draft.concerns).contains(Concern.EXPIRED))
+    expired = and_(_NEEDS_ATTENTION, col(Draft.concerns).contains(Concern.EXPIRED), ~_HELD_OUT)
     counted = [*map(_showing, ("draft", "held", "issued", "attention")), expired]
     query = select(
         col(Draft.currency),
-        func.sum(Draft.cents).filter(col(Draft.assessed)),
+        func.sum(Draft.cents).filter(col(Draft.assessed), ~_HELD_OUT),
         func.min(Draft.drafted_at),
         *(func.count().filter(condition) for condition in counted),
     )
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         rows = snapshot.rows(query.where(*drafts_of(period)).group_by(col(Draft.currency)))
+        under_review = tuple(_under_review(snapshot, period))
     if not rows:
         return None
     _, _, times, ready, held, issued, attention, lapsed = zip(*rows, strict=True)
     return RunSummary(
-        min(times),
-        sum(ready),
-        sum(held),
-        sum(issued),
-        sum(attention),
-        sum(lapsed),
-        tuple(
+        drafted_at=min(times),
+        ready=sum(ready),
+        held=sum(held),
+        issued=sum(issued),
+        attention=sum(attention),
+        expired=sum(lapsed),
+        totals=tuple(
             (currency, from_cents(int(cents))) for currency, cents, *_ in rows if cents is not None
         ),
+        under_review=under_review,
     )
+
+
+def _under_review(snapshot: Snapshot, period: Period) -> Iterator[tuple[Holder, int]]:
+    ready = select(col(Draft.account_id)).where(*drafts_of(period), _showing("draft"))
+    for key, numbers in open_reviews(snapshot, col(Review.account_id).in_(ready)).items():
+        account = snapshot.get(AccountRow, key, "account")
+        yield from ((Holder(account.code, account.name), number) for number in numbers)
 
 
 def drafted_cents(db: Database, actor: Actor, period: Period) -> dict[int, int | None]:
     """What each account's bill comes to in a period's draft, for issuing just that."""
     query = select(col(Draft.account_id), col(Draft.cents)).where(*drafts_of(period))
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return dict(snapshot.plain_rows(query.where(col(Draft.status) != RunStatus.ISSUED)))
+        to_issue = query.where(col(Draft.status) != RunStatus.ISSUED, ~_HELD_OUT)
+        return dict(snapshot.plain_rows(to_issue))
 
 
 def draft_lines(

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Result, Sample
 from lab.common.numbers import Number
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.issued import bill_numbered, inputs_of, workings_of
@@ -62,6 +64,19 @@ def statement(db: Database, actor: Actor, number: str) -> Statement:
             adjusted_by=tuple(revisions[record.revision + 1 :]),
             review=inputs.tariff.review,
         )
+
+
+def statement_numbers(db: Database, actor: Actor, period: Period) -> list[str]:
+    """The bills that a period's run has issued, in the order of their accounts' numbers."""
+    query = (
+        select(col(IssuedBill.number))
+        .join(AccountRow)
+        .where(col(IssuedBill.starts) == period.start, col(IssuedBill.ends) == period.end)
+        .where(col(IssuedBill.revision) == 0)
+        .order_by(col(AccountRow.code))
+    )
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return list(snapshot.session.scalars(query))
 
 
 def statement_what_if(

@@ -11,22 +11,22 @@ from lab.common.garbage import collector_paused
 from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.bills.attention import Attention, Concern
 from overstrength.ledger.bills.drafts import (
-    Attention,
-    Concern,
     RunEntry,
     RunStatus,
     drafts_of,
     entries_for,
 )
+from overstrength.ledger.bills.hold_outs import hold_outs_in
 from overstrength.ledger.bills.issued import Issue, store_issued
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Draft
-from overstrength.store.work import Snapshot, Work, in_chunks
+from overstrength.store.tables import AccountRow, Draft, HoldOut
+from overstrength.store.work import Snapshot, Work, in_chunks, required
 
 
 def draft_bills(
@@ -79,6 +79,45 @@ def issue_bills(
         _keep_draft(work, period, accounts, entries)
         list_unbilled(work, [e.account_id for e in entries if e.status is RunStatus.ISSUED])
     return sorted(entries, key=lambda entry: entry.code)
+
+
+def hold_out(db: Database, actor: Actor, code: str, period: Period, reason: str) -> None:
+    """Keep an account's bill from being issued with the rest, until it is put back."""
+    with db.work(actor, Role.OFFICER) as work:
+        account, reason = account_coded(work, code), required(reason, "a reason")
+        entry = next(entries_for(work, [account.id], period, settings_of(work)), None)
+        if entry is None:
+            raise InputError(f"account {code} was not open in {period.words}")
+        if entry.number:
+            raise InputError(f"account {code} has been billed for {period.words} ({entry.number})")
+        if entry.has(Concern.HELD_OUT):
+            raise InputError(f"account {code} is held out of {period.words} already")
+        days = {"starts": period.start, "ends": period.end}
+        work.add(HoldOut(account_id=account.id, reason=reason, held_by=actor.name, **days))
+        subject = f"{code} for {period}"
+        work.audit("held an account out", subject, after={"reason": reason}, account_id=account.id)
+        _draft_again(work, account, period)
+
+
+def put_back(db: Database, actor: Actor, code: str, period: Period) -> None:
+    """Let an account that was held out be billed."""
+    with db.work(actor, Role.OFFICER) as work:
+        account = account_coded(work, code)
+        if not (hold_outs := hold_outs_in(work, [account.id], period)):
+            raise InputError(f"account {code} is not held out of {period.words}")
+        for each in hold_outs:
+            work.change(each, put_back=True)
+            days = Period(each.starts, each.ends)
+            work.audit("put an account back", f"{code} for {days}", account_id=account.id)
+        for days in {period, *(Period(each.starts, each.ends) for each in hold_outs)}:
+            _draft_again(work, account, days)
+
+
+def _draft_again(work: Work, account: AccountRow, period: Period) -> None:
+    """Bring the account's place in a run up to date, if it has one."""
+    if work.all(Draft, *drafts_of(period), col(Draft.account_id) == account.id):
+        entries = list(entries_for(work, [account.id], period, settings_of(work)))
+        _keep_draft(work, period, [account.code], entries)
 
 
 def _account_ids(snapshot: Snapshot, codes: Collection[str]) -> set[int]:

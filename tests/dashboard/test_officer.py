@@ -114,7 +114,7 @@ def test_a_correction_after_billing_is_issued_as_a_credit(billed):
     due = render(billed, OFFICER, "/billing?tab=Adjustments+due")
     assert "$114.40 credit" in text(due)  # 100 kg × 1.04, and the franchise fee on it.
     app = render(billed, OFFICER, links(due)["Invented Brewery"])
-    assert "BOD, mean 800 mg/L 700 mg/L" in text(app)
+    assert "Mean BOD at MH-1 800 mg/L 700 mg/L" in text(app)
     reason = {"Reason, as the customer will read it": "A typing error"}
     assert "Tick the box" in problems(submit(app, "Issue this account’s adjustments", reason))[0]
     reason["I have looked these over. Once issued, an adjustment is final"] = True
@@ -226,3 +226,15 @@ def test_loose_ends_are_on_the_overview_and_the_billing_run_until_they_are_waive
     said = text(submit(app, "Waive all on this page", {"Reason": "Billed by hand"}))
     assert "Waived 1 loose end." in said and "90 m³" in said and "900 m³" not in said
     assert "Billed by hand" in text(render(billed, OFFICER, "/loose-ends?tab=Waived"))
+
+
+def test_an_account_is_held_out_of_a_run_and_put_back(db):
+    run = submit(render(db, OFFICER, "/billing?period=2025-06"), "Draft the bills")
+    field(run, "Account", nth=1).set_value("001").run()
+    submit(run, "Hold it out", {"Why it is held out": "Its meter is being tested"})
+    assert "Held out of June 2025 by officer: Its meter is being tested." in text(run)
+    run.checkbox[0].check()
+    submit(run, "Issue 1 bill")
+    assert links(run)["One PDF"] == "/download/statements?period=2025-06&form=pdf&part=1"
+    own = submit(render(db, OFFICER, links(run)["Invented Brewery"]), "Put it back in the run")
+    assert "Issue this bill" in [button.label for button in own.button]

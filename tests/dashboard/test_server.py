@@ -63,6 +63,9 @@ def address(tmp_path_factory):
 
 MAY_DOWNLOAD = {
     "statement?number=B-000001": {"officer", "brewer"},
+    "statements?period=2025-06&form=zip": {"officer"},
+    "statements?period=2025-06&part=2": set(),
+    "table.csv?of=guess&name=Accounts": set(),
     "attachment/1/2": {"officer", "brewer"},
     "notice/1": {"officer", "technician"},
     "imported/1": {"officer", "technician"},

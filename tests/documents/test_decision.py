@@ -41,7 +41,7 @@ def test_a_recalculation_shows_the_rulings_and_the_bill_before_and_after(billed)
         "BOD 500 mg/L Admitted Sound data.",
         "BOD 90 mg/L Excluded A customer's sample counts only once",
         "Total $343.20 $228.80 -$114.40",
-        "Mean BOD at MH-1 (mg/L) 800 700",
+        "Mean BOD at MH-1 800 mg/L 700 mg/L",
     )
 
 

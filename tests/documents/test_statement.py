@@ -99,7 +99,7 @@ def test_an_adjustment_shows_before_and_after_and_why(billed, value, headline, m
         "This adjusts B-000001",
         "A result was mistyped.",
         f"Total {totals}",
-        f"Mean BOD at MH-1 (mg/L) 800 {mean}",
+        f"Mean BOD at MH-1 800 mg/L {mean} mg/L",
     )
     original = statement_pdf(billed, BREWER, "B-000001")
     assert not missing(original, "Total $343.20", f"since been adjusted: see {adjustment.number}")

@@ -5,7 +5,7 @@ import pytest
 from lab import InputError
 from lab.common.rule_files import RuleFile
 from overstrength.access import Role
-from overstrength.ledger.bills.drafts import Concern
+from overstrength.ledger.bills.attention import Concern
 from overstrength.store.tables import StoredRules
 from overstrength.views.adjustments import adjustments_due
 from overstrength.views.audit import verify

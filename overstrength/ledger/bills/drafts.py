@@ -1,35 +1,23 @@
-"""Working out a period's bills, and noticing what an officer should look at first."""
+"""Working out a period's bills, and which of them can be issued."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from operator import attrgetter
-from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, func, select
 from sqlmodel import col
 
-from lab import InputError, Sample, analyte_name
+from lab import InputError
 from lab.common.periods import Period
-from overstrength.ledger.accounts.lookup import site_names
+from overstrength.ledger.bills.attention import Attention, Concern, Lookout
+from overstrength.ledger.bills.hold_outs import hold_outs_in
 from overstrength.ledger.bills.inputs import Inputs, gather
 from overstrength.ledger.bills.issued import workings_of
-from overstrength.ledger.days import ALWAYS, joined, within
-from overstrength.ledger.loose_ends.listing import Waived, waived
-from overstrength.ledger.loose_ends.unbilled import DAYS
-from overstrength.ledger.results.loading import PENDING
-from overstrength.ledger.samples.twins import (
-    Twins,
-    may_hold_twins,
-    suspected_pairs,
-    unsettled_twins,
-)
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
-from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill, Site
+from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill
 from overstrength.store.work import Snapshot
 from surcharge import Bill, money
 from surcharge.charges.restricted import Restricted
@@ -37,28 +25,6 @@ from surcharge.stretches import Stretch, assess
 from surcharge.volumes import NO_VOLUME
 
 _LARGEST_BILL = 10**13
-
-
-class Concern(StrEnum):
-    NO_VOLUME = "no volume"
-    CANNOT_PRICE = "cannot be priced"
-    OVERLAP = "overlaps an issued bill"
-    CHANGED = "changed since the draft"
-    EXPIRED = "expired rates"
-    DOUBTFUL_TARIFF = "mistake in the tariff"
-    UNASSESSED = "unassessed"
-    SWING = "large swing"
-    ESTIMATED = "estimated volume"
-    PENDING = "awaiting approval"
-    WAIVED = "waived days"
-    TWINS = "possible twins"
-    NEW_TERMS = "terms changed"
-    ADJUSTMENT_DUE = "adjustment due"
-
-
-class Attention(NamedTuple):
-    concern: Concern
-    text: str
 
 
 class RunStatus(StrEnum):
@@ -83,6 +49,9 @@ class RunEntry:
     """The total for the last period before this one that was assessed, if in the same currency."""
     number: str = ""
     inputs: Inputs | None = None
+
+    def has(self, concern: Concern) -> bool:
+        return any(item.concern is concern for item in self.attention)
 
 
 def entries_for(
@@ -112,7 +81,8 @@ def entries_for(
         bill, last = workings_of(snapshot, document), previous.get((key, document.currency))
         yield RunEntry(*who, RunStatus.ISSUED_BEFORE, bill, (*attention,), last, document.number)
     gathered = list(gather(snapshot, accounts.keys() - issued.keys(), period))
-    twins, excused = _twins_by_site(snapshot, gathered), waived(snapshot, "account_id", accounts)
+    lookout = Lookout(snapshot, gathered, settings)
+    held_out = _held_out(snapshot, account_ids, period)
     for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
@@ -120,11 +90,22 @@ def entries_for(
         try:
             bill = _priced(inputs, settings)
         except InputError as error:
-            yield RunEntry(*who, RunStatus.HELD, None, _objections(error), last)
+            yield RunEntry(*who, RunStatus.HELD, None, (*held_out[key], *_objections(error)), last)
         else:
-            attention = [*_twins_in(inputs, twins), *_waived_in(period, excused[key])]
-            attention += _attention(inputs, bill, last, settings)
-            yield RunEntry(*who, RunStatus.DRAFT, bill, (*attention,), last, inputs=inputs)
+            status = RunStatus.HELD if held_out[key] else RunStatus.DRAFT
+            attention = [*held_out[key], *lookout.attention(inputs, bill, last)]
+            yield RunEntry(*who, status, bill, (*attention,), last, inputs=inputs)
+
+
+def _held_out(
+    snapshot: Snapshot, account_ids: Sequence[int], period: Period
+) -> dict[int, list[Attention]]:
+    held_out: dict[int, list[Attention]] = defaultdict(list)
+    for each in hold_outs_in(snapshot, account_ids, period):
+        days = Period(each.starts, each.ends).words
+        text = f"Held out of {days} by {each.held_by}: {each.reason.removesuffix('.')}."
+        held_out[each.account_id].append(Attention(Concern.HELD_OUT, text))
+    return held_out
 
 
 def _priced(inputs: Inputs, settings: Settings) -> Bill:
@@ -155,67 +136,6 @@ def _objections(error: InputError) -> tuple[Attention, ...]:
         else Attention(Concern.CANNOT_PRICE, str(problem))
         for problem in error.problems
     )
-
-
-def _attention(
-    inputs: Inputs, bill: Bill, previous: Decimal | None, settings: Settings
-) -> Iterator[Attention]:
-    if bill.expired:
-        yield Attention(Concern.EXPIRED, f"The rates of {bill.tariff} have expired.")
-    for tariff in dict.fromkeys(stretch.tariff for stretch in inputs.stretches):
-        yield from (Attention(Concern.DOUBTFUL_TARIFF, text) for text in tariff.warnings)
-    if bill.unassessed:
-        names = ", ".join(map(analyte_name, bill.unassessed))
-        yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
-    if previous is not None and settings.is_swing(previous, bill.total):
-        yield Attention(Concern.SWING, swing_text(previous, bill.total, bill.currency))
-    if any(stretch.account.estimated for stretch in inputs.stretches):
-        yield Attention(Concern.ESTIMATED, "The volume is an estimate.")
-    results = (result for sewer in inputs.sewers for result in sewer.results)
-    if settings.second_approval and any(result.withheld == PENDING for result in results):
-        yield Attention(Concern.PENDING, "Some results are awaiting approval, and do not count.")
-    if inputs.stretches[0].account.closed:
-        yield Attention(Concern.NEW_TERMS, "The account is closed, so this holds only its fees.")
-    elif inputs.stretches[0].days != inputs.period:
-        parts = "; ".join(stretch.days.words for stretch in inputs.stretches)
-        text = f"The account opened, closed or changed in the period. It is billed for {parts}."
-        yield Attention(Concern.NEW_TERMS, text)
-
-
-def _twins_by_site(snapshot: Snapshot, gathered: Sequence[Inputs]) -> dict[str, list[Twins]]:
-    """Only sites with linked, close or suspected samples need the closer look."""
-    suspected = site_names(snapshot, {site_id for site_id, *_ in suspected_pairs(snapshot, ALWAYS)})
-    doubtful: set[Sample] = set()
-    for sewer in (sewer for inputs in gathered for sewer in inputs.sewers):
-        samples = set(map(attrgetter("sample"), sewer.results))
-        if sewer.site in suspected.values() or may_hold_twins(samples):
-            doubtful |= samples
-    twins: dict[str, list[Twins]] = defaultdict(list)
-    if doubtful:
-        sites = select(col(Site.id)).where(col(Site.name).in_({s.site for s in doubtful}))
-        days = Period(min(s.date for s in doubtful), date.max)
-        for pair in unsettled_twins(snapshot, snapshot.session.scalars(sites).all(), days):
-            for site in {pair.first.sample.site, pair.second.sample.site}:
-                twins[site].append(pair)
-    return twins
-
-
-def _twins_in(inputs: Inputs, twins: Mapping[str, Sequence[Twins]]) -> Iterator[Attention]:
-    pairs = {str(pair): pair for sewer in inputs.sewers for pair in twins.get(sewer.site, ())}
-    for text, pair in pairs.items():
-        both = (pair.first.sample, pair.second.sample)
-        if any(result.sample in both for sewer in inputs.sewers for result in sewer.results):
-            yield Attention(Concern.TWINS, text)
-
-
-def _waived_in(period: Period, excused: Waived) -> Iterator[Attention]:
-    for days in joined(within(period, excused[DAYS])):
-        text = f"{days.words} was waived as a loose end, and may have been billed in another way."
-        yield Attention(Concern.WAIVED, text)
-
-
-def swing_text(before: Decimal, after: Decimal, currency: str) -> str:
-    return f"The total moves from {money(before, currency)} to {money(after, currency)}."
 
 
 def _previous_totals(

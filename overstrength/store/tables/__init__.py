@@ -17,6 +17,7 @@ from overstrength.store.tables.bills import (
     IssuedRules,
 )
 from overstrength.store.tables.exceedances import Exceedance, ExceedanceState
+from overstrength.store.tables.hold_outs import HoldOut
 from overstrength.store.tables.holds import Hold
 from overstrength.store.tables.imports import (
     Amendment,
@@ -70,6 +71,7 @@ __all__ = [
     "ExceedanceState",
     "FailedSignIn",
     "Hold",
+    "HoldOut",
     "Import",
     "ImportKind",
     "ImportState",

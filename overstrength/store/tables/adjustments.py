@@ -10,3 +10,5 @@ class AdjustmentDue(Row, table=True):
     account_id: int = link_field("account")
     bill_id: int = link_field("issuedbill", index=False)
     cents: int = cents_field()
+    changed: str = ""
+    """What moved since it was billed, in words."""

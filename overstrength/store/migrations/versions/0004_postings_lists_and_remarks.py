@@ -13,6 +13,7 @@ def upgrade() -> None:
     _meters()
     _imported_lists()
     _postings()
+    _billing_runs()
     op.execute("INSERT INTO recheckdue SELECT 4, '0004' WHERE EXISTS (SELECT 1 FROM account)")
 
 
@@ -68,6 +69,19 @@ def _postings() -> None:
         _column("compressed", sa.LargeBinary),
     )
     _table("postinglayout", _column("text", sa.String))
+
+
+def _billing_runs() -> None:
+    op.add_column("adjustmentdue", _column("changed", sa.String, server_default=""))
+    _table(
+        "holdout",
+        _column("account_id", sa.Integer, sa.ForeignKey("account.id"), index=True),
+        _column("starts", sa.Date),
+        _column("ends", sa.Date),
+        _column("reason", sa.String),
+        _column("held_by", sa.String),
+        _column("put_back", sa.Boolean),
+    )
 
 
 def _table(name: str, *parts: Any) -> None:
