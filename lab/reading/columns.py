@@ -4,7 +4,7 @@ A million rows have a few dozen units and a few hundred dates. `Column.map` and 
 an ordinary function on each distinct value, and numpy spreads the answers over the rows.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, Generic, TypeVar
@@ -53,7 +53,11 @@ class Column(Generic[T]):
         """Some of the rows, and just the values that they use."""
         if rows.all():  # Speed: saves 170 ms.
             return self
-        codes, used = pd.factorize(self.codes[rows])
+        return Column(self.codes[rows], self.values).compacted()
+
+    def compacted(self) -> "Column[T]":
+        """The same rows, without any value that none of them has."""
+        codes, used = pd.factorize(self.codes)
         return Column(codes, _objects(self.values)[used].tolist())
 
     def merged(self) -> "Column[T]":
@@ -89,6 +93,18 @@ class Column(Generic[T]):
         merged = self.merged()
         categories: Any = pd.Index(_objects(merged.values), dtype=object)
         return pd.Categorical.from_codes(merged.codes, categories)
+
+
+def positions_by_value(numbers: NDArray[np.integer]) -> Iterator[tuple[int, Positions]]:
+    """Each distinct number, from the lowest, with the positions that hold it.
+
+    >>> [(number, at.tolist()) for number, at in positions_by_value(np.array([7, 2, 7]))]
+    [(2, [1]), (7, [0, 2])]
+    """
+    order = np.argsort(numbers, kind="stable")
+    for positions in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):
+        if len(positions):
+            yield int(numbers[positions[0]]), positions
 
 
 def _combinations(columns: Sequence[Column[Any]]) -> tuple[Positions, int]:

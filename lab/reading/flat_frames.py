@@ -10,14 +10,19 @@ from datetime import datetime
 from decimal import Decimal, InvalidOperation
 from typing import Any, cast
 
+import numpy as np
+
 from lab.analytes import ANALYTES
 from lab.common.problems import InputError
 from lab.frames import COLUMNS
 from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column, Mask
+from lab.reading.count.sheet import SheetOutcome
+from lab.reading.count.tables import ValueCells
 from lab.reading.files.grid import Grid
-from lab.reading.outcome import Skipped
+from lab.reading.layouts.table import Area
+from lab.reading.outcome import ColumnUse
 from lab.reading.request import NoValueError
 from lab.recognition import unit_objection
 from lab.records import Kind, Qualifier, Result, Sample, Source
@@ -50,21 +55,21 @@ def is_flat(grid: Grid) -> bool:
     return {*grid.row(0)} >= _NEEDED | _STANDING
 
 
-def without_uncounted(grid: Grid) -> tuple[Grid, list[Skipped]]:
+def without_uncounted(grid: Grid) -> tuple[Grid, RowFilter | None]:
     """Any other table without the rows that `lab.to_frame` marked as withheld or a customer's.
 
     It may be that table saved as a file, or pivoted. Read as a lab's, those rows would count.
     """
     header = list(grid.row(0))
     if _STANDING.isdisjoint(header):
-        return grid, []
+        return grid, None
     row_filter = RowFilter(grid.source, grid.cells.index)
     for name, reason in (("withheld", "withheld"), ("by_customer", "the customer's own sample")):
         if name in header:
             marked: Mask = grid.column(header.index(name)).where(_says_yes).copy()
             marked[0] = False
             row_filter.skip(marked, reason)
-    return replace(grid, cells=grid.cells[row_filter.kept()]), row_filter.skipped()
+    return replace(grid, cells=grid.cells[row_filter.kept()]), row_filter
 
 
 def _says_yes(cell: str) -> bool:
@@ -104,6 +109,20 @@ def flat_results(grid: Grid, profile: Profile) -> tuple[list[Result], RowFilter]
     positions = Column.of(body.cells.index.to_series())
     results = row_filter.apply(result, samples, positions, *map(column, _OF_A_RESULT))
     return list(results.only(row_filter.kept()).rows()), row_filter
+
+
+def flat_outcome(grid: Grid, row_filter: RowFilter) -> SheetOutcome:
+    """What became of such a table, for the count. Each of its own columns is a role."""
+    header = list(grid.row(0))
+    uses = [ColumnUse(name, name if name in COLUMNS else "ignore") for name in header]
+    number = header.index("value")
+    values = ValueCells(
+        rows=row_filter.rows,
+        columns=np.full(len(row_filter.rows), number),
+        texts=grid.part(1).column(number),
+        reasons=row_filter.reasons(),
+    )
+    return SheetOutcome(grid, layout="long", areas=(Area.of(grid, range(1), uses),), values=values)
 
 
 def _parsed(cells: _NamedCells, name: str, parse: Callable[[str], Any], expected: str) -> Any:

@@ -1,7 +1,8 @@
 """What a reader gives back: the results, and an account of everything else in the files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from lab.reading.figure_count import CountedSheet, FigureCount
 from lab.records import Result, Source
 
 
@@ -61,6 +62,10 @@ class Reading:
     unknown: tuple[UnknownName, ...] = ()
     warnings: tuple[str, ...] = ()
     tables: tuple[TableRead, ...] = ()
+    figures: FigureCount = field(default_factory=FigureCount)
+    """What each of the files' figures was taken for. Those not understood are warned of too."""
+    sheets: tuple[CountedSheet, ...] = field(default=(), compare=False, repr=False)
+    """The same cell by cell, for showing a sheet."""
 
 
 @dataclass(frozen=True)

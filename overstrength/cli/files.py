@@ -27,6 +27,7 @@ from overstrength.spreadsheets import Cell
 if TYPE_CHECKING:
     import lab
     from lab.own_analytes import OwnAnalytes
+    from lab.reading.figure_count import FigureCount
     from lab.reading.request import DateOrder
 
 RESULT_COLUMNS = ("site", "sample", "date", "kind", "analyte", "qualifier", "value", "unit")
@@ -140,6 +141,12 @@ def report(reading: "lab.Reading", *own: "OwnAnalytes") -> None:
         warn(f"{len(rest):,} more names are not in the catalogue")
     for warning in reading.warnings:
         warn(warning)
+    if reading.figures.not_understood:
+        warn(str(reading.figures))
+
+
+def figures_json(figures: "FigureCount") -> dict[str, object]:
+    return {"total": figures.total, **asdict(figures)}
 
 
 def result_row(result: "lab.Result") -> tuple[Cell, ...]:
@@ -176,6 +183,17 @@ def _show_for_people(reading: "lab.Reading") -> None:
     if count > _MOST_TABLE_ROWS:
         summary += f"; the first {_MOST_TABLE_ROWS:,} are shown, and --format csv gives them all"
     say(f"\n{summary}")
+    _show_figures(reading.figures)
+
+
+def _show_figures(figures: "FigureCount") -> None:
+    say(str(figures))
+    rows = [
+        (each.place, each.some_cells(3), each.count, each.taken_for, each.reason)
+        for each in figures.unread[:_MOST_TABLE_ROWS]
+    ]
+    if rows:
+        show_table(["Not read", "Cells", "Figures", "Taken for", "Why"], rows, right=("Figures",))
 
 
 def _row_for_people(result: "lab.Result") -> tuple[Cell, ...]:
@@ -224,6 +242,7 @@ def read(
                     {"place": flag.result.place, "code": flag.code, "message": flag.message}
                     for flag in flags
                 ],
+                "figures": figures_json(reading.figures),
             }
         )
     elif form is Format.CSV:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lab.common.problems import InputError, Problem
-from lab.reading.columns import Column, Mask, Positions, combine
+from lab.reading.columns import Column, Mask, Positions, combine, positions_by_value
 from lab.reading.outcome import Skipped
 from lab.reading.request import NotAResultError, UnsettledError
 from lab.records import Source
@@ -77,9 +77,8 @@ class RowFilter:
         numbers = {id(rejection): number for number, rejection in enumerate(rejections)}
         per_row = np.array([numbers.get(id(value), -1) for value in answers.values])[answers.codes]
         positions = np.flatnonzero(per_row >= 0)
-        positions = positions[np.argsort(per_row[positions], kind="stable")]
-        groups = np.split(positions, np.flatnonzero(np.diff(per_row[positions])) + 1)
-        for rejection, group in zip(rejections, groups, strict=True):
+        for number, own in positions_by_value(per_row[positions]):
+            rejection, group = rejections[number], positions[own]
             if issubclass(rejection.error, NotAResultError):
                 self._skip(group, rejection.reason)
             else:
@@ -121,8 +120,8 @@ class RowFilter:
             problems.append(Problem(self.source.at(), f"has {rest:,} more problems"))
         return problems
 
-    def skipped(self) -> list[Skipped]:
-        """Every row that is not kept, counted once under its first reason."""
+    def _not_kept(self) -> dict[str, Positions]:
+        """Every row that is not kept, once, under its first reason."""
         by_reason: dict[str, list[Positions]] = {}
         for reason, positions in self._skips:
             by_reason.setdefault(reason, []).append(positions)
@@ -133,5 +132,16 @@ class RowFilter:
                 named = len(by_reason) < _CAUSES_NAMED
                 reason = "bad row: " + rejection.reason if named else "bad row: other causes"
                 by_reason.setdefault(reason, []).append(fresh)
-        rows = {reason: np.sort(np.concatenate(parts)) for reason, parts in by_reason.items()}
+        return {reason: np.sort(np.concatenate(parts)) for reason, parts in by_reason.items()}
+
+    def reasons(self) -> Column[str]:
+        """For each row, why it is not kept, or nothing if it is."""
+        not_kept = self._not_kept()
+        codes = np.zeros(len(self.rows), np.intp)
+        for code, positions in enumerate(not_kept.values(), start=1):
+            codes[positions] = code
+        return Column(codes, ["", *not_kept]).compacted()
+
+    def skipped(self) -> list[Skipped]:
+        rows = self._not_kept()
         return [Skipped(self._place(found), reason, len(found)) for reason, found in rows.items()]
