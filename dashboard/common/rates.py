@@ -1,7 +1,7 @@
 """Entering a tariff's rates, and reading a tariff's file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from datetime import date
 from itertools import count
 
@@ -27,12 +27,14 @@ def next_start(tariff: Tariff, today: date) -> date:
     return next(day for day in anniversaries if day > today)
 
 
-def rates_input(tariff: Tariff, suggested: Mapping[str, str] | None = None) -> dict[str, str]:
+def rates_input(
+    tariff: Tariff, suggested: Mapping[str, str] | None = None, only: Container[str] | None = None
+) -> dict[str, str]:
     """A box for each rate, holding the tariff's newest or what is suggested in its place."""
     rates = {}
     with st.grid(3, vertical_alignment="bottom"):
         for row in rate_rows(tariff.versions[-1].rules, tariff):
-            if not row.name:
+            if not row.name or (only is not None and row.name not in only):
                 continue
             start = (suggested or {}).get(row.name, row.rate)
             now = f"Now {row.rate}" if start != row.rate else ""

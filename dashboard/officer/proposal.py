@@ -7,15 +7,16 @@ import streamlit as st
 
 from dashboard.common.rates import next_start, rates_input, rule_file
 from dashboard.ui import words
-from dashboard.ui.blocks import Tile, nothing_yet, section, tiles, title, warnings
+from dashboard.ui.blocks import Tile, nothing_yet, paragraph, section, tiles, title, warnings
 from dashboard.ui.forms import file_input, form, progress_bar
 from dashboard.ui.pickers import pick_period, pick_tariff
 from dashboard.ui.tables import Cells, long_table
 from lab import InputError
+from lab.common.periods import Period
 from lab.common.rule_files import RuleFile
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.proposals import Effect, Impact, proposal_impact
+from overstrength.views.proposals import Effect, Impact, proposal_impact, rates_that_bear
 from overstrength.views.rules import list_tariffs, tariffs_in_use, try_rules
 from overstrength.views.workload import today
 from surcharge import Tariff
@@ -38,7 +39,7 @@ def show(db: Database, actor: Actor) -> None:
     source = st.radio("The proposal", (_OTHER_RATES, _OTHER_TARIFF, _A_FILE), horizontal=True)
     asked = (present.name, period, source)
     with form("proposal") as this:
-        proposed = _proposal(db, actor, present, source)
+        proposed = _proposal(db, actor, present, period, source)
         if this.pressed("Work out the effect"):
             with progress_bar() as progress:
                 impact = proposal_impact(db, actor, period, present.name, proposed(), progress)
@@ -49,7 +50,9 @@ def show(db: Database, actor: Actor) -> None:
         _impact(st.session_state["impact"][1])
 
 
-def _proposal(db: Database, actor: Actor, present: Tariff, source: str) -> Callable[[], Tariff]:
+def _proposal(
+    db: Database, actor: Actor, present: Tariff, period: Period, source: str
+) -> Callable[[], Tariff]:
     """Draw the proposal's fields. Reading them waits for the button, since that may refuse."""
 
     def loaded(file: RuleFile | None) -> Tariff:
@@ -63,7 +66,15 @@ def _proposal(db: Database, actor: Actor, present: Tariff, source: str) -> Calla
     if source == _A_FILE:
         upload = file_input("Tariff file (TOML)")
         return lambda: loaded(rule_file(upload) if upload else None)
-    sheet = RateSheet(next_start(present, today(db)), None, rates_input(present))
+    bearing, every_rate = (
+        rates_that_bear(db, actor, period, present),
+        present.versions[-1].rules.rates,
+    )
+    rates = {**every_rate, **rates_input(present, only=bearing)}
+    if others := len(every_rate) - len(bearing):
+        left_out = words.counted(others, "other rate")
+        paragraph(f"Left out: {left_out}, which these accounts are not charged here.", quiet=True)
+    sheet = RateSheet(next_start(present, today(db)), None, rates)
     return lambda: loaded(RuleFile("the proposal", with_rates(present, sheet)))
 
 

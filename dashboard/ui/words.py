@@ -85,8 +85,9 @@ def charged(amount: Decimal | None, currency: str) -> Figure:
 
 
 def change(amount: Number, currency: str) -> Figure:
-    sign = "+" if amount > 0 else "−"
-    text = f"{sign}{money(abs(amount), currency)}" if amount else "no change"
+    if not amount:
+        return _amount("no change", amount, currency)
+    text = f"+{money(amount, currency)}" if amount > 0 else f"−{money(-amount, currency)}"
     return _amount(text, amount, currency)
 
 

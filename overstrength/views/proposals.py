@@ -1,5 +1,6 @@
 """What a proposed tariff would do to the accounts on a present one."""
 
+import json
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -17,10 +18,11 @@ from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Terms
+from overstrength.store.tables import AccountRow, AddedCharge, Terms
 from overstrength.store.work import in_chunks
 from overstrength.views.scope import Holder
 from surcharge import Tariff
+from surcharge.bearing import rates_bearing_on
 from surcharge.comparison import what_if_stretches
 
 
@@ -41,6 +43,25 @@ class Impact:
     """The largest change first."""
     passed_over: tuple[tuple[Holder, str], ...]
     """Accounts that cannot be compared, and why."""
+
+
+def rates_that_bear(db: Database, actor: Actor, period: Period, tariff: Tariff) -> set[str]:
+    """The names of the rates that the accounts on a tariff can be charged for a period."""
+    on_it = (col(Terms.tariff) == tariff.name, col(Terms.starts) <= period.end)
+    loads = select(col(AddedCharge.id)).where(
+        col(AddedCharge.kind) == "hauled",
+        col(AddedCharge.day).between(period.start, period.end),
+        ~col(AddedCharge.cancelled),
+    )
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        facts = snapshot.session.scalars(select(col(Terms.facts)).where(*on_it).distinct())
+        return rates_bearing_on(
+            tariff,
+            period,
+            map(json.loads, facts.all()),
+            full=settings_of(snapshot).whole_bill,
+            has_loads=bool(snapshot.rows(loads.limit(1))),
+        )
 
 
 def proposal_impact(

@@ -92,8 +92,15 @@ def hold_out(db: Database, actor: Actor, code: str, period: Period, reason: str)
             raise InputError(f"account {code} has been billed for {period.words} ({entry.number})")
         if entry.has(Concern.HELD_OUT):
             raise InputError(f"account {code} is held out of {period.words} already")
-        days = {"starts": period.start, "ends": period.end}
-        work.add(HoldOut(account_id=account.id, reason=reason, held_by=actor.name, **days))
+        work.add(
+            HoldOut(
+                account_id=account.id,
+                starts=period.start,
+                ends=period.end,
+                reason=reason,
+                held_by=actor.name,
+            )
+        )
         subject = f"{code} for {period}"
         work.audit("held an account out", subject, after={"reason": reason}, account_id=account.id)
         _draft_again(work, account, period)

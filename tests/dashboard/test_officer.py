@@ -3,6 +3,7 @@ from datetime import date
 
 from lab.common.rule_files import RuleFile
 from overstrength.workflows import accounts, results, review_requests, rules, volumes
+from overstrength.workflows.settings import change_settings
 from overstrength.workflows.volumes import VolumeEntry, record_volume
 from tests.dashboard.pages import field, links, problems, render, submit, text
 from tests.utility import (
@@ -238,3 +239,14 @@ def test_an_account_is_held_out_of_a_run_and_put_back(db):
     assert links(run)["One PDF"] == "/download/statements?period=2025-06&form=pdf&part=1"
     own = submit(render(db, OFFICER, links(run)["Invented Brewery"]), "Put it back in the run")
     assert "Issue this bill" in [button.label for button in own.button]
+
+
+def test_a_proposal_asks_only_for_the_rates_that_these_bills_charge(db):
+    def boxes():
+        return " | ".join(box.label for box in render(db, OFFICER, "/proposal").text_input)
+
+    assert "BOD above 500" in boxes()
+    assert "meter" not in boxes() and "auled" not in boxes()
+    change_settings(db, ADMINISTRATOR, whole_bill=True)
+    assert "meter 50mm" in boxes() and "meter 25mm" in boxes()
+    assert "meter 100mm" not in boxes()

@@ -47,7 +47,7 @@ MAY = {
           "permits_of proposal_impact recalculate release_hold repeat_offenders "
           "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit run_summary "
           "significant_noncompliance start_review try_recalculating uphold waive "
-          "hold_out put_back statement_numbers "
+          "hold_out put_back rates_that_bear statement_numbers "
           "withdraw_waiver exceeded_analytes permit_subjects",
     (O, A): "close_account describe_site export_audit find_audit_entries find_volumes "
             "import_accounts import_volumes is_taken latest_period record_volume "
