@@ -2,51 +2,30 @@
 
 import streamlit as st
 
+from dashboard.administrator.first_steps import checklist
 from dashboard.ui import words
 from dashboard.ui.blocks import notice, section, title
 from dashboard.ui.forms import form
-from dashboard.ui.markup import badge, link, stacked
-from dashboard.ui.tables import table
-from overstrength.access import Actor, Role
+from dashboard.ui.markup import link
+from overstrength.access import Actor
 from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.views.rules import tariffs_in_use
 from overstrength.views.settings import get_settings
-from overstrength.views.workload import set_up_so_far, today
+from overstrength.views.workload import today
 from overstrength.workflows.settings import change_settings
 
 
 def show(db: Database, actor: Actor) -> None:
     settings = get_settings(db, actor)
     title("Set-up", settings.utility)
-    tariffs = tariffs_in_use(db, actor)
-    for tariff in tariffs:
+    for tariff in tariffs_in_use(db, actor):
         if (end := tariff.versions[-1].end) and end < today(db):
             enter = link("Enter the new rates", "tariffs", name=tariff.name, tab="New rates")
             notice("warn", f"The rates of {tariff.title} ended on {words.day(end)}. ", enter)
-    _checklist(db, actor, settings, has_tariffs=bool(tariffs))
+    checklist(db, actor)
     section("Settings")
     _settings(db, actor, settings)
-
-
-def _checklist(db: Database, actor: Actor, settings: Settings, *, has_tariffs: bool) -> None:
-    so_far = set_up_so_far(db, actor)
-    steps = (
-        ("Name the utility", "Below. It heads every document.", bool(settings.utility)),
-        (link("Check the tariffs", "tariffs"), "Use a bundled one, or upload yours.", has_tariffs),
-        (link("Add the accounts", "accounts"), "Each with its tariff and sites.", so_far.accounts),
-        (link("Record volumes", "volumes"), "One for each account and month.", so_far.volumes),
-        (
-            link("Add a technician and an officer", "users"),
-            "One person can hold both roles, and yours too.",
-            so_far.roles >= {Role.TECHNICIAN, Role.OFFICER},
-        ),
-        ("Import the first results", "A technician does this.", so_far.results),
-    )
-    table(
-        {"Step": stacked(step, about), "Status": badge("Done", "good") if done else badge("To do")}
-        for step, about, done in steps
-    )
 
 
 def _settings(db: Database, actor: Actor, settings: Settings) -> None:

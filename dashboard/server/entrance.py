@@ -68,7 +68,7 @@ class Entrance:
         if self.installation.demo_users:
             return _demo_page()
         if not has_administrator(self.installation.db):
-            return _set_up_page({})
+            return _set_up_page({"everything": "on"})
         return self._sign_in_page({})
 
     def _sign_in_page(self, typed: Fields, error: InputError | None = None) -> Response:
@@ -83,11 +83,11 @@ class Entrance:
         status = _sign_in_status(error)
         return plain_page(utility or "Overstrength", about, alert(error), form, status=status)
 
-    def _sign_in(self, request: Request, typed: Fields) -> Response:
+    def _sign_in(self, request: Request, typed: Fields, landing: str = "/") -> Response:
         name, password = typed.get("name", ""), typed.get("password", "")
         try:
             token = sign_in.sign_in(self.installation.db, name, password, address=_address(request))
-            return self._admit(request, token)
+            return self._admit(request, token, landing)
         except InputError as error:
             return self._sign_in_page(typed, error)
 
@@ -102,10 +102,11 @@ class Entrance:
                 raise InputError("the set-up code is not the one that the server printed")
             if password != again:
                 raise InputError("the two passwords differ")
-            users.add_first_administrator(self.installation.db, name, password)
+            db, does_everything = self.installation.db, "everything" in typed
+            users.add_first_administrator(db, name, password, does_everything=does_everything)
         except InputError as error:
             return _set_up_page(typed, error)
-        return self._sign_in(request, typed)
+        return self._sign_in(request, typed, landing="/settings")
 
     def _enter_demo(self, request: Request, typed: Fields) -> Response:
         names = {str(role): name for role, name in self.installation.demo_users.items()}
@@ -118,10 +119,10 @@ class Entrance:
         response.delete_cookie(self.installation.cookie, httponly=True)
         return response
 
-    def _admit(self, request: Request, token: str) -> Response:
+    def _admit(self, request: Request, token: str, landing: str = "/") -> Response:
         """The gate has matched the origin, so it tells of TLS whatever a proxy passes on."""
         sign_in.sign_out(self.installation.db, request.cookies.get(self.installation.cookie, ""))
-        response = RedirectResponse("/", 303)
+        response = RedirectResponse(landing, 303)
         secure = request.headers["origin"].startswith("https:")
         response.set_cookie(
             self.installation.cookie, token, secure=secure, httponly=True, samesite="lax"
@@ -164,6 +165,7 @@ def _set_up_page(typed: Fields, error: InputError | None = None) -> Response:
         _field("User name", "name", typed, autocomplete="username"),
         _field(f"Password ({users.SHORTEST_PASSWORD} characters or more)", "password", {}, **new),
         _field("Repeat the password", "again", {}, **new),
+        _tick("I will also enter results and issue bills", "everything", typed),
         tag("button", "Create the administrator"),
     )
     about = "Create the first administrator. The set-up code is in the server’s terminal or log."
@@ -178,3 +180,8 @@ def _form(action: str, *fields: Html) -> Html:
 def _field(label: str, name: str, typed: Fields, **attributes: str) -> Html:
     field = tag("input", name=name, value=typed.get(name), required="", **attributes)
     return tag("label", label, field)
+
+
+def _tick(label: str, name: str, typed: Fields) -> Html:
+    box = tag("input", type="checkbox", name=name, checked="" if name in typed else None)
+    return tag("label", box, label)

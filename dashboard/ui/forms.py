@@ -1,7 +1,7 @@
 """Forms that keep what was typed when it is refused, and clear once it is saved."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -126,7 +126,7 @@ def telling(db: Database) -> Database:
     return replace(db, tell=_memory().cautions.append)
 
 
-def show_news() -> None:
+def show_news(what_next: Callable[[], None]) -> None:
     """What the last save did. Its place is always there, so that the page below keeps its own."""
     memory = _memory()
     with st.container(key="news"):
@@ -134,6 +134,8 @@ def show_news() -> None:
             notice("good", memory.news)
     with st.container(key="cautions"):
         warnings(map(on_a_page, memory.cautions))
+        if memory.news:
+            what_next()
     memory.news = ""
     memory.cautions.clear()
 

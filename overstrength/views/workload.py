@@ -8,16 +8,19 @@ from sqlmodel import col
 
 from overstrength.access import Actor, Role
 from overstrength.ledger.reviews.states import OPEN
+from overstrength.ledger.settings import settings_of
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     AccountRow,
     AdjustmentDue,
     Exceedance,
     Import,
+    IssuedBill,
     ResultRow,
     Review,
     Row,
     SamplingDue,
+    StoredRules,
     User,
     VolumeRow,
 )
@@ -40,9 +43,12 @@ class Workload(NamedTuple):
 class SetUp(NamedTuple):
     """What a new installation has so far."""
 
+    named: bool
+    own_tariff: bool
     accounts: bool
     volumes: bool
     results: bool
+    bills: bool
     roles: frozenset[Role]
 
 
@@ -67,13 +73,20 @@ def workload(db: Database, actor: Actor) -> Workload:
 
 def set_up_so_far(db: Database, actor: Actor) -> SetUp:
     with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
-        accounts, volumes, results = (
-            bool(snapshot.rows(select(col(model.id)).limit(1)))
-            for model in (AccountRow, VolumeRow, ResultRow)
-        )
+
+        def has(model: type[Row], *conditions: Any) -> bool:
+            return bool(snapshot.rows(select(col(model.id)).where(*conditions).limit(1)))
+
         held = snapshot.session.scalars(select(col(User.roles)).where(col(User.active)).distinct())
-        roles = frozenset(Role(role) for each in held for role in each.split())
-        return SetUp(accounts, volumes, results, roles)
+        return SetUp(
+            named=bool(settings_of(snapshot).utility),
+            own_tariff=has(StoredRules, col(StoredRules.kind) == "tariff"),
+            accounts=has(AccountRow, ~col(AccountRow.withdrawn)),
+            volumes=has(VolumeRow, ~col(VolumeRow.superseded)),
+            results=has(ResultRow),
+            bills=has(IssuedBill),
+            roles=frozenset(Role(role) for each in held for role in each.split()),
+        )
 
 
 def _how_many(snapshot: Snapshot, model: type[Row], *conditions: Any) -> int:

@@ -9,7 +9,7 @@ from argon2 import PasswordHasher
 from sqlmodel import col
 
 from lab import InputError
-from overstrength.access import Actor, NotAllowedError, Role
+from overstrength.access import STAFF, Actor, NotAllowedError, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.users import DOORKEEPER, administrators, find_user, known_user, summary_of
 from overstrength.store.database import Database
@@ -20,12 +20,17 @@ SHORTEST_PASSWORD = 10
 HASHER = PasswordHasher()
 
 
-def add_first_administrator(db: Database, name: str, password: str) -> None:
-    """Set up a new installation. Refused once it has an administrator."""
+def add_first_administrator(
+    db: Database, name: str, password: str, *, does_everything: bool = False
+) -> None:
+    """Set up a new installation. Refused once it has an administrator.
+
+    In a small utility one person does everything, and so gets every staff role.
+    """
     with db.work(Actor("first-run set-up", DOORKEEPER.roles), Role.ADMINISTRATOR) as work:
         if administrators(work):
             raise NotAllowedError("this installation has an administrator already")
-        _add(work, name, password, [Role.ADMINISTRATOR], ())
+        _add(work, name, password, STAFF if does_everything else [Role.ADMINISTRATOR], ())
 
 
 def add_user(

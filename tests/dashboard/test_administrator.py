@@ -17,13 +17,14 @@ def page(db, address):
 
 def test_a_new_installation_is_set_up_from_its_checklist(empty):
     app = page(empty, "/")
-    assert text(app).count("To do") == 6
+    assert text(app).count("To do") == 7
     submit(app, "Save settings", {"The utility’s name": "Invented Water"})
     assert get_settings(empty, ADMINISTRATOR).utility == "Invented Water"
+    assert "on the way to a first bill: Write your tariff" in text(app)
     for what, content in (("accounts", ACCOUNTS), ("volumes", VOLUMES)):
         listed = {f"List of {what} (CSV or Excel)": uploaded(content)}
         submit(page(empty, f"/{what}?tab=Import+a+list"), f"Import the {what}", listed)
-    assert text(page(empty, "/settings")).count("To do") == 2
+    assert text(page(empty, "/settings")).count("To do") == 3
 
 
 def test_an_account_is_added_changed_and_closed(db):

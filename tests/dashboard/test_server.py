@@ -167,7 +167,7 @@ def test_first_run_set_up_needs_the_code_from_the_terminal(tmp_path):
         assert b"Set-up code" in visitor.ask("/sign-in").body
         form = {"name": "chief", "password": PASSWORD, "again": PASSWORD}
         assert visitor.ask("/set-up", form | {"code": "guess"}).status == 400
-        assert visitor.ask("/set-up", form | {"code": code}).headers["Location"] == "/"
+        assert visitor.ask("/set-up", form | {"code": code}).headers["Location"] == "/settings"
         assert visitor.ask("/set-up", form | {"code": code, "name": "second"}).status == 400
 
 
