@@ -62,7 +62,9 @@ class Figure(Valued):
 
 def day(when: date | None) -> str:
     """`Jun 9, 2025`, which never breaks across lines."""
-    return "" if when is None else Valued(f"{when:%b}\xa0{when.day},\xa0{when.year}", when)
+    if when is None:
+        return ""
+    return Valued(f"{when:%b}\xa0{when.day},\xa0{when.year}", date(when.year, when.month, when.day))
 
 
 def moment(stored: datetime) -> str:
