@@ -26,18 +26,36 @@ class Kind(StrEnum):
 
 
 class Source(NamedTuple):
-    """The file, and the sheet in it, that a table came from."""
+    """The file, and the sheet or the PDF's page in it, that a table came from."""
 
     file: str = ""
     sheet: str = ""
+    """A page is written `[page 3]`, which no workbook allows as a sheet's name."""
+
+    @classmethod
+    def of_page(cls, file: str, page: int) -> "Source":
+        """A page of a PDF, whose rows are its lines of text from the top.
+
+        >>> Source.of_page("march.pdf", 3).at(14)
+        'march.pdf, page 3, line 14'
+        """
+        return cls(file, f"[page {page}]")
+
+    @property
+    def page(self) -> int:
+        """The number of a PDF's page, or 0 in any other file."""
+        number = self.sheet.removeprefix("[page ").removesuffix("]")
+        return int(number) if number.isdecimal() and self.sheet == f"[page {number}]" else 0
 
     def at(self, row: int = 0) -> str:
         """A place as a user would look for it: `march.xlsx, sheet "Results", row 14`."""
         parts = [self.file] if self.file else []
-        if self.sheet:
+        if page := self.page:
+            parts.append(f"page {page}")
+        elif self.sheet:
             parts.append(f'sheet "{self.sheet}"')
         if row:
-            parts.append(f"row {row}")
+            parts.append(f"line {row}" if page else f"row {row}")
         return ", ".join(parts)
 
 
