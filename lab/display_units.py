@@ -10,7 +10,7 @@ from lab.common.problems import InputError
 from lab.common.rule_files import Rule
 from lab.units import Dimension, unit
 
-_VOLUMES = (
+VOLUME_UNITS = (
     *("m³", "L", "kL", "ML", "ft³", "ccf"),
     *("US gal", "thousand US gal", "million US gal"),
     *("imperial gal", "thousand imperial gal", "million imperial gal"),
@@ -40,7 +40,7 @@ class DisplayUnits(Rule):
     ('149 °F', '1,000 lb')
     """
 
-    volume: Annotated[str, _one_of(Dimension.VOLUME, *_VOLUMES)] = "m³"
+    volume: Annotated[str, _one_of(Dimension.VOLUME, *VOLUME_UNITS)] = "m³"
     mass: Annotated[str, _one_of(Dimension.MASS, "kg", "lb")] = "kg"
     temperature: Annotated[str, _one_of(Dimension.TEMPERATURE, "°C", "°F")] = "°C"
 

@@ -12,6 +12,8 @@ Rows = Iterable[Sequence[Cell]]
 
 # How text starts that a spreadsheet would evaluate: "=SUM(A1)", " -2+3", "@cmd", or a tab.
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+# A sign before plain characters, which a spreadsheet can misread but not act on: "-0012", "+A/7".
+_SIGNED_LABEL = re.compile(r"[+\-@][\w ./\-]*")
 _ROWS_IN_A_SHEET = 1_048_576
 _CHARACTERS_IN_A_CELL = 32_767
 
@@ -29,13 +31,23 @@ def csv_text(header: Sequence[str], rows: Rows) -> str:
     """CSV, with an apostrophe before any text that a spreadsheet would evaluate."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerow(map(inert, header))
+    writer.writerows(map(inert, row) for row in rows)
     return text.getvalue()
 
 
-def _inert(cell: Cell) -> str:
+def inert(cell: Cell) -> str:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell_text(cell)
+
+
+def is_formula(text: str) -> bool:
+    """Whether a spreadsheet would evaluate it, as a cell of a CSV file."""
+    return bool(_FORMULA.match(text))
+
+
+def is_harmless(text: str) -> bool:
+    """Whether it can go into a CSV file as it is, where an apostrophe would spoil it."""
+    return not is_formula(text) or bool(_SIGNED_LABEL.fullmatch(text))
 
 
 def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
@@ -60,9 +72,10 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
         bold = book.add_format({"bold": True})
         for name, (header, rows) in tables.items():
             sheet = book.add_worksheet(name)
-            sheet.write_row(0, 0, header, bold)
-            sheet.freeze_panes(1, 0)
-            for number, row in enumerate(rows, start=1):
+            if header:
+                sheet.write_row(0, 0, header, bold)
+                sheet.freeze_panes(1, 0)
+            for number, row in enumerate(rows, start=1 if header else 0):
                 for column, cell in enumerate(row):
                     if isinstance(cell, str | datetime):
                         sheet.write_string(number, column, cell_text(cell))

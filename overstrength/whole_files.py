@@ -26,7 +26,7 @@ def whole_file(path: Path, *, force: bool = False, private: bool = False) -> Ite
     A link stays a link, and a pipe or a device is sent the finished draft.
     """
     try:
-        if _is_stream(path):
+        if is_stream(path):
             with _draft_in(None) as draft:
                 yield draft
                 _send(draft, path)
@@ -61,7 +61,8 @@ def descriptor_of(path: Path) -> int | None:
     return None
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
+    """A pipe or a device, from which nothing that is written can be taken back."""
     return descriptor_of(path) is not None or path.is_fifo() or path.is_char_device()
 
 

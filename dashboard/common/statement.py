@@ -3,7 +3,7 @@
 from dashboard.common.workings import show_bill, show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, facts, notice, parameter, section, tiles, title
-from dashboard.ui.markup import download, link, link_button, stacked
+from dashboard.ui.markup import Html, download, link, link_button, stacked
 from dashboard.ui.tables import Cells
 from overstrength import explain
 from overstrength.access import Actor
@@ -11,6 +11,7 @@ from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.bills import BillLine
+from overstrength.views.postings import posting_of
 from overstrength.views.statements import Statement, statement
 from surcharge import Comparison
 
@@ -31,6 +32,7 @@ def show(db: Database, actor: Actor) -> None:
             "Issued": words.moment(record.issued_at),
             "Tariff": bill.tariff_title,
             "Adjusts": adjusts and link(adjusts.number, "statement", number=adjusts.number),
+            "Posted": None if actor.is_customer else _posting(db, actor, found),
         }
     )
     if record.reason:
@@ -39,6 +41,15 @@ def show(db: Database, actor: Actor) -> None:
         section("What changed")
         show_comparison(Comparison(found.before, bill), "As billed", "Now")
     show_bill(bill, unfolded=not actor.is_customer)
+
+
+def _posting(db: Database, actor: Actor, found: Statement) -> Html | str:
+    """Which batch carried it to the billing system."""
+    if not (posting := posting_of(db, actor, found.record.number)):
+        return link("Not yet", "billing", tab="Posting") if found.amount else "Nothing to post"
+    batch = link(f"Batch {posting.number}", "billing", tab="Posting", batch=posting.number)
+    how = "Marked as posted" if posting.marked_because else ""
+    return stacked(batch, how, words.moment(posting.posted_at))
 
 
 def _heading(actor: Actor, found: Statement) -> None:

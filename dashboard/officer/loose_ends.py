@@ -7,16 +7,23 @@ from functools import partial
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, paragraph, section, tabs, title
+from dashboard.ui.blocks import actions, notice, paragraph, section, tabs, title
 from dashboard.ui.forms import folded_form, needed
 from dashboard.ui.markup import Html, link, stacked
 from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Cells, listing, table
 from lab import InputError
+from lab.common.advice import on_a_page
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.loose_ends import LooseEndLine, WaiverLine, find_loose_ends, find_waivers
+from overstrength.views.loose_ends import (
+    LooseEndLine,
+    WaiverLine,
+    find_loose_ends,
+    find_waivers,
+    unposted_loose_end,
+)
 from overstrength.workflows.loose_ends import waive, withdraw_waiver
 
 _KINDS = {
@@ -25,8 +32,10 @@ _KINDS = {
     "unbilled_charge": "Charge on no bill",
     "unused_results": "Results not used",
     "unpriced_bill": "Bill that cannot be checked",
+    "unposted": "Not yet posted",
 }
 _TIDY = "There are none. Every day, volume, fee and result is accounted for."
+_TO_POSTING = link("Posting →", "billing", tab="Posting")
 _IN_A_SUMMARY = 5
 
 
@@ -54,7 +63,12 @@ def _listed(db: Database, actor: Actor) -> None:
         kinds = {"All": ""} | {label: kind for kind, label in _KINDS.items()}
         kind = choice("Kind", kinds, "loose ends kind")
     empty = "Nothing matches." if search or kind else _TIDY
-    if shown := listing(partial(find_loose_ends, db, actor, search, kind), _row, empty):
+    shown: list[LooseEndLine] = []
+    if kind in ("", "unposted") and not search and (waiting := unposted_loose_end(db, actor)):
+        notice("info", f"{waiting.message} {on_a_page(waiting.remedy)} ", _TO_POSTING)
+        shown, empty = [waiting], "There are no others."
+    shown += listing(partial(find_loose_ends, db, actor, search, kind), _row, empty)
+    if shown:
         _waive(db, actor, shown)
 
 
@@ -68,12 +82,13 @@ def _row(line: LooseEndLine) -> Cells:
 
 def _where(line: LooseEndLine | WaiverLine) -> Html:
     if line.holder is None:
-        return stacked(line.site, "Site")
+        return stacked(line.site, "Site") if line.site else stacked("All accounts")
     return stacked(link(line.holder.name, "accounts", account=line.holder.code), line.holder.code)
 
 
 def _label(line: LooseEndLine | WaiverLine) -> str:
-    return f"{line.holder.name if line.holder else line.site}: {line.message}"
+    owner = line.holder.name if line.holder else line.site
+    return f"{owner}: {line.message}" if owner else line.message
 
 
 def _way_there(line: LooseEndLine) -> Html:
@@ -92,7 +107,8 @@ def _waive(db: Database, actor: Actor, lines: Sequence[LooseEndLine]) -> None:
         paragraph(
             "Waiving bills nothing. It takes them off the list, with your reason.", quiet=True
         )
-        was_shown = this.shown(list(labels))
+        # Bills that wait to be posted are no fault, so that is waived only by name.
+        was_shown = this.shown([line.key for line in lines if line.kind != "unposted"])
         chosen = st.multiselect("Loose ends", list(labels), format_func=labels.__getitem__)
         reason = st.text_input("Reason")
         waive_chosen, waive_all = "Waive those chosen", "Waive all on this page"

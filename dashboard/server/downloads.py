@@ -20,11 +20,13 @@ from lab import InputError, Upload
 from lab.common.periods import Period
 from overstrength import documents
 from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.postings.files import batch_text, batch_workbook
 from overstrength.spreadsheets import Rows, csv_text, workbook
 from overstrength.store.database import Database
 from overstrength.templates import Sheet, blank_workbook
 from overstrength.views.exports import Selection
 from overstrength.views.imports import imported_file
+from overstrength.views.postings import posted_batch
 from overstrength.views.reviews import review_attachment
 from overstrength.views.rules import list_tariffs
 from overstrength.views.workload import today
@@ -42,6 +44,7 @@ def routes(db: Database) -> list[Route]:
         "attachment/{review:int}/{id:int}": _attachment,
         "imported/{id:int}": _imported,
         "export/{name}.{form}": _export,
+        "batch/{number:int}.{form}": _batch,
         "table.{form}": _table,
         "template/{sheet}": _template,
         "tariff": _tariff,
@@ -107,6 +110,15 @@ def _export(db: Database, actor: Actor, asked: Asked) -> Upload:
     header, rows = EXPORTS[name].rows(db, actor, Selection(asked.get("account", ""), period))
     stem = f"{name}-{period}" if period else name
     return _spreadsheet(stem, form, name.capitalize(), header, rows)
+
+
+def _batch(db: Database, actor: Actor, asked: Asked) -> Upload:
+    batch = posted_batch(db, actor, asked["number"])
+    if asked["form"] == "csv":
+        return Upload(f"batch-{batch.number}.csv", batch_text(batch).encode())
+    if asked["form"] == "xlsx":
+        return Upload(f"batch-{batch.number}.xlsx", batch_workbook(batch))
+    raise InputError("there is no such kind of file")
 
 
 def _table(_db: Database, actor: Actor, asked: Asked) -> Upload:

@@ -23,6 +23,7 @@ _TONES = {
     "counts": "good",
     "issued": "good",
     "met": "good",
+    "posted": "good",
     "recalculated": "good",
     "resolved": "good",
     "sampling arranged": "good",

@@ -26,6 +26,7 @@ from overstrength.cli import (
     files,
     imports,
     loose_ends,
+    postings,
     pricing,
     results,
     reviews,
@@ -63,6 +64,7 @@ for command in (
     adjustments.adjust,
     statements.statement,
     statements.statements,
+    postings.post,
     loose_ends.reconcile,
     exports.export,
     settings.settings,
@@ -79,6 +81,7 @@ app.add_typer(samples.app, name="sample")
 app.add_typer(exceedances.app, name="exceedance")
 app.add_typer(accounts.app, name="account")
 app.add_typer(reviews.app, name="review")
+app.add_typer(postings.app, name="posting")
 app.add_typer(loose_ends.waiver, name="waiver")
 app.add_typer(rules.app, name="tariff")
 app.add_typer(users.app, name="user")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from overstrength.cli.options import AsOption, DbOption, ForceOption, OutputOption, opened, save
-from overstrength.cli.output import Format, FormatOption, show_json, show_rows, show_table
+from overstrength.cli.output import Format, FormatOption, show_json, show_rows, show_table, warn
 from overstrength.spreadsheets import csv_text, workbook
 
 if TYPE_CHECKING:
@@ -28,7 +28,9 @@ class Exported(StrEnum):
 
 
 def export(
-    records: Annotated[Exported, typer.Argument(help="`billing` is shaped for a billing system.")],
+    records: Annotated[
+        Exported, typer.Argument(help="`billing` has each line of each bill; see `post`.")
+    ],
     account: Annotated[str, typer.Option(help="Only this account's.")] = "",
     period: Annotated[str, typer.Option(help="Only this period's.")] = "",
     history: Annotated[
@@ -62,6 +64,8 @@ def export(
         save(_file_content(table, records, output), output, force=force)
     else:
         _show(table, records, form)
+    if records is Exported.BILLING and (output or form is Format.TABLE):
+        warn("To hand each line to a billing system just once, use `overstrength post`.")
 
 
 def _table(

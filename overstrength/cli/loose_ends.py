@@ -20,10 +20,13 @@ def reconcile(
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """List the days, volumes, fees and results that have reached no bill or limit check."""
-    from overstrength.views.loose_ends import all_loose_ends
+    """List what has reached no bill or limit check, and any bills that wait to be posted."""
+    from overstrength.views.loose_ends import all_loose_ends, unposted_loose_end
 
-    items = all_loose_ends(*opened(db, user), account)
+    database, actor = opened(db, user)
+    items = all_loose_ends(database, actor, account)
+    if waiting := unposted_loose_end(database, actor, account):
+        items.append(waiting)
     if form is not Format.TABLE:
         rows = [
             (

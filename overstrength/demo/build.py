@@ -25,11 +25,23 @@ from overstrength.demo.cast import (
 )
 from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database, connect, open_database, revision
-from overstrength.workflows import accounts, bills, imports, rules, settings, users, volumes
+from overstrength.workflows import (
+    accounts,
+    bills,
+    imports,
+    postings,
+    rules,
+    settings,
+    users,
+    volumes,
+)
 
 _OPENING_DAY = date(2025, 6, 2)
 _LAST_MONTH = Period.parse("2026-11")
 """It has its results and volumes, and is left for the officer to bill."""
+
+_LAST_POSTED = Period.parse("2026-09")
+"""October's bills are issued, and are left for the officer to post."""
 
 _SITES = {
     "MEAT-NORTH": "Manhole by the north loading dock (kill floor)",
@@ -116,3 +128,5 @@ def _record_volumes(db: Database, month: Period) -> None:
 
 def _issue_bills(db: Database, month: Period) -> None:
     bills.issue_bills(db, OFFICER, month)
+    if month <= _LAST_POSTED:
+        postings.post_batch(db, OFFICER)

@@ -68,6 +68,9 @@ class Snapshot:
         query = select(model).where(*conditions).order_by(col(model.id))
         return self.session.scalars(query).all()
 
+    def next_id(self, model: type[Row]) -> int:
+        return (self.session.scalar(select(func.max(table_of(model).c.id))) or 0) + 1
+
     def get(self, model: type[R], row_id: int, noun: str) -> R:
         """A row by its number. Another customer's is refused just as if it did not exist."""
         row = self.session.get(model, row_id) if 0 < row_id <= _LARGEST_ID else None
@@ -84,9 +87,6 @@ class Work(Snapshot):
     """What follows from the change that its maker may not expect, such as a cancelled penalty."""
     _entries: list[dict[str, Any]] = field(default_factory=list)
     _seals: list[Any] = field(default_factory=list)
-
-    def next_id(self, model: type[Row]) -> int:
-        return (self.session.scalar(select(func.max(table_of(model).c.id))) or 0) + 1
 
     def add(self, row: R) -> R:
         values = row.model_dump(exclude={"id"})

@@ -13,6 +13,7 @@ from sqlmodel import col
 
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.ledger.postings.records import posting_faults
 from overstrength.progress import Progress, quietly
 from overstrength.store.audit import audit_faults
 from overstrength.store.cents import to_cents
@@ -88,10 +89,11 @@ class Verification:
 
 
 def verify(db: Database, actor: Actor, progress: Progress = quietly) -> Verification:
-    """Check the audit chain and every sealed row, and work every issued bill out again."""
+    """Check the audit chain, the sealed rows and the postings, and work every bill out again."""
     with db.snapshot(actor, Role.ADMINISTRATOR, Role.OFFICER) as snapshot:
         progress("Checking the audit trail", 0)
         faults = list(audit_faults(snapshot.session.connection()))
+        faults += posting_faults(snapshot)
         bill_ids = snapshot.session.scalars(select(col(IssuedBill.id))).all()
         chunks = list(in_chunks(bill_ids))
         for done, chunk in enumerate(chunks):

@@ -1,7 +1,7 @@
 """The records as rows, for spreadsheets, scripts and billing systems."""
 
 from collections.abc import Iterator, Sequence
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -15,16 +15,18 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.bills.issued import workings_of
 from overstrength.ledger.exceedances.records import is_provisional, status_on
+from overstrength.ledger.postings.layout import BILLING_FIELDS
+from overstrength.ledger.postings.rows import line_rows, lines_query
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
 from overstrength.ledger.rules import currency_of
 from overstrength.spreadsheets import Cell
 from overstrength.store.cents import in_currency
 from overstrength.store.database import Database
+from overstrength.store.moments import start_after, start_of, with_offset
 from overstrength.store.tables import (
     AccountRow,
     AddedCharge,
     AuditEntry,
-    BillShare,
     Exceedance,
     Import,
     IssuedBill,
@@ -35,10 +37,6 @@ from overstrength.store.tables import (
 )
 from overstrength.store.work import Snapshot
 from surcharge import Bill
-
-# The days that every system's clock can place in a time zone.
-_EARLIEST = date(1971, 1, 1)
-_LATEST = date(2999, 12, 31)
 
 
 class Export(NamedTuple):
@@ -73,23 +71,11 @@ def _during(column: Any, period: Period) -> ColumnElement[bool]:
     """Moments are stored in UTC, and a period is made of the utility's own days."""
     if not _holds_moments(column):
         return col(column).between(period.start, period.end)
-    first, last = (min(max(day, _EARLIEST), _LATEST) for day in (period.start, period.end))
-    return and_(column >= _start_of(first), column < _start_of(last + timedelta(days=1)))
+    return and_(column >= start_of(period.start), column < start_after(period.end))
 
 
 def _holds_moments(column: Any) -> bool:
     return isinstance(column.type, DateTime)
-
-
-def _start_of(day: date) -> datetime:
-    """By way of a timestamp, which is right even where summer time skips midnight."""
-    midnight = datetime.combine(day, time.min).timestamp()
-    return datetime.fromtimestamp(midnight, UTC).replace(tzinfo=None)
-
-
-def _with_offset(stored: datetime) -> datetime:
-    """A stored moment in the server's time zone, with the offset that applied then."""
-    return stored.replace(tzinfo=UTC).astimezone()
 
 
 def export_results(
@@ -174,7 +160,7 @@ def export_bills(
                     "name": record.addressee,
                     "number": record.number,
                     "kind": "adjustment" if record.revision else "bill",
-                    "issued": _with_offset(record.issued_at).isoformat(),
+                    "issued": with_offset(record.issued_at).isoformat(),
                     "charged": str(in_currency(record.cents, record.currency)),
                 },
                 workings_of(snapshot, record),
@@ -184,31 +170,13 @@ def export_bills(
 
 
 def export_billing(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
-    """For a billing system: a row for each line of each document. Posting them all is right."""
-    columns: dict[str, Any] = {
-        "number": IssuedBill.number,
-        "account": AccountRow.code,
-        "name": IssuedBill.addressee,
-        "period_start": IssuedBill.starts,
-        "period_end": IssuedBill.ends,
-        "revision": IssuedBill.revision,
-        "issued": IssuedBill.issued_at,
-        "line": BillShare.line,
-        "description": func.min(BillShare.title),
-        "amount": func.sum(BillShare.cents),
-        "currency": IssuedBill.currency,
-    }
-    query = _select(columns).select_from(BillShare).join(IssuedBill).join(AccountRow)
-    query = query.group_by(col(IssuedBill.id), col(AccountRow.id), col(BillShare.line))
-    query = query.having(func.sum(BillShare.cents) != 0).order_by(
-        col(IssuedBill.id), func.min(BillShare.id)
-    )
+    """A row for each line of each document. `post_batch` gives each of them just once."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         query = selection.narrow(
-            snapshot, query, day=IssuedBill.ends, account=IssuedBill.account_id
+            snapshot, lines_query(), day=IssuedBill.ends, account=IssuedBill.account_id
         )
-        export = _export(snapshot, query)
-    return _in_money(export, [str(row[-1]) for row in export.rows])
+        rows = line_rows(snapshot, query)
+    return Export(BILLING_FIELDS, [row[: len(BILLING_FIELDS)] for row in rows])
 
 
 def export_charges(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -324,7 +292,7 @@ def _export(
             for index in map(header.index, figures):
                 row[index] = row[index] and Decimal(row[index])
             for index in moments:
-                row[index] = row[index] and _with_offset(row[index])
+                row[index] = row[index] and with_offset(row[index])
             yield row
 
     return Export(header, list(rows()))

@@ -10,9 +10,19 @@ from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.days import ALWAYS
-from overstrength.ledger.loose_ends.listing import is_loose
+from overstrength.ledger.loose_ends.listing import as_row, is_loose
+from overstrength.ledger.loose_ends.unposted import unposted
+from overstrength.ledger.postings.backlog import unposted_ids
+from overstrength.ledger.postings.rows import among
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, LooseEndKind, LooseEndRow, Site, Waiver
+from overstrength.store.tables import (
+    AccountRow,
+    IssuedBill,
+    LooseEndKind,
+    LooseEndRow,
+    Site,
+    Waiver,
+)
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import PAGE_SIZE, Page, Query, matching, page_of
 from overstrength.views.scope import Holder
@@ -59,10 +69,32 @@ def find_loose_ends(
 
 
 def all_loose_ends(db: Database, actor: Actor, account: str = "") -> list[LooseEndLine]:
-    """Every one, or those of an account and its sites."""
+    """Every one but `unposted_loose_end`, or those of an account and its sites."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         rows = snapshot.rows(_of_account(snapshot, _loose_ends(), LooseEndRow, account))
     return list(map(_loose_end_line, rows))
+
+
+def unposted_loose_end(db: Database, actor: Actor, account: str = "") -> LooseEndLine | None:
+    """The one for all that waits to be posted. With an account, only if it has a part in that."""
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        if not (waiting := unposted(snapshot)):
+            return None
+        holders = select(col(AccountRow.code), col(AccountRow.name)).join(IssuedBill)
+        holders = holders.where(among(unposted_ids(snapshot)), col(IssuedBill.cents) != 0)
+        if account:
+            holders = holders.where(col(AccountRow.id) == account_coded(snapshot, account).id)
+        if not (found := snapshot.rows(holders.distinct().limit(2))):
+            return None
+    return LooseEndLine(
+        key=as_row(waiting)["key"],
+        kind=waiting.kind,
+        holder=Holder(*found[0]) if len(found) == 1 else None,
+        site="",
+        days=waiting.days,
+        message=waiting.message,
+        remedy=waiting.remedy,
+    )
 
 
 def find_waivers(db: Database, actor: Actor, page: int = 1) -> Page[WaiverLine]:

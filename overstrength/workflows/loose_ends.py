@@ -8,7 +8,8 @@ from sqlmodel import col
 from lab import InputError
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import amounts_changed, sites_changed
-from overstrength.ledger.loose_ends.listing import listed
+from overstrength.ledger.loose_ends.listing import as_row, listed
+from overstrength.ledger.loose_ends.unposted import unposted
 from overstrength.store.database import Database
 from overstrength.store.tables import LooseEndRow, Waiver
 from overstrength.store.work import Work, required
@@ -22,6 +23,9 @@ def waive(db: Database, actor: Actor, keys: Collection[str], reason: str) -> lis
     with db.work(actor, Role.OFFICER) as work:
         reason = required(reason, "a reason")
         standing = {item.key: item for item in listed(work)}
+        if waiting := unposted(work):
+            row = LooseEndRow(**as_row(waiting))
+            standing[row.key] = row
         if gone := [key for key in keys if key not in standing]:
             raise InputError(
                 f"loose end {', '.join(gone)} is not on the list, or has changed since you saw "

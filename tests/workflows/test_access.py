@@ -37,7 +37,10 @@ MAY = {
             "mark_distinct merge_samples own_analytes "
             "findings_table result_file withdraw_import workload",
     (T, A): "save_profile",
-    (O,): "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
+    (O,): "all_postings find_postings mark_posted post_batch posted_batch posting_backlog "
+          "posting_numbered posting_of preview_batch try_posting_layout unposted_loose_end "
+          "withdraw_mark "
+          "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
           "ask_for_more cancel_charge choose_sample draft_bill draft_bills draft_lines "
           "drafted_cents export_billing export_bills export_charges export_reviews "
@@ -49,7 +52,8 @@ MAY = {
           "significant_noncompliance start_review try_recalculating uphold waive "
           "hold_out put_back rates_that_bear statement_numbers "
           "withdraw_waiver exceeded_analytes permit_subjects",
-    (O, A): "close_account describe_site export_audit find_audit_entries find_volumes "
+    (O, A): "lines_to_code posting_layout set_posting_layout "
+            "close_account describe_site export_audit find_audit_entries find_volumes "
             "import_accounts import_volumes is_taken latest_period record_volume "
             "save_account set_first_day tariffs_in_use verify",
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "

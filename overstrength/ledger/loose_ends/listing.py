@@ -69,7 +69,7 @@ def waived(snapshot: Snapshot, owner: str, ids: Collection[int]) -> Mapping[int,
 def relist(work: Work, loose_ends: Iterable[LooseEnd], *in_place_of: ColumnElement[bool]) -> None:
     """Whoever makes a new loose end is told."""
     known = set(work.session.scalars(select(col(LooseEndRow.key)).where(*in_place_of)))
-    rows = list(map(_row, loose_ends))
+    rows = list(map(as_row, loose_ends))
     work.clear(LooseEndRow, *in_place_of)
     work.add_all(LooseEndRow, rows)
     new = [row for row in rows if row["key"] not in known and not row["once_billed_to"]]
@@ -85,7 +85,7 @@ def _owner(snapshot: Snapshot, row: Mapping[str, Any]) -> str:
     return f"account {snapshot.get(AccountRow, row['account_id'], 'account').code}"
 
 
-def _row(loose_end: LooseEnd) -> dict[str, Any]:
+def as_row(loose_end: LooseEnd) -> dict[str, Any]:
     covers = [(record, packed_days(days)) for record, days in loose_end.covers]
     return {
         "key": digest([loose_end.account_id, loose_end.site_id, covers])[:_KEY_LENGTH],

@@ -8,7 +8,12 @@ from sqlmodel import Field
 from overstrength.store.tables.base import Row, link_field, moment_field, word_field
 
 LooseEndKind = Literal[
-    "unbilled_days", "unbilled_volume", "unbilled_charge", "unused_results", "unpriced_bill"
+    "unbilled_days",
+    "unbilled_volume",
+    "unbilled_charge",
+    "unused_results",
+    "unpriced_bill",
+    "unposted",
 ]
 
 

@@ -1,0 +1,1 @@
+"""Handing issued bills to a billing system, each line once."""

@@ -1,0 +1,94 @@
+"""What has been issued since the last posting."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from lab.common.periods import Period
+from overstrength.explain import totals_text
+from overstrength.ledger.postings.rows import among
+from overstrength.store.cents import in_currency
+from overstrength.store.tables import IssuedBill, Posting
+from overstrength.store.work import Snapshot, local
+
+_FIRST_FORMAT_WITH_POSTINGS = "0004"
+_LONGER_THAN_A_CYCLE = timedelta(days=45)
+
+
+@dataclass(frozen=True)
+class BillRun:
+    """Bills and adjustments with consecutive numbers."""
+
+    ids: range
+    first_number: str
+    last_number: str
+    issued: Period
+
+    @property
+    def numbers(self) -> str:
+        """`B-000001 to A-000012`."""
+        return " to ".join(dict.fromkeys((self.first_number, self.last_number)))
+
+
+@dataclass(frozen=True)
+class Backlog:
+    run: BillRun
+    charging: int
+    """How many of them charge or credit anything."""
+    totals: Mapping[str, Decimal]
+    is_first: bool
+    """Nothing has been posted, or marked as posted."""
+    may_be_posted: bool
+    """They go back so far that the billing system may have had some of them from an export."""
+
+    @property
+    def words(self) -> str:
+        """`B-000001 to A-000012, issued June 2025, for $1,200.00 in all`."""
+        total = totals_text(self.totals.items()) or "nothing"
+        return f"{self.run.numbers}, issued {self.run.issued.words}, for {total} in all"
+
+
+def last_posting(snapshot: Snapshot) -> Posting | None:
+    standing = select(Posting).where(~col(Posting.withdrawn))
+    return snapshot.session.scalar(standing.order_by(col(Posting.id).desc()).limit(1))
+
+
+def unposted_ids(snapshot: Snapshot) -> range:
+    posting = last_posting(snapshot)
+    newest = snapshot.session.scalar(select(func.max(IssuedBill.id))) or 0
+    return range((posting.last_bill_id if posting else 0) + 1, newest + 1)
+
+
+def ids_in(posting: Posting) -> range:
+    return range(posting.first_bill_id, posting.last_bill_id + 1)
+
+
+def run_of(snapshot: Snapshot, bill_ids: range) -> BillRun:
+    first, last = (snapshot.get(IssuedBill, n, "bill") for n in (bill_ids[0], bill_ids[-1]))
+    days: list[date] = sorted(local(each.issued_at).date() for each in (first, last))
+    return BillRun(bill_ids, first.number, last.number, Period(*days))
+
+
+def backlog_of(snapshot: Snapshot, bill_ids: range) -> Backlog:
+    """Sum up some unposted bills, of which there must be at least one."""
+    run, is_first = run_of(snapshot, bill_ids), last_posting(snapshot) is None
+    oldest = snapshot.get(IssuedBill, bill_ids[0], "bill")
+    is_old = (
+        oldest.format < _FIRST_FORMAT_WITH_POSTINGS
+        or snapshot.now - oldest.issued_at > _LONGER_THAN_A_CYCLE
+    )
+    charging, totals = charged_by(snapshot, bill_ids)
+    return Backlog(run, charging, totals, is_first=is_first, may_be_posted=is_first and is_old)
+
+
+def charged_by(snapshot: Snapshot, bill_ids: range) -> tuple[int, dict[str, Decimal]]:
+    """How many of the bills charge or credit anything, and how much in each currency."""
+    query = select(col(IssuedBill.currency), func.count(), func.sum(IssuedBill.cents))
+    query = query.where(among(bill_ids), col(IssuedBill.cents) != 0)
+    sums = sorted(snapshot.rows(query.group_by(col(IssuedBill.currency))))
+    totals = {currency: in_currency(int(cents), currency) for currency, _, cents in sums}
+    return sum(count for _, count, _ in sums), totals
