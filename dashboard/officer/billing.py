@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.common.exports import export_links
 from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
-from dashboard.officer import adjustments, hold_outs, loose_ends, statements_of_run
+from dashboard.officer import adjustments, hold_outs, loose_ends, posting, statements_of_run
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, nothing_yet, parameter, tabs, tiles, title, warnings
 from dashboard.ui.forms import form, progress_bar
@@ -52,7 +52,12 @@ def show(db: Database, actor: Actor) -> None:
         _one(db, actor, code)
         return
     title("Billing")
-    parts = {"Billing run": _run, "Issued": _issued, "Adjustments due": adjustments.show}
+    parts = {
+        "Billing run": _run,
+        "Issued": _issued,
+        "Adjustments due": adjustments.show,
+        "Posting": posting.show,
+    }
     tabs("billing", {name: partial(part, db, actor) for name, part in parts.items()})
 
 

@@ -49,7 +49,7 @@ def rate_rows(
             continue
         keys = layout.rate_lines or _strength_lines(snapshot, document)
         rated = [line for line in own if line.line in keys]
-        volume = _cubic_metres(document) / cubic_metres_each
+        volume = _assessed_volume(document, keys) / cubic_metres_each
         if row := _rate_row(document, rated, volume, layout):
             rows += [row, *(line for line in own if line not in rated)]
         else:
@@ -64,8 +64,13 @@ def _documents(snapshot: Snapshot, bill_ids: range) -> Iterator[Any]:
     yield from snapshot.rows(query.where(among(bill_ids)).order_by(col(IssuedBill.id)))
 
 
-def _cubic_metres(document: Any) -> Fraction:
-    return Bill.from_json(zlib.decompress(document.workings)).volume or Fraction(0)
+def _assessed_volume(document: Any, keys: Collection[str]) -> Fraction:
+    """The cubic metres on which some lines were priced: none, if too few samples priced none."""
+    bill = Bill.from_json(zlib.decompress(document.workings))
+    lines = [line for line in bill.lines if line.key in keys]
+    if lines and not any(line.assessed for line in lines):
+        return Fraction(0)
+    return bill.volume or Fraction(0)
 
 
 def _strength_lines(snapshot: Snapshot, document: Any) -> Collection[str]:
@@ -83,7 +88,7 @@ def _rate_row(
     document: Any, rated: Sequence[PostedRow], volume: Fraction, layout: PostingLayout
 ) -> PostedRow | None:
     """None where a rate would say "no surcharge", and that is not known or not true."""
-    if not (document.assessed and volume):
+    if not volume:
         return None
     surcharge = sum((line.amount for line in rated), in_currency(0, document.currency))
     rate = rounded(Fraction(surcharge) / volume, layout.rate_decimals)
