@@ -97,7 +97,8 @@ def with_unknown_columns(
     """The roles, with those that the cells of other columns make plain."""
     found = {role: list(numbers) for role, numbers in roles.items()}
     for number, heading in enumerate(header):
-        if headings.role(heading) or headings.analyte(heading) or mentions(heading, "about_limits"):
+        is_free = headings.role(heading) in ("", "remark")  # `Notes` may hold `Field blank`.
+        if not is_free or headings.analyte(heading) or mentions(heading, "about_limits"):
             continue
         cells = set(body.column(number).values[: _MOST_DISTINCT + 1]) - {"", heading}
         if not 0 < len(cells) < _MOST_DISTINCT:
