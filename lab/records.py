@@ -163,6 +163,39 @@ class Result(NamedTuple):
         """The value with its qualifier: `800`, `<5` or `ND`."""
         return "ND" if self.value is None else self.qualifier + digits(self.value)
 
+    @property
+    def remarks(self) -> str:
+        """What the lab says in flags and comments. They change no figure, so `==` ignores them."""
+        return ""
+
+    def with_remarks(self, remarks: str) -> "Result":
+        """The same result with these remarks in place of its own."""
+        if remarks == self.remarks:
+            return self
+        if not remarks:
+            return Result._make(self)
+        result = _RemarkedResult._make(self)
+        result._remarks = remarks
+        return result
+
+
+class _RemarkedResult(Result):
+    """It keeps the remarks beside the tuple, since programs unpack a result's fourteen fields."""
+
+    _remarks = ""
+
+    @property
+    def remarks(self) -> str:
+        return self._remarks
+
+    def _replace(self, /, **changes: Any) -> Result:  # type: ignore[override]
+        return Result._make(self)._replace(**changes).with_remarks(self.remarks)
+
+    __replace__ = _replace
+
+    def __repr__(self) -> str:
+        return f"{Result._make(self)!r}.with_remarks({self.remarks!r})"
+
 
 class StandardResults(tuple[Result, ...]):
     """Results that are known to be decimals in the standard units, as the reader's are.

@@ -34,7 +34,14 @@ from overstrength.store.tables.loose_ends import LooseEndKind, LooseEndRow, Waiv
 from overstrength.store.tables.notes import Note
 from overstrength.store.tables.permits import SitePermit
 from overstrength.store.tables.postings import Posting, PostingContents, StoredLayout
-from overstrength.store.tables.results import Duplicate, QualityFlag, ResultRow
+from overstrength.store.tables.results import (
+    Duplicate,
+    HoldingTime,
+    LateAnalysis,
+    QualityFlag,
+    Remark,
+    ResultRow,
+)
 from overstrength.store.tables.reviews import (
     Review,
     ReviewBill,
@@ -72,6 +79,7 @@ __all__ = [
     "FailedSignIn",
     "Hold",
     "HoldOut",
+    "HoldingTime",
     "Import",
     "ImportKind",
     "ImportState",
@@ -79,6 +87,7 @@ __all__ = [
     "IssuedBill",
     "IssuedContents",
     "IssuedRules",
+    "LateAnalysis",
     "ListRepeat",
     "LooseEndKind",
     "LooseEndRow",
@@ -88,6 +97,7 @@ __all__ = [
     "PostingContents",
     "QualityFlag",
     "RecheckDue",
+    "Remark",
     "Renaming",
     "RepeatedResult",
     "Repetition",

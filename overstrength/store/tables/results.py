@@ -35,3 +35,27 @@ class QualityFlag(Row, table=True):
     result_id: int = link_field("result")
     code: str
     message: str
+
+
+class LateAnalysis(Row, table=True):
+    """A result that is past its holding time, by the times that the utility has now."""
+
+    sealed = False
+    result_id: int = link_field("result")
+    message: str
+
+
+class HoldingTime(Row, table=True):
+    """A utility's own holding time for an analyte."""
+
+    analyte: str
+    minutes: int | None
+    """None once it has gone back to the usual time."""
+
+
+class Remark(Row, table=True):
+    """What an import's file says of a result, which may have come in an earlier one."""
+
+    result_id: int = link_field("result")
+    batch_id: int = link_field("batch", index=False)
+    text: str

@@ -14,6 +14,7 @@ def upgrade() -> None:
     _imported_lists()
     _postings()
     _billing_runs()
+    _remarks_and_holding_times()
     op.execute("INSERT INTO recheckdue SELECT 4, '0004' WHERE EXISTS (SELECT 1 FROM account)")
 
 
@@ -81,6 +82,23 @@ def _billing_runs() -> None:
         _column("reason", sa.String),
         _column("held_by", sa.String),
         _column("put_back", sa.Boolean),
+    )
+
+
+def _remarks_and_holding_times() -> None:
+    _table(
+        "remark",
+        _column("result_id", sa.Integer, sa.ForeignKey("result.id"), index=True),
+        _column("batch_id", sa.Integer, sa.ForeignKey("batch.id")),
+        _column("text", sa.String),
+    )
+    _table(
+        "holdingtime", _column("analyte", sa.String), _column("minutes", sa.Integer, nullable=True)
+    )
+    _table(
+        "lateanalysis",
+        _column("result_id", sa.Integer, sa.ForeignKey("result.id"), index=True),
+        _column("message", sa.String),
     )
 
 
