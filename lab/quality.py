@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
 from itertools import groupby
@@ -15,6 +15,7 @@ from lab.analytes import ANALYTES, analyte_name
 from lab.common.garbage import collector_paused
 from lab.common.numbers import as_decimal, plain
 from lab.common.problems import located
+from lab.holding_times import HoldingTimes, lateness
 from lab.quantities import in_standard_unit
 from lab.records import Result, Sample
 from lab.standard import standard_results
@@ -24,12 +25,15 @@ from lab.vocabulary import data
 EarlierValues = Mapping[tuple[str, str], Sequence[Decimal]]
 """Earlier detected values for each site and analyte."""
 
+HOLDING_TIME = "holding_time"
+
 _Pairs = list[tuple[int, int]]
 
 _RULES = data("quality")
 _CONCENTRATIONS = {key for key, a in ANALYTES.items() if a.dimension is Dimension.CONCENTRATION}
 _ANALYTE, _VALUE = attrgetter("analyte"), attrgetter("value")
 _NO_HISTORY: EarlierValues = MappingProxyType({})
+_NO_OWN_TIMES: HoldingTimes = MappingProxyType({})
 
 
 class Flag(NamedTuple):
@@ -48,38 +52,8 @@ def _wholes() -> dict[str, tuple[str, ...]]:
     return wholes | {key: tuple(keys) for key, keys in _RULES["at_most"].items()}
 
 
-@cache  # Speed: saves 4.5 ms in 1,000 results that have a date of analysis.
-def _holding_time(key: str) -> tuple[timedelta, str] | None:
-    """How long a sample may wait, and the same in words."""
-    total = key.removesuffix("_dissolved")
-    told = _RULES["holding_times"].get(total)
-    if not told and "metal" in data("analytes").get(total, {}):
-        told = _RULES["holding_times"]["metals"]
-    if not told:
-        return None
-    ((unit, count),) = told.items()
-    return timedelta(**{unit: count}), f"{count} {unit}"
-
-
 def _described(result: Result) -> str:
     return f"{analyte_name(result.analyte)} of {result.shown} {result.unit}"
-
-
-def _held_too_long(result: Result, analysed: datetime) -> Iterator[Flag]:
-    """Where a time of day is missing, the wait is counted in whole days."""
-    if not (allowed := _holding_time(result.analyte)):
-        return
-    sample = result.sample
-    # An end on a later day, or after a start with no time, is only reckoned from a duration.
-    end = sample.end if sample.end and sample.end.date() == sample.date else None
-    if end and time.min not in (end.time(), (sample.start or end).time(), analysed.time()):
-        wait = analysed - end
-    else:
-        wait = analysed.date() - sample.date
-    if wait > allowed[0]:
-        name = analyte_name(result.analyte)
-        when = f"sampled on {sample.date} and analysed on {analysed.date()}"
-        yield Flag(result, "holding_time", f"{name} was {when}, past its {allowed[1]}")
 
 
 @lru_cache(maxsize=1_000)  # Speed: saves 180 ms in 200,000 results.
@@ -158,7 +132,7 @@ def _unusual(results: list[Result], earlier: Sequence[Decimal]) -> Iterator[Flag
 
 
 def _site_flags(
-    bottles: Mapping[Sample, list[Result]], today: date, history: EarlierValues
+    bottles: Mapping[Sample, list[Result]], today: date, history: EarlierValues, own: HoldingTimes
 ) -> Iterator[Flag]:
     detected: dict[str, list[Result]] = defaultdict(list)
     for sample, results in bottles.items():
@@ -168,8 +142,8 @@ def _site_flags(
             message = f"the sample is dated {sample.date}, which is in the future"
             yield from (Flag(result, "future_date", message) for result in results)
         for result in results:
-            if result.analysed:
-                yield from _held_too_long(result, result.analysed)
+            if result.analysed and (late := lateness(sample, result.analyte, result.analysed, own)):
+                yield Flag(result, HOLDING_TIME, late)
             if result.value and not result.qualifier:
                 detected[result.analyte].append(result)
     for key, results in detected.items():
@@ -188,14 +162,21 @@ def _earlier(history: EarlierValues, site: str, key: str) -> Sequence[Decimal]:
 
 @collector_paused()
 def quality_flags(
-    results: Iterable[Result], *, today: date, history: EarlierValues = _NO_HISTORY
+    results: Iterable[Result],
+    *,
+    today: date,
+    history: EarlierValues = _NO_HISTORY,
+    holding_times: HoldingTimes = _NO_OWN_TIMES,
 ) -> list[Flag]:
     """Every doubt about some results, in the order of their files and rows.
 
     Where a site's history is short, its other results in the batch stand in for it.
+    `holding_times` gives a `timedelta` in place of the usual one, by the analyte's key.
     """
     sites: dict[str, dict[Sample, list[Result]]] = defaultdict(lambda: defaultdict(list))
     for sample, run in groupby(standard_results(results), attrgetter("sample")):
         sites[sample.site][sample] += run
-    flags = (flag for bottles in sites.values() for flag in _site_flags(bottles, today, history))
+    flags: list[Flag] = []
+    for bottles in sites.values():
+        flags += _site_flags(bottles, today, history, holding_times)
     return sorted(flags, key=lambda flag: (flag.result.source, flag.result.row))
