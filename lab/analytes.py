@@ -12,6 +12,7 @@ also          words that may stand beside a spelling without changing what is me
 if_basis      spellings that match only when the lab says what the mass is counted as
 basis         what the mass is counted as; see units.toml
 basis_if_named   another basis, which a name states just by having it: "Sulphide (H2S)"
+often_as      another basis that labs use without saying so, which earns a warning
 metal         the element's symbol. A metal also has a key that ends in _dissolved.
 filtered      "differs" adds a _dissolved key; "same" says that filtering changes nothing
 unit, possible, part_of, members      as in `Analyte`

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lab.analytes import ANALYTES
 from lab.bases import split_basis
 from lab.cas import key_with_cas, split_cas
+from lab.common.text import words
 from lab.heading_units import LONGEST_NAME, heading_parts
 from lab.multipliers import prefixed, split_multiplier
 from lab.records import Kind
@@ -153,9 +154,14 @@ def _basis_named(key: str, name: str) -> str:
 
     >>> _basis_named("sulphide", "Sulphide (H2S)"), _basis_named("ammonia", "Ammonia (NH3)")
     ('H2S', '')
+    >>> _basis_named("tp", "Total phosphorus (PO4)"), _basis_named("tp", "Total phosphorus (PO4-P)")
+    ('PO4', 'P')
     """
     basis: str = data("analytes").get(key, {}).get("basis_if_named", "")
-    return basis if basis and basis.lower() in bag(name) else ""
+    if not basis or basis.lower() not in bag(name):
+        return ""
+    own, said = ANALYTES[key].basis, f" {words(name)} ".upper()
+    return own if f" {basis} {own} " in said or f" {own} {basis} " in said else basis
 
 
 def _disagreement(key: str, cas: str) -> str:

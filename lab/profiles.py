@@ -72,7 +72,11 @@ class Profile(Rule):
     sheets: tuple[str, ...] = ()
     """The only sheets to read. Without it, every sheet that holds results is read."""
     skip: tuple[str, ...] = ()
-    """Sites, sample names, sample types and accounts whose rows are not wanted."""
+    """Sites, sample names, sample types, statuses and accounts whose rows are not wanted."""
+    keep: tuple[str, ...] = ()
+    """Those whose results count, though the word is not known, or also means something else."""
+    swapped_dates: bool | None = None
+    """Whether a spreadsheet did swap day and month, in a file whose dates look that way."""
     columns: dict[str, Annotated[str, AfterValidator(_role)]] = Field(default_factory=dict)
     """Heading to role."""
     analytes: dict[str, Annotated[str, _AnyCase, AfterValidator(_analyte)]] = Field(

@@ -86,11 +86,11 @@ class Unit:
 def _folded(spelling: str) -> str:
     """A spelling as the table compares it. A µ that was lost in decoding counts as one.
 
-    >>> _folded("µg per L"), _folded("g/m^3")
-    ('ug/l', 'g/m3')
+    >>> _folded("µg per L"), _folded("mg_per_l"), _folded("g/m^3"), _folded("˚C")
+    ('ug/l', 'mg/l', 'g/m3', '°c')
     """
-    text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold()
-    text = re.sub("[μ\ufffd]", "u", text.replace(" per ", "/"))
+    text = unicodedata.normalize("NFKC", re.sub("[º˚⁰◦]", "°", spelling)).casefold()
+    text = re.sub("[μ\ufffd]", "u", re.sub("[ _]per[ _]", "/", text))
     return re.sub(r"[\s.^*_]", "", text)
 
 

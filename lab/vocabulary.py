@@ -41,3 +41,15 @@ def says(text: str, topic: str) -> bool:
 def mentions(text: str, topic: str) -> bool:
     """Whether one of a topic's phrases is anywhere in the text."""
     return bool(phrases(topic).search(words(text)))
+
+
+def made_of(text: str, *topics: str) -> bool:
+    """Whether a text has some of the topics' phrases, and no other word but numbers.
+
+    >>> made_of("Approved (final)", "standing"), made_of("Not approved", "standing")
+    (True, False)
+    """
+    rest = plain = words(text)
+    for topic in topics:
+        rest = phrases(topic).sub("", rest)
+    return rest != plain and all(map(str.isdigit, rest.split()))

@@ -58,11 +58,11 @@ def enter(sample: Sample, name_or_key: str, text: Amount, unit: str = "") -> Res
         subject = measurer.subject(name, fraction="", context="", basis="", in_unit=unit)
         if name in ANALYTES:  # A key was chosen, and is not to be taken for a lab's own name.
             subject = subject._replace(labs_name="")
-        measurement = measurer.measure(
-            subject, unit, measurer.entry(text), flags="", limit="", limit_unit=""
-        )
+        measurement = measurer.measure(subject, unit, measurer.entry(text))
     except NoValueError:
         return None
     except NotAResultError as reason:
         raise InputError(f'{name} of "{text}" cannot be entered: it is {reason}') from None
-    return Result(sample, typed_name=name, typed_value=text, **measurement._asdict())
+    fields = measurement._asdict()
+    remarks = fields.pop("remarks")
+    return Result(sample, typed_name=name, typed_value=text, **fields).with_remarks(remarks)

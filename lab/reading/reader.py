@@ -23,6 +23,7 @@ from lab.reading.layouts.table import RoleTable
 from lab.reading.outcome import Reading, SheetPreview, Skipped
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 from lab.reading.results.assembly import results_of, unknown_names
+from lab.reading.results.site_names import one_spelling_each
 from lab.reading.sheets import Found, find_tables
 from lab.records import StandardResults
 
@@ -125,6 +126,7 @@ def _read(files: Sequence[InputFile | pd.DataFrame], options: ReadOptions) -> Re
         for row_filter in row_filters:
             problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
         refuse(problems)
+        parts = one_spelling_each(parts, profile)
         headings = Headings(profile)
         sheets = tuple(counted(sheet, headings) for sheet in found.sheets)
         figures = figure_count(sheets)

@@ -15,10 +15,14 @@ from lab.names import identify, says_kind, stream_in
 from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.flows import Flow, column_doubts, flow_in, other_flows, with_flow_rows
+from lab.reading.cells.limit_sides import limits_of
 from lab.reading.cells.measurements import Measurement, Measurer
+from lab.reading.cells.remarks import remarked, with_comments
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.cells.samples import Sampler, sample_of
 from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
+from lab.reading.cells.statuses import ask_about_unknown_words, flags_of
+from lab.reading.cells.swapped_dates import with_swapped_dates
 from lab.reading.cells.warnings import assumptions, merged_sites, unnamed_repeats
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.layouts.headings import Headings
@@ -58,6 +62,7 @@ def conventions(tables: Sequence[RoleTable], profile: Profile) -> tuple[Calendar
         calendar = Calendar(profile.dates)
     else:
         calendar = Calendar.of(cells(*_DATES), [use.heading for use in uses if use.role in _DATES])
+    calendar = with_swapped_dates(calendar, tables, profile.swapped_dates)
     wording = chain([use.heading for use in uses], cells("analyte"))
     figures = cells("value", "limit", "flow")
     return calendar, Notation.of(figures, tables[0].writing, profile.decimal, wording)
@@ -86,7 +91,7 @@ def _measurements(
     around = table["fraction"], context, table["basis"], units, table["cas"]
     subjects = row_filter.apply(measurer.subject, names, *around)
     entries = row_filter.apply(measurer.entry, table["value"])
-    beside = table["flag"], table["limit"], table["limit_unit"]
+    beside = flags_of(table), limits_of(table)
     return row_filter.apply(measurer.measure, subjects, units, entries, *beside)
 
 
@@ -169,6 +174,7 @@ def interpret(
     skip_by_rules(table, row_filter, profile)
     coded = skip_control_codes(table, row_filter, profile)
     measurements = _measurements(table, row_filter, measurer)
+    ask_about_unknown_words(table, row_filter, sampler)
     row_filter.apply(_check_row, table["fault"], table["analyte"])
     headings = Headings(profile)
     flows = row_filter.apply(
@@ -182,7 +188,7 @@ def interpret(
     samples, of_rows = with_flow_rows(table, row_filter, samples, headings, notation)
 
     kept = row_filter.kept()
-    measurements = measurements.only(kept)
+    measurements = with_comments(table, kept, measurements.only(kept))
     analysed = combine(sampler.analysed, table["analysed"], table["analysed_time"])
     others: dict[str, Iterable[Any]] = {
         "typed_name": table["analyte"].only(kept).rows(),
@@ -200,6 +206,7 @@ def interpret(
         merged_sites(table, kept),
         assumptions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),
+        remarked(measurements, row_filter.rows[kept]),
     )
     warnings = (*table.warnings, *(f"{source.at()}: " + doubt for doubt in doubts))
     return Interpreted(

@@ -1,5 +1,6 @@
 """A subject, a unit and a cell become an exact value in the catalogue's unit."""
 
+from collections.abc import Iterator
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
@@ -12,6 +13,7 @@ from lab.common.problems import InputError
 from lab.common.text import folded
 from lab.multipliers import prefixed
 from lab.profiles import Profile, by_folded_key
+from lab.reading.cells.questions import whether_a_non_detect
 from lab.reading.cells.subjects import Subject, subject_of
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
@@ -19,7 +21,10 @@ from lab.reading.request import NotAResultError, NoValueError
 from lab.records import Qualifier
 from lab.units import Dimension, Unit, is_unit, other_unit, unit
 
+_ALWAYS_THERE = ("temperature", "ph")
 _NO_UNIT = "it has no unit"
+_WRONG_SIDE = "only an upper limit is given, so its detection limit is not known"
+_AS_UPPER = "above the range, whose top was taken to be the limit beside it"
 _LARGEST = 10**15
 _MOLAR_MASS_DIGITS = Context(prec=7)
 
@@ -33,6 +38,24 @@ class Measurement(NamedTuple):
     unit: str
     typed_unit: str
     estimated: bool
+    remarks: str = ""
+
+    def remarking(self, *more: str) -> "Measurement":
+        """The same, with more remarks after those that it has."""
+        return self._replace(remarks="; ".join(filter(None, (self.remarks, *more))))
+
+
+class LabLimits(NamedTuple):
+    """The text of the limits of measurement beside a result."""
+
+    lower: str = ""
+    upper: str = ""
+    unit: str = ""
+    may_be_upper: bool = False
+    """The `lower` one's name, such as `Quantitation Limit`, would fit an upper one too."""
+
+
+NO_LIMITS = LabLimits()
 
 
 class Scale(NamedTuple):
@@ -96,10 +119,14 @@ def _is_placeholder(number: Decimal, marks: Marks, flags: str) -> bool:
     return number == 0 or bool(flags)
 
 
-def _past_limit(limit: Measurement, marks: Marks) -> Measurement:
-    if marks.sign == ">" and limit.value is None:
-        raise InputError("the result is marked as above a limit, but no limit is given")
-    return limit._replace(qualifier=marks.sign or "<", estimated=marks.estimated)
+def _lacks_upper_limit(subject: Subject, limits: LabLimits) -> Exception:
+    """Above the range, a result is far above the detection limit, so that cannot stand for it."""
+    cause = "the result is marked as above a limit, but "
+    if not limits.lower:
+        return InputError(cause + "no limit is given")
+    cause += "the limit beside it is not the upper one"
+    is_strict = subject.analyte in ANALYTES and not subject.labs_name
+    return InputError(f"{cause}; write it like >1500") if is_strict else NotAResultError(cause)
 
 
 class Measurer:
@@ -116,7 +143,11 @@ class Measurer:
     def subject(
         self, typed: str, fraction: str, context: str, basis: str, in_unit: str, cas: str = ""
     ) -> Subject:
-        return subject_of(self.analytes, typed, fraction, context, basis, in_unit, cas)
+        subject = subject_of(self.analytes, typed, fraction, context, basis, in_unit, cas)
+        if subject.basis or split_basis(in_unit or subject.name.unit, in_unit=True)[1]:
+            return subject
+        in_profile = self.units.get(folded(subject.name.text), "")
+        return subject._replace(basis=split_basis(in_profile, in_unit=True)[1])
 
     def entry(self, typed: str) -> ParsedValue:
         return parse_value(self.values.get(folded(typed), typed), self.notation)
@@ -161,16 +192,42 @@ class Measurer:
             raise InputError(f"{name} has no unit; add one to the file, or " + give("unit"))
         return self.default_unit if dimension is Dimension.TEMPERATURE else spelling
 
-    def _limit(self, subject: Subject, spelling: str, limits: str, own_unit: str) -> Measurement:
-        """A result known only to be past its detection limit, which may be in another unit."""
-        for cell in limits.split(SEVERAL):
-            limit = self.entry(cell)
+    def _limits(self, subject: Subject, spelling: str, cells: str) -> Iterator[Measurement]:
+        """The limits in some cells, which may have units of their own."""
+        for limit in map(self.entry, cells.split(SEVERAL)):
             if limit.number and limit.number > 0:
-                scale = self.scale(subject, limit.unit or own_unit or spelling)
-                return scale.measurement(limit.number, "<", estimated=False)
+                scale = self.scale(subject, limit.unit or spelling)
+                yield scale.measurement(limit.number, "", estimated=False)
+
+    def _past_limit(
+        self, subject: Subject, spelling: str, entry: ParsedValue, marks: Marks, limits: LabLimits
+    ) -> Measurement:
+        """A result with no figure, which is known only to be past one of the lab's limits."""
+        sign = marks.sign or "<"
+        if sign == "<" and subject.analyte in _ALWAYS_THERE:
+            raise NotAResultError(f"{ANALYTES[subject.analyte].name} cannot be a non-detect")
+        if sign == ">" and limits.may_be_upper and not limits.upper:
+            as_upper = limits._replace(upper=limits.lower, may_be_upper=False)
+            return self._past_limit(subject, spelling, entry, marks, as_upper).remarking(_AS_UPPER)
+        cells = limits.upper if sign == ">" else limits.lower
+        if limit := next(self._limits(subject, limits.unit or spelling, cells), None):
+            return limit._replace(qualifier=sign, estimated=marks.estimated)
+        if sign == ">":
+            raise _lacks_upper_limit(subject, limits)
+        if entry.ambiguous:
+            raise NotAResultError(whether_a_non_detect(entry.ambiguous))
         if subject.analyte in ANALYTES and not (spelling or subject.name.unit):
             spelling = ANALYTES[subject.analyte].dimension  # With no figure, any unit will do.
-        return self.scale(subject, spelling).measurement(None, "<", estimated=False)
+        found = self.scale(subject, spelling).measurement(None, "<", marks.estimated)
+        return found._replace(remarks=_WRONG_SIDE) if limits.upper and not limits.lower else found
+
+    def _estimate(
+        self, subject: Subject, spelling: str, found: Measurement, limits: LabLimits
+    ) -> Measurement:
+        """A figure that is "present below the limit" is an estimate, unless it is that limit."""
+        known = self._limits(subject, limits.unit or spelling, limits.lower)
+        is_a_limit = any(limit.value == found.value for limit in known)
+        return found if is_a_limit else found._replace(qualifier="")
 
     def marks(self, flags: str) -> Marks:
         meant = (self.values.get(folded(flag), flag) for flag in flags.split(SEVERAL))
@@ -186,9 +243,8 @@ class Measurer:
         subject: Subject,
         spelling: str,
         entry: ParsedValue,
-        flags: str,
-        limit: str,
-        limit_unit: str,
+        flags: str = "",
+        limits: LabLimits = NO_LIMITS,
     ) -> Measurement:
         """Put a cell together with its unit, its flags and its detection limit."""
         number, marks = entry.number, entry.marks
@@ -208,6 +264,9 @@ class Measurer:
         if is_missing and not marks.is_censored:
             raise NoValueError
         if number is None or _is_placeholder(number, marks, flags):
-            found = self._limit(subject, spelling, limit, limit_unit)
-            return _past_limit(found, marks)
-        return self.scale(subject, spelling).measurement(number, marks.sign, marks.estimated)
+            found = self._past_limit(subject, spelling, entry, marks, limits)
+        else:
+            found = self.scale(subject, spelling).measurement(number, marks.sign, marks.estimated)
+            if marks.unquantified and marks.estimated:
+                found = self._estimate(subject, spelling, found, limits)
+        return found.remarking(*marks.remarks) if marks.remarks else found

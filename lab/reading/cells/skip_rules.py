@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from lab.common.text import folded, words
@@ -25,10 +25,11 @@ _GAP = re.compile(r"[^\w\n]+|_")
 
 @cache
 def _rules() -> list[tuple[str, list[str], re.Pattern[str]]]:
-    return [
-        (rule["reason"], rule["columns"], re.compile(any_of(rule["phrases"]).pattern, re.MULTILINE))
-        for rule in data("skips")["skip"]
-    ]
+    rules = []
+    for rule in data("skips")["skip"]:
+        pattern = phrases(rule["topic"]) if "topic" in rule else any_of(rule["phrases"])
+        rules.append((rule["reason"], rule["columns"], re.compile(pattern.pattern, re.MULTILINE)))
+    return rules
 
 
 def _as_lines(cells: str) -> str:
@@ -67,19 +68,25 @@ def _is_summary(label: str) -> bool:
     return len(label) < 40 and mentions(label, "statistic")
 
 
+def _without(vouched: set[str], cells: str) -> str:
+    """The lines of `_as_lines`, but for those that the profile says to keep."""
+    return "\n".join(line for line in _as_lines(cells).split("\n") if line not in vouched)
+
+
 def skip_by_rules(table: RoleTable, row_filter: RowFilter, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
     row_filter.skip(
         table["control"].where(lambda t: mentions(t, "about_limits")), "a table of limits"
     )
     row_filter.skip(table["control"].where(bool), _CONTROL)
+    in_question = partial(_without, set(map(words, profile.keep)))
     for reason, roles, pattern in _rules():
         for role in roles:
             # Speed: one search clears most columns, which saves 500 ms.
             if pattern.search(column_words(table, role)):
-                row_filter.skip(table[role].map(_as_lines).where(pattern.search), reason)
+                row_filter.skip(table[role].map(in_question).where(pattern.search), reason)
     if unwanted := set(map(words, profile.skip)):
-        for role in ("site", "label", "sample", "sample_type"):
+        for role in ("site", "label", "sample", "sample_type", "status"):
             cells = table[role].map(lambda cell: map(words, cell.split(SEVERAL)))
             row_filter.skip(cells.where(unwanted.intersection), "left out by the profile")
     _skip_summaries(table, row_filter)
@@ -152,7 +159,7 @@ def skip_control_codes(table: RoleTable, row_filter: RowFilter, profile: Profile
     """
     if not _has_codes(table):  # Speed: saves 500 ms.
         return []
-    real = by_folded_key(profile.sites)
+    real = {*by_folded_key(profile.sites), *map(folded, profile.keep)}
 
     def coded(site: str, label: str, number: str) -> _CodedSample:
         name = next(filter(_code, (label, number, site)), "")

@@ -123,6 +123,17 @@ def _unmatched(label: str) -> str:
     return label + NOT_MATCHED if label in ANALYTES else label
 
 
+def _by_method(key: str, context: str) -> str:
+    """The key, unless its method or a heading says that only a part of it was measured.
+
+    >>> _by_method("oil_grease", "EPA 1664B SGT-HEM"), _by_method("oil_grease", "HEM and SGT-HEM")
+    ('oil_grease_mineral', 'oil_grease')
+    """
+    if key != "oil_grease" or mentions(context, "with_and_without_silica_gel"):
+        return key
+    return "oil_grease_mineral" if mentions(context, "silica_gel") else key
+
+
 def _key_and_label(
     chosen: Mapping[str, str], typed: str, name: ParsedName, fraction_cell: str, context: str
 ) -> tuple[str, str]:
@@ -130,7 +141,7 @@ def _key_and_label(
     own = chosen.get(folded(typed)) or chosen.get(folded(name.text))
     if name.disagreement and not own:
         raise InputError(f"{name.disagreement}; correct it, or map the name " + IN_A_PROFILE)
-    whole = own or name.key
+    whole = own or _by_method(name.key, context)
     fraction = _fraction(name, whole, fraction_cell, context)
     label = _with_fraction(name, fraction)
     key = _key_for(whole, fraction) if whole in data("analytes") else whole

@@ -5,17 +5,22 @@ from operator import attrgetter
 
 import pandas as pd
 
-from lab.common.advice import Advice
+from lab.analytes import ANALYTES
+from lab.bases import split_basis
+from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.text import words
+from lab.names import identify
 from lab.reading.cells.measurements import Measurement, Measurer
 from lab.reading.cells.samples import Sampler
+from lab.reading.cells.statuses import taken_on_trust
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.durations import duration_in
 from lab.reading.parsing.times import clock
 from lab.reading.parsing.values import SEVERAL
 from lab.records import Sample
-from lab.vocabulary import mentions, says
+from lab.spellings import bag, entries
+from lab.vocabulary import data, mentions, says
 
 
 def _quoted(texts: Iterable[str], most: int = 10) -> str:
@@ -45,22 +50,41 @@ def _cells(table: RoleTable, kept: Mask, *roles: str) -> Iterator[str]:
                     yield cell
 
 
-def _unknown_flags(table: RoleTable, kept: Mask, measurer: Measurer) -> Iterator[str]:
-    unknown: list[str] = []
-    for cell in _cells(table, kept, "flag"):
-        unknown += measurer.marks(cell).unknown
-    if unknown:
-        flags = _quoted(unknown)
-        yield f"the flags {flags} are not known, and their results were read as they stand"
+def _other_basis(measurer: Measurer, name: str, unit: str, basis: str) -> str:
+    """What an analyte is often counted as instead, if nothing says how it is counted here."""
+    key = identify(name).key
+    other: str = data("analytes").get(key, {}).get("often_as", "")
+    if not other or name == key:  # A key means what the catalogue says.
+        return ""
+    if split_basis(unit or identify(name).unit, in_unit=True)[1]:
+        return ""
+    # As `NO3N`, `Nitrate-N` and `Nitrate nitrogen` do.
+    is_named = words(name).endswith(("3n", "2n")) or entries()[key].basis & bag(name)
+    return "" if is_named or measurer.subject(name, "", "", basis, unit).basis else other
+
+
+def _unstated_bases(table: RoleTable, kept: Mask, measurer: Measurer) -> Iterator[str]:
+    """31 mg/L of nitrate is 7 mg/L as N, if the lab counted it as NO3."""
+    about = combine(lambda *cells: cells, table["analyte"], table["unit"], table["basis"])
+    for name, unit, basis in about.only(kept).values:
+        if other := _other_basis(measurer, name, unit, basis):
+            parsed = identify(name)
+            yield (
+                f'"{name}" does not say what it is counted as, and was read as '
+                f"{ANALYTES[parsed.key].basis}; if it is as {other}, say so in its name or its "
+                f'unit, or put "{parsed.text}" = "{unit or parsed.unit or "mg/L"} as {other}" '
+                "under [units] " + IN_A_PROFILE
+            )
 
 
 def _unknown_kinds(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[str]:
     def is_unknown(cell: str) -> bool:
         return not says(cell, "field_sample") and not sampler.kind_named(cell)
 
-    for role, outcome in (("kind", "of unknown kind"), ("sample_type", "ordinary samples")):
-        if types := _quoted(filter(is_unknown, _cells(table, kept, role))):
-            yield f"samples marked {types} were read as {outcome}"
+    if kinds := _quoted(filter(is_unknown, _cells(table, kept, "kind"))):
+        yield f"samples marked {kinds} were read as of unknown kind"
+    if marks := _quoted(taken_on_trust(table, kept, sampler)):
+        yield f"samples marked {marks} were read as ordinary samples"
 
 
 def _unread_times(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[str]:
@@ -92,10 +116,11 @@ def _missing_sites(table: RoleTable, kept: Mask, sampler: Sampler) -> Iterator[s
 def assumptions(
     table: RoleTable, kept: Mask, measurer: Measurer, sampler: Sampler
 ) -> Iterator[str]:
-    """The flags, kinds, times and sites that were not understood, and what was done instead."""
-    yield from _unknown_flags(table, kept, measurer)
+    """The bases, kinds, times and sites that were not understood, and what was done instead."""
+    yield from _unstated_bases(table, kept, measurer)
     yield from _unknown_kinds(table, kept, sampler)
     yield from _unread_times(table, kept, sampler)
+    yield from filter(None, [sampler.calendar.doubt])
     yield from _missing_sites(table, kept, sampler)
 
 

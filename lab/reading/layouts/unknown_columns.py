@@ -7,7 +7,7 @@ from lab.names import says_kind
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import Headings, RoleColumns
 from lab.reading.parsing.values import is_any_unit, read_flags
-from lab.vocabulary import mentions, says
+from lab.vocabulary import made_of, mentions, says
 
 _MOST_DISTINCT = 40
 _LONGEST_KIND = 4
@@ -31,6 +31,17 @@ def _are_sample_types(cells: Collection[str]) -> bool:
     True
     """
     return any(says(cell, "control_cell") for cell in cells)
+
+
+def _are_statuses(cells: Collection[str]) -> bool:
+    """One withdraws its row, and the others say that theirs stand.
+
+    >>> _are_statuses({"Accepted", "Rejected"}), _are_statuses({"Replaced", "Cleaned"})
+    (True, False)
+    """
+    withdrawn = {cell for cell in cells if says(cell, "withdrawn")}
+    others = set(cells) - withdrawn
+    return bool(withdrawn) and all(made_of(cell, "standing", "not_final") for cell in others)
 
 
 def _are_units(cells: Collection[str]) -> bool:
@@ -74,6 +85,7 @@ def _are_flags(cells: Collection[str]) -> bool:
 
 _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
     "sample_type": _are_sample_types,
+    "status": _are_statuses,
     "collection": _are_kinds,
     "unit": _are_units,
     "fraction": _are_fractions,
@@ -84,6 +96,8 @@ _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
 def _open_roles(number: int, roles: RoleColumns) -> set[str]:
     """Only a long table's columns can be about a result, and a flag has to stand near its value."""
     possible = {"sample_type", "collection"}
+    if number not in roles.get("remark", ()):  # A note such as `Replaced` may be about a pump.
+        possible.add("status")
     if "value" in roles:
         possible |= {"unit", "fraction"} - roles.keys()
         if abs(number - roles["value"][0]) <= 2:

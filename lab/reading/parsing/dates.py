@@ -211,6 +211,11 @@ def _moment(day: date, at: time) -> Moment:
     return Moment(day, None if at == time.min else at)
 
 
+def turned(day: date) -> date:
+    """A date with its day, which is 12 at most, and its month changed round."""
+    return date(day.year, month=day.day, day=day.month)
+
+
 def looks_like_date(text: str) -> bool:
     """Whether a cell is a date in either order."""
     try:
@@ -228,6 +233,12 @@ class Calendar:
     order: DateOrder | None = None
     conflict: str = ""
     """Two of the file's dates that cannot have the same order, if there are any."""
+    swapped: frozenset[str] = frozenset()
+    """The cells in which a spreadsheet has swapped the day and the month."""
+    question: str = ""
+    """Why those cannot be read, until a person says that it has."""
+    doubt: str = ""
+    """A warning, when some may have been swapped."""
 
     @classmethod
     def of(cls, cells: Iterable[str], headings: Iterable[str] = ()) -> "Calendar":
@@ -260,6 +271,8 @@ class Calendar:
         """
         if not text:
             return None
+        if text in self.swapped:
+            return self._swapped_back(text)
         plain = folded(text)
         if _SERIAL.fullmatch(plain):
             serial = from_serial(plain)
@@ -272,6 +285,13 @@ class Calendar:
         if at is None:
             raise InputError(f'the time in "{text}" cannot be read')
         return _moment(day, at)
+
+    def _swapped_back(self, text: str) -> Moment:
+        if self.question:
+            raise UnsettledError(self.question)
+        moment = Calendar().moment(text)
+        assert moment is not None
+        return moment._replace(day=turned(moment.day))
 
     def _day(self, found: re.Match[str], text: str) -> date:
         order = ""

@@ -32,6 +32,8 @@ _EITHER_IN_TEXT = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
 """
 _ENOUGH = 3
 """Fewer figures than this with one decimal mark may be slips of the keyboard."""
+_LONGEST = 60
+"""No figure that is written out with sense has more characters."""
 _SETTLE = 'set decimal = "." or "," in a profile'
 
 
@@ -121,6 +123,7 @@ class Notation:
     """Figures whose point is a decimal point, whatever the mark."""
     doubt: str = ""
     """A warning, when the mark rests on little."""
+    is_french: bool = False
 
     @classmethod
     def of(
@@ -137,8 +140,12 @@ class Notation:
         >>> print(Notation.of(["1,250"], Writing(","), None, ["Résultat"]).mark)
         None
         """
-        if mark:
-            return cls(mark, writing.stored)
+        is_french = any(mentions(word, "french") for word in wording)
+        found = cls(mark, writing.stored) if mark else cls._shown_by(cells, writing, is_french)
+        return replace(found, is_french=is_french)
+
+    @classmethod
+    def _shown_by(cls, cells: Iterable[str], writing: Writing, is_french: bool) -> "Notation":
         text = "\n".join(cells)
         either = sorted(set(_EITHER_IN_TEXT.findall(text)) - writing.stored)
         if not either:
@@ -147,7 +154,7 @@ class Notation:
             points=_showing(text, "."),
             commas=_showing(text, ","),
             separator=writing.separator,
-            is_french=any(mentions(word, "french") for word in wording),
+            is_french=is_french,
         )
         if mark := clues.mark():
             return cls(mark, writing.stored)._with_doubt(clues, either)
@@ -172,6 +179,11 @@ class Notation:
         """The value of something that `NUMBER` matches."""
         if _PLAIN.fullmatch(figure):  # Speed: saves 55 ms.
             return Decimal(figure)
+        if len(figure) > _LONGEST:
+            raise InputError(
+                f'"{figure[:20]}…" is too long to be a figure: it has {len(figure):,} characters, '
+                f"and may have {_LONGEST}"
+            )
         if figure.lstrip("-+") in self.stored:
             return Decimal(figure)
         if either := _EITHER.fullmatch(figure):

@@ -37,6 +37,20 @@ _AROUND_A_NUMBER = re.compile(r"[\w\s<>≤≥=~≈@.,:*(\[]*#[\w\s,()\[\]]*")
 """
 _BLANK = re.compile(r"[-–—_*?./\s]*")
 """A cell that only holds the place of a value, such as `----` or `?`."""
+_ASTERISKS = re.compile(r"[*†‡]+$")
+"""A mark that sends the reader to a lab's footnote, as in `8*`."""
+_N_D = re.compile(r"n ?[./] ?d\.?", re.IGNORECASE)
+"""In French, "non détecté", but as often "non déterminé" or "non disponible".
+
+>>> [bool(_N_D.fullmatch(text)) for text in ("n.d.", "N/D", "ND")]
+[True, True, False]
+"""
+_LONGEST = 200
+"""No value has more characters, with all its flags and its unit."""
+_REMARKED = {
+    "held_too_long": "past its holding time",
+    "found_in_blank": "also found in the blank",
+}
 _SIGNS: dict[Qualifier, str] = {"<": "<≤", ">": ">≥"}
 
 
@@ -50,6 +64,9 @@ class Marks(NamedTuple):
     absent: bool = False
     """Not sampled or not reported."""
     unknown: tuple[str, ...] = ()
+    unquantified: bool = False
+    """Its `<` says only that it is below the limit of quantitation, and not that none was found."""
+    remarks: tuple[str, ...] = ()
 
     @property
     def is_censored(self) -> bool:
@@ -59,12 +76,15 @@ class Marks(NamedTuple):
     def __or__(self, other: "Marks") -> "Marks":
         if {self.sign, other.sign} == {"<", ">"}:
             raise InputError("the result is marked both below and above a limit")
+        signed = [marks for marks in (self, other) if marks.sign]
         return Marks(
             sign=self.sign or other.sign,
             estimated=self.estimated or other.estimated,
             trace=self.trace or other.trace,
             absent=self.absent or other.absent,
             unknown=self.unknown + other.unknown,
+            unquantified=bool(signed) and all(marks.unquantified for marks in signed),
+            remarks=tuple(dict.fromkeys(self.remarks + other.remarks)),
         )
 
 
@@ -79,9 +99,34 @@ class ParsedValue(NamedTuple):
     unit: str = ""
     unreadable: str = ""
     """The text, when it is neither a number nor a known word."""
+    ambiguous: str = ""
+    """The text, when it may mean either a non-detect or no result."""
+
+
+def _remarks(flag: str) -> tuple[str, ...]:
+    """What is worth keeping of a flag, besides its effect on the value.
+
+    >>> _remarks("JB"), _remarks("J")
+    (('flagged "JB" (also found in the blank)',), ())
+    """
+    if meanings := [meaning for topic, meaning in _REMARKED.items() if says(flag, topic)]:
+        return (f'flagged "{words(flag).upper()}" ({", and ".join(meanings)})',)
+    return (f'flagged "{flag.strip()}"',) if _ASTERISKS.fullmatch(flag.strip()) else ()
 
 
 def _mark(flag: str) -> Marks | None:
+    """What one flag says, or None if it is not known. The points of `R.L.` do not matter."""
+    effect = _effect(flag) or _effect(flag.replace(".", ""))
+    if remarks := _remarks(flag):
+        return (effect or UNMARKED)._replace(remarks=remarks)
+    return effect
+
+
+def _effect(flag: str) -> Marks | None:
+    if says(flag, "present_unquantified"):
+        return Marks("<", estimated=True, unquantified=True)
+    if says(flag, "unquantified"):
+        return Marks("<", unquantified=True)
     if says(flag, "trace"):
         return Marks(estimated=True, trace=True)
     if says(flag, "below"):
@@ -109,7 +154,9 @@ def read_flags(text: str) -> Marks:
     for phrase in re.split(r"[,;|]", text):
         flags = [phrase] if _mark(phrase) else words(phrase).split()
         for flag in flags:
-            marks |= _mark(flag) or Marks(unknown=(flag.upper(),))
+            marks |= _mark(flag) or Marks(
+                unknown=(flag.upper(),), remarks=(f'flagged "{phrase.strip()}" (not a known flag)',)
+            )
     return marks
 
 
@@ -130,7 +177,7 @@ def is_any_unit(text: str) -> bool:
 def _without_number(text: str, plain: str) -> ParsedValue:
     """A cell such as `ND` or `Trace`."""
     marks = read_flags(plain)
-    if marks.unknown or marks == UNMARKED:
+    if marks.unknown or marks._replace(remarks=()) == UNMARKED:
         return ParsedValue(unreadable=text)
     return ParsedValue(marks=marks)
 
@@ -144,8 +191,12 @@ def parse_value(text: str, notation: Notation) -> ParsedValue:
     """
     if NUMBER.fullmatch(text):  # Speed: saves 115 ms.
         return ParsedValue(notation.number(text))
+    if len(text) > _LONGEST:
+        return ParsedValue(unreadable=f"{text[:20]}…")
     if _BLANK.fullmatch(text) or says(text, "no_result"):
         return ParsedValue()
+    if notation.is_french and _N_D.fullmatch(text):
+        return ParsedValue(marks=Marks("<"), ambiguous=text)
     plain = _FOOTNOTE.sub("", narrowed(text))
     found = NUMBER.search(plain)
     if not found:
@@ -153,7 +204,8 @@ def parse_value(text: str, notation: Notation) -> ParsedValue:
     before, after, unit = plain[: found.start()], plain[found.end() :].strip(), ""
     if is_any_unit(after):
         after, unit = "", after
-    marks = read_flags(f"{before},{after}")
+    footnote = _ASTERISKS.search(text)
+    marks = read_flags(f"{before},{after},{footnote[0] if footnote else ''}")
     is_negative = before == "("  # As accountants write it: (5).
     is_one_number = _AROUND_A_NUMBER.fullmatch(f"{before}#{after}")
     if marks.unknown or marks.absent or is_negative or not is_one_number:

@@ -23,14 +23,16 @@ def _results(table: Interpreted, replacements: Mapping[Sample, Sample]) -> Itera
     if replacements:
         samples = samples.map(lambda sample: replacements.get(sample, sample))
     fields = {"sample": samples.rows(), **table.others}
-    for field in Measurement._fields:
+    for field in set(Measurement._fields).intersection(Result._fields):
         fields[field] = table.measurements.map(attrgetter(field)).rows()
     columns = [
         fields[field] if field in fields else repeat(Result._field_defaults[field])
         for field in Result._fields
     ]
     # Speed: what Result._make does, without a Python call for each row. It saves 55 ms.
-    return map(partial(tuple.__new__, Result), zip(*columns, strict=False))
+    results = map(partial(tuple.__new__, Result), zip(*columns, strict=False))
+    remarks = table.measurements.map(attrgetter("remarks"))
+    return map(Result.with_remarks, results, remarks.rows()) if any(remarks.values) else results
 
 
 def results_of(tables: Sequence[Interpreted]) -> Iterator[Result]:
