@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.administrator.first_steps import checklist
+from dashboard.administrator.holding_times import holding_times
 from dashboard.ui import words
 from dashboard.ui.blocks import notice, section, title
 from dashboard.ui.forms import form
@@ -26,6 +27,7 @@ def show(db: Database, actor: Actor) -> None:
     checklist(db, actor)
     section("Settings")
     _settings(db, actor, settings)
+    holding_times(db, actor)
 
 
 def _settings(db: Database, actor: Actor, settings: Settings) -> None:

@@ -1,14 +1,26 @@
 """One exceedance: the notice, the follow-up and the penalty."""
 
+from collections.abc import Iterable, Iterator
+
 import streamlit as st
 
 from dashboard.common.review import show_notes
 from dashboard.ui import findings, words
-from dashboard.ui.blocks import Tile, actions, facts, notice, paragraph, section, tiles, title
+from dashboard.ui.blocks import (
+    Tile,
+    actions,
+    facts,
+    notice,
+    paragraph,
+    section,
+    tiles,
+    title,
+    warnings,
+)
 from dashboard.ui.forms import day_input, form, optional_number
 from dashboard.ui.markup import download
 from dashboard.ui.tables import text_table
-from lab import InputError
+from lab import InputError, analyte_name
 from limits import Status
 from overstrength.access import Actor
 from overstrength.finding_words import days_words, verdict
@@ -16,6 +28,7 @@ from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.views.exceedances import exceedance_file
+from overstrength.views.results import ResultLine, doubts_behind
 from overstrength.views.scope import Holder
 from overstrength.workflows import exceedances
 
@@ -46,6 +59,7 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
     )
     if finding.note:
         notice("info", finding.note)
+    warnings(_doubts(doubts_behind(db, actor, exceedance_id)))
     facts(
         {
             "Account": words.account_links(Holder(a.code, a.name) for a in file.accounts),
@@ -63,6 +77,14 @@ def show(db: Database, actor: Actor, exceedance_id: int) -> None:
     _follow_up(db, actor, file)
     if exceeds and record.state in STANDING and file.accounts:
         _penalty(db, actor, file)
+
+
+def _doubts(lines: Iterable[ResultLine]) -> Iterator[str]:
+    """What an officer should know of the results, before a notice or a penalty."""
+    for line in lines:
+        result = line.result
+        what = f"{analyte_name(result.analyte)} of sample {result.sample.id}"
+        yield from (f"{what}: {doubt}" for doubt in line.doubts)
 
 
 def _follow_up(db: Database, actor: Actor, file: ExceedanceFile) -> None:

@@ -119,7 +119,7 @@ def _result_row(units_at: UnitsAt, result: Result) -> Cells:
         "Date": words.day(sample.date),
         "Analyte": analyte_name(result.analyte),
         "Result": words.measured(result, units_at(sample.site)),
-        "In the file": stacked(as_typed(result), result.place),
+        "In the file": stacked(as_typed(result), result.remarks, result.place),
     }
 
 

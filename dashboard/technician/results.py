@@ -70,6 +70,7 @@ def show(db: Database, actor: Actor) -> None:
 def result_row(units_at: UnitsAt, line: ResultLine) -> Cells:
     result, sample = line.result, line.result.sample
     flag = stacked(badge("Check", "warn"), *line.flags) if line.flags else None
+    remarks = stacked(badge("Lab says", "warn"), result.remarks) if result.remarks else None
     not_billed = None if line.reach.billed else stacked(_standing(line), _why(line))
     return {
         "Analyte": link(analyte_name(result.analyte), "results", result=line.id),
@@ -78,7 +79,7 @@ def result_row(units_at: UnitsAt, line: ResultLine) -> Cells:
         "Date": words.day(sample.date),
         "Sample": sample.id,
         "Kind": sample.kind.capitalize(),
-        "Remarks": joined(not_billed, flag),
+        "Remarks": joined(not_billed, flag, remarks),
     }
 
 
@@ -108,7 +109,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         back=("Results", "results"),
     )
     tiles(Tile("Result", words.measured(result, units), "an estimate" if result.estimated else ""))
-    warnings(line.flags)
+    warnings(line.doubts)
     facts(
         {
             "Not billed because": _why(line),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from sqlalchemy import ColumnElement, DateTime, Select, and_, func, select
 from sqlmodel import col
@@ -18,6 +18,7 @@ from overstrength.ledger.exceedances.records import is_provisional, status_on
 from overstrength.ledger.postings.layout import BILLING_FIELDS
 from overstrength.ledger.postings.rows import line_rows, lines_query
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.ledger.results.remarks import remarks_of
 from overstrength.ledger.rules import currency_of
 from overstrength.spreadsheets import Cell
 from overstrength.store.cents import in_currency
@@ -81,7 +82,10 @@ def _holds_moments(column: Any) -> bool:
 def export_results(
     db: Database, actor: Actor, selection: Selection = EVERYTHING, *, history: bool = False
 ) -> Export:
-    """The results that count. With `history`, every one, with its number, source and standing."""
+    """The results that count. With `history`, every one, with its number, source and standing.
+
+    Once any result has remarks, they are a last column.
+    """
     columns: dict[str, Any] = {
         "site": Site.name,
         "sample": SampleRow.label,
@@ -110,9 +114,13 @@ def export_results(
     query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         query = selection.narrow(snapshot, query, day=SampleRow.day, site=SampleRow.site_id)
-        return _export(
-            snapshot, query if history else query.where(STANDING == ""), figures=["value"]
-        )
+        if not history:
+            query = query.where(STANDING == "")
+        if not (remarks := remarks_of(snapshot)):
+            return _export(snapshot, query, figures=["value"])
+        numbered = query.add_columns(col(ResultRow.id).label("remarks"))
+        header, rows = _export(snapshot, numbered, figures=["value"])
+        return Export(header, [[*row[:-1], remarks.get(cast(int, row[-1]), "")] for row in rows])
 
 
 def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:

@@ -1,30 +1,35 @@
 """Finding results, and everything that has happened to one."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlalchemy import or_, select, union
+from sqlalchemy import ColumnElement, and_, or_, select, union
 from sqlmodel import col
 
 from lab import ANALYTES, Result, Source
+from lab.analytes import groups_of
 from lab.common.periods import Period
 from lab.recognition import key_for, recognised
+from limits import Basis
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.bills.site_results import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
+from overstrength.ledger.results.flags import FLAGGED, flags_on
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN, sample_from
 from overstrength.ledger.results.own_analytes import defined_anywhere
 from overstrength.ledger.results.reach import Reach, reaches
+from overstrength.ledger.results.remarks import REMARKED, remarks_of
 from overstrength.ledger.samples.histories import histories_of
 from overstrength.ledger.samples.merges import merged_with
 from overstrength.ledger.samples.twins import Twins, unsettled_twins
 from overstrength.store.database import Database
 from overstrength.store.tables import (
+    Exceedance,
     Import,
-    QualityFlag,
     RepeatedResult,
     Replacement,
     ResultRow,
@@ -37,6 +42,8 @@ from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, Query, matching, page_of
 from overstrength.views.scope import at_sites_matching
 
+_IN_DOUBT = or_(col(ResultRow.id).in_(FLAGGED), col(ResultRow.id).in_(REMARKED))
+
 
 class ResultLine(NamedTuple):
     id: int
@@ -45,6 +52,12 @@ class ResultLine(NamedTuple):
     result: Result
     flags: tuple[str, ...]
     reach: Reach
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Its flags, and then what the lab says of it."""
+        remarks = self.result.remarks
+        return (*self.flags, f"the lab says: {remarks}") if remarks else self.flags
 
 
 class ResultChange(NamedTuple):
@@ -90,7 +103,7 @@ def find_results(
         ),
     )
     if flagged:
-        query = query.where(col(ResultRow.id).in_(select(col(QualityFlag.result_id))))
+        query = query.where(_IN_DOUBT)
     newest_first = (col(SampleRow.day).desc(), col(SampleRow.id).desc(), col(ResultRow.id))
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         if analyte:
@@ -129,6 +142,35 @@ def import_contents(db: Database, actor: Actor, import_id: int, page: int = 1) -
             wanted |= col(ResultRow.id).in_([each.result_id for each in replaced])
         found = page_of(snapshot, _results().where(wanted).order_by(col(ResultRow.id)), page)
         return found.holding(_lines(snapshot, *found.rows))
+
+
+def doubts_behind(db: Database, actor: Actor, exceedance_id: int) -> list[ResultLine]:
+    """Of the results behind an exceedance, those with flags or remarks, oldest first."""
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        record = snapshot.get(Exceedance, exceedance_id, "exceedance")
+        query = _results().where(
+            UTILITYS_OWN, _sampled_for(snapshot, record), _IN_DOUBT, STANDING == ""
+        )
+        lines = _lines(
+            snapshot, *snapshot.rows(query.order_by(col(SampleRow.day), col(ResultRow.id)))
+        )
+    return [line for line in lines if _may_add_to(line.result.analyte, record.analyte)]
+
+
+def _sampled_for(snapshot: Snapshot, record: Exceedance) -> ColumnElement[bool]:
+    """The bottle of a finding, or the site's samples on the days of an average or a load."""
+    basis = Basis(record.basis)
+    if basis is Basis.SAMPLE and record.sample_id:
+        sample = snapshot.get(SampleRow, record.sample_id, "sample")
+        return col(SampleRow.id).in_(_bottle(snapshot, sample))
+    month_before = (record.day - timedelta(days=back) for back in range(31))
+    days = [day for day in month_before if basis.last_day(day) == record.day]
+    return and_(col(SampleRow.site_id) == record.site_id, col(SampleRow.day).in_(days))
+
+
+def _may_add_to(analyte: str, exceeded: str) -> bool:
+    """Anything may be a member of a sum that a limit set defines for itself."""
+    return exceeded not in ANALYTES or exceeded in (analyte, *groups_of(analyte))
 
 
 def find_twins(db: Database, actor: Actor) -> list[Twins]:
@@ -207,8 +249,9 @@ def _results() -> Query:
 
 
 def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
-    flags = snapshot.all(QualityFlag, col(QualityFlag.result_id).in_([row.id for row in rows]))
-    results = [recognised(_result(row)) for row in rows]
+    ids = [row.id for row in rows]
+    flags, remarks = flags_on(snapshot, ids), remarks_of(snapshot, ids)
+    results = [recognised(_result(row)).with_remarks(remarks.get(row.id, "")) for row in rows]
     found = reaches(snapshot, results, {row.site: row.site_id for row in rows})
     decided = decided_by_reviews(snapshot, {row.merged_into or row.sample_id for row in rows})
     return [
@@ -217,7 +260,7 @@ def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
             row.sample_id,
             row.batch_id,
             result,
-            tuple(flag.message for flag in flags if flag.result_id == row.id),
+            tuple(flags.get(row.id, ())),
             _after_reviews(result, reach, decided.get(row.merged_into or row.sample_id)),
         )
         for row, result, reach in zip(rows, results, found, strict=True)

@@ -1,6 +1,5 @@
 """Entering results, from a lab's files or typed in: all of them or none."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -32,8 +31,10 @@ from overstrength.ledger.imports.report import (
 )
 from overstrength.ledger.imports.states import imports_changed, open_import, set_state
 from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
+from overstrength.ledger.results.flags import add_flags
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
 from overstrength.ledger.results.own_analytes import without_own_names
+from overstrength.ledger.results.remarks import add_remarks
 from overstrength.ledger.samples.details import REVISABLE, DetailStep
 from overstrength.ledger.samples.histories import add_steps
 from overstrength.ledger.samples.settling import settle_samples
@@ -43,7 +44,6 @@ from overstrength.store.database import Database
 from overstrength.store.tables import (
     Import,
     ImportKind,
-    QualityFlag,
     RepeatedResult,
     SuspectedPair,
 )
@@ -152,11 +152,12 @@ def _store(
     add_steps(work, steps)
     repeats = {"batch_id": [record.id] * len(plan.repeated), "result_id": plan.repeated}
     work.add_columns(RepeatedResult, repeats)
+    add_remarks(work, record, plan.remarks)
     new = [sample for sample in plan.samples if sample not in plan.matched]
     sample_ids = plan.matched | add_samples(work, new, plan.site_ids)
     suspected = [{"sample_id": sample_ids[new], "other_id": n} for new, n in plan.elsewhere]
     work.add_all(SuspectedPair, suspected)
-    _add_flags(work, flags, plan.to_add, add_results(work, record, plan.to_add, sample_ids))
+    add_flags(work, flags, plan.to_add, add_results(work, record, plan.to_add, sample_ids))
     return sample_ids
 
 
@@ -175,19 +176,6 @@ def _recheck(work: Work, record: Import, plan: ImportPlan, sample_ids: dict[Samp
     if record.state == "active" and not (plan.replaced or touched or awaited):
         known = Loaded([*stored.results, *plan.to_add], [], stored.sample_ids | sample_ids)
     return sites_changed(work, site_ids, min(days), known)
-
-
-def _add_flags(work: Work, flags: Sequence[Flag], results: Sequence[Result], ids: range) -> None:
-    flagged: dict[int, list[Flag]] = defaultdict(list)
-    for flag in flags:
-        flagged[id(flag.result)].append(flag)
-    rows = [
-        {"result_id": result_id, "code": flag.code, "message": flag.message}
-        for result_id, identity in zip(ids, map(id, results), strict=True)
-        if identity in flagged
-        for flag in flagged[identity]
-    ]
-    work.add_all(QualityFlag, rows)
 
 
 def approve_import(db: Database, actor: Actor, import_id: int, shown: Shown = None) -> Outcome:

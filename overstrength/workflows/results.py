@@ -13,7 +13,9 @@ from lab.recognition import key_for
 from limits.shown import in_shown_unit
 from overstrength.access import Actor, Role
 from overstrength.ledger.imports.states import imports_changed, open_import
+from overstrength.ledger.results.holding_times import note_late_analyses
 from overstrength.ledger.results.loading import add_results, load
+from overstrength.ledger.results.remarks import remarks_of
 from overstrength.ledger.units import units_of_site
 from overstrength.store.database import Database
 from overstrength.store.tables import (
@@ -47,8 +49,10 @@ def correct_result(
         analyte = new.analyte if new.analyte == key_for(old.analyte) else old.analyte
         new = new._replace(analyte=analyte, typed_name=row.typed_name, source=Source())
         new = new._replace(analysed=row.analysed, method=row.method)
+        new = new.with_remarks(new.remarks or remarks_of(work, [row.id]).get(row.id, ""))
         record = open_import(work, "correction", required(reason, "a reason"), 1, [row.id])
         (new_id,) = add_results(work, record, [new], {old.sample: row.sample_id})
+        note_late_analyses(work, col(ResultRow.id) == new_id)
         after = {"result": f"{new.shown} {new.unit}", "reason": record.title}
         work.audit("corrected a result", _named(old), before=f"{old.shown} {old.unit}", after=after)
         imports_changed(work, record)

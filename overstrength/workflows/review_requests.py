@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import lab
 from lab import InputError, ReadOptions, Result, Upload
 from lab.common.advice import option
+from lab.sites import KnownSites
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
 from overstrength.ledger.bills.issued import bill_numbered, workings_of
@@ -155,13 +156,13 @@ def _read_at_our_sites(
 
     A lab may call MH-1 "Final effluent". If its report has no other site, the customer can say so.
     """
-    spelling = {name.casefold(): name for name in sites}
-    claimed = spelling.get(evidence.options.site.strip().casefold())
+    known = KnownSites(sites)
+    claimed = known.meant_by(evidence.options.site.strip())
     only_site = min(sites) if len(sites) == 1 else ""
     options = replace(evidence.options, site=claimed or only_site or evidence.options.site)
     results = lab.read(*evidence.results, options=options).results
     named = {result.sample.site for result in results}
-    ours = {name: spelling[name.casefold()] for name in named if name.casefold() in spelling}
+    ours = {name: site for name in named if (site := known.meant_by(name))}
     if claimed and len(named) == 1 and not ours:
         (theirs,) = named
         ours[theirs] = claimed

@@ -9,6 +9,7 @@ from sqlmodel import col
 
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.results.holding_times import note_late_analyses
 from overstrength.ledger.samples.settling import settle_earlier_changes
 from overstrength.store.database import Database, open_database
 from overstrength.store.tables import AccountRow, AdjustmentDue, RecheckDue
@@ -41,6 +42,7 @@ def recheck_if_due(db: Database) -> None:
         if not (due := work.all(RecheckDue)):  # Another process has just done it.
             return
         settle_earlier_changes(work)
+        note_late_analyses(work)
         terms_changed(work, work.session.scalars(select(col(AccountRow.id))).all())
         work.clear(RecheckDue)
         work.audit("rechecked the records", f"format {due[-1].format}")

@@ -35,7 +35,7 @@ MAY = {
             "export_imports export_results find_exceedances find_imports find_results "
             "find_sampling_due find_twins import_contents import_file imported_file "
             "mark_distinct merge_samples own_analytes "
-            "findings_table result_file withdraw_import workload",
+            "doubts_behind findings_table result_file withdraw_import workload",
     (T, A): "save_profile",
     (O,): "all_postings find_postings mark_posted post_batch posted_batch posting_backlog "
           "posting_numbered posting_of preview_batch try_posting_layout unposted_loose_end "
@@ -59,9 +59,11 @@ MAY = {
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
             "request_sampling review_attachment review_file statement statement_what_if "
             "withdraw_review",
-    (A,): "acting_as add_rates add_rules add_user backup change_settings change_user "
+    (A,): "set_holding_times "
+          "acting_as add_rates add_rules add_user backup change_settings change_user "
           "find_users list_users restore set_password set_up_so_far sign_in_as user_named",
-    (T, O, A): "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
+    (T, O, A): "list_holding_times "
+               "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
                "try_rules",
     (T, O, A, C): "change_own_password display_units get_settings",
     (O, A, C): "account_file find_accounts",

@@ -72,6 +72,8 @@ class ImportPlan:
     amended: dict[int, Details] = field(default_factory=dict)
     """The details that this changes or fills in."""
     repeated: list[int] = field(default_factory=list)
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    """What is said this time of results that are repeated."""
     replaced: list[int] = field(default_factory=list)
     elsewhere: list[tuple[Sample, int]] = field(default_factory=list)
     """New samples, each with a stored one at another site that may be the same bottle."""
@@ -182,6 +184,8 @@ def _compare_values(
     if repeated:
         plan.unchanged += len(repeats)
         plan.repeated += (result_id for result_id, _ in repeated)
+        if any(result.remarks for result in repeats):
+            plan.remarks += _remarks_on(repeated, repeats)
         oldest = min(result_id for result_id, _ in repeated)
         plan.replaced += (result_id for result_id, _ in own if result_id < oldest)
     else:
@@ -191,6 +195,12 @@ def _compare_values(
         plan.first_heard_of += len(repeats)
     elif not _same(repeats, current := _current(reports, of_bottle)):
         _note_difference(plan, repeats, current, is_news=not repeated)
+
+
+def _remarks_on(stored: Versions, repeats: Sequence[Result]) -> Iterator[tuple[int, str]]:
+    for result_id, known in stored:
+        same = (result for result in repeats if _value(result) == _value(known))
+        yield from ((result_id, result.remarks) for result in same if result.remarks)
 
 
 def _of_analyte(results: Iterable[tuple[int, Result]], analyte: str) -> Versions:

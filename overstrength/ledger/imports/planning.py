@@ -8,6 +8,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import Problem, Result, Sample, analyte_name
+from lab.sites import KnownSites
 from overstrength.ledger.imports.comparing import ImportPlan, listed, set_beside_stored, values_of
 from overstrength.ledger.imports.matching import one_name_each, stored_at
 from overstrength.ledger.samples.twins import SEE_THE_TWINS, at_other_sites
@@ -70,20 +71,18 @@ def _at_known_sites(
     snapshot: Snapshot, results: Sequence[Result]
 ) -> tuple[Sequence[Result], dict[str, int], dict[str, Result]]:
     """The results under their sites' stored spelling, those sites, and the sites not known."""
-    sites = {
-        name.casefold(): (n, name)
-        for n, name in snapshot.rows(select(col(Site.id), col(Site.name)))
-    }
+    ids = {name: n for n, name in snapshot.rows(select(col(Site.id), col(Site.name)))}
+    known = KnownSites(ids)
     named = {result.sample.site: result for result in reversed(results)}
-    unknown = {name: first for name, first in named.items() if name.casefold() not in sites}
-    spelling = {name: sites[name.casefold()][1] for name in named if name not in unknown}
+    spelling = {name: proper for name in named if (proper := known.meant_by(name))}
+    unknown = {name: first for name, first in named.items() if name not in spelling}
     if unknown or any(name != proper for name, proper in spelling.items()):
         results = [
             result._replace(sample=result.sample._replace(site=spelling[result.sample.site]))
             for result in results
             if result.sample.site in spelling
         ]
-    return results, {name: sites[name.casefold()][0] for name in spelling.values()}, unknown
+    return results, {name: ids[name] for name in spelling.values()}, unknown
 
 
 def _each_once(

@@ -16,6 +16,7 @@ from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import fingerprint
 from overstrength.ledger.imports.first_format import earlier_changes
 from overstrength.ledger.imports.tally import Tally, tally_of
+from overstrength.ledger.results.holding_times import own_holding_times
 from overstrength.store.tables import (
     Import,
     Repetition,
@@ -118,7 +119,12 @@ def nothing_added(reading: Reading, plan: ImportPlan, earlier: int) -> ImportRep
 
 def report_on(snapshot: Snapshot, reading: Reading, plan: ImportPlan) -> ImportReport:
     to_add = StandardResults(plan.to_add)
-    flags = lab.quality_flags(to_add, today=snapshot.today, history=plan.history())
+    flags = lab.quality_flags(
+        to_add,
+        today=snapshot.today,
+        history=plan.history(),
+        holding_times=own_holding_times(snapshot),
+    )
     return ImportReport(
         reading,
         added=len(plan.to_add),

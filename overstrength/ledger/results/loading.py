@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
@@ -15,6 +16,7 @@ from sqlmodel import col
 from lab import ANALYTES, Kind, Result, Sample
 from lab.common.numbers import digits
 from lab.recognition import recognised
+from overstrength.ledger.results.remarks import add_remarks
 from overstrength.store.bulk import Columns
 from overstrength.store.tables import (
     Duplicate,
@@ -259,7 +261,10 @@ def add_results(
             "file_row": fields["row"],
         }
         work.add_columns(ResultRow, columns)
-    return range(first, first + len(results))
+    ids = range(first, first + len(results))
+    remarks = list(map(attrgetter("remarks"), results))
+    add_remarks(work, record, compress(zip(ids, remarks, strict=True), remarks))
+    return ids
 
 
 def _by_field(records: Sequence[Any]) -> dict[str, Sequence[Any]]:

@@ -8,6 +8,7 @@ from sqlmodel import col
 
 from lab import Reading
 from lab.own_analytes import OwnAnalytes
+from lab.sites import KnownSites
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.store.tables import Site
@@ -32,12 +33,12 @@ def without_own_names(snapshot: Snapshot, reading: Reading) -> Reading:
     if not names:
         return reading
     sampled = {(r.analyte, r.sample) for r in reading.results if r.analyte in names}
-    sites = snapshot.rows(select(col(Site.name), col(Site.id)))
-    site_ids = {name.casefold(): site_id for name, site_id in sites}
-    wanted = {sample.site.casefold() for _, sample in sampled} & site_ids.keys()
-    timeline = Timeline.of_sites(snapshot, [site_ids[name] for name in wanted])
+    ids: dict[str, int] = dict(map(tuple, snapshot.rows(select(col(Site.name), col(Site.id)))))
+    known, typed = KnownSites(ids), {sample.site for _, sample in sampled}
+    site_ids = {name: ids[site] for name in typed if (site := known.meant_by(name))}
+    timeline = Timeline.of_sites(snapshot, set(site_ids.values()))
     for name, sample in sampled:
-        site_id = site_ids.get(sample.site.casefold())
+        site_id = site_ids.get(sample.site)
         holders = timeline.holders(site_id, sample.date) if site_id else ()
         if not any(own.named(name) for own in defined_by(snapshot, (s.tariff for s in holders))):
             names.discard(name)

@@ -6,6 +6,7 @@ from datetime import date
 from sqlmodel import col
 
 from overstrength.ledger.imports.first_format import earlier_changes
+from overstrength.ledger.results.holding_times import note_late_analyses
 from overstrength.ledger.samples.details import (
     BLANK,
     Details,
@@ -22,7 +23,7 @@ from overstrength.ledger.samples.merges import (
     merges_among,
     set_duplicates_aside,
 )
-from overstrength.store.tables import SampleRow
+from overstrength.store.tables import ResultRow, SampleRow
 from overstrength.store.work import Work, in_chunks
 
 
@@ -56,6 +57,7 @@ def settle_samples(work: Work, sample_ids: Collection[int]) -> set[tuple[int, da
             changes = differing(details_in(row), details.get(kept.get(row.id, row.id), {}))
             work.change(row, merged_into=kept.get(row.id), **as_columns(changes))
             touched.add((row.site_id, row.day))
+        note_late_analyses(work, col(ResultRow.sample_id).in_(chunk))
     set_duplicates_aside(work, histories, merges)
     return touched
 
