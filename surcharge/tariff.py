@@ -190,7 +190,8 @@ class Tariff:
             f"The tariff {self.name} has a mistake, so its amounts may be wrong: {doubt}."
             for doubt in self.doubts
         )
-        return (*mistakes, *dict.fromkeys(self._commas()))
+        of_files = (warning for file in self.files for warning in file.warnings)
+        return (*mistakes, *of_files, *dict.fromkeys(self._commas()))
 
     def _commas(self) -> Iterator[str]:
         for version in self.versions:

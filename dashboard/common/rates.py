@@ -11,9 +11,7 @@ from dashboard.ui.blocks import label
 from lab import Upload
 from lab.common.numbers import FIGURE
 from lab.common.periods import DAY, add_months
-from lab.common.problems import located
 from lab.common.rule_files import RuleFile
-from lab.common.text import decode
 from overstrength.rule_files import rate_rows
 from surcharge import Tariff
 
@@ -52,5 +50,4 @@ def _with_unit(typed: str, rate: str) -> str:
 
 
 def rule_file(upload: Upload) -> RuleFile:
-    with located(upload.name):
-        return RuleFile(upload.name, decode(upload.data))
+    return RuleFile.of_bytes(upload.name, upload.data)

@@ -12,11 +12,21 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from lab.common.problems import InputError, Problem
+from lab.common.code_pages import misread
+from lab.common.problems import InputError, Problem, refuse
 from lab.common.text import decode
 
 FORMAT = 1
 """The newest format of tariff, limit and profile files that this release reads."""
+MAX_BYTES = 5_000_000
+MAX_DIGITS = 100
+
+_PYTHONS_DIGITS = 3_500
+"""Python reads and writes no whole number of more than 4,300 digits, or 3,571 in hexadecimal."""
+_DIGITS = re.compile(r"0x[\dA-Fa-f_]+|\d[\d_]*")
+"""Those of `1_000`, of `0xFF`, or of either side of a decimal point."""
+_COMMENT = re.compile(r"""#[^"'#]*$""")
+"""Such as `# per kg`, but not the end of `"Manhole #1"`."""
 
 Table = dict[str, Any]
 
@@ -38,21 +48,47 @@ class RuleFile:
     text: str
     folder: Path | None = field(default=None, compare=False)
     """Where the files that it names are looked for. None forbids it to name a path."""
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    """About the bytes that the text was read from."""
+
+    @classmethod
+    def of_bytes(cls, name: str, data: bytes, folder: Path | None = None) -> "RuleFile":
+        """A file that has just come in. One that is already stored is not held to these limits."""
+        if len(data) > MAX_BYTES:
+            raise InputError(Problem(name, f"has more than {MAX_BYTES:,} bytes"))
+        warnings = (f"{name}: {doubt}; save it as UTF-8",) if (doubt := misread(data)) else ()
+        file = cls(name, decode(data), folder, warnings)
+        refuse(file._long_figures(MAX_DIGITS))
+        return file
 
     @classmethod
     def open(cls, path: Path) -> "RuleFile":
         try:
-            return cls(str(path), decode(path.read_bytes()), path.parent)
+            with path.open("rb") as stream:
+                return cls.of_bytes(str(path), stream.read(MAX_BYTES + 1), path.parent)
         except OSError as error:
             raise InputError(Problem(str(path), f"cannot be read ({error.strerror})")) from None
 
+    def _long_figures(self, digits: int) -> list[Problem]:
+        """The lines that have a figure of more than so many digits, outside a comment."""
+        cause = f"has a figure of more than {MAX_DIGITS} digits"
+        return [
+            self.problem(f"line {number}", cause)
+            for number, line in enumerate(self.text.splitlines(), start=1)
+            if len(line) > digits
+            and any(len(figure) > digits for figure in _DIGITS.findall(_COMMENT.sub("", line)))
+        ]
+
     def table(self) -> Table:
         """The file's keys and values, with decimals kept exact."""
+        refuse(self._long_figures(_PYTHONS_DIGITS))
         try:
             text = re.sub("\r\n?", "\n", self.text)  # TOML refuses a line that ends in a lone \r.
             table = tomllib.loads(text, parse_float=Decimal)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(Problem(self.name, f"is not valid TOML: {error}")) from None
+        except ArithmeticError:  # As 1e99999999999999999999 is for a decimal.
+            raise InputError(Problem(self.name, "has a figure that is too large")) from None
         if not isinstance(version := table.pop("format", FORMAT), int):
             raise InputError(self.problem("format", f"should be a whole number, such as {FORMAT}"))
         if not 1 <= version <= FORMAT:

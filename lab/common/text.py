@@ -25,21 +25,26 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
+def wide_encoding(data: bytes) -> str:
+    """UTF-32 or UTF-16, or nothing. Without a mark, UTF-16 shows by a zero in every other byte."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return ""
+
+
 def decode(data: bytes) -> str:
     r"""Decode UTF-32, UTF-16 or UTF-8. Bytes that are not UTF-8 are read as Windows-1252.
-
-    Without a byte-order mark, UTF-16 shows by the zero in nearly every other byte.
 
     >>> decode("Site".encode("utf-16-le")), decode(b"\xb5g/L")
     ('Site', 'µg/L')
     """
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return data.decode(encoding, "replace")
+    if encoding := wide_encoding(data):
+        return data.decode(encoding, "replace")
     return data.decode("utf-8-sig", "windows-1252")
 
 

@@ -48,7 +48,8 @@ def check(
     refuse(problems)
     assert rules is not None and reading is not None
     files.report(reading, rules.own_analytes)
-    for warning in dict.fromkeys(_permits_astray(rules, reading.results)):
+    of_files = (warning for file in rules.files for warning in file.warnings)
+    for warning in dict.fromkeys([*of_files, *_permits_astray(rules, reading.results)]):
         warn(warning)
     outcome = limits.check(reading.results, rules, today=as_of)
     if form is Format.TABLE:

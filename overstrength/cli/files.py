@@ -67,6 +67,16 @@ ProfileOption = Annotated[
 ]
 
 
+def _profile_file(path: Path) -> "lab.Profile":
+    import lab
+    from lab.common.rule_files import RuleFile
+
+    profile = lab.load_profile(path)
+    for warning in RuleFile.open(path).warnings:
+        warn(warning)
+    return profile
+
+
 def _profile(reference: str, stored: Mapping[str, str]) -> "lab.Profile":
     from platformdirs import user_config_path
 
@@ -77,9 +87,9 @@ def _profile(reference: str, stored: Mapping[str, str]) -> "lab.Profile":
     folder = user_config_path("overstrength") / "profiles"
     saved = {path.stem: path for path in folder.glob("*.toml")}
     if reference in saved:
-        return lab.load_profile(saved[reference])
+        return _profile_file(saved[reference])
     if Path(reference).suffix or Path(reference).name != reference:  # lab.toml, or labs/ours
-        return lab.load_profile(reference)
+        return _profile_file(Path(reference))
     names = "".join(f"{name}, " for name in sorted({*stored, *saved}))
     raise lab.InputError(
         f'there is no profile "{reference}" (expected {names}the path of a .toml file, or the '

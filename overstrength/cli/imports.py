@@ -177,7 +177,9 @@ def store_profile(
     from lab.common.rule_files import RuleFile
     from overstrength.workflows.rules import save_profile
 
-    save_profile(*opened(db, user), name or path.stem, RuleFile.open(path).text)
+    file = RuleFile.open(path)
+    save_profile(*opened(db, user), name or path.stem, file.text)
+    warn_of_some(file.warnings)
     say(f"Stored the profile {name or path.stem}")
 
 

@@ -98,6 +98,7 @@ def store_rules(
         warnings = ask(_queries(rules, before.get(rules.name), file), confirmed)
     else:
         work.notices += _permits_for_no_site(work, rules)
+    work.notices += file.warnings
     _store(work, kind, rules.name, file.text)
     work.cache.clear()
     for name, old in before.items():
