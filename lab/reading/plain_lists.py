@@ -14,6 +14,7 @@ from lab.profiles import Profile
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.columns import Column, combine
 from lab.reading.files.containers import unpack
+from lab.reading.files.date_systems import dated_from_1904
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.role_columns import TOO_MANY_CELLS
 from lab.reading.list_headers import ListHeadings, ListSheet
@@ -21,6 +22,7 @@ from lab.reading.list_totals import skip_non_rows
 from lab.reading.outcome import ColumnUse, SheetPreview, Skipped, TableRead
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import NUMBER, Notation
+from lab.reading.parsing.formulas import NO_VALUE, UNCALCULATED
 from lab.reading.parsing.period_cells import period_text
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 
@@ -158,6 +160,8 @@ class _ListReader:
             is_left_out = cells[self.form.key].where(lambda key: folded(key) in left_out)
             row_filter.skip(is_left_out, "left out by the profile")
         row_filter.fail(body.overflowing(), TOO_MANY_CELLS)
+        for column in cells.values() if body.has_uncalculated else ():
+            row_filter.fail(column.where(lambda cell: UNCALCULATED in cell), NO_VALUE)
         doubt = self._make_plain(sheet, cells, row_filter)
         problems += row_filter.problems(skip_bad_rows=self.skip_bad_rows)
         kept = row_filter.kept()
@@ -181,6 +185,8 @@ class _ListReader:
         for number in sheet.columns("") if self.keeps_other_columns else ():
             if name := words(sheet.header[number]).replace(" ", "_"):
                 cells.setdefault(name, body.column(number))
+        for role in self.form.holding("date") if body.from_1904 else ():
+            cells[role] = cells[role].map(dated_from_1904)
         if "unit" in cells:
             numbers = self.form.holding("number")
             default = sheet.unit(numbers) or self.profile.unit

@@ -18,6 +18,8 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 200_000_000
 MAX_SHEET_CELLS = 30_000_000
+MAX_CELL_LENGTH = 32_767
+"""In characters. It is Excel's own limit."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 import lab
-from lab.reading.files.number_formats import telling_formats
+from lab.reading.files.number_formats import xls_has_telling
 from tests.lab.sheets import found, one, read, refusal
 
 ENGLISH, FRENCH = "site,date,analyte,value,unit", "lieu,date,paramètre,résultat,unité"
@@ -73,10 +73,10 @@ def test_a_number_format_that_adds_meaning(number, code, expected):
     assert (result.sample.site, result.shown) == ("001", expected)
 
 
-@pytest.mark.parametrize(("code", "expected"), [(b'"<"0.0', None), (b"0.000", {})])
+@pytest.mark.parametrize(("code", "expected"), [(b'"<"0.0', True), (b"0.000", False)])
 def test_such_a_format_is_noticed_in_an_old_workbook(code, expected):
     record = struct.pack("<HHHHB", 0x41E, len(code) + 5, 164, len(code), 0) + code
-    assert telling_formats(record) == expected
+    assert xls_has_telling(record) is expected
 
 
 def test_a_name_that_is_not_utf_8_becomes_printable():

@@ -7,18 +7,21 @@ import zipfile
 import zlib
 from dataclasses import replace
 
+from lab.common.code_pages import misread
 from lab.common.problems import InputError, Problem, located
-from lab.common.text import decode, garbled
+from lab.common.text import decode
 from lab.reading.files.delimited import delimited_grid
 from lab.reading.files.grid import Grid
-from lab.reading.files.markup import is_markup, markup_grids
+from lab.reading.files.long_cells import check_text
+from lab.reading.files.markup import declared_encoding, is_markup, markup_grids
 from lab.reading.files.workbooks import workbook_grids
 from lab.reading.outcome import Skipped
-from lab.reading.request import MAX_UNPACKED_BYTES, Upload, check_size
+from lab.reading.request import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Upload, check_size
 from lab.records import Source
 
 MAX_MEMBERS = 1_000
 
+_OPENING = 8_000
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _XLS = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -51,30 +54,40 @@ def _is_binary(text: str) -> bool:
     return len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 10
 
 
+def _decoded(data: bytes, encoding: str | None) -> str:
+    return data.decode(encoding, "replace") if encoding else decode(data)
+
+
 def _text_grids(upload: Upload, encoding: str | None) -> list[Grid]:
-    text = upload.data.decode(encoding, "replace") if encoding else decode(upload.data)
-    if _is_binary(text):
+    if _is_binary(_decoded(upload.data[:_OPENING], encoding)):
         raise _NoTableError("binary data")
+    check_text(io.BytesIO(upload.data))
+    encoding = encoding or declared_encoding(upload.data)
+    text = _decoded(upload.data, encoding)
     if is_markup(text):
-        return markup_grids(upload.name, text)
-    grid = delimited_grid(Source(upload.name), text)
-    if encoding or text.isascii():
-        return [grid]
-    return [replace(grid, warnings=_encoding_warnings(upload, text))]
+        grids = markup_grids(upload.name, text)
+    else:
+        grids = [delimited_grid(Source(upload.name), text)]
+    doubts = () if encoding else _encoding_warnings(upload)
+    return [replace(grid, warnings=(*doubts, *grid.warnings)) for grid in grids]
 
 
-def _encoding_warnings(upload: Upload, text: str) -> tuple[str, ...]:
-    sample = garbled(text)
-    if not sample or sample.encode("cp1252") not in upload.data:
+def _encoding_warnings(upload: Upload) -> tuple[str, ...]:
+    if not (doubt := misread(upload.data)):
         return ()
     from charset_normalizer import from_bytes
 
     guess = from_bytes(upload.data[:100_000]).best()
     hint = f' (it may be "{guess.encoding}")' if guess else ""
-    return (
-        f'{upload.name}: is not UTF-8, and as Windows-1252 it has text like "{sample}"; '
-        f"save it as UTF-8, or give its encoding in a profile{hint}",
-    )
+    return (f"{upload.name}: {doubt}; save it as UTF-8, or give its encoding in a profile{hint}",)
+
+
+def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    """One that is larger than a file may be has its cells' lengths checked before it is held."""
+    if entry.file_size > MAX_FILE_BYTES:
+        with archive.open(entry) as stream:
+            check_text(stream)
+    return archive.open(entry).read(entry.file_size)
 
 
 def _members(upload: Upload) -> list[Upload] | None:
@@ -90,7 +103,7 @@ def _members(upload: Upload) -> list[Upload] | None:
                 raise _NoTableError("a Word document")
             check_size(len(entries), MAX_MEMBERS, "files in it")
             return [
-                Upload(f"{upload.name}/{entry.filename}", archive.open(entry).read(entry.file_size))
+                Upload(f"{upload.name}/{entry.filename}", _member(archive, entry))
                 for entry in entries
                 if not (entry.is_dir() or entry.filename.startswith("__MACOSX/"))
             ]
@@ -113,6 +126,9 @@ def _grids(upload: Upload, encoding: str | None, *, zipped: bool = False) -> lis
         if zipped:
             raise InputError("is a zip inside a zip; unpack the outer one")
         return [found for member in members for found in _grids(member, encoding, zipped=True)]
+    except MemoryError:
+        cause = "is too large for this machine's memory; split it into smaller files"
+        raise InputError(Problem(upload.name, cause)) from None
     except InputError as error:
         if zipped and isinstance(error, _NoTableError):
             return [Skipped(upload.name, "not a table")]

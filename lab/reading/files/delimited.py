@@ -10,7 +10,16 @@ import pandas as pd
 
 from lab.common.problems import InputError
 from lab.reading.columns import Column
-from lab.reading.files.grid import HEAD, Grid, check_shape, raw_columns, tidy_cells
+from lab.reading.files.far_cells import without_far_cells
+from lab.reading.files.grid import (
+    HEAD,
+    Grid,
+    check_shape,
+    raw_columns,
+    tidy_cells,
+    with_empty_columns,
+)
+from lab.reading.files.long_cells import too_long
 from lab.reading.parsing.figures import Writing
 from lab.records import Source
 
@@ -28,8 +37,8 @@ def _records(text: str, separator: str, most: int | None = None) -> list[list[st
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:
         return list(islice(reader, most))
-    except csv.Error:
-        raise _unclosed(reader.line_num) from None
+    except csv.Error:  # A field is past the module's own limit.
+        raise (_unclosed(reader.line_num) if '"' in text else too_long()) from None
 
 
 def _separator(opening: str) -> str:
@@ -103,4 +112,6 @@ def delimited_grid(source: Source, text: str) -> Grid:
         _check_quotes(columns, separator)
     if '="' in text:  # Speed: saves 120 ms.
         columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
-    return Grid(source, tidy_cells(columns), Writing(separator), fields=fields)
+    cells, far = without_far_cells(tidy_cells(columns))
+    warnings = (f"{source.at()}: {far}",) if far else ()
+    return Grid(source, with_empty_columns(cells), Writing(separator), fields, warnings=warnings)

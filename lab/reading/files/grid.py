@@ -1,6 +1,6 @@
 """One sheet's cells as tidy text, whatever they came in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -8,10 +8,13 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
+from lab.common.problems import InputError
 from lab.common.text import tidy
 from lab.reading.columns import Column, Mask
+from lab.reading.files.addresses import address
+from lab.reading.files.long_cells import too_long
 from lab.reading.parsing.figures import Writing
-from lab.reading.request import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
+from lab.reading.request import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
 from lab.records import Source
 
 HEAD = 100
@@ -31,6 +34,10 @@ class Grid:
     """How many fields each of a text file's first rows has."""
     hidden: bool = False
     warnings: tuple[str, ...] = ()
+    from_1904: bool = False
+    """Whether its workbook counts days from 1904, and not from 1900."""
+    has_uncalculated: bool = False
+    """Whether any cell is `formulas.UNCALCULATED`."""
 
     @property
     def width(self) -> int:
@@ -84,14 +91,37 @@ def raw_columns(rows: Sequence[TextRow]) -> list[Column[str]]:
     return [Column.of(pd.Series(cells, dtype=object)) for cells in columns]
 
 
-def tidy_cells(columns: Iterable[Column[str]]) -> pd.DataFrame:
-    """A grid's cells, without the rows that are empty."""
-    tidied = [column.map(tidy) for column in columns]
-    cells = pd.DataFrame({number: column.text() for number, column in enumerate(tidied)})
-    cells.index += 1
+def _check_lengths(columns: Mapping[int, Column[str]], rows: Sequence[int]) -> None:
+    for number, column in columns.items():
+        if max(map(len, column.values), default=0) > MAX_CELL_LENGTH:
+            row = rows[int(column.where(lambda cell: len(cell) > MAX_CELL_LENGTH).argmax())]
+            raise InputError(f"{too_long()} ({address((row - 1, number))})")
+
+
+def tidy_cells(
+    columns: Iterable[Column[str]] | Mapping[int, Column[str]], rows: Sequence[int] = ()
+) -> pd.DataFrame:
+    """A grid's cells, without the rows that are empty. Rows count from 1 unless they are given."""
+    numbered = columns if isinstance(columns, Mapping) else dict(enumerate(columns))
+    if not numbered:
+        return pd.DataFrame()
+    rows = rows or range(1, len(next(iter(numbered.values())).codes) + 1)
+    _check_lengths(numbered, rows)
+    tidied = {number: numbered[number].map(tidy) for number in sorted(numbered)}
+    cells = pd.DataFrame({number: column.text() for number, column in tidied.items()}, index=rows)
     filled = np.zeros(len(cells), bool)
-    for column in tidied:
+    for column in tidied.values():
         filled |= column.where(bool)
         if filled.all():  # Speed: saves 8 ms.
             return cells
     return cells[filled]
+
+
+def with_empty_columns(cells: pd.DataFrame, most_cells: int = MAX_CELLS) -> pd.DataFrame:
+    """The cells with every column up to their last, as a grid has them."""
+    width = max(cells.columns, default=-1) + 1
+    check_shape(len(cells), width, most_cells)
+    if width == len(cells.columns):
+        return cells
+    empty = Column.filled("", len(cells)).text()
+    return pd.DataFrame({n: cells.get(n, empty) for n in range(width)}, index=cells.index)

@@ -1,22 +1,16 @@
 """Number formats that change what a cell means, as `"<"0.0` and `000` do.
 
-The workbook reader gives bare numbers. An xlsx file's formats are read here and applied; in other
-workbooks they are only noticed.
+The workbook reader gives bare numbers. An xlsx file's formats are applied; in other workbooks
+they are only noticed.
 """
 
-import io
 import operator
 import re
-import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
-from xml.etree import ElementTree
 
 from lab.reading.parsing.values import UNMARKED, read_flags
 from lab.units import Dimension, is_unit
-
-Formats = dict[tuple[int, int], str]
-"""A sheet's telling formats, by row and column from 0."""
 
 _SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
 """One of the parts of a format that semicolons divide, such as `"<"0.0` in `"<"0.0;0`."""
@@ -102,64 +96,13 @@ def shown(figure: str, code: str) -> str:
     return figure
 
 
-def _is_telling(code: str) -> bool:
+def is_telling(code: str) -> bool:
     """Whether a format changes the meaning of any of a few trial figures.
 
-    >>> _is_telling('"<"0.0'), _is_telling("#,##0.00")
+    >>> is_telling('"<"0.0'), is_telling("#,##0.00")
     (True, False)
     """
     return any(shown(figure, code) != figure for figure in ("1", "-1", "0", "0.000001", "9999999"))
-
-
-def _elements(archive: zipfile.ZipFile, part: str, path: str) -> list[ElementTree.Element]:
-    return ElementTree.fromstring(archive.read(part)).findall(path)
-
-
-def _column_number(letters: str) -> int:
-    """Counted from 0.
-
-    >>> _column_number("A"), _column_number("AB")
-    (0, 27)
-    """
-    number = 0
-    for letter in letters:
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number - 1
-
-
-def _cells(sheet: bytes, styles: dict[str, str]) -> Iterator[tuple[tuple[int, int], str]]:
-    row, column = -1, -1
-    for event, element in ElementTree.iterparse(io.BytesIO(sheet), ("start", "end")):
-        tag = element.tag.rpartition("}")[2]
-        if event == "end":
-            element.clear()
-        elif tag == "row":
-            row, column = int(element.get("r", row + 2)) - 1, -1
-        elif tag == "c":
-            letters = element.get("r", "").rstrip("0123456789")
-            column = _column_number(letters) if letters else column + 1
-            if code := styles.get(element.get("s", "0")):
-                yield (row, column), code
-
-
-def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, Formats]:
-    formats = _elements(archive, "xl/styles.xml", "{*}numFmts/*")
-    codes = {element.get("numFmtId"): element.get("formatCode", "") for element in formats}
-    styles = {
-        str(number): code
-        for number, style in enumerate(_elements(archive, "xl/styles.xml", "{*}cellXfs/*"))
-        if (code := codes.get(style.get("numFmtId"))) and _is_telling(code)
-    }
-    if not styles:
-        return {}
-    links = _elements(archive, "xl/_rels/workbook.xml.rels", "*")
-    parts = {link.get("Id"): link.get("Target", "") for link in links}
-    found = {}
-    for sheet in _elements(archive, "xl/workbook.xml", "{*}sheets/*"):
-        part = parts[next((link for key, link in sheet.items() if key.endswith("}id")), "")]
-        content = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
-        found[sheet.get("name", "")] = dict(_cells(content, styles))
-    return found
 
 
 def _xls_codes(data: bytes) -> Iterator[str]:
@@ -169,18 +112,15 @@ def _xls_codes(data: bytes) -> Iterator[str]:
         yield data[start : start + record[1][0] * width].decode(encoding, "replace")
 
 
-def telling_formats(data: bytes) -> dict[str, Formats] | None:
-    """Each sheet's telling formats. None when the workbook has some that cannot be placed."""
-    if not data.startswith(b"PK"):
-        # Bytes may look like a record by chance. A true code, such as `0.0`, shows digits.
-        codes = (code for code in _xls_codes(data) if re.search(r"[0#@]|General", code))
-        return None if any(map(_is_telling, codes)) else {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = set(archive.namelist())
-        if "xl/styles.xml" in parts:
-            return _xlsx_formats(archive)
-        if "xl/styles.bin" in parts:
-            styles = archive.read("xl/styles.bin")
-            return None if _XLSB_FORMAT.search(styles) else {}
-        ods = parts & {"content.xml", "styles.xml"}
-        return None if any(_ODS_FORMAT.search(archive.read(part)) for part in ods) else {}
+def xls_has_telling(data: bytes) -> bool:
+    # Bytes may look like a record by chance. A true code, such as `0.0`, shows digits.
+    codes = (code for code in _xls_codes(data) if re.search(r"[0#@]|General", code))
+    return any(map(is_telling, codes))
+
+
+def xlsb_has_telling(styles: bytes) -> bool:
+    return bool(_XLSB_FORMAT.search(styles))
+
+
+def ods_has_telling(xml: bytes) -> bool:
+    return bool(_ODS_FORMAT.search(xml))

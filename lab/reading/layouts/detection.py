@@ -9,17 +9,20 @@ from lab.reading.layouts.headings import DATE_ROLES, Headings
 from lab.reading.layouts.long import long_table, sample_table
 from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.wide import wide_table
+from lab.reading.layouts.workbook_cells import as_its_workbook_means
+from lab.reading.parsing.formulas import NO_VALUE
 
 
 def detect(grid: Grid, headings: Headings) -> RoleTable | None:
     """The sheet as a table of results or of samples, or None if it is neither."""
-    return (
+    table = (
         long_table(grid, headings)
         or wide_table(grid, headings)
         or crosstab_table(grid, headings)
         or wide_table(grid, headings, dated=False)
         or sample_table(grid, headings)
     )
+    return table and as_its_workbook_means(table, grid)
 
 
 def likely_header(grid: Grid, headings: Headings) -> int:
@@ -32,6 +35,8 @@ def likely_header(grid: Grid, headings: Headings) -> int:
 
 def not_understood(grid: Grid, headings: Headings) -> Problem:
     """Why a sheet was not taken for a table of results."""
+    if grid.has_uncalculated:
+        return Problem(grid.source.at(), f"no table of results was found, and {NO_VALUE}")
     at = likely_header(grid, headings)
     header = grid.head[at]
     roles = headings.roles(header).keys()

@@ -1,0 +1,159 @@
+"""A workbook's sheet as it was found, with what its values do not show, and the grid of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+import pandas as pd
+
+from lab.common.problems import located
+from lab.reading.files.addresses import Cell, address, column_letters, some_of
+from lab.reading.files.far_cells import without_far_cells
+from lab.reading.files.grid import (
+    Grid,
+    check_shape,
+    raw_columns,
+    tidy_cells,
+    with_empty_columns,
+)
+from lab.reading.parsing.figures import Writing
+from lab.reading.parsing.formulas import RECALCULATE, UNCALCULATED
+from lab.reading.request import MAX_SHEET_CELLS
+from lab.records import Source
+
+Area = tuple[Cell, Cell]
+"""The top left cell and the bottom right one."""
+
+
+@dataclass
+class Markings:
+    """What a sheet says of its cells, besides their values."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    """Hidden by hand, by a filter or by a closed group."""
+    hidden_columns: list[range] = field(default_factory=list)
+    uncalculated: list[Cell] = field(default_factory=list)
+    """Formulas that were saved with no value."""
+    formats: dict[Cell, str] = field(default_factory=dict)
+    """The number formats that change what a cell means."""
+
+
+@dataclass
+class Sheet:
+    """Only the rows and columns that hold something need be here. Both are counted from 0."""
+
+    name: str
+    rows: dict[int, list[str]]
+    columns: list[int]
+    """The column of each of a row's cells."""
+    markings: Markings = field(default_factory=Markings)
+    merged: list[Area] = field(default_factory=list)
+    hidden: bool = False
+
+    @classmethod
+    def of_cells(cls, name: str, cells: dict[int, dict[int, str]], markings: Markings) -> "Sheet":
+        """From each filled row's cells by their columns."""
+        columns = sorted({column for row in cells.values() for column in row})
+        check_shape(len(cells), len(columns), MAX_SHEET_CELLS)
+        rows = {down: [row.get(across, "") for across in columns] for down, row in cells.items()}
+        return cls(name, rows, columns, markings)
+
+
+@dataclass
+class Workbook:
+    sheets: list[Sheet] = field(default_factory=list)
+    numbers: set[float] = field(default_factory=set)
+    """The values that it holds as numbers, and not as text."""
+    from_1904: bool = False
+    """Whether it counts its days from 1904, as Excel for the Mac once did."""
+    is_stale: bool = False
+    """Whether it was saved without its formulas being brought up to date."""
+    has_unread_formats: bool = False
+    """Whether it has number formats that change a cell's meaning, and are in no `markings`."""
+
+
+def cell_text(cell: object) -> str:
+    """A value as the spreadsheet shows it in full, which is to 15 digits for a number."""
+    match cell:
+        case str():
+            return cell
+        case float():
+            text = f"{cell:.15g}"
+            return format(Decimal(text), "f") if "e" in text else text
+        case datetime():
+            # Times are kept as fractions of a day, so midnight can come back a moment early.
+            return (cell + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+        case time():
+            return cell.isoformat("seconds")
+    return str(cell)
+
+
+def _mark_uncalculated(sheet: Sheet) -> None:
+    """Say so in each such cell, so that it passes neither for a blank nor for a zero."""
+    cells = sheet.markings.uncalculated
+    sheet.columns += sorted({column for _, column in cells}.difference(sheet.columns))
+    check_shape(len(sheet.rows.keys() | dict(cells)), len(sheet.columns), MAX_SHEET_CELLS)
+    positions = {column: position for position, column in enumerate(sheet.columns)}
+    for down, across in cells:
+        row = sheet.rows.setdefault(down, [])
+        row += [""] * (len(sheet.columns) - len(row))
+        row[positions[across]] = UNCALCULATED
+
+
+def _fill_merged(sheet: Sheet) -> None:
+    """A cell that is merged down several rows holds for each of them that has anything else."""
+    positions = {column: position for position, column in enumerate(sheet.columns)}
+    last = max(sheet.rows, default=0)
+    for (top, left), (bottom, _) in sheet.merged:
+        at = positions.get(left)
+        if at is None or at >= len(first := sheet.rows.get(top, [])):
+            continue
+        for down in range(top + 1, min(bottom, last) + 1):
+            if at < len(row := sheet.rows.get(down, [])):
+                row[at] = first[at]
+
+
+def _tidied(sheet: Sheet) -> pd.DataFrame:
+    """The filled rows and columns, under their true numbers."""
+    numbers = sorted(sheet.rows)
+    columns = raw_columns([sheet.rows[number] for number in numbers])
+    filled = {
+        number: column
+        for number, column in zip(sheet.columns, columns, strict=False)
+        if any(column.values)
+    }
+    return tidy_cells(filled, rows=[number + 1 for number in numbers])
+
+
+def _unseen(markings: Markings, cells: pd.DataFrame) -> Iterator[str]:
+    """What someone who opens the sheet would not see as it was read."""
+    rows = cells.index[cells.index.isin([row + 1 for row in markings.hidden_rows])]
+    if len(rows):
+        named = some_of("row", [str(row) for row in rows])
+        yield f"hidden or filtered out, but read like the rest: {named}"
+    columns = [n for n in cells.columns if any(int(n) in span for span in markings.hidden_columns)]
+    if columns:
+        named = some_of("column", [column_letters(int(column)) for column in columns])
+        yield f"hidden, but read like the rest: {named}"
+    if markings.uncalculated:
+        named = some_of("cell", [address(cell) for cell in markings.uncalculated])
+        yield f"a formula has no calculated value in {named}; {RECALCULATE}"
+
+
+def sheet_grid(file: str, sheet: Sheet, writing: Writing) -> Grid:
+    """The sheet's table, with a warning of each thing in it that could mislead."""
+    source = Source(file, sheet.name)
+    with located(source.at()):
+        _mark_uncalculated(sheet)
+        _fill_merged(sheet)
+        cells, far = without_far_cells(_tidied(sheet))
+        doubts = filter(None, [far, *_unseen(sheet.markings, cells)])
+        return Grid(
+            source,
+            with_empty_columns(cells, MAX_SHEET_CELLS),
+            writing,
+            hidden=sheet.hidden,
+            has_uncalculated=bool(sheet.markings.uncalculated),
+            warnings=tuple(f"{source.at()}: {doubt}" for doubt in doubts),
+        )
