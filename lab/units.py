@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from lab.common.numbers import FIGURE, as_decimal, figure
 from lab.common.problems import InputError
+from lab.multipliers import split_exponent
 from lab.vocabulary import data
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ EXPECTED = {
     Dimension.CONCENTRATION: "a concentration in water (expected mg/L, µg/L, g/m3, ppm, ...)",
     Dimension.TEMPERATURE: "a temperature (expected °C or °F)",
     Dimension.PH: "a unit of pH (expected pH, SU or none)",
-    Dimension.VOLUME: "a volume (expected m3, L, ML, US gal, imperial gal, ccf, ...)",
+    Dimension.VOLUME: "a volume (expected m3, L, ML, ccf, US gal, US kgal, imperial gal, ...)",
     Dimension.MASS: "a mass (expected kg, lb or t)",
     Dimension.CONDUCTIVITY: "a conductivity (expected µS/cm, mS/cm, mS/m, µmhos/cm, ...)",
     Dimension.COLOUR: "a colour on the platinum-cobalt scale (expected TCU, CU, Pt-Co, ...)",
@@ -63,6 +64,7 @@ POSSIBLE = {
 """The dimensions that results have, each with the least and the most that wastewater can have."""
 _TOLD_APART = {Dimension.CONCENTRATION, Dimension.TEMPERATURE, Dimension.PH}
 _TABLE = data("units")
+_MANY: dict[int | None, str] = {0: "", 2: "hundred ", 3: "thousand ", 6: "million "}
 
 
 @dataclass(frozen=True)
@@ -171,11 +173,37 @@ def unit(spelling: str, dimension: Dimension) -> Unit:
     return Unit(dimension, Fraction(one - zero), Fraction(zero))
 
 
+@cache  # Speed: it is asked for each row in a list of volumes.
+def is_thousand_or_million(spelling: str) -> bool:
+    """The M of `MGAL` is mega to a hydrologist, and may be a Roman thousand on a water bill."""
+    return _folded(spelling) in ("mgal", "mgals", "mgallons")
+
+
+def gallons_in(spelling: str) -> int | None:
+    """The power of ten of gallons in a unit that does not say whose they are.
+
+    >>> [gallons_in(spelling) for spelling in ("gal", "TGAL", "100 gallons", "US gal", "MGAL")]
+    [0, 3, 2, None, None]
+    """
+    bare, exponent = split_exponent(spelling)
+    many = _TABLE["ambiguous_gallons"].get(_folded(bare))
+    if many is None or is_thousand_or_million(bare):
+        return None
+    return exponent + split_exponent(many)[1]
+
+
 def refuse_ambiguous_volume(spelling: str) -> None:
-    if (many := _TABLE["ambiguous_gallons"].get(_folded(spelling))) is not None:
+    """Whatever is offered in a unit's place is as large as the unit."""
+    if is_thousand_or_million(spelling):
+        raise InputError(
+            f'unit "{spelling}" is ambiguous: billing systems use it for a thousand gallons and '
+            'for a million, so write the one that you mean: "thousand US gal", "million US gal", '
+            '"thousand imperial gal" or "million imperial gal"'
+        )
+    if (many := _MANY.get(gallons_in(spelling))) is not None:
         raise InputError(
             f'unit "{spelling}" is ambiguous: an imperial gallon is a fifth more than a US '
-            f'gallon, so write "{many}US gal" or "{many}imperial gal"'
+            f'gallon, so write "{many}US gal" or "{many}imperial gal" in place of "{spelling}"'
         )
     if spelling in ("ml", "mL"):
         raise InputError(f'unit "{spelling}" means millilitres; write "ML" for megalitres')
