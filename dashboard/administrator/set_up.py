@@ -16,6 +16,8 @@ from overstrength.views.settings import get_settings
 from overstrength.views.workload import today
 from overstrength.workflows.settings import change_settings
 
+_GALLONS = {"": "Ask when it is first needed", "us": "US gallons", "imperial": "Imperial gallons"}
+
 
 def show(db: Database, actor: Actor) -> None:
     settings = get_settings(db, actor)
@@ -41,6 +43,13 @@ def _settings(db: Database, actor: Actor, settings: Settings) -> None:
         second_approval = st.checkbox(
             "A result counts only once a second person has approved it", settings.second_approval
         )
+        gallon = st.selectbox(
+            "A volume in “gal” or “kgal” is in",
+            list(_GALLONS),
+            index=list(_GALLONS).index(settings.gallon),
+            format_func=_GALLONS.__getitem__,
+            help="Changing this leaves the volumes on record as they are.",
+        )
         left, right = st.columns(2)
         percent = left.number_input(
             "Flag a draft that moves by more than (%)", 1, 10_000, settings.swing_percent
@@ -56,5 +65,6 @@ def _settings(db: Database, actor: Actor, settings: Settings) -> None:
                 second_approval=second_approval,
                 swing_percent=percent,
                 swing_amount=amount,
+                gallon=gallon,
             )
             this.done("The settings are saved.")

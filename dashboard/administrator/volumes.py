@@ -11,6 +11,7 @@ from dashboard.ui.markup import download, link
 from dashboard.ui.pickers import choice, pick_account, search_box
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
+from overstrength.ledger.volumes.records import BASIS_WORDS
 from overstrength.store.database import Database
 from overstrength.store.work import required
 from overstrength.views.accounts import AccountFile, account_file
@@ -19,12 +20,7 @@ from overstrength.views.units import display_units
 from overstrength.views.volumes import VolumeLine, find_volumes
 from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
 
-_BASES = {
-    "Metered water": "metered",
-    "Estimated": "estimated",
-    "Sewer meter": "sewer_metered",
-    "Sewer credit": "credit",
-}
+_BASES = {label: basis for basis, label in BASIS_WORDS.items() if basis != "opening"}
 _UNITS = ("m³", "L", "ML", "US gal", "imperial gal", "ccf")
 _SUPERSEDE = "This supersedes any volume that is recorded for the same days"
 
@@ -58,7 +54,9 @@ def _row(line: VolumeLine) -> Cells:
         "Period": line.period.words,
         "Volume": words.Figure(line.units.volume_words(line.cubic_metres, 3)),
         "As entered": "" if line.is_as_typed else line.typed,
-        "Basis": next(label for label, basis in _BASES.items() if basis == line.basis),
+        "Meter": line.meter,
+        "Readings": line.readings,
+        "Basis": BASIS_WORDS[line.basis],
         "Through": line.site,
         "Status": words.state("superseded") if line.superseded else "",
     }
@@ -75,7 +73,7 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
     sites = account.terms.sites if account.terms else ()
     own_unit = display_units(db, actor, account=account.code).volume
     with form(f"volume {account.code}") as this:
-        with st.grid(5, min_column_width=140):
+        with st.grid(3, min_column_width=140):
             period = st.text_input(
                 "Month",
                 str(latest_period(db, actor)),
@@ -85,10 +83,15 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
             unit = st.selectbox("Unit", list(dict.fromkeys([own_unit, *_UNITS])))
             basis = choice("Basis", _BASES)
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
+            meter = st.text_input(
+                "Meter number", help="Leave it blank for the total of all meters."
+            )
         supersede, confirmed = st.checkbox(_SUPERSEDE), this.confirmed()
         if this.pressed("Record the volume"):
             typed = f"{required(volume, 'the volume')} {unit}"
-            entry = VolumeEntry(account.code, period, typed, basis=basis, site=site)
+            entry = VolumeEntry(
+                account.code, period, typed, basis=basis, site=site, meter=meter.strip()
+            )
             saved = record_volume(db, actor, entry, supersede=supersede, confirmed=confirmed)
             this.done(_outcome(saved), saved.warnings)
 

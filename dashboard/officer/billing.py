@@ -33,6 +33,7 @@ from overstrength.views.bills import (
     find_bills,
     run_summary,
 )
+from overstrength.views.read_cycles import cycle_members, recorded_cycles
 from overstrength.workflows.bills import draft_bills, issue_bills
 from surcharge import Bill
 
@@ -62,11 +63,12 @@ def show(db: Database, actor: Actor) -> None:
 
 
 def _run(db: Database, actor: Actor) -> None:
-    with st.container(width=280):
+    with st.container(width=440):
         period = pick_period(db, actor, "billing period")
+    only = _accounts_of_cycle(db, actor, period)
     if not (run := run_summary(db, actor, period)):
         nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
-        _draft_or_issue(db, actor, period, draft="Draft the bills")
+        _draft_or_issue(db, actor, period, draft="Draft the bills", only=only)
         loose_ends.summary(db, actor, period)
         return
     total = totals_text(run.totals)
@@ -80,13 +82,24 @@ def _run(db: Database, actor: Actor) -> None:
     if run.expired and not issue:  # They were held back, for want of the acknowledgement.
         issue = "Issue the rest"
     _under_review(run, period)
-    _draft_or_issue(db, actor, period, draft="Draft again", issue=issue, expired=bool(run.expired))
+    _draft_or_issue(
+        db, actor, period, draft="Draft again", issue=issue, expired=bool(run.expired), only=only
+    )
     _lines(db, actor, period, run)
     if run.issued:
         statements_of_run.offer(period, run.issued)
     if run.ready:
         hold_outs.hold_one_out(db, actor, period)
     loose_ends.summary(db, actor, period)
+
+
+def _accounts_of_cycle(db: Database, actor: Actor, period: Period) -> Sequence[str]:
+    """Those that a read cycle's run is for. With none named, a run is for all."""
+    if period not in recorded_cycles(db, actor):
+        return ()
+    members, others = cycle_members(db, actor, period)
+    leave_out = f"Leave out the {words.counted(len(others), 'account')} read on other days"
+    return members if others and st.checkbox(leave_out, value=True) else ()
 
 
 def _under_review(run: RunSummary, period: Period) -> None:
@@ -176,7 +189,7 @@ def _outcome(entries: Sequence[RunEntry]) -> tuple[str, list[str]]:
 
 def _one(db: Database, actor: Actor, code: str) -> None:
     heading = st.container()
-    with st.container(width=280):
+    with st.container(width=440):
         period = pick_period(db, actor, "billing period")
     entry = draft_bill(db, actor, code, period)
     with heading:

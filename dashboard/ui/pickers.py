@@ -7,6 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 from dashboard.ui.blocks import parameter
+from dashboard.ui.words import counted
 from lab import ANALYTES, analyte_name
 from lab.common.periods import Period, add_months
 from lab.own_analytes import OwnAnalytes
@@ -15,6 +16,7 @@ from overstrength.store.database import Database
 from overstrength.views.accounts import find_accounts, find_sites
 from overstrength.views.bills import latest_period
 from overstrength.views.paging import Page
+from overstrength.views.read_cycles import recorded_cycles
 from surcharge import Tariff
 
 T = TypeVar("T")
@@ -85,15 +87,18 @@ def pick_account(db: Database, actor: Actor, key: str) -> str:
 
 
 def pick_period(db: Database, actor: Actor, key: str, label: str = "Period") -> Period:
-    """A month from the list, or any other period typed in. It opens on the latest with data."""
+    """A month or a read cycle, or any other period typed in. It opens on the latest with data."""
     latest = latest_period(db, actor)
     first = Period.parse(parameter("period")) if parameter("period") else latest
     months = (Period.month_of(add_months(latest.end, 1 - n)) for n in range(_MONTHS_OFFERED))
-    offered = {p.words: p for p in sorted({first, latest, *months}, reverse=True)}
+    cycles = recorded_cycles(db, actor)
+    offered = {p.words: p for p in sorted({first, latest, *months, *cycles}, reverse=True)}
+    asides = {p.words: f" · read cycle, {counted(n, 'account')}" for p, n in cycles.items()}
     chosen = st.selectbox(
         label,
         list(offered),
         index=list(offered).index(first.words),
+        format_func=lambda period: period + asides.get(period, ""),
         key=f"{key} {parameter('period')}",
         accept_new_options=True,
         persist_state="session",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -27,7 +28,10 @@ from overstrength.cli.output import (
 from overstrength.spreadsheets import Cell
 
 if TYPE_CHECKING:
+    from lab.common.periods import Period
+    from overstrength.access import Actor
     from overstrength.ledger.bills.drafts import RunEntry
+    from overstrength.store.database import Database
 
 _MOST_TABLE_ROWS = 100
 
@@ -41,6 +45,12 @@ def bill(
         bool, typer.Option("--acknowledge-expired", help="Issue at rates that have expired.")
     ] = False,
     accounts: AccountsOption = None,
+    by_read_cycle: Annotated[
+        bool,
+        typer.Option(
+            "--by-read-cycle", help="Bill each account's readings that end in the period."
+        ),
+    ] = False,
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
@@ -52,13 +62,17 @@ def bill(
 
     with working("Pricing") as progress:
         database, actor = opened(db, user)
-        days, only = Period.parse(period), accounts or ()
-        if issue:
-            run = issue_bills(
-                database, actor, days, only, progress, acknowledge_expired=acknowledge_expired
-            )
-        else:
-            run = draft_bills(database, actor, days, only, progress)
+        whole, run = Period.parse(period), []
+        runs = {whole: accounts or []}
+        if by_read_cycle:
+            runs = _read_cycles(database, actor, whole, accounts, is_issuing=issue)
+        for days, only in runs.items():
+            if issue:
+                run += issue_bills(
+                    database, actor, days, only, progress, acknowledge_expired=acknowledge_expired
+                )
+            else:
+                run += draft_bills(database, actor, days, only, progress)
     _warn_of_held(run, is_issuing=issue)
     if (loose := find_loose_ends(database, actor, size=1)).total:
         warn(f"Loose ends: {loose.counted}. `overstrength reconcile` lists them.")
@@ -66,6 +80,27 @@ def bill(
         _show_run(run)
     else:
         _show_workings(form, run)
+
+
+def _read_cycles(
+    db: "Database", actor: "Actor", period: "Period", codes: list[str] | None, *, is_issuing: bool
+) -> dict["Period", list[str]]:
+    """The accounts of each cycle. All must have ended, or else only some would be issued."""
+    from lab import InputError
+    from overstrength.views.read_cycles import accounts_by_cycle
+
+    cycles, unread = accounts_by_cycle(db, actor, period, codes)
+    if not cycles:
+        raise InputError(f"no reading ends in {period.words}, so there is no read cycle to bill")
+    if is_issuing and (unended := [days.words for days in cycles if days.end >= date.today()]):
+        raise InputError(f"{unended[0]} has not ended, so it can only be drafted")
+    warn_of_some(f"Account {code} is left out: it has no reading to bill." for code in unread)
+    warn_of_some(f"Read cycle {days.words}: {_some(own)}." for days, own in cycles.items())
+    return cycles
+
+
+def _some(codes: Sequence[str]) -> str:
+    return f"account {codes[0]}" if len(codes) == 1 else f"{len(codes):,} accounts"
 
 
 def hold_out(
@@ -103,6 +138,8 @@ def _warn_of_held(run: Sequence["RunEntry"], *, is_issuing: bool) -> None:
     warnings = [f"Account {entry.code} is held back. {_attention(entry)}" for entry in held]
     if any(entry.bill and entry.bill.expired for entry in held):
         warnings.append("To issue at expired rates all the same, add --acknowledge-expired.")
+    if any(entry.has(Concern.READ_CYCLE) for entry in held):
+        warnings.append("To bill each account for its own read cycle, add --by-read-cycle.")
     if any(entry.has(Concern.HELD_OUT) for entry in held):
         warnings.append("To bill an account that is held out, use `overstrength put-back` first.")
     if is_issuing and held and len(held) == len(run):

@@ -21,6 +21,7 @@ class Exported(StrEnum):
     FINDINGS = "findings"
     BILLS = "bills"
     BILLING = "billing"
+    VOLUMES = "volumes"
     CHARGES = "charges"
     REVIEWS = "reviews"
     IMPORTS = "imports"
@@ -73,6 +74,7 @@ def _table(
 ) -> "Export":
     from overstrength.exports import bills_table
     from overstrength.views import exports
+    from overstrength.views.volumes import export_volumes
 
     if records is Exported.BILLS:
         return exports.Export(*bills_table(exports.export_bills(db, actor, selection)))
@@ -81,6 +83,7 @@ def _table(
     view = {
         Exported.FINDINGS: exports.export_findings,
         Exported.BILLING: exports.export_billing,
+        Exported.VOLUMES: export_volumes,
         Exported.CHARGES: exports.export_charges,
         Exported.REVIEWS: exports.export_reviews,
         Exported.IMPORTS: exports.export_imports,

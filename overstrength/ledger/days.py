@@ -1,6 +1,6 @@
 """Arithmetic on runs of days. A run may be open at either end, as `ALWAYS` is."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from lab.common.periods import DAY, Period
@@ -50,3 +50,12 @@ def months_of(days: Period) -> Iterator[Period]:
     while month.start <= days.end:
         yield month
         month = Period.month_of(month.end + DAY)
+
+
+def in_words(runs: Sequence[Period]) -> str:
+    """Some runs of days, for a message.
+
+    >>> in_words([Period.parse("2025-06-01"), Period.parse("2025-06-29..2025-06-30")])
+    '2025-06-01 and 2025-06-29 to 2025-06-30'
+    """
+    return " and ".join(str(run.start) if run.days == 1 else run.words for run in runs)

@@ -2,13 +2,18 @@
 
 import json
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
+from sqlmodel import col
 
 from lab.common.rule_files import Rule
 from overstrength.store.tables import Setting
-from overstrength.store.work import Snapshot
+from overstrength.store.work import Snapshot, Work
+
+
+def _lower_case(text: object) -> str:
+    return str(text).lower()
 
 
 class Settings(Rule):
@@ -23,6 +28,8 @@ class Settings(Rule):
     swing_percent: Annotated[int, Field(ge=1, le=10_000)] = 50
     swing_amount: Annotated[int, Field(ge=0, le=10**9)] = 100
     """A draft needs attention when it moves from the last bill by more than both of these."""
+    gallon: Annotated[Literal["", "us", "imperial"], BeforeValidator(_lower_case)] = ""
+    """Which one is meant by a volume in "gal" or "kgal". It is asked for when first needed."""
 
     def is_swing(self, before: Decimal, after: Decimal) -> bool:
         change = abs(after - before)
@@ -31,3 +38,13 @@ class Settings(Rule):
 
 def settings_of(snapshot: Snapshot) -> Settings:
     return Settings(**{row.key: json.loads(row.value) for row in snapshot.all(Setting)})
+
+
+def change_setting(work: Work, key: str, value: object) -> None:
+    if value == (before := getattr(settings_of(work), key)):
+        return
+    if stored := work.all(Setting, col(Setting.key) == key):
+        work.change(stored[0], value=json.dumps(value))
+    else:
+        work.add(Setting(key=key, value=json.dumps(value)))
+    work.audit("changed a setting", key, before=before, after=value)

@@ -25,12 +25,12 @@ from overstrength.ledger.results.loading import CORRECTED, DUPLICATE, SUPERSEDED
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.ledger.volumes.meters import (
     SEWER_FLOW,
-    WATER,
     Meters,
     RecordedVolume,
     touching,
     volumes_of,
 )
+from overstrength.ledger.volumes.records import WATER
 from overstrength.store.database import Database
 from overstrength.store.tables import SampleRow
 from surcharge import Mean, Sewer, Tariff

@@ -50,10 +50,12 @@ MAY = {
           "permits_of proposal_impact recalculate release_hold repeat_offenders "
           "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit run_summary "
           "significant_noncompliance start_review try_recalculating uphold waive "
+          "accounts_by_cycle cycle_members "
           "hold_out put_back rates_that_bear statement_numbers "
           "withdraw_waiver exceeded_analytes permit_subjects",
     (O, A): "lines_to_code posting_layout set_posting_layout "
             "close_account describe_site export_audit find_audit_entries find_volumes "
+            "export_volumes preview_volumes recorded_cycles "
             "import_accounts import_volumes is_taken latest_period record_volume "
             "save_account set_first_day tariffs_in_use verify",
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "

@@ -162,7 +162,7 @@ def test_a_volumes_file_may_give_first_and_last_days(db):
     rows = (
         "Account,Period start,Period end,Volume (m3),Reader\n001,2025-07-01,2025-07-31,500,Crew 2"
     )
-    assert "not used: reader" in volumes.import_volumes(db, OFFICER, file(rows)).warnings[0]
+    assert "not used: Reader" in volumes.import_volumes(db, OFFICER, file(rows)).warnings[0]
     assert totals(db, Period.parse("2025-07"))["001"] == "171.60"
 
 

@@ -15,6 +15,7 @@ from lab import Sample, analyte_name
 from lab.common.periods import Period
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.bills.inputs import Inputs
+from overstrength.ledger.bills.meter_attention import meter_remarks
 from overstrength.ledger.days import ALWAYS, joined, within
 from overstrength.ledger.loose_ends.listing import Waived, waived
 from overstrength.ledger.loose_ends.unbilled import DAYS
@@ -49,6 +50,8 @@ class Concern(StrEnum):
     ADJUSTMENT_DUE = "adjustment due"
     UNDER_REVIEW = "under review"
     HELD_OUT = "held out"
+    READ_CYCLE = "can be billed by read cycle"
+    READINGS = "meter readings"
 
 
 class Attention(NamedTuple):
@@ -71,6 +74,7 @@ class Lookout:
             *_under_review(self._reviews[inputs.account_id]),
             *_twins_in(inputs, self._twins),
             *_waived_in(inputs.period, self._excused[inputs.account_id]),
+            *(Attention(Concern.READINGS, text) for text in meter_remarks(inputs)),
             *_about_the_bill(inputs, bill, previous, self._settings),
         ]
 

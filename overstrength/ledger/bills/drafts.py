@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
@@ -12,9 +13,11 @@ from sqlmodel import col
 from lab import InputError
 from lab.common.periods import Period
 from overstrength.ledger.bills.attention import Attention, Concern, Lookout
+from overstrength.ledger.bills.billed_days import last_billed_days
 from overstrength.ledger.bills.hold_outs import hold_outs_in
 from overstrength.ledger.bills.inputs import Inputs, gather
 from overstrength.ledger.bills.issued import workings_of
+from overstrength.ledger.bills.meter_attention import awaited_readings, cycle_offer, no_volume
 from overstrength.ledger.settings import Settings
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AccountRow, AdjustmentDue, Draft, IssuedBill
@@ -83,6 +86,7 @@ def entries_for(
     gathered = list(gather(snapshot, accounts.keys() - issued.keys(), period))
     lookout = Lookout(snapshot, gathered, settings)
     held_out = _held_out(snapshot, account_ids, period)
+    billed_to = last_billed_days(snapshot, account_ids, before=period.start)
     for inputs in gathered:
         key = inputs.account_id
         who = (key, accounts[key].code, accounts[key].name)
@@ -90,10 +94,13 @@ def entries_for(
         try:
             bill = _priced(inputs, settings)
         except InputError as error:
-            yield RunEntry(*who, RunStatus.HELD, None, (*held_out[key], *_objections(error)), last)
+            objections = _with_offer(_objections(error, inputs), inputs, billed_to[key])
+            yield RunEntry(*who, RunStatus.HELD, None, (*held_out[key], *objections), last)
         else:
-            status = RunStatus.HELD if held_out[key] else RunStatus.DRAFT
-            attention = [*held_out[key], *lookout.attention(inputs, bill, last)]
+            awaited = [Attention(Concern.NO_VOLUME, text) for text in awaited_readings(inputs)]
+            holding = [*held_out[key], *_with_offer(awaited, inputs, billed_to[key])]
+            status = RunStatus.HELD if holding else RunStatus.DRAFT
+            attention = [*holding, *lookout.attention(inputs, bill, last)]
             yield RunEntry(*who, status, bill, (*attention,), last, inputs=inputs)
 
 
@@ -129,9 +136,17 @@ def _lacks_volume(stretch: Stretch, period: Period) -> bool:
     return assess(stretch, period, full=False).volume.cubic_metres is None
 
 
-def _objections(error: InputError) -> tuple[Attention, ...]:
+def _with_offer(items: Sequence[Attention], inputs: Inputs, billed_to: date) -> Sequence[Attention]:
+    """Where a volume is lacking, the account may be billed by read cycle instead."""
+    is_lacking = inputs.gaps or any(item.concern is Concern.NO_VOLUME for item in items)
+    if is_lacking and (offer := cycle_offer(inputs, billed_to)):
+        return [*items, Attention(Concern.READ_CYCLE, offer)]
+    return items
+
+
+def _objections(error: InputError, inputs: Inputs) -> tuple[Attention, ...]:
     return tuple(
-        Attention(Concern.NO_VOLUME, "No volume is recorded for the whole period.")
+        Attention(Concern.NO_VOLUME, no_volume(inputs))
         if problem == NO_VOLUME
         else Attention(Concern.CANNOT_PRICE, str(problem))
         for problem in error.problems

@@ -19,12 +19,12 @@ from overstrength.ledger.days import months_of, within
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.volumes.meters import (
     SEWER_FLOW,
-    WATER,
     Meters,
     RecordedVolume,
-    touching,
+    bearing_on,
     volumes_of,
 )
+from overstrength.ledger.volumes.records import WATER
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, Hold
 from overstrength.store.work import Snapshot, in_chunks
@@ -45,6 +45,8 @@ class Inputs:
     stretches: Sequence[Stretch]
     gaps: tuple[Problem, ...] = ()
     """Readings that cover only part of the period, and so stop it from being priced."""
+    meters: Sequence[Meters] = ()
+    """Each stretch's volumes on record, for saying what they lack."""
 
     @property
     def tariff(self) -> Tariff:
@@ -114,14 +116,14 @@ class _PeriodRecords:
         )
         days = _volume_days(self._tariffs.values(), period)
         self._volumes: Mapping[int, list[RecordedVolume]] = volumes_of(
-            snapshot, timeline, spans.keys(), *touching(days)
+            snapshot, timeline, spans.keys(), *bearing_on(days)
         )
 
     def inputs(self, account_id: int, added_charges: Sequence[AddedCharge]) -> Inputs:
         spans, stretches = self._spans[account_id], []
         gaps: list[Problem] = []
-        for span in spans:
-            meters = Meters(self._volumes[account_id], span.days, gaps)
+        every_meters = [Meters(self._volumes[account_id], span.days, gaps) for span in spans]
+        for span, meters in zip(spans, every_meters, strict=True):
             own = [added for added in added_charges if added.day in span.days]
             site_ids = sorted(span.site_ids, key=self._timeline.site_names.__getitem__)
             account = surcharge.Account(
@@ -134,7 +136,7 @@ class _PeriodRecords:
                 readings=meters.billed_readings(),
             )
             stretches.append(Stretch(span.days, self._tariffs[span.tariff], account))
-        return Inputs(account_id, self._period, stretches, tuple(gaps))
+        return Inputs(account_id, self._period, stretches, tuple(gaps), every_meters)
 
     def _sewer(self, account_id: int, span: Span, site_id: int, meters: Meters) -> Sewer:
         timeline, site = self._timeline, self._timeline.site_names[site_id]
@@ -183,7 +185,7 @@ class _PeriodRecords:
         facts = {}
         if (metered := meters.volume(["sewer_metered"], what="sewer metering")) is not None:
             facts["sewer_metered"] = f"{metered} m3"
-        if credits := meters.readings(["credit"]):
+        if credits := meters.credits():
             facts["sewer_credit"] = f"{volume_on(span.days, credits)} m3"
         if costs := sum(added.cents for added in added_charges if added.kind == "lab_costs"):
             facts["lab_costs"] = str(from_cents(costs))

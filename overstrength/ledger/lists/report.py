@@ -21,6 +21,7 @@ from enum import StrEnum
 
 from lab import InputError
 from lab.reading.plain_lists import PlainList
+from overstrength.questions import ListQuestion
 
 
 class Fate(StrEnum):
@@ -57,6 +58,8 @@ class ListReport:
     warnings: tuple[str, ...] = ()
     list_id: int | None = None
     """Its number on record. A list that changes nothing has none."""
+    questions: tuple[ListQuestion, ...] = ()
+    """All that came up, answered or not. Nothing is stored until each has its answer."""
 
     def count(self, fate: Fate) -> int:
         return sum(entry.fate is fate for entry in self.entries)

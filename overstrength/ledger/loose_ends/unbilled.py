@@ -28,6 +28,7 @@ _BASES = {
     "estimated": "estimated water",
     "sewer_metered": "sewer metering",
     "credit": "sewer credit",
+    "deduct": "deducted water",
 }
 DAYS = "days"
 """What a waiver calls an account's own days."""

@@ -4,70 +4,28 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import pairwise
-from statistics import median_low
-from typing import Any
-
-from sqlalchemy import select
-from sqlmodel import col
+from itertools import islice
 
 from lab import Problem
 from lab.common.advice import option
-from lab.common.numbers import plain
 from lab.common.periods import Period
 from lab.display_units import DisplayUnits
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import joined, without
+from overstrength.ledger.lists.report import Fate
 from overstrength.ledger.units import units_of_accounts
-from overstrength.ledger.volumes.meters import WATER, RecordedVolume, laid_out
-from overstrength.queries import UNUSUAL
-from overstrength.store.tables import VolumeRow
-from overstrength.store.work import Snapshot, in_chunks
-from surcharge.account import volume_on
-
-VolumeSeries = tuple[int, int | None, str]
-"""An account, perhaps a site, and what is measured. Volumes of one series may not overlap."""
-
-
-@dataclass(frozen=True)
-class AccountVolume:
-    """A volume that is on record, and so has an `id`, or is about to be."""
-
-    account_id: int
-    site_id: int | None
-    days: Period
-    basis: str
-    cubic_metres: Fraction
-    typed: str
-    id: int = 0
-    named: str = ""
-    """For messages: where it was given, and for which account."""
-
-    @property
-    def series(self) -> VolumeSeries:
-        measured = "water" if self.site_id or self.basis in WATER else self.basis
-        return self.account_id, self.site_id, measured
-
-    @property
-    def daily(self) -> Fraction:
-        return self.cubic_metres / self.days.days
-
-    def repeats(self, other: "AccountVolume") -> bool:
-        return all(getattr(self, n) == getattr(other, n) for n in ("days", "basis", "cubic_metres"))
-
-    def columns(self) -> dict[str, Any]:
-        # A share by days may recur, and is then kept exact as a fraction, such as "1000/3".
-        decimal = plain(self.cubic_metres, 40)
-        is_exact = Fraction(decimal) == self.cubic_metres
-        return {
-            "account_id": self.account_id,
-            "site_id": self.site_id,
-            "starts": self.days.start,
-            "ends": self.days.end,
-            "basis": self.basis,
-            "cubic_metres": decimal if is_exact else str(self.cubic_metres),
-            "typed": self.typed,
-        }
+from overstrength.ledger.volumes import doubts
+from overstrength.ledger.volumes.doubts import Volumes
+from overstrength.ledger.volumes.meters import RecordedVolume, laid_out
+from overstrength.ledger.volumes.read_dates import after_shared_dates
+from overstrength.ledger.volumes.records import (
+    NO_TRACE,
+    AccountVolume,
+    VolumeSeries,
+    standing_volumes,
+)
+from overstrength.store.work import Snapshot
+from surcharge.account import DatedVolume, volume_on
 
 
 @dataclass
@@ -75,100 +33,162 @@ class VolumeChanges:
     """What recording some volumes would do."""
 
     added: list[AccountVolume] = field(default_factory=list)
+    unchanged: list[AccountVolume] = field(default_factory=list)
+    repeated: list[int] = field(default_factory=list)
+    """The recorded volumes that the unchanged ones repeat."""
     superseded: list[AccountVolume] = field(default_factory=list)
+    successions: dict[AccountVolume, list[AccountVolume]] = field(default_factory=dict)
+    """For an added volume, those that it supersedes."""
     kept: list[AccountVolume] = field(default_factory=list)
     """The shares of superseded volumes for the days that no new one covers."""
+    moved: list[AccountVolume] = field(default_factory=list)
+    """Recorded volumes that now start a day later, since a new cycle ends on their first day."""
     problems: list[Problem] = field(default_factory=list)
     queries: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def superseded_by(self, added: AccountVolume) -> Volumes:
+        return self.successions.get(added, ()) if self.successions else ()
 
-def changes_from(
-    snapshot: Snapshot, volumes: Sequence[AccountVolume], *, supersede: bool
-) -> VolumeChanges:
+    def fate(self, added: AccountVolume) -> Fate:
+        return Fate.CHANGED if self.superseded_by(added) else Fate.NEW
+
+
+def changes_from(snapshot: Snapshot, volumes: Volumes, *, supersede: bool) -> VolumeChanges:
     arriving: dict[VolumeSeries, list[AccountVolume]] = defaultdict(list)
     for volume in volumes:
         arriving[volume.series].append(volume)
     account_ids = {volume.account_id for volume in volumes}
-    recorded = _recorded(snapshot, account_ids)
+    recorded = standing_volumes(snapshot, account_ids)
     timeline = Timeline.of_accounts(snapshot, account_ids)
     units_of = units_of_accounts(snapshot, account_ids)
     changes, today = VolumeChanges(), snapshot.today
     for series, given in arriving.items():
         account_id, site_id, _ = series
         open_days, units = timeline.open_days(account_id, site_id), units_of[account_id]
-        changes.problems += _overlaps(given)
-        new = [volume for volume in given if not any(map(volume.repeats, recorded[series]))]
-        changes.added += new
-        changes.queries += _unusual(new, recorded[series] or given, units)
-        changes.queries += (
-            f"{volume.named}: {volume.days} has not begun; check the date"
-            for volume in new
-            if volume.days.start > today
-        )
-        for old in recorded[series]:
-            if clashing := [volume for volume in new if volume.days.overlap(old.days)]:
-                _supersede(changes, old, clashing, open_days, units, is_confirmed=supersede)
+        comparison = _SeriesComparison(changes, open_days, units, supersede)
+        new = comparison.add(given, recorded[series])
+        changes.queries += doubts.not_begun(new, today)
     return changes
 
 
-def _recorded(snapshot: Snapshot, account_ids: set[int]) -> dict[VolumeSeries, list[AccountVolume]]:
-    recorded: dict[VolumeSeries, list[AccountVolume]] = defaultdict(list)
-    for chunk in in_chunks(account_ids):
-        standing = select(VolumeRow).where(
-            col(VolumeRow.account_id).in_(chunk), ~col(VolumeRow.superseded)
+@dataclass(frozen=True)
+class _SeriesComparison:
+    """Adds what follows from one series' volumes to the changes."""
+
+    changes: VolumeChanges
+    open_days: Sequence[Period]
+    units: DisplayUnits
+    may_supersede: bool
+
+    def add(self, given: Volumes, recorded: Volumes) -> Volumes:
+        """Return those that are new."""
+        changes, new = self.changes, []
+        given = after_shared_dates(given, [*given, *recorded])
+        changes.problems += _overlaps(given)
+        for volume in given:
+            if repeated := [old.id for old in recorded if _repeats(volume, old, given)]:
+                changes.unchanged.append(volume)
+                changes.repeated += repeated
+            else:
+                new.append(volume)
+        if not new:
+            return new
+        standing = list(new)
+        for was, old in zip(recorded, after_shared_dates(recorded, new), strict=True):
+            if clashing := [volume for volume in new if volume.clashes(old)]:
+                standing += self._supersede(old, clashing)
+                continue
+            standing.append(old)
+            if old is not was:
+                changes.moved.append(old)
+        changes.added += new
+        changes.problems += self._beyond_the_supply(new, standing)
+        changes.queries += doubts.unusual(new, recorded, self.units)
+        changes.queries += doubts.broken_runs(standing)
+        changes.queries += doubts.renamed_meters(new, recorded)
+        return new
+
+    def _supersede(self, old: AccountVolume, new: Volumes) -> Volumes:
+        """Return what is kept of the old one."""
+        first, changes = new[0], self.changes
+        pieces, covered = _pieces(old, self.open_days), [volume.days for volume in new]
+        left = joined(days for piece in pieces for days in without(piece.days, covered))
+        kept = [_share(old, days, volume_on(days, pieces)) for days in left]
+        keeping = "".join(
+            f", and {self.units.volume_words(each.cubic_metres, 3)} of it stays for {each.days}"
+            for each in kept
         )
-        for row in snapshot.rows(standing):
-            volume = AccountVolume(
-                account_id=row.account_id,
-                site_id=row.site_id,
-                days=Period(row.starts, row.ends),
-                basis=row.basis,
-                cubic_metres=Fraction(row.cubic_metres),
-                typed=row.typed,
-                id=row.id,
-            )
-            recorded[volume.series].append(volume)
-    return recorded
+        is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
+        if not (self.may_supersede or is_reading):
+            changes.problems.append(Problem("", _clash(first, old, keeping)))
+        if kept:
+            superseded = f"{old.typed} for {old.days} is superseded"
+            changes.warnings.append(f"{first.named}: {superseded}{keeping}")
+        changes.superseded.append(old)
+        for volume in new:
+            changes.successions.setdefault(volume, []).append(old)
+        changes.kept += kept
+        return kept
+
+    def _beyond_the_supply(self, new: Volumes, standing: Volumes) -> Iterator[Problem]:
+        """Until the supply is read for a deduct meter's days, there is nothing to compare."""
+        if not (deducts := [volume for volume in standing if volume.is_deducted]):
+            return
+        supply = [volume for volume in standing if not volume.is_deducted]
+        for days in sorted({deduct.days for deduct in deducts}):
+            changed = [volume for volume in new if volume.days.overlap(days)]
+            if not changed or without(days, [volume.days for volume in supply]):
+                continue
+            if (deducted := _total(days, deducts)) > (supplied := _total(days, supply)):
+                culprit = max(changed, key=lambda volume: volume.is_deducted)
+                words = self.units.volume_words
+                yield Problem(
+                    "",
+                    f"{culprit.named}: {words(deducted, 3)} is deducted for {days}, which is more "
+                    f"than the {words(supplied, 3)} supplied; check the readings and multipliers, "
+                    "and that every supply meter is recorded",
+                )
 
 
-def _overlaps(given: Sequence[AccountVolume]) -> Iterator[Problem]:
-    for earlier, later in pairwise(sorted(given, key=lambda volume: volume.days)):
-        if earlier.days.overlap(later.days):
-            yield Problem(
-                "",
-                f"{later.named} has {earlier.typed} for {earlier.days} on another row; give one "
-                "row, with the total of its meters",
-            )
+def _repeats(volume: AccountVolume, old: AccountVolume, given: Volumes) -> bool:
+    """A meter's volume repeats a total on record only if it is the only meter given."""
+    if not (volume.agrees_with(old) and volume.clashes(old)):
+        return False
+    if volume.source == old.source:
+        return True
+    return bool(volume.meter) and sum(map(old.clashes, given)) == 1
 
 
-def _supersede(
-    changes: VolumeChanges,
-    old: AccountVolume,
-    new: Sequence[AccountVolume],
-    open_days: Sequence[Period],
-    units: DisplayUnits,
-    *,
-    is_confirmed: bool,
-) -> None:
-    first = new[0]
-    pieces, covered = _pieces(old, open_days), [volume.days for volume in new]
-    left = joined(days for piece in pieces for days in without(piece.days, covered))
-    kept = [_share(old, days, volume_on(days, pieces)) for days in left]
-    keeping = "".join(
-        f", and {units.volume_words(each.cubic_metres, 3)} of it stays for {each.days}"
-        for each in kept
-    )
-    is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
-    if not (is_confirmed or is_reading):
-        cause = f"confirm that the new volume supersedes it{keeping}" + option("supersede")
-        changes.problems.append(
-            Problem("", f"{first.named} already has {old.typed} for {old.days}; " + cause)
-        )
-    if kept:
-        changes.warnings.append(f"{first.named}: {old.typed} for {old.days} is superseded{keeping}")
-    changes.superseded.append(old)
-    changes.kept += kept
+def _overlaps(given: Volumes) -> Iterator[Problem]:
+    ordered = sorted(given, key=lambda volume: volume.days.start)
+    for number, earlier in enumerate(ordered, start=1):
+        for later in islice(ordered, number, None):
+            if later.days.start > earlier.days.end:
+                break
+            if later.clashes(earlier):
+                yield Problem(
+                    "",
+                    f"{later.named} has {earlier.typed} for {earlier.days} on another row; if "
+                    "they are two meters, give each its own number in a meter column, or give one "
+                    "row with the total of its meters; otherwise leave one out",
+                )
+                break
+
+
+def _clash(new: AccountVolume, old: AccountVolume, keeping: str) -> str:
+    """Superseding is offered only with the condition that makes it safe."""
+    has = f"{new.named} already has {old.typed} for {old.days}"
+    confirm = f"confirm that the new volume supersedes it{keeping}" + option("supersede")
+    if new.meter and old.meter:
+        return f"{has}; if this corrects it, " + confirm
+    if new.meter:
+        return f"{has}, as the total of its meters; if all of them are given here, " + confirm
+    if old.meter:
+        other = "if this is another meter's, give its number; if it is the total of them all"
+        return f"{has} from meter {old.meter}; {other}, " + confirm
+    other = "for another meter, give the total of them all; if this is the whole volume"
+    return f"{has}; {other}, " + confirm
 
 
 def _pieces(volume: AccountVolume, open_days: Sequence[Period]) -> list[RecordedVolume]:
@@ -180,27 +200,9 @@ def _pieces(volume: AccountVolume, open_days: Sequence[Period]) -> list[Recorded
 
 def _share(old: AccountVolume, days: Period, cubic_metres: Fraction) -> AccountVolume:
     typed = f"what is left of {old.typed} for {old.days}"
-    return replace(old, id=0, days=days, cubic_metres=cubic_metres, typed=typed)
+    share = replace(old, days=days, cubic_metres=cubic_metres, typed=typed, trace=NO_TRACE)
+    return replace(share, id=0, share_of=old.id)
 
 
-def _unusual(
-    new: Sequence[AccountVolume], others: Sequence[AccountVolume], units: DisplayUnits
-) -> Iterator[str]:
-    """A slip of the unit or of a digit shows as a daily volume far from the account's median."""
-    if not (new and (flowing := [volume.daily for volume in others if volume.cubic_metres])):
-        return
-    usual = median_low(flowing)
-    low, high = usual / UNUSUAL, usual * UNUSUAL
-    for volume in new:
-        daily = volume.daily
-        if daily >= high:
-            far = f"{plain(daily / usual, 0, commas=True)} times"
-        elif daily and daily <= low:
-            far = f"1/{plain(usual / daily, 0, commas=True)} of"
-        else:
-            continue
-        expected = units.volume_words(usual * volume.days.days, 1)
-        yield (
-            f"{volume.named}: {volume.typed} for {volume.days} is {far} its usual "
-            f"{expected} in that time; check the figure and its unit"
-        )
+def _total(days: Period, volumes: Volumes) -> Fraction:
+    return volume_on(days, (DatedVolume(each.days, each.cubic_metres) for each in volumes))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -13,13 +14,15 @@ from sqlmodel import col
 from lab import Problem
 from lab.common.periods import DAY, Period
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.days import months_of, within
+from overstrength.ledger.days import in_words, months_of, within, without
+from overstrength.ledger.volumes.records import WATER
 from overstrength.store.tables import VolumeRow
 from overstrength.store.work import Snapshot
 from surcharge.account import DatedVolume, volume_on
 
-WATER = ("metered", "estimated")
 SEWER_FLOW = (*WATER, "sewer_metered")
+AWAITED_FOR = timedelta(days=100)
+"""How long after a meter's last reading its next is waited for. That is over a quarter."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,20 @@ class RecordedVolume(DatedVolume):
     site_id: int | None
     is_stranded: bool = False
     """The account was closed on these days, or did not have the site, so no bill takes it."""
+    meter: str = ""
+    between_reads: bool = False
 
 
 def recorded_from(row: Any) -> RecordedVolume:
-    days = Period(row.starts, row.ends)
-    return RecordedVolume(days, Fraction(row.cubic_metres), row.id, row.basis, row.site_id)
+    return RecordedVolume(
+        days=Period(row.starts, row.ends),
+        cubic_metres=Fraction(row.cubic_metres),
+        id=row.id,
+        basis=row.basis,
+        site_id=row.site_id,
+        meter=row.meter,
+        between_reads=row.between_reads,
+    )
 
 
 def laid_out(volume: RecordedVolume, open_days: Sequence[Period]) -> Iterator[RecordedVolume]:
@@ -74,6 +86,13 @@ def touching(days: Period) -> tuple[Any, ...]:
     return col(VolumeRow.starts) <= days.end, col(VolumeRow.ends) >= days.start
 
 
+def bearing_on(days: Period) -> tuple[Any, ...]:
+    """The same, and those that tell which meters were in use before them."""
+    is_recent = col(VolumeRow.ends) >= days.start - AWAITED_FOR - DAY
+    is_needed = (col(VolumeRow.ends) >= days.start) | (col(VolumeRow.meter) != "")
+    return col(VolumeRow.starts) <= days.end, is_recent, is_needed
+
+
 @dataclass
 class Meters:
     """One account's volumes, as they bear on some days on which it was open."""
@@ -82,28 +101,50 @@ class Meters:
     days: Period
     gaps: list[Problem] = field(default_factory=list)
 
+    def series(self, bases: Sequence[str], site_id: int | None = None) -> list[RecordedVolume]:
+        """Whatever their days."""
+        own = (v for v in self.volumes if v.basis in bases and v.site_id == site_id)
+        return [volume for volume in own if not volume.is_stranded]
+
     def readings(
         self, bases: Sequence[str], site_id: int | None = None, days: Period | None = None
     ) -> list[RecordedVolume]:
-        series = (v for v in self.volumes if v.basis in bases and v.site_id == site_id)
-        return [v for v in series if v.days.overlap(days or self.days) and not v.is_stranded]
+        return [v for v in self.series(bases, site_id) if v.days.overlap(days or self.days)]
+
+    def supply(self) -> list[RecordedVolume]:
+        """The series that the account is billed on: sewer metering comes before water."""
+        return self.series(["sewer_metered"] if self.readings(["sewer_metered"]) else WATER)
+
+    def measured(self) -> list[RecordedVolume]:
+        return [volume for volume in self.supply() if volume.days.overlap(self.days)]
+
+    def deductions(self) -> list[RecordedVolume]:
+        """Deduct meters come off the water supplied. A sewer meter never saw that water."""
+        deducts = self.readings(["deduct"])
+        if not deducts or self.readings(["sewer_metered"]) or self.volume(WATER) is None:
+            return []
+        return deducts
+
+    def credits(self) -> list[RecordedVolume]:
+        return self.readings(["credit"]) + self.deductions()
 
     def volume(
         self, bases: Sequence[str], site_id: int | None = None, what: str = ""
     ) -> Fraction | None:
         """None unless the readings cover every day. Only some days of `what` is a gap."""
         found = self.readings(bases, site_id)
-        if _cover(found, self.days):
+        if not (missing := _missing(found, self.days)):
             return volume_on(self.days, found)
         if found and what:
-            self.gaps.append(Problem("", f"The readings of {what} cover only part of the period."))
+            part = f"The readings of {what} cover only part of the period"
+            self.gaps.append(Problem("", f"{part}, and not {in_words(missing)}."))
         return None
 
     def billed_readings(self) -> list[DatedVolume]:
         """How the billed volume fell over the days: what was measured, less the credits."""
-        measured: list[DatedVolume] = [*(self.readings(["sewer_metered"]) or self.readings(WATER))]
-        credits = self.readings(["credit"])
-        if any(_daily(c) > _daily(m) for c in credits for m in measured if m.days.overlap(c.days)):
+        measured: list[DatedVolume] = [*self.measured()]
+        credits = self.credits()
+        if credits and _is_ever_more(credits, measured):
             return measured  # No day may come out below zero, so the credits go in proportion.
         return measured + [DatedVolume(credit.days, -credit.cubic_metres) for credit in credits]
 
@@ -118,12 +159,15 @@ class Meters:
             month = Period.month_of(month.start - DAY)
         days = Period.months_to(month.end, outside)
         found = self.readings(WATER, days=days)
-        return volume_on(days, found) / outside if _cover(found, days) else None
+        return None if _missing(found, days) else volume_on(days, found) / outside
 
 
-def _cover(readings: Iterable[DatedVolume], days: Period) -> bool:
-    return sum(reading.days.overlap(days) for reading in readings) == days.days
+def _missing(readings: Iterable[DatedVolume], days: Period) -> list[Period]:
+    return without(days, [reading.days for reading in readings])
 
 
-def _daily(volume: DatedVolume) -> Fraction:
-    return volume.cubic_metres / volume.days.days
+def _is_ever_more(credits: Sequence[DatedVolume], measured: Sequence[DatedVolume]) -> bool:
+    """On any day that is measured. The daily volumes change only where one starts or has ended."""
+    changes = {day for v in (*credits, *measured) for day in (v.days.start, v.days.end + DAY)}
+    days = [Period(day, day) for day in changes if any(day in v.days for v in measured)]
+    return any(volume_on(day, credits) > volume_on(day, measured) for day in days)

@@ -7,7 +7,8 @@ from sqlmodel import Field
 
 from overstrength.store.tables.base import Row, link_field, word_field
 
-VolumeBasis = Literal["metered", "estimated", "sewer_metered", "credit"]
+VolumeBasis = Literal["metered", "estimated", "sewer_metered", "credit", "deduct", "opening"]
+"""An opening is a meter's first reading. It has no volume, but the next is measured from it."""
 
 
 class VolumeRow(Row, table=True):
