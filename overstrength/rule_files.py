@@ -36,6 +36,11 @@ class RateRow(NamedTuple):
     rate: str
     section: str
 
+    @property
+    def label(self) -> str:
+        """`Overstrength surcharge, BOD above 300 mg/L`."""
+        return ", ".join(filter(None, (self.charge, self.applies)))
+
 
 def _is_limit_set(file: RuleFile, tariffs: Shelf, limit_sets: Shelf) -> bool:
     """A limit set has keys that no tariff has, or extends a name that no tariff goes by.
@@ -74,6 +79,11 @@ def load_rules(
     if _is_limit_set(file, tariffs, limit_sets):
         return limits_from(limit_sets.lineage(file))
     return tariff_from(tariffs.lineage(file), limit_sets.open, stored=stored)
+
+
+def text_on(shelf: Shelf, name: str) -> str:
+    """That of the file that goes by a name, or nothing if none does."""
+    return shelf.find(name, None).text if name in shelf.names() else ""
 
 
 def describe(rules: Tariff | LimitSet) -> Titled:

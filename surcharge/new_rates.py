@@ -1,20 +1,29 @@
-"""Next year's version of a tariff: escalated for inflation, or typed in from a rate sheet."""
+"""Next year's version of a tariff: escalated for inflation or typed in, and perhaps taken back."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from lab import InputError
+from lab import InputError, Problem
 from lab.common.numbers import plain, rounded
 from lab.common.periods import Period
-from lab.common.rule_files import FORMAT, RuleFile
+from lab.common.problems import did_you_mean, refuse
+from lab.common.rule_documents import RuleDocument
+from lab.common.rule_files import RuleFile
+from lab.common.toml_editing import put, quoted
 from surcharge.arithmetic.figures import WrittenFigure
 from surcharge.arithmetic.measures import powers
 from surcharge.currencies import sign_of
-from surcharge.loading import tariff_from, tariff_shelf
+from surcharge.editing import (
+    move_threshold,
+    rate_paths,
+    tariff_changed_to,
+    tariff_document,
+    threshold_paths,
+)
+from surcharge.loading import tariff_from
 from surcharge.rates import Counted, parse_rate
 from surcharge.tariff import Tariff
 
@@ -27,6 +36,10 @@ class RateSheet:
     end: date | None
     rates: Mapping[str, str]
     notice: str = ""
+    thresholds: Mapping[str, str] = field(default_factory=dict)
+    """Each by the name of the rate that starts above it."""
+    replaces: bool = False
+    """It takes the place of the newest sheet, whose figures stay where it gives none."""
 
 
 def escalate(tariff: Tariff, cpi: Fraction, labour: Fraction, correction: Fraction) -> RateSheet:
@@ -87,24 +100,69 @@ def with_rates(tariff: Tariff, sheet: RateSheet) -> str:
 
     A bundled tariff gets a short file that extends it. A utility's own file gets a version more.
     """
-    *bases, own = tariff.files
-    shelf = tariff_shelf()
-    text = own.text.rstrip() + "\n"
-    if own.name in shelf.bundled() and own == shelf.find(own.name, None):
-        bases.append(own)
-        text = f'format = {FORMAT}\nname = "{tariff.name}"\nextends = "{tariff.name}"\n'
-    lines = ["", "[[version]]", f"from = {sheet.start}"]
+    return under_sheet(tariff, sheet).files[-1].text
+
+
+def under_sheet(tariff: Tariff, sheet: RateSheet) -> Tariff:
+    """The tariff that a rate sheet makes of another."""
+    document = tariff_document(tariff.files)
+    table = document.table()
+    rates, thresholds = rate_paths(table), threshold_paths(table)
+    refuse(
+        [
+            *_unknown(sheet.rates, rates, "a rate"),
+            *_unknown(sheet.thresholds, thresholds, "a threshold"),
+        ]
+    )
+    if sheet.replaces:
+        _require_added_rates(tariff)
+    else:
+        document = document.with_version(sheet.start, list(_lines(sheet)))
+        table = document.table()
+    for key, value in (("from", sheet.start), ("to", sheet.end), ("notice", sheet.notice or None)):
+        put(table, ("version", key), value)
+    for name, rate in sheet.rates.items():
+        put(table, rates[name], rate)
+    for name, figure in sheet.thresholds.items():
+        move_threshold(table, thresholds[name], figure)
+    return _reloaded(tariff, tariff_changed_to(document, table))
+
+
+def _unknown(given: Iterable[str], known: Collection[str], what: str) -> Iterator[Problem]:
+    for name in given:
+        if name not in known:
+            yield Problem(name, f"no charge has {what} of this name{did_you_mean(name, known)}")
+
+
+def _lines(sheet: RateSheet) -> Iterator[str]:
     if sheet.end:
-        lines.append(f"to = {sheet.end}")
+        yield f"to = {sheet.end}"
     if sheet.notice:
-        lines.append(f"notice = {_quoted(sheet.notice)}")
-    lines += ["", "[version.rates]"]
-    lines += (f"{_quoted(name)} = {_quoted(rate)}" for name, rate in sheet.rates.items())
-    text += "\n".join(lines) + "\n"
+        yield f"notice = {quoted(sheet.notice)}"
+    if sheet.rates:
+        yield "\n[version.rates]"
+    for name, rate in sheet.rates.items():
+        yield f"{quoted(name)} = {quoted(rate)}"
+
+
+def has_added_rates(tariff: Tariff) -> bool:
+    """Whether its newest rates are the utility's own, and have earlier ones to go back to."""
+    document = tariff_document(tariff.files)
+    return bool(document.own_versions) and len(document.versions) > 1
+
+
+def taken_back(tariff: Tariff) -> Tariff:
+    """The tariff as it was before its newest rates were added."""
+    _require_added_rates(tariff)
+    return _reloaded(tariff, tariff_document(tariff.files).without_newest(), stored=True)
+
+
+def _require_added_rates(tariff: Tariff) -> None:
+    if not has_added_rates(tariff):
+        raise InputError(f"no new rates have been added to {tariff.name}")
+
+
+def _reloaded(tariff: Tariff, document: RuleDocument, *, stored: bool = False) -> Tariff:
     limit_files = tariff.limit_set.files if tariff.limit_set else ()
-    tariff_from([*bases, RuleFile("the new rates", text)], lambda _name, _folder: limit_files)
-    return text
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)  # A JSON string is a TOML string too.
+    lineage = [*document.files[:-1], RuleFile("the new rates", document.file.text)]
+    return tariff_from(lineage, lambda _name, _folder: limit_files, stored=stored)

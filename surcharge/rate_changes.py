@@ -57,6 +57,14 @@ def rate_changes(tariff: Tariff, replaced: Tariff | None) -> Iterator[RateChange
         previous = version.rules
 
 
+def share_changed(name: str, before: Version, after: Version) -> Fraction | None:
+    """A tenth, for a rate that went from `1 $/kg` to `1,100 $/t`. None if it is new, or was 0."""
+    if name not in before.rates or name not in after.rates:
+        return None
+    (was, was_measure), (size, measure) = _size(before, name), _size(after, name)
+    return size / was - 1 if was and measure == was_measure else None
+
+
 def _size(version: Version, name: str) -> tuple[Fraction, Measure | None]:
     """A rate as one number. That of steps comes with what it measures."""
     if figure := version.figures.get(name):
