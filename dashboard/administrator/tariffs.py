@@ -1,11 +1,12 @@
-"""Tariffs and limit sets: reading them, uploading one, and entering next year's rates."""
+"""Tariffs and limit sets: reading them, and the ways to write, change or upload one."""
 
-from fractions import Fraction
+from collections.abc import Iterable
 from functools import partial
 
 import streamlit as st
 
-from dashboard.common.rates import next_start, rates_input, rule_file
+from dashboard.administrator.writing import limit_set_editor, new_rates, tariff_editor
+from dashboard.common.rates import rule_file
 from dashboard.ui import words
 from dashboard.ui.blocks import (
     actions,
@@ -17,13 +18,10 @@ from dashboard.ui.blocks import (
     title,
     warnings,
 )
-from dashboard.ui.forms import Form, day_input, file_input, form, needed, problems_shown
+from dashboard.ui.forms import Form, file_input, problems_shown
 from dashboard.ui.markup import badge, download, link, stacked
 from dashboard.ui.tables import Cells, table
 from lab import InputError
-from lab.common.periods import Period
-from lab.common.problems import located
-from lab.common.rule_fields import percentage
 from limits import LimitSet
 from overstrength.access import Actor
 from overstrength.rule_files import describe
@@ -32,7 +30,6 @@ from overstrength.views.rules import list_limit_sets, list_tariffs, tariffs_in_u
 from overstrength.views.workload import today
 from overstrength.workflows import rules
 from surcharge import Tariff
-from surcharge.new_rates import RateSheet, escalate
 
 _KEYS = ("Name", "Fact")
 """Columns of the terminal's tables that hold a file's own keys."""
@@ -42,8 +39,17 @@ def show(db: Database, actor: Actor) -> None:
     if name := parameter("name"):
         _one(db, actor, name)
         return
+    if name := parameter("limits"):
+        _one_limit_set(db, actor, name)
+        return
     title("Tariffs", "The bylaws’ rates and limits, each a dated file.")
-    parts = {"Tariffs": _tariffs, "Limit sets": _limit_sets, "Upload a file": _upload}
+    parts = {
+        "Tariffs": _tariffs,
+        "Limit sets": _limit_sets,
+        "Write a tariff": tariff_editor.write,
+        "Write a limit set": limit_set_editor.write,
+        "Upload a file": _upload,
+    }
     tabs("tariffs", {name: partial(part, db, actor) for name, part in parts.items()})
 
 
@@ -65,13 +71,28 @@ def _tariffs(db: Database, actor: Actor) -> None:
 
 
 def _limit_sets(db: Database, actor: Actor) -> None:
-    limit_sets = {each.title: each for each in list_limit_sets(db, actor)}
-    _described(limit_sets[st.selectbox("Limit set", list(limit_sets))])
+    tariffs = list_tariffs(db, actor)
+    table(
+        {
+            "Limit set": stacked(link(each.title, "tariffs", limits=each.name), each.name),
+            "From": words.day(each.versions[0].start),
+            "To": words.day(each.versions[-1].end) or "No end",
+            "Goes with": "\n".join(tariff.title for tariff in _naming(each, tariffs))
+            or "No tariff",
+        }
+        for each in list_limit_sets(db, actor)
+    )
+
+
+def _naming(limit_set: LimitSet, tariffs: Iterable[Tariff]) -> list[Tariff]:
+    return [each for each in tariffs if each.limit_set and each.limit_set.name == limit_set.name]
 
 
 def _upload(db: Database, actor: Actor) -> None:
     this = Form("upload rules")
-    paragraph("To start from a tariff that is here, open it and download its file.", quiet=True)
+    paragraph(
+        "To change a file before it is stored, start from it on a tab for writing.", quiet=True
+    )
     if not (upload := file_input("Tariff or limit file (TOML)", this.key())):
         return
     file = rule_file(upload)
@@ -94,11 +115,47 @@ def _one(db: Database, actor: Actor, name: str) -> None:
     title(tariff.title, tariff.source, back=("Tariffs", "tariffs"))
     warnings(tariff.warnings)
     actions(download("The tariff’s file", "tariff", name=name))
-    parts = {"Rates": partial(_described, tariff), "New rates": partial(_new, db, actor, tariff)}
+    parts = {
+        "Rates": partial(_described, tariff),
+        "New rates": partial(new_rates.show, db, actor, tariff),
+        "Change": partial(tariff_editor.change, db, actor, tariff),
+    }
     tabs("tariffs", parts, name=name)
 
 
+def _one_limit_set(db: Database, actor: Actor, name: str) -> None:
+    limit_set = next((each for each in list_limit_sets(db, actor) if each.name == name), None)
+    if limit_set is None:
+        raise InputError(f'there is no limit set "{name}"')
+    title(limit_set.title, limit_set.source, back=("Tariffs", "tariffs"))
+    if not _naming(limit_set, list_tariffs(db, actor)):
+        notice(
+            "warn",
+            "No result is checked against these limits until a tariff names them. Open ",
+            link("a tariff", "tariffs"),
+            ", and choose them on its Change tab.",
+        )
+    actions(download("The limit set’s file", "limits", name=name))
+    parts = {
+        "Limits": partial(_described, limit_set),
+        "Change": partial(limit_set_editor.change, db, actor, limit_set),
+    }
+    tabs("tariffs", parts, limits=name)
+
+
+def _terms(tariff: Tariff) -> None:
+    if tariff.versions[-1].rules.analytes:
+        paragraph(tariff.averaging.words)
+    if limit_set := tariff.limit_set:
+        named = link(limit_set.title, "tariffs", limits=limit_set.name)
+        paragraph("Results are checked against ", named, ".")
+    else:
+        paragraph("It names no limit set, so results are checked only against permits.")
+
+
 def _described(described: Tariff | LimitSet) -> None:
+    if isinstance(described, Tariff):
+        _terms(described)
     for note in described.notes:
         paragraph(note, quiet=True)
     for heading, text in describe(described):
@@ -107,53 +164,3 @@ def _described(described: Tariff | LimitSet) -> None:
             {key: cell for key, cell in zip(text.header, row, strict=True) if key not in _KEYS}
             for row in text.rows
         )
-
-
-def _new(db: Database, actor: Actor, tariff: Tariff) -> None:
-    start = next_start(tariff, today(db))
-    suggested = RateSheet(start, Period.months_from(start, 12).end, {})
-    if tariff.escalation:
-        section(
-            "Work them out from inflation", f"{tariff.escalation.section}. Or leave this blank."
-        )
-        with problems_shown():
-            suggested = _escalated(tariff) or suggested
-    section("The new rates", "A figure alone keeps the rate’s unit.")
-    with form(f"rates {tariff.name}") as this:
-        with st.grid(3, vertical_alignment="bottom"):
-            first = day_input("First day", suggested.start)
-            last = day_input("Last day", suggested.end)
-            if st.checkbox("They have no last day", tariff.versions[-1].end is None):
-                last = None
-        rates = rates_input(tariff, suggested.rates)
-        note = st.text_input("A note to print on every bill (optional)", suggested.notice)
-        ends = tariff.versions[-1].end
-        cut_short = ends and st.checkbox(f"They replace the rates that run to {words.day(ends)}")
-        confirmed = this.confirmed()
-        if this.pressed("Add these rates"):
-            sheet = RateSheet(needed(first, "the first day"), last, rates, note.strip())
-            if ends and sheet.start <= ends and not cut_short:
-                raise InputError(
-                    f"these start on {words.day(sheet.start)}, before the present rates end; "
-                    "tick the box to replace them from that day"
-                )
-            rules.add_rates(db, actor, tariff.name, sheet, confirmed)
-            this.done(f"The rates apply from {words.day(first)}.", name=tariff.name)
-
-
-def _escalated(tariff: Tariff) -> RateSheet | None:
-    with st.grid(3):
-        typed = {
-            "Consumer prices": st.text_input("Forecast change in consumer prices (%)"),
-            "Labour": st.text_input("Forecast change in labour costs (%)"),
-            "Correction": st.text_input("Last year’s actual less its forecast (%)", "0"),
-        }
-    if not all(text.strip() for text in typed.values()):
-        return None
-    shares: list[Fraction] = []
-    for what, text in typed.items():
-        with located(what):
-            shares.append(percentage(f"{text.strip().removesuffix('%')}%"))
-    sheet = escalate(tariff, *shares)
-    notice("info", f"Each year builds on the last, and the next is from {words.day(sheet.start)}.")
-    return sheet

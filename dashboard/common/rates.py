@@ -1,6 +1,5 @@
 """Entering a tariff's rates, and reading a tariff's file."""
 
-import re
 from collections.abc import Container, Mapping
 from datetime import date
 from itertools import count
@@ -9,14 +8,15 @@ import streamlit as st
 
 from dashboard.ui.blocks import label
 from lab import Upload
-from lab.common.numbers import FIGURE
 from lab.common.periods import DAY, add_months
 from lab.common.rule_files import RuleFile
+from limits import LimitSet
 from overstrength.rule_files import rate_rows
+from overstrength.writing.boxes import with_unit
 from surcharge import Tariff
 
 
-def next_start(tariff: Tariff, today: date) -> date:
+def next_start(tariff: Tariff | LimitSet, today: date) -> date:
     """The day after the newest rates end. Where they have no end, their next anniversary."""
     newest = tariff.versions[-1]
     if newest.end:
@@ -39,14 +39,11 @@ def rates_input(
             with st.container(gap="xxsmall"):
                 named = label(row.charge, row.applies, now)
                 key = f"rate {tariff.name} {row.name} {start}"
-                typed = st.text_input(named, start, key=key, label_visibility="collapsed")
-            rates[row.name] = _with_unit(typed.strip(), start)
+                typed = st.text_input(
+                    named, start, key=key, label_visibility="collapsed", live=True
+                )
+            rates[row.name] = with_unit(typed, start)
     return rates
-
-
-def _with_unit(typed: str, rate: str) -> str:
-    """A bare figure keeps the rate's unit: `0.95` typed over `0.88 $/kg` gives `0.95 $/kg`."""
-    return re.sub(FIGURE, typed, rate, count=1) if re.fullmatch(FIGURE, typed) else typed
 
 
 def rule_file(upload: Upload) -> RuleFile:

@@ -28,7 +28,7 @@ from overstrength.views.exports import Selection
 from overstrength.views.imports import imported_file
 from overstrength.views.postings import posted_batch
 from overstrength.views.reviews import review_attachment
-from overstrength.views.rules import list_tariffs
+from overstrength.views.rules import list_limit_sets, list_tariffs
 from overstrength.views.workload import today
 from overstrength.workflows import backups
 
@@ -48,6 +48,7 @@ def routes(db: Database) -> list[Route]:
         "table.{form}": _table,
         "template/{sheet}": _template,
         "tariff": _tariff,
+        "limits": _limit_set,
     }
 
     def route(path: str, make: Callable[[Database, Actor, Asked], Upload]) -> Route:
@@ -147,6 +148,13 @@ def _tariff(db: Database, actor: Actor, asked: Asked) -> Upload:
         if tariff.name == asked.get("name"):
             return Upload(f"{tariff.name}.toml", tariff.files[-1].text.encode())
     raise InputError("there is no such tariff")
+
+
+def _limit_set(db: Database, actor: Actor, asked: Asked) -> Upload:
+    for limit_set in list_limit_sets(db, actor):
+        if limit_set.name == asked.get("name"):
+            return Upload(f"{limit_set.name}.toml", limit_set.files[-1].text.encode())
+    raise InputError("there is no such limit set")
 
 
 def _backup(db: Database, actor: Actor) -> Response:

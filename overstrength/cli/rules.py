@@ -136,14 +136,21 @@ def new(
         list[str] | None,
         typer.Option("--rate", metavar="NAME=RATE", help="With none, all are listed to type over."),
     ] = None,
+    thresholds: Annotated[
+        list[str] | None,
+        typer.Option("--threshold", metavar="NAME=FIGURE", help="Where the rate NAME starts."),
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="The sheet takes the place of the newest one.")
+    ] = False,
     force: ForceOption = False,
     db: DbOption = None,
 ) -> None:
     """Write a commented starting file, or a file that adds a rate sheet to a tariff."""
     from lab import InputError
-    from surcharge.new_rates import RateSheet, with_rates
+    from surcharge.new_rates import RateSheet, under_sheet
 
-    if not (extends or start or end or rates):
+    if not (extends or start or end or rates or thresholds or replace):
         starter = files("overstrength") / "starters" / f"{'limits' if limit_set else 'tariff'}.toml"
         save(starter.read_text(encoding="utf-8"), path, force=force)
         return
@@ -151,8 +158,24 @@ def new(
         raise InputError("a rate sheet needs both --extends and --from")
     tariff = _tariff(extends, db)
     typed = pairs("--rate", rates) or tariff.versions[-1].rules.rates
-    sheet = RateSheet(start.date(), end.date() if end else None, typed)
-    save(with_rates(tariff, sheet), path, force=force)
+    sheet = RateSheet(
+        start=start.date(),
+        end=end.date() if end else None,
+        rates=typed,
+        thresholds=pairs("--threshold", thresholds),
+        replaces=replace,
+    )
+    changed = under_sheet(tariff, sheet)
+    save(changed.files[-1].text, path, force=force)
+    _tell_changes(tariff, changed)
+
+
+def _tell_changes(before: "Tariff", after: "Tariff") -> None:
+    """On standard error, since the file itself may be on standard output."""
+    from overstrength.writing.rate_sheets import moved
+
+    for change in moved(before, after):
+        typer.echo(str(change), err=True)
 
 
 @app.command()
@@ -192,6 +215,23 @@ def add(
     stored = add_rules(*opened(db, user), RuleFile.open(path), drop_versions=force)
     warn_of_some(stored.warnings)
     say(f"Stored {stored.name}. `adjust` lists any issued bills that it changes.")
+
+
+@app.command("take-back")
+def take_back(
+    name: str,
+    start: Annotated[
+        datetime, typer.Option("--from", formats=["%Y-%m-%d"], help="Their first day.")
+    ],
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Drop a stored tariff's newest rates, so that those before them go on."""
+    from overstrength.workflows.rules import take_back_rates
+
+    stored = take_back_rates(*opened(db, user), name, start.date())
+    warn_of_some(stored.warnings)
+    say(f"Took back the rates of {stored.name} from {start.date()}.")
 
 
 def _shelves(db: str | None) -> "tuple[Shelf, Shelf]":

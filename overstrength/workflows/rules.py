@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
-from fractions import Fraction
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -11,24 +10,22 @@ from sqlmodel import col
 
 import lab
 from lab.common.advice import option
-from lab.common.numbers import plain
-from lab.common.problems import did_you_mean, refuse
+from lab.common.problems import did_you_mean
 from lab.common.rule_files import RuleFile
 from limits import LimitSet
+from limits.limit_set import limit_shelf
 from overstrength.access import Actor, Role
 from overstrength.ledger.consequences import terms_changed
+from overstrength.ledger.rule_queries import amounts_due, changed_bills, rate_queries
 from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names
-from overstrength.queries import UNUSUAL, ask
+from overstrength.queries import ask
+from overstrength.rule_files import text_on
 from overstrength.store.database import Database
 from overstrength.store.tables import RuleKind, Site, StoredRules, Terms
 from overstrength.store.work import Work, required
 from surcharge import Tariff
-from surcharge.new_rates import RateSheet, with_rates
-from surcharge.rate_changes import rate_changes
-
-_HIGHEST_RATE = 10**8
-_IMPOSSIBLE = 10_000
-"""Times the rate before. It lies above 1,000, so that a slip of kg for tonnes can be undone."""
+from surcharge.loading import tariff_shelf
+from surcharge.new_rates import RateSheet, taken_back, with_rates
 
 
 class RulesSaved(NamedTuple):
@@ -43,13 +40,17 @@ def add_rules(
     *,
     drop_versions: bool = False,
     confirmed: Collection[str] | None = None,
+    shown: str | None = None,
 ) -> RulesSaved:
     """Store a tariff or limit file. It takes over from any other of its name, bundled or not.
 
     One that lacks a dated version of the stored file needs `drop_versions`. A rate far from the
-    last is queried, for which see `queries.ask`.
+    last is queried, and so is a change to issued bills, for which see `queries.ask`. `shown` is the
+    text that the user took it to replace, which is empty if they took it for new.
     """
     with db.work(actor, Role.ADMINISTRATOR) as work:
+        if shown is not None:
+            _require_as_shown(work, rules_from(work, file), shown)
         return store_rules(work, file, drop_versions=drop_versions, confirmed=confirmed)
 
 
@@ -59,11 +60,51 @@ def add_rates(
     name: str,
     sheet: RateSheet,
     confirmed: Collection[str] | None = None,
+    shown: str | None = None,
 ) -> RulesSaved:
     """Add a dated rate sheet to a tariff. Accounts on it follow from the sheet's first day."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        file = RuleFile(name, with_rates(tariff_named(work, name), sheet))
-        return store_rules(work, file, confirmed=confirmed)
+        tariff = tariff_named(work, name)
+        if shown is not None:
+            _require_as_shown(work, tariff, shown)
+        file = RuleFile(name, with_rates(tariff, sheet))
+        return store_rules(work, file, drop_versions=sheet.replaces, confirmed=confirmed)
+
+
+def take_back_rates(
+    db: Database,
+    actor: Actor,
+    name: str,
+    start: date,
+    confirmed: Collection[str] | None = None,
+    shown: str | None = None,
+) -> RulesSaved:
+    """Drop a tariff's newest rates, which `start` names, so that those before them go on.
+
+    Bills that were issued on them stand, and their adjustments fall due.
+    """
+    with db.work(actor, Role.ADMINISTRATOR) as work:
+        tariff = tariff_named(work, name)
+        if shown is not None:
+            _require_as_shown(work, tariff, shown)
+        file = RuleFile(name, taken_back(tariff).files[-1].text)
+        if start != (newest := tariff.versions[-1].start):
+            cause = f"only the newest rates can be taken back, and they are from {newest}"
+            raise lab.InputError(cause)
+        work.audit("took back rates", name, before={"from": start})
+        return store_rules(work, file, drop_versions=True, confirmed=confirmed)
+
+
+def _require_as_shown(work: Work, rules: Tariff | LimitSet, shown: str) -> None:
+    if isinstance(rules, Tariff):
+        shelf = tariff_shelf(stored_texts(work, "tariff"))
+    else:
+        shelf = limit_shelf(stored_texts(work, "limits"))
+    if shown != text_on(shelf, rules.name):
+        raise lab.InputError(
+            f'nothing was saved, because someone has just changed "{rules.name}"; '
+            "look it over as it is now, and try again"
+        )
 
 
 def save_profile(db: Database, actor: Actor, name: str, text: str) -> None:
@@ -93,9 +134,9 @@ def store_rules(
             )
             raise lab.InputError(file.problem("", cause))
     before = {name: tariff_named(work, name) for name in tariff_names(work)}
-    warnings: Sequence[str] = ()
+    due_before, queries = amounts_due(work), []
     if isinstance(rules, Tariff):
-        warnings = ask(_queries(rules, before.get(rules.name), file), confirmed)
+        queries = rate_queries(rules, before.get(rules.name), file)
     else:
         work.notices += _permits_for_no_site(work, rules)
     work.notices += file.warnings
@@ -105,7 +146,8 @@ def store_rules(
         if since := _first_difference(old, tariff_named(work, name)):
             using = select(col(Terms.account_id)).where(col(Terms.tariff) == name).distinct()
             terms_changed(work, work.session.scalars(using).all(), since)
-    return RulesSaved(rules.name, warnings)
+    queries += changed_bills(due_before, amounts_due(work))
+    return RulesSaved(rules.name, ask(queries, confirmed))
 
 
 def _permits_for_no_site(work: Work, limit_set: LimitSet) -> Iterator[str]:
@@ -120,25 +162,6 @@ def _permits_for_no_site(work: Work, limit_set: LimitSet) -> Iterator[str]:
                 f"Warning: {permit.section} applies to nothing yet, because there is no site "
                 f'"{permit.site}"{hint}.'
             )
-
-
-def _queries(tariff: Tariff, replaced: Tariff | None, file: RuleFile) -> list[str]:
-    """The rates that are far from those before. One that cannot be right is refused."""
-    queries, problems = [], []
-    for change in rate_changes(tariff, replaced):
-        named, times = f"{change.after} from {change.start}", change.times or Fraction(1)
-        far = f"is {plain(times, 0, commas=True)} times the {change.before} before it"
-        if change.price > _HIGHEST_RATE:
-            problems.append(file.problem(change.name, f"{named} is more than any rate can be"))
-        elif times >= _IMPOSSIBLE:
-            problems.append(file.problem(change.name, f"{named} {far}, which cannot be right"))
-        elif times >= UNUSUAL:
-            queries.append(f"{change.name}: {named} {far}; check the figure and its unit")
-        elif times * UNUSUAL <= 1:
-            far = f"is 1/{plain(1 / times, 0, commas=True)} of the {change.before} before it"
-            queries.append(f"{change.name}: {named} {far}; check the figure and its unit")
-    refuse(problems)
-    return queries
 
 
 def _store(work: Work, kind: RuleKind, name: str, text: str) -> None:

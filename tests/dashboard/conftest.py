@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from tests.workflows.conftest import billed, db, empty  # noqa: F401
+from tests.workflows.conftest import billed, db, empty, town  # noqa: F401
 
 
 @pytest.fixture

@@ -61,7 +61,7 @@ MAY = {
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
             "request_sampling review_attachment review_file statement statement_what_if "
             "withdraw_review",
-    (A,): "set_holding_times "
+    (A,): "set_holding_times take_back_rates "
           "acting_as add_rates add_rules add_user backup change_settings change_user "
           "find_users list_users restore set_password set_up_so_far sign_in_as user_named",
     (T, O, A): "list_holding_times "

@@ -1,0 +1,1 @@
+"""The parts of the Tariffs page on which rules are written."""
