@@ -41,6 +41,7 @@ COLUMNS = {
     "file": TEXT,
     "sheet": TEXT,
     "row": WHOLE,
+    "remarks": TEXT,
 }
 
 
@@ -64,6 +65,7 @@ def _row(result: Result) -> dict[str, Any]:
         "sample": sample.id,
         "kind": str(sample.kind),
         "client_id": sample.client_id,
+        "remarks": result.remarks,
         "qualifier": "<" if value is None else result.qualifier,
         "unit": analyte.dimension.value if analyte else result.unit,
         "flow_m3": sample.flow,

@@ -202,4 +202,4 @@ def _result(
     if cells["row"]:  # It still knows the file that it first came from.
         source = Source(cells["file"], cells["sheet"])
         row = _parsed(cells, "row", int, "a whole number")
-    return standard_result(result)._replace(source=source, row=row)
+    return standard_result(result)._replace(source=source, row=row).with_remarks(cells["remarks"])

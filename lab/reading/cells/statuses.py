@@ -41,7 +41,7 @@ def flags_of(table: RoleTable) -> Column[str]:
 
 
 def _is_known_status(status: str) -> bool:
-    is_harmless = made_of(status, "standing", "not_final") or says(status, "harmless")
+    is_harmless = made_of(status, "not_final", "standing") or says(status, "harmless")
     return is_harmless or bool(_as_flag(status))
 
 

@@ -17,9 +17,13 @@ from lab.reading.layouts.crosstab_header import CrosstabHeader, read_header
 from lab.reading.layouts.crosstab_rows import CrosstabPart, CrosstabRows, crosstab_rows
 from lab.reading.layouts.headings import Headings, SheetDetails
 from lab.reading.layouts.table import (
+    ANNOTATIONS,
     COMPANIONS,
     Area,
     RoleTable,
+    joined,
+    meant_role,
+    meant_text,
     nearest,
     stacked,
 )
@@ -86,7 +90,7 @@ def _companions(number: int, samples: list[int], roles: dict[int, str]) -> dict[
     ({'limit': 1}, {'flag': 4, 'limit': 1})
     """
     found = {}
-    for role in (*COMPANIONS, "fraction", "context", "cas"):
+    for role in (*COMPANIONS, *ANNOTATIONS, "fraction", "context", "cas"):
         columns = [column for column, held in roles.items() if held == role]
         column = _serving_column(number, samples[0], columns) if columns else None
         if column is None:
@@ -114,6 +118,15 @@ def _analyte_rows(sheet: CrosstabRows, part: CrosstabPart) -> Iterator[tuple[int
             yield position, nearest(section, title)
 
 
+def _annotate(sheet: CrosstabRows, part: CrosstabPart, samples: dict[int, TextByRole]) -> None:
+    """Give the samples what rows such as `Status,,Final,Void` say, above or below the results."""
+    for row in sheet.at(range(part.header.start, part.body.stop)):
+        label = next(filter(None, row[: min(samples, default=0)]), "")
+        if (role := sheet.headings.role(label)) and (meant := meant_role(role)) in ANNOTATIONS:
+            for number, sample in samples.items():
+                sample[meant] = joined(sample.get(meant, ""), meant_text(role, row[number]))
+
+
 def _multiplied(
     cells: TextByRole, header: CrosstabHeader, number: int, companions: dict[str, int]
 ) -> TextByRole:
@@ -136,6 +149,8 @@ def _entries(
         name = row[sheet.names]
         for number, sample in samples.items():
             cells = {role: row[column] for role, column in companions[number].items()}
+            for role in cells.keys() & sample.keys() & set(ANNOTATIONS):
+                cells[role] = joined(sample[role], cells[role])
             if header.multipliers:
                 cells |= _multiplied(sample | cells, header, number, companions[number])
             is_the_flow = flows == [position] and not cells.get("flag")
@@ -181,6 +196,7 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     if any(says(row[0], "quality_control_title") for row in titles[-1:] + top):
         for sample in samples.values():
             sample["sample_type"] = "quality control"
+    _annotate(sheet, part, samples)
     entries = list(_entries(sheet, part, samples, header))
     frame = pd.DataFrame(
         [samples[entry.sample] | entry.cells for entry in entries],

@@ -9,16 +9,18 @@ import pandas as pd
 from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError, Problem
 from lab.reading.layouts.headings import SAMPLE_ROLES
-from lab.reading.layouts.table import RoleTable, joined
+from lab.reading.layouts.table import ANNOTATIONS, RoleTable, joined
 
 _KEYS = ("sample", "label")
+_EXTRAS = ("flow", "flow_unit", *ANNOTATIONS)
+"""All that a table with its own sites and dates can lack."""
 _LISTED_TWICE = "the table of samples lists this sample twice, with different details"
 
 
 def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
     """A table of results with the details that lists of samples hold for it."""
-    if table.is_dated and "site" in table.frame:  # It can lack only their flows.
-        lists = [_only_flows(samples) for samples in lists if "flow" in samples.frame]
+    if table.is_dated and "site" in table.frame:
+        lists = [_only_extras(samples) for samples in lists if set(_EXTRAS) & set(samples.frame)]
     best = max(lists, key=lambda samples: _overlap(table, samples), default=None)
     if best and (key := shared_key(table, best)):
         return _with_details(table, key, best.frame)
@@ -31,8 +33,8 @@ def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
     raise InputError(Problem(table.understood.source.at(table.understood.row), cause))
 
 
-def _only_flows(samples: RoleTable) -> RoleTable:
-    return replace(samples, frame=samples.frame.filter([*_KEYS, "flow", "flow_unit"]))
+def _only_extras(samples: RoleTable) -> RoleTable:
+    return replace(samples, frame=samples.frame.filter([*_KEYS, *_EXTRAS]))
 
 
 def _common(table: RoleTable, samples: RoleTable, key: str) -> set[str]:
@@ -49,8 +51,8 @@ def shared_key(table: RoleTable, samples: RoleTable) -> str:
 
 
 def _with_details(table: RoleTable, key: str, samples: pd.DataFrame) -> RoleTable:
-    roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, "flow", "flow_unit"}]
-    carried = [*roles, "other_sample"] if "other_sample" in samples else roles
+    roles = [role for role in samples.columns if role in {*SAMPLE_ROLES, *_EXTRAS} - {"remark"}]
+    carried = [*roles, *(role for role in ("other_sample", "remark") if role in samples)]
     samples = samples[carried].astype(object).drop_duplicates(roles)
     samples["fault"] = np.where(samples[key].duplicated(keep=False), _LISTED_TWICE, "")
     found = samples.drop_duplicates(key).set_index(key).reindex(table.frame[key].astype(object))
@@ -60,6 +62,6 @@ def _with_details(table: RoleTable, key: str, samples: pd.DataFrame) -> RoleTabl
     for role in found.columns:
         if role not in frame:
             frame[role] = found[role]
-        elif role in ("sample_type", "collection", "fault"):
+        elif role in ("sample_type", "collection", "fault", *ANNOTATIONS):
             frame[role] = list(map(joined, frame[role], found[role]))
     return replace(table, frame=frame)

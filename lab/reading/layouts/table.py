@@ -20,6 +20,8 @@ from lab.vocabulary import mentions, says
 
 COMPANIONS = ("flag", "limit", "unit", "method", "analysed")
 """The roles of columns that can belong to one column of results."""
+ANNOTATIONS = ("status", "remark")
+"""The roles that may speak of one result, or of a whole sample."""
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def _are_statuses(cells: Collection[str]) -> bool:
     """
     withdrawn = {cell for cell in cells if says(cell, "withdrawn")}
     others = set(cells) - withdrawn
-    return bool(withdrawn) and all(made_of(cell, "standing", "not_final") for cell in others)
+    return bool(withdrawn) and all(made_of(cell, "not_final", "standing") for cell in others)
 
 
 def _are_units(cells: Collection[str]) -> bool:

@@ -22,6 +22,7 @@ from lab.reading.layouts.headings import (
 from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
 from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
+    ANNOTATIONS,
     Area,
     RoleTable,
     joined,
@@ -61,6 +62,8 @@ def _melted(
         wanted = body.column(number).where(bool)
         for role, numbers in column.companions.items():
             cells = combine(joined, *map(body.column, numbers)).map(partial(meant_text, role))
+            if meant_role(role) in ANNOTATIONS and meant_role(role) in frame:  # The row's own too.
+                cells = combine(joined, Column.of(frame[meant_role(role)]), cells)
             frame[meant_role(role)] = cells.text()
             if meant_role(role) == "flag":  # A flag such as ND needs no value beside it.
                 wanted |= cells.where(bool)

@@ -13,6 +13,7 @@ from lab.reading.layouts.headings import (
     Headings,
 )
 from lab.reading.layouts.table import (
+    ANNOTATIONS,
     COMPANIONS,
     meant_role,
 )
@@ -31,7 +32,11 @@ def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
         left, right = name[: gap.start()], name[gap.end() :]
         for owner, rest in ((left, right), (right, left)):
             role = headings.role(rest)
-            if role and meant_role(role) in COMPANIONS and not headings.role(owner):
+            if (
+                role
+                and meant_role(role) in (*COMPANIONS, *ANNOTATIONS)
+                and not headings.role(owner)
+            ):
                 return owner, role
     return "", ""
 
@@ -163,6 +168,21 @@ def _attach_bare(
     return attached
 
 
+def _attach_annotations(columns: list[WideColumn], results: list[int], taken: set[int]) -> set[int]:
+    """In `BOD,Status,TSS,Status`, each status is one result's. A single one is the whole row's."""
+    by_name: dict[str, list[int]] = {}
+    for number, column in enumerate(columns):
+        if column.role and meant_role(column.role) in ANNOTATIONS and number not in taken:
+            by_name.setdefault(column.name, []).append(number)
+    repeated = [numbers for numbers in by_name.values() if len(numbers) > 1]
+    beside, attached = taken.union(*repeated), set()
+    for numbers in repeated:
+        for number, owner in zip(numbers, _neighbours(numbers, -1, results, beside), strict=False):
+            columns[owner].add_companion(columns[number].role, number)
+            attached.add(number)
+    return attached
+
+
 def _attach_repeated(columns: list[WideColumn], results: list[int]) -> set[int]:
     """Where tables stand side by side, as in `Date,BOD,Date,TSS`, each has its own details."""
     attached = set()
@@ -193,5 +213,6 @@ def attach_companions(
     results = sorted(results + _flows_as_rows(columns, headings))
     if results:
         attached |= _attach_bare(body, columns, results, attached)
+        attached |= _attach_annotations(columns, results, attached)
         attached |= _attach_repeated(columns, results)
     return results, attached
