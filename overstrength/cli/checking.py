@@ -28,6 +28,8 @@ def check(
     dates: files.DatesOption = None,
     skip_bad_rows: files.SkipOption = False,
     profile: files.ProfileOption = "",
+    keep: files.KeepOption = None,
+    leave_out: files.LeaveOutOption = None,
     today: Annotated[
         str | None,
         typer.Option(metavar="DATE", help="Averages of days not over by then are provisional."),
@@ -44,6 +46,7 @@ def check(
     rules = attempt(problems, limits.load_limits, limit_set)
     as_of = attempt(problems, day, today)
     options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    options = files.with_words(options, keep, leave_out)
     reading = attempt(problems, lambda: lab.read(*paths, options=options))
     refuse(problems)
     assert rules is not None and reading is not None

@@ -1,7 +1,7 @@
 """The commands and options that deal with lab files."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -61,6 +61,14 @@ DatesOption = Annotated[
 ]
 SkipOption = Annotated[
     bool, typer.Option("--skip-bad-rows", help="List the rows that cannot be read, and go on.")
+]
+KeepOption = Annotated[
+    list[str] | None,
+    typer.Option("--keep", metavar="WORD", help="A status, sample type or name whose rows count."),
+]
+LeaveOutOption = Annotated[
+    list[str] | None,
+    typer.Option("--leave-out", metavar="WORD", help="One whose rows are not wanted."),
 ]
 ProfileOption = Annotated[
     str, typer.Option("--profile", metavar="NAME|PATH", help="An import profile for these files.")
@@ -126,6 +134,18 @@ def read_options(
     )
 
 
+def with_words(
+    options: "lab.ReadOptions", keep: list[str] | None, leave_out: list[str] | None
+) -> "lab.ReadOptions":
+    """The options with `--keep` and `--leave-out`, which come before the profile's own lists."""
+    import lab
+
+    if not (keep or leave_out):
+        return options
+    profile = options.profile or lab.Profile()
+    return replace(options, profile=profile.deciding(keep or (), leave_out or ()))
+
+
 def report(reading: "lab.Reading", *own: "OwnAnalytes") -> None:
     """Say on standard error what the files held besides results that can be used.
 
@@ -172,6 +192,15 @@ def result_row(result: "lab.Result") -> tuple[Cell, ...]:
         result.value,
         result.unit,
     )
+
+
+def _results_table(
+    results: "Sequence[lab.Result]",
+) -> tuple[Sequence[str], Iterable[tuple[Cell, ...]]]:
+    """Where any result has remarks, they are a last column."""
+    if not any(result.remarks for result in results):
+        return RESULT_COLUMNS, map(result_row, results)
+    return (*RESULT_COLUMNS, "remarks"), ((*result_row(each), each.remarks) for each in results)
 
 
 def _show_for_people(reading: "lab.Reading") -> None:
@@ -231,20 +260,23 @@ def read(
     dates: DatesOption = None,
     skip_bad_rows: SkipOption = False,
     profile: ProfileOption = "",
+    keep: KeepOption = None,
+    leave_out: LeaveOutOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Show how lab files are understood, and which results look doubtful."""
     import lab
 
     options = read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    options = with_words(options, keep, leave_out)
     with working("Reading"):
         reading = lab.read(*files, options=options)
         flags = lab.quality_flags(reading.results, today=date.today())
-    rows = map(result_row, reading.results)
+    header, rows = _results_table(reading.results)
     if form is Format.JSON:
         show_json(
             {
-                "results": [dict(zip(RESULT_COLUMNS, row, strict=True)) for row in rows],
+                "results": [dict(zip(header, row, strict=True)) for row in rows],
                 "skipped": list(map(asdict, reading.skipped)),
                 "unknown": list(map(asdict, reading.unknown)),
                 "warnings": reading.warnings,
@@ -256,7 +288,7 @@ def read(
             }
         )
     elif form is Format.CSV:
-        show_rows(form, "results", RESULT_COLUMNS, rows)
+        show_rows(form, "results", header, rows)
     else:
         _show_for_people(reading)
     report(reading)

@@ -81,6 +81,8 @@ def results(
     dates: files.DatesOption = None,
     skip_bad_rows: files.SkipOption = False,
     profile: files.ProfileOption = "",
+    keep: files.KeepOption = None,
+    leave_out: files.LeaveOutOption = None,
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
@@ -94,6 +96,7 @@ def results(
     database, actor = opened(db, user)
     stored = list_profiles(database, actor) if profile else {}
     options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile, stored=stored)
+    options = files.with_words(options, keep, leave_out)
     problems: list[Problem] = []
     uploads = [found for path in paths if (found := attempt(problems, upload, path))]
     refuse(problems)

@@ -51,6 +51,8 @@ def quote(
     dates: files.DatesOption = None,
     skip_bad_rows: files.SkipOption = False,
     profile: files.ProfileOption = "",
+    keep: files.KeepOption = None,
+    leave_out: files.LeaveOutOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Price each site in the files for a period, and show the workings."""
@@ -67,6 +69,7 @@ def quote(
     payers = attempt(problems, _payers, volume, businesses)
     measured = attempt(problems, _volumes, "--flow", flows)
     options = files.read_options(site, kind, unit, dates, skip_bad_rows, profile)
+    options = files.with_words(options, keep, leave_out)
     reading = attempt(problems, lambda: lab.read(*paths, options=options)) if paths else None
     refuse(problems)
     assert tariff and days and payers and given is not None and measured is not None
