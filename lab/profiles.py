@@ -1,7 +1,7 @@
 """Import profiles: what a person says once about some files, where detection cannot tell."""
 
 import json
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
 from typing import Annotated, Literal, TypeVar
@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from lab.analytes import ANALYTES
 from lab.common.problems import InputError, did_you_mean
 from lab.common.rule_files import FORMAT, Rule, RuleFile, validate
-from lab.common.text import folded, garbled, tidy
+from lab.common.text import folded, garbled, tidy, words
 from lab.list_forms import FACT, list_roles
 from lab.names import not_in_catalogue
 from lab.records import Kind
@@ -93,6 +93,15 @@ class Profile(Rule):
     """In a list of accounts, the tariff of the rows that name none."""
     tariffs: dict[str, str] = Field(default_factory=dict)
     """A billing system's rate code, to the name of a tariff."""
+
+    def deciding(self, keep: Sequence[str], skip: Sequence[str]) -> "Profile":
+        """The profile with more words to `keep` and to `skip`, whatever it said of them before."""
+        if both := [word for word in keep if words(word) in map(words, skip)]:
+            raise InputError(f'"{both[0]}" cannot be both kept and left out')
+        decided = set(map(words, (*keep, *skip)))
+        kept = [word for word in self.keep if words(word) not in decided]
+        skipped = [word for word in self.skip if words(word) not in decided]
+        return self.model_copy(update={"keep": (*kept, *keep), "skip": (*skipped, *skip)})
 
 
 def by_folded_key(table: Mapping[str, T]) -> dict[str, T]:
