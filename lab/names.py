@@ -141,7 +141,7 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
         text=text,
         key=key,
         fraction=fraction,
-        basis=basis or _basis_named(key, bare),
+        basis=basis if has_basis else _basis_named(key, bare),
         unit=unit,
         kind=kind_in(text),
         stream=stream_in(text),

@@ -3,7 +3,7 @@
 import streamlit as st
 
 import lab
-from dashboard.technician import settling
+from dashboard.technician import questions, settling
 from dashboard.technician.previews import confirm_revisions, outcome, show_preview
 from dashboard.technician.settling import Answers
 from dashboard.technician.site_units import units_by_site
@@ -42,8 +42,11 @@ def show(db: Database, actor: Actor) -> None:
     answers: Answers = st.session_state.setdefault(key, Answers(profile))
     settling.matches(answers)
     report, needs_kind = None, False
-    with problems_shown():
+    causes: list[str] = []
+    with problems_shown(), questions.noted(causes):
         report = _preview(db, actor, uploads, answers, this.key())
+    if answered := questions.ask(causes, report.reading if report else None, answers.profile):
+        answers.settle(**dict(answered))
     if report:
         settling.unknown_sites(db, actor, report, answers)
         needs_kind = settling.unknown_kind(report, answers)

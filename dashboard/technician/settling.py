@@ -8,6 +8,7 @@ from typing import Any, Literal, NoReturn
 import streamlit as st
 
 import lab
+from dashboard.technician.questions import answered
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, label, nothing_yet, notice, paragraph, section, warnings
 from dashboard.ui.forms import problems_shown
@@ -51,10 +52,11 @@ class Answers:
 
 def matches(answers: Answers) -> None:
     """The lab's names that are being read as others, so that a wrong match can be undone."""
-    if read_as := list(_matches_in(answers.profile)):
+    if read_as := [*_matches_in(answers.profile), *answered(answers.profile)]:
         notice("info", bullets(read_as))
         if st.button("Undo these matches"):
-            answers.settle(site="", kind=None, sites={}, analytes={}, skip=())
+            unasked = {"keep": (), "values": {}, "swapped_dates": None}
+            answers.settle(site="", kind=None, sites={}, analytes={}, skip=(), **unasked)
 
 
 def _matches_in(profile: Profile) -> Iterator[str]:

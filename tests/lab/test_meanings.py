@@ -29,6 +29,8 @@ def two(heading, usual, other):
         ("Rejected", "no", "yes"),
         ("Verdict", "Accepted", "Rejected"),
         ("Comments", "Sample withdrawn from the sump", "Result withdrawn by the lab"),
+        ("Comments", "Rejected run repeated", "Rejected, bottle broken"),
+        ("Data Quality", "Good", "Bad"),
         ("Comments", "Pump replaced", "Bottle leaked: do not use"),
     ],
 )
@@ -169,6 +171,7 @@ def test_statuses_and_remarks_count_in_every_layout(file):
         ("Total Phosphorus (PO4-P)", {}, "tp 60"),
         ("Total Phosphorus (PO4)", {}, "tp 19.5685"),  # 60 × 30.974 ÷ 94.971
         ("Total Phosphorus as PO4", {}, "tp 19.5685"),
+        ("Total Phosphorus (PO4)", {"unit": "mg/L as P"}, "tp 60"),
         ("PO4-P", {}, "orthophosphate 60"),
     ],
 )

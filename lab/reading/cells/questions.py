@@ -12,7 +12,7 @@ class Question(Advice):
 
     topic: QuestionTopic
     word: str
-    """The file's own text that is asked about."""
+    """The file's own text that is asked about, if it is about one."""
 
     @classmethod
     def about(cls, topic: QuestionTopic, word: str, doubt: str, how_to_answer: str) -> Self:
@@ -43,11 +43,11 @@ def whether_a_non_detect(word: str) -> Question:
     return Question.about("non_detect", word, doubt, how)
 
 
-def whether_swapped(doubt: str, example: str) -> Question:
+def whether_swapped(doubt: str) -> Question:
     """About dates whose day and month a spreadsheet may have swapped."""
     how = Advice(
         "correct them, or set swapped_dates = true or false " + IN_A_PROFILE,
         page="say below whether it did",
         program="correct them, or give Profile(swapped_dates=True) or False",
     )
-    return Question.about("swapped_dates", example, doubt, how)
+    return Question.about("swapped_dates", "", doubt, how)

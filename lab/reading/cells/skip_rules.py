@@ -17,10 +17,13 @@ from lab.vocabulary import any_of, data, mentions, phrases
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _CONTROL = "lab quality control"
+_WITHDRAWN = "rejected or not reportable"
 _SKIPPED = "were skipped as quality control; if real, list them under [sites] in a profile"
 _KEPT = "were read as real; if they are quality control, list them under skip in a profile"
 _GAP = re.compile(r"[^\w\n]+|_")
 """Punctuation and spaces within a line, such as the ` - ` of `FB - 1`."""
+_CLAUSE_END = re.compile(r"[,;:.(]| - ")
+"""Such as the comma of `Rejected, bottle broken`."""
 
 
 @cache
@@ -73,18 +76,33 @@ def _without(vouched: set[str], cells: str) -> str:
     return "\n".join(line for line in _as_lines(cells).split("\n") if line not in vouched)
 
 
+def _withdraws(vouched: set[str], remarks: str) -> bool:
+    """Whether a comment, or its first clause, takes the result back.
+
+    >>> _withdraws(set(), "Rejected, bottle broken"), _withdraws(set(), "Rejected run repeated")
+    (True, False)
+    """
+    for remark in remarks.split(SEVERAL):
+        opening = _CLAUSE_END.split(remark, maxsplit=1)[0]
+        if mentions(remark, "withdrawal") or mentions(opening, "withdrawal"):
+            return words(remark) not in vouched
+    return False
+
+
 def skip_by_rules(table: RoleTable, row_filter: RowFilter, profile: Profile) -> None:
     """Set aside the rows that the rules in `skips.toml`, or the profile, describe."""
     row_filter.skip(
         table["control"].where(lambda t: mentions(t, "about_limits")), "a table of limits"
     )
     row_filter.skip(table["control"].where(bool), _CONTROL)
-    in_question = partial(_without, set(map(words, profile.keep)))
+    vouched = set(map(words, profile.keep))
+    in_question = partial(_without, vouched)
     for reason, roles, pattern in _rules():
         for role in roles:
             # Speed: one search clears most columns, which saves 500 ms.
             if pattern.search(column_words(table, role)):
                 row_filter.skip(table[role].map(in_question).where(pattern.search), reason)
+    row_filter.skip(table["remark"].where(partial(_withdraws, vouched)), _WITHDRAWN)
     if unwanted := set(map(words, profile.skip)):
         for role in ("site", "label", "sample", "sample_type", "status"):
             cells = table[role].map(lambda cell: map(words, cell.split(SEVERAL)))

@@ -74,7 +74,7 @@ def _of_column(calendar: Calendar, cells: Collection[str], answer: bool | None) 
         return calendar
     if _look_swapped(set(stored.values()), text_days):
         example = next(iter(suspects))
-        question = whether_swapped(_doubt(suspects[example], min(text)), example)
+        question = whether_swapped(_doubt(suspects[example], min(text)))
         asked = "" if answer else calendar.question or question
         return replace(calendar, swapped=calendar.swapped.union(suspects), question=asked)
     if strays := _strays(suspects, text_days):

@@ -34,11 +34,13 @@ def _are_sample_types(cells: Collection[str]) -> bool:
 
 
 def _are_statuses(cells: Collection[str]) -> bool:
-    """One withdraws its row, and the others say that theirs stand.
+    """One plainly withdraws its row, or one may do so while the others say that theirs stand.
 
-    >>> _are_statuses({"Accepted", "Rejected"}), _are_statuses({"Replaced", "Cleaned"})
+    >>> _are_statuses({"Level 2", "Rejected"}), _are_statuses({"Replaced", "Cleaned"})
     (True, False)
     """
+    if any(says(cell, "withdrawal") for cell in cells):
+        return True
     withdrawn = {cell for cell in cells if says(cell, "withdrawn")}
     others = set(cells) - withdrawn
     return bool(withdrawn) and all(made_of(cell, "not_final", "standing") for cell in others)
