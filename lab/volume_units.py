@@ -48,3 +48,13 @@ def volume_unit(spelling: str, gallon: Gallon | None = None) -> Unit:
         return unit(spelling if exponent else bare, Dimension.VOLUME)
     one = unit(bare, Dimension.VOLUME)
     return replace(one, scale=one.scale * Fraction(10) ** exponent)
+
+
+@cache  # Speed: it is asked for each row in a list of volumes.
+def unit_objection(spelling: str) -> str:
+    """Why a spelling is no unit of volume, whichever the gallon. If it is one, nothing."""
+    try:
+        volume_unit(spelling, Gallon.US)
+    except InputError as error:
+        return str(error)
+    return ""

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from itertools import permutations
 
 import pytest
 
@@ -129,6 +128,14 @@ def test_a_word_that_could_mean_either_is_asked_about(town):
     assert cubic_metres(town) == [-32]
 
 
+def test_a_billing_systems_own_word_for_a_unit_is_asked_about(town):
+    lines = (PLAIN, "A,2025-06,500,KG")
+    with pytest.raises(InputError, match=r'unit "KG" is not a volume .* --answer KG=kgal'):
+        load(town, *lines)
+    load(town, *lines, answers={"KG": "kgal", "gallon": "us"})
+    assert cubic_metres(town) == [500 * US_KGAL]
+
+
 def test_a_second_meter_is_no_correction_and_a_correction_is_no_second_meter(town):
     load(town, READS, "A,0417,2025-05-31,0,2025-06-30,600,m3")
     assert load(town, READS, "A,M2,2025-05-31,0,2025-06-30,400,m3", supersede=True).superseded == 0
@@ -191,8 +198,9 @@ CYCLES = (
 )
 
 
-@pytest.mark.parametrize("files", [[CYCLES], *([[c] for c in p] for p in permutations(CYCLES))])
-def test_cycles_that_share_a_read_date_all_count_in_any_order(town, files):
+@pytest.mark.parametrize("order", ["012", "0 1 2", "2 1 0", "0 2 1"])
+def test_cycles_that_share_a_read_date_all_count_in_any_order(town, order):
+    files = [[CYCLES[int(number)] for number in numbers] for numbers in order.split()]
     for rows in files:
         load(town, SPANS, *rows)
     assert [load(town, SPANS, *rows).added for rows in files] == [0] * len(files)

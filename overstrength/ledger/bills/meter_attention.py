@@ -29,7 +29,7 @@ def awaited_readings(inputs: Inputs) -> Iterator[str]:
             if unread.is_awaited:
                 yield (
                     f"Meter {unread.meter} has no reading for {in_words([unread.days])}. If it "
-                    "was taken out or is not in use, record 0 for it on those days."
+                    "was taken out or is not in use, record 0 for those days under its number."
                 )
 
 

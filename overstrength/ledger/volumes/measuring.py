@@ -10,24 +10,23 @@ from lab import InputError, Problem
 from lab.common.numbers import figure
 from lab.common.problems import did_you_mean
 from lab.units import figure_with_unit, is_thousand_or_million
-from lab.volume_units import Gallon, needs_gallon, volume_unit
+from lab.volume_units import Gallon, needs_gallon, unit_objection, volume_unit
 from overstrength.ledger.accounts.lookup import site_named, sites_of
 from overstrength.ledger.settings import settings_of
 from overstrength.ledger.units import units_of_account, usual_units
+from overstrength.ledger.volumes import asking
+from overstrength.ledger.volumes.asking import GALLON, ROLLOVER
 from overstrength.ledger.volumes.entries import VolumeEntry, basis_in, days_in
-from overstrength.ledger.volumes.readings import Readings, Use, written
+from overstrength.ledger.volumes.readings import Readings, written
 from overstrength.ledger.volumes.records import BASIS_WORDS, NO_TRACE, AccountVolume, Trace
-from overstrength.questions import Interview, ListQuestion
+from overstrength.questions import Interview
 from overstrength.store.work import Snapshot
 
-GALLON = "gallon"
-"""The key of the question, and of the setting that remembers its answer."""
-LEAVE_OUT = "skip"
 _MOST_IN_A_DAY = 1_000_000
 
 
 @dataclass
-class Measurer:
+class VolumeMeasurer:
     """Measures the entries of one list, or one that was typed."""
 
     snapshot: Snapshot
@@ -46,7 +45,7 @@ class Measurer:
         if not (measured := self._measured(entry, usage, named)):
             return None
         amount, trace = measured
-        scale, whose = self._scale(spelling, entry.place)
+        scale, whose = self._scale(spelling, entry)
         typed = _typed(entry, amount) + whose
         if (cubic_metres := amount * scale) > _MOST_IN_A_DAY * days.days:
             most = units_of_account(self.snapshot, account_id).volume_words(_MOST_IN_A_DAY, 0)
@@ -96,9 +95,10 @@ class Measurer:
         if usage is not None:
             workings = self._compared(usage, readings, named)
             return Fraction(usage), Trace(previous, current, workings)
-        if use := readings.use() or self._after_a_fall(entry, readings):
-            return use.amount, Trace(previous, current, use.workings)
-        return None
+        use = readings.use()
+        if use is None and self.interview.answer(asking.a_rollover(entry, readings)) == ROLLOVER:
+            use = readings.as_rollover()
+        return (use.amount, Trace(previous, current, use.workings)) if use else None
 
     def _compared(self, usage: Decimal, readings: Readings, named: str) -> str:
         """The readings' workings. A usage may be rounded, but should be no further from them."""
@@ -110,32 +110,21 @@ class Measurer:
         if plain_use:
             but = f"the readings give {written(plain_use.amount)} ({plain_use.workings})"
         else:
-            but = _fall(readings)
+            but = readings.fall_words
         self.queries.append(f"{named}: the usage of {usage} is taken, but {but}; check both")
         return f"the usage as given, though {but}"
 
-    def _after_a_fall(self, entry: VolumeEntry, readings: Readings) -> Use | None:
-        choices = {LEAVE_OUT: "Leave the row out, to record its use by hand"}
-        if rollover := readings.as_rollover():
-            used = f"{written(rollover.amount)} {entry.unit}"
-            choices = {"rollover": f"It rolled over, and used {used}"} | choices
-        whose = " ".join(filter(None, (entry.account, entry.meter)))
-        last_day = days_in(entry.period, entry.may_be_a_month).end
-        question = ListQuestion(
-            key=f"{whose} {last_day}",
-            text=f"{_fall(readings)}; did the meter roll over? If it was changed, misread or "
-            "estimated too high, it did not.",
-            choices=choices,
-            place=entry.place,
-        )
-        return None if self.interview.answer(question) == LEAVE_OUT else rollover
-
-    def _scale(self, spelling: str, place: str) -> tuple[Fraction, str]:
+    def _scale(self, spelling: str, entry: VolumeEntry) -> tuple[Fraction, str]:
         """The cubic metres in a unit, and an aside that says how it was taken."""
-        asides = []
+        asides, place, is_listed = [], entry.place, entry.unit is not None
         if is_thousand_or_million(spelling):
-            many = self.interview.answer(_how_many(spelling, place))
+            many = self.interview.answer(asking.how_many_gallons(spelling, place))
             spelling, asides = f"{many} gal", [f"{many}s"]
+        elif is_listed and spelling and (objection := unit_objection(spelling)):
+            spelling = asking.UNITS[
+                self.interview.answer(asking.which_unit(spelling, objection, place))
+            ]
+            asides = [spelling]
         gallon = self._gallon(spelling, place) if needs_gallon(spelling) else None
         if gallon:
             asides.append(gallon.words)
@@ -144,26 +133,14 @@ class Measurer:
     def _gallon(self, spelling: str, place: str) -> Gallon:
         if self._remembered_gallon:
             return Gallon(self.interview.answers.get(GALLON) or self._remembered_gallon)
-        question = self.interview.asked.get(GALLON) or self._which_gallon(spelling, place)
+        question = self.interview.asked.get(GALLON)
+        if question is None:
+            question = asking.which_gallon(spelling, usual_units(self.snapshot), place)
         return Gallon(self.interview.answer(question))
 
     @cached_property
     def _remembered_gallon(self) -> str:
         return settings_of(self.snapshot).gallon
-
-    def _which_gallon(self, spelling: str, place: str) -> ListQuestion:
-        text = f'is "{spelling}" in US or imperial gallons? An imperial gallon is a fifth more.'
-        shown_in = usual_units(self.snapshot).volume.split()
-        for gallon in Gallon:
-            if gallon.words in shown_in:
-                text += f" The tariff uses {gallon.words} gallons."
-        return ListQuestion(
-            key=GALLON,
-            text=f"{text} The answer is remembered.",
-            choices={gallon.value: f"The {gallon.words} gallon" for gallon in Gallon},
-            place=place,
-            option=GALLON,
-        )
 
 
 def _basis(entry: VolumeEntry) -> str:
@@ -196,18 +173,3 @@ def _typed(entry: VolumeEntry, amount: Fraction) -> str:
     if entry.read and entry.basis == "opening":
         return f"a first reading of {written(entry.read.current)} {entry.unit}"
     return f"{entry.volume or written(amount)} {entry.unit}"
-
-
-def _fall(readings: Readings) -> str:
-    if readings.change:
-        return "the old or the new meter's reading falls"
-    return f"the reading falls from {written(readings.previous)} to {written(readings.current)}"
-
-
-def _how_many(spelling: str, place: str) -> ListQuestion:
-    return ListQuestion(
-        key=spelling,
-        text=f'is "{spelling}" a thousand gallons or a million? Billing systems use it for both.',
-        choices={"thousand": "A thousand gallons", "million": "A million gallons"},
-        place=place,
-    )

@@ -60,6 +60,12 @@ class Readings:
             return None
         return self._multiplied([_over_the_top(self.previous, self.current, top)])
 
+    @property
+    def fall_words(self) -> str:
+        if self.change:
+            return "the old or the new meter's reading falls"
+        return f"the reading falls from {written(self.previous)} to {written(self.current)}"
+
     def _advance(self, first: Fraction, last: Fraction) -> Use | None:
         if last >= first:
             return Use(last - first, f"{written(last)} − {written(first)}")

@@ -10,6 +10,7 @@ from lab.common.periods import Period
 from lab.common.text import words
 from lab.list_forms import ListForm, list_columns
 from lab.reading.plain_lists import ListedRow
+from overstrength.ledger.volumes.asking import which_basis
 from overstrength.ledger.volumes.entries import (
     MeterRead,
     VolumeEntry,
@@ -18,7 +19,7 @@ from overstrength.ledger.volumes.entries import (
     days_in,
 )
 from overstrength.ledger.volumes.readings import MeterChange
-from overstrength.questions import Interview, ListQuestion
+from overstrength.questions import Interview
 
 VOLUMES_FORM = ListForm(
     list_columns("volumes"),
@@ -29,13 +30,6 @@ _MOST_DIALS = 12
 _LONGEST_CYCLE = 732
 _YES = {"y", "yes", "true", "t", "1", "x", "oui", "o"}
 _NO = {"", "n", "no", "false", "f", "0", "non"}
-_MEANINGS = {
-    "metered": "Water supplied, as read",
-    "estimated": "Water supplied, estimated",
-    "deduct": "A deduct or irrigation meter, which is taken off",
-    "sewer_metered": "A sewer meter",
-    "credit": "A sewer credit",
-}
 
 RowCells = Mapping[str, str]
 
@@ -160,11 +154,4 @@ def _meaning(row: ListedRow, role: str, interview: Interview) -> str:
     word = row.cells[role]
     if basis := basis_in(word):
         return basis
-    label = VOLUMES_FORM.labels[role].lower()
-    question = ListQuestion(
-        key=f"{role} {word}",
-        text=f'the {label} "{word}" is not known; what does it stand for?',
-        choices=_MEANINGS,
-        place=row.place,
-    )
-    return interview.answer(question)
+    return interview.answer(which_basis(word, role, VOLUMES_FORM.labels[role], row.place))

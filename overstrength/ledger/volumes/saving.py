@@ -17,9 +17,10 @@ from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.lists.records import record_list
 from overstrength.ledger.lists.report import Fate
 from overstrength.ledger.settings import change_setting, settings_of
+from overstrength.ledger.volumes.asking import GALLON
 from overstrength.ledger.volumes.comparing import VolumeChanges, changes_from
 from overstrength.ledger.volumes.entries import VolumeEntry
-from overstrength.ledger.volumes.measuring import GALLON, Measurer
+from overstrength.ledger.volumes.measuring import VolumeMeasurer
 from overstrength.ledger.volumes.previous_readings import with_previous_readings
 from overstrength.ledger.volumes.records import AccountVolume
 from overstrength.ledger.volumes.rows import entry_from, has_a_figure
@@ -60,7 +61,7 @@ class VolumePlan:
     ) -> None:
         accounts = dict(snapshot.plain_rows(select(col(AccountRow.code), col(AccountRow.id))))
         entries = list(with_previous_readings(snapshot, entries, accounts, self.problems))
-        measurer = Measurer(snapshot, accounts, self.interview)
+        measurer = VolumeMeasurer(snapshot, accounts, self.interview)
         volumes = list(self._each(measurer.volume, entries, "left out, since its reading falls"))
         self.changes = changes = changes_from(snapshot, volumes, supersede=supersede)
         self.problems += changes.problems
