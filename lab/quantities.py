@@ -22,8 +22,10 @@ AnyQuantity: TypeAlias = "pint.Quantity[Any]"
 Amount: TypeAlias = "Number | float | str | pint.Quantity[Any]"
 """A quantity, text with a unit, or a number in the standard unit."""
 
-_BARE_GALLON = re.compile(r"(?i)(?<![a-z_])[km]?gal(?:lon)?s?\b")
+_BARE_GALLON = re.compile(r"(?i)(?<![a-z_])(?P<prefix>[km]?)gal(?:lon)?s?\b")
 """As in `lb/gal`, which pint would take for the US gallon. Not as in `lb/imperial_gallon`."""
+_PREFIXES = {"": [""], "k": ["kilo"], "m": ["mega", "kilo"]}
+"""What the letter before a gallon may stand for, as pint spells it."""
 _PER_ML = ("mg/ML", "ug/ML", "µg/ML")
 """Per millilitre to a lab that is careless of capitals, and per megalitre to pint."""
 
@@ -128,9 +130,11 @@ def any_unit(spelling: str, dimension: Dimension) -> Unit:
     >>> any_unit("K", Dimension.TEMPERATURE).convert(Decimal("338.15"))
     Decimal('65')
     """
-    if _BARE_GALLON.search(spelling):
+    if gallon := _BARE_GALLON.search(spelling):
+        prefixes = _PREFIXES[gallon["prefix"].lower()]
+        meant = (f"{p}{whose}_gallon" for p in prefixes for whose in ("US_liquid", "imperial"))
         raise InputError(
-            f'unit "{spelling}" is ambiguous; write US_liquid_gallon or imperial_gallon in it'
+            f'unit "{spelling}" is ambiguous; write {" or ".join(meant)} in place of {gallon[0]}'
         )
     if spelling in _PER_ML:
         raise InputError(f'unit "{spelling}" is ambiguous; write milliliter or megaliter in it')

@@ -206,7 +206,10 @@ def refuse_ambiguous_volume(spelling: str) -> None:
             f'gallon, so write "{many}US gal" or "{many}imperial gal" in place of "{spelling}"'
         )
     if spelling in ("ml", "mL"):
-        raise InputError(f'unit "{spelling}" means millilitres; write "ML" for megalitres')
+        raise InputError(
+            f'unit "{spelling}" means millilitres; if you mean megalitres, write "ML", and if not, '
+            "convert the figure to litres"
+        )
 
 
 def measure(text: str, dimension: Dimension) -> Fraction:

@@ -58,7 +58,7 @@ def mass_per_day(written: object) -> Fraction:
 
 def volume_per_day(written: object) -> Fraction:
     """In cubic metres."""
-    expected = 'a volume per day, such as "50 m3/d" or "25,000 US gal/d"'
+    expected = 'a volume per day, such as "50 m3/d", "25,000 US gal/d" or "2 million US gal/d"'
     return _per_day(written, Dimension.VOLUME, expected)
 
 

@@ -48,7 +48,7 @@ def _figure(written: object, info: ValidationInfo) -> Decimal | None:
     if analyte == FLOW:
         return read_figure(written, kind.bound, volume_per_day)
     if analyte == "flash_point" and kind.bound == "max":
-        raise InputError('a low flash point is the danger, so write min = "60 °C" or the like')
+        raise InputError("a low flash point is the danger, so write min in place of max")
     try:
         return read_figure(written, kind.bound, partial(own.figure, analyte))
     except InputError as error:

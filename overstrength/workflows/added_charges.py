@@ -86,7 +86,10 @@ def add_lab_costs(
     with db.work(actor, Role.OFFICER) as work:
         account = account_coded(work, code)
         if not _has(tariff_of(work, account, day), day, Sampling):
-            raise InputError("this account's tariff does not pass lab costs on; add a fee instead")
+            raise InputError(
+                "this account's tariff does not pass lab costs on; if the bylaw lets you "
+                "charge them all the same, add a fee instead"
+            )
         title = title.strip() or "Lab costs"
         return add_charge(
             work,

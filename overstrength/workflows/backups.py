@@ -48,7 +48,10 @@ def restore(location: str | Path | None, actor: Actor, path: Path, *, force: boo
             with copy.transaction(write=False) as connection:
                 faults = list(audit_faults(connection))
             if faults and not force:
-                cause = "fails verification; --force restores it as it is"
+                cause = (
+                    "fails verification; --force restores it as it is, in place of any records "
+                    "that the database holds, so back those up first"
+                )
                 raise InputError(Problem(str(path), cause), *faults)
             if db.file and (not db.file.exists() or (force and _is_beyond_use(db))):
                 _set_aside(db, db.file)
@@ -75,7 +78,8 @@ def _write_file(source: Database, path: Path, *, journal_mode: str, force: bool 
 def _replace_records(source: Database, location: str | Path | None, *, force: bool) -> None:
     with closing(open_database(location, create=True)) as db, db.transaction(write=True) as target:
         if target.scalar(select(func.count()).select_from(table_of(AuditEntry))) and not force:
-            raise InputError(Problem(db.place, "holds records; --force replaces them all"))
+            cause = "holds records; --force replaces them all for good, so back them up first"
+            raise InputError(Problem(db.place, cause))
         for table in reversed(SQLModel.metadata.sorted_tables):
             target.execute(delete(table))
         _copy(source, target)

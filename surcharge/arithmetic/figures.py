@@ -102,7 +102,7 @@ def read_figure(written: object) -> WrittenFigure:
     text = str(written).strip()
     found = _WRITTEN.fullmatch(text) if len(text) <= _LONGEST else None
     if not found or (found["before"] and not _is_money(found["before"])):
-        hint = "; write a decimal point, not a comma" if "," in text else ""
+        hint = "; write decimals after a point, and thousands with no mark" if "," in text else ""
         raise InputError(f'"{text[:_LONGEST]}" is not a figure, such as 2.5 or "0.21 $/lb"{hint}')
     number = Fraction(figure(found["number"])) * (-1 if found["minus"] else 1)
     its_unit = read_unit((found["before"] or "") + found["unit"])

@@ -65,14 +65,20 @@ def _other_basis(measurer: Measurer, name: str, unit: str, basis: str) -> str:
 
 def _unstated_bases(table: RoleTable, kept: Mask, measurer: Measurer) -> Iterator[str]:
     """31 mg/L of nitrate is 7 mg/L as N, if the lab counted it as NO3."""
-    about = combine(lambda *cells: cells, table["analyte"], table["unit"], table["basis"])
-    for name, unit, basis in about.only(kept).values:
+    context = combine(
+        lambda section, context: section or context, table["section"], table["context"]
+    )
+    about = combine(lambda *cells: cells, table["analyte"], table["unit"], table["basis"], context)
+    for name, unit, basis, heading in about.only(kept).values:
         if other := _other_basis(measurer, name, unit, basis):
             parsed = identify(name)
+            # A profile's unit comes before these, so the advice must repeat the one that was used.
+            implied = measurer.subject(name, "", heading, basis, unit).section_unit
+            read_in = unit or parsed.unit or implied or measurer.default_unit or "mg/L"
             yield (
                 f'"{name}" does not say what it is counted as, and was read as '
                 f"{ANALYTES[parsed.key].basis}; if it is as {other}, say so in its name or its "
-                f'unit, or put "{parsed.text}" = "{unit or parsed.unit or "mg/L"} as {other}" '
+                f'unit, or put "{parsed.text}" = "{read_in} as {other}" '
                 "under [units] " + IN_A_PROFILE
             )
 

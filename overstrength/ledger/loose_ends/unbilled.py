@@ -160,7 +160,8 @@ def _volume(
         fate = f"falls when the account {why}"
         remedy = (
             "If it is the account's, give the account terms for those days. If it is another's, "
-            f"record it for them, and record 0 here for just {days.words}, superseding."
+            f"record it for them, and record 0 here for just {days.words}, superseding"
+            + _only_its_own(first)
         )
     covers = [
         Covered(f"volume {piece.id}", part)
@@ -176,6 +177,13 @@ def _volume(
         account_id=billing.account_id,
         once_billed_to=once_billed_to,
     )
+
+
+def _only_its_own(volume: RecordedVolume) -> str:
+    """A 0 that is recorded as anything else would supersede the account's water."""
+    if volume.site_id:
+        return ", as the flow through that site and not for the whole account."
+    return f", as {_BASES[volume.basis]}."
 
 
 def _charge(billing: _Billing, added: AddedCharge, currency: str) -> Iterator[LooseEnd]:
