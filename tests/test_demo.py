@@ -15,6 +15,7 @@ from overstrength.views import exports
 from overstrength.views.adjustments import adjustments_due
 from overstrength.views.audit import verify
 from overstrength.views.imports import preview_import
+from overstrength.views.postings import all_postings, preview_batch
 from overstrength.views.reviews import review_file
 from overstrength.views.sampling import all_sampling_due
 from overstrength.views.users import acting_as
@@ -64,6 +65,13 @@ def test_the_review_and_the_revised_report_each_led_to_a_credit(demo):
     issued = [fields for fields, _ in documents(demo) if fields["kind"] == "adjustment"]
     assert [fields["account"] for fields in issued] == ["1001", "1005"]
     assert all(Decimal(fields["charged"]) < 0 for fields in issued)
+
+
+def test_all_but_october_is_posted(demo):
+    assert len(all_postings(demo, OFFICER)) == 16  # June 2025 to September 2026.
+    assert {row.period_end.isoformat() for row in preview_batch(demo, OFFICER).rows} == {
+        "2026-10-31"
+    }
 
 
 def test_there_is_casework_at_every_stage(demo):

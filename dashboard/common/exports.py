@@ -6,6 +6,15 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from dashboard.common.export_words import (
+    ANALYTE_NAME,
+    CHARGE_KIND,
+    IMPORT_KIND,
+    IMPORT_STATE,
+    LIMIT_KIND,
+    Glossed,
+    glossed,
+)
 from dashboard.ui.blocks import title
 from dashboard.ui.markup import Html, download, joined, stacked
 from dashboard.ui.tables import table
@@ -20,40 +29,71 @@ from overstrength.views.exports import Export, Selection
 class Offered(NamedTuple):
     title: str
     about: str
-    rows: Callable[[Database, Actor, Selection], Export]
+    view: Callable[[Database, Actor, Selection], Export]
+    glosses: tuple[Glossed, ...] = ()
+    names_accounts: bool = False
     for_technicians: bool = False
+
+    def rows(self, db: Database, actor: Actor, selection: Selection) -> Export:
+        """The view's own columns, and then names and words for its keys."""
+        export, glosses = self.view(db, actor, selection), self.glosses
+        if self.names_accounts:
+            glosses += (Glossed("account", "account_name", exports.account_names(db, actor)),)
+        return glossed(export, *glosses) if glosses else export
 
 
 def _workings(db: Database, actor: Actor, selection: Selection) -> Export:
-    return Export(*bills_table(exports.export_bills(db, actor, selection)))
+    bills = exports.export_bills(db, actor, selection)
+    titles = {line.key: line.title for _, bill in bills for line in bill.lines}
+    return glossed(Export(*bills_table(bills)), Glossed("line", "line_title", titles))
 
 
 EXPORTS = {
     "results": Offered(
-        "Results", "Those that count.", exports.export_results, for_technicians=True
+        "Results",
+        "Those that count.",
+        exports.export_results,
+        (ANALYTE_NAME,),
+        for_technicians=True,
     ),
     "history": Offered(
         "Results with their history",
         "Also those corrected, voided or superseded, each with its source.",
         partial(exports.export_results, history=True),
+        (ANALYTE_NAME,),
         for_technicians=True,
     ),
     "exceedances": Offered(
-        "Exceedances", "With their status.", exports.export_findings, for_technicians=True
+        "Exceedances",
+        "With their status.",
+        exports.export_findings,
+        (ANALYTE_NAME, LIMIT_KIND),
+        for_technicians=True,
     ),
     "imports": Offered(
-        "Imports", "Who entered what, and when.", exports.export_imports, for_technicians=True
+        "Imports",
+        "Who entered what, and when.",
+        exports.export_imports,
+        (IMPORT_KIND, IMPORT_STATE),
+        for_technicians=True,
     ),
     "billing": Offered(
-        "For the billing system",
-        "A row for each line of each bill and adjustment, ready to post.",
+        "Billed lines",
+        "Each line of each bill and adjustment, posted or not. To give each to the billing "
+        "system just once, use Posting, under Billing.",
         exports.export_billing,
     ),
     "workings": Offered("Bills with their workings", "Every step of every bill.", _workings),
     "charges": Offered(
-        "Added charges", "Fees, penalties, costs and loads.", exports.export_charges
+        "Added charges",
+        "Fees, penalties, costs and loads.",
+        exports.export_charges,
+        (CHARGE_KIND,),
+        names_accounts=True,
     ),
-    "reviews": Offered("Reviews", "Requests and decisions.", exports.export_reviews),
+    "reviews": Offered(
+        "Reviews", "Requests and decisions.", exports.export_reviews, names_accounts=True
+    ),
     "audit": Offered("Audit trail", "Every entry, with its hash.", exports.export_audit),
 }
 

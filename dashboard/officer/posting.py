@@ -87,6 +87,7 @@ def _next_batch(db: Database, actor: Actor, backlog: Backlog) -> None:
     if warning := uncoded_warning(batch):
         warnings([on_a_page(warning)])
     with form("post", border=False) as this:
+        paragraph("Posting records the batch, and then gives you its file.", quiet=True)
         shown = this.shown(Previewed(backlog.run.ids, batch.layout))
         if this.pressed("Post this batch"):
             posted = post_batch(db, actor, from_the_start=backlog.may_be_posted, as_shown=shown)

@@ -34,7 +34,7 @@ _ROWS: dict[RowPer, str] = {
     "rate": "Each bill's surcharge per unit of volume",
 }
 _DATE_FORMS = ("", "YYYY-MM-DD", "YYYYMMDD", "MM/DD/YYYY", "DD/MM/YYYY", "DD-MMM-YY")
-_LINES_SHOWN = 12
+_LINES_SHOWN = 5
 
 _Numbered = dict[int, PostingColumn]
 """Columns in order, each under a number that stays with its widgets when it is moved."""
@@ -44,7 +44,8 @@ def show(db: Database, actor: Actor) -> None:
     stored, lines = posting_layout(db, actor), lines_to_code(db, actor)
     key = f"posting layout {digest(layout_json(stored))}"  # A new layout gets new widgets.
     paragraph(link("← Posting", "billing", tab="Posting"))
-    section("The layout", "Batches that are posted already keep the layout that they had.")
+    section("The layout", "With the newest bills as an example. Past batches keep their own.")
+    preview = st.container(key="pinned")  # It stays in sight while the choices scroll.
     layout = _file_options(stored, key)
     if layout.row_per == "rate":
         layout = _rate_options(layout, lines, key)
@@ -53,10 +54,9 @@ def show(db: Database, actor: Actor) -> None:
     else:
         layout = replace(layout, chosen_columns=())
     layout = replace(layout, codes=_codes(layout, lines, key))
-    section("Preview", "The newest bills, as the billing system would get them.")
-    warnings(coding_warnings(layout, lines))
-    with problems_shown():
+    with preview, problems_shown():
         _preview(db, actor, layout)
+    warnings(coding_warnings(layout, lines))
     with form("posting layout", border=False) as this:
         if this.pressed("Save the layout"):
             set_posting_layout(db, actor, layout)
@@ -183,8 +183,6 @@ def _codes(layout: PostingLayout, lines: Mapping[str, str], key: str) -> dict[st
 def _preview(db: Database, actor: Actor, layout: PostingLayout) -> None:
     batch = try_posting_layout(db, actor, layout)
     if text := batch_text(batch).splitlines()[:_LINES_SHOWN]:
-        st.html(tag("div", tag("pre", "\n".join(text)), class_="own table"))
+        st.html(tag("div", tag("pre", "\n".join(text)), class_="own file"))
     if not batch.rows:
         nothing_yet("Rows appear here once a bill has been issued.")
-    for note in batch.notes:
-        paragraph(note, quiet=True)

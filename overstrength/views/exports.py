@@ -15,6 +15,7 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
 from overstrength.ledger.bills.issued import workings_of
 from overstrength.ledger.exceedances.records import is_provisional, status_on
+from overstrength.ledger.imports.of_account import bears_on
 from overstrength.ledger.postings.layout import BILLING_FIELDS
 from overstrength.ledger.postings.rows import line_rows, lines_query
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
@@ -264,10 +265,10 @@ def export_imports(db: Database, actor: Actor, selection: Selection = EVERYTHING
     )
     query = _select({name: getattr(Import, name) for name in names}).order_by(col(Import.id))
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
-        return _export(
-            snapshot,
-            Selection(period=selection.period).narrow(snapshot, query, day=Import.entered_at),
-        )
+        if selection.account:
+            query = query.where(bears_on(snapshot, account_coded(snapshot, selection.account).id))
+        entered_in = Selection(period=selection.period)
+        return _export(snapshot, entered_in.narrow(snapshot, query, day=Import.entered_at))
 
 
 def export_audit(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:
@@ -280,6 +281,12 @@ def export_audit(db: Database, actor: Actor, selection: Selection = EVERYTHING) 
             snapshot,
             selection.narrow(snapshot, query, day=AuditEntry.at, account=AuditEntry.account_id),
         )
+
+
+def account_names(db: Database, actor: Actor) -> dict[str, str]:
+    """By account number."""
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return dict(map(tuple, snapshot.rows(select(col(AccountRow.code), col(AccountRow.name)))))
 
 
 def _select(columns: dict[str, Any]) -> Select[Any]:

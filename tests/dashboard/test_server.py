@@ -16,6 +16,7 @@ from overstrength.access import Role
 from overstrength.store.database import open_database
 from overstrength.views.audit import verify
 from overstrength.workflows import bills, review_requests, users
+from overstrength.workflows.postings import post_batch
 from tests.dashboard.browsing import running
 from tests.machine import postgresql_server
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, execute, file, set_up
@@ -51,6 +52,7 @@ def address(tmp_path_factory):
     with closing(open_database(folder / "utility.db", create=True)) as db:
         set_up(db)
         bills.issue_bills(db, OFFICER, JUNE)
+        post_batch(db, OFFICER)
         evidence = review_requests.Evidence(other=[file("<h1>Private</h1>", "letter.html")])
         review_requests.request_review(db, BREWER, ["B-000001"], "Ours", evidence=evidence)
         for role in (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR):
@@ -73,6 +75,8 @@ MAY_DOWNLOAD = {
     "export/results.csv": {"officer", "technician"},
     "export/billing.xlsx?period=2025-06": {"officer"},
     "export/audit.csv": {"officer", "administrator"},
+    "batch/1.xlsx": {"officer"},
+    "batch/2.csv": set(),
     "export/nothing.csv": set(),
     "template/volumes": {"officer", "technician", "administrator"},
     "tariff?name=sun-peaks-6": {"officer", "technician", "administrator"},
@@ -94,6 +98,7 @@ def test_downloads_hold_what_they_say(address, tmp_path):
     assert officer.ask("/download/statement?number=B-000001").body.startswith(b"%PDF")
     assert officer.ask("/download/imported/1").body == RESULTS.encode()
     assert b"312.00" in officer.ask("/download/export/billing.csv?account=001").body
+    assert officer.ask("/download/batch/1.csv").body.startswith(b"number,account,")
     assert {officer.ask(f"/download/export/{name}.xlsx").body[:2] for name in EXPORTS} == {b"PK"}
     assert officer.ask("/download/attachment/1/2").headers.get_content_disposition() == "attachment"
 

@@ -13,11 +13,12 @@ def unposted(snapshot: Snapshot) -> LooseEnd | None:
     """It is worked out when it is asked for, since each bill and each posting changes it."""
     if not (bill_ids := unposted_ids(snapshot)):
         return None
-    backlog = backlog_of(snapshot, bill_ids)
     # A utility that takes its bills from `export billing` need waive this only once.
-    covered = Covered("posting" if backlog.is_first else f"bills {bill_ids[0]} to {bill_ids[-1]}")
+    covered = Covered("posting" if bill_ids[0] == 1 else f"bills {bill_ids[0]} to {bill_ids[-1]}")
     waivers = snapshot.all(Waiver, col(Waiver.kind) == "unposted", ~col(Waiver.withdrawn))
-    if not backlog.charging or any(covered in covered_by(waiver) for waiver in waivers):
+    if any(covered in covered_by(waiver) for waiver in waivers):
+        return None
+    if not (backlog := backlog_of(snapshot, bill_ids)).totals:
         return None
     remedy = "Post what waits" + command("post")
     if backlog.is_first:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
 from sqlalchemy import func, select
@@ -37,9 +37,8 @@ class BillRun:
 @dataclass(frozen=True)
 class Backlog:
     run: BillRun
-    charging: int
-    """How many of them charge or credit anything."""
     totals: Mapping[str, Decimal]
+    """By currency. It is empty if none of them charges or credits anything."""
     is_first: bool
     """Nothing has been posted, or marked as posted."""
     may_be_posted: bool
@@ -69,7 +68,7 @@ def ids_in(posting: Posting) -> range:
 
 def run_of(snapshot: Snapshot, bill_ids: range) -> BillRun:
     first, last = (snapshot.get(IssuedBill, n, "bill") for n in (bill_ids[0], bill_ids[-1]))
-    days: list[date] = sorted(local(each.issued_at).date() for each in (first, last))
+    days = sorted(local(each.issued_at).date() for each in (first, last))
     return BillRun(bill_ids, first.number, last.number, Period(*days))
 
 
@@ -81,14 +80,13 @@ def backlog_of(snapshot: Snapshot, bill_ids: range) -> Backlog:
         oldest.format < _FIRST_FORMAT_WITH_POSTINGS
         or snapshot.now - oldest.issued_at > _LONGER_THAN_A_CYCLE
     )
-    charging, totals = charged_by(snapshot, bill_ids)
-    return Backlog(run, charging, totals, is_first=is_first, may_be_posted=is_first and is_old)
+    totals = charged_by(snapshot, bill_ids)
+    return Backlog(run, totals, is_first=is_first, may_be_posted=is_first and is_old)
 
 
-def charged_by(snapshot: Snapshot, bill_ids: range) -> tuple[int, dict[str, Decimal]]:
-    """How many of the bills charge or credit anything, and how much in each currency."""
-    query = select(col(IssuedBill.currency), func.count(), func.sum(IssuedBill.cents))
+def charged_by(snapshot: Snapshot, bill_ids: range) -> dict[str, Decimal]:
+    """What the bills charge, less what they credit, in each currency."""
+    query = select(col(IssuedBill.currency), func.sum(IssuedBill.cents))
     query = query.where(among(bill_ids), col(IssuedBill.cents) != 0)
     sums = sorted(snapshot.rows(query.group_by(col(IssuedBill.currency))))
-    totals = {currency: in_currency(int(cents), currency) for currency, _, cents in sums}
-    return sum(count for _, count, _ in sums), totals
+    return {currency: in_currency(int(cents), currency) for currency, cents in sums}

@@ -77,8 +77,7 @@ def posting_faults(snapshot: Snapshot) -> Iterator[str]:
 
 def _total_faults(snapshot: Snapshot, posting: Posting) -> Iterator[str]:
     control = control_totals(posting)
-    _, charged = charged_by(snapshot, ids_in(posting))
-    sums = {"bills": charged}
+    sums = {"bills": charged_by(snapshot, ids_in(posting))}
     if not posting.marked_because:
         batch = stored_batch(snapshot, posting)
         sums["rows"] = batch.totals
