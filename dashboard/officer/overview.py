@@ -11,9 +11,10 @@ from dashboard.ui.markup import address, link
 from dashboard.ui.tables import table
 from overstrength.access import Actor
 from overstrength.store.database import Database
+from overstrength.store.work import local
 from overstrength.views.bills import latest_period, run_summary
 from overstrength.views.exceedances import find_exceedances
-from overstrength.views.loose_ends import unposted_loose_end
+from overstrength.views.loose_ends import unposted_since
 from overstrength.views.reviews import find_reviews
 from overstrength.views.rules import tariffs_in_use
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
@@ -43,8 +44,8 @@ def show(db: Database, actor: Actor) -> None:
             address("sampling"),
         ),
     ]
-    if unposted := unposted_loose_end(db, actor):
-        since = f"issued since {words.day(unposted.days.start)}"
+    if oldest := unposted_since(db, actor):
+        since = f"issued since {words.day(local(oldest))}"
         shown.append(Tile("Posting", "To post", since, address("billing", tab="Posting")))
     if waiting.awaiting_approval:
         shown.append(

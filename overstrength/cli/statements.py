@@ -14,7 +14,7 @@ from overstrength.cli.options import (
     opened,
     save,
 )
-from overstrength.cli.output import Format, FormatOption, working
+from overstrength.cli.output import Format, FormatOption, say, working
 
 
 def statement(
@@ -27,6 +27,7 @@ def statement(
 ) -> None:
     """Show an issued bill or adjustment, or with --output, write it as a PDF."""
     from overstrength.cli.workings import show_bills
+    from overstrength.views.postings import posting_of
     from overstrength.views.statements import statement as issued_statement
 
     if output:
@@ -34,8 +35,12 @@ def statement(
 
         save(statement_pdf(*opened(db, user), number), output, force=force)
         return
-    found = issued_statement(*opened(db, user), number)
+    database, actor = opened(db, user)
+    found = issued_statement(database, actor, number)
     show_bills(form, [({"number": found.record.number, "account": found.account.code}, found.bill)])
+    if form is Format.TABLE and not actor.is_customer:
+        posting = posting_of(database, actor, number)
+        say(f"Batch {posting.number} ({posting.state})" if posting else "In no batch yet")
 
 
 def statements(

@@ -39,7 +39,7 @@ MAY = {
     (T, A): "save_profile",
     (O,): "all_postings find_postings mark_posted post_batch posted_batch posting_backlog "
           "posting_numbered posting_of preview_batch try_posting_layout unposted_loose_end "
-          "withdraw_mark account_names "
+          "account_names unposted_since withdraw_mark "
           "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
           "ask_for_more cancel_charge choose_sample draft_bill draft_bills draft_lines "

@@ -32,6 +32,7 @@ def test_it_gives_the_exports_rows_once_and_again_on_request(post, location):
     again = post("--again 1 --format json").json
     assert again["billing"] == run("export billing --format json --db {}", location).json["billing"]
     assert (again["batch"], again["count"], again["totals"]) == (1, 4, {"CAD": "666.60"})
+    assert run("statement B-000002 --db {}", location).out.endswith("Batch 1 (posted)\n")
     assert post("--again 2").err == "there is no batch 2\n"
     (listed,) = run("posting list --format json --db {}", location).json["postings"]
     assert (listed["batch"], listed["last"], listed["total"]) == (1, "B-000002", "666.60")
