@@ -127,7 +127,7 @@ def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
     )
     if run.issued:
         actions(
-            export_links("billing", "For the billing system", period=period),
+            link_button("Post to the billing system", "billing", tab="Posting"),
             export_links("workings", "Workings", period=period),
         )
 
