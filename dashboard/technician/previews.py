@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.technician.figure_counts import show_figures
 from dashboard.technician.site_units import UnitsAt
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, section, tiles, warnings
@@ -35,6 +36,7 @@ def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
     warnings(map(on_a_page, (*report.warnings, *reading.warnings)))
+    show_figures(reading)
     show_tally(report.tally)
     if report.findings:
         section("Limits")
@@ -81,6 +83,8 @@ def outcome(report: ImportReport) -> str:
         said.append(f"It gives new details for {words.counted(report.amended, 'stored sample')}.")
     if left_out := report.tally.not_counting:
         said.append(f"{words.counted(left_out, 'result')} will not count.")
+    if lost := report.reading.figures.not_understood:
+        said.append(f"It leaves out {words.counted(lost, 'figure')} not understood.")
     if report.pending:
         said.append("It takes effect once someone else has approved it.")
     elif report.exceedances_opened:

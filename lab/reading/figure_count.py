@@ -37,7 +37,7 @@ class UnreadFigures:
     place: str
     """The file, the sheet and the row of the first."""
     cells: tuple[str, ...]
-    """Such as `C4` and `C7:D9`. Only the first 200 ranges are given."""
+    """Such as `C4` and `C7:D9`, or `line 4` in a PDF. Only the first 200 ranges are given."""
     count: int
     example: str
     taken_for: TakenFor
@@ -112,12 +112,9 @@ class CountedSheet:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def letters(self, column: int) -> str:
-        return column_letters(column)
-
     def address(self, position: int, column: int) -> str:
         """Such as `C4`."""
-        return f"{self.letters(column)}{self.cells.index[position]}"
+        return f"{column_letters(column)}{self.cells.index[position]}"
 
     def rows(self, start: int, stop: int) -> Iterator[CountedRow]:
         """The rows between two positions."""

@@ -14,6 +14,7 @@ import numpy as np
 from lab.reading.columns import Mask
 from lab.reading.count.figures import is_figure
 from lab.reading.count.marking import DETAIL, Marking, skipped_as
+from lab.reading.count.suspects import is_measured
 from lab.reading.figure_count import Fate
 from lab.reading.files.grid import TextRow
 from lab.reading.layouts.headings import Headings
@@ -24,6 +25,8 @@ from lab.vocabulary import mentions
 
 _MOST_ROWS = 5_000
 """No sheet has more notes than this. Figures in further rows stay not understood."""
+_NUMBER_OF = re.compile(r"(?i) (no\.?|#)$")
+"""A label such as `Report No.` or `Job #`."""
 _YEAR = re.compile(r"(19|20)\d\d")
 """A title such as `2025`."""
 
@@ -67,12 +70,22 @@ def _is_label(text: str, headings: Headings) -> bool:
         return False
     if text.endswith(":") or headings.role(name):
         return True
-    return mentions(name, "not_results") or mentions(name, "statistic")
+    is_number_of = bool(_NUMBER_OF.search(name))
+    return is_number_of or mentions(name, "not_results") or mentions(name, "statistic")
 
 
-def _may_hold_results(cells: TextRow, headings: Headings) -> bool:
-    """Whether the cells up to a figure name an analyte or a date. `As` and `No` may be words."""
+def _may_hold_results(cells: TextRow, label: str, headings: Headings) -> bool:
+    """Whether the cells up to a figure name an analyte or a date, or a unit before the `label`.
+
+    >>> _may_hold_results(["Widgetium", "mg/L", "Batch"], "Batch", headings)
+    True
+    >>> _may_hold_results(["Limit", "mg/L"], "Limit", headings)
+    False
+    """
     filled = [cell for cell in cells if cell]
+    if label and any(map(is_measured, filled[: filled.index(label)])):
+        return True
+    # Further along a row, `As` and `No` are more likely words than analytes.
     names = [*filled[:1], *(cell for cell in filled if len(cell) > 2)]
     dates = (cell for cell in filled if not is_figure(cell))
     return any(map(headings.analyte, names)) or any(map(looks_like_date, dates))
@@ -96,7 +109,9 @@ def _fate(row: _LooseRow, column: int, headings: Headings) -> Fate | None:
         return DETAIL
     if headings.role(label) == "flow" and row.is_under_results(column):
         return DETAIL  # A cross-tab gives such a row to its samples.
-    if not label.endswith(":") and _may_hold_results(row.cells[:column], headings):
+    if not label.endswith(":") and _may_hold_results(row.cells[:column], label, headings):
+        return None
+    if row.is_under_results(column) and label != row.filled[0]:
         return None
     if _is_label(label, headings):
         return DETAIL if row.in_header and headings.role(label) else _labelled(label)

@@ -52,7 +52,7 @@ def counted(sheet: SheetOutcome, headings: Headings) -> CountedSheet:
     of_rows = _mark_rows(marking, sheet)
     bodies = [TableBody(marking, area, of_rows, headings) for area in sheet.areas]
     for body in bodies:
-        body.explain(has_other_columns=sheet.layout in ("long", "samples"))
+        body.explain(sheet.layout)
     explain_by_labels(marking, list(sheet.areas), of_rows == NO_FIGURE, headings)
     for body in bodies:
         body.give_up()

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lab.heading_units import split_unit
 from lab.profiles import IGNORE
 from lab.reading.columns import Column, Mask, Positions, combine, positions_by_value
 from lab.reading.count.figures import is_figure
@@ -25,6 +24,7 @@ from lab.reading.count.marking import (
     not_understood_as,
     skipped_as,
 )
+from lab.reading.count.suspects import is_measured, suspect_columns
 from lab.reading.layouts.headings import DATE_ROLES, Headings
 from lab.reading.layouts.table import Area, RoleTable
 from lab.reading.outcome import ColumnUse
@@ -112,24 +112,26 @@ class TableBody:
                 belongs |= self._cells(number).where(lambda c: _is_day(c) or looks_like_date(c))
         return belongs
 
-    def explain(self, *, has_other_columns: bool) -> None:
-        """Explain the details and the unused columns.
-
-        A long table `has_other_columns`, such as `Depth`. In a wide one, any might hold results.
-        """
+    def explain(self, layout: str) -> None:
+        """Explain the details and the unused columns."""
         marking, rows = self._marking, self._rows
         if self._area.left_out:
             marking.explain_all(skipped_as(self._area.left_out), rows)
+        top = marking.span(self._area.header)
+        header = marking.grid.rows(top.start, top.stop)
+        suspects = suspect_columns(layout, header, self._area.columns, self._headings)
         for number, use in self._open_columns():
+            if number in suspects and self._headings.role(use.heading) != IGNORE:
+                continue
             if use.role == IGNORE:
-                if reason := self._unused(number, use.heading, has_other_columns):
+                if reason := self._unused(number, use.heading, layout):
                     marking.explain(number, rows, marking.code(skipped_as(reason)), self._belongs)
             elif use.role != "value":
                 marking.explain(number, rows, self._of_rows, self._has_value)
                 if use.role not in _NEVER_FIGURES:
                     marking.explain(number, rows, marking.code(_NO_RESULT), self._belongs)
 
-    def _unused(self, number: int, heading: str, has_other_columns: bool) -> str:
+    def _unused(self, number: int, heading: str, layout: str) -> str:
         """Why a column with no role can be passed over, if it can."""
         if not heading:
             is_numbering = number == 0 and all(map(str.isdecimal, self._cells(0).values))
@@ -137,14 +139,17 @@ class TableBody:
         reason = f'in the column "{heading}", which is not used'
         if mentions(heading, "not_results") or mentions(heading, "statistic"):
             return reason
-        if self._headings.role(heading) not in ("", "value", "flow"):
+        role = self._headings.role(heading)
+        lost_its_role = role not in ("", "value", "flow") and layout != "cross-tab"
+        if role == IGNORE or lost_its_role:  # As `Location` does to `Site`.
             return reason
-        if not has_other_columns or self._headings.analyte(heading):
+        # A long table has other columns, such as `Depth`. Elsewhere, any might hold results.
+        if layout not in ("long", "samples") or self._headings.analyte(heading):
             return ""
         # `Rerun (mg/L)` holds results, and so may a column that is filled only where they lack.
-        is_measured = "/" in split_unit(heading)[1] and not self._headings.role(heading)
+        has_unit = is_measured(heading) and not role
         stands_in = not (self._marking.open_in(number, self._rows) & self._has_value).any()
-        return "" if is_measured or stands_in else reason
+        return "" if has_unit or stands_in else reason
 
     def give_up(self) -> None:
         """Say where the figures stand that are still open."""

@@ -42,6 +42,9 @@ def _side_by_side(runs: list[_CellRange]) -> list[_CellRange]:
 
 
 def _named(sheet: CountedSheet, cells: _CellRange) -> str:
+    if sheet.source.page:  # A PDF has no columns that a person could find.
+        top, bottom = sheet.cells.index[[cells.top, cells.bottom]]
+        return f"line {top}" if top == bottom else f"lines {top} to {bottom}"
     first, last = sheet.address(cells.top, cells.left), sheet.address(cells.bottom, cells.right)
     return first if first == last else f"{first}:{last}"
 
@@ -51,7 +54,7 @@ def _unread(sheet: CountedSheet, fate: Fate, runs: list[_CellRange], count: int)
     first = ranges[0]
     return UnreadFigures(
         place=sheet.source.at(int(sheet.cells.index[first.top])),
-        cells=tuple(_named(sheet, cells) for cells in ranges),
+        cells=tuple(dict.fromkeys(_named(sheet, cells) for cells in ranges)),
         count=count,
         example=str(sheet.cells.iat[first.top, first.left]),
         taken_for=fate.taken_for,

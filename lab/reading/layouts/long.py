@@ -247,8 +247,9 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
         else:
             place = grid.source.at(block.grid.number(block.header))
             warnings.append(f"{place}: this table is not one of samples' results, and was not read")
-            top = range(block.header, block.header + 1)
-            others.append(Area.of(block.grid, top, left_out="not a table of samples' results"))
+            if any(mentions(c, "spike_column") or mentions(c, "about_limits") for c in added):
+                top = range(block.header, block.header + 1)
+                others.append(Area.of(block.grid, top, left_out="a table of spikes or limits"))
     table = stacked(tables)
     return replace(table, warnings=(*table.warnings, *warnings), areas=(*table.areas, *others))
 
