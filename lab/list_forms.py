@@ -10,7 +10,7 @@ The columns of each kind, with their labels and spellings, are in `lab/data/list
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -49,6 +49,8 @@ class ListForm:
     """Of each group of roles, a sheet needs at least one."""
     key: str = ""
     """The role that says whom a row is about. Totals and page furniture are told by its cell."""
+    real_keys: Container[str] = ()
+    """The keys that are somebody's, even if they look like `Total`."""
 
     @property
     def labels(self) -> dict[str, str]:

@@ -24,7 +24,7 @@ _COLUMNS = {
     Sheet.ACCOUNTS: {
         "account": "The account's number. Give a row for each of its sites.",
         "name": "The customer's name.",
-        "tariff": "The name of its tariff.",
+        "tariff": "The name of its tariff. It may be blank, if you choose one for all rows.",
         "site": "A monitoring point. Further columns, such as class or meter, are account facts.",
     },
     Sheet.VOLUMES: {

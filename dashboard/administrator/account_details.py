@@ -7,9 +7,8 @@ from datetime import date
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, facts, label, paragraph, parameter, section
-from dashboard.ui.forms import day_input, file_input, folded_form, form, needed
-from dashboard.ui.markup import download
+from dashboard.ui.blocks import facts, label, parameter, section
+from dashboard.ui.forms import day_input, folded_form, form, needed
 from dashboard.ui.pickers import pick_tariff
 from dashboard.ui.tables import Cells, table
 from lab import InputError
@@ -25,6 +24,7 @@ from surcharge import Tariff
 from surcharge.facts import Fact
 
 _RECORDED_ELSEWHERE = ("sewer_metered", "held_since", "lab_costs", "axles", "settleable_solids")
+_NAME_ITS_SITE = "If no site is listed, give it one named after it"
 _EXAMPLES = {"volume": "20 {}", "rate": "0.50 $/{}", "credit": "15% or 20 {}", "period": "2025-06"}
 """Each with a place for the tariff's unit of volume."""
 
@@ -36,6 +36,7 @@ def add(db: Database, actor: Actor) -> None:
         left, right = st.columns([1, 2])
         code, name = left.text_input("Account number").strip(), right.text_input("Name")
         contact, sites, given = _details(tariff, "", (), {})
+        name_its_site = st.checkbox(_NAME_ITS_SITE)
         starts = day_input("Opened on (blank: from the beginning)")
         if this.pressed("Add the account"):
             if is_taken(db, actor, code):
@@ -50,25 +51,8 @@ def add(db: Database, actor: Actor) -> None:
                 contact=contact,
                 starts=starts,
             )
-            saved = accounts.save_account(db, actor, details)
+            saved = accounts.save_account(db, actor, details, name_its_site=name_its_site)
             this.done("The account is added.", saved.warnings, account=code, tab="Details")
-
-
-def import_list(db: Database, actor: Actor) -> None:
-    paragraph(
-        "A row for each site, under the headings account, name, tariff and site. Further columns "
-        "are facts, such as class or meter. A change of terms needs a column “from”.",
-        quiet=True,
-    )
-    actions(download("A blank sheet to fill in", "template/accounts"))
-    with form("import accounts") as this:
-        file = file_input("List of accounts (CSV or Excel)")
-        if this.pressed("Import the accounts"):
-            saved = accounts.import_accounts(db, actor, needed(file, "a file"))
-            counts = (
-                f"{saved.added:,} added, {saved.changed:,} changed, {saved.unchanged:,} the same"
-            )
-            this.done(f"Accounts: {counts}.", saved.warnings)
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
@@ -82,6 +66,8 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
         name = st.text_input("Name", account.name)
         known_sites, known_facts = (terms.sites, terms.facts) if terms else ((), {})
         contact, sites, given = _details(tariff, account.contact, known_sites, known_facts)
+        has_had_a_site = any(each.sites for each in account.history)
+        name_its_site = not has_had_a_site and st.checkbox(_NAME_ITS_SITE)
         starts = day_input("A change of tariff, sites or facts applies from", today(db))
         if this.pressed("Save the account"):
             day = needed(starts, "the day from which it applies")
@@ -91,7 +77,7 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
             )
             if day == today(db) and _keeps_its_terms(details, account.current, day):
                 details = replace(details, starts=None)  # Only a name or an address is changing.
-            saved = accounts.save_account(db, actor, details)
+            saved = accounts.save_account(db, actor, details, name_its_site=name_its_site)
             this.done(
                 "The account is saved." if saved.changed else "Nothing differs.", saved.warnings
             )

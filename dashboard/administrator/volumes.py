@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.administrator import imported_lists, volume_lists
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, nothing_yet, paragraph, tabs, title
-from dashboard.ui.forms import file_input, form, needed
-from dashboard.ui.markup import download, link
+from dashboard.ui.blocks import nothing_yet, tabs, title
+from dashboard.ui.forms import form
+from dashboard.ui.markup import link
 from dashboard.ui.pickers import choice, pick_account, search_box
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
@@ -18,16 +19,20 @@ from overstrength.views.accounts import AccountFile, account_file
 from overstrength.views.bills import latest_period
 from overstrength.views.units import display_units
 from overstrength.views.volumes import VolumeLine, find_volumes
-from overstrength.workflows.volumes import VolumeEntry, VolumesSaved, import_volumes, record_volume
+from overstrength.workflows.volumes import VolumeEntry, record_volume
 
 _BASES = {label: basis for basis, label in BASIS_WORDS.items() if basis != "opening"}
-_UNITS = ("m³", "L", "ML", "US gal", "imperial gal", "ccf")
 _SUPERSEDE = "This supersedes any volume that is recorded for the same days"
 
 
 def show(db: Database, actor: Actor) -> None:
     title("Volumes")
-    parts = {"Find": _find, "Record a volume": _choose_and_record, "Import a list": _import_list}
+    parts = {
+        "Find": _find,
+        "Record a volume": _choose_and_record,
+        "Import a list": volume_lists.show,
+        imported_lists.TAB: partial(imported_lists.show, "volumes"),
+    }
     tabs("volumes", {name: partial(part, db, actor) for name, part in parts.items()})
 
 
@@ -80,7 +85,7 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
                 help="Or dates, such as 2025-05-15 to 2025-06-14.",
             )
             volume = st.text_input("Volume")
-            unit = st.selectbox("Unit", list(dict.fromkeys([own_unit, *_UNITS])))
+            unit = st.selectbox("Unit", list(dict.fromkeys([own_unit, *volume_lists.UNITS])))
             basis = choice("Basis", _BASES)
             site = choice("Through", {"The whole account": ""} | {name: name for name in sites})
             meter = st.text_input(
@@ -93,23 +98,4 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
                 account.code, period, typed, basis=basis, site=site, meter=meter.strip()
             )
             saved = record_volume(db, actor, entry, supersede=supersede, confirmed=confirmed)
-            this.done(_outcome(saved), saved.warnings)
-
-
-def _import_list(db: Database, actor: Actor) -> None:
-    paragraph("A row for each, under the headings account, period, volume and unit.", quiet=True)
-    actions(download("A blank sheet to fill in", "template/volumes"))
-    with form("import volumes") as this:
-        file, supersede = file_input("List of volumes (CSV or Excel)"), st.checkbox(_SUPERSEDE)
-        confirmed = this.confirmed()
-        if this.pressed("Import the volumes"):
-            file = needed(file, "a file")
-            saved = import_volumes(db, actor, file, supersede=supersede, confirmed=confirmed)
-            this.done(_outcome(saved), saved.warnings)
-
-
-def _outcome(saved: VolumesSaved) -> str:
-    return (
-        f"Volumes: {saved.added:,} recorded, {saved.superseded:,} superseded, "
-        f"{saved.unchanged:,} the same."
-    )
+            this.done(volume_lists.outcome(saved), saved.warnings)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from dashboard.administrator import account_details, audit, volumes
+from dashboard.administrator import account_details, account_lists, audit, imported_lists, volumes
 from dashboard.common.statement import bill_row
 from dashboard.officer import added_charges, exceedances, permits, trends
 from dashboard.ui import words
@@ -27,7 +27,8 @@ def show(db: Database, actor: Actor) -> None:
     parts = {
         "Find": _find,
         "Add an account": account_details.add,
-        "Import a list": account_details.import_list,
+        "Import a list": account_lists.show,
+        imported_lists.TAB: partial(imported_lists.show, "accounts"),
     }
     tabs("accounts", {name: partial(part, db, actor) for name, part in parts.items()})
 

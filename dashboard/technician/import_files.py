@@ -2,22 +2,19 @@
 
 import streamlit as st
 
-import lab
+from dashboard.common.reading import Answers, offer_to_save, pick_profile
 from dashboard.technician import questions, settling
 from dashboard.technician.previews import confirm_revisions, outcome, show_preview
-from dashboard.technician.settling import Answers
 from dashboard.technician.site_units import units_by_site
 from dashboard.ui.blocks import actions, nothing_yet, paragraph, title
-from dashboard.ui.forms import Form, files_input, folded_form, problems_shown, progress_bar
+from dashboard.ui.forms import Form, files_input, problems_shown, progress_bar
 from dashboard.ui.markup import download
-from lab import InputError, Profile, Upload
+from lab import InputError, Upload
 from overstrength.access import Actor
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
 from overstrength.views.imports import preview_import
-from overstrength.views.rules import list_profiles
 from overstrength.workflows.imports import import_results
-from overstrength.workflows.rules import save_profile
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -27,10 +24,7 @@ def show(db: Database, actor: Actor) -> None:
     with left:
         uploads = files_input("Lab files", this.key("files"))
     with right:
-        profiles = list_profiles(db, actor)
-        name = st.selectbox(
-            "Saved profile", sorted(profiles), index=None, placeholder="None", key="profile"
-        )
+        name, profile = pick_profile(db, actor)
     key = this.key(f"answers {name}")
     if not uploads:
         st.session_state.pop("preview", None)
@@ -38,7 +32,6 @@ def show(db: Database, actor: Actor) -> None:
         nothing_yet("Drop files above. You see how they were understood before anything is stored.")
         actions(download("A blank sheet to fill in", "template/results"))
         return
-    profile = lab.parse_profile(profiles[name], name) if name else Profile()
     answers: Answers = st.session_state.setdefault(key, Answers(profile))
     settling.matches(answers)
     report, needs_kind = None, False
@@ -54,7 +47,7 @@ def show(db: Database, actor: Actor) -> None:
         show_preview(report, units_by_site(db, actor))
     settling.gaps(db, actor, answers, is_open=report is None)
     settling.columns(uploads, answers)
-    _offer_to_save(db, actor, answers, name or "")
+    offer_to_save(db, actor, answers.profile, name, "lab")
     if report:
         _confirm(db, actor, this, uploads, answers, report, needs_kind=needs_kind)
 
@@ -69,19 +62,6 @@ def _preview(
             st.session_state["preview"] = asked, preview_import(db, actor, uploads, answers.options)
     report: ImportReport = st.session_state["preview"][1]
     return report
-
-
-def _offer_to_save(db: Database, actor: Actor, answers: Answers, in_use: str) -> None:
-    with folded_form("Save these answers as a profile", in_use) as this:
-        name = st.text_input("Profile name", in_use, placeholder="The lab’s name").strip()
-        if this.pressed("Save profile"):
-            if name != in_use and name in list_profiles(db, actor):
-                raise InputError(
-                    f"there is a profile “{name}”; to change it, choose it above first"
-                )
-            text = lab.profile_text(answers.profile.model_copy(update={"name": name}))
-            save_profile(db, actor, name, text)
-            this.done(f"Saved the profile “{name}”. Choose it for this lab’s next files.")
 
 
 def _confirm(

@@ -1,53 +1,32 @@
 """Answering, on the page, what a lab's files leave open."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any, Literal, NoReturn
+from itertools import chain, islice
+from typing import Any
 
 import streamlit as st
 
 import lab
+from dashboard.common.reading import NOTATION, SAMPLE_ROWS, Answers, match_columns, option
 from dashboard.technician.questions import answered
 from dashboard.ui import words
-from dashboard.ui.blocks import bullets, label, nothing_yet, notice, paragraph, section, warnings
-from dashboard.ui.forms import problems_shown
+from dashboard.ui.blocks import bullets, notice, paragraph, section, warnings
 from dashboard.ui.markup import stacked
 from dashboard.ui.pickers import analyte_label, pick_site
-from dashboard.ui.tables import text_table
-from lab import ANALYTES, COLUMN_ROLES, Kind, Profile, ReadOptions, Upload, analyte_name
+from lab import ANALYTES, COLUMN_ROLES, Kind, Profile, Upload, analyte_name
 from lab.profiles import IGNORE
+from lab.reading.outcome import SheetPreview
 from overstrength.access import Actor
-from overstrength.explain import TextTable
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.store.database import Database
 
 _AT_A_TIME = 10
-_MOST_COLUMNS = 60
+_MOST_ANALYTES = 60
 _GAPS: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "dates": ("Dates such as 05/01/2025", {"dmy": "Day first", "mdy": "Month first"}),
-    "decimal": ("Decimal mark", {".": "Point (1,250.5)", ",": "Comma (1.250,5)"}),
+    **NOTATION,
     "kind": ("Kind, where none is given", {Kind.COMPOSITE: "Composite", Kind.GRAB: "Grab"}),
     "unit": ("Unit, where none is given", {unit: unit for unit in lab.entry_units("bod")}),
 }
-
-
-@dataclass
-class Answers:
-    """What has been settled about the files so far."""
-
-    profile: Profile
-    skip_bad_rows: bool = False
-    kind_is_not_known: bool = False
-
-    @property
-    def options(self) -> ReadOptions:
-        return ReadOptions(skip_bad_rows=self.skip_bad_rows, profile=self.profile)
-
-    def settle(self, **changes: object) -> NoReturn:
-        """Take some answers in, and read the files again."""
-        self.profile = self.profile.model_copy(update=changes)
-        st.rerun()
 
 
 def matches(answers: Answers) -> None:
@@ -130,7 +109,7 @@ def unknown_analytes(report: ImportReport, answers: Answers) -> None:
     section(f"{words.counted(len(unknown), 'analyte')} not known", note)
     with st.form("unknown analytes"):
         matched = dict(answers.profile.analytes)
-        for each in unknown[:_MOST_COLUMNS]:
+        for each in unknown[:_MOST_ANALYTES]:
             what, picker = st.columns(2, vertical_alignment="center")
             with what:
                 paragraph(stacked(each.name, words.counted(each.count, "result")))
@@ -153,7 +132,7 @@ def gaps(db: Database, actor: Actor, answers: Answers, *, is_open: bool) -> None
     with st.expander("Settle what the files leave open", expanded=is_open):
         with st.grid(4):
             chosen = {
-                name: _option(named, options, getattr(answers.profile, name), f"gap {name}")
+                name: option(named, options, getattr(answers.profile, name), f"gap {name}")
                 for name, (named, options) in _GAPS.items()
             }
         site = pick_site(db, actor, "gap site", "Site, where none is given")
@@ -165,45 +144,8 @@ def gaps(db: Database, actor: Actor, answers: Answers, *, is_open: bool) -> None
 
 
 def columns(uploads: Sequence[Upload], answers: Answers) -> None:
-    """For a layout that was not recognised, or was misread. The files are opened only on asking."""
-    folded = st.expander("Say what each column holds", key="columns", on_change="rerun")
-    if not folded.open:
-        return
-    with folded, problems_shown():
-        sheets = [sheet for file in uploads for sheet in lab.preview(file, 4, answers.options)]
-        if not sheets:
-            nothing_yet("The files hold no table.")
-            return
-        sheet = st.selectbox("Sheet", sheets, format_func=lambda sheet: sheet.source.at())
-        header, *rows = (row[:_MOST_COLUMNS] for row in sheet.rows[sheet.header :])
-        text_table(TextTable(header, rows))
-        with st.form("column roles", border=False):
-            roles, grid = dict(answers.profile.columns), st.grid(4)
-            for heading, role in dict(zip(header, sheet.roles, strict=False)).items():
-                if not heading:
-                    continue
-                with grid.container(gap="xxsmall"):
-                    chosen = _option(label(heading), COLUMN_ROLES, role, heading, "collapsed")
-                if chosen and chosen != role:
-                    roles[heading] = chosen
-            if st.form_submit_button("Use these columns"):
-                answers.settle(columns=roles)
+    def look() -> list[SheetPreview]:
+        sheets = (lab.preview(file, SAMPLE_ROWS, answers.options) for file in uploads)
+        return list(chain.from_iterable(sheets))
 
-
-def _option(
-    named: str,
-    options: Mapping[Any, str],
-    now: object,
-    key: str,
-    visibility: Literal["visible", "collapsed"] = "visible",
-) -> Any:
-    values = list(dict.fromkeys([*options, *filter(None, [now])]))
-    return st.selectbox(
-        named,
-        values,
-        index=values.index(now) if now else None,
-        format_func=lambda value: options.get(value, str(value)),
-        placeholder="Tell from the file",
-        label_visibility=visibility,
-        key=f"option {key} {now}",
-    )
+    match_columns(look, COLUMN_ROLES, answers)

@@ -32,6 +32,11 @@ class ListSheet(NamedTuple):
     def place(self) -> str:
         return self.grid.source.at(self.grid.number(self.at))
 
+    @property
+    def known(self) -> int:
+        """How many of its columns have a role."""
+        return sum(map(bool, self.roles))
+
     def columns(self, *roles: str) -> list[int]:
         return [n for role in roles for n, found in enumerate(self.roles) if found == role]
 
@@ -90,7 +95,7 @@ class ListHeadings:
     def _likeness(self, sheet: ListSheet) -> tuple[int, int, int]:
         """With no heading known, the fullest row is the likeliest."""
         needs_met = sum(bool(sheet.columns(*group)) for group in self._form.required)
-        return needs_met, sum(map(bool, sheet.roles)), sum(map(bool, sheet.header))
+        return needs_met, sheet.known, sum(map(bool, sheet.header))
 
 
 def _names(heading: str) -> list[tuple[int, str]]:

@@ -57,9 +57,10 @@ def _skip_by_label(
 ) -> None:
     """A row's label is its key, or where that is blank, its first cell with any letters."""
     sure = (cells[role] for role, column in form.columns.items() if column.never_in_totals)
-    if not (in_doubt := ~_filled(body, *sure)).any():
-        return
     key = cells[form.key]
+    in_doubt = ~_filled(body, *sure) & key.where(lambda cell: cell not in form.real_keys)
+    if not in_doubt.any():
+        return
     columns = [body.column(number) for number in range(body.width)]
     labels = key if all(key.values) else combine(_label, key, *columns).merged()
     titles = {cell for row in sheet.grid.head[: sheet.at] for cell in row if " " in cell}

@@ -133,8 +133,13 @@ class _ListReader:
         problems: list[Problem] = []
         warnings = tuple(dict.fromkeys(warning for grid in grids for warning in grid.warnings))
         whole = PlainList((), tuple(skipped), warnings)
+        most_known = max(sheet.known for sheet in sheets)
         for sheet in sheets:
-            whole = _joined(whole, self._sheet(sheet, problems))
+            if self.form.key and sheet.known == 1 < most_known:  # Notes that mention "account".
+                part = PlainList((), (Skipped(sheet.grid.source.at(), "a sheet that is no list"),))
+            else:
+                part = self._sheet(sheet, problems)
+            whole = _joined(whole, part)
         refuse(problems)
         return whole
 

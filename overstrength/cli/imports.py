@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from overstrength.cli import files
+from overstrength.cli import files, lists
 from overstrength.cli.options import (
     AsOption,
     DbOption,
@@ -42,29 +42,7 @@ ImportNumber = Annotated[int, typer.Argument(metavar="NUMBER", help="See `export
 _MOST_ACCOUNTS = 10
 
 
-@app.command()
-def accounts(
-    path: File,
-    dates: files.DatesOption = None,
-    profile: files.ProfileOption = "",
-    db: DbOption = None,
-    user: AsOption = None,
-    form: FormatOption = Format.TABLE,
-) -> None:
-    """Columns: account, name, tariff, site, then any of contact, from and facts. A row a site."""
-    from overstrength.workflows.accounts import import_accounts
-
-    with working("Importing accounts"):
-        options = files.read_options(dates=dates, profile=profile)
-        saved = import_accounts(
-            *opened(db, user), path, options, tariff_folders=(path.parent, Path())
-        )
-    warn_of_some(saved.warnings)
-    show_record(
-        form, {"added": saved.added, "changed": saved.changed, "unchanged": saved.unchanged}
-    )
-
-
+app.command()(lists.accounts)
 app.command()(volumes)
 
 
@@ -203,3 +181,7 @@ def withdraw(
     from overstrength.workflows.imports import withdraw_import
 
     tell(withdraw_import(*opened(db, user), number, reason), f"Withdrew import {number}")
+
+
+app.command()(lists.lists)
+app.command("withdraw-list")(lists.withdraw_list)

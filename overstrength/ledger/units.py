@@ -3,13 +3,10 @@
 from collections.abc import Iterable
 from datetime import date
 
-from sqlalchemy import select
-from sqlmodel import col
-
 from lab.display_units import METRIC, DisplayUnits
+from overstrength.ledger.accounts.lookup import tariffs_held
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.rules import tariff_named
-from overstrength.store.tables import Terms
 from overstrength.store.work import Snapshot
 
 
@@ -51,7 +48,7 @@ def units_of_sites(snapshot: Snapshot, site_ids: Iterable[int]) -> dict[int, Dis
 def _units_in_use(snapshot: Snapshot) -> set[DisplayUnits]:
     """Nearly every utility has one set, and then nobody's terms need to be looked at."""
     if "units in use" not in snapshot.cache:
-        names = snapshot.session.scalars(select(col(Terms.tariff)).distinct())
-        snapshot.cache["units in use"] = {tariff_named(snapshot, n).units for n in names if n}
+        names = tariffs_held(snapshot)
+        snapshot.cache["units in use"] = {tariff_named(snapshot, n).units for n in names}
     in_use: set[DisplayUnits] = snapshot.cache["units in use"]
     return in_use

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, exists, select
 from sqlmodel import col
 
 from lab import ANALYTES
 from lab.common.periods import Period
 from lab.recognition import key_for
 from overstrength.access import ACCOUNT_KEEPERS, STAFF, Actor, Role
-from overstrength.ledger.accounts.lookup import account_coded, site_named
+from overstrength.ledger.accounts.lookup import ON_RECORD, account_coded, site_named
 from overstrength.ledger.accounts.timeline import Span, Timeline
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, ResultRow, SampleRow, Site
+from overstrength.store.tables import AccountRow, ResultRow, SampleRow, Site, Terms, TermsSite
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 from overstrength.views.scope import (
@@ -62,7 +62,9 @@ def find_accounts(db: Database, actor: Actor, search: str = "", page: int = 1) -
     """By number or name. A customer finds only their own."""
     with db.snapshot(actor, *ACCOUNT_KEEPERS, Role.CUSTOMER) as snapshot:
         query = select(AccountRow).where(
-            of_account(snapshot, AccountRow.id), matching(search, AccountRow.code, AccountRow.name)
+            ON_RECORD,
+            of_account(snapshot, AccountRow.id),
+            matching(search, AccountRow.code, AccountRow.name),
         )
         found = page_of(snapshot, query.order_by(col(AccountRow.code)), page)
         return found.holding(_files(snapshot, *found.rows))
@@ -76,12 +78,17 @@ def account_file(db: Database, actor: Actor, code: str) -> AccountFile:
 def is_taken(db: Database, actor: Actor, code: str) -> bool:
     """Whether an account has this number already."""
     with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
-        return bool(snapshot.all(AccountRow, col(AccountRow.code) == code.replace("\0", "")))
+        has_it = col(AccountRow.code) == code.replace("\0", "")
+        return bool(snapshot.all(AccountRow, has_it, ON_RECORD))
 
 
 def find_sites(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[SiteLine]:
     with db.snapshot(actor, *STAFF) as snapshot:
-        query = select(Site).where(at_sites_matching(Site.id, search)).order_by(col(Site.name))
+        query = (
+            select(Site)
+            .where(at_sites_matching(Site.id, search), _is_in_use())
+            .order_by(col(Site.name))
+        )
         found = page_of(snapshot, query, page)
         holders = Holders(snapshot, [site.id for site in found.rows])
         from_today = Period(snapshot.today, date.max)
@@ -104,6 +111,16 @@ def usual_analytes(db: Database, actor: Actor, site: str) -> tuple[str, ...]:
         stored = snapshot.session.scalars(query.where(col(SampleRow.site_id) == site_id))
         measured = set(map(key_for, stored))
         return tuple(dict.fromkeys([*charged, *(key for key in ANALYTES if key in measured)]))
+
+
+def _is_in_use() -> ColumnElement[bool]:
+    """A site goes with the list that named it, unless it has samples."""
+    named = exists().where(
+        col(TermsSite.site_id) == Site.id,
+        col(Terms.id) == TermsSite.terms_id,
+        ~col(Terms.withdrawn),
+    )
+    return named | exists().where(col(SampleRow.site_id) == Site.id)
 
 
 def _files(snapshot: Snapshot, *accounts: AccountRow) -> list[AccountFile]:

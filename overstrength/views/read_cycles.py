@@ -8,7 +8,7 @@ from sqlmodel import col
 
 from lab.common.periods import DAY, Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.accounts.lookup import ON_RECORD, account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.bills.billed_days import last_billed_days
 from overstrength.ledger.volumes.coverage import read_cycle
@@ -59,7 +59,8 @@ def cycle_members(db: Database, actor: Actor, cycle: Period) -> CycleMembers:
         read = select(col(VolumeRow.account_id)).where(*_is_supply(), *touching(cycle))
         on_its_day = read.where(col(VolumeRow.ends) == cycle.end)
         is_other = col(AccountRow.id).in_(read) & col(AccountRow.id).not_in(on_its_day)
-        rows = snapshot.rows(select(col(AccountRow.code), is_other).order_by(col(AccountRow.code)))
+        query = select(col(AccountRow.code), is_other).where(ON_RECORD)
+        rows = snapshot.rows(query.order_by(col(AccountRow.code)))
     return CycleMembers(
         members=[code for code, other in rows if not other],
         read_on_other_days=[code for code, other in rows if other],

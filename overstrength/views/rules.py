@@ -1,15 +1,12 @@
 """The tariffs, limit sets and import profiles that a utility has."""
 
-from sqlalchemy import select
-from sqlmodel import col
-
 from lab.common.rule_files import RuleFile, Shelf
 from limits import LimitSet
 from limits.limit_set import limit_shelf, limits_from
 from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.accounts.lookup import tariffs_held
 from overstrength.ledger.rules import rules_from, stored_texts, tariff_named, tariff_names
 from overstrength.store.database import Database
-from overstrength.store.tables import Terms
 from surcharge import Tariff
 from surcharge.loading import tariff_shelf
 
@@ -48,5 +45,5 @@ def list_profiles(db: Database, actor: Actor) -> dict[str, str]:
 def tariffs_in_use(db: Database, actor: Actor) -> list[Tariff]:
     """Those that any account is on, or has been."""
     with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
-        used = set(snapshot.session.scalars(select(col(Terms.tariff)).distinct()))
+        used = tariffs_held(snapshot)
         return [tariff_named(snapshot, name) for name in tariff_names(snapshot) if name in used]

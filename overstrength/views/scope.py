@@ -68,4 +68,5 @@ class Holders:
 
 
 def _links() -> Select[Any]:
-    return select(col(TermsSite.site_id)).select_from(TermsSite).join(Terms).join(AccountRow)
+    links = select(col(TermsSite.site_id)).select_from(TermsSite).join(Terms).join(AccountRow)
+    return links.where(~col(Terms.withdrawn))

@@ -14,7 +14,6 @@ from lab.common.numbers import as_decimal
 from lab.common.periods import Period
 from lab.common.problems import refuse
 from lab.display_units import DisplayUnits
-from lab.reading.plain_lists import read_list
 from lab.units import Dimension, figure_with_unit
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.lists.report import ListReport
@@ -22,7 +21,6 @@ from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes.meters import touching
 from overstrength.ledger.volumes.preview import report_of
 from overstrength.ledger.volumes.records import Trace
-from overstrength.ledger.volumes.rows import VOLUMES_FORM
 from overstrength.ledger.volumes.saving import VolumePlan, store_volumes
 from overstrength.spreadsheets import Cell
 from overstrength.store.database import Database
@@ -104,10 +102,9 @@ def preview_volumes(
     A row that waits for the answer to one of the report's questions is shown as skipped.
     """
     actor.require(*ACCOUNT_KEEPERS)
-    listing = read_list(file, VOLUMES_FORM, options or ReadOptions())
     plan = VolumePlan.with_answers(answers)
     with db.rehearsal(actor, *ACCOUNT_KEEPERS) as work:
-        plan.add_list(work, listing, supersede=True)
+        listing = plan.add_list(work, file, options or ReadOptions(), supersede=True)
         if not plan.interview.unanswered():  # An answer may put right what looks like a problem.
             refuse(plan.problems)
             store_volumes(work, plan, file.name, is_list=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lab import ReadOptions, Upload
-from lab.reading.plain_lists import PlainList, read_list
+from lab.reading.plain_lists import PlainList
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.lists.report import ListReport
 from overstrength.ledger.volumes.entries import VolumeEntry
@@ -63,22 +63,22 @@ def import_volumes(
     usual is queried, for which see `queries.ask`. The `answers` go by the keys of `ListQuestion`s.
     """
     actor.require(*ACCOUNT_KEEPERS)
-    listing = read_list(file, VOLUMES_FORM, options or ReadOptions())
     plan = VolumePlan.with_answers(answers)
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
-        plan.add_list(work, listing, supersede=supersede)
+        listing = plan.add_list(work, file, options or ReadOptions(), supersede=supersede)
         plan.require_whole()
         if as_shown:
             report_of(work, listing, plan).require(as_shown)
         doubts = ask(plan.changes.queries, confirmed)
         list_id = store_volumes(work, plan, file.name, is_list=True)
-    saved = _saved(plan, *doubts, *plan.changes.warnings, *_left_out(listing, plan))
+    left_out = () if as_shown else _left_out(listing, plan)
+    saved = _saved(plan, *doubts, *plan.changes.warnings, *left_out)
     return replace(saved, list_id=list_id)
 
 
 def _left_out(listing: PlainList, plan: VolumePlan) -> list[str]:
     rows = [f"{place}: {reason}" for place, _, reason in plan.skipped]
-    return [*rows, *ListReport(listing, VOLUMES_FORM.labels, entries=()).left_out()]
+    return [*ListReport(listing, VOLUMES_FORM.labels, entries=()).left_out(), *rows]
 
 
 def _saved(plan: VolumePlan, *warnings: str) -> VolumesSaved:

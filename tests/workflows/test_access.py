@@ -57,6 +57,8 @@ MAY = {
             "close_account describe_site export_audit find_audit_entries find_volumes "
             "export_volumes preview_volumes recorded_cycles "
             "import_accounts import_volumes is_taken latest_period record_volume "
+            "find_lists imported_list likely_tariff preview_accounts preview_withdrawal "
+            "survey_accounts withdraw_list "
             "save_account set_first_day tariffs_in_use verify",
     (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
             "request_sampling review_attachment review_file statement statement_what_if "
@@ -98,6 +100,7 @@ def test_views_only_read_and_workflows_write():
 
     assert [name for name, view in VIEWS.items() if writes(view)] == []
     through_helpers = {"backup", "restore", "sign_in_as"}
+    through_helpers |= {"preview_accounts", "preview_withdrawal", "survey_accounts"}  # Rehearsals.
     assert {name for name, flow in WORKFLOWS.items() if not writes(flow)} == through_helpers
 
 

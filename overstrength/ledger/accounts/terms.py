@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from lab import InputError, Problem
-from lab.common.advice import command
+from lab.common.advice import Advice, command
 from lab.common.periods import DAY, Period
 from lab.common.problems import refuse
 from overstrength.ledger.accounts.timeline import Span, Timeline
@@ -54,9 +54,10 @@ def _without_a_day(asked: NewTerms, history: Sequence[Span]) -> NewTerms | None:
         return replace(asked, starts=history[-1].days.start)
     cause = (
         f"account {asked.code} exists with another tariff, facts or sites; give the day from "
-        'which the change applies, in a column "from"'
+        "which the change applies"
     )
-    raise InputError(Problem(asked.place, cause))
+    where = Advice(', in a column "from" or as --changes-from', page="")
+    raise InputError(Problem(asked.place, cause + where))
 
 
 def with_first_day(day: date, account_id: int, code: str, timeline: Timeline) -> list[NewTerms]:
@@ -73,13 +74,14 @@ def with_first_day(day: date, account_id: int, code: str, timeline: Timeline) ->
     return sorted(terms, key=lambda each: each.starts)
 
 
-def store_terms(work: Work, terms: Sequence[NewTerms]) -> None:
+def store_terms(work: Work, terms: Sequence[NewTerms], list_id: int | None = None) -> None:
     rows = [
         {
             "account_id": each.account_id,
             "starts": each.starts,
             "tariff": each.tariff,
             "facts": json.dumps(each.facts),
+            "list_id": list_id,
         }
         for each in terms
     ]

@@ -102,10 +102,14 @@ class Timeline:
 
     def as_entered(self, account_id: int) -> list[Span]:
         """The same, but each from the day that it was given, and with only the sites it named."""
-        return [
-            replace(entry.span, site_ids=()) if entry.sites_named_on else entry.span
+        return list(self.by_number(account_id).values())
+
+    def by_number(self, account_id: int) -> dict[int, Span]:
+        """The terms as they were entered, by the numbers of their rows."""
+        return {
+            entry.number: replace(entry.span, site_ids=()) if entry.sites_named_on else entry.span
             for entry in self._entries.get(account_id, ())
-        ]
+        }
 
     def during(self, account_id: int, period: Period) -> list[Span]:
         """An account's terms, cut down to a period."""
@@ -249,7 +253,7 @@ def _entries_of(snapshot: Snapshot, account_ids: Iterable[int]) -> dict[int, lis
 def _load_entries(snapshot: Snapshot, account_ids: Iterable[int]) -> dict[int, list[_EnteredSpan]]:
     entries = {}
     for chunk in in_chunks(account_ids):
-        wanted = col(Terms.account_id).in_(chunk)
+        wanted = col(Terms.account_id).in_(chunk) & ~col(Terms.withdrawn)
         sites: dict[int, tuple[int, ...]] = defaultdict(tuple)
         links = select(col(TermsSite.terms_id), col(TermsSite.site_id)).join(Terms).where(wanted)
         for terms_id, site_id in snapshot.rows(links.order_by(col(TermsSite.site_id))):

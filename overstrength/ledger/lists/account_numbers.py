@@ -31,7 +31,7 @@ class KnownNumbers:
 
 
 def zeros_query(place: str, typed: str, known: str) -> str:
-    return f"{place}: {typed} is taken for account {known}, since a spreadsheet drops leading zeros"
+    return f"{place}: {typed} is taken for account {known}, which differs only in leading zeros"
 
 
 def refuse_if_rounded(code: str) -> None:

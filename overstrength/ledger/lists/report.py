@@ -20,8 +20,11 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from lab import InputError
+from lab.profiles import IGNORE
 from lab.reading.plain_lists import PlainList
 from overstrength.questions import ListQuestion
+
+LEFT_OUT = "Left out"
 
 
 class Fate(StrEnum):
@@ -68,6 +71,10 @@ class ListReport:
     def rows_skipped(self) -> int:
         own = sum(entry.rows for entry in self.entries if entry.fate is Fate.SKIPPED)
         return own + sum(part.count for part in self.listing.skipped)
+
+    def label(self, role: str) -> str:
+        """What a column was taken for, in words."""
+        return LEFT_OUT if role == IGNORE else self.labels.get(role, "Not used")
 
     def left_out(self) -> list[str]:
         """Every row and column that nothing was made of, for whoever sees no preview."""

@@ -7,18 +7,19 @@ from sqlmodel import col
 
 from lab import InputError
 from lab.common.advice import command
+from overstrength.ledger.accounts.lookup import tariffs_held
 from overstrength.ledger.postings.backlog import unposted_ids
 from overstrength.ledger.postings.batches import Batch
 from overstrength.ledger.postings.layout import PostingLayout
 from overstrength.ledger.postings.rates import RATE_LINE
 from overstrength.ledger.rules import tariff_named, tariff_names
-from overstrength.store.tables import BillShare, Terms
+from overstrength.store.tables import BillShare
 from overstrength.store.work import Snapshot
 
 
 def postable_lines(snapshot: Snapshot) -> dict[str, str]:
     """Titles by key: the lines of the tariffs in use, and any others that wait to be posted."""
-    used = set(snapshot.session.scalars(select(col(Terms.tariff)).distinct()))
+    used = tariffs_held(snapshot)
     titles: dict[str, str] = {}
     for name in filter(used.__contains__, tariff_names(snapshot)):
         for version in tariff_named(snapshot, name).versions:

@@ -112,9 +112,7 @@ class _SeriesComparison:
     def _supersede(self, old: AccountVolume, new: Volumes) -> Volumes:
         """Return what is kept of the old one."""
         first, changes = new[0], self.changes
-        pieces, covered = _pieces(old, self.open_days), [volume.days for volume in new]
-        left = joined(days for piece in pieces for days in without(piece.days, covered))
-        kept = [_share(old, days, volume_on(days, pieces)) for days in left]
+        kept = rest_of(old, [volume.days for volume in new], self.open_days)
         keeping = "".join(
             f", and {self.units.volume_words(each.cubic_metres, 3)} of it stays for {each.days}"
             for each in kept
@@ -189,6 +187,15 @@ def _clash(new: AccountVolume, old: AccountVolume, keeping: str) -> str:
         return f"{has} from meter {old.meter}; {other}, " + confirm
     other = "for another meter, give the total of them all; if this is the whole volume"
     return f"{has}; {other}, " + confirm
+
+
+def rest_of(
+    old: AccountVolume, covered: Sequence[Period], open_days: Sequence[Period]
+) -> list[AccountVolume]:
+    """A volume's shares for the days that others do not cover."""
+    pieces = _pieces(old, open_days)
+    left = joined(days for piece in pieces for days in without(piece.days, covered))
+    return [_share(old, days, volume_on(days, pieces)) for days in left]
 
 
 def _pieces(volume: AccountVolume, open_days: Sequence[Period]) -> list[RecordedVolume]:

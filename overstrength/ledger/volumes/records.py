@@ -132,6 +132,23 @@ class AccountVolume:
         }
 
 
+def volume_from(row: Any) -> AccountVolume:
+    return AccountVolume(
+        account_id=row.account_id,
+        site_id=row.site_id,
+        days=Period(row.starts, row.ends),
+        basis=row.basis,
+        cubic_metres=Fraction(row.cubic_metres),
+        typed=row.typed,
+        meter=row.meter,
+        trace=Trace(row.previous_reading, row.current_reading, row.workings),
+        between_reads=row.between_reads,
+        id=row.id,
+        list_id=row.list_id,
+        share_of=row.share_of,
+    )
+
+
 def standing_volumes(
     snapshot: Snapshot, account_ids: Iterable[int]
 ) -> dict[VolumeSeries, list[AccountVolume]]:
@@ -142,18 +159,6 @@ def standing_volumes(
             col(VolumeRow.account_id).in_(chunk), ~col(VolumeRow.superseded)
         )
         for row in snapshot.rows(standing.order_by(col(VolumeRow.id))):
-            volume = AccountVolume(
-                account_id=row.account_id,
-                site_id=row.site_id,
-                days=Period(row.starts, row.ends),
-                basis=row.basis,
-                cubic_metres=Fraction(row.cubic_metres),
-                typed=row.typed,
-                meter=row.meter,
-                trace=Trace(row.previous_reading, row.current_reading, row.workings),
-                between_reads=row.between_reads,
-                id=row.id,
-                list_id=row.list_id,
-            )
+            volume = volume_from(row)
             recorded[volume.series].append(volume)
     return recorded

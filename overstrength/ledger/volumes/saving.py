@@ -1,31 +1,31 @@
 """Recording volumes, whether one was typed or a list of them was read."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
 
-from sqlalchemy import select
-from sqlmodel import col
-
-from lab import InputError, Problem
+from lab import InputError, Problem, ReadOptions
 from lab.common.advice import command
 from lab.common.problems import refuse
-from lab.reading.plain_lists import ListedRow, PlainList
+from lab.reading.plain_lists import ListedRow, PlainList, read_list
+from lab.reading.request import InputFile
 from lab.volume_units import Gallon
+from overstrength.ledger.accounts.lookup import ids_by_code
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.lists.records import record_list
 from overstrength.ledger.lists.report import Fate
 from overstrength.ledger.settings import change_setting, settings_of
+from overstrength.ledger.volumes.account_rows import by_account
 from overstrength.ledger.volumes.asking import GALLON
 from overstrength.ledger.volumes.comparing import VolumeChanges, changes_from
 from overstrength.ledger.volumes.entries import VolumeEntry
 from overstrength.ledger.volumes.measuring import VolumeMeasurer
 from overstrength.ledger.volumes.previous_readings import with_previous_readings
 from overstrength.ledger.volumes.records import AccountVolume
-from overstrength.ledger.volumes.rows import entry_from, has_a_figure
+from overstrength.ledger.volumes.rows import VOLUMES_FORM, entry_from, has_a_figure
 from overstrength.questions import Interview, UnansweredError
-from overstrength.store.tables import AccountRow, VolumeRow
+from overstrength.store.tables import VolumeRow
 from overstrength.store.work import Snapshot, Work
 
 Given = TypeVar("Given", ListedRow, VolumeEntry)
@@ -49,17 +49,29 @@ class VolumePlan:
             raise InputError(f'the gallon is "us" or "imperial", not "{given[GALLON]}"')
         return cls(Interview(given))
 
-    def add_list(self, snapshot: Snapshot, listing: PlainList, *, supersede: bool) -> None:
+    def add_list(
+        self, snapshot: Snapshot, file: InputFile, options: ReadOptions, *, supersede: bool
+    ) -> PlainList:
+        """Give the file as it was read."""
+
         def entry(row: ListedRow) -> VolumeEntry | None:
             return entry_from(row, self.interview) if has_a_figure(row) else None
 
-        entries = list(self._each(entry, listing.rows, "no volume, so nothing was recorded"))
+        codes = ids_by_code(snapshot)
+        listing = read_list(file, replace(VOLUMES_FORM, real_keys=codes), options)
+        rows = by_account(listing, codes, self.interview)
+        self.problems += rows.problems
+        for row, reason in rows.unknown:
+            self._skip(row, reason)
+        entries = list(self._each(entry, rows.known, "no volume, so nothing was recorded"))
         self.add_entries(snapshot, entries, supersede=supersede)
+        self.changes.queries += rows.queries
+        return listing
 
     def add_entries(
         self, snapshot: Snapshot, entries: Sequence[VolumeEntry], *, supersede: bool
     ) -> None:
-        accounts = dict(snapshot.plain_rows(select(col(AccountRow.code), col(AccountRow.id))))
+        accounts = ids_by_code(snapshot)
         entries = list(with_previous_readings(snapshot, entries, accounts, self.problems))
         measurer = VolumeMeasurer(snapshot, accounts, self.interview)
         volumes = list(self._each(measurer.volume, entries, "left out, since its reading falls"))
