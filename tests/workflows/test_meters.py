@@ -231,6 +231,8 @@ def test_a_cycle_that_does_not_start_from_the_last_reading_is_queried(town):
 def test_a_reading_replaces_that_meters_estimate(town):
     load(town, READS + ",Read Type", "A,M1,2025-05-31,0,2025-06-30,600,m3,E")
     assert "estimate" in attention(town.draft("A", "2025-06"))
+    with pytest.raises(InputError, match="if this is another meter's"):
+        town.volume("A", "2025-06", 50)
     load(town, READS + ",Read Type", "A,M1,2025-05-31,0,2025-06-30,640,m3,A")
     assert kept(town, "basis", "m3") == [("metered", "640")]
 

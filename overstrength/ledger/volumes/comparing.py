@@ -117,8 +117,7 @@ class _SeriesComparison:
             f", and {self.units.volume_words(each.cubic_metres, 3)} of it stays for {each.days}"
             for each in kept
         )
-        is_reading = (old.basis, first.basis, old.days) == ("estimated", "metered", first.days)
-        if not (self.may_supersede or is_reading):
+        if not (self.may_supersede or _is_reading_of(old, first)):
             changes.problems.append(Problem("", _clash(first, old, keeping)))
         if kept:
             superseded = f"{old.typed} for {old.days} is superseded"
@@ -165,13 +164,26 @@ def _overlaps(given: Volumes) -> Iterator[Problem]:
             if later.days.start > earlier.days.end:
                 break
             if later.clashes(earlier):
-                yield Problem(
-                    "",
-                    f"{later.named} has {earlier.typed} for {earlier.days} on another row; if "
-                    "they are two meters, give each its own number in a meter column, or give one "
-                    "row with the total of its meters; otherwise leave one out",
-                )
+                yield Problem("", _twice(later, earlier))
                 break
+
+
+def _twice(later: AccountVolume, earlier: AccountVolume) -> str:
+    has = f"{later.named} has {earlier.typed} for {earlier.days} on another row"
+    if later.meter and earlier.meter:
+        return f"{has}; correct the dates or the meter's number, or leave out a row that repeats"
+    return (
+        f"{has}; if they are two meters, give each its own number in a meter column, or give one "
+        "row with the total of its meters; otherwise leave one out"
+    )
+
+
+def _is_reading_of(estimate: AccountVolume, new: AccountVolume) -> bool:
+    """Whether it is the actual figure for an estimate, and not perhaps another meter's."""
+    if (estimate.basis, new.basis) != ("estimated", "metered") or estimate.days != new.days:
+        return False
+    from_readings = {estimate.trace.previous_reading, new.trace.previous_reading} - {""}
+    return estimate.source == new.source and (bool(new.meter) or len(from_readings) < 2)
 
 
 def _clash(new: AccountVolume, old: AccountVolume, keeping: str) -> str:

@@ -50,7 +50,9 @@ def _takes_over(meter: Series, last_day: date) -> bool:
 
 def read_cycle(series: Series, period: Period, billed_to: date = date.min) -> Period | None:
     """The unbilled days of the readings that end in a period, as far as every meter is read."""
-    ending = [volume.days for volume in series if volume.days.end in period]
+    # The volume of an account that opened or closed is in pieces, which are in order.
+    last_days = {piece.id: piece.days.end for piece in series}
+    ending = [piece.days for piece in series if last_days[piece.id] in period]
     for run in within(Period(billed_to + DAY, date.max), joined(ending)):
         awaited = [unread.days for unread in unread_days(series, run) if unread.is_awaited]
         if not includes(awaited, run.start):

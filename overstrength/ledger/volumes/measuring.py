@@ -172,4 +172,5 @@ def _typed(entry: VolumeEntry, amount: Fraction) -> str:
         return entry.volume
     if entry.read and entry.basis == "opening":
         return f"a first reading of {written(entry.read.current)} {entry.unit}"
-    return f"{entry.volume or written(amount)} {entry.unit}"
+    times = "× " if entry.unit[:1].isdigit() else ""  # 250 × 1000 gal
+    return f"{entry.volume.removeprefix('-') or written(amount)} {times}{entry.unit}"

@@ -53,7 +53,7 @@ def meter_key(meter: str) -> str:
     >>> meter_key("M-1001") == meter_key("m 1001"), meter_key("00417") == meter_key("417")
     (True, True)
     """
-    return words(meter).replace(" ", "").lstrip("0")
+    return words(meter).replace(" ", "").lstrip("0") or meter
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ VOLUMES_FORM = ListForm(
 )
 _MOST_DIALS = 12
 _LONGEST_CYCLE = 732
+_NO_NUMBER = {"", "n a", "na", "none", "null", "unknown"}
 _YES = {"y", "yes", "true", "t", "1", "x", "oui", "o"}
 _NO = {"", "n", "no", "false", "f", "0", "non"}
 
@@ -47,7 +48,6 @@ def entry_from(row: ListedRow, interview: Interview) -> VolumeEntry:
             "its days are not known; give a month, its first and last days, or the previous and "
             "current read dates"
         )
-    meter = cells["meter"]
     return VolumeEntry(
         account=cells["account"],
         period=period,
@@ -56,11 +56,17 @@ def entry_from(row: ListedRow, interview: Interview) -> VolumeEntry:
         site=cells["site"],
         place=row.place,
         may_be_a_month=bool(cells["period"]),
-        meter=f"{meter} {cells['register']}".strip() if cells["register"] else meter,
+        meter=_meter(cells["meter"], cells["register"]),
         unit=cells["unit"],
         read=_read(cells, period) if cells["current_reading"] else None,
         between_reads=between_reads,
     )
+
+
+def _meter(number: str, register: str) -> str:
+    """Each register of a compound meter counts on its own. A dash or `N/A` is no number."""
+    parts = (part for part in (number, register) if part and words(part) not in _NO_NUMBER)
+    return " ".join(parts)
 
 
 def _period(cells: RowCells) -> tuple[str, bool]:

@@ -156,5 +156,5 @@ def _remember_gallon(work: Work, plan: VolumePlan) -> None:
     else:
         change_setting(work, GALLON, answer)
         said = f"{taken} from now on"
-    how = command("settings gallon=us|imperial", page="on the Set-up page")
-    work.notices.append(f"{said}. An administrator can change that" + how + ".")
+    how = command("settings", page="on the Set-up page")
+    work.notices.append(f"{said}. An administrator can change the setting" + how + ".")
