@@ -37,11 +37,11 @@ def show_figures(reading: Reading) -> None:
     figures = reading.figures
     if not figures.total:
         return
-    lost = [each for each in figures.unread if each.taken_for is TakenFor.NOT_UNDERSTOOD]
+    lost = figures.left_over
     advice = "What was not understood will not be imported. Look whether it is results."
     section(str(figures), advice if lost else "Every figure is accounted for.")
     long_table("not understood", lost, _unread_row)
-    if passed_over := figures.unread[len(lost) :]:
+    if passed_over := figures.passed_over:
         with st.expander("The figures that were skipped, and why"):
             long_table("figures skipped", passed_over, _unread_row)
     if st.checkbox("Show the sheet, with what each figure was taken for", value=bool(lost)):

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+MOST_RANGES = 200
+
+
 class TakenFor(StrEnum):
     RESULT = "result"
     DETAIL = "detail"
@@ -37,7 +40,7 @@ class UnreadFigures:
     place: str
     """The file, the sheet and the row of the first."""
     cells: tuple[str, ...]
-    """Such as `C4` and `C7:D9`, or `line 4` in a PDF. Only the first 200 ranges are given."""
+    """Such as `C4` and `C7:D9`, or `line 4` in a PDF. Only the first `MOST_RANGES` are given."""
     count: int
     example: str
     taken_for: TakenFor
@@ -58,7 +61,17 @@ class FigureCount:
     skipped: int = 0
     not_understood: int = 0
     unread: tuple[UnreadFigures, ...] = ()
-    """The places of the last three, with those that were not understood first."""
+    """The places of the last three."""
+
+    @property
+    def left_over(self) -> list[UnreadFigures]:
+        """The places of those that were not understood."""
+        return [each for each in self.unread if each.taken_for is TakenFor.NOT_UNDERSTOOD]
+
+    @property
+    def passed_over(self) -> list[UnreadFigures]:
+        """The places of those that were skipped, for quality control or any other reason."""
+        return [each for each in self.unread if each.taken_for is not TakenFor.NOT_UNDERSTOOD]
 
     @property
     def total(self) -> int:
@@ -108,6 +121,8 @@ class CountedSheet:
     codes: "NDArray[np.int32]"
     """By column and then by position, the index in `fates`."""
     fates: tuple[Fate | None, ...]
+    far: tuple[UnreadFigures, ...] = ()
+    """Any that lie too far from the table to be among its `cells`."""
 
     def __len__(self) -> int:
         return len(self.cells)

@@ -229,7 +229,7 @@ def _show_figures(figures: "FigureCount") -> None:
     say(str(figures))
     rows = [
         (each.place, each.some_cells(3), each.count, each.taken_for, each.reason)
-        for each in figures.unread[:_MOST_TABLE_ROWS]
+        for each in [*figures.left_over, *figures.passed_over][:_MOST_TABLE_ROWS]
     ]
     if rows:
         show_table(["Not read", "Cells", "Figures", "Taken for", "Why"], rows, right=("Figures",))

@@ -115,12 +115,15 @@ def _show(form: Format, report: "ImportReport", state: str) -> None:
             {"results": each.results, "why": each.why, "checked": each.checked}
             for each in tally.unbilled
         ]
-        show_json({**record, "accounts": accounts, "unbilled": unbilled})
+        figures = files.figures_json(report.reading.figures)
+        show_json({**record, "accounts": accounts, "unbilled": unbilled, "figures": figures})
         return
     named = [f"{s.code} {s.name} ({s.results:,})" for s in shares[:_MOST_ACCOUNTS]]
     if more := len(shares[_MOST_ACCOUNTS:]):
         named.append(f"and {more:,} more")
-    show_record(form, record | {"accounts": ", ".join(named)})
+    show_record(
+        form, record | {"accounts": ", ".join(named), "figures": str(report.reading.figures)}
+    )
 
 
 def _warn_of(report: "ImportReport") -> None:

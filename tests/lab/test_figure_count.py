@@ -98,6 +98,13 @@ def test_a_blank_beside_a_flag_is_counted_as_the_result_that_it_is():
     assert str(reading.figures) == "2 figures: 1 result, 1 detail"
 
 
+def test_a_figure_far_from_the_table_is_counted_and_warned_of_once():
+    reading = read(WIDE + "\n" * 200 + ",77\n")
+    assert str(reading.figures) == "5 figures: 4 results, 1 not understood"
+    assert unread(reading) == {"far from the table": "B204"}
+    assert len(reading.warnings) == 1
+
+
 def test_frames_are_counted_too():
     flat = lab.to_frame(read(WIDE).results)
     flat.loc[0, "withheld"] = "voided"

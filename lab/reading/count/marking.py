@@ -1,11 +1,14 @@
 """A sheet's figures, each of which is open until something explains it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from lab.reading.columns import Column, Mask, Positions
-from lab.reading.count.figures import figures_in
-from lab.reading.figure_count import CountedSheet, Fate, TakenFor
+from lab.reading.count.figures import figures_in, is_figure
+from lab.reading.figure_count import MOST_RANGES, CountedSheet, Fate, TakenFor, UnreadFigures
+from lab.reading.files.addresses import address
 from lab.reading.files.grid import Grid
 from lab.vocabulary import mentions
 
@@ -15,6 +18,7 @@ Codes = NDArray[np.int32]
 RESULT = Fate(TakenFor.RESULT)
 DETAIL = Fate(TakenFor.DETAIL)
 IN_AN_UNREAD_SHEET = Fate(TakenFor.NOT_UNDERSTOOD, "in a sheet that was not read")
+FAR_FROM_THE_TABLE = Fate(TakenFor.NOT_UNDERSTOOD, "far from the table")
 NO_FIGURE = 0
 _OPEN = 1
 
@@ -31,6 +35,19 @@ def listed_skip(reason: str) -> Fate:
 
 def not_understood_as(reason: str) -> Fate:
     return Fate(TakenFor.NOT_UNDERSTOOD, reason)
+
+
+def _far_figures(grid: Grid, fate: Fate) -> Iterator[UnreadFigures]:
+    if cells := sorted(cell for cell, text in grid.far_cells.items() if is_figure(text)):
+        first_row, _ = cells[0]
+        yield UnreadFigures(
+            place=grid.source.at(first_row + 1),
+            cells=tuple(map(address, cells[:MOST_RANGES])),
+            count=len(cells),
+            example=grid.far_cells[cells[0]],
+            taken_for=fate.taken_for,
+            reason=fate.reason,
+        )
 
 
 class Marking:
@@ -79,5 +96,7 @@ class Marking:
         counts = (self._codes[column, positions] != NO_FIGURE) | (codes == self.code(RESULT))
         self._codes[column, positions[counts]] = codes[counts]
 
-    def finished(self) -> CountedSheet:
-        return CountedSheet(self.grid.source, self.grid.cells, self._codes, tuple(self._fates))
+    def finished(self, of_far_cells: Fate = FAR_FROM_THE_TABLE) -> CountedSheet:
+        grid = self.grid
+        far = tuple(_far_figures(grid, of_far_cells))
+        return CountedSheet(grid.source, grid.cells, self._codes, tuple(self._fates), far)

@@ -44,7 +44,7 @@ def counted(sheet: SheetOutcome, headings: Headings) -> CountedSheet:
     marking = Marking(sheet.grid)
     if sheet.left_out:
         marking.explain_all(sheet.left_out)
-        return marking.finished()
+        return marking.finished(of_far_cells=sheet.left_out)
     if sheet.uncounted:
         reasons = sheet.uncounted.reasons()
         for reason in filter(None, reasons.values):

@@ -7,12 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from lab.reading.columns import Positions, positions_by_value
-from lab.reading.count.marking import IN_AN_UNREAD_SHEET
-from lab.reading.figure_count import CountedSheet, Fate, FigureCount, TakenFor, UnreadFigures
+from lab.reading.count.marking import FAR_FROM_THE_TABLE, IN_AN_UNREAD_SHEET
+from lab.reading.figure_count import (
+    MOST_RANGES,
+    CountedSheet,
+    Fate,
+    FigureCount,
+    TakenFor,
+    UnreadFigures,
+)
 
-_MOST_RANGES = 200
 _RANGES_NAMED = 6
 _MOST_WARNINGS = 20
+_WARNED_OF_ALREADY = (IN_AN_UNREAD_SHEET, FAR_FROM_THE_TABLE)
 
 
 class _CellRange(NamedTuple):
@@ -26,9 +33,9 @@ class _CellRange(NamedTuple):
 
 def _runs(sheet: CountedSheet, column: int, positions: Positions) -> Iterator[_CellRange]:
     """The first few runs of cells in a column that have no other row between them."""
-    ends = np.flatnonzero(np.diff(sheet.cells.index[positions]) > 1)[:_MOST_RANGES]
+    ends = np.flatnonzero(np.diff(sheet.cells.index[positions]) > 1)[:MOST_RANGES]
     tops, bottoms = positions[np.r_[0, ends + 1]], positions[np.r_[ends, -1]]
-    for top, bottom in zip(tops.tolist()[:_MOST_RANGES], bottoms.tolist(), strict=False):
+    for top, bottom in zip(tops.tolist()[:MOST_RANGES], bottoms.tolist(), strict=False):
         yield _CellRange(top=top, left=column, bottom=bottom, right=column)
 
 
@@ -50,7 +57,7 @@ def _named(sheet: CountedSheet, cells: _CellRange) -> str:
 
 
 def _unread(sheet: CountedSheet, fate: Fate, runs: list[_CellRange], count: int) -> UnreadFigures:
-    ranges = _side_by_side(runs)[:_MOST_RANGES]
+    ranges = _side_by_side(runs)[:MOST_RANGES]
     first = ranges[0]
     return UnreadFigures(
         place=sheet.source.at(int(sheet.cells.index[first.top])),
@@ -80,12 +87,14 @@ def _count_sheet(sheet: CountedSheet, totals: Counter[TakenFor]) -> Iterator[Unr
             totals[fate.taken_for] += int(counts[code])
             if code in runs:
                 yield _unread(sheet, fate, runs[code], int(counts[code]))
+    for figures in sheet.far:
+        totals[figures.taken_for] += figures.count
+        yield figures
 
 
 def figure_count(sheets: Sequence[CountedSheet]) -> FigureCount:
     totals = Counter[TakenFor]()
     unread = [figures for sheet in sheets for figures in _count_sheet(sheet, totals)]
-    unread.sort(key=lambda figures: figures.taken_for is not TakenFor.NOT_UNDERSTOOD)
     return FigureCount(
         results=totals[TakenFor.RESULT],
         details=totals[TakenFor.DETAIL],
@@ -110,8 +119,7 @@ def _warning(figures: UnreadFigures) -> str:
 
 def count_warnings(count: FigureCount, results: int) -> Iterator[str]:
     """What was not understood, and whether there are as many `results` as cells of them."""
-    lost = [each for each in count.unread if each.taken_for is TakenFor.NOT_UNDERSTOOD]
-    lost = [each for each in lost if each.reason != IN_AN_UNREAD_SHEET.reason]  # It has its own.
+    lost = [f for f in count.left_over if Fate(f.taken_for, f.reason) not in _WARNED_OF_ALREADY]
     yield from map(_warning, lost[:_MOST_WARNINGS])
     if rest := lost[_MOST_WARNINGS:]:
         more = sum(figures.count for figures in rest)

@@ -1,7 +1,8 @@
 """Cells by the names that a spreadsheet gives them. Rows and columns are counted from 0."""
 
 from collections.abc import Sequence
-from string import ascii_uppercase
+
+from lab.reading.figure_count import column_letters
 
 Cell = tuple[int, int]
 """A row and a column."""
@@ -18,15 +19,6 @@ def column_number(letters: str) -> int:
     for letter in letters:
         number = 26 * number + ord(letter) - ord("A") + 1
     return number - 1
-
-
-def column_letters(number: int) -> str:
-    """
-    >>> column_letters(0), column_letters(16383)
-    ('A', 'XFD')
-    """
-    before, last = divmod(number, 26)
-    return (column_letters(before - 1) if before else "") + ascii_uppercase[last]
 
 
 def address(cell: Cell) -> str:

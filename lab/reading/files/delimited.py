@@ -10,7 +10,7 @@ import pandas as pd
 
 from lab.common.problems import InputError
 from lab.reading.columns import Column
-from lab.reading.files.far_cells import without_far_cells
+from lab.reading.files.far_cells import far_doubts, without_far_cells
 from lab.reading.files.grid import (
     HEAD,
     Grid,
@@ -113,5 +113,12 @@ def delimited_grid(source: Source, text: str) -> Grid:
     if '="' in text:  # Speed: saves 120 ms.
         columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
     cells, far = without_far_cells(tidy_cells(columns))
-    warnings = (f"{source.at()}: {far}",) if far else ()
-    return Grid(source, with_empty_columns(cells), Writing(separator), fields, warnings=warnings)
+    warnings = tuple(f"{source.at()}: {doubt}" for doubt in far_doubts(far))
+    return Grid(
+        source,
+        with_empty_columns(cells),
+        Writing(separator),
+        fields,
+        warnings=warnings,
+        far_cells=far,
+    )

@@ -3,13 +3,13 @@
 They are taken out and reported, so that the table is read as if they were not there.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from lab.reading.columns import Column, Mask, Positions
-from lab.reading.files.addresses import address, some_of
+from lab.reading.files.addresses import Cell, address, some_of
 from lab.reading.request import MAX_COLUMNS
 
 _FAR_DOWN = 100
@@ -52,29 +52,33 @@ def _may_have_any(cells: pd.DataFrame) -> bool:
     return len(cells) > 0 and (has_gap or cells.columns[-1] > _FAR_ACROSS)
 
 
-def _named(part: pd.DataFrame) -> list[str]:
-    """The filled cells of a part of a sheet, each like `F90 ("x")`."""
+def _filled(part: pd.DataFrame) -> dict[Cell, str]:
     texts = part.to_numpy(dtype=object)
     rows, columns = part.index.tolist(), part.columns.tolist()
-    return [
-        f'{address((rows[down] - 1, columns[across]))} ("{texts[down, across][:_SHOWN]}")'
+    return {
+        (rows[down] - 1, columns[across]): texts[down, across]
         for down, across in np.argwhere(texts != "").tolist()
-    ]
+    }
 
 
-def without_far_cells(cells: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """A sheet's cells, under their true row and column numbers, and a warning of those taken."""
+def far_doubts(far: Mapping[Cell, str]) -> Iterator[str]:
+    if named := [f'{address(cell)} ("{text[:_SHOWN]}")' for cell, text in far.items()]:
+        yield f"not read, being far from the table: {some_of('cell', named)}"
+
+
+def without_far_cells(cells: pd.DataFrame) -> tuple[pd.DataFrame, dict[Cell, str]]:
+    """A sheet's cells, under their true row and column numbers, and those taken out."""
     if not _may_have_any(cells):  # Speed: spares a table with no gaps the counting.
-        return cells, ""
+        return cells, {}
     filled = np.array([Column.of(cells[number]).where(bool) for number in cells])
     columns = cells.columns.to_numpy()
     is_far_across = np.isin(columns, list(_far_columns(columns, filled.sum(axis=1))))
     in_each_row = filled[~is_far_across].sum(axis=0)
     is_far_down = _far_rows(cells.index.to_numpy(), in_each_row)
-    strays = _named(cells.loc[:, is_far_across]) + _named(cells.loc[is_far_down, ~is_far_across])
+    strays = _filled(cells.loc[:, is_far_across]) | _filled(cells.loc[is_far_down, ~is_far_across])
     if not strays:
-        return cells, ""
+        return cells, {}
     is_kept = (in_each_row > 0) & ~is_far_down
     last = columns[filled[:, is_kept].any(axis=1) & ~is_far_across].max()
     kept = cells.loc[is_kept, (columns <= last) & ~is_far_across]
-    return kept, f"not read, being far from the table: {some_of('cell', strays)}"
+    return kept, strays

@@ -1,7 +1,7 @@
 """One sheet's cells as tidy text, whatever they came in."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -11,7 +11,7 @@ import pandas as pd
 from lab.common.problems import InputError
 from lab.common.text import tidy
 from lab.reading.columns import Column, Mask
-from lab.reading.files.addresses import address
+from lab.reading.files.addresses import Cell, address
 from lab.reading.files.long_cells import too_long
 from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
@@ -38,6 +38,8 @@ class Grid:
     """Whether its workbook counts days from 1904, and not from 1900."""
     has_uncalculated: bool = False
     """Whether any cell is `formulas.UNCALCULATED`."""
+    far_cells: Mapping[Cell, str] = field(default_factory=dict)
+    """Those that were taken out for being far from the table."""
 
     @property
     def width(self) -> int:

@@ -8,8 +8,9 @@ from decimal import Decimal
 import pandas as pd
 
 from lab.common.problems import located
-from lab.reading.files.addresses import Cell, address, column_letters, some_of
-from lab.reading.files.far_cells import without_far_cells
+from lab.reading.figure_count import column_letters
+from lab.reading.files.addresses import Cell, address, some_of
+from lab.reading.files.far_cells import far_doubts, without_far_cells
 from lab.reading.files.grid import (
     Grid,
     check_shape,
@@ -148,12 +149,13 @@ def sheet_grid(file: str, sheet: Sheet, writing: Writing) -> Grid:
         _mark_uncalculated(sheet)
         _fill_merged(sheet)
         cells, far = without_far_cells(_tidied(sheet))
-        doubts = filter(None, [far, *_unseen(sheet.markings, cells)])
+        doubts = [*far_doubts(far), *_unseen(sheet.markings, cells)]
         return Grid(
             source,
             with_empty_columns(cells, MAX_SHEET_CELLS),
             writing,
             hidden=sheet.hidden,
+            far_cells=far,
             has_uncalculated=bool(sheet.markings.uncalculated),
             warnings=tuple(f"{source.at()}: {doubt}" for doubt in doubts),
         )

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from lab.reading.files.addresses import Cell, address, column_letters, column_number
+from lab.reading.figure_count import column_letters
+from lab.reading.files.addresses import Cell, address, column_number
 from lab.reading.files.long_cells import check_xml, xml_part
 from lab.reading.files.number_formats import is_telling
 from lab.reading.files.sheets import Markings, Workbook
