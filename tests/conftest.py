@@ -25,3 +25,11 @@ def new_location(request, tmp_path):
         pytest.skip("set OVERSTRENGTH_TEST_POSTGRES to a URL to run this on PostgreSQL too")
     with databases(tmp_path, POSTGRES if request.param == "postgresql" else "") as new_database:
         yield new_database
+
+
+@pytest.fixture
+def quick_pdfs(monkeypatch):
+    """PDFs are opened in this process, which spares each test the start of another."""
+    from lab.reading.files import pdf_worker, pdfs
+
+    monkeypatch.setattr(pdfs, "_ask_worker", pdf_worker.answer)

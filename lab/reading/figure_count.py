@@ -78,6 +78,16 @@ class FigureCount:
         unread = self.quality_control + self.skipped + self.not_understood
         return self.results + self.details + unread
 
+    def __add__(self, other: "FigureCount") -> "FigureCount":
+        return FigureCount(
+            results=self.results + other.results,
+            details=self.details + other.details,
+            quality_control=self.quality_control + other.quality_control,
+            skipped=self.skipped + other.skipped,
+            not_understood=self.not_understood + other.not_understood,
+            unread=self.unread + other.unread,
+        )
+
     def __str__(self) -> str:
         """The count in one line.
 

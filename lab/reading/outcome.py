@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from lab.reading.figure_count import CountedSheet, FigureCount
+from lab.reading.request import Upload
 from lab.records import Result, Source
 
 
@@ -66,6 +67,8 @@ class Reading:
     """What each of the files' figures was taken for. Those not understood are warned of too."""
     sheets: tuple[CountedSheet, ...] = field(default=(), compare=False, repr=False)
     """The same cell by cell, for showing a sheet."""
+    pdfs: tuple[Upload, ...] = field(default=(), compare=False, repr=False)
+    """The PDFs among the files, read or not. A result from one has a `source.page`."""
 
 
 @dataclass(frozen=True)

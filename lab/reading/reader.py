@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import pandas as pd
@@ -11,6 +12,7 @@ from lab.common.garbage import collector_paused
 from lab.common.problems import InputError, Problem, refuse, require, reworded
 from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
+from lab.reading.certificates.grids import certificate_of, once_for_all_pages
 from lab.reading.count.sheet import SheetOutcome, counted
 from lab.reading.count.tables import ValueCells
 from lab.reading.count.totals import count_warnings, figure_count
@@ -21,10 +23,11 @@ from lab.reading.layouts.linking import linked, shared_key
 from lab.reading.layouts.sites_from_titles import placed
 from lab.reading.layouts.table import RoleTable
 from lab.reading.outcome import Reading, SheetPreview, Skipped
-from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
+from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, Upload, opened
 from lab.reading.results.assembly import results_of, unknown_names
 from lab.reading.results.site_names import one_spelling_each
-from lab.reading.sheets import Found, find_tables
+from lab.reading.results.with_pdfs import with_pdfs
+from lab.reading.sheets import Found, find_tables, tables_in
 from lab.records import StandardResults
 
 
@@ -117,10 +120,32 @@ def read(*files: InputFile | pd.DataFrame, options: ReadOptions = NO_OPTIONS) ->
 
 
 def _read(files: Sequence[InputFile | pd.DataFrame], options: ReadOptions) -> Reading:
-    profile = options.settled()
     problems: list[Problem] = []
     with collector_paused():
-        found = find_tables(files, profile, problems)
+        found = find_tables(files, options.settled(), problems)
+        if not found.pdfs:
+            return _reading(found, options, problems)
+        has_tables = found.sheets or problems
+        tables = _reading(found, options, problems) if has_tables else None
+    reading = with_pdfs(tables, found.pdfs, partial(_read_pdf, options))
+    return reading if tables else replace(reading, skipped=(*found.skipped, *reading.skipped))
+
+
+def _read_pdf(options: ReadOptions, pdf: Upload) -> Reading:
+    profile = options.settled()
+    certificate = certificate_of(pdf, Headings(profile), skip_bad_rows=options.skip_bad_rows)
+    reading = _reading(tables_in(certificate.grids, [], profile), options, [])
+    return replace(
+        reading,
+        skipped=(*reading.skipped, *certificate.skipped),
+        warnings=(*certificate.warnings, *once_for_all_pages(pdf.name, reading.warnings)),
+        figures=reading.figures + certificate.figures,
+    )
+
+
+def _reading(found: Found, options: ReadOptions, problems: list[Problem]) -> Reading:
+    profile = options.settled()
+    with collector_paused():
         parts = _without_unreadable(found, _interpret_all(found, profile, problems))
         row_filters = [*(part.row_filter for part in parts), *found.row_filters]
         for row_filter in row_filters:

@@ -13,7 +13,7 @@ from lab.reading.cells.flows import stray_flows
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.count.marking import IN_AN_UNREAD_SHEET, listed_skip
 from lab.reading.count.sheet import SheetOutcome
-from lab.reading.files.containers import unpack
+from lab.reading.files.containers import unpack_all
 from lab.reading.files.data_frames import frame_grid
 from lab.reading.files.grid import Grid
 from lab.reading.flat_frames import flat_outcome, flat_results, is_flat, without_uncounted
@@ -41,6 +41,8 @@ class Found:
     """The results in frames that `lab.to_frame` made, which need no interpreting."""
     row_filters: list[RowFilter] = field(default_factory=list)
     """The account of those frames' rows."""
+    pdfs: list[Upload] = field(default_factory=list)
+    """These are read one by one, after the rest."""
 
     @property
     def results(self) -> dict[SheetOutcome, RoleTable]:
@@ -71,7 +73,7 @@ class Found:
         refused = []
         for sheet, problems in faulty.items():
             source = sheet.grid.source
-            if source.sheet and source.file in files:
+            if source.sheet and not source.page and source.file in files:
                 doubt = f"{problems[0].place}: the sheet was skipped: {problems[0].cause}"
                 self.leave_out(sheet, "a sheet that could not be read", doubt)
             else:
@@ -82,7 +84,7 @@ class Found:
 def _unwanted(grid: Grid, profile: Profile, *, alone: bool) -> str:
     """Why a sheet is not to be read, if it is not. `QC` is not read, but `Results and QC` is."""
     sheet = grid.source.sheet
-    if profile.sheets and sheet:
+    if profile.sheets and sheet and not grid.source.page:
         is_listed = words(sheet) in map(words, profile.sheets)
         return "" if is_listed else "a sheet left out by the profile"
     if alone:
@@ -118,7 +120,7 @@ def _add_table(sheet: SheetOutcome, grid: Grid, headings: Headings, found: Found
         sheet.areas, sheet.layout = table.areas, table.understood.layout
 
 
-def _tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Found:
+def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Found:
     """One file's tables, with an account of its other sheets."""
     headings, found = Headings(profile), Found(skipped=skipped)
     others: dict[SheetOutcome, Grid] = {}
@@ -150,8 +152,9 @@ def _tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> F
 
 
 def _add_file(file: InputFile, profile: Profile, found: Found) -> None:
-    grids, skipped = unpack(opened(file), profile.encoding)
-    found.add(_tables_in(grids, skipped, profile))
+    grids, skipped, pdfs = unpack_all(opened(file), profile.encoding)
+    found.pdfs += pdfs
+    found.add(tables_in(grids, skipped, profile) if grids else Found(skipped=skipped))
 
 
 def _add_frame(frame: pd.DataFrame, name: str, profile: Profile, found: Found) -> None:
@@ -159,7 +162,7 @@ def _add_frame(frame: pd.DataFrame, name: str, profile: Profile, found: Found) -
     if len(grid.cells) < 2:  # Its headings are a row.
         raise InputError(Problem(name, "is empty"))
     if not is_flat(grid):
-        found.add(_tables_in([grid], [], profile))
+        found.add(tables_in([grid], [], profile))
         return
     results, row_filter = flat_results(grid, profile)
     found.ready += results

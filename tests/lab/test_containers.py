@@ -96,7 +96,7 @@ def test_a_long_row_far_down_is_not_cut_short():
     ("content", "cause"),
     [
         (b"", "is empty"),
-        (b"%PDF-1.7", "a PDF"),
+        (b"%PDF-1.7", "a damaged PDF"),
         (bytes(range(256)) * 4, "binary data"),
         (xlsx(May=ROWS)[:900], "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),

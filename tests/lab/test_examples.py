@@ -55,6 +55,8 @@ def patterns_in(name):
             table = line.strip("[]")
         elif assigned := re.match(r"(\w+) = ", line):
             key = assigned[1]
+        if table == "headings":  # They are written out, and never matched.
+            continue
         if not line.startswith("#") and key not in ("label", "answers", "reason", "columns"):
             for quoted in re.findall(r'"[^"]*"', code):
                 pattern = json.loads(quoted)
@@ -72,7 +74,7 @@ def test_each_spelling_of_a_heading_has_an_example_that_gets_its_role():
         assert f"roles.{headings.role(example)}" == table, example
 
 
-@pytest.mark.parametrize("name", ["phrases", "skips"])
+@pytest.mark.parametrize("name", ["certificates", "phrases", "skips"])
 def test_each_phrase_has_an_example_that_it_matches(name):
     phrases = list(patterns_in(name))
     assert phrases

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from dataclasses import replace
+from typing import NamedTuple
 
 from lab.common.code_pages import misread
 from lab.common.problems import InputError, Problem, located
@@ -14,6 +15,7 @@ from lab.reading.files.delimited import delimited_grid
 from lab.reading.files.grid import Grid
 from lab.reading.files.long_cells import check_text
 from lab.reading.files.markup import declared_encoding, is_markup, markup_grids
+from lab.reading.files.pdfs import is_pdf
 from lab.reading.files.workbooks import workbook_grids
 from lab.reading.outcome import Skipped
 from lab.reading.request import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Upload, check_size
@@ -26,7 +28,6 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _XLS = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NOT_TABLES = {
-    b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a gzip archive",
@@ -113,7 +114,12 @@ def _members(upload: Upload) -> list[Upload] | None:
         raise InputError("is a damaged or password-protected zip file or workbook") from None
 
 
-def _grids(upload: Upload, encoding: str | None, *, zipped: bool = False) -> list[Grid | Skipped]:
+def _grids(
+    upload: Upload, encoding: str | None, *, zipped: bool = False
+) -> list[Grid | Skipped | Upload]:
+    """A PDF is given back as it is."""
+    if is_pdf(upload.data):
+        return [upload]
     try:
         for signature, what in _NOT_TABLES.items():
             if upload.data.startswith(signature):
@@ -136,10 +142,27 @@ def _grids(upload: Upload, encoding: str | None, *, zipped: bool = False) -> lis
             raise
 
 
-def unpack(upload: Upload, encoding: str | None = None) -> tuple[list[Grid], list[Skipped]]:
-    """Every sheet that has anything in it, and the parts of a zip that are not tables."""
+class Unpacked(NamedTuple):
+    grids: list[Grid]
+    """Every sheet that has anything in it."""
+    skipped: list[Skipped]
+    """The parts of a zip that are neither tables nor PDFs."""
+    pdfs: list[Upload]
+
+
+def unpack_all(upload: Upload, encoding: str | None = None) -> Unpacked:
+    """Everything that a lab's file holds."""
     found = _grids(upload, encoding)
     grids = [grid for grid in found if isinstance(grid, Grid) and len(grid.cells)]
-    if not grids:
+    pdfs = [part for part in found if isinstance(part, Upload)]
+    if not (grids or pdfs):
         raise InputError(Problem(upload.name, "holds no table" if upload.data else "is empty"))
-    return grids, [part for part in found if isinstance(part, Skipped)]
+    return Unpacked(grids, [part for part in found if isinstance(part, Skipped)], pdfs)
+
+
+def unpack(upload: Upload, encoding: str | None = None) -> tuple[list[Grid], list[Skipped]]:
+    """The sheets of a file that has to be a table, and the parts of a zip that are not."""
+    grids, skipped, pdfs = unpack_all(upload, encoding)
+    if not grids:
+        raise InputError(Problem(pdfs[0].name, "is a PDF, not a table in CSV or Excel"))
+    return grids, skipped + [Skipped(pdf.name, "not a table") for pdf in pdfs]

@@ -83,6 +83,10 @@ class Headings:
         """The headings that have a role, each with its column."""
         return sorted((role, n) for n, cell in enumerate(row) if (role := self._ranked(cell)))
 
+    def chosen(self, heading: str) -> str:
+        """The role that the profile gives a heading, or nothing."""
+        return self._columns.get(folded(heading), "")
+
     def role(self, heading: str) -> str:
         """The heading's role, or nothing."""
         role = self._ranked(heading)

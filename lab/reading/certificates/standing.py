@@ -1,0 +1,182 @@
+"""What holds for a result because of the lines above it: its sample, its group, its standing."""
+
+import re
+from dataclasses import dataclass, field
+
+from lab.common.text import words
+from lab.reading.certificates.entries import Entry
+from lab.reading.certificates.labels import PdfDetail, Said
+from lab.reading.certificates.wording import has_a, is_a
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.layouts.table import nearest
+from lab.vocabulary import says
+
+CONTROL = "lab quality control"
+SUMMARY = "a summary of results that are given in full elsewhere"
+
+_OF_A_TEST = {"method", "analysed", "unit", "fraction", "analyte", "context"}
+_NAMES = ("label", "sample")
+_BOTTLE = re.compile(r"(?<=\d)[-. ]?[A-Z]{1,2}$")
+"""The letter by which a lab tells a sample's bottles apart, as in `A1407-01B`."""
+_LONGEST_TITLE = 14
+
+
+def _is_title(text: str) -> bool:
+    """A note is a sentence or a definition.
+
+    >>> [_is_title(text) for text in ("Total Metals", "Metals were filtered.", "D = dissolved")]
+    [True, False, False]
+    """
+    is_note = "=" in text or text[0] in "*(" or bool(re.search(r"[a-z]{3}\.$", text))
+    return len(text.split()) <= _LONGEST_TITLE and not is_note
+
+
+def _group(titles: list[str]) -> str:
+    """The last title that names a group of analytes, or else the last."""
+    naming = [title for title in titles if has_a(title, "group")]
+    return nearest(naming[-1], " / ".join(naming[-2:-1])) if naming else "".join(titles[-1:])
+
+
+@dataclass
+class SampleAbove:
+    """The details of the sample whose results come next. No sample inherits another's."""
+
+    of_report: Entry = field(default_factory=dict)
+    """The dates on a page that names no sample, such as the cover."""
+    of_page: Entry = field(default_factory=dict)
+    """What a page says before it names its first sample."""
+    own: Entry = field(default_factory=dict)
+    fresh: Entry = field(default_factory=dict)
+    """What has been said since the last result."""
+    is_page_named: bool = False
+
+    def turn_page(self) -> None:
+        if not self.is_page_named and not self.own:
+            self.of_report |= {role: self.of_page[role] for role in DATE_ROLES & {*self.of_page}}
+        self.of_page, self.is_page_named = {}, False
+
+    def take(self, details: list[PdfDetail]) -> None:
+        said: Entry = {}
+        for role, label, text in details:
+            if role == "label" and (said | self.fresh).get(role) and words(label) == "sample id":
+                role = "label" if (said | self.fresh)[role] == text else "sample"
+            if role in SAMPLE_ROLES and (text or role not in said):
+                said[role] = text
+        if any(self.fresh.get(role, said[role]) != said[role] for role in _NAMES if role in said):
+            self.fresh, self.own = {}, {}  # The sample before had no results.
+        self.is_page_named |= any(said.get(role) for role in _NAMES)
+        if not self.is_page_named:
+            self.of_page |= said
+        self.fresh |= said
+
+    def is_new(self) -> bool:
+        """Whether what was said since the last result is about another sample."""
+        said = {role: text for role, text in self.fresh.items() if role in NAMING_ROLES}
+        return any(
+            _BOTTLE.sub("", self.own.get(r, "")) != _BOTTLE.sub("", said[r])
+            if r == "sample"
+            else self.own.get(r) != said[r]
+            for r in said
+        )
+
+    def is_named_and_dated(self) -> bool:
+        said = {role for role, text in self.fresh.items() if text}
+        return bool(said & NAMING_ROLES and said & DATE_ROLES)
+
+    def forget(self) -> None:
+        self.own, self.fresh = {}, {}
+
+    def settled(self) -> Entry:
+        self.own = (self.of_page if self.is_new() else self.own) | self.fresh
+        self.fresh = {}
+        return self.of_report | self.of_page | self.own
+
+
+@dataclass
+class TestAbove:
+    """The group of analytes, and the method, that the next results stand under."""
+
+    headings: Headings
+    outer: str = ""
+    """From the titles above the table's head."""
+    inner: str = ""
+    """From those between its rows."""
+    details: Entry = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)
+    fresh: Entry = field(default_factory=dict)
+    opening: list[str] = field(default_factory=list)
+    """The titles at the top of the last page of results, which the next may only repeat."""
+    is_top_of_page: bool = True
+    is_afterword: bool = False
+
+    def turn_page(self) -> None:
+        """A title at the foot of a page is its rows' on the next."""
+        self.titles = [title for title in self.titles if has_a(title, "group")][-1:]
+        self.fresh, self.is_top_of_page, self.is_afterword = {}, True, False
+
+    def take(self, said: Said) -> None:
+        if any(detail.role in _NAMES for detail in said.details):
+            self.is_afterword = False
+        for title in filter(_is_title, said.titles):
+            self.is_afterword = is_a(title, "afterword")
+            if not self.is_afterword:
+                self.titles.append(title)
+        for role, _, text in said.details:
+            if role in _OF_A_TEST and text and not self.is_afterword:
+                self.fresh[role] = text
+
+    def start_table(self, *, same_sample: bool) -> None:
+        """A table that runs over from the page before stays in its group."""
+        new = self.titles
+        if self.is_top_of_page and same_sample:
+            new = [title for title in new if has_a(title, "group") and title not in self.opening]
+        if self.is_top_of_page:
+            self.opening = self.titles
+        if new or not same_sample or self.fresh.items() - self.details.items():
+            self.outer, self.inner, self.details = _group(self.titles), "", self._said()
+        self.titles, self.fresh = [], {}
+        self.is_top_of_page = self.is_afterword = False
+
+    def _said(self) -> Entry:
+        """A table with a row for each sample has its analyte as a title."""
+        analytes = [title for title in self.titles if self.headings.analyte(title)]
+        return ({"analyte": analytes[-1]} if analytes else {}) | self.fresh
+
+    def settled(self, *, same_sample: bool) -> Entry:
+        if not same_sample:
+            self.inner = ""
+        if self.titles or self.fresh:
+            self.inner = _group(self.titles) or ("" if "method" in self.fresh else self.inner)
+            kept = {} if "method" in self.fresh else self.details
+            self.details = kept | self._said()
+        self.titles, self.fresh = [], {}
+        context = nearest(self.inner, self.outer) if self.inner else self.outer
+        return {"context": context} | self.details
+
+
+@dataclass
+class Aside:
+    """A stretch of quality control or a summary. It lasts until a sample is named and dated."""
+
+    reason: str = ""
+    holds_for_page: bool = False
+    has_figures: bool = False
+
+    def turn_page(self) -> None:
+        self.holds_for_page, self.has_figures = False, True
+
+    def begins_with(self, said: Said) -> bool:
+        """Take in a line, and say whether it is such a stretch's title."""
+        sections = [text for _, label, text in said.details if words(label).endswith("section")]
+        for title in filter(_is_title, filter(None, said.titles + sections)):
+            is_report = is_a(title, "control_report") or is_a(title, "summary")
+            if is_report or is_a(title, "control_sample") or says(title, "control_title"):
+                self.reason = SUMMARY if is_a(title, "summary") else CONTROL
+                self.holds_for_page |= is_report
+                self.has_figures = False
+                return True
+        return False
+
+    def meet_sample(self) -> None:
+        if self.has_figures and not self.holds_for_page:
+            self.reason = ""
