@@ -117,6 +117,12 @@ def test_the_follow_up_file_brings_one_exceedance(demo):
     assert (report.added, report.unknown_sites, report.flags) == (14, {}, ())
 
 
+def test_the_certificate_is_read_without_its_quality_control(demo):
+    report = preview_import(demo, TECHNICIAN, [sample_file("to-import", "certificate.pdf")])
+    assert (report.added, report.unknown_sites, report.flags) == (6, {}, ())
+    assert report.reading.figures.quality_control == 4
+
+
 def test_the_field_sheet_asks_about_its_dates_and_then_about_a_site(demo):
     sheet = [sample_file("to-import", "field-sheet.csv")]
     with pytest.raises(InputError, match="day first or month first"):

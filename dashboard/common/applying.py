@@ -1,14 +1,20 @@
 """Asking for a review or for more sampling. An officer enters a paper request the same way."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import streamlit as st
 
+from dashboard.common.pdf_pages import confirm_in_a_form, pages_of_results
 from dashboard.ui import words
-from dashboard.ui.blocks import nothing_yet, paragraph, parameter
-from dashboard.ui.forms import files_input, folded_form, form
+from dashboard.ui.blocks import nothing_yet, notice, paragraph, parameter
+from dashboard.ui.forms import Form, files_input, folded_form, form
 from dashboard.ui.pickers import choice
-from lab import InputError, Kind, ReadOptions
+from lab import InputError, Kind, ReadOptions, Upload
+from lab.reading.files.pdfs import is_pdf
 from lab.reading.request import DateOrder
 from overstrength.access import Actor
+from overstrength.ledger.imports.pdfs import PdfConfirmation, UnconfirmedError
 from overstrength.store.database import Database
 from overstrength.views.bills import BillLine, find_bills
 from overstrength.views.statements import statement
@@ -21,6 +27,7 @@ _DATE_ORDERS: dict[str, DateOrder | None] = {
     "Month first": "mdy",
 }
 _KINDS = {"As the file says": None, "Composites": Kind.COMPOSITE, "Grabs": Kind.GRAB}
+_MOST_PAGES = 20
 
 
 def bill_choices(db: Database, actor: Actor, account: str = "") -> dict[str, str]:
@@ -51,11 +58,14 @@ def ask_for_review(db: Database, actor: Actor, account: str) -> None:
             key=this.key("charges"),
         )
         grounds = st.text_area("Why should the bill be reviewed?")
-        evidence = _evidence()
+        evidence = _evidence(this)
         if this.pressed("Send the request"):
             if not bills:
                 raise InputError("choose at least one bill")
-            number = review_requests.request_review(db, actor, bills, grounds, charges, evidence)
+            with _showing_pdfs(this, evidence):
+                number = review_requests.request_review(
+                    db, actor, bills, grounds, charges, evidence
+                )
             this.done("The request is sent. Its progress will show here.", request=number)
 
 
@@ -71,9 +81,10 @@ def ask_for_sampling(db: Database, actor: Actor, account: str) -> None:
 
 def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_awaited: bool) -> None:
     with folded_form("Add a message or files", review_id, is_open=is_awaited) as this:
-        message, evidence = st.text_area("Message"), _evidence()
+        message, evidence = st.text_area("Message"), _evidence(this)
         if this.pressed("Add to the request"):
-            review_requests.add_to_review(db, actor, review_id, message, evidence)
+            with _showing_pdfs(this, evidence):
+                review_requests.add_to_review(db, actor, review_id, message, evidence)
             this.done("Added to the request.")
     with folded_form("Withdraw the request", review_id) as this:
         reason = st.text_input("Reason (optional)")
@@ -82,9 +93,38 @@ def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_awaited: b
             this.done("The request is withdrawn.")
 
 
-def _evidence() -> Evidence:
+@contextmanager
+def _showing_pdfs(this: Form, evidence: Evidence) -> Iterator[None]:
+    """Draw the form again with any results from a PDF that have yet to be confirmed."""
+    try:
+        yield
+    except UnconfirmedError as error:
+        pages = pages_of_results(error.reading)
+        if len(pages) > _MOST_PAGES:
+            raise InputError(
+                f"more than {_MOST_PAGES} pages of results are too many to check here; send the "
+                "lab's CSV or Excel export, or attach the PDF under Other documents"
+            ) from None
+        st.session_state[this.key("pdf pages")] = evidence.results, pages
+        st.rerun()
+
+
+def _confirmed(this: Form, results: list[Upload]) -> PdfConfirmation:
+    """A form's files are known only once it is sent, so their pages are shown after that."""
+    shown, pages = st.session_state.get(this.key("pdf pages"), (None, ()))
+    if shown != results:
+        return ()
+    notice("warn", "Nothing is sent yet. Check each page’s results, tick them, and send again.")
+    ticked = confirm_in_a_form(pages, this.key("pdf page"))
+    has_others = not all(is_pdf(upload.data) for upload in results)
+    if has_others and st.checkbox("Only attach the PDF, and use the other files’ results"):
+        return False
+    return ticked
+
+
+def _evidence(this: Form) -> Evidence:
     megabytes = LARGEST_ATTACHMENT // 10**6
-    results = files_input("Lab results (CSV or Excel)", megabytes=megabytes)
+    results = files_input("Lab results (CSV, Excel or PDF)", megabytes=megabytes)
     paragraph("If a file cannot be read here, attach it under Other documents.", quiet=True)
     with st.grid(3):
         dates = choice("Dates such as 05/01/2025", _DATE_ORDERS)
@@ -92,7 +132,8 @@ def _evidence() -> Evidence:
         site = st.text_input("Your site, if the file gives no name or another")
     quality = files_input("The lab’s accuracy and precision data", megabytes=megabytes)
     other = files_input("Other documents", megabytes=megabytes)
-    return Evidence(results, quality, other, ReadOptions(site=site, kind=kind, dates=dates))
+    options = ReadOptions(site=site, kind=kind, dates=dates)
+    return Evidence(results, quality, other, options, _confirmed(this, results))
 
 
 def _label(line: BillLine, *, named: bool) -> str:

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.technician import twins
+from dashboard.technician import attachments, twins
 from dashboard.technician.previews import revision_row
 from dashboard.technician.results import IMPORT_KINDS, IMPORT_STATES, result_row
 from dashboard.technician.site_units import units_by_site
@@ -88,6 +88,8 @@ def _one(db: Database, actor: Actor, import_id: int) -> None:
         notice("info", asked, ". It stands until then.")
     elif entry.state == "pending" or (entry.state == "active" and not withdraws):
         _withdraw(db, actor, file)
+    if entry.kind != "review":
+        attachments.of_import(db, actor, entry.id)
     section("Results")
     results = partial(import_contents, db, actor, (withdraws or entry).id)
     listing(results, partial(result_row, units_by_site(db, actor)), "It changed no result.")

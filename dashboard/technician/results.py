@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 import lab
-from dashboard.technician import twins
+from dashboard.technician import attachments, twins
 from dashboard.technician.previews import as_typed
 from dashboard.technician.site_units import UnitsAt, typed_flow, units_by_site, usual_first
 from dashboard.ui import words
@@ -137,6 +137,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
         if Role.TECHNICIAN in actor.roles and not result.withheld:
             _correct(db, actor, line, units)
         _correct_sample(db, actor, line, units)
+        attachments.of_sample(db, actor, line.sample_id)
     if file.others:
         section("Also in this sample")
         table(result_row(units_at, other) for other in file.others)

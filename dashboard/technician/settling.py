@@ -55,7 +55,9 @@ def _matches_in(profile: Profile) -> Iterator[str]:
         yield f"Samples with no kind are {profile.kind}s"
 
 
-def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Answers) -> None:
+def unknown_sites(
+    db: Database, actor: Actor, report: ImportReport, answers: Answers, key: str
+) -> None:
     if not report.unknown_sites:
         return
     note = "Say which site each name means. An officer or an administrator adds new sites."
@@ -66,9 +68,9 @@ def unknown_sites(db: Database, actor: Actor, report: ImportReport, answers: Ans
         with what:
             paragraph(stacked(name or "No site is named", problem.place))
         with picker:
-            if site := pick_site(db, actor, f"means {name}", "Is this site"):
+            if site := pick_site(db, actor, f"{key} means {name}", "Is this site"):
                 sites[name] = site
-        if name and leave.checkbox("Leave out", key=f"leave {name}"):
+        if name and leave.checkbox("Leave out", key=f"{key} leave {name}"):
             skip.append(name)
             sites.pop(name, None)
     if st.button("Use these sites"):
@@ -128,14 +130,14 @@ def unknown_analytes(report: ImportReport, answers: Answers) -> None:
             answers.settle(analytes=matched)
 
 
-def gaps(db: Database, actor: Actor, answers: Answers, *, is_open: bool) -> None:
+def gaps(db: Database, actor: Actor, answers: Answers, key: str, *, is_open: bool) -> None:
     with st.expander("Settle what the files leave open", expanded=is_open):
         with st.grid(4):
             chosen = {
                 name: option(named, options, getattr(answers.profile, name), f"gap {name}")
                 for name, (named, options) in _GAPS.items()
             }
-        site = pick_site(db, actor, "gap site", "Site, where none is given")
+        site = pick_site(db, actor, f"{key} gap site", "Site, where none is given")
         skip = st.checkbox("Go on past rows that cannot be read", answers.skip_bad_rows)
         if st.button("Read again"):
             answers.skip_bad_rows = skip

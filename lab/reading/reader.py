@@ -13,10 +13,11 @@ from lab.common.problems import InputError, Problem, refuse, require, reworded
 from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
 from lab.reading.certificates.grids import certificate_of, once_for_all_pages
+from lab.reading.certificates.previews import head_previews
 from lab.reading.count.sheet import SheetOutcome, counted
 from lab.reading.count.tables import ValueCells
 from lab.reading.count.totals import count_warnings, figure_count
-from lab.reading.files.containers import unpack
+from lab.reading.files.containers import unpack_all
 from lab.reading.layouts.detection import likely_header
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.linking import linked, shared_key
@@ -179,9 +180,10 @@ def preview(
     profile = options.settled()
     headings = Headings(profile)
     previews = []
-    for grid in unpack(opened(file), profile.encoding)[0]:
+    grids, _, pdfs = unpack_all(opened(file), profile.encoding)
+    for grid in grids:
         at = likely_header(grid, headings)
         shown = tuple(map(tuple, grid.rows(0, at + rows)))
         roles = tuple(map(headings.role, shown[at]))
         previews.append(SheetPreview(source=grid.source, rows=shown, header=at, roles=roles))
-    return previews
+    return previews + [head for pdf in pdfs for head in head_previews(pdf, headings)]

@@ -17,6 +17,7 @@ from overstrength.cli import (
     accounts,
     adjustments,
     analytes,
+    attachments,
     audit,
     backups,
     bills,
@@ -80,6 +81,7 @@ for command in (
 app.add_typer(imports.app, name="import")
 app.add_typer(results.app, name="result")
 app.add_typer(samples.app, name="sample")
+app.add_typer(attachments.app, name="attachment")
 app.add_typer(exceedances.app, name="exceedance")
 app.add_typer(accounts.app, name="account")
 app.add_typer(reviews.app, name="review")

@@ -8,6 +8,7 @@ import typer
 from overstrength.cli import files, lists
 from overstrength.cli.options import (
     AsOption,
+    ConfirmPdfOption,
     DbOption,
     File,
     ReasonOption,
@@ -53,6 +54,7 @@ def results(
         bool, typer.Option("--preview", help="Say what would happen, and stop.")
     ] = False,
     supersede: SupersedeOption = False,
+    confirm_pdf: ConfirmPdfOption = False,
     site: files.SiteOption = "",
     kind: files.KindOption = None,
     unit: files.UnitOption = "",
@@ -67,6 +69,7 @@ def results(
 ) -> None:
     """Store lab files and their results, and check them against the limits."""
     from lab.common.problems import Problem, attempt, refuse
+    from overstrength.ledger.imports.pdfs import CONFIRM_THE_PDF, from_pdfs
     from overstrength.views.imports import preview_import
     from overstrength.views.rules import list_profiles
     from overstrength.workflows.imports import import_results
@@ -83,10 +86,18 @@ def results(
             report = preview_import(database, actor, uploads, options)
         else:
             report = import_results(
-                database, actor, uploads, options, supersede=supersede, progress=progress
+                database,
+                actor,
+                uploads,
+                options,
+                supersede=supersede,
+                confirm_pdf=confirm_pdf,
+                progress=progress,
             )
     _warn_of(report)
     _warn_of_unbilled(report.tally, kind_was_given=bool(options.settled().kind))
+    if preview and not confirm_pdf and from_pdfs(report.reading):
+        warn("To store the results from a PDF, " + CONFIRM_THE_PDF + ".")
     if preview:
         _show(form, report, "preview")
     else:

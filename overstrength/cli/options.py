@@ -37,6 +37,10 @@ AccountsOption = Annotated[
 SupersedeOption = Annotated[
     bool, typer.Option("--supersede", help="Confirm that what differs replaces what is stored.")
 ]
+ConfirmPdfOption = Annotated[
+    bool,
+    typer.Option("--confirm-pdf", help="Confirm that you checked what `read` gives for each PDF."),
+]
 PeriodOption = Annotated[
     str, typer.Option(help="A month (2025-06), a year, a quarter, or 2025-05-15..2025-06-14.")
 ]

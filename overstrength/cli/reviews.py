@@ -10,6 +10,7 @@ from overstrength.cli import files
 from overstrength.cli.adjustments import show_adjustments
 from overstrength.cli.options import (
     AsOption,
+    ConfirmPdfOption,
     DbOption,
     ForceOption,
     ReasonOption,
@@ -45,7 +46,11 @@ class Decision(StrEnum):
 
 
 def _evidence(
-    results: list[Path] | None, quality: list[Path] | None, site: str, dates: str | None
+    results: list[Path] | None,
+    quality: list[Path] | None,
+    site: str,
+    dates: str | None,
+    confirm_pdf: bool,
 ) -> "Evidence":
     from overstrength.workflows.review_requests import Evidence
 
@@ -53,6 +58,7 @@ def _evidence(
         results=[upload(path) for path in results or ()],
         quality=[upload(path) for path in quality or ()],
         options=files.read_options(site, dates=dates),
+        confirm_pdf=confirm_pdf,
     )
 
 
@@ -67,6 +73,7 @@ def request(
     quality: Quality = None,
     site: files.SiteOption = "",
     dates: files.DatesOption = None,
+    confirm_pdf: ConfirmPdfOption = False,
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
@@ -74,9 +81,8 @@ def request(
     """File a request to review bills."""
     from overstrength.workflows.review_requests import request_review
 
-    number = request_review(
-        *opened(db, user), bills, grounds, lines or (), _evidence(results, quality, site, dates)
-    )
+    evidence = _evidence(results, quality, site, dates, confirm_pdf)
+    number = request_review(*opened(db, user), bills, grounds, lines or (), evidence)
     show_record(form, {"review": number})
 
 
@@ -104,13 +110,15 @@ def add(
     quality: Quality = None,
     site: files.SiteOption = "",
     dates: files.DatesOption = None,
+    confirm_pdf: ConfirmPdfOption = False,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
     """Add a message or more evidence."""
     from overstrength.workflows.review_requests import add_to_review
 
-    add_to_review(*opened(db, user), review_id, message, _evidence(results, quality, site, dates))
+    evidence = _evidence(results, quality, site, dates, confirm_pdf)
+    add_to_review(*opened(db, user), review_id, message, evidence)
     say(f"Added to review {review_id}")
 
 

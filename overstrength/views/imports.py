@@ -14,6 +14,7 @@ from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.imports.approvals import effects_of_withdrawing, revisions_by
 from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.files import original
+from overstrength.ledger.imports.pdfs import handed_in, only_confirmed
 from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import (
     ImportReport,
@@ -88,7 +89,7 @@ def _if_withdrawn(snapshot: Snapshot, record: Import) -> tuple[str, ...]:
 
 
 def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:
-    """A lab's file, byte for byte as it was imported."""
+    """A lab's file, byte for byte as it was imported or attached."""
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         stored = snapshot.get(StoredFile, file_id, "file")
         if stored.review_id:
@@ -97,16 +98,21 @@ def imported_file(db: Database, actor: Actor, file_id: int) -> Upload:
 
 
 def preview_import(
-    db: Database, actor: Actor, uploads: Sequence[Upload], options: ReadOptions | None = None
+    db: Database,
+    actor: Actor,
+    uploads: Sequence[Upload],
+    options: ReadOptions | None = None,
+    *,
+    with_pdfs: bool = True,
 ) -> ImportReport:
-    """What importing the files would do. Nothing is stored."""
+    """What importing the files would do, with or without PDFs' results. Nothing is stored."""
     actor.require(Role.TECHNICIAN)
     reading = lab.read(*uploads, options=options or ReadOptions())
     with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
-        reading = without_own_names(snapshot, reading)
-        return just_as_before(snapshot, reading, uploads, options) or _preview(
-            snapshot, reading, uploads
-        )
+        reading = only_confirmed(without_own_names(snapshot, reading), with_pdfs)
+        sources = handed_in(reading, uploads).sources
+        same = just_as_before(snapshot, reading, sources, options)
+        return same or _preview(snapshot, reading, sources)
 
 
 def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:

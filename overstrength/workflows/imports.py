@@ -18,8 +18,10 @@ from overstrength.ledger.imports.approvals import (
     refuse_unseen,
     revisions_by,
 )
+from overstrength.ledger.imports.attachments import attach
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import keep
+from overstrength.ledger.imports.pdfs import PdfConfirmation, from_pdfs, handed_in, only_confirmed
 from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import (
     ImportReport,
@@ -60,19 +62,35 @@ def import_results(
     options: ReadOptions | None = None,
     *,
     supersede: Supersede = False,
+    confirm_pdf: PdfConfirmation = False,
     progress: Progress = quietly,
 ) -> ImportReport:
-    """Store the files and their results. Results that revise stored ones need `supersede`."""
+    """Store the files and their results.
+
+    Results that revise stored ones need `supersede`, and those from a PDF need `confirm_pdf`.
+    A PDF from which no result is taken is attached.
+    """
     actor.require(Role.TECHNICIAN)
     with collector_paused():
         progress("Reading", 0)
         reading = lab.read(*uploads, options=options or ReadOptions())
         with db.work(actor, Role.TECHNICIAN) as work:
-            reading = without_own_names(work, reading)
-            if not supersede and (same := just_as_before(work, reading, uploads, options)):
-                return same
+            reading = only_confirmed(without_own_names(work, reading), confirm_pdf)
+            sources, spare_pdfs = handed_in(reading, uploads)
             title = ", ".join(upload.name for upload in uploads)
-            return _enter(work, "import", title, reading, uploads, supersede, progress)
+            same = None if supersede else just_as_before(work, reading, sources, options)
+            report = same or _enter(work, "import", title, reading, sources, supersede, progress)
+            if spare_pdfs:
+                _attach_pdfs(work, spare_pdfs, report.import_id or imported_before(work, sources))
+            return report
+
+
+def _attach_pdfs(work: Work, pdfs: Sequence[Upload], import_id: int | None) -> None:
+    """Beside files that were imported before, the PDFs join that import."""
+    if import_id:
+        attach(work, pdfs, import_id=import_id)
+    fate = f"attached to import {import_id}" if import_id else "not kept, as nothing was imported"
+    work.notices += (f"No result is taken from {pdf.name}. It is {fate}." for pdf in pdfs)
 
 
 def log_sample(
@@ -119,6 +137,9 @@ def _enter(
         before=[f"{r.sample.id} {r.what}: {r.before}" for r in plan.revisions] or None,
         after={"batch": record.id, "results": record.results, "state": record.state},
     )
+
+    if printed := from_pdfs(reading):
+        work.audit("confirmed results from a PDF", title, after={"results": len(printed)})
 
     progress("Checking limits", 0.8)
     opened = _recheck(work, record, plan, sample_ids)

@@ -12,6 +12,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, site_names, sites_of
 from overstrength.ledger.bills.issued import bill_numbered, workings_of
 from overstrength.ledger.imports.files import keep
+from overstrength.ledger.imports.pdfs import PdfConfirmation, handed_in, only_confirmed
 from overstrength.ledger.imports.states import open_import
 from overstrength.ledger.notes import add_note
 from overstrength.ledger.results.loading import add_results, add_samples
@@ -35,6 +36,7 @@ class Evidence:
     """Documents on the accuracy and precision of the analyses."""
     other: Sequence[Upload] = ()
     options: ReadOptions = ReadOptions()
+    confirm_pdf: PdfConfirmation = False
 
 
 def request_review(
@@ -160,7 +162,12 @@ def _read_at_our_sites(
     claimed = known.meant_by(evidence.options.site.strip())
     only_site = min(sites) if len(sites) == 1 else ""
     options = replace(evidence.options, site=claimed or only_site or evidence.options.site)
-    results = lab.read(*evidence.results, options=options).results
+    reading = only_confirmed(lab.read(*evidence.results, options=options), evidence.confirm_pdf)
+    for pdf in handed_in(reading, ()).spare_pdfs:
+        said = f"No result is taken from {pdf.name}. It is kept with the request."
+        add_note(work, said, review_id=review.id)
+        work.notices.append(said)
+    results = reading.results
     named = {result.sample.site for result in results}
     ours = {name: site for name in named if (site := known.meant_by(name))}
     if claimed and len(named) == 1 and not ours:

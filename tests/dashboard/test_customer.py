@@ -31,7 +31,7 @@ def test_what_if_gives_the_saving_from_less_strength_or_volume(billed):
 
 def test_a_request_is_kept_through_an_error_then_followed_and_answered(billed):
     app = render(billed, BREWER, "/requests?tab=Ask+for+a+review")
-    why, results = "Why should the bill be reviewed?", "Lab results (CSV or Excel)"
+    why, results = "Why should the bill be reviewed?", "Lab results (CSV, Excel or PDF)"
     ambiguous = uploaded(HEADER + "MH-1,C1,05/06/2025,composite,BOD,300,mg/L")
     assert problems(submit(app, "Send the request", {why: "A bad day", results: [ambiguous]}))
     assert field(app, why).value == "A bad day"

@@ -31,7 +31,8 @@ T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 MAY = {
     (T,): "correct_result import_results log_sample preview_import preview_sample "
           "usual_analytes void_result",
-    (T, O): "all_sampling_due approve_import correct_sample exceedance_file export_findings "
+    (T, O): "attach_to_import attach_to_sample import_attachments sample_attachments "
+            "all_sampling_due approve_import correct_sample exceedance_file export_findings "
             "export_imports export_results find_exceedances find_imports find_results "
             "find_sampling_due find_twins import_contents import_file imported_file "
             "mark_distinct merge_samples own_analytes "

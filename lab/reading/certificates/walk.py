@@ -33,7 +33,7 @@ class PageRead(NamedTuple):
     unclear: list[tuple[PdfLine, Problem]]
 
 
-def _heads(lines: Sequence[PdfLine], headings: Headings) -> Iterator[Head]:
+def heads_on(lines: Sequence[PdfLine], headings: Headings) -> Iterator[Head]:
     earliest = at = 0
     while at < len(lines):
         if head := head_at(lines, at, earliest, headings):
@@ -76,7 +76,7 @@ class Walk:
         for each in (self.sample, self.test, self.aside):
             each.turn_page()
         self.is_paperwork, lines = False, page.lines
-        heads = list(_heads(lines, self.headings))
+        heads = list(heads_on(lines, self.headings))
         stops = [*(head.lines.start for head in heads), len(lines)]
         self._read_lines(lines[: stops[0]], None, found)
         for head, stop in zip(heads, stops[1:], strict=True):

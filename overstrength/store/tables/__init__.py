@@ -21,6 +21,7 @@ from overstrength.store.tables.hold_outs import HoldOut
 from overstrength.store.tables.holds import Hold
 from overstrength.store.tables.imports import (
     Amendment,
+    AttachmentRow,
     Import,
     ImportKind,
     ImportState,
@@ -69,6 +70,7 @@ __all__ = [
     "AddedChargeKind",
     "AdjustmentDue",
     "Amendment",
+    "AttachmentRow",
     "AuditEntry",
     "BillShare",
     "DetailSource",

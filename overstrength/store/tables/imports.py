@@ -75,3 +75,14 @@ class Repetition(Row, table=True):
 
     batch_id: int = link_field("batch")
     earlier_id: int = link_field("batch")
+
+
+class AttachmentRow(Row, table=True):
+    """A file that is kept with an import or a sample, and from which no result comes."""
+
+    __tablename__ = "attachment"
+    file_id: int = link_field("storedfile", index=False)
+    batch_id: int | None = link_field("batch", default=None)
+    sample_id: int | None = link_field("sample", default=None)
+    attached_at: datetime = moment_field()
+    attached_by: str

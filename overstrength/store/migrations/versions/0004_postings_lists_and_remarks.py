@@ -15,6 +15,7 @@ def upgrade() -> None:
     _postings()
     _billing_runs()
     _remarks_and_holding_times()
+    _attachments()
     op.execute("INSERT INTO recheckdue SELECT 4, '0004' WHERE EXISTS (SELECT 1 FROM account)")
 
 
@@ -99,6 +100,17 @@ def _remarks_and_holding_times() -> None:
         "lateanalysis",
         _column("result_id", sa.Integer, sa.ForeignKey("result.id"), index=True),
         _column("message", sa.String),
+    )
+
+
+def _attachments() -> None:
+    _table(
+        "attachment",
+        _column("file_id", sa.Integer, sa.ForeignKey("storedfile.id")),
+        _column("batch_id", sa.Integer, sa.ForeignKey("batch.id"), nullable=True, index=True),
+        _column("sample_id", sa.Integer, sa.ForeignKey("sample.id"), nullable=True, index=True),
+        _column("attached_at", sa.DateTime),
+        _column("attached_by", sa.String),
     )
 
 

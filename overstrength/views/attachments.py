@@ -1,0 +1,25 @@
+"""The files that are attached to imports and samples. `imported_file` gives one's content."""
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from overstrength.access import LAB_STAFF, Actor
+from overstrength.ledger.imports.attachments import AttachedFile, attached_to
+from overstrength.ledger.samples.merges import merged_with
+from overstrength.store.database import Database
+from overstrength.store.tables import Import, ResultRow, SampleRow
+
+
+def import_attachments(db: Database, actor: Actor, import_id: int) -> list[AttachedFile]:
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        return attached_to(snapshot, import_ids=[snapshot.get(Import, import_id, "import").id])
+
+
+def sample_attachments(db: Database, actor: Actor, sample_id: int) -> list[AttachedFile]:
+    """Its own, those of the samples merged with it, and those of the imports of their results."""
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        sample = snapshot.get(SampleRow, sample_id, "sample")
+        sample_ids = merged_with(snapshot, [sample.id]) | {sample.id}
+        imports = select(col(ResultRow.batch_id)).where(col(ResultRow.sample_id).in_(sample_ids))
+        import_ids = set(snapshot.session.scalars(imports))
+        return attached_to(snapshot, import_ids=import_ids, sample_ids=sample_ids)

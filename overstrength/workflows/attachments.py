@@ -1,0 +1,47 @@
+"""Keeping a file, such as a scanned certificate, with an import or a sample. It is never read."""
+
+from collections.abc import Sequence
+
+from lab import InputError, Problem, Upload
+from lab.reading.files.pdfs import MAX_PDF_BYTES
+from overstrength.access import LAB_STAFF, Actor
+from overstrength.ledger.imports.attachments import attach
+from overstrength.store.database import Database
+from overstrength.store.tables import Import, SampleRow
+
+LARGEST_FILE = MAX_PDF_BYTES
+
+_OF_A_REVIEW = "belongs to a customer's review; add the file to the review"
+
+
+def attach_to_import(
+    db: Database, actor: Actor, import_id: int, uploads: Sequence[Upload], note: str = ""
+) -> list[str]:
+    """Returns the names of the files that were not attached to it already."""
+    with db.work(actor, *LAB_STAFF) as work:
+        record = work.get(Import, import_id, "import")
+        if record.kind == "review":
+            raise InputError(f"import {import_id} {_OF_A_REVIEW}")
+        return attach(work, _checked(uploads), import_id=record.id, note=note.strip())
+
+
+def attach_to_sample(
+    db: Database, actor: Actor, sample_id: int, uploads: Sequence[Upload], note: str = ""
+) -> list[str]:
+    """Returns the names of the files that were not attached to it already."""
+    with db.work(actor, *LAB_STAFF) as work:
+        sample = work.get(SampleRow, sample_id, "sample")
+        if sample.review_id:
+            raise InputError(f"sample {sample_id} {_OF_A_REVIEW}")
+        return attach(work, _checked(uploads), sample_id=sample.id, note=note.strip())
+
+
+def _checked(uploads: Sequence[Upload]) -> Sequence[Upload]:
+    if not uploads:
+        raise InputError("there is no file to attach")
+    for upload in uploads:
+        if not upload.data:
+            raise InputError(Problem(upload.name, "is empty"))
+        if len(upload.data) > LARGEST_FILE:
+            raise InputError(Problem(upload.name, f"is larger than {LARGEST_FILE // 10**6} MB"))
+    return uploads
