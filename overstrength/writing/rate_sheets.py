@@ -19,7 +19,7 @@ from surcharge.rate_changes import share_changed
 
 
 @dataclass(frozen=True)
-class Moved:
+class OldAndNew:
     """A figure that differs between two versions. It is empty in one that lacks it."""
 
     label: str
@@ -87,16 +87,16 @@ def _level(written: str, like: str, label: str = "") -> Fraction:
         return measure(written, dimension)
 
 
-def moved(before: Tariff, after: Tariff) -> Iterator[Moved]:
+def moved(before: Tariff, after: Tariff) -> Iterator[OldAndNew]:
     """Each rate and threshold that differs between the newest versions of two tariffs."""
     old, new = before.versions[-1].rules, after.versions[-1].rules
     old_levels, new_levels = thresholds_of(before), thresholds_of(after)
     for name, label in (rate_labels(after) | rate_labels(before)).items():
         was, now = old.rates.get(name, ""), new.rates.get(name, "")
         if was != now:
-            yield Moved(label, was, now, share_changed(name, old, new))
+            yield OldAndNew(label, was, now, share_changed(name, old, new))
         was, now = old_levels.get(name, ""), new_levels.get(name, "")
         if was != now:
             base = _level(was, was) if was and now else None
             share = _level(now, was) / base - 1 if base else None
-            yield Moved(threshold_label(label), was, now, share)
+            yield OldAndNew(threshold_label(label), was, now, share)

@@ -86,7 +86,17 @@ def strength_tables(table: Table) -> Iterator[StrengthTable]:
                 for analyte, written in charge[under].items()
                 for tier in (written if isinstance(written, list) else [written])
             )
-            yield StrengthTable(key, charge["title"], charge["kind"], tuple(rows))
+            yield StrengthTable(key, charge_title(charge), charge["kind"], tuple(rows))
+
+
+def charge_title(charge: Table) -> str:
+    """With the accounts that it is for: `Fixed rate (class commercial)`."""
+    conditions = "; ".join(
+        f"{fact} {values if isinstance(values, str) else ' or '.join(values)}"
+        for fact, values in charge.get("when", {}).items()
+    )
+    title: str = charge.get("label") or charge["title"]
+    return f"{title} ({conditions})" if conditions else title
 
 
 def row_name(earlier: Sequence[StrengthRow], analyte: str, names: AnalyteNames) -> str:

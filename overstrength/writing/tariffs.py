@@ -29,7 +29,13 @@ from overstrength.writing.boxes import (
     settle_name,
 )
 from overstrength.writing.kept import kept
-from overstrength.writing.strength import StrengthRow, StrengthTable, rows_written, strength_tables
+from overstrength.writing.strength import (
+    StrengthRow,
+    StrengthTable,
+    charge_title,
+    rows_written,
+    strength_tables,
+)
 from surcharge import Tariff
 from surcharge.editing import rate_paths, tariff_changed_to
 from surcharge.loading import tariff_from
@@ -95,10 +101,9 @@ def _other_charges(
     table = document.table()
     named = document.changed_to(table | {"name": table["name"] or "unnamed"})
     tariff = tariff_from(named.files, limit_sets.open, stored=True)
-    version, paths = tariff.versions[-1].rules, rate_paths(table)
-    rows = list(rate_rows(version, tariff))
+    rows, paths = list(rate_rows(tariff.versions[-1].rules, tariff)), rate_paths(table)
     for key in keys:
-        title = version.charges[key].title
+        title = charge_title(table["version"]["charges"][key])
         labels = {paths[row.name]: row.label for row in rows if row.name.partition(".")[0] == key}
         if value_at(table, share := ("version", "charges", key, "share")):
             labels[share] = title
@@ -169,7 +174,7 @@ def _forget_ended_rates(table: Table, document: RuleDocument) -> None:
 def kept_of_tariff(form: TariffForm) -> list[str]:
     """What the form cannot change."""
     table = form.document.table()
-    more = [f"How it works out: {each.title}" for each in form.others]
+    more = [f"{each.title}, apart from its figures" for each in form.others]
     for strength in form.strengths:
         if "when" in value_at(table, strength.path):
             more.append(f"Which accounts pay: {strength.title}")

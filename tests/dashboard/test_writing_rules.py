@@ -69,11 +69,19 @@ def test_a_limit_set_is_written_tried_and_named_by_a_tariff(town):
     ]
 
 
+def test_limit_sets_with_one_title_can_be_told_apart(town):
+    for name in ("north", "south"):
+        own = f'name = "{name}"\nextends = "sun-peaks-6"\ntitle = "Ours"'
+        rules.add_rules(town.db, ADMINISTRATOR, RuleFile(name, own))
+    offered = field(page(town.db, "name=town&tab=Change"), "Limit set").options
+    assert {"Ours (north)", "Ours (south)"} <= set(offered)
+
+
 def test_an_uploaded_file_keeps_what_has_no_box_and_says_so(empty):
     own = "# Passed in May.\n" + tariff_file(heading='[review]\nsection = "s.9"').text
     app = typed(page(empty, "tab=Write+a+tariff"), {"Start from": "A file of your own"})
     typed(app, {"The tariff’s file (TOML)": uploaded(own), "BOD rate kg": "0.55"})
-    assert "keeps them as they are: How it works out: Service Its rule for reviews" in text(app)
+    assert "as they are: Service, apart from its figures Its rule for reviews" in text(app)
     submit(app, "Save the tariff")
     assert stored(empty, "town").files[-1].text == own.replace("0.50", "0.55")
 

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.administrator.writing.inputs import BoxInputs
 from dashboard.common.rates import next_start, rule_file
 from dashboard.ui import words
-from dashboard.ui.blocks import bullets, notice, paragraph
+from dashboard.ui.blocks import bullets, notice, paragraph, warnings
 from dashboard.ui.forms import Form, file_input, problems_shown
 from lab import InputError, Problem
 from lab.common.problems import refuse
@@ -27,16 +27,16 @@ from overstrength.writing.analytes import AnalyteNames
 from overstrength.writing.shapes import bundled_titles
 from surcharge import Tariff
 
-Rules = TypeVar("Rules", Tariff, LimitSet)
+Written = TypeVar("Written", Tariff, LimitSet)
 
 _A_FILE = "A file of your own"
 
 
 @dataclass(frozen=True)
-class RuleSort(Generic[Rules]):
+class RuleSort(Generic[Written]):
     """What tells writing a tariff from writing a limit set."""
 
-    model: type[Rules]
+    model: type[Written]
     parameter: str
     """The one by which the page's address names it."""
     shapes: Collection[str]
@@ -70,7 +70,7 @@ class Editor:
         return BoxInputs(self.form, table, analytes, None if self.is_stored else "session")
 
 
-def new_editor(db: Database, actor: Actor, sort: RuleSort[Rules], shelf: Shelf) -> Editor | None:
+def new_editor(db: Database, actor: Actor, sort: RuleSort[Written], shelf: Shelf) -> Editor | None:
     """Ask what to start from. There is nothing to edit until a file that is asked for comes."""
     this = Form(f"write a {shelf.noun}")
     copies: dict[str, str] = {
@@ -84,13 +84,15 @@ def new_editor(db: Database, actor: Actor, sort: RuleSort[Rules], shelf: Shelf) 
         return Editor(this, sort.copy(copies[chosen]), shelf, sort.parameter)
     if not (upload := file_input(f"The {shelf.noun}’s file (TOML)", this.key("file"))):
         return None
-    rules = try_rules(db, actor, rule_file(upload))
+    file = rule_file(upload)
+    warnings(file.warnings)
+    rules = try_rules(db, actor, file)
     if not isinstance(rules, sort.model):
         raise InputError(Problem(upload.name, f"is not a {shelf.noun}"))
     return Editor(this, sort.document(rules.files), shelf, sort.parameter)
 
 
-def stored_editor(db: Database, sort: RuleSort[Rules], shelf: Shelf, rules: Rules) -> Editor:
+def stored_editor(db: Database, sort: RuleSort[Written], shelf: Shelf, rules: Written) -> Editor:
     """Ask whether this corrects the newest version, or follows it."""
     this, document = Form(f"change the {shelf.noun} {rules.name}"), sort.document(rules.files)
     since = words.day(rules.versions[-1].start)

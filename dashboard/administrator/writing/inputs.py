@@ -1,18 +1,28 @@
 """Drawing a rule file's boxes, which act as they are typed in."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal
 
 import streamlit as st
 
 from dashboard.ui.blocks import label
-from dashboard.ui.forms import Form, day_input
+from dashboard.ui.forms import Form
 from lab.common.rule_files import Table
 from overstrength.writing.analytes import AnalyteNames
 from overstrength.writing.boxes import Box, Holds
 
 _NO_ANALYTE = "None: leave this row out"
+_ANY_DAY = date(1900, 1, 1), date(2199, 12, 31)
+"""As far as a rule file's days go."""
+
+
+def told_apart(labels: Mapping[str, str]) -> dict[str, str]:
+    """A list knows its options by their labels, so two that are alike get their keys too."""
+    counts = Counter(labels.values())
+    return {key: f"{text} ({key})" if counts[text] > 1 else text for key, text in labels.items()}
 
 
 @dataclass(frozen=True)
@@ -38,7 +48,7 @@ class BoxInputs:
             case Holds.FIGURE:
                 return self.figure(box.label, start, box.path)
             case Holds.DAY:
-                return day_input(box.label, start, shared["key"])
+                return st.date_input(box.label, start, *_ANY_DAY, format="YYYY-MM-DD", **shared)
             case Holds.COUNT:
                 return st.number_input(box.label, 0, None, start and int(start), 1, **shared)
             case Holds.TICK:
@@ -46,7 +56,7 @@ class BoxInputs:
             case Holds.CHOICE:
                 return self.choice(box.label, box.choices, start, box.path, box.hint)
             case Holds.ANALYTES:
-                names = {key: key for key in start} | dict(self.analytes)
+                names = told_apart({key: key for key in start} | dict(self.analytes))
                 return st.multiselect(box.label, list(names), start, names.__getitem__, **shared)
 
     def figure(self, text: str, start: str, place: object, example: str = "") -> str:
@@ -66,7 +76,7 @@ class BoxInputs:
         self, text: str, choices: Mapping[str, str], start: str, place: object, hint: str = ""
     ) -> str:
         """What a file has stays on offer, even in a spelling of its own."""
-        offered = dict(choices) if start in choices else {start: start, **choices}
+        offered = told_apart(choices if start in choices else {start: start, **choices})
         index, keyed = list(offered).index(start), self._keyed(place, start)
         chosen: str = st.selectbox(
             text, list(offered), index, offered.__getitem__, help=hint or None, **keyed
@@ -75,7 +85,7 @@ class BoxInputs:
 
     def analyte_rows(self, place: object, starts: Sequence[str]) -> Iterator[tuple[int, str]]:
         """Open a row for each analyte and one more. The caller draws the rest of its cells."""
-        offered = {"": _NO_ANALYTE, **self.analytes}
+        offered = told_apart({"": _NO_ANALYTE, **self.analytes})
         counter, position = self.form.key(f"rows {place} {starts}"), 0
         while position < st.session_state.setdefault(counter, len(starts) + 1):
             start = starts[position] if position < len(starts) else None

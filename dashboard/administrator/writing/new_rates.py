@@ -22,7 +22,7 @@ from overstrength.views.workload import today
 from overstrength.workflows import rules
 from overstrength.writing.boxes import with_unit
 from overstrength.writing.rate_sheets import (
-    Moved,
+    OldAndNew,
     moved,
     rate_labels,
     threshold_label,
@@ -72,8 +72,9 @@ def _enter(db: Database, actor: Actor, tariff: Tariff, this: Form, suggested: Ra
     section("The new rates", "A figure alone keeps the rate’s unit.")
     ends, shown = tariff.versions[-1].end, this.shown(tariff.files[-1].text)
     with st.grid(3, vertical_alignment="bottom"):
-        first, last = day_input("First day", suggested.start), day_input("Last day", suggested.end)
+        first = day_input("First day", suggested.start)
         is_open_ended = st.checkbox("They have no last day", ends is None)
+        last = None if is_open_ended else day_input("Last day", suggested.end)
     rates, thresholds = rates_input(tariff, suggested.rates), _thresholds_input(tariff)
     note = st.text_input("A note to print on every bill (optional)", suggested.notice)
 
@@ -129,7 +130,7 @@ def _thresholds_input(tariff: Tariff) -> Mapping[str, str]:
     return typed
 
 
-def _old_beside_new(changes: Iterable[Moved]) -> None:
+def _old_beside_new(changes: Iterable[OldAndNew]) -> None:
     rows = (
         {
             "Rate": each.label,

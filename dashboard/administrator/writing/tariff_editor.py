@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.administrator.writing import editors, trials
 from dashboard.administrator.writing.editors import Editor, RuleSort
-from dashboard.administrator.writing.inputs import BoxInputs
+from dashboard.administrator.writing.inputs import BoxInputs, told_apart
 from dashboard.ui.blocks import paragraph, section
 from dashboard.ui.forms import problems_shown
 from lab import Problem
@@ -104,8 +104,8 @@ def _edit(db: Database, actor: Actor, editor: Editor) -> None:
 
 
 def _dropped(inputs: BoxInputs, form: TariffForm) -> Sequence[str]:
-    charges = {each.key: each.title for each in form.strengths}
-    charges |= {each.key: each.boxes[0].label if each.boxes else each.title for each in form.others}
+    titles = {each.key: each.title for each in form.strengths}
+    charges = told_apart(titles | {each.key: each.title for each in form.others})
     if len(charges) < 2:
         return ()
     return st.multiselect(

@@ -24,9 +24,10 @@ def show_bill(tariff: Tariff, form: Form) -> None:
         boxes = trials.mean_boxes(tariff)
         means = {key: _typed(form, box.label, box.suggested) for key, box in boxes.items()}
         facts = {key: _fact(form, fact) for key, fact in trials.own_facts(tariff).items()}
-    full = any(charge.whole_bill_only for charge in charges) and st.checkbox(
-        "The whole bill, and not only the surcharge", key=form.key("full"), persist_state="page"
-    )
+    full = not means
+    if means and any(charge.whole_bill_only for charge in charges):
+        asked = "The whole bill, and not only the surcharge"
+        full = st.checkbox(asked, key=form.key("full"), persist_state="page")
     with problems_shown():
         bill = trials.trial_bill(tariff, volume, means, facts, full=full)
         tiles(Tile("It would come to", explain.total_text(bill)))
