@@ -43,6 +43,7 @@ LIMITS_TITLE = Box("Title", ("title",), required=True, hint="What notices call i
 RESAMPLE = Box("Days until a new sample is due (optional)", ("resample_days",), Holds.COUNT, None)
 USUAL_SECTION = "Section of the bylaw"
 _HEADING = (LIMITS_TITLE, RESAMPLE, SHORT_NAME, SOURCE, STARTS, ENDS, *UNITS)
+_NOT_A_TARIFF = "penalties = {}  # changes none, and tells this file from a tariff of its name\n"
 _LIMITS = ("version", "limits")
 _KIND = re.compile(rf"\b(?:{'|'.join(LIMIT_KINDS)})\b")  # max, or daily_load
 
@@ -102,7 +103,9 @@ class LimitSetAnswers:
 
 def limits_document(lineage: Sequence[RuleFile]) -> RuleDocument:
     """A limit set's files, ready to be changed."""
-    return RuleDocument.of(lineage, limit_shelf(), lambda old, new, _file, _key: merged(old, new))
+    document = RuleDocument.of(lineage, limit_shelf(), lambda old, new, *_: merged(old, new))
+    is_begun_here = len(document.files) > len(lineage)
+    return document.with_text(document.file.text + _NOT_A_TARIFF) if is_begun_here else document
 
 
 def limit_set_form(document: RuleDocument) -> LimitSetForm:

@@ -71,7 +71,7 @@ def test_a_limit_set_is_written_tried_and_named_by_a_tariff(town):
 
 def test_limit_sets_with_one_title_can_be_told_apart(town):
     for name in ("north", "south"):
-        own = f'name = "{name}"\nextends = "sun-peaks-6"\ntitle = "Ours"'
+        own = f'name = "{name}"\nextends = "aquatera-3246"\ntitle = "Ours"'
         rules.add_rules(town.db, ADMINISTRATOR, RuleFile(name, own))
     offered = field(page(town.db, "name=town&tab=Change"), "Limit set").options
     assert {"Ours (north)", "Ours (south)"} <= set(offered)

@@ -15,6 +15,7 @@ from limits.limit_set import limit_shelf
 from overstrength.writing import averaging, shapes
 from overstrength.writing.boxes import SHORT_NAME, STARTS
 from overstrength.writing.limit_sets import (
+    LIMITS_TITLE,
     LimitRow,
     LimitSetAnswers,
     kept_of_limit_set,
@@ -226,6 +227,13 @@ def test_a_limit_is_in_the_unit_of_its_box_unless_another_is_typed(row, complies
 def test_a_limits_mistake_names_its_box(rows, message):
     with pytest.raises(InputError, match=f"^{message}"):
         limit_set(*rows)
+
+
+def test_a_changed_limit_set_is_not_taken_for_the_tariff_of_its_name():
+    form = limit_set_form(limits_document(limit_shelf().open("sun-peaks-6", None)))
+    ours = written_limit_set(form, LimitSetAnswers(form.rows, {LIMITS_TITLE: "Ours"}))
+    read_again = rules(ours.files[-1].text)
+    assert (read_again.title, len(read_again.penalties)) == ("Ours", 3)
 
 
 def test_a_bare_figure_keeps_the_unit_that_the_file_had_and_all_else_stays():
