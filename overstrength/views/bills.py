@@ -76,7 +76,7 @@ def latest_period(db: Database, actor: Actor) -> Period:
         month = Period.month_of(next(filter(None, days), ended))
         last_run = select(col(Draft.starts), col(Draft.ends)).order_by(col(Draft.id).desc())
         drafted = [Period(*row) for row in snapshot.rows(last_run.limit(1))]
-        return next((period for period in drafted if month.end <= period.end <= ended), month)
+        return next((period for period in drafted if month.start <= period.end <= ended), month)
 
 
 def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None:

@@ -90,7 +90,7 @@ def _cycles(snapshot: Snapshot, account_ids: list[int], period: Period) -> dict[
         col(IssuedBill.account_id).in_(account_ids),
         col(IssuedBill.ends).between(period.start, period.end),
     )
-    issued = {key: Period(*days) for key, *days in snapshot.rows(billed.order_by(IssuedBill.ends))}
+    issued = {key: Period(*days) for key, *days in sorted(snapshot.rows(billed))}
     return {
         key: read_cycle(Meters(volumes[key], period).supply(), period, billed_to[key])
         or issued.get(key)

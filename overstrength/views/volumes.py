@@ -125,9 +125,11 @@ def export_volumes(db: Database, actor: Actor, selection: Selection = EVERYTHING
 
 
 def _volumes() -> Query:
-    named = (col(AccountRow.code), col(AccountRow.name), col(Site.name).label("site"))
-    with_account = select(VolumeRow, *named).join(AccountRow)
-    return with_account.outerjoin(Site, col(Site.id) == VolumeRow.site_id)
+    return (
+        select(VolumeRow, col(AccountRow.code), col(AccountRow.name), col(Site.name).label("site"))
+        .join(AccountRow)
+        .outerjoin(Site, col(Site.id) == VolumeRow.site_id)
+    )
 
 
 def _exported(row: Any) -> list[Cell]:

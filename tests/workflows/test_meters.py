@@ -222,6 +222,19 @@ def test_one_reading_to_a_row_is_measured_from_the_one_before(town, order):
     assert cubic_metres(town) == [300, 300]
 
 
+def test_a_meter_with_only_a_first_reading_is_flagged(town):
+    rows = ("A,M1,2025-05-31,0,m3", "A,M1,2025-06-30,9,m3", "A,M2,2025-05-31,70,m3")
+    load(town, ONE_A_ROW, *rows)
+    assert "Meter M2 has only a first reading" in attention(town.draft("A", "2025-06"))
+
+
+def test_a_newcomers_first_cycle_is_billed_whole(town):
+    town.terms("B", "MH-2", "05-20")
+    load(town, READS, "B,M1,2025-05-09,0,2025-06-10,80,m3")
+    first = Period.parse("2025-05-20..2025-06-10")
+    assert accounts_by_cycle(town.db, OFFICER, JUNE, ["B"]).cycles == {first: ["B"]}
+
+
 def test_a_cycle_that_does_not_start_from_the_last_reading_is_queried(town):
     load(town, READS, "A,M1,2025-04-30,0,2025-05-31,310,m3")
     saved = load(town, READS, "A,M1,2025-05-31,350,2025-06-30,700,m3")

@@ -8,7 +8,7 @@ from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.days import in_words, joined, without
 from overstrength.ledger.volumes.coverage import UnreadDays, read_cycle, unread_days
 from overstrength.ledger.volumes.meters import SEWER_FLOW, Meters
-from overstrength.ledger.volumes.records import WATER
+from overstrength.ledger.volumes.records import WATER, meter_key
 
 
 def no_volume(inputs: Inputs) -> str:
@@ -44,6 +44,8 @@ def meter_remarks(inputs: Inputs) -> Iterator[str]:
             for unread in unread_days(meters.series(["deduct"]), meters.days):
                 days = in_words([unread.days])
                 yield f"Deduct meter {unread.meter} has no reading to take off for {days}."
+        for meter in _only_opened(meters):
+            yield f"Meter {meter} has only a first reading, so it is not in this bill."
         if cycle := _cut_short(meters, inputs.period):
             yield f"The account is read on other days, so its cycle of {cycle.words} is divided."
 
@@ -57,6 +59,13 @@ def _unread_flows(meters: Meters) -> Iterator[UnreadDays]:
     for bases, site_id in [(whole, None), *((SEWER_FLOW, site_id) for site_id in sites)]:
         if meters.volume(bases, site_id) is not None:
             yield from unread_days(meters.series(bases, site_id), meters.days)
+
+
+def _only_opened(meters: Meters) -> list[str]:
+    """The meters that were first read before these days ended, and not since."""
+    in_use = {meter_key(each.meter) for each in meters.volumes if each.basis != "opening"}
+    opened = (each.meter for each in meters.series(["opening"]) if each.days.end < meters.days.end)
+    return [meter for meter in opened if meter_key(meter) not in in_use]
 
 
 def _cut_short(meters: Meters, period: Period) -> Period | None:
