@@ -30,9 +30,9 @@ def _pattern(in_unit: bool) -> re.Pattern[str]:
     stated = rf"(?<![^\W_])(?:as[\s_.]*|(?:exprimee?s? )?en ){basis}"
     if not in_unit:
         return re.compile(stated)
-    # A unit needs no "as": mg/L CaCO3, mg N/L, mgP/L.
+    # A unit needs no "as": mg/L CaCO3, mg N/L, mgP/L, mg(P)/L.
     return re.compile(
-        rf"{stated}|(?<=[/\s]l)[\s_(-]+(?!as[\s_]){basis}|(?<=g)[\s-]?{basis}(?=\s?/)"
+        rf"{stated}|(?<=[/\s]l)[\s_(-]+(?!as[\s_]){basis}|(?<=g)[\s-]?\(?{basis}\)?(?=\s?/)"
     )
 
 

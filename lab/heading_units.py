@@ -18,6 +18,10 @@ _PIECE = re.compile(r"[^\s_.,;:()\[\]{}]+")
 >>> _PIECE.findall("Zinc_total (ug/L)")
 ['Zinc', 'total', 'ug/L']
 """
+_BRACKETED_BASIS = re.compile(r"(?<=g) ?\((\w{1,6})\)(?=/)")
+"""As French labs write it: the `(O2)` of `mg(O2)/L`."""
+_GLUED = re.compile(r"(?<=[A-Z\d])(?=[mµu]g/[Ll]\b)")
+"""Where a space is missing in `TSSmg/L`."""
 
 
 def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -36,9 +40,19 @@ def _is_its_unit(spelling: str, name: str) -> bool:
     return bool(key) and is_unit(spelling, ANALYTES[key].dimension)
 
 
+def _trimmed(name: str) -> str:
+    """Without what parted it from its unit. Initials keep their last point.
+
+    >>> _trimmed("Zinc, "), _trimmed("Temp. "), _trimmed("S.S. ")
+    ('Zinc', 'Temp', 'S.S.')
+    """
+    name = " ".join(name.split()).strip(" ,_-.")
+    return f"{name}." if re.search(r"\b[A-Za-z]\.[A-Za-z]$", name) else name
+
+
 def heading_parts(heading: str) -> tuple[str, str, str]:
     """A heading's name, its unit, and the multiplier of that unit."""
-    text = narrowed(heading)
+    text = _GLUED.sub(" ", _BRACKETED_BASIS.sub(r" \1", narrowed(heading)))
     for start, end in _unit_spans(text[:LONGEST_NAME]):
         spelling, rest = text[start:end], f"{text[:start]} {text[end:]}"
         bare = split_basis(spelling, in_unit=True)[0]
@@ -51,7 +65,7 @@ def heading_parts(heading: str) -> tuple[str, str, str]:
         if found:
             rest, multiplier = split_around_unit(text[:start], text[end:])
             rest = re.sub(r"[(\[][\s.]*[)\]]", "", rest)  # The `( )` that the unit leaves.
-            return " ".join(rest.split()).strip(" ,_-."), spelling, multiplier
+            return _trimmed(rest), spelling, multiplier
     return heading, "", ""
 
 

@@ -20,7 +20,7 @@ from lab.reading.count.totals import count_warnings, figure_count
 from lab.reading.files.containers import unpack_all
 from lab.reading.layouts.detection import likely_header
 from lab.reading.layouts.headings import Headings
-from lab.reading.layouts.linking import linked, shared_key
+from lab.reading.layouts.linking import linked, lists_for, shared_key
 from lab.reading.layouts.sites_from_titles import placed
 from lab.reading.layouts.table import RoleTable
 from lab.reading.outcome import Reading, SheetPreview, Skipped
@@ -37,7 +37,7 @@ def _linked_tables(found: Found, problems: list[Problem]) -> dict[SheetOutcome, 
     tables, faulty, lists = {}, {}, found.samples
     for sheet, table in found.results.items():
         try:
-            tables[sheet] = linked(table, lists)
+            tables[sheet] = linked(table, lists_for(table, lists, list(found.results.values())))
         except InputError as error:
             faulty[sheet] = list(error.problems)
     problems += found.go_on_without(faulty, readable=tables)

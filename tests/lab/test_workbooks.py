@@ -91,6 +91,10 @@ def test_a_stray_cell_is_reported_and_the_table_is_read(saved, at, name):
     assert f'cell {name} ("77")' in reading.warnings[0]
 
 
+def test_a_stray_space_is_nothing_to_report():
+    assert read(xlsx(TABLE | {(1_048_575, 16_383): " "})).warnings == ()
+
+
 def test_a_whole_row_far_down_is_no_stray():
     far = {(900_000, column): cell for column, cell in enumerate(["A", "2025-05-03", 5])}
     assert [result.row for result in read(xlsx(TABLE | far)).results] == [2, 3, 900_001]

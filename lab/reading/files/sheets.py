@@ -8,6 +8,7 @@ from decimal import Decimal
 import pandas as pd
 
 from lab.common.problems import located
+from lab.common.text import tidy
 from lab.reading.figure_count import column_letters
 from lab.reading.files.addresses import Cell, address, some_of
 from lab.reading.files.far_cells import far_doubts, without_far_cells
@@ -122,7 +123,7 @@ def _tidied(sheet: Sheet) -> pd.DataFrame:
     filled = {
         number: column
         for number, column in zip(sheet.columns, columns, strict=False)
-        if any(column.values)
+        if any(map(tidy, column.values))
     }
     return tidy_cells(filled, rows=[number + 1 for number in numbers])
 

@@ -101,12 +101,19 @@ def _companions(number: int, samples: list[int], roles: dict[int, str]) -> dict[
     return found
 
 
+def _title_of_dates(sheet: CrosstabRows, part: CrosstabPart) -> str:
+    """The `Chemistry` of a header such as `Chemistry,2025-05-01`, or nothing."""
+    return next(
+        (row[sheet.names] for row in filter(sheet.is_titled_dates, sheet.at(part.header))), ""
+    )
+
+
 def _analyte_rows(sheet: CrosstabRows, part: CrosstabPart) -> Iterator[tuple[int, str]]:
     """The position of each row of an analyte or of flows, and the heading that it stands under.
 
     A lone cell such as `Dissolved metals` is a heading. A row such as `Batch,B123` is passed over.
     """
-    headings, section = sheet.headings, ""
+    headings, section = sheet.headings, _title_of_dates(sheet, part)
     title = sheet.grid.title(sheet.at(part.titles))
     for position in part.body:
         row = sheet.rows[position]
@@ -212,13 +219,16 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
     )
     unused = [number for number in free if number not in samples]
     warnings = tuple(_undated(grid, header, unused, results))
+    if title := _title_of_dates(sheet, part):
+        place = grid.source.at(understood.row)
+        warnings += (f'{place}: the dates beside "{title}" were taken as the dates of sampling',)
     area = _area(sheet, part, header, samples)
     return RoleTable(understood, frame.fillna(""), grid.writing, warnings, areas=(area,))
 
 
-def crosstab_table(grid: Grid, headings: Headings) -> RoleTable | None:
-    """The sheet's results, if it is a cross-tab."""
-    if (sheet := crosstab_rows(grid, headings)) is None:
+def crosstab_table(grid: Grid, headings: Headings, *, labelled: bool = True) -> RoleTable | None:
+    """The sheet's results, if it is a cross-tab. Unless `labelled`, its dates need no label."""
+    if (sheet := crosstab_rows(grid, headings, labelled=labelled)) is None:
         return None
     tables = [table for part in sheet.parts() if len((table := _table(sheet, part)).frame)]
     return stacked(tables) if tables else None

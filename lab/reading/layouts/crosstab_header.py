@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from lab.heading_units import multiplier_above
 from lab.reading.files.grid import TextRow
 from lab.reading.layouts.crosstab_rows import CrosstabRows
+from lab.reading.layouts.dates_in_names import split_date
 from lab.reading.layouts.headings import DATE_ROLES
 from lab.reading.layouts.table import (
     joined,
@@ -76,14 +77,16 @@ def _add_labelled_rows(header: CrosstabHeader, sheet: CrosstabRows, rows: list[T
 def _split_dates(row: TextRow) -> tuple[TextRow, TextRow]:
     """A row of headings as its dates, which are the cells with a digit, and the rest.
 
-    >>> _split_dates(["Analyte", "1 May 2025"])
-    (['', '1 May 2025'], ['Analyte', ''])
+    >>> _split_dates(["Analyte", "1 May 2025", "MH-1 (2 May 2025)"])
+    (['', '1 May 2025', '2 May 2025'], ['Analyte', '', 'MH-1'])
     """
     dates, rest = [], []
     for cell in row:
-        is_date = re.search(r"\d", cell)
-        dates.append(cell if is_date else "")
-        rest.append("" if is_date else cell)
+        name, date = ("", cell) if looks_like_date(cell) else split_date(cell)
+        if not date and re.search(r"\d", cell):
+            name, date = "", cell
+        dates.append(date)
+        rest.append(name)
     return dates, rest
 
 
@@ -106,7 +109,7 @@ def _add_headings(header: CrosstabHeader, sheet: CrosstabRows, row: TextRow) -> 
         header.by_role["unit"] = units
         return
     for number, cell in enumerate(row):
-        if role := sheet.headings.role(cell):
+        if role := sheet.role(row, number):
             header.roles.setdefault(number, role)
             header.uses.append(ColumnUse(cell, role))
         elif cell:

@@ -6,8 +6,9 @@ from lab.profiles import COLUMN_ROLES
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.crosstab import crosstab_table
 from lab.reading.layouts.headings import DATE_ROLES, Headings
-from lab.reading.layouts.long import long_table, sample_table
+from lab.reading.layouts.long import long_table, long_table_by_cells, sample_table
 from lab.reading.layouts.table import RoleTable
+from lab.reading.layouts.unused_columns import with_losses_told
 from lab.reading.layouts.wide import wide_table
 from lab.reading.layouts.workbook_cells import as_its_workbook_means
 from lab.reading.parsing.formulas import NO_VALUE
@@ -20,9 +21,11 @@ def detect(grid: Grid, headings: Headings) -> RoleTable | None:
         or wide_table(grid, headings)
         or crosstab_table(grid, headings)
         or wide_table(grid, headings, dated=False)
+        or long_table_by_cells(grid, headings)
         or sample_table(grid, headings)
+        or crosstab_table(grid, headings, labelled=False)
     )
-    return table and as_its_workbook_means(table, grid)
+    return table and with_losses_told(as_its_workbook_means(table, grid), grid, headings)
 
 
 def likely_header(grid: Grid, headings: Headings) -> int:

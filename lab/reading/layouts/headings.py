@@ -13,6 +13,7 @@ from lab.flows import as_one_unit, is_flow_unit, settled, split_flow
 from lab.names import identify
 from lab.profiles import IGNORE, Profile, by_folded_key, chosen_roles
 from lab.reading.files.grid import TextRow
+from lab.reading.layouts.compound_headings import compound_role
 from lab.reading.parsing.values import is_any_unit
 from lab.vocabulary import data, says
 
@@ -25,6 +26,9 @@ SAMPLE_ROLES = DATE_ROLES | NAMING_ROLES | {
     "minutes",
 }  # fmt: skip
 """The roles that describe a sample rather than one of its results."""
+
+OTHER_SAMPLE = "other_sample"
+"""Not a role that a heading has: the second of two numbers that a sample has."""
 
 RoleColumns = dict[str, list[int]]
 """For each role, the columns that have it, the best first."""
@@ -60,6 +64,7 @@ class Headings:
     """Reads headings by the user's profile first, and then by the spellings that labs use."""
 
     def __init__(self, profile: Profile) -> None:
+        self._profile = profile
         self._columns = chosen_roles(profile, ROLES)
         self._analytes = by_folded_key(profile.analytes)
         self._units = by_folded_key(profile.units)
@@ -77,7 +82,14 @@ class Headings:
         role = _spelled(without_unit) or _spelled(without_asides) or _flow_with_unit(heading)
         if role and not identify(heading).key:
             return RankedRole(role.rank + 0.5, role.name)
+        if (role := compound_role(without_asides, _spelled)) and not identify(heading).key:
+            return role
         return None
+
+    def taking(self, heading: str, role: str) -> "Headings":
+        """The same headings, with one more that has a role."""
+        columns = {**self._profile.columns, heading: role}
+        return Headings(self._profile.model_copy(update={"columns": columns}))
 
     def _best_first(self, row: TextRow) -> list[tuple[RankedRole, int]]:
         """The headings that have a role, each with its column."""
@@ -149,8 +161,19 @@ class Headings:
                 if not text and (colon or len(cells) == 2):
                     text = following
                 if self._is_detail(label, text, has_colon=bool(colon)):
-                    details[self.role(label)] = Detail(label, text)
+                    self._add_detail(details, Detail(label, text))
         return details
+
+    def _add_detail(self, details: SheetDetails, detail: Detail) -> None:
+        """Of two numbers, such as `Sample` and `Lab ID`, the better heading's is the sample's."""
+        role = self.role(detail.label)
+        earlier = details.get(role, detail)
+        if role == "sample" and earlier.label != detail.label:
+            pair = [earlier, detail]
+            second = self.second_sample_number([earlier.label, detail.label])
+            details[OTHER_SAMPLE] = pair.pop(second or 0)
+            (detail,) = pair
+        details[role] = detail
 
     def _is_detail(self, label: str, text: str, *, has_colon: bool) -> bool:
         if self.role(label) not in SAMPLE_ROLES or says(label, "vague_label"):

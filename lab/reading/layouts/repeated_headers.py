@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lab.reading.files.grid import Grid, TextRow
-from lab.reading.layouts.headings import Headings, SheetDetails
+from lab.reading.layouts.headings import OTHER_SAMPLE, Headings, SheetDetails
 
 _MOST_DETAIL_ROWS = 20
 
@@ -43,6 +43,8 @@ def _carried(earlier: SheetDetails, rows: list[TextRow], headings: Headings) -> 
     dropped = {headings.role(cell[:-1]) for row in rows for cell in row if cell.endswith(":")}
     if own.get("site", earlier.get("site")) != earlier.get("site"):
         dropped |= {"sample", "label"}
+    if "sample" in dropped | own.keys():
+        dropped.add(OTHER_SAMPLE)
     return {role: fact for role, fact in earlier.items() if role not in dropped} | own
 
 

@@ -13,6 +13,7 @@ from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import (
     DATE_ROLES,
+    OTHER_SAMPLE,
     Headings,
     RoleColumns,
     SheetDetails,
@@ -25,6 +26,9 @@ from lab.reading.parsing.times import clock
 
 TOO_MANY_CELLS = "has more cells than there are headings; is a number like 1,250 not in quotes?"
 
+_TIMES_AND_DATES = (
+    ("time", "date"), ("start_time", "start"), ("end_time", "end"), ("analysed_time", "analysed"),
+)  # fmt: skip
 _ABOVE_THE_TABLE = -1
 """The position of the details that come before the first row."""
 
@@ -50,11 +54,11 @@ def _with_dates_from_times(body: Grid, roles: RoleColumns) -> RoleColumns:
         number = roles[role][0]
         return [row[number] for row in body.head if row[number]]
 
-    for time, date in (("time", "date"), ("start_time", "start"), ("end_time", "end")):
+    for time, date in _TIMES_AND_DATES:
         if time in roles and date not in roles:
             if any(map(looks_like_date, cells(time))):
                 roles[date] = roles.pop(time)
-        elif date in roles and date != "date" and "date" in roles:
+        elif date in roles and date in ("start", "end") and "date" in roles:
             filled = cells(date)
             if filled and all(map(_is_time_or_depth, filled)):
                 numbers = roles.pop(date)
@@ -97,6 +101,8 @@ def _labels_lacking(roles: RoleColumns, stated: Mapping[int, SheetDetails]) -> d
     given = set(roles)
     if given & DATE_ROLES:
         given |= DATE_ROLES
+    if "sample" in given:
+        given.add(OTHER_SAMPLE)
     labels = {}
     for details in stated.values():
         for role, detail in details.items():
@@ -111,7 +117,10 @@ def _role_columns(
     """Each role with its cells. Several columns with one role are joined."""
     sources = {role: list(map(body.column, numbers)) for role, numbers in roles.items()}
     for role in lacking:
-        sources[role] = [_stated(role, stated, len(body.cells))]
+        if role == OTHER_SAMPLE:
+            yield role, _stated(role, stated, len(body.cells)).text()
+        else:
+            sources[role] = [_stated(role, stated, len(body.cells))]
     parts: dict[str, list[Column[str]]] = {}
     for role, columns in sources.items():
         if meant_role(role) != role:
@@ -170,7 +179,8 @@ def _uses(header: TextRow, roles: RoleColumns, labels: Mapping[str, str]) -> lis
     for role, numbers in roles.items():
         for number in numbers:
             uses[number] = ColumnUse(header[number], role)
-    return uses + [ColumnUse(label, role) for role, label in labels.items()]
+    above = (ColumnUse(label, role) for role, label in labels.items() if role != OTHER_SAMPLE)
+    return [*uses, *above]
 
 
 def role_frame(

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from lab.common.text import folded
+from lab.common.text import folded, words
 from lab.names import stream_in
 from lab.profiles import Profile, by_folded_key
 from lab.reading.columns import Column, combine
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import place_in
+from lab.vocabulary import any_of, data, mentions
 
 
 def _places(tables: Sequence[RoleTable], headings: Headings) -> list[Column[str]]:
@@ -46,6 +47,17 @@ def _repeat_analytes(
         keys = table["analyte"].map(lambda name: headings.analyte(name) or name)
         pairs.update(combine(lambda *pair: pair, keys, place).only(table.holds_results()).values)
     return len({key for key, _ in pairs}) < len(pairs)
+
+
+def _all_may_be_places(titles: list[str]) -> bool:
+    """Whether sheets with no analyte in common still leave it open.
+
+    >>> _all_may_be_places(["Brewery", "Dairy"]), _all_may_be_places(["Nutrients", "Wet lab"])
+    (True, False)
+    """
+    groups = any_of(data("layouts")["groups"])
+    are_groups = (groups.search(words(title)) or mentions(title, "metals") for title in titles)
+    return all(titles) and not any(are_groups)
 
 
 def _name_with_most_titles(
@@ -93,10 +105,13 @@ def placed(tables: Sequence[RoleTable], profile: Profile, headings: Headings) ->
         return list(tables)
     places = _places(tables, headings)
     name, titles = _name_with_most_titles(tables, places, profile)
-    if len(titles) < 2 or not _repeat_analytes(tables, places, headings):
+    if len(titles) < 2:
+        return list(tables)
+    are_places = _repeat_analytes(tables, places, headings)
+    if not are_places and (name or len(tables) == 1 or not _all_may_be_places(titles)):
         return list(tables)
     shown = _quoted(titles)
-    if not name and _may_be_sites(titles, profile):
+    if are_places and not name and _may_be_sites(titles, profile):
         warning = f"there is no site column, so the titles {shown} were taken as the sites"
         return _warned(map(_with_sites, tables, places), warning)
     if {"influent", "effluent"} <= set(map(stream_in, titles)):

@@ -79,6 +79,8 @@ class RoleTable:
     writing: Writing
     warnings: tuple[str, ...] = ()
     areas: tuple[Area, ...] = ()
+    samples: tuple[pd.DataFrame, ...] = ()
+    """Of a wide table, the details in each of its rows, for another table's results to link to."""
 
     def __getitem__(self, role: str) -> Column[str]:
         """A role's column, which is blank if the file has none."""
@@ -127,6 +129,7 @@ def stacked(tables: Sequence[RoleTable]) -> RoleTable:
         tables[0].writing,
         tuple(warning for table in tables for warning in table.warnings),
         tuple(area for table in tables for area in table.areas),
+        tuple(samples for table in tables for samples in table.samples),
     )
 
 

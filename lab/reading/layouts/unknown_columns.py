@@ -95,6 +95,16 @@ _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
 }
 
 
+def role_of_cells(cells: Collection[str]) -> str:
+    """The role that some filled cells make plain, or nothing."""
+    return next((role for role, fits in _TESTS.items() if fits(cells)), "")
+
+
+def is_sign(cell: str) -> bool:
+    """Whether a cell says only that a number beside it is a limit."""
+    return cell in ("<", ">", "<=", ">=", "≤", "≥")
+
+
 def _open_roles(number: int, roles: RoleColumns) -> set[str]:
     """Only a long table's columns can be about a result, and a flag has to stand near its value."""
     possible = {"sample_type", "collection"}

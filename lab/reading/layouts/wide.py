@@ -4,13 +4,15 @@ Site,Date,BOD (mg/L),TSS (mg/L)
 MH-1,2025-05-01,800,400
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from lab.reading.columns import Column, combine
-from lab.reading.files.grid import Grid, TextRow
+from lab.reading.files.grid import HEAD, Grid, TextRow
 from lab.reading.layouts.headings import (
     DATE_ROLES,
     NAMING_ROLES,
@@ -35,6 +37,8 @@ from lab.reading.layouts.wide_columns import attach_companions, groups_are_place
 from lab.reading.layouts.wide_header import WideColumn, WideHeader, read_header
 from lab.reading.outcome import ColumnUse, TableRead
 from lab.reading.parsing.dates import looks_like_date, month_in
+from lab.reading.parsing.values import looks_like_value
+from lab.vocabulary import says
 
 
 def _melted(
@@ -103,8 +107,18 @@ def _by_day(
     return roles, details | {"year": Detail(label, year), "month": Detail(label, month)}
 
 
+def _says_something(cell: str) -> bool:
+    """
+    >>> [_says_something(cell) for cell in ("8.5", "<", "", "NA", "----")]
+    [True, True, False, False, False]
+    """
+    return bool(cell.strip("-–—_*?./ ")) and (cell[-1].isdigit() or not says(cell, "no_result"))
+
+
 def _first_cells(body: Grid, number: int) -> list[str]:
-    return [row[number] for row in body.head if row[number]]
+    """However far down they are, since an analyte may be measured only once a year."""
+    column = body.column(number)
+    return list(column.at(np.flatnonzero(column.where(_says_something))[:HEAD]))
 
 
 def _settle_role_by_cells(column: WideColumn, cells: list[str], *, is_first: bool) -> None:
@@ -178,7 +192,7 @@ def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> Ro
         grid.source, layout="wide", row=grid.number(block.header), columns=tuple(uses)
     )
     area = Area.of(grid, range(header.start, header.end), uses)
-    return RoleTable(understood, frame, grid.writing, areas=(area,))
+    return RoleTable(understood, frame, grid.writing, areas=(area,), samples=(samples,))
 
 
 def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]:
@@ -200,13 +214,51 @@ def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]
     return [0] if not row[0] and any(map(headings.analyte, row)) else []
 
 
+def _continued(earlier: HeadedBlock, area: Area, block: HeadedBlock) -> HeadedBlock | None:
+    """Two blocks as one, if the later one's header says nothing new of the columns of results.
+
+    A lone `Date` among the samples does not end their table, as `Date,Rainfall` does.
+    """
+    above = earlier.grid.cells.loc[area.header[0] : area.header[-1]]
+    row = block.grid.row(block.header)
+    cells = {n: row[n] for n, use in enumerate(area.columns) if use.role == "value" and row[n]}
+    values = {number for number, cell in cells.items() if looks_like_value(cell)}
+    if any(cells[number] not in set(above[number]) for number in cells.keys() - values):
+        return None
+    rest = block.grid.cells if values else block.grid.cells.drop(block.grid.number(block.header))
+    return earlier._replace(grid=replace(earlier.grid, cells=pd.concat([earlier.grid.cells, rest])))
+
+
+def _tables(
+    found: Iterable[HeadedBlock], wanted: frozenset[str], headings: Headings
+) -> list[RoleTable]:
+    """A table for each block that is one, with those that continue it. The first has to be."""
+    groups: list[tuple[HeadedBlock, RoleTable]] = []
+    is_open = False
+    for block in found:
+        if table := _table(block, wanted, headings):
+            groups.append((block, table))
+            is_open = True
+        elif not groups:
+            return []
+        elif is_open and (longer := _continued(groups[-1][0], groups[-1][1].areas[0], block)):
+            groups[-1] = (longer, groups[-1][1])
+        else:
+            is_open = False
+    return [
+        table
+        if block.grid.number(-1) < table.areas[0].body.stop
+        else _table(block, wanted, headings) or table
+        for block, table in groups
+    ]
+
+
 def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> RoleTable | None:
     """The sheet's results. Unless `dated`, no heading need say where the dates are."""
     wanted = DATE_ROLES if dated else NAMING_ROLES | {"time", "day"}
     for at, row in enumerate(grid.head):
         if keys := _keys(row, wanted, headings):
             found = blocks(grid, at, keys[0], lambda row: _keys(row, wanted, headings), headings)
-            if first := _table(next(found), wanted, headings):
-                rest = (_table(block, wanted, headings) for block in found)
-                return stacked([first, *filter(None, rest)])
+            if tables := _tables(found, wanted, headings):
+                return stacked(tables)
     return None

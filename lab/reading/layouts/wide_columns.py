@@ -1,9 +1,9 @@
 """Which of a wide table's columns hold results, and which flags, limits and units go with each."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
-from lab.common.problems import InputError, Problem
 from lab.flows import daily_flow
 from lab.heading_units import split_unit
 from lab.names import identify
@@ -17,26 +17,37 @@ from lab.reading.layouts.table import (
     COMPANIONS,
     meant_role,
 )
+from lab.reading.layouts.unknown_columns import is_sign
+from lab.reading.layouts.wide_flags import attach_annotations, attach_bare
 from lab.reading.layouts.wide_header import WideColumn
 from lab.reading.parsing.values import looks_like_value
 from lab.vocabulary import mentions
 
+_OF_A_RESULT = (*COMPANIONS, *ANNOTATIONS)
+_LONGEST_CODE = 4
+"""Of a flag among signs, such as `BDL`."""
 
-def _owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
-    """Split the heading of a companion column into the analyte and the role.
 
-    >>> _owner_and_role("BOD qualifier", headings), _owner_and_role("Flag_BOD", headings)
-    (('BOD', 'flag'), ('BOD', 'flag'))
+def _halves(name: str) -> Iterator[tuple[str, str]]:
+    """Each way to part a heading in two.
+
+    >>> list(_halves("BOD lab_flag"))
+    [('BOD', 'lab_flag'), ('BOD lab', 'flag')]
     """
     for gap in re.finditer(r"[\s_.]+|-", name[:100]):
-        left, right = name[: gap.start()], name[gap.end() :]
+        yield name[: gap.start()], name[gap.end() :]
+
+
+def owner_and_role(name: str, headings: Headings) -> tuple[str, str]:
+    """Split the heading of a companion column into the analyte and the role.
+
+    >>> owner_and_role("BOD qualifier", headings), owner_and_role("Flag_BOD", headings)
+    (('BOD', 'flag'), ('BOD', 'flag'))
+    """
+    for left, right in _halves(name):
         for owner, rest in ((left, right), (right, left)):
             role = headings.role(rest)
-            if (
-                role
-                and meant_role(role) in (*COMPANIONS, *ANNOTATIONS)
-                and not headings.role(owner)
-            ):
+            if role and meant_role(role) in _OF_A_RESULT and not headings.role(owner):
                 return owner, role
     return "", ""
 
@@ -86,7 +97,7 @@ def _columns_named(owner: str, columns: list[WideColumn], headings: Headings) ->
     for number, column in enumerate(columns):
         has_name = split_unit(column.name)[0].lower() == bare_name
         has_analyte = bool(analyte) and headings.analyte(column.name) == analyte
-        if (has_name or has_analyte) and not _owner_and_role(column.name, headings)[1]:
+        if (has_name or has_analyte) and not owner_and_role(column.name, headings)[1]:
             yield number
 
 
@@ -96,7 +107,7 @@ def _attach_named(columns: list[WideColumn], headings: Headings) -> set[int]:
     for number, column in enumerate(columns):
         if column.role:
             continue
-        owner, role = _owner_and_role(column.name, headings)
+        owner, role = owner_and_role(column.name, headings)
         if not role:
             continue
         if role != "limit" and headings.analyte(column.name) and column.unit:
@@ -109,77 +120,27 @@ def _attach_named(columns: list[WideColumn], headings: Headings) -> set[int]:
     return attached
 
 
-def _neighbours(
-    numbers: list[int], step: int, results: Collection[int], beside: Collection[int]
-) -> list[int]:
-    """The column of results next to each of these, past other companions. Empty if one has none."""
-    neighbours = []
-    for number in numbers:
-        neighbour = number + step
-        while neighbour in beside:
-            neighbour += step
-        if neighbour not in results:
-            return []
-        neighbours.append(neighbour)
-    return neighbours
-
-
-def _owners(
-    body: Grid, companions: list[WideColumn], numbers: list[int], left: list[int], right: list[int]
-) -> list[int]:
-    """Whether one role's columns belong to the results on their left or to those on their right.
-
-    In `BOD,Flag,TSS,Flag` only the left side gives every flag an owner. In `BOD,Flag,TSS` both
-    sides do, so it is refused unless the flags are blank. A limit in that place goes to the left.
-    """
-    if bool(left) != bool(right):
-        return left or right
-    if left and companions[0].role != "flag":
-        return left
-    if right and not any(column.name for column in companions):
-        return right  # A sign with no heading stands before its number.
-    if any(body.column(number).where(bool).any() for number in numbers):
-        name = companions[0].name
-        cause = (
-            f'cannot tell which analyte the column "{name}" belongs to; head it like '
-            f'"BOD {name}", or have a profile ignore it'
-        )
-        raise InputError(Problem(body.source.at(), cause))
-    return left
-
-
-def _attach_bare(
-    body: Grid, columns: list[WideColumn], results: list[int], taken: set[int]
+def _attach_signs(
+    columns: list[WideColumn], cells: list[list[str]], headings: Headings
 ) -> set[int]:
-    """Give each column headed only `Qualifier`, `Unit` or the like to the analyte beside it."""
-    beside = [n for n, column in enumerate(columns) if column.role in COMPANIONS and n not in taken]
+    """A column of `<` holds flags under any heading. One such as `BOD rmk` names its analyte."""
     attached = set()
-    for role in COMPANIONS:
-        numbers = [number for number in beside if columns[number].role == role]
-        serves_whole_row = len(numbers) == 1 and role in ("unit", "method", "analysed")
-        if not numbers or serves_whole_row:
-            continue
-        left = _neighbours(numbers, -1, results, beside)
-        right = _neighbours(numbers, +1, results, beside)
-        owners = _owners(body, [columns[number] for number in numbers], numbers, left, right)
-        for number, owner in zip(numbers, owners, strict=False):
-            columns[owner].add_companion(role, number)
-        attached.update(numbers)
-    return attached
-
-
-def _attach_annotations(columns: list[WideColumn], results: list[int], taken: set[int]) -> set[int]:
-    """In `BOD,Status,TSS,Status`, each status is one result's. A single one is the whole row's."""
-    by_name: dict[str, list[int]] = {}
     for number, column in enumerate(columns):
-        if column.role and meant_role(column.role) in ANNOTATIONS and number not in taken:
-            by_name.setdefault(column.name, []).append(number)
-    repeated = [numbers for numbers in by_name.values() if len(numbers) > 1]
-    beside, attached = taken.union(*repeated), set()
-    for numbers in repeated:
-        for number, owner in zip(numbers, _neighbours(numbers, -1, results, beside), strict=False):
-            columns[owner].add_companion(columns[number].role, number)
+        if (
+            column.role
+            or not any(map(is_sign, cells[number]))
+            or mentions(column.name, "about_limits")
+        ):
+            continue
+        if any(len(cell) > _LONGEST_CODE or cell[0].isdigit() for cell in cells[number]):
+            continue
+        names = [column.name, *chain.from_iterable(_halves(column.name))]
+        owners = {n for name in names for n in _columns_named(name, columns, headings)} - {number}
+        if column.name and (owners := {n for n in owners if not any(map(is_sign, cells[n]))}):
+            columns[min(owners, key=lambda n: abs(n - number))].add_companion("flag", number)
             attached.add(number)
+        if number in attached or not headings.analyte(column.name):
+            column.role = "flag"
     return attached
 
 
@@ -206,13 +167,14 @@ def attach_companions(
 ) -> tuple[list[int], set[int]]:
     """The columns of results, and the columns that were attached to one of those.
 
-    `cells` holds the first filled cells of each column.
+    `cells` holds the first cells of each column that say something.
     """
-    attached = _attach_named(columns, headings)
+    attached = _attach_named(columns, headings) | _attach_signs(columns, cells, headings)
     results = [n for n, column in enumerate(columns) if _holds_results(column, cells[n], headings)]
     results = sorted(results + _flows_as_rows(columns, headings))
     if results:
-        attached |= _attach_bare(body, columns, results, attached)
-        attached |= _attach_annotations(columns, results, attached)
+        unfilled = [n for n, c in enumerate(columns) if c.name and not (c.role or cells[n])]
+        attached |= attach_bare(body, columns, {*results, *unfilled}, attached, headings)
+        attached |= attach_annotations(body, columns, results, attached, headings)
         attached |= _attach_repeated(columns, results)
     return results, attached

@@ -19,6 +19,8 @@ from lab.vocabulary import mentions, says
 
 _MOST_ABOVE = 8
 _MOST_BELOW = 6
+_PLACES = ("site", "facility", "flow")
+"""Under an analyte, a heading such as `Outfall` or `Discharge` is the name of a site."""
 _UNIT_LIKE = re.compile(r"(?i)[(\[]?(\w{0,5}g|lbs?|pounds|tons?|tonnes|\w?mol|#)\b[^/]{0,8}/")
 """A unit that is not known is still the column's unit, and `--unit` must not stand in for it.
 
@@ -110,7 +112,9 @@ def _add_cell_below(column: WideColumn, cell: str, headings: Headings) -> None:
     if not column.role and headings.analyte(longer):
         column.name = longer
     elif not column.role and (role := headings.role(cell)):
-        if role != "value":
+        if role in _PLACES and headings.analyte(column.name):
+            column.group = f"{column.group} {cell}".strip()
+        elif role != "value":
             column.name, column.role = cell, role
     elif _is_statistic(cell):
         column.statistic = cell

@@ -9,6 +9,7 @@ from lab.bases import split_basis
 from lab.common.problems import InputError
 from lab.common.text import narrowed, words
 from lab.reading.parsing.figures import NUMBER, Notation
+from lab.reading.parsing.formulas import NO_VALUE, UNCALCULATED
 from lab.records import Qualifier
 from lab.units import Dimension, is_unit, other_unit
 from lab.vocabulary import says
@@ -191,6 +192,8 @@ def parse_value(text: str, notation: Notation) -> ParsedValue:
     """
     if NUMBER.fullmatch(text):  # Speed: saves 115 ms.
         return ParsedValue(notation.number(text))
+    if text == UNCALCULATED:
+        raise InputError(NO_VALUE)
     if len(text) > _LONGEST:
         return ParsedValue(unreadable=f"{text[:20]}…")
     if _BLANK.fullmatch(text) or says(text, "no_result"):
