@@ -5,7 +5,9 @@ It loads the rules, so commands import it only when they run.
 
 import json
 import os
+import stat
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,6 +69,7 @@ def posted_to(
     if sys.stdout is None:
         raise InputError("standard output is closed, so nothing was posted")
     sent: list[Batch] = []
+    size_before = None if destination.path else _size_of_redirected_output()
 
     def send(batch: Batch) -> None:
         sent.append(batch)
@@ -75,9 +78,29 @@ def posted_to(
     try:
         return post_batch(db, actor, send, from_the_start=from_the_start)
     except BaseException:
+        if sent and size_before is not None:
+            _cut_output_back(size_before)
         if sent:  # What has gone down a pipe cannot be taken back.
             warn("Nothing was recorded as posted. Discard any output, and post again.")
         raise
+
+
+def _size_of_redirected_output() -> int | None:
+    """Of the file, as in `post > batch.csv`. None for a terminal or a pipe."""
+    try:
+        status = os.fstat(sys.stdout.fileno())
+    except OSError:
+        return None
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+def _cut_output_back(size: int) -> None:
+    """So that a batch which was not recorded leaves no file that looks posted."""
+    descriptor = sys.stdout.fileno()
+    with suppress(OSError):
+        os.ftruncate(descriptor, size)
+        os.lseek(descriptor, size, os.SEEK_SET)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)  # For what is still in the buffer.
 
 
 def _posted_to_a_file(

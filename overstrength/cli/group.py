@@ -38,6 +38,8 @@ def _passwords_masked() -> Iterator[None]:
 
 def _flush_output() -> None:
     """Meet a full disk now, while it can be reported, and not again as Python exits."""
+    if sys.stdout is None:  # It was closed, as by `>&-`.
+        return
     try:
         sys.stdout.flush()
     except OSError:

@@ -71,6 +71,17 @@ def test_a_failed_commit_leaves_no_file(post, billed, tmp_path, monkeypatch):
     assert (list(folder.iterdir()), all_postings(billed, OFFICER)) == ([], [])
 
 
+@machine.needs_limits
+def test_a_full_disk_under_the_database_empties_redirected_output(billed, location, tmp_path):
+    if not billed.file:
+        pytest.skip("only SQLite is written by the command's own process")
+    words = ("post", "--from-the-start", "--format", "csv", "--db", location)
+    with (tmp_path / "batch.csv").open("w") as output:
+        outcome = machine.command(*words, stdout=output, largest_file=1000)
+    assert outcome.status == 2 and "Nothing was recorded" in outcome.err
+    assert ((tmp_path / "batch.csv").read_text(), all_postings(billed, OFFICER)) == ("", [])
+
+
 def test_a_file_never_keeps_the_last_batch_when_there_is_nothing_to_post(post, tmp_path):
     for rows in (4, 0):
         post("--force -o {}", tmp_path / "batch.txt")

@@ -1,6 +1,8 @@
 """Which imports bear on an account."""
 
-from sqlalchemy import ColumnElement, or_, select, union
+from typing import Any
+
+from sqlalchemy import ColumnElement, CompoundSelect, or_, select, union
 from sqlmodel import col
 
 from overstrength.ledger.accounts.timeline import held_by
@@ -21,7 +23,7 @@ def bears_on(snapshot: Snapshot, account_id: int) -> ColumnElement[bool]:
     held = held_by(snapshot, account_id, SampleRow.site_id, SampleRow.day)
     samples = select(col(SampleRow.id)).where(held)
     results = select(col(ResultRow.id)).where(col(ResultRow.sample_id).in_(samples))
-    imports = union(
+    imports: CompoundSelect[Any] = union(
         select(col(ResultRow.batch_id)).where(col(ResultRow.sample_id).in_(samples)),
         select(col(Replacement.batch_id)).where(col(Replacement.result_id).in_(results)),
         select(col(RepeatedResult.batch_id)).where(col(RepeatedResult.result_id).in_(results)),

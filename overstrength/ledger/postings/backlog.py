@@ -46,9 +46,10 @@ class Backlog:
 
     @property
     def words(self) -> str:
-        """`B-000001 to A-000012, issued June 2025, for $1,200.00 in all`."""
+        """`B-000001 to A-000012, issued 2025-07-10, for $1,200.00 in all`."""
         total = totals_text(self.totals.items()) or "nothing"
-        return f"{self.run.numbers}, issued {self.run.issued.words}, for {total} in all"
+        days = " to ".join(map(str, sorted({self.run.issued.start, self.run.issued.end})))
+        return f"{self.run.numbers}, issued {days}, for {total} in all"
 
 
 def last_posting(snapshot: Snapshot) -> Posting | None:
@@ -81,7 +82,8 @@ def backlog_of(snapshot: Snapshot, bill_ids: range) -> Backlog:
         or snapshot.now - oldest.issued_at > _LONGER_THAN_A_CYCLE
     )
     totals = charged_by(snapshot, bill_ids)
-    return Backlog(run, totals, is_first=is_first, may_be_posted=is_first and is_old)
+    may_be_posted = is_first and is_old and bool(totals)
+    return Backlog(run, totals, is_first=is_first, may_be_posted=may_be_posted)
 
 
 def charged_by(snapshot: Snapshot, bill_ids: range) -> dict[str, Decimal]:

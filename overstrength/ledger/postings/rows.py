@@ -64,7 +64,8 @@ def line_rows(snapshot: Snapshot, query: Select[Any]) -> list[PostedRow]:
     rows = []
     for *document, issued, line, title, cents, currency in snapshot.rows(query):
         amount = in_currency(int(cents), currency)
-        rows.append(PostedRow(*document, with_offset(issued), line, title, amount, currency))
+        fields: tuple[Any, ...] = (*document, with_offset(issued), line, title, amount, currency)
+        rows.append(PostedRow(*fields))
     return rows
 
 
