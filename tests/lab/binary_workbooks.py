@@ -1,6 +1,7 @@
 """The least of an xls, an xlsb and an ods that can be read, for want of a library that writes them.
 
-Each takes the cells by row and column from 0, and the rows and columns to hide.
+Each takes the cells by row and column from 0, and the rows and columns to hide. A pair is a
+formula and its stored value.
 """
 
 import struct
@@ -48,6 +49,8 @@ def xls(cells, rows=(), columns=(), from_1904=False):
     for at, cell in sorted(cells.items()):
         if isinstance(cell, str):
             sheet.append(record(0x204, f"HH2xHx{len(cell)}s", *at, len(cell), cell.encode()))
+        elif isinstance(cell, tuple):
+            sheet.append(record(0x06, "HH2xd6xHBH", *at, cell[1], 3, 0x1E, 1))
         else:
             sheet.append(record(0x203, "HH2xd", *at, cell))
     return _compound(b"".join([book(len(book(0))), *sheet, record(0x0A)]))
@@ -67,7 +70,10 @@ def xlsb(cells, rows=(), columns=(), from_1904=False):
     sheet += [record(391), record(145)]
     for (row, column), cell in sorted(cells.items()):
         sheet.append(record(0, struct.pack("<I7xB5x", row, 0x10 if row in rows else 0)))
-        kind, value = (6, text(cell)) if isinstance(cell, str) else (5, struct.pack("<d", cell))
+        if isinstance(cell, tuple):
+            kind, value = 9, struct.pack("<d10x", cell[1])
+        else:
+            kind, value = (6, text(cell)) if isinstance(cell, str) else (5, struct.pack("<d", cell))
         sheet.append(record(kind, struct.pack("<I4x", column) + value))
     book = record(153, struct.pack("<I8x", from_1904)) + record(143)
     book += record(156, struct.pack("<II", 0, 1) + text("rId1") + text("May"))
@@ -100,8 +106,10 @@ def ods(cells, rows=(), columns=(), from_1904=False):
         table += [gap("row", "rows", row - next_row), f"<table:table-row{hidden * (row in rows)}>"]
         next_row, next_column = row + 1, 0
         for column in sorted(column for down, column in cells if down == row):
-            cell = cells[row, column]
-            value = "" if isinstance(cell, str) else f' office:value="{cell}"'
+            cell, formula = cells[row, column], ""
+            if isinstance(cell, tuple):
+                formula, cell = f' table:formula="of:{cell[0]}"', cell[1]
+            value = "" if isinstance(cell, str) else f'{formula} office:value="{cell}"'
             table.append(gap("cell", "columns", column - next_column))
             table.append(f"<table:table-cell{value}><text:p>{cell}</text:p></table:table-cell>")
             next_column = column + 1

@@ -95,6 +95,11 @@ def test_a_stray_space_is_nothing_to_report():
     assert read(xlsx(TABLE | {(1_048_575, 16_383): " "})).warnings == ()
 
 
+def test_a_whole_column_far_across_is_no_stray():
+    book = xlsx(TABLE | {(0, 60): "TSS (mg/L)", (1, 60): 400})
+    assert "A 2025-05-01 tss 400" in placed(book)
+
+
 def test_a_whole_row_far_down_is_no_stray():
     far = {(900_000, column): cell for column, cell in enumerate(["A", "2025-05-03", 5])}
     assert [result.row for result in read(xlsx(TABLE | far)).results] == [2, 3, 900_001]
@@ -119,6 +124,17 @@ def test_a_calculated_formula_counts_even_as_zero():
     zero = xlsx(TABLE | {(2, 2): ("=1-1", 0)})
     from_excel = edited(zero, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
     assert placed(from_excel)[1] == "A 2025-05-02 bod 0"
+    assert "every formula gives 0 or nothing" in read(from_excel).warnings[0]
+    beside_another = xlsx(TABLE | {(1, 2): ("=8*100", 800), (2, 2): ("=1-1", 0)})
+    from_excel = edited(beside_another, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+    assert read(from_excel).warnings == ()
+
+
+@pytest.mark.parametrize("saved", [xls, xlsb, ods])
+def test_elsewhere_a_zero_is_doubted_only_if_no_formula_gives_more(saved):
+    zero = TABLE | {(2, 2): ("=1-1", 0)}
+    assert "every formula gives 0 or nothing" in read(saved(zero)).warnings[0]
+    assert read(saved(zero | {(1, 2): ("=8*100", 800)})).warnings == ()
 
 
 def test_a_formula_may_give_empty_text():

@@ -10,12 +10,11 @@ import pandas as pd
 
 from lab.reading.columns import Column, Mask, Positions
 from lab.reading.files.addresses import Cell, address, some_of
-from lab.reading.request import MAX_COLUMNS
+from lab.reading.request import MAX_COLUMNS, MAX_SHEET_CELLS
 
 _FAR_DOWN = 100
 """This many empty rows part a cell from the table."""
 _FAR_ACROSS = 26
-_NARROWEST_TABLE = 2
 _SHOWN = 30
 
 
@@ -31,11 +30,12 @@ def _islands(numbers: Positions, cells: Positions, gap: int) -> list[Positions]:
     return runs[table + 1 :]
 
 
-def _far_columns(numbers: Positions, cells: Positions) -> Iterator[int]:
-    """Those that are too few, or too empty, to be a second table."""
+def _far_columns(numbers: Positions, cells: Positions, rows: int) -> Iterator[int]:
+    """Those of an island on which no column has more than one cell, or that no grid can reach."""
     for island in _islands(numbers, cells, _FAR_ACROSS):
-        is_table = len(island) >= _NARROWEST_TABLE and cells[island].max() > 1
-        if not is_table or numbers[island[-1]] >= MAX_COLUMNS:
+        width = numbers[island[-1]] + 1
+        is_too_large = width * rows > MAX_SHEET_CELLS
+        if cells[island].max() == 1 or width > MAX_COLUMNS or is_too_large:
             yield from numbers[island].tolist()
 
 
@@ -43,7 +43,7 @@ def _far_rows(numbers: Positions, cells: Positions) -> Mask:
     """Those of an island on which no row has more than one cell."""
     far = np.zeros(len(numbers), bool)
     for island in _islands(numbers, cells, _FAR_DOWN):
-        far[island] = cells[island].max() < _NARROWEST_TABLE
+        far[island] = cells[island].max() == 1
     return far
 
 
@@ -72,7 +72,7 @@ def without_far_cells(cells: pd.DataFrame) -> tuple[pd.DataFrame, dict[Cell, str
         return cells, {}
     filled = np.array([Column.of(cells[number]).where(bool) for number in cells])
     columns = cells.columns.to_numpy()
-    is_far_across = np.isin(columns, list(_far_columns(columns, filled.sum(axis=1))))
+    is_far_across = np.isin(columns, list(_far_columns(columns, filled.sum(axis=1), len(cells))))
     in_each_row = filled[~is_far_across].sum(axis=0)
     is_far_down = _far_rows(cells.index.to_numpy(), in_each_row)
     strays = _filled(cells.loc[:, is_far_across]) | _filled(cells.loc[is_far_down, ~is_far_across])

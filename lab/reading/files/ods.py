@@ -148,7 +148,9 @@ class _Content:
         elif tag == "text:p":
             self.is_in_paragraph = False
         elif tag in _CELLS:
-            self.table.add_cell(self.cell, self._value())
+            self.table.add_cell(self.cell, value := self._value())
+            if value is not None and "table:formula" in self.cell:
+                self.book.formulas.add(value not in ("", "0"))
         elif tag == "table:table-row":
             self.table.end_row(self.row)
         elif tag == "table:table":

@@ -69,6 +69,8 @@ class Workbook:
     """The values that it holds as numbers, and not as text."""
     from_1904: bool = False
     """Whether it counts its days from 1904, as Excel for the Mac once did."""
+    formulas: set[bool] = field(default_factory=set)
+    """Whether a formula gives anything but 0 or empty text, for those that are taken on trust."""
     is_stale: bool = False
     """Whether it was saved without its formulas being brought up to date."""
     has_unread_formats: bool = False
@@ -77,9 +79,9 @@ class Workbook:
 
 def cell_text(cell: object) -> str:
     """A value as the spreadsheet shows it in full, which is to 15 digits for a number."""
+    if isinstance(cell, str):
+        return cell
     match cell:
-        case str():
-            return cell
         case float():
             text = f"{cell:.15g}"
             return format(Decimal(text), "f") if "e" in text else text

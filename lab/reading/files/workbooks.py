@@ -24,6 +24,7 @@ _FORMATS_UNREAD = (
     'has a number format that adds a sign such as "<", a unit or leading zeros, and its numbers '
     "were read without them; save it as xlsx or CSV to keep them"
 )
+_ALL_NOTHING = f"every formula gives 0 or nothing, so they may be uncalculated; {RECALCULATE}"
 _STALE = f"was saved without calculating, so its formulas may be out of date; {RECALCULATE}"
 
 
@@ -85,6 +86,8 @@ def _doubts(book: Workbook) -> Iterator[str]:
         yield _FORMATS_UNREAD
     if book.is_stale:
         yield _STALE
+    elif book.formulas == {False}:
+        yield _ALL_NOTHING
 
 
 def workbook_grids(file: str, data: bytes) -> list[Grid]:

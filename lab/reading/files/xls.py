@@ -14,6 +14,7 @@ _ROW, _COLUMNS, _DIMENSIONS, _FORMULA, _UNCALCULATED = 0x208, 0x7D, 0x200, 0x06,
 _CELLS = {_FORMULA, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}
 """The records of cells that hold something. Each begins with its row."""
 _HIDDEN_ROW, _HIDDEN_COLUMNS = 0x20, 0x01
+_EMPTY_TEXT = 3
 _EXCEL_97 = 0x600
 _WIDTH = 256
 _HEAD = struct.Struct("<HH")
@@ -63,6 +64,12 @@ def _pack(stream: bytearray, records: list[_XlsRecord], packing: Packing) -> Non
             stream[start : start + len(body)] = bytes(len(body))
 
 
+def _is_something(value: bytes) -> bool:
+    """Whether a formula's stored value is neither 0 nor empty text."""
+    is_empty_text = value.endswith(b"\xff\xff") and value[0] == _EMPTY_TEXT
+    return any(value) and not is_empty_text
+
+
 def _sheet_name(body: bytes, version: int) -> str:
     if version < _EXCEL_97:
         return body[7:].decode("cp1252", "replace")
@@ -84,6 +91,8 @@ def survey_xls(data: bytes) -> Survey:
         records = list(_records(stream, int.from_bytes(sheet[:4], "little")))
         survey.markings[name] = _markings(records)
         survey.book.is_stale |= {_UNCALCULATED, _FORMULA} <= {record.kind for record in records}
+        values = (body[6:14] for kind, _, body in records if kind == _FORMULA)
+        survey.book.formulas.update(map(_is_something, values))
         rows = {_word(body) for kind, _, body in records if kind in _CELLS}
         if is_mostly_empty(max(rows, default=0), _WIDTH, size=0):
             packing = Packing.of(rows, range(_WIDTH))

@@ -6,13 +6,15 @@ from collections.abc import Iterator
 
 from lab.reading.files.long_cells import BLOCK, too_long
 from lab.reading.files.number_formats import xlsb_has_telling
-from lab.reading.files.sheets import Markings
+from lab.reading.files.sheets import Markings, Workbook
 from lab.reading.files.survey import Packing, Survey, is_mostly_empty, with_parts
 from lab.reading.files.xlsx import linked_parts
 
 _ROW, _COLUMNS, _SETTINGS, _SHEET = 0, 60, 153, 156
 _CELLS = range(2, 12)
 """The records of cells that hold something. Each begins with its column."""
+_FORMULAS = {8: 4, 9: 8}
+"""Those of formulas that give text or a number, and the size of its length or of its value."""
 _HIDDEN_ROW, _HIDDEN_COLUMNS, _DATE_1904 = 0x10, 0x01, 0x01
 _NUMBER = struct.Struct("<I")
 
@@ -55,13 +57,15 @@ def _string(part: bytes, at: int) -> tuple[str, int]:
     return part[start:end].decode("utf-16-le", "replace"), end
 
 
-def _looked_over(sheet: bytes) -> tuple[Markings, set[int], set[int]]:
-    """A sheet's markings, and its filled rows and columns."""
+def _looked_over(sheet: bytes, book: Workbook) -> tuple[Markings, set[int], set[int]]:
+    """A sheet's markings, and its filled rows and columns. Its formulas are noted in the `book`."""
     markings, rows, columns, row = Markings(), set(), set(), 0
     for kind, at in _records(sheet):
         if kind in _CELLS:
             rows.add(row)
             columns.add(_number(sheet, at))
+            if size := _FORMULAS.get(kind):
+                book.formulas.add(any(sheet[at + 8 : at + 8 + size]))
         elif kind == _ROW:
             row = _number(sheet, at)
             if sheet[at + 11] & _HIDDEN_ROW:
@@ -100,7 +104,7 @@ def survey_xlsb(data: bytes, archive: zipfile.ZipFile) -> Survey:
             if link not in parts:
                 continue
             name, sheet = _string(book, end)[0], archive.read(parts[link])
-            survey.markings[name], rows, columns = _looked_over(sheet)
+            survey.markings[name], rows, columns = _looked_over(sheet, survey.book)
             if rows and is_mostly_empty(max(rows) + 1, max(columns) + 1, len(sheet)):
                 survey.packings[name] = Packing.of(rows, columns)
                 packed[parts[link]] = _packed(sheet, survey.packings[name])

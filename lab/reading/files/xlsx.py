@@ -33,6 +33,8 @@ _NO_VALUE = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*(?:<v\s*/>|<v>\s*</v>)?\s*(?:</
 """
 _ZERO = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*<v>0(?:\.0)?</v>")
 """What programs that cannot calculate put for a formula's value: `<f>A1</f><v>0</v>`."""
+_SOMETHING = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*<v\b[^>/]*>(?!(?:0|0\.0)?</v>)")
+"""A formula's value that is neither 0 nor empty: `<f>A1</f><v>0.5</v>`."""
 _HIDDEN = re.compile(rb"""hidden=["'][1t]|\s(?:ht|width)=["']0["']""")
 """Of a row or a column: `hidden="1"`, or a size of nothing."""
 
@@ -216,6 +218,8 @@ def survey_xlsx(data: bytes, archive: zipfile.ZipFile) -> Survey:
             uncalculated=list(_uncalculated(sheet, zeros_too=zeros_too)),
             formats=dict(_formats(sheet, styles)),
         )
+        if not survey.markings[name].uncalculated and b"</f>" in sheet:
+            survey.book.formulas.add(bool(_SOMETHING.search(sheet)))
         if is_mostly_empty(*_reach(sheet), len(sheet)):
             packing = _packing(sheet)
             survey.packings[name], packed[part] = packing, _packed(sheet, packing)
