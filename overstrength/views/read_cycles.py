@@ -57,8 +57,10 @@ def cycle_members(db: Database, actor: Actor, cycle: Period) -> CycleMembers:
     """An account with no reading in the cycle stays in its run, where that is seen."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         read = select(col(VolumeRow.account_id)).where(*_is_supply(), *touching(cycle))
-        on_its_day = read.where(col(VolumeRow.ends) == cycle.end)
-        is_other = col(AccountRow.id).in_(read) & col(AccountRow.id).not_in(on_its_day)
+        account = col(AccountRow.id)
+        starts_with_it = account.in_(read.where(col(VolumeRow.starts) == cycle.start))
+        ends_with_it = account.in_(read.where(col(VolumeRow.ends) == cycle.end))
+        is_other = account.in_(read) & ~(starts_with_it & ends_with_it)
         query = select(col(AccountRow.code), is_other).where(ON_RECORD)
         rows = snapshot.rows(query.order_by(col(AccountRow.code)))
     return CycleMembers(

@@ -260,6 +260,9 @@ def test_missing_days_are_named_and_each_account_can_be_billed_by_its_own_cycle(
     of_a, of_b = Period.parse("2025-05-29..2025-06-27"), Period.parse("2025-05-10..2025-06-10")
     assert recorded_cycles(town.db, OFFICER) == {of_a: 1, of_b: 1}
     assert cycle_members(town.db, OFFICER, of_a) == (["A", "C"], ["B"])
+    shorter = "2025-05-30..2025-06-27"
+    assert cycle_members(town.db, OFFICER, Period.parse(shorter)).members == ["C"]
+    assert "2025-05-29 to 2025-06-27 is divided" in attention(town.draft("A", shorter))
     assert issue_bills(town.db, OFFICER, of_a, ["A"])[0].bill.total == 150
     assert accounts_by_cycle(town.db, OFFICER, JUNE) == ({of_a: ["A"], of_b: ["B"]}, ["C"])
 

@@ -72,10 +72,12 @@ def _cut_short(meters: Meters, period: Period) -> Period | None:
     """A utility that bills by the calendar expects to divide cycles, and is not told so."""
     if period.start.day == (period.end + DAY).day == 1:
         return None
-    read = [volume for volume in meters.measured() if volume.between_reads]
-    if any(volume.days.end == period.end for volume in read):
-        return None
-    return next((volume.days for volume in read if period.end in volume.days), None)
+    cycles = [volume.days for volume in meters.measured() if volume.between_reads]
+    if all(cycle.end != period.end for cycle in cycles):
+        return next((cycle for cycle in cycles if period.end in cycle), None)
+    if all(cycle.start != period.start for cycle in cycles):
+        return next((cycle for cycle in cycles if period.start in cycle), None)
+    return None
 
 
 def cycle_offer(inputs: Inputs, billed_to: date) -> str:
