@@ -24,6 +24,7 @@ from overstrength.exports import bills_table
 from overstrength.store.database import Database
 from overstrength.views import exports
 from overstrength.views.exports import Export, Selection
+from overstrength.views.volumes import export_volumes
 
 
 class Offered(NamedTuple):
@@ -84,6 +85,7 @@ EXPORTS = {
         exports.export_billing,
     ),
     "workings": Offered("Bills with their workings", "Every step of every bill.", _workings),
+    "volumes": Offered("Volumes", "Each with its meter and readings.", export_volumes),
     "charges": Offered(
         "Added charges",
         "Fees, penalties, costs and loads.",

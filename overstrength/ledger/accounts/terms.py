@@ -117,7 +117,7 @@ def terms_cautions(
                 yield (
                     f"Account {each.code} shares {timeline.site_names[site_id]} with account "
                     f"{neighbours}, and each pays on its samples. If one took over from the "
-                    "other, close the one that left."
+                    "other, close the one that left, from the day of the change."
                 )
 
 
