@@ -115,7 +115,6 @@ def settle(
     gaps: Mapping[str, tuple[str, Mapping[Any, str]]],
     *,
     is_stuck: bool,
-    may_skip_rows: bool = False,
 ) -> None:
     """Ask for the columns, and for the `gaps` in a profile. Both lie open while it `is_stuck`."""
     answers = chosen.answers
@@ -128,9 +127,7 @@ def settle(
                 name: reading.option(named, options, getattr(answers.profile, name), f"gap {name}")
                 for name, (named, options) in gaps.items()
             }
-        skip = may_skip_rows and st.checkbox(
-            "Go on past rows that cannot be read", answers.skip_bad_rows
-        )
+        skip = st.checkbox("Go on past rows that cannot be read", answers.skip_bad_rows)
         if st.button("Read again"):
             answers.skip_bad_rows = skip
             answers.settle(**{name: v or getattr(Profile(), name) for name, v in said.items()})

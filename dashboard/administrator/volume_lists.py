@@ -40,7 +40,7 @@ def show(db: Database, actor: Actor) -> None:
         list_imports.show_report(report)
     with asking:  # An answer that leads to a refusal has to stay in reach.
         _ask(chosen)
-    list_imports.settle(chosen, VOLUMES_FORM, _GAPS, is_stuck=report is None, may_skip_rows=True)
+    list_imports.settle(chosen, VOLUMES_FORM, _GAPS, is_stuck=report is None)
     list_imports.offer_to_save(db, actor, chosen)
     if report:
         _confirm(db, actor, chosen, report)

@@ -13,6 +13,9 @@ from lab.reading.files.grid import Grid, TextRow
 
 _CHOSEN, _WHOLE, _BARE = range(3)
 """How a heading came by a role, the surest way first."""
+_CONVINCING = 4
+"""Known headings. A line of a report's options, such as `Account,From,1,To,999`, has fewer."""
+_ROWS_PAST = 10
 
 
 class ListSheet(NamedTuple):
@@ -20,13 +23,19 @@ class ListSheet(NamedTuple):
 
     grid: Grid
     at: int
-    """The position of the headings from the top."""
+    """The position of the headings from the top. Where they take two rows, that of the second."""
+    header: TextRow
     roles: tuple[str, ...]
     """Each column's role, or nothing."""
+    depth: int = 1
 
     @property
-    def header(self) -> TextRow:
-        return self.grid.head[self.at]
+    def titles(self) -> list[TextRow]:
+        return self.grid.head[: self.at + 1 - self.depth]
+
+    @property
+    def heading_rows(self) -> list[TextRow]:
+        return self.grid.head[self.at + 1 - self.depth : self.at + 1]
 
     @property
     def place(self) -> str:
@@ -66,8 +75,27 @@ class ListHeadings:
 
     def divided(self, grid: Grid) -> ListSheet:
         """The sheet at the first of its rows that is most like the form's headings."""
-        sheets = (ListSheet(grid, at, self.roles(row)) for at, row in enumerate(grid.head))
-        return max(sheets, key=self._likeness)
+        best = max(self._on_one_row(grid), key=self._likeness)
+        return max([*self._on_two_rows(grid, best.at), best], key=self._likeness)
+
+    def _on_one_row(self, grid: Grid) -> Iterator[ListSheet]:
+        """Each choice of row, until a little past one that has all it needs and a few more."""
+        last = len(grid.head)
+        for at, row in enumerate(grid.head):
+            if at > last:
+                return
+            yield (sheet := ListSheet(grid, at, row, self.roles(row)))
+            if self._likeness(sheet)[:2] >= (len(self._form.required), _CONVINCING):
+                last = at + _ROWS_PAST
+
+    def _on_two_rows(self, grid: Grid, near: int) -> Iterator[ListSheet]:
+        """A printed report breaks its headings, with `Account` over `Number`."""
+        for at in range(max(near, 1), min(near + 2, len(grid.head))):
+            pairs = list(zip(*grid.head[at - 1 : at + 1], strict=True))
+            header = [f"{upper} {lower}".strip() for upper, lower in pairs]
+            roles = self.roles(header)
+            if any(role and all(pair) for role, pair in zip(roles, pairs, strict=True)):
+                yield ListSheet(grid, at, header, roles, depth=2)
 
     def roles(self, row: TextRow) -> tuple[str, ...]:
         """Each column's role. Where several columns fit one, the best has it."""

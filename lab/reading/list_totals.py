@@ -42,8 +42,9 @@ def skip_non_rows(
 ) -> None:
     """Set them aside, each with its reason. `cells` holds each role's column."""
     matched = [number for number, role in enumerate(sheet.roles) if role]
-    again = [body.column(number).where(sheet.header[number].__eq__) for number in matched]
-    rows.skip(np.all(again, axis=0) & np.ones(len(body.cells), bool), "the headings again")
+    for headings in sheet.heading_rows if matched else ():
+        again = [body.column(number).where(headings[number].__eq__) for number in matched]
+        rows.skip(np.all(again, axis=0), "the headings again")
     if form.key:
         _skip_by_label(form, sheet, body, cells, rows)
     lacks = [~_filled(body, *(cells[role] for role in group)) for group in form.required]
@@ -63,7 +64,7 @@ def _skip_by_label(
         return
     columns = [body.column(number) for number in range(body.width)]
     labels = key if all(key.values) else combine(_label, key, *columns).merged()
-    titles = {cell for row in sheet.grid.head[: sheet.at] for cell in row if " " in cell}
+    titles = {cell for row in sheet.titles for cell in row if " " in cell}
     reasons = labels.map(lambda label: _reason(label, titles))
     for reason in dict.fromkeys(filter(None, reasons.values)):
         rows.skip(in_doubt & reasons.where(reason.__eq__), reason)
@@ -78,6 +79,8 @@ def _label(key: str, *cells: str) -> str:
 
 
 def _reason(label: str, titles: set[str]) -> str:
+    if len(label) > 2 and not words(label):
+        return "a ruled line"
     if _SUMMARY.fullmatch(said := words(label)):
         return "a summary row"
     return "a page's heading or foot" if label in titles or _FURNITURE.fullmatch(said) else ""

@@ -1,5 +1,6 @@
 """Plain lists, such as accounts and volumes, read with the same tolerance as lab files."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -26,6 +27,7 @@ from lab.reading.parsing.formulas import NO_VALUE, UNCALCULATED
 from lab.reading.parsing.period_cells import period_text
 from lab.reading.request import NO_OPTIONS, InputFile, ReadOptions, opened
 
+_TEXT_MARK = re.compile(r"^'(?=0)")  # '004512, which keeps a spreadsheet from dropping zeros
 _MATCH_IT = Advice(
     "; if it goes by another heading, say so under [columns] in a --profile",
     page="; if it goes by another heading, say below what each column holds",
@@ -82,10 +84,12 @@ def preview_list(
     """What `lab.preview` gives for a lab's file, for matching a list's columns by hand."""
     profile = options.settled()
     sheets = map(ListHeadings(form, profile).divided, unpack(opened(file), profile.encoding)[0])
-    return [
-        SheetPreview(grid.source, tuple(map(tuple, grid.rows(0, at + rows))), at, roles)
-        for grid, at, roles in sheets
-    ]
+    previews = []
+    for sheet in sheets:
+        shown = (*sheet.titles, sheet.header, *sheet.grid.rows(sheet.at + 1, sheet.at + rows))
+        source, header = sheet.grid.source, len(sheet.titles)
+        previews.append(SheetPreview(source, tuple(map(tuple, shown)), header, sheet.roles))
+    return previews
 
 
 def read_table(
@@ -161,9 +165,9 @@ class _ListReader:
             return PlainList((), (Skipped(source.at(), f"a sheet that {lacks}"),))
         row_filter, cells = RowFilter(source, body.cells.index), self._texts(sheet, body)
         skip_non_rows(self.form, sheet, body, cells, row_filter)
-        if self.form.key and (left_out := set(map(folded, self.profile.skip))):
-            is_left_out = cells[self.form.key].where(lambda key: folded(key) in left_out)
-            row_filter.skip(is_left_out, "left out by the profile")
+        if key := self.form.key:
+            cells[key] = cells[key].map(partial(_TEXT_MARK.sub, ""))
+            self._skip_by_key(cells[key], row_filter)
         row_filter.fail(body.overflowing(), TOO_MANY_CELLS)
         for column in cells.values() if body.has_uncalculated else ():
             row_filter.fail(column.where(lambda cell: UNCALCULATED in cell), NO_VALUE)
@@ -181,8 +185,14 @@ class _ListReader:
             skipped=tuple(row_filter.skipped()),
             warnings=(f"{source.at()}: {doubt}",) if doubt else (),
             tables=(_as_read(sheet, body),),
-            titles=(Skipped(top, "above the headings", sheet.at),) if sheet.at else (),
+            titles=(Skipped(top, "above the headings", len(sheet.titles)),) if sheet.titles else (),
         )
+
+    def _skip_by_key(self, keys: Column[str], rows: RowFilter) -> None:
+        if left_out := set(map(folded, self.profile.skip)):
+            rows.skip(keys.where(lambda key: folded(key) in left_out), "left out by the profile")
+        if self.skip_bad_rows:
+            rows.skip(~keys.where(bool), f"bad row: it names no {self.form.key}")
 
     def _texts(self, sheet: ListSheet, body: Grid) -> dict[str, Column[str]]:
         """Each role's column as it was typed, with a unit for the rows that have none."""

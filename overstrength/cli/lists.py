@@ -38,6 +38,7 @@ def accounts(
     ] = "",
     preview: PreviewOption = False,
     dates: files.DatesOption = None,
+    skip_bad_rows: files.SkipOption = False,
     profile: files.ProfileOption = "",
     db: DbOption = None,
     user: AsOption = None,
@@ -50,7 +51,9 @@ def accounts(
 
     database, actor = opened(db, user)
     stored = list_profiles(database, actor) if profile else {}
-    options = files.read_options(dates=dates, profile=profile, stored=stored)
+    options = files.read_options(
+        dates=dates, skip_bad_rows=skip_bad_rows, profile=profile, stored=stored
+    )
     choices = AccountChoices(
         tariff=tariff.strip(),
         name_sites=name_sites,

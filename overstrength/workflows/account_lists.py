@@ -56,10 +56,11 @@ def import_accounts(
     A closed status and lost zeros are queried, for which see `queries.ask`.
     """
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
-        report = _enter(work, file, options or NO_OPTIONS, choices, tariff_folders)
+        options, is_shown = options or NO_OPTIONS, as_shown is not None
+        report = _enter(work, file, options, choices, tariff_folders, in_words=is_shown)
         report.require(as_shown)
         queries = ask(report.queries, confirmed)
-    left_out = () if as_shown else report.left_out()
+    left_out = () if is_shown else report.left_out()
     return AccountsSaved(
         added=report.count(Fate.NEW),
         changed=report.count(Fate.CHANGED),
@@ -80,7 +81,8 @@ def preview_accounts(
 ) -> ListReport:
     """What `import_accounts` would do."""
     with db.rehearsal(actor, *ACCOUNT_KEEPERS) as work:
-        return _enter(work, file, options, choices, tariff_folders).with_notices(work.notices)
+        report = _enter(work, file, options, choices, tariff_folders, in_words=True)
+        return report.with_notices(work.notices)
 
 
 def survey_accounts(
@@ -99,14 +101,16 @@ def _enter(
     options: ReadOptions,
     choices: AccountChoices,
     folders: Sequence[Path],
+    *,
+    in_words: bool,
 ) -> ListReport:
     file = opened(path_or_file)
     if usual := choices.tariff or options.settled().tariff:
         usual = tariff_named(work, _stored(work, usual, folders)).name
     form, tariffs, _ = _survey(work, file, options, usual, folders)
     listing = read_list(file, form, options)
-    name = Path(file.name).name
-    return enter_list(work, name, listing, form, replace(choices, tariff=usual), tariffs)
+    choices = replace(choices, tariff=usual)
+    return enter_list(work, file.name, listing, form, choices, tariffs, in_words=in_words)
 
 
 def _survey(

@@ -86,22 +86,22 @@ ACCOUNTS = ListForm(list_columns("accounts"), required=[("account",)], key="acco
 REPORT = """
     Town of Invention - Utility Billing,,,,
     ,,,,Page 1 of 2
-    Acct #,Customer Name,Mail Address,Mail City,Balance
+    Acct #,Customer Name,City,Zip,Balance
     Cycle: 1,,,,
-    0041-01,Total Petroleum,PO Box 8,Invention,12.00
+    0041-01,Total Petroleum,Invention,00001,12.00
     ,Cycle 1 Subtotal,,,12.00
     Town of Invention - Utility Billing,,,,
     ,,,,Page 2 of 2
-    Acct #,Customer Name,Mail Address,Mail City,Balance
-    0042-00,Page Foods,,Invention,1.00
+    Acct #,Customer Name,City,Zip,Balance
+    0042-00,Page Foods,Invention,,1.00
     Total accounts: 2,,,,13.00
 """
 
 
 def test_every_row_and_column_of_a_printed_report_has_a_place():
     listing = read_list(upload(REPORT), ACCOUNTS)
-    assert [(r.cells["account"], r.cells["name"], r.cells["address"]) for r in listing] == [
-        ("0041-01", "Total Petroleum", "PO Box 8, Invention"),
+    assert [(r.cells["account"], r.cells["name"], r.cells["town"]) for r in listing] == [
+        ("0041-01", "Total Petroleum", "Invention, 00001"),
         ("0042-00", "Page Foods", "Invention"),
     ]
     assert {part.reason: part.count for part in (*listing.titles, *listing.skipped)} == {
@@ -112,6 +112,16 @@ def test_every_row_and_column_of_a_printed_report_has_a_place():
         "a line of text": 1,
     }
     assert listing.headings("") == ["Balance"]
+
+
+def test_headings_broken_over_two_rows_and_ruled_off():
+    header = "Account,Customer,\nNumber,Name,Status\n-------,----,------\n"
+    listing = read_list(upload(f"{header}'0041,Cidery,A\n{header}0042,Diner,A"), ACCOUNTS)
+    assert [(row.cells["account"], row.cells["status"]) for row in listing] == [
+        ("0041", "A"),
+        ("0042", "A"),
+    ]
+    assert (listing.headings("name"), listing.titles) == (["Customer Name"], ())
 
 
 def test_an_account_called_total_is_kept_if_it_has_a_tariff():

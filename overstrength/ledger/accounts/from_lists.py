@@ -1,9 +1,10 @@
 """Entering a list of accounts, and saying what became of each."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+
+from sqlalchemy import select
 
 from lab import InputError, Problem
 from lab.common.advice import Advice, command, option
@@ -13,10 +14,12 @@ from lab.list_forms import FACT, ListForm
 from lab.profiles import IGNORE
 from lab.reading.plain_lists import PlainList
 from overstrength.ledger.accounts.entering import AccountDetails, enter_accounts
+from overstrength.ledger.accounts.list_preview import AccountWords
 from overstrength.ledger.accounts.list_rows import ListedAccount, listed_accounts
-from overstrength.ledger.accounts.list_terms import Completer
+from overstrength.ledger.accounts.list_terms import TermsCompleter
+from overstrength.ledger.accounts.lookup import ON_RECORD
 from overstrength.ledger.accounts.named_sites import with_named_sites
-from overstrength.ledger.accounts.timeline import Span, Timeline
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.lists.account_numbers import KnownNumbers, short_of_zeros, zeros_query
 from overstrength.ledger.lists.report import Fate, ListEntry, ListReport
 from overstrength.store.tables import AccountRow
@@ -49,20 +52,27 @@ def enter_list(
     form: ListForm,
     choices: AccountChoices,
     tariffs: Mapping[str, str],
+    *,
+    in_words: bool,
 ) -> ListReport:
-    """`tariffs` says which tariff a row's own word means, or that the row is to be left out."""
+    """`tariffs` says which tariff a row's own word means, or that the row is to be left out.
+
+    A script shows no preview, so it does not need the entries `in_words`.
+    """
     problems: list[Problem] = []
-    known = {account.code: account for account in work.all(AccountRow) if not account.withdrawn}
+    known = {row.code: row for row in work.rows(select(AccountRow).where(ON_RECORD))}
     listed, queries = _with_their_zeros(listed_accounts(listing, problems), known)
     wanted, skipped = [], []
     for each in listed:
         if why := _why_left_out(each, choices, tariffs, is_new=each.code not in known):
             skipped.append(ListEntry(each.place, each.code, Fate.SKIPPED, {}, why, each.rows))
+        elif (tariff := tariffs.get(each.tariff, "")) != each.tariff:
+            wanted.append(replace(each, tariff=tariff))
         else:
-            wanted.append(replace(each, tariff=tariffs.get(each.tariff, each.tariff)))
+            wanted.append(each)
 
     ids = {each.code: known[each.code].id for each in wanted if each.code in known}
-    completer = Completer(
+    completer = TermsCompleter(
         timeline=Timeline.of_accounts(work, ids.values()),
         ids=ids,
         fact_columns={r.removeprefix(FACT) for r in form.columns if listing.headings(r)},
@@ -76,13 +86,16 @@ def enter_list(
     if choices.name_sites:
         accounts = with_named_sites(work, accounts)
     queries += filter(None, (_status_query(each, completer) for each in wanted))
-    before = {code: _on_record(known[code], completer, form) for code in ids}
     saved = enter_accounts(work, accounts, problems, list_name=name)
     warnings = (*_doubts(listing, form, wanted, accounts, choices), *saved.warnings)
+    entries = _entries(wanted, saved.fates)
+    if in_words:
+        before = {code: completer.on_record(known[code]) for code in ids}
+        entries = AccountWords(form.labels, before).entries(entries, accounts)
     return ListReport(
         listing=listing,
         labels=form.labels,
-        entries=(*_entries(wanted, accounts, saved.fates, before, form), *skipped),
+        entries=(*entries, *skipped),
         queries=tuple(queries),
         warnings=warnings,
         list_id=saved.list_id,
@@ -121,7 +134,7 @@ def _why_left_out(
     return ""
 
 
-def _status_query(listed: ListedAccount, completer: Completer) -> str:
+def _status_query(listed: ListedAccount, completer: TermsCompleter) -> str:
     """A list never opens or closes an account by its status, since that takes a day."""
     if not listed.status:
         return ""
@@ -168,57 +181,10 @@ def _doubts(
         )
 
 
-def _in_words(details: AccountDetails, form: ListForm) -> dict[str, str]:
-    facts = (
-        f"{form.columns[FACT + key].label if FACT + key in form.columns else key}: {text}"
-        for key, text in sorted(details.facts.items())
-    )
-    return {
-        "Name": details.name,
-        "Tariff": details.tariff,
-        "Sites": ", ".join(sorted(details.sites)),
-        "Facts": "\n".join(facts),
-        "Contact": details.contact or "",
-        "From": str(details.starts or ""),
-    }
-
-
-def _on_record(account: AccountRow, completer: Completer, form: ListForm) -> dict[str, str]:
-    span: Span | None = completer.timeline.nearest(account.id, completer.today)
-    details = AccountDetails(account.code, account.name, "", contact=account.contact)
-    if span:
-        sites = completer.sites_of(span)
-        details = replace(details, tariff=span.tariff, sites=sites, facts=span.facts)
-    return _in_words(details, form)
-
-
-def _entries(
-    listed: Sequence[ListedAccount],
-    accounts: Sequence[AccountDetails],
-    fates: Mapping[str, Fate],
-    before: Mapping[str, Mapping[str, str]],
-    form: ListForm,
-) -> Iterator[ListEntry]:
+def _entries(listed: Sequence[ListedAccount], fates: Mapping[str, Fate]) -> list[ListEntry]:
     """One for each account, even if the list gives it terms from several days."""
-    terms, rows = defaultdict(list), dict.fromkeys(fates, 0)
-    for each, details in zip(listed, accounts, strict=True):
-        terms[each.code].append(details)
+    places = {each.code: each.place for each in reversed(listed)}
+    rows = dict.fromkeys(fates, 0)
+    for each in listed:
         rows[each.code] += each.rows
-    for code, given in terms.items():
-        stored, was = _merged(_in_words(details, form) for details in given), before.get(code, {})
-        stored["Name"] = stored["Name"] or was.get("Name", code)
-        stored["Contact"] = stored["Contact"] or was.get("Contact", "")
-        changes = (
-            f"{what} was “{text}”" for what, text in was.items() if text and text != stored[what]
-        )
-        note = "\n".join(changes) if fates[code] is Fate.CHANGED else ""
-        yield ListEntry(given[0].place, code, fates[code], stored, note, rows[code])
-
-
-def _merged(parts: Iterable[dict[str, str]]) -> dict[str, str]:
-    merged, *later = parts
-    for part in later:
-        for what, text in part.items():
-            if text and text != merged[what]:
-                merged[what] = f"{merged[what]}\nthen {text}" if merged[what] else text
-    return merged
+    return [ListEntry(places[code], code, fate, rows=rows[code]) for code, fate in fates.items()]

@@ -17,6 +17,12 @@ from surcharge import Tariff
 
 _NEVER_FACTS = ("account", "name", "tariff", "site", "contact", "address", "email", "phone", "from")
 _EACH_ROWS_OWN = ("site", "service_address", "status", "active", "closed")
+_FACT_SPELLINGS = {
+    "meter": [
+        "(water)?(meter|mtr)(size|sz)",  # MTR_SIZE
+        "(calibre|diametre)(du)?(compteur)?",  # Calibre du compteur
+    ]
+}
 _KEY = re.compile(r"[a-z][a-z0-9_]*")  # winter_average
 _OPEN = re.compile(r"a|act(ive|if)?|open|ouvert|current|new|on|(in|en) service|y|yes|oui|true|1")
 _CLOSED = re.compile(
@@ -72,7 +78,8 @@ def form_with_facts(tariffs: Iterable[Tariff], listing: PlainList | None = None)
     # Where a heading fits two roles, the earlier has it.
     columns = {role: usual[role] for role in _NEVER_FACTS}
     for key, names in titles.items():
-        columns[FACT + key] = ListColumn(names[0], literally(*names, key))
+        spellings = [*literally(*names), *_FACT_SPELLINGS.get(key, ()), *literally(key)]
+        columns[FACT + key] = ListColumn(names[0], spellings)
     columns |= usual
     if listing and listing.headings("tariff"):
         for key in filter(_KEY.fullmatch, listing.headings("")):
@@ -130,7 +137,7 @@ def _distinct(rows: Sequence[ListedRow], role: str) -> list[str]:
 def _contact(cells: Mapping[str, str], service_addresses: Sequence[str]) -> str | None:
     """Post goes to the service address where there is no other."""
     mailing = cells.get("address") or next(iter(service_addresses), "")
-    lines = [cells.get("contact"), mailing, cells.get("email"), cells.get("phone")]
+    lines = [cells.get("contact"), mailing, *map(cells.get, ("town", "email", "phone"))]
     lines += (f"Service address: {each}" for each in service_addresses if each != mailing)
     return "\n".join(filter(None, lines)) or None
 
@@ -140,7 +147,7 @@ def _status(cells: Mapping[str, str]) -> str:
         return said
     if _is_closed(said := cells["active"]):
         return "Inactive"
-    if not _NO_DAY.fullmatch(cells["closed"]):
+    if cells["closed"] and not _NO_DAY.fullmatch(cells["closed"]):
         return f"Closed ({cells['closed']})"
     return said
 

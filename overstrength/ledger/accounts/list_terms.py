@@ -1,16 +1,20 @@
 """Completing a listed account from the records: what a list does not say stays as it is."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from overstrength.ledger.accounts.entering import AccountDetails
 from overstrength.ledger.accounts.list_rows import ListedAccount
 from overstrength.ledger.accounts.timeline import Span, Timeline
+from overstrength.ledger.days import ALWAYS
+from overstrength.store.tables import AccountRow
+
+_NO_TERMS = Span(ALWAYS, tariff="", facts={}, site_ids=())
 
 
 @dataclass(frozen=True)
-class Completer:
+class TermsCompleter:
     timeline: Timeline
     ids: Mapping[str, int]
     """Of the accounts on record."""
@@ -21,44 +25,45 @@ class Completer:
     today: date
 
     def details(self, listed: ListedAccount) -> AccountDetails:
-        said = AccountDetails(
+        key = self.ids.get(listed.code, 0)
+        present = self.timeline.nearest(key, listed.starts or self.changes_from or self.today)
+        # A dated row with a tariff gives the terms in full, so what it leaves out ends.
+        if present is None or (listed.starts and listed.tariff):
+            return self._laid_over(listed, _NO_TERMS, self.tariff, listed.starts)
+        if listed.starts:
+            return self._laid_over(listed, present, self.tariff, listed.starts)
+        # With no day, a list may be older than the terms in force, and is then no change.
+        for span in [present] if self.changes_from else [present, *self.timeline.spans(key)]:
+            if self._agrees(details := self._laid_over(listed, span), span):
+                return details
+        return self._laid_over(listed, present, starts=self.changes_from)
+
+    def on_record(self, account: AccountRow) -> AccountDetails:
+        span = self.timeline.nearest(account.id, self.changes_from or self.today) or _NO_TERMS
+        sites = self._sites(span)
+        return AccountDetails(
+            account.code, account.name, span.tariff, sites, span.facts, account.contact
+        )
+
+    def _laid_over(
+        self, listed: ListedAccount, span: Span, tariff: str = "", starts: date | None = None
+    ) -> AccountDetails:
+        unsaid = {key: text for key, text in span.facts.items() if key not in self.fact_columns}
+        return AccountDetails(
             code=listed.code,
             name=listed.name,
-            tariff=listed.tariff,
-            sites=listed.sites,
-            facts=listed.facts,
+            tariff=listed.tariff or tariff or span.tariff,
+            sites=listed.sites or self._sites(span),
+            facts={**unsaid, **listed.facts},
             contact=listed.contact,
-            starts=listed.starts,
+            starts=starts,
             place=listed.place,
             whereabouts=listed.service_address,
         )
-        key = self.ids.get(listed.code, 0)
-        present = self.timeline.nearest(key, listed.starts or self.changes_from or self.today)
-        if present is None:
-            return replace(said, tariff=said.tariff or self.tariff)
-        if listed.starts and listed.tariff:  # Terms in full, so what they leave out ends.
-            return said
-        if listed.starts:
-            return self._laid_over(replace(said, tariff=self.tariff), present)
-        # With no day, a list may be older than the terms in force, and is then no change.
-        candidates = [present] if self.changes_from else [present, *self.timeline.spans(key)]
-        for span in candidates:
-            if self._agrees(details := self._laid_over(said, span), span):
-                return details
-        return replace(self._laid_over(said, present), starts=self.changes_from)
 
-    def sites_of(self, span: Span) -> list[str]:
+    def _sites(self, span: Span) -> list[str]:
         return [self.timeline.site_names[site_id] for site_id in span.site_ids]
 
-    def _laid_over(self, said: AccountDetails, span: Span) -> AccountDetails:
-        unsaid = {key: text for key, text in span.facts.items() if key not in self.fact_columns}
-        return replace(
-            said,
-            tariff=said.tariff or span.tariff,
-            sites=said.sites or self.sites_of(span),
-            facts={**unsaid, **said.facts},
-        )
-
     def _agrees(self, details: AccountDetails, span: Span) -> bool:
-        given, held = (set(map(str.casefold, s)) for s in (details.sites, self.sites_of(span)))
+        given, held = (set(map(str.casefold, s)) for s in (details.sites, self._sites(span)))
         return (details.tariff, details.facts, given) == (span.tariff, span.facts, held)

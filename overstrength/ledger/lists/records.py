@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import TypeVar
 
 from sqlalchemy import ColumnElement, Select, select
@@ -43,7 +44,7 @@ def record_list(
     counts = Counter(fates)
     record = ImportedList(
         kind=kind,
-        name=name,
+        name=PurePath(name).name,
         new=counts[Fate.NEW],
         changed=counts[Fate.CHANGED],
         unchanged=counts[Fate.UNCHANGED],
