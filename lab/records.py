@@ -47,6 +47,10 @@ class Source(NamedTuple):
         number = self.sheet.removeprefix("[page ").removesuffix("]")
         return int(number) if number.isdecimal() and self.sheet == f"[page {number}]" else 0
 
+    @property
+    def row_word(self) -> str:
+        return "line" if self.page else "row"
+
     def at(self, row: int = 0) -> str:
         """A place as a user would look for it: `march.xlsx, sheet "Results", row 14`."""
         parts = [self.file] if self.file else []
@@ -55,7 +59,7 @@ class Source(NamedTuple):
         elif self.sheet:
             parts.append(f'sheet "{self.sheet}"')
         if row:
-            parts.append(f"line {row}" if page else f"row {row}")
+            parts.append(f"{self.row_word} {row}")
         return ", ".join(parts)
 
 

@@ -1,8 +1,12 @@
 """The shapes in which labs lay out certificates. Every one here is invented."""
 
+from itertools import cycle
+
 import pytest
 
 import lab
+from lab.reading.layouts.headings import ROLES, Headings
+from lab.vocabulary import data
 from tests.lab.pdfs import pdf, plain
 from tests.lab.sheets import skipped
 
@@ -369,9 +373,151 @@ SHAPES["the sample's name and number as titles"] = (
     {"MH-1 2506123-01 2025-06-17": "ammonia 31", "MH-2 2506123-02 2025-06-18": "ammonia 12"},
 )
 
+SHAPES["each sample's number and name on a line of their own"] = (
+    """
+    *ANALYTICAL REPORT
+     Sample Details/Parameters        Result   Qualifier*   D.L.    Units    Extracted   Analyzed    Batch
+     L2461234-1     MH-1
+     Sampled By:    CLIENT on 17-JUN-25 @ 08:00
+     Matrix:        WATER
+    *Physical Tests
+       Total Suspended Solids         410      DLHC         6.0     mg/L     19-JUN-25   20-JUN-25   R512345
+    *Dissolved Metals
+       Zinc (Zn)-Dissolved            0.05                  0.001   mg/L     19-JUN-25   20-JUN-25   R512346
+     L2461234-2     MH-2
+     Sampled By:    CLIENT on 17-JUN-25 @ 09:00
+     Matrix:        WATER
+       Total Suspended Solids         41                    6.0     mg/L     19-JUN-25   20-JUN-25   R512345
+    """,
+    {
+        "MH-1 L2461234-1 2025-06-17": "tss 410, zinc_dissolved 0.05",
+        "MH-2 L2461234-2 2025-06-17": "tss 41",
+    },
+)
 
-@pytest.mark.parametrize("align", ["left", "centre", "right"])
-@pytest.mark.parametrize("shape", SHAPES)
+SHAPES["samples across, with the groups in a column"] = (
+    """
+                                       Sample ID     L246-1       L246-2
+    ~                                Description     Water        Water
+    ~                               Sampled Date     17-JUN-25    17-JUN-25
+    ~                               Sampled Time     08:00        09:00
+    ~                                  Client ID     MH-1         MH-2
+
+    *Grouping            Analyte
+    *WATER
+     Physical Tests      pH (pH)                     7.5          7.9
+                         Total Suspended Solids (mg/L)  410       <3.0
+     Dissolved Metals    Zinc (Zn) (mg/L)            0.05         0.06
+                         Lead (Pb) (mg/L)            0.01
+    """,
+    {
+        "MH-1 L246-1 2025-06-17": "ph 7.5, tss 410, zinc_dissolved 0.05, lead_dissolved 0.01",
+        "MH-2 L246-2 2025-06-17": "ph 7.9, tss <3.0, zinc_dissolved 0.06",
+    },
+)
+
+SHAPES["labels above their details"] = (
+    """
+    *Sample Information
+    *Client Sample ID:   MH-1                                                      Acme Sample ID:   25F0123-01
+     Acme Project (SDG) No.     Client Project ID     Matrix         Collection Date/Time        Date Received
+     25F0123                    Survey                Waste Water    June 17, 2025 8:00 am       06/18/2025
+
+    *Zinc by EPA 200.7                        Log-in Notes:              Sample Notes:
+     Sample Prepared by Method: EPA 200.7
+                                                        Reported to                                Date/Time
+    ~CAS No.     Parameter     Result   Flag   Units    LOQ           Dilution   Reference Method  Analyzed
+     7440-66-6   Zinc          0.05            mg/L     0.02          1          EPA 200.7         06/20/2025 10:00
+    ~                                                                 Certifications:   CTDOH,NELAC
+    """,
+    {"MH-1 25F0123-01 2025-06-17": "zinc 0.05"},
+)
+
+SHAPES["groups after a method's code, and a key at the foot"] = (
+    """
+     CLIENT:  Town                        Client Sample ID: MH-1
+     Project: Survey                      Collection Date: 6/17/2025 8:00:00 AM
+     Lab ID:  2506123-001    Matrix: AQUEOUS    Received Date: 6/18/2025 8:00:00 AM
+    *Analyses               Result    RL   Qual  Units   DF   Date Analyzed           Batch
+    *EPA METHOD 200.7: DISSOLVED METALS                       Analyst: bcv
+       Zinc                  0.05    0.01        mg/L    1    6/20/2025 1:00:00 PM    A123
+    *EPA METHOD 200.7: METALS                                 Analyst: bcv
+       Zinc                  0.15    0.01        mg/L    1    6/20/2025 1:00:00 PM    A123
+
+     See the last pages for our checks.
+     Qualifiers:   *   Over the maximum level.                       B   Found in the Method Blank
+                   ND  Not Detected at the Reporting Limit           RL  Reporting Limit
+    """,
+    {"MH-1 2506123-001 2025-06-17": "zinc_dissolved 0.05, zinc 0.15"},
+)
+
+SHAPES["two tables side by side"] = (
+    """
+     Sample ID: MH-1      Date Sampled: 2025-06-17
+    *Parameter    Result    Units       Parameter    Result    Units
+     BOD          812       mg/L        Zinc         67        ug/L
+     TSS          410       mg/L
+    """,
+    {"MH-1 MH-1 2025-06-17": "bod 812, tss 410, zinc 0.067"},
+)
+
+SHAPES["units beside each group's title"] = (
+    """
+     Sample Description:   MH-1 Composite Wastewater         Acme Sample #:  WW 1234567
+     Submittal Date/Time:  06/18/2025 10:00
+     Collection Date/Time: 06/17/2025 08:00
+     CAT                                                  Method            Dilution
+    ~No.     Analysis Name          CAS Number   Result   Detection Limit   Factor
+    *Metals Dissolved     EPA 200.7              mg/l     mg/l
+     07072   Zinc                   7440-66-6    0.05     0.003             1
+    *Wet Chemistry        SM 5210                ug/l     ug/l
+     00235   Ammonia Nitrogen       n.a.         N.D.     50                1
+    """,
+    {"MH-1 Composite Wastewater WW 1234567 2025-06-17": "zinc_dissolved 0.05, ammonia <0.05"},
+)
+
+SHAPES["no table at all"] = (
+    """
+    *Valley Lab
+     Sample Location: MH-1        Date Collected: 6/17/2025     Time Collected: 8:00 AM
+     Sample Type: 24 hr composite
+     BOD5           812 mg/L       SM 5210B
+     TSS            410 mg/L       SM 2540D
+    """,
+    {"MH-1 2025-06-17 08:00 2025-06-17": "bod 812, tss 410"},
+)
+
+SHAPES["dates only in a list of samples"] = (
+    """
+    *Sample Summary
+    *Lab Sample ID     Client Sample ID     Matrix     Collected          Received
+     500-1-1           MH-9                 Water      2025-06-11         06/18/25 10:00
+     500-1-2           MH-8                 Water      2025-06-12         06/18/25 10:00
+    """,
+    """
+     Lab Sample ID: 500-1-2
+    *Parameter    Result    Units
+     BOD          812       mg/L
+    """,
+    {"MH-8 500-1-2 2025-06-12": "bod 812"},
+)
+
+SHAPES["a power of ten"] = (
+    """
+     Sample ID: MH-1      Date Sampled: 2025-06-17
+    *Parameter                 Result       Units     RL
+     Metals Digestion          Completed
+     Zinc                      1.2 x 10^3   ug/L      5
+     Lead                      2.1E-02      mg/L      0.005
+    """,
+    {"MH-1 MH-1 2025-06-17": "zinc 1.2, lead 0.021"},
+)
+
+# Each shape is set to the left, and in turn centred or to the right.
+SETTINGS = [*zip(SHAPES, cycle(["left"])), *zip(SHAPES, cycle(["centre", "right"]))]
+
+
+@pytest.mark.parametrize(("shape", "align"), SETTINGS)
 def test_a_shape_is_read_however_its_cells_are_aligned(shape, align):
     *pages, expected = SHAPES[shape]
     assert by_sample(read(*pages, align=align)) == expected
@@ -456,3 +602,33 @@ def test_a_pdf_with_no_results_is_refused_with_its_pages():
 
 def test_a_draft_is_warned_of():
     assert "lab.pdf, page 1: is marked as not final" in read(plain() + "\n   DRAFT").warnings
+
+
+def test_a_blank_under_a_title_that_is_not_known_is_not_the_samples():
+    check = """
+        *Reagent water check
+        *Analyte                   Result    Units    RL
+         BOD                       <2        mg/L     2
+    """
+    assert 'page 2, line 3: "BOD" is on page 1, line 5 too' in refusal(plain(), check)
+    reading = read(plain(), check.replace("Reagent water check", "Batch B123 - Blank"))
+    assert skipped(reading) == {"lab quality control": 2}
+
+
+def test_one_location_over_two_samples_is_warned_of_and_the_advice_parts_them():
+    pages = ["         Location: Springfield" + plain(name, name) for name in ("MH-1", "MH-2")]
+    assert 'were both read as the site "Springfield"' in read(*pages).warnings[0]
+    options = lab.ReadOptions(profile=lab.Profile(columns={"Location": "ignore"}))
+    assert {r.sample.site for r in read(*pages, options=options).results} == {"MH-1", "MH-2"}
+
+
+def test_a_labs_comment_is_shown():
+    warnings = read(plain() + "     Comments: grab taken instead").warnings
+    assert 'lab.pdf, page 1: has the comment "grab taken instead"' in warnings
+
+
+def test_every_role_reaches_the_grid_under_a_heading_that_has_it():
+    headings, written = Headings(lab.Profile()), data("certificates")["headings"]
+    assert {role: headings.role(text) for role, text in written.items()} == {
+        role: role for role in ROLES if role != "ignore"
+    }

@@ -206,7 +206,7 @@ def interpret(
         merged_sites(table, kept),
         assumptions(table, kept, measurer, sampler),
         unnamed_repeats(table, samples, measurements),
-        remarked(measurements, row_filter.rows[kept]),
+        remarked(measurements, row_filter.rows[kept], source),
     )
     warnings = (*table.warnings, *(f"{source.at()}: " + doubt for doubt in doubts))
     return Interpreted(

@@ -12,6 +12,7 @@ from lab.reading.cells.measurements import Measurement
 from lab.reading.columns import Column, Mask, Positions, combine
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.values import SEVERAL
+from lab.records import Source
 from lab.vocabulary import mentions, says
 
 _MOST_LISTED = 10
@@ -46,16 +47,16 @@ def with_comments(
     return combine(_commented, measurements, comments)
 
 
-def _warning(remarks: str, measurements: Column[Measurement], at: Positions, row: int) -> str:
+def _warning(remarks: str, measurements: Column[Measurement], at: Positions, row: str) -> str:
     names = list(dict.fromkeys(analyte_name(each.analyte) for each in measurements.at(at)))
     what = ", ".join(names[:_MOST_NAMES]) + (" and others" if names[_MOST_NAMES:] else "")
-    where = f"row {row}" if len(at) == 1 else f"{len(at):,} results, from row {row}"
+    where = row if len(at) == 1 else f"{len(at):,} results, from {row}"
     shown = remarks if len(remarks) <= _LONGEST_SHOWN else f"{remarks[:_LONGEST_SHOWN]}…"
     caution = " (a remark does not change a sample's kind)" if kind_in(remarks) else ""
     return f"remark on {what} ({where}): {shown}{caution}"
 
 
-def remarked(measurements: Column[Measurement], rows: Positions) -> Iterator[str]:
+def remarked(measurements: Column[Measurement], rows: Positions, source: Source) -> Iterator[str]:
     """A warning for each distinct remark. `rows` numbers the measurements as their file does."""
     if not any(map(attrgetter("remarks"), measurements.values)):
         return
@@ -64,6 +65,6 @@ def remarked(measurements: Column[Measurement], rows: Positions) -> Iterator[str
     said.sort(key=lambda remark: len(remark[1]))  # Long ones are mostly a lab system's own notes.
     for code, text in said[:_MOST_LISTED]:
         at = np.flatnonzero(remarks.codes == code)
-        yield _warning(text, measurements, at, row=int(rows[at[0]]))
+        yield _warning(text, measurements, at, row=f"{source.row_word} {rows[at[0]]}")
     if rest := said[_MOST_LISTED:]:
         yield f"{len(rest):,} more remarks are kept with their results"

@@ -5,5 +5,6 @@ Out: a `Grid` for each page of results, with a row for each result under its lin
      account of every other figure. The later stages read these grids like any sheet.
 
 Start at `grids.certificate_of`. `walk` goes down the pages and keeps what holds for each result.
-It finds tables with `heads` and `samples_across`, and reads them with `rows` and `placing`.
+It finds tables with `heads` and `samples_across`, and reads them with `rows`, `placing` and
+`entries`. `labels`, `standing` and `asides` take in the lines between.
 """

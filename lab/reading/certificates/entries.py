@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError
-from lab.reading.certificates.heads import LIMIT_AND_UNIT, Head, PdfColumn
+from lab.reading.certificates.columns import LIMIT_AND_UNIT, Head, PdfColumn
 from lab.reading.certificates.rows import PdfRow
 from lab.reading.certificates.wording import heads_no_results, is_figure, value_and_flags
 from lab.reading.layouts.headings import Headings
@@ -72,6 +72,8 @@ def _check(row: PdfRow, head: Head) -> None:
     """Refuse a row of which anything could be taken for what it is not."""
     if row.doubt:
         raise InputError(row.doubt)
+    if cut := [row.text(each) for each in head.having("analyte") if row.text(each).endswith(",")]:
+        raise InputError(f'the rest of the name "{cut[0]}" was not found')
     if lost := row.cells.get(None):
         raise InputError(f'it is not clear which column "{lost[0].text}" is in')
     for column in head.having("value"):
@@ -90,13 +92,18 @@ def _check(row: PdfRow, head: Head) -> None:
             )
 
 
-def entries_of(row: PdfRow, head: Head, headings: Headings) -> Iterator[tuple[int, Entry]]:
-    """A row's results, each after its column's number. Beside others, an empty cell is none."""
+def entries_of(
+    row: PdfRow, head: Head, unit: str, headings: Headings
+) -> Iterator[tuple[int, Entry]]:
+    """A row's results, each after its column's number. Beside others, an empty cell is none.
+
+    `unit` is one that a line above has given.
+    """
     _check(row, head)
     samples = head.having("value")
-    if len(samples) > 1 and not all(
-        each.details.keys() - {"unit"} for each in samples if row.text(each)
-    ):
+    is_side_by_side = len(head.having("analyte")) == len(samples)
+    whose = (each.details.keys() - {"unit"} for each in samples if row.text(each))
+    if len(samples) > 1 and not (is_side_by_side or all(whose)):
         raise InputError("there are several columns of results, and it is not clear whose each is")
     for number, sample in enumerate(samples):
         entry = _beside(row, sample, head, headings)
@@ -105,14 +112,16 @@ def entries_of(row: PdfRow, head: Head, headings: Headings) -> Iterator[tuple[in
         entry["flag"] = joined(flags, *_FLAG.findall(raised), entry.get("flag", ""))
         if not (value or entry["flag"]) and len(samples) > 1:
             continue
-        units = {entry.get("unit", ""), sample.details.get("unit", "")} - {""}
-        if len(units) > 1 and not all(map(is_any_unit, units)):
+        headed = sample.details.get("unit", "")
+        if headed and entry.get("unit") and not is_any_unit(headed):
             raise InputError(f'the heading "{sample.box.text}" may change the unit')
+        if headed and unit and headed != unit and not entry.get("unit"):
+            raise InputError(f'the unit is given as both "{headed}" and "{unit}"')
         yield number, sample.details | entry | {"value": value}
 
 
 def figures_passed_over(row: PdfRow, head: Head) -> Iterator[str]:
-    """For each of a row's figures that is no result and no limit, the heading of its column."""
-    for column in head.having("", "ignore"):
+    """For each of a row's figures that is part of no result, the reason."""
+    for column in head.having("", "ignore") if head.having("value") else head.columns:
         if is_figure(row.text(column)):
-            yield column.box.text
+            yield f'figures in the column "{column.box.text}"'

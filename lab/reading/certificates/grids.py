@@ -4,17 +4,18 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from time import monotonic
 from typing import NamedTuple
 
-from lab.common.advice import Advice
-from lab.common.problems import InputError, Problem
+from lab.common.advice import IN_A_PROFILE, Advice
+from lab.common.problems import InputError, Problem, located
+from lab.reading.certificates.asides import CONTROL
 from lab.reading.certificates.entries import Entry
-from lab.reading.certificates.standing import CONTROL
 from lab.reading.certificates.walk import OUTSIDE, PageRead, Walk
 from lab.reading.certificates.wording import figures_in, has_a, is_a, is_figure
 from lab.reading.figure_count import FigureCount, TakenFor, UnreadFigures
 from lab.reading.files.grid import Grid, raw_columns, tidy_cells
-from lab.reading.files.pdfs import PdfPage, pages_of
+from lab.reading.files.pdfs import PdfPage, in_time, pages_of
 from lab.reading.layouts.headings import Headings
 from lab.reading.outcome import Skipped
 from lab.reading.parsing.figures import Writing
@@ -113,7 +114,7 @@ def _skips(file: str, pages: Sequence[PageRead]) -> Iterator[Skipped]:
 
 
 def _doubts(page: PdfPage, read: PageRead) -> Iterator[str]:
-    """What someone who looks at a page would see, and its text does not show."""
+    """What someone who looks at a page would see, and its results do not show."""
     if page.is_scan or page.is_garbled:
         what = "a scan" if page.is_scan else "in a font whose letters cannot be told"
         yield f"is {what}, so any results on it were not read"
@@ -123,16 +124,33 @@ def _doubts(page: PdfPage, read: PageRead) -> Iterator[str]:
         yield "has a picture behind its text; if it is a scan, check every figure"
     if read.entries and page.corrected:
         yield "has notes or corrections on top of its text, which were not read"
+    if read.entries:
+        yield from (f'has the comment "{comment}"' for comment in read.comments if comment)
     stamps = [phrase.text for line in page.lines for phrase in line.phrases]
     is_stamped = any(is_a(text.lower().removesuffix(" report"), "provisional") for text in stamps)
     if read.entries and (is_stamped or has_a(page.aslant, "provisional")):
         yield "is marked as not final"
 
 
+def _shared_sites(file: str, pages: Sequence[PageRead]) -> Iterator[str]:
+    """A label such as `Location` may give the town or the plant, and not the sewer."""
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for column in (column for page in pages for column in page.entries.values()):
+        for entry in column.values():
+            if entry.get("site") and entry.get("label"):
+                names[entry["site"]][entry["label"]] = None
+    for site, (first, *others) in names.items():
+        if others:
+            yield (
+                f'{file}: "{first}" and "{others[0]}" were both read as the site "{site}"; if they '
+                'are different places, give its label the role "ignore" ' + IN_A_PROFILE
+            )
+
+
 def _read(page: PdfPage, walk: Walk) -> PageRead:
     if page.is_scan or page.is_garbled:
         walk.head = None
-        return PageRead(Source.of_page(walk.file, page.number), {}, Counter({_PICTURE: 1}), [])
+        return PageRead(Source.of_page(walk.file, page.number), {}, Counter({_PICTURE: 1}), [], [])
     read = walk.read(page)
     read.skipped["figures that run in another direction"] += sum(
         map(is_figure, page.aslant.split())
@@ -165,8 +183,10 @@ def _refuse_unread(pdf: Upload, pages: Sequence[PdfPage], skipped: list[Skipped]
 
 def certificate_of(pdf: Upload, headings: Headings, *, skip_bad_rows: bool) -> Certificate:
     """A PDF's results as grids. It is refused if it has none, or lines that are not understood."""
-    pages, walk = pages_of(pdf), Walk(pdf.name, headings)
-    reads = [_read(page, walk) for page in pages]
+    started, walk = monotonic(), Walk(pdf.name, headings)
+    pages = pages_of(pdf)
+    with located(pdf.name):
+        reads = [_read(page, walk) for page in in_time(pages, started)]
     grids = [_grid(read.source, column) for read in reads for column in read.entries.values()]
     skipped = list(_skips(pdf.name, reads))
     firsts = [read.unclear[0][1] for read in reads if read.unclear]
@@ -183,4 +203,5 @@ def certificate_of(pdf: Upload, headings: Headings, *, skip_bad_rows: bool) -> C
         for doubt in _doubts(page, read):
             doubted[doubt].append(page.number)
     warnings = [f"{pages_named(pdf.name, numbers)}: {doubt}" for doubt, numbers in doubted.items()]
+    warnings += _shared_sites(pdf.name, reads)
     return Certificate(grids, skipped, warnings, _count(skipped))

@@ -5,73 +5,31 @@ Parameter    Result    Limit    Units
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from functools import reduce
 
-from lab.heading_units import multiplier_in, split_unit
-from lab.reading.certificates.labels import has_label
+from lab.reading.certificates.columns import LIMIT_AND_UNIT, Head, column_role, columns_of
+from lab.reading.certificates.labels import has_label, names_on
 from lab.reading.certificates.wording import (
     has_a,
-    heads_no_results,
-    is_a,
     is_figure,
     is_moment,
     is_placeholder,
-    role_of,
 )
 from lab.reading.files.pdf_lines import PdfLine, Word
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
-from lab.reading.parsing.values import is_any_unit
+from lab.vocabulary import says
 
-_STACKED = 1.6
+_STACKED = 1.8
 """The lines of one heading are at most this many ems apart."""
 _MOST_STACKED = 3
 _BESIDE_RESULTS = {"analyte", "unit", "limit", "flag", "method", "label", "sample"}
-LIMIT_AND_UNIT = "limit and unit"
-
-
-@dataclass(frozen=True, eq=False)
-class PdfColumn:
-    box: Word
-    """The heading, and the width that it takes up."""
-    role: str
-    caption: str = ""
-    """What the heading says besides its role, such as a sample's name over `Result`."""
-    details: dict[str, str] = field(default_factory=dict)
-    """What holds for each result in it, by role."""
-
-
-@dataclass(frozen=True, eq=False)
-class Head:
-    columns: tuple[PdfColumn, ...]
-    """From left to right."""
-    lines: range
-    """The positions of its lines on the page."""
-
-    def having(self, *roles: str) -> list[PdfColumn]:
-        return [column for column in self.columns if column.role in roles]
-
-    @property
-    def names_samples(self) -> bool:
-        """Whether its samples run across."""
-        return any(column.details.keys() & (NAMING_ROLES | DATE_ROLES) for column in self.columns)
-
-    @property
-    def is_control(self) -> bool:
-        """A table of samples may have a column of recoveries too, but it has no spikes."""
-        own = (c for c in self.columns if not c.details.keys() & NAMING_ROLES)
-        return any(has_a(column.box.text, "control_column") for column in own)
-
-
-def _role(text: str, headings: Headings) -> str:
-    return LIMIT_AND_UNIT if is_a(text, "limit_and_unit") else role_of(text, headings)
 
 
 def _parted(words: Sequence[Word], headings: Headings) -> list[Word] | None:
     """Words as the fewest headings that all have roles: `Result Qual` is two."""
     for count in range(len(words), 0, -1):
         first = reduce(Word.joined, words[:count])
-        if _role(first.text, headings):
+        if column_role(first.text, headings):
             rest = _parted(words[count:], headings) if words[count:] else []
             if rest is not None:
                 return [first, *rest]
@@ -82,13 +40,13 @@ def _headings_on(line: PdfLine, headings: Headings) -> Iterator[Word]:
     for phrase in line.phrases:
         words = line.words_of(phrase)
         parts = _parted(words, headings) if 1 < len(words) < 5 and line.phrases[1:] else None
-        roles = {_role(part.text, headings) for part in parts or ()}
+        roles = {column_role(part.text, headings) for part in parts or ()}
         yield from parts if parts and not roles & (SAMPLE_ROLES | {"analyte"}) else [phrase]
 
 
 def _is_heading_line(line: PdfLine, headings: Headings) -> bool:
     texts = [word.text for word in _headings_on(line, headings)]
-    roles = [_role(text, headings) for text in texts]
+    roles = [column_role(text, headings) for text in texts]
     if len(texts) < 2 or any(has_label(t) and r for t, r in zip(texts, roles, strict=True)):
         return False
     if headings.analyte(texts[0]) and any(map(is_figure, texts)):
@@ -106,29 +64,47 @@ def _is_heading_line(line: PdfLine, headings: Headings) -> bool:
     )
 
 
+def _is_a_title(texts: Sequence[str], headings: Headings) -> bool:
+    """As `Dissolved Metals` is, even where it is centred right above the headings."""
+    is_long = len(texts) == 1 and len(texts[0].split()) > 3
+    is_about = any(has_a(texts[0], topic) for topic in ("group", "control_report", "summary"))
+    is_control = len(texts) == 1 and says(texts[0], "control_title")
+    is_titled = is_long or is_about or is_control or says(texts[0], "results_title")
+    return is_titled and not column_role(texts[0], headings) and not headings.analyte(texts[0])
+
+
 def _stacks_on(line: PdfLine, stacks: list[list[Word]], headings: Headings) -> bool:
     """Whether a line is more of the headings, and no title, detail or result."""
     texts = [phrase.text for phrase in line.phrases]
-    if any(map(has_label, texts)) or (is_figure(texts[-1]) and len(texts[-1]) < 7):
+    if any(has_label(text) and not is_placeholder(text) for text in texts):
         return False
-    if any(map(is_figure, texts)) and any(map(is_any_unit, texts)):
+    if any(is_figure(text) and (len(text) < 7 or not text.isdecimal()) for text in texts):
         return False
-    first, leftmost = line.phrases[0], stacks[0][0]
-    roles = [_role(text, headings) for text in texts]
-    if any(role in SAMPLE_ROLES for role in roles[:-1]) and not _is_under(line.phrases, stacks):
+    if _is_a_title(texts, headings):
         return False
-    if first.left < leftmost.right and len(texts) == 1:
-        return bool(_role(first.text, headings) == "analyte")
-    if first.right < leftmost.left:
-        return roles[0] == "analyte"
-    return not any(map(is_moment, texts)) and not (
-        headings.analyte(texts[0]) and first.left < leftmost.right
-    )
+    if any(map(is_moment, texts)) or names_on(line, headings)[0]:
+        return False
+    labels = (p for p in line.phrases[:-1] if column_role(p.text, headings) in SAMPLE_ROLES)
+    if not all(any(_are_one(p, stack, headings) for stack in stacks) for p in labels):
+        return False
+    return _may_lead(line, stacks[0][0], headings)
 
 
-def _is_under(phrases: Sequence[Word], stacks: list[list[Word]]) -> bool:
-    """Whether each phrase stands over or under just one heading."""
-    return all(sum(phrase.overlap(stack[0]) > 0 for stack in stacks) == 1 for phrase in phrases)
+def _may_lead(line: PdfLine, leftmost: Word, headings: Headings) -> bool:
+    """Whether a line's first phrase is clear of the first column, or else could head that."""
+    first = line.phrases[0]
+    if first.left >= leftmost.right or column_role(first.text, headings) == "analyte":
+        return True
+    if first.right < leftmost.left or headings.analyte(first.text) or not line.phrases[1:]:
+        return False
+    return _are_one(first, [leftmost], headings) or len(first.text) < 5
+
+
+def _are_one(phrase: Word, stack: list[Word], headings: Headings) -> bool:
+    """Whether a phrase and the heading that it stands over or under have a role together."""
+    whole = " ".join(word.text for word in sorted([phrase, *stack], key=lambda word: word.top))
+    whole = " ".join(word for word in whole.split() if not is_placeholder(word))
+    return phrase.overlap(stack[0]) > 0 and bool(column_role(whole, headings))
 
 
 def _stack(phrase: Word, stacks: list[list[Word]]) -> None:
@@ -144,56 +120,6 @@ def _stack(phrase: Word, stacks: list[list[Word]]) -> None:
     else:
         stacks.append([phrase])
         stacks.sort(key=lambda stack: stack[0].left)
-
-
-def _column(stack: list[Word], headings: Headings) -> PdfColumn:
-    """The role is the whole heading's, or else that of one of its lines."""
-    parts = sorted(stack, key=lambda word: word.top)
-    box = reduce(Word.joined, parts)
-    named = [part.text for part in parts if not (is_any_unit(part.text) and stack[1:])]
-    named = [text for text in named if not is_placeholder(text)]
-    units = [part.text.strip("()[]") for part in parts if stack[1:] and is_any_unit(part.text)]
-    name = " ".join(named)
-    unit = " ".join(filter(None, [multiplier_in(name), *(units or [split_unit(name)[1]])]))
-    details = {"unit": unit} if unit else {}
-    if role := _role(name, headings):
-        return PdfColumn(box, role, details=details)
-    if headings.analyte(name):
-        return PdfColumn(box, "", caption=name, details=details)
-    for text in named:
-        rest = " ".join(other for other in named if other != text)
-        role = _role(text, headings)
-        is_another = role == "value" and heads_no_results(rest)  # `Guideline` over `Value`.
-        if role and role not in SAMPLE_ROLES and not is_another:
-            return PdfColumn(box, role, caption=rest, details=details)
-    return PdfColumn(box, "", caption=name, details=details)
-
-
-def _with_analytes_across(columns: list[PdfColumn], headings: Headings) -> list[PdfColumn]:
-    """Where each row is a sample, a column headed `BOD (mg/L)` holds that analyte's results."""
-    roles = {column.role for column in columns}
-    if "analyte" in roles or columns[0].role not in NAMING_ROLES | DATE_ROLES:
-        return columns
-    return [
-        replace(column, role="value", details=column.details | {"analyte": column.caption})
-        if not column.role and (headings.analyte(column.caption) or column.details)
-        else column
-        for column in columns
-    ]
-
-
-def _with_names(columns: list[PdfColumn], headings: Headings) -> list[PdfColumn]:
-    """One column names the analytes, though it may have no heading, or their group's."""
-    if named := [column for column in columns if column.role == "analyte"]:
-        best = named[headings.roles([column.box.text for column in named]).get("analyte", [0])[0]]
-        return [replace(c, role="context") if c in named and c is not best else c for c in columns]
-    first = columns[0]
-    if first.role in NAMING_ROLES | DATE_ROLES:
-        return columns
-    if not first.role:
-        return [replace(first, role="analyte"), *columns[1:]]
-    unheaded = first.box._replace(text="", left=-1e6, right=first.box.left - 4 * first.box.em)
-    return [PdfColumn(unheaded, "analyte"), *columns]
 
 
 def head_at(lines: Sequence[PdfLine], at: int, earliest: int, headings: Headings) -> Head | None:
@@ -212,5 +138,4 @@ def head_at(lines: Sequence[PdfLine], at: int, earliest: int, headings: Headings
                 _stack(phrase, stacks)
             end += step
         ends.append(end)
-    columns = _with_analytes_across([_column(stack, headings) for stack in stacks], headings)
-    return Head(tuple(_with_names(columns, headings)), range(ends[0], ends[1] + 1))
+    return Head(columns_of(stacks, headings), range(ends[0], ends[1] + 1))

@@ -20,6 +20,8 @@ _NAME_AND_NUMBER = re.compile(r"(?P<label>[^:|]+?) \((?P<sample>\w*\d{3}\w*-\d+\
 """A sample's name, with the lab's number after it: `MH-1 (25F0123-01)`."""
 _NUMBER_AND_MATRIX = re.compile(r"(?P<sample>\w*\d{3}\w*-\d+\w*) \((?P<matrix>[A-Za-z ]+)\)")
 """A lab's number that stands under the sample's name: `25F0123-01 (Water)`."""
+_NUMBER_AND_NAME = re.compile(r"(?P<sample>[A-Z]{1,3}\d{5,}-\d+) (?P<label>[^:(]*[A-Za-z][^:]*)$")
+"""A lab's number with the sample's name beside it: `L2461234-1 MH-1`."""
 _BY_WHOM_AND_WHEN = re.compile(r"(?P<collector>.*?) ?\bon (?P<date>\d.+)")
 """As in `Sampled by: JS on 02-JUN-25 @ 08:00`."""
 _CONTINUED = re.compile(r"[, ]*\(?\b(?:continued|cont'd|suite)\b\)?\.?$", re.IGNORECASE)
@@ -103,9 +105,11 @@ def _details(label: str, text: str, headings: Headings) -> Iterator[PdfDetail]:
     yield PdfDetail(role, label, text)
 
 
-def _unlabelled_names(line: PdfLine, headings: Headings) -> tuple[list[PdfDetail], str]:
+def names_on(line: PdfLine, headings: Headings) -> tuple[list[PdfDetail], str]:
     """The names with which a sample's line begins, and the text that they take up."""
     found = _NUMBER_AND_MATRIX.match(line.text) or _NAME_AND_NUMBER.match(line.text)
+    if not found and len(line.phrases) == 2:
+        found = _NUMBER_AND_NAME.match(line.text)
     if not found or headings.analyte(found.groupdict().get("label", "")):
         return [], ""
     return [PdfDetail(role, "", text) for role, text in found.groupdict().items()], found[0]
@@ -113,7 +117,7 @@ def _unlabelled_names(line: PdfLine, headings: Headings) -> tuple[list[PdfDetail
 
 def said_on(line: PdfLine, headings: Headings) -> Said:
     """A label needs no colon if it is one of a sample's details and has its text beside it."""
-    details, opening = _unlabelled_names(line, headings)
+    details, opening = names_on(line, headings)
     titles, pieces = [], _pieces(line)
     while pieces:
         piece = pieces.pop(0)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import chain
 
-from lab.reading.certificates.heads import Head, PdfColumn
+from lab.reading.certificates.columns import Head, PdfColumn
 from lab.reading.certificates.wording import is_figure, is_moment
 from lab.reading.files.pdf_lines import PdfLine, Word
 from lab.reading.parsing.figures import NUMBER
@@ -102,6 +102,10 @@ def _for_words(
     return next(iter(spare), None) or by_role.get("analyte") or next(iter(beside), None)
 
 
+def _abuts(phrase: Word, column: PdfColumn) -> bool:
+    return phrase.overlap(column.box) > -phrase.em
+
+
 def _place_bands(bands: list[list[Word]], head: Head, found: dict[Word, PdfColumn]) -> None:
     """Figures go to the only empty column beside them, which may settle their neighbours too."""
 
@@ -110,12 +114,12 @@ def _place_bands(bands: list[list[Word]], head: Head, found: dict[Word, PdfColum
         return [column for column in _neighbours(band, head) if column not in filled]
 
     figures = [band for band in bands if any(is_figure(phrase.text) for phrase in band)]
-    waiting = list(figures)
+    waiting = list(figures) if head.having("value") else []
     while settled := next((band for band in waiting if len(empty_beside(band)) == 1), None):
         found.update(dict.fromkeys(settled, empty_beside(settled)[0]))
         waiting.remove(settled)
     for band in waiting:
-        beside = _neighbours(band, head)
+        beside = empty_beside(band) or [c for c in _neighbours(band, head) if _abuts(band[0], c)]
         if beside and not any(column.role == "value" for column in beside):
             found.update(dict.fromkeys(band, beside[0]))
     for band in bands:

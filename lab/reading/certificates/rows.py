@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from lab.reading.certificates.heads import Head, PdfColumn
+from lab.reading.certificates.columns import Head, PdfColumn
 from lab.reading.certificates.labels import has_label, said_on
 from lab.reading.certificates.placing import Placed, place
 from lab.reading.certificates.wording import is_a, is_figure, is_placeholder
@@ -20,8 +20,8 @@ _SPACED = 1.8
 """How far apart rows are taken to be, in a table that does not show it."""
 _NEXT_ROW = 3
 """A row with no unit and no known name is one only within this many ems of the line above."""
-_GOES_ON = re.compile(r".*(?:[,&/+-]|\([^)]*)")
-"""A name that cannot end so: `Zinc,` or `Solids (total`."""
+_GOES_ON = re.compile(r".*(?:[,&/]| -|\([^)]*)")
+"""A name that cannot end so: `Zinc,` or `Solids (total`. `Cr6+` and `Cl-` can."""
 _WENT_BEFORE = re.compile(r"[(&].*|[^(]*\).*|[a-z]{2}.*")
 """A line that cannot begin a name or a title: `(as N)`, `5210B)` or `dissolved`."""
 
@@ -57,6 +57,13 @@ def _is_in_results(phrase: Word, head: Head) -> bool:
     )
 
 
+def unit_over_results(line: PdfLine, head: Head) -> str:
+    """The unit of the rows below, where a group's title has one in the column of results."""
+    over = (p.text for p in line.phrases for c in head.having("value") if p.overlap(c.box) > 0)
+    units = set(over)
+    return units.pop() if len(units) == 1 and all(map(is_any_unit, units)) else ""
+
+
 def _is_row(line: PdfLine, above: PdfLine | None, head: Head, headings: Headings) -> bool:
     texts = [phrase.text for phrase in line.phrases]
     if any(detail.role for detail in said_on(line, headings).details) and any(
@@ -64,14 +71,20 @@ def _is_row(line: PdfLine, above: PdfLine | None, head: Head, headings: Headings
     ):
         return False
     is_named = any(map(headings.analyte, texts[:2]))
-    has_unit = any(is_any_unit(word.text) and len(word.text) > 1 for word in line.words[1:])
+    cells = (text.split() for text in texts[1:])
+    has_unit = any(is_any_unit(w) and len(w) > 1 for cell in cells if len(cell) < 5 for w in cell)
     entries = [phrase.text for phrase in line.phrases if _is_in_results(phrase, head)]
     if not any(map(is_figure, entries)):
+        if unit_over_results(line, head) and not is_named:
+            return False
         has_words = any(len(text.split()) < 4 for text in entries if text != texts[0])
         return (is_named and (has_words or any(map(is_figure, texts)))) or (has_unit and has_words)
     if is_named or (has_unit and not has_label(texts[0])):
         return True
-    return above is not None and line.distance(above) < _NEXT_ROW and not has_label(line.text)
+    is_next = above is not None and line.distance(above) < _NEXT_ROW
+    has_digits = any(is_figure(text) and not text.isalpha() for text in entries)
+    is_short = all(len(text.split()) < 5 for text in texts[1:])
+    return is_next and not has_label(line.text) and (has_digits or is_short)
 
 
 def _pitch(rows: Sequence[PdfRow]) -> float | None:
@@ -94,11 +107,13 @@ class _Wrapping:
         gaps = {
             row: _gap(line, row) for row in (above, below) if row and self._is_alike(cells, row)
         }
+        text = " ".join(phrase.text for phrase in cells.get(self.names, ()))
+        if above and _GOES_ON.fullmatch(above.text(self.names)) and text and above in gaps:
+            return above if gaps[above] < _NEXT_ROW else None
         near = [row for row in gaps if gaps[row] < max(_WRAPPED, 1.05 * (self.pitch or _SPACED))]
         if not near:
             return None
         nearest = min(near, key=lambda row: round(gaps[row], 1))
-        text = " ".join(phrase.text for phrase in cells.get(self.names, ()))
         if gaps[nearest] < 0.9 or not nearest.text(self.names):
             return nearest
         if not text:
@@ -178,7 +193,7 @@ def rows_in(
         above = next((r for r in rows if _touches(r, line.number - 1)), None)
         below = next((r for r in rows if _touches(r, line.number + 1)), None)
         if above or below:
-            cells = place([*found, line], head)[-1]
+            cells = place([line, *(row.line for row in (above, below) if row)], head)[0]
             if _could_wrap(line, cells, head) and (
                 row := wrapping.owner(line, cells, above, below)
             ):

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from lab.reading.certificates.heads import LIMIT_AND_UNIT, Head, PdfColumn
+from lab.reading.certificates.columns import LIMIT_AND_UNIT, Head, PdfColumn
 from lab.reading.certificates.labels import has_label
 from lab.reading.certificates.wording import (
     heads_no_results,
@@ -22,7 +22,7 @@ from lab.reading.files.pdf_lines import PdfLine, Word
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.vocabulary import says
 
-_APART = 3.2
+_APART = 4.5
 """The lines of one head are at most this many ems apart."""
 _WRAPPED = 1.5
 _TIMED = DATE_ROLES | {"time", "start_time", "end_time"}

@@ -1,34 +1,26 @@
-"""What holds for a result because of the lines above it: its sample, its group, its standing."""
+"""What holds for a result because of the lines above it: its sample and its group."""
 
 import re
 from dataclasses import dataclass, field
 
 from lab.common.text import words
+from lab.reading.certificates.columns import Head
 from lab.reading.certificates.entries import Entry
 from lab.reading.certificates.labels import PdfDetail, Said
-from lab.reading.certificates.wording import has_a, is_a
+from lab.reading.certificates.wording import has_a, is_a, is_title
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.reading.layouts.table import nearest
-from lab.vocabulary import says
-
-CONTROL = "lab quality control"
-SUMMARY = "a summary of results that are given in full elsewhere"
 
 _OF_A_TEST = {"method", "analysed", "unit", "fraction", "analyte", "context"}
 _NAMES = ("label", "sample")
 _BOTTLE = re.compile(r"(?<=\d)[-. ]?[A-Z]{1,2}$")
 """The letter by which a lab tells a sample's bottles apart, as in `A1407-01B`."""
-_LONGEST_TITLE = 14
+_METHOD_CODE = re.compile(r"\d{3}")
+"""What makes a label the start of a title, as in `EPA 200.7: Dissolved Metals`."""
 
 
-def _is_title(text: str) -> bool:
-    """A note is a sentence or a definition.
-
-    >>> [_is_title(text) for text in ("Total Metals", "Metals were filtered.", "D = dissolved")]
-    [True, False, False]
-    """
-    is_note = "=" in text or text[0] in "*(" or bool(re.search(r"[a-z]{3}\.$", text))
-    return len(text.split()) <= _LONGEST_TITLE and not is_note
+def _bare(role: str, name: str) -> str:
+    return _BOTTLE.sub("", name) if role == "sample" else name
 
 
 def _group(titles: list[str]) -> str:
@@ -48,6 +40,10 @@ class SampleAbove:
     own: Entry = field(default_factory=dict)
     fresh: Entry = field(default_factory=dict)
     """What has been said since the last result."""
+    listed: dict[str, Entry] = field(default_factory=dict)
+    """The details in lists of samples, by the lab's number."""
+    last_row: Entry = field(default_factory=dict)
+    """Those in the row above, in a table that has columns for them."""
     is_page_named: bool = False
 
     def turn_page(self) -> None:
@@ -69,19 +65,41 @@ class SampleAbove:
             self.of_page |= said
         self.fresh |= said
 
+    def take_list(self, samples: list[list[PdfDetail]]) -> None:
+        """One row that names no sample is more of the details around it."""
+        for details in samples:
+            said = {role: text for role, _, text in details if role in SAMPLE_ROLES}
+            if len(samples) == 1 and not said.keys() & NAMING_ROLES:
+                self.take(details)
+            elif "sample" in said:
+                self.listed[said["sample"]] = said
+
+    def with_listed(self, entry: Entry) -> Entry:
+        """A result, with whatever only a list of samples says of its own."""
+        listed = self.listed.get(entry.get("sample", ""), {})
+        return entry | {role: text for role, text in listed.items() if not entry.get(role)}
+
+    def filled_down(self, entry: Entry, head: Head) -> Entry:
+        """A sample's details, or a group's name, may be printed only in its first row."""
+        for roles in (SAMPLE_ROLES, {"context"}):
+            printed = {column.role for column in head.having(*roles)}
+            if printed & entry.keys():
+                self.last_row |= {role: entry.get(role, "") for role in printed}
+            entry = {role: self.last_row.get(role, "") for role in printed} | entry
+        return entry
+
     def is_new(self) -> bool:
         """Whether what was said since the last result is about another sample."""
         said = {role: text for role, text in self.fresh.items() if role in NAMING_ROLES}
-        return any(
-            _BOTTLE.sub("", self.own.get(r, "")) != _BOTTLE.sub("", said[r])
-            if r == "sample"
-            else self.own.get(r) != said[r]
-            for r in said
-        )
+        return any(_bare(role, self.own.get(role, "")) != _bare(role, said[role]) for role in said)
 
     def is_named_and_dated(self) -> bool:
         said = {role for role, text in self.fresh.items() if text}
         return bool(said & NAMING_ROLES and said & DATE_ROLES)
+
+    def is_known(self) -> bool:
+        """Whether this page has named a sample or a site."""
+        return self.is_page_named or bool(self.of_page.get("site"))
 
     def forget(self) -> None:
         self.own, self.fresh = {}, {}
@@ -93,7 +111,7 @@ class SampleAbove:
 
 
 @dataclass
-class TestAbove:
+class GroupAbove:
     """The group of analytes, and the method, that the next results stand under."""
 
     headings: Headings
@@ -117,13 +135,15 @@ class TestAbove:
     def take(self, said: Said) -> None:
         if any(detail.role in _NAMES for detail in said.details):
             self.is_afterword = False
-        for title in filter(_is_title, said.titles):
+        for title in filter(is_title, said.titles):
             self.is_afterword = is_a(title, "afterword")
             if not self.is_afterword:
                 self.titles.append(title)
-        for role, _, text in said.details:
+        for role, label, text in said.details:
             if role in _OF_A_TEST and text and not self.is_afterword:
                 self.fresh[role] = text
+            if text and (role == "analyte" or (not role and _METHOD_CODE.search(label))):
+                self.titles.append(text)
 
     def start_table(self, *, same_sample: bool) -> None:
         """A table that runs over from the page before stays in its group."""
@@ -152,31 +172,3 @@ class TestAbove:
         self.titles, self.fresh = [], {}
         context = nearest(self.inner, self.outer) if self.inner else self.outer
         return {"context": context} | self.details
-
-
-@dataclass
-class Aside:
-    """A stretch of quality control or a summary. It lasts until a sample is named and dated."""
-
-    reason: str = ""
-    holds_for_page: bool = False
-    has_figures: bool = False
-
-    def turn_page(self) -> None:
-        self.holds_for_page, self.has_figures = False, True
-
-    def begins_with(self, said: Said) -> bool:
-        """Take in a line, and say whether it is such a stretch's title."""
-        sections = [text for _, label, text in said.details if words(label).endswith("section")]
-        for title in filter(_is_title, filter(None, said.titles + sections)):
-            is_report = is_a(title, "control_report") or is_a(title, "summary")
-            if is_report or is_a(title, "control_sample") or says(title, "control_title"):
-                self.reason = SUMMARY if is_a(title, "summary") else CONTROL
-                self.holds_for_page |= is_report
-                self.has_figures = False
-                return True
-        return False
-
-    def meet_sample(self) -> None:
-        if self.has_figures and not self.holds_for_page:
-            self.reason = ""

@@ -19,8 +19,11 @@ _FLAGGED = re.compile(
 """A value with a lab's flags after it, such as `250U` or `<0.5 DLM, H`."""
 _NOTE = re.compile(r" ?\[\d\d?(?:, ?\d\d?)*\]")
 """A footnote's number in brackets, as in `120 [2]`."""
-_PLACEHOLDER = re.compile(r"[-–—_. ]*")
-"""What stands in an empty cell, such as `----`."""
+_POWER = re.compile(r"(?<=\d) ?[x×] ?10\^(?=[-+]?\d)")
+"""As in `1.2 x 10^3`, whose 3 was raised."""
+_PLACEHOLDER = re.compile(r"[-–—_. ]*|\d\d?:")
+"""What stands in an empty cell, such as `----`, or only numbers a column, as `5:` does."""
+_LONGEST_TITLE = 14
 
 
 @cache
@@ -75,7 +78,7 @@ def value_and_flags(cell: str) -> tuple[str, str]:
     >>> [value_and_flags(cell) for cell in ("250U", "<5 DLM [2]", "1.2E3", "5 NTU")]
     [('250', 'U'), ('<5', 'DLM'), ('1.2E3', ''), ('5 NTU', '')]
     """
-    cell = _NOTE.sub("", cell)
+    cell = _POWER.sub("E", _NOTE.sub("", cell))
     found = _FLAGGED.fullmatch(cell)
     if not found:
         return cell, ""
@@ -91,7 +94,7 @@ def is_figure(text: str) -> bool:
     """
     value = value_and_flags(text)[0]
     has_substance = len(words(value)) > 1 or any(map(str.isdigit, value))
-    return has_substance and looks_like_value(value)
+    return has_substance and not is_placeholder(value) and looks_like_value(value)
 
 
 def is_moment(text: str) -> bool:
@@ -101,6 +104,16 @@ def is_moment(text: str) -> bool:
     [True, True, False]
     """
     return not NUMBER.fullmatch(text) and (looks_like_date(text) or clock(text) is not None)
+
+
+def is_title(text: str) -> bool:
+    """A note is a sentence or a definition.
+
+    >>> [is_title(text) for text in ("Total Metals", "Metals were filtered.", "D = dissolved")]
+    [True, False, False]
+    """
+    is_note = "=" in text or text[0] in "*(" or bool(re.search(r"[a-z]{3}\.$", text))
+    return len(text.split()) <= _LONGEST_TITLE and not is_note
 
 
 def is_placeholder(text: str) -> bool:

@@ -62,7 +62,9 @@ def only_confirmed(reading: Reading, confirmed: PdfConfirmation) -> Reading:
         f"{_names(pdfs_with_results(reading))}: is only attached, and its results that no other "
         f"file gives ({len(printed):,}) are not stored; to store them, " + CONFIRM_THE_PDF
     )
-    return replace(reading, results=rest, warnings=(warning, *reading.warnings))
+    skipped = reading.figures.skipped + len(printed)
+    figures = replace(reading.figures, results=len(rest), skipped=skipped)
+    return replace(reading, results=rest, figures=figures, warnings=(warning, *reading.warnings))
 
 
 def _names(pdfs: Sequence[Upload]) -> str:

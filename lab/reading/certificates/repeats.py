@@ -1,0 +1,43 @@
+"""The net under the rest: a result that comes again may be a blank's, or another sample's."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lab.common.problems import InputError
+from lab.reading.certificates.entries import Entry
+from lab.reading.certificates.wording import has_a
+from lab.reading.layouts.headings import SAMPLE_ROLES
+from lab.records import Source
+from lab.vocabulary import mentions
+
+_TELL_APART = (*sorted(SAMPLE_ROLES), "analyte", "fraction", "method", "unit")
+
+
+class _Sighting(NamedTuple):
+    source: Source
+    line: int
+    value: str
+
+
+@dataclass
+class Repeats:
+    """The results since a sample was last named."""
+
+    seen: dict[tuple[object, ...], _Sighting] = field(default_factory=dict)
+
+    def check(self, entry: Entry, source: Source, line: int) -> None:
+        """Refuse another figure for one analysis, unless it is right under the first."""
+        group = entry.get("context", "")
+        fractions = (mentions(group, topic) for topic in ("dissolved", "leachate", "carbonaceous"))
+        named = group.rpartition(" / ")[2] if has_a(group, "group") else ""
+        key = (*(entry.get(role, "") for role in _TELL_APART), named, *fractions)
+        first = self.seen.get(key)
+        if first and entry["value"] not in ("", first.value):
+            is_next = first.source == source and line - first.line <= 1
+            if not is_next:
+                raise InputError(
+                    f'"{entry.get("analyte", "")}" is on page {first.source.page}, line '
+                    f"{first.line} too, and it is not clear that this is the same sample's"
+                )
+        if entry["value"]:
+            self.seen[key] = _Sighting(source, line, entry["value"])
