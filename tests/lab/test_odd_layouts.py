@@ -20,6 +20,12 @@ def test_part_of_a_header_does_not_end_a_wide_table(line):
     assert warned(WIDE.format(line)) == ""
 
 
+def test_a_lone_date_is_neither_a_site_nor_the_header():
+    file = ",BOD\n,mg/L\n2025-05-01,8\nDate,\n2025-05-02,9"
+    assert found(file, site="A") == ["bod 8", "bod 9"]
+    assert warned(file, site="A") == ""
+
+
 def test_another_tables_header_does_end_it():
     file = WIDE.format(",Date,Operator,Weather")
     assert found(file) == ["bod 800", "tss 400"]
@@ -90,6 +96,28 @@ def test_a_column_that_is_seldom_filled(gap):
 )
 def test_a_qualifier_finds_its_value(header, row, expected):
     assert found(f"Site,Date,{header}\nA,2025-05-01,{row}", unit="mg/L") == expected
+
+
+ACROSS = "Sample date,,2025-05-01,,2025-05-02,\n"
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "Date,BOD,\n2025-05-01,<,5\n2025-05-02,,9",
+        "Date,BOD,,TSS,\n2025-05-01,5,U,,\n2025-05-02,9,,,",
+        "Date,BOD,BOD cd\n2025-05-01,5,U\n2025-05-02,9,",
+        ACROSS + "Analyte,Unit,Q,Result,Q,Result\nBOD,mg/L,<,5,,9",
+        ACROSS + "Analyte,Unit,A,,B,\nBOD,mg/L,<,5,,9",
+        ACROSS + "Analyte,Unit,A,,B,\nBOD,mg/L,5,U,9,",
+        "Sample date,,,2025-05-01,,2025-05-02\nAnalyte,Unit,,A,,B\nBOD,mg/L,<,5,,9",
+    ],
+    ids=range(7),
+)
+def test_qualifiers_under_a_merged_heading_or_none(file):
+    reading = read(file, site="A", unit="mg/L")
+    assert [(r.sample.date.day, r.shown) for r in reading.results] == [(1, "<5"), (2, "9")]
+    assert reading.figures.not_understood == 0
 
 
 AMBIGUOUS = "Site,Date,BOD,{},TSS\nA,2025-05-01,5,<,9"
@@ -184,6 +212,17 @@ LINKED = ["A 2025-05-01 bod 8", "B 2025-05-02 bod 9"]
 )
 def test_linked_sheets_under_other_headings(header):
     assert placed(xlsx(Samples=SAMPLES, Results=[header, *RESULTS[1:]])) == LINKED
+
+
+@pytest.mark.parametrize(
+    "results",
+    [
+        [["Analyte", "Unit", "K1", "K2"], ["BOD", "mg/L", 8, 9]],
+        [["Sample ID", "What", "Value"], ["K1", "BOD (mg/L)", 8], ["K2", "BOD (mg/L)", 9]],
+    ],
+)
+def test_linked_results_in_other_shapes(results):
+    assert placed(xlsx(Samples=SAMPLES, Results=results)) == LINKED
 
 
 def test_samples_may_be_listed_in_several_sheets():

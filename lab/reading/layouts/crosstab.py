@@ -149,6 +149,8 @@ def _entries(
 ) -> Iterator[_ResultCells]:
     """Each result's cells. A row such as `Flow (m3/d)` adds to `samples` instead, if alone."""
     companions = {number: _companions(number, list(samples), header.roles) for number in samples}
+    for number in header.flags.keys() & samples.keys():
+        companions[number].setdefault("flag", header.flags[number])
     rows = list(_analyte_rows(sheet, part))
     flows = [at for at, _ in rows if sheet.headings.role(sheet.rows[at][sheet.names]) == "flow"]
     for position, section in rows:
@@ -185,6 +187,7 @@ def _area(
     sheet: CrosstabRows, part: CrosstabPart, header: CrosstabHeader, samples: Collection[int]
 ) -> Area:
     roles = header.roles | dict.fromkeys(samples, "value") | {sheet.names: "analyte"}
+    roles |= {flag: "flag" for sample, flag in header.flags.items() if sample in samples}
     uses = []
     for number, cells in enumerate(zip(*sheet.at(part.header), strict=True)):
         heading = header.caption(number) or next(filter(None, reversed(cells)), "")
@@ -217,7 +220,8 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
         row=grid.number(part.header.start),
         columns=tuple(header.uses),
     )
-    unused = [number for number in free if number not in samples]
+    used = {*samples, *(header.flags.get(number) for number in samples)}
+    unused = [number for number in free if number not in used]
     warnings = tuple(_undated(grid, header, unused, results))
     if title := _title_of_dates(sheet, part):
         place = grid.source.at(understood.row)
@@ -227,7 +231,7 @@ def _table(sheet: CrosstabRows, part: CrosstabPart) -> RoleTable:
 
 
 def crosstab_table(grid: Grid, headings: Headings, *, labelled: bool = True) -> RoleTable | None:
-    """The sheet's results, if it is a cross-tab. Unless `labelled`, its dates need no label."""
+    """The sheet's results, if it is a cross-tab. Unless `labelled`, dates need no label."""
     if (sheet := crosstab_rows(grid, headings, labelled=labelled)) is None:
         return None
     tables = [table for part in sheet.parts() if len((table := _table(sheet, part)).frame)]

@@ -9,6 +9,7 @@ from lab.reading.files.grid import TextRow
 from lab.reading.layouts.crosstab_rows import CrosstabRows
 from lab.reading.layouts.dates_in_names import split_date
 from lab.reading.layouts.headings import DATE_ROLES
+from lab.reading.layouts.signs import are_qualifiers, is_sign
 from lab.reading.layouts.table import (
     joined,
     meant_role,
@@ -34,6 +35,8 @@ class CrosstabHeader:
     """A second row of sample numbers, such as `Lab ID` under `Sample`."""
     multipliers: dict[int, str] = field(default_factory=dict)
     """Of the columns under a heading such as `Result (x1000)`."""
+    flags: dict[int, int] = field(default_factory=dict)
+    """For a sample's column, the one beside it that has its qualifiers and no heading."""
     uses: list[ColumnUse] = field(default_factory=list)
 
     def cells(self, number: int, *roles: str) -> list[str]:
@@ -126,6 +129,24 @@ def _are_mostly_units(cells: Iterable[str]) -> bool:
     return 2 * sum(map(is_any_unit, filled)) > len(filled)
 
 
+def _add_unheaded_flags(header: CrosstabHeader, number: int, cells: list[str]) -> None:
+    if are_qualifiers(cells):
+        sample = number + 1 if any(map(is_sign, cells)) else number - 1
+        header.flags[sample] = number
+
+
+def _move_details_past_flags(header: CrosstabHeader) -> None:
+    """A date that is merged across `Q,Result` stands over the `Q`, and belongs to the result."""
+    for number, role in header.roles.items():
+        if (
+            role == "flag"
+            and header.roles.get(number + 1) == "value"
+            and not header.cells(number + 1)
+        ):
+            for detail, row in header.by_role.items():
+                header.by_role[detail] = [*row[:number], "", row[number], *row[number + 2 :]]
+
+
 def read_header(sheet: CrosstabRows, rows: list[TextRow], results: list[TextRow]) -> CrosstabHeader:
     """Read the `rows` that stand above some rows of `results`."""
     header = CrosstabHeader()
@@ -139,4 +160,7 @@ def read_header(sheet: CrosstabRows, rows: list[TextRow], results: list[TextRow]
     for number, column in enumerate(zip(*results, strict=True)):
         if number != sheet.names and _are_mostly_units(column):
             header.roles.setdefault(number, "unit")
+        elif number not in header.roles and not header.caption(number):
+            _add_unheaded_flags(header, number, list(filter(None, column)))
+    _move_details_past_flags(header)
     return header

@@ -184,9 +184,14 @@ def _heads_a_long_table(row: TextRow, headings: Headings) -> bool:
 
 
 def crosstab_rows(grid: Grid, headings: Headings, *, labelled: bool) -> CrosstabRows | None:
-    """The sheet as a cross-tab, if analytes run down one of its first columns under some date."""
+    """The sheet as a cross-tab, if analytes run down one of its first columns under some date.
+
+    Unless `labelled`, a workbook's sheet may have no date at all, since another may list them.
+    """
     cells = (cell.partition(": ")[2] or cell for row in grid.head for cell in row)
-    if not any(looks_like_date(cell) or split_date(cell)[1] for cell in cells):
+    is_dated = any(looks_like_date(cell) or split_date(cell)[1] for cell in cells)
+    may_be_linked = not (is_dated or labelled) and bool(grid.source.sheet)
+    if not (is_dated or may_be_linked):
         return None
     if any(_heads_a_long_table(row, headings) for row in grid.head):
         return None
@@ -197,7 +202,7 @@ def crosstab_rows(grid: Grid, headings: Headings, *, labelled: bool) -> Crosstab
 
     names = max(range(min(grid.width, _MOST_COLUMNS_BEFORE_NAMES)), key=merit)
     samples = _sample_columns(grid.head, names, headings)
-    if not (labelled or samples):
+    if not (labelled or samples or may_be_linked):
         return None
     opening = CrosstabRows(grid, grid.head, names, headings, samples, labelled)
     if any(merit(names)) and any(map(opening.starts_samples, grid.head)):

@@ -6,8 +6,10 @@ from lab.profiles import COLUMN_ROLES
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.crosstab import crosstab_table
 from lab.reading.layouts.headings import DATE_ROLES, Headings
-from lab.reading.layouts.long import long_table, long_table_by_cells, sample_table
+from lab.reading.layouts.long import long_table, sample_table
+from lab.reading.layouts.signs import with_headings_over_numbers
 from lab.reading.layouts.table import RoleTable
+from lab.reading.layouts.unheaded_analytes import long_table_by_cells
 from lab.reading.layouts.unused_columns import with_losses_told
 from lab.reading.layouts.wide import wide_table
 from lab.reading.layouts.workbook_cells import as_its_workbook_means
@@ -16,6 +18,7 @@ from lab.reading.parsing.formulas import NO_VALUE
 
 def detect(grid: Grid, headings: Headings) -> RoleTable | None:
     """The sheet as a table of results or of samples, or None if it is neither."""
+    grid = with_headings_over_numbers(grid)
     table = (
         long_table(grid, headings)
         or wide_table(grid, headings)

@@ -10,7 +10,6 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from lab.column_roles import squeezed
 from lab.common.text import words
 from lab.heading_units import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
@@ -30,14 +29,14 @@ from lab.reading.layouts.table import (
     nearest,
     stacked,
 )
-from lab.reading.layouts.unknown_columns import role_of_cells, with_unknown_columns
+from lab.reading.layouts.unknown_columns import with_unknown_columns
 from lab.reading.layouts.wide_header import spread
 from lab.reading.outcome import TableRead
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.figures import NUMBER
 from lab.reading.parsing.values import is_any_unit, looks_like_value, read_flags
 from lab.records import Source
-from lab.vocabulary import data, mentions
+from lab.vocabulary import mentions
 
 
 def _is_header(row: TextRow, headings: Headings) -> bool:
@@ -263,33 +262,6 @@ def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
                 others.append(Area.of(block.grid, top, left_out="a table of spikes or limits"))
     table = stacked(tables)
     return replace(table, warnings=(*table.warnings, *warnings), areas=(*table.areas, *others))
-
-
-def _names_analytes(heading: str, cells: list[str], headings: Headings) -> bool:
-    """Whether its cells say so, or it is headed like `Type` and they are no kinds of sample."""
-    if not cells or headings.role(heading) not in ("", "sample_type"):
-        return False
-    if 2 * sum(bool(headings.analyte(cell)) for cell in cells) > len(cells):
-        return True
-    is_vague = squeezed(heading) in data("layouts")["may_name_analytes"]
-    return is_vague and not any(map(looks_like_value, cells)) and not role_of_cells(set(cells))
-
-
-def long_table_by_cells(grid: Grid, headings: Headings) -> RoleTable | None:
-    """The sheet's results, if it has values and units, and the analytes under some odd heading."""
-    for at, header in enumerate(grid.head):
-        roles = headings.roles(header).keys()
-        if "analyte" in roles or not roles >= {"value", "unit"}:
-            continue
-        columns = ([*filter(None, cells)] for cells in zip(*grid.head[at + 1 :], strict=True))
-        found = [
-            h for h, c in zip(header, columns, strict=False) if _names_analytes(h, c, headings)
-        ]
-        if len(found) == 1 and (table := long_table(grid, headings.taking(found[0], "analyte"))):
-            place = grid.source.at(grid.number(at))
-            warning = f'{place}: no column is headed as the analyte, so "{found[0]}" was taken'
-            return replace(table, warnings=(*table.warnings, warning))
-    return None
 
 
 def sample_table(grid: Grid, headings: Headings) -> RoleTable | None:

@@ -1,13 +1,17 @@
 """A sheet whose header comes again further down, as when each site or page has its own."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import OTHER_SAMPLE, Headings, SheetDetails
+from lab.reading.layouts.table import Area
+from lab.reading.parsing.values import looks_like_value
 
 _MOST_DETAIL_ROWS = 20
 
@@ -67,3 +71,18 @@ def blocks(
     for start, header, stop in zip(starts, headers, [*starts[1:], None], strict=True):
         details = _carried(details, grid.rows(start, header), headings)
         yield HeadedBlock(grid.part(start, stop), header=header - start, details=details)
+
+
+def continued(earlier: HeadedBlock, area: Area, block: HeadedBlock) -> HeadedBlock | None:
+    """Two blocks as one, if the later one's header says nothing new of the columns of results.
+
+    A lone `Date` among the samples does not end their table, as `Date,Rainfall` does.
+    """
+    above = earlier.grid.cells.loc[area.header[0] : area.header[-1]]
+    row = block.grid.row(block.header)
+    cells = {n: row[n] for n, use in enumerate(area.columns) if use.role == "value" and row[n]}
+    values = {number for number, cell in cells.items() if looks_like_value(cell)}
+    if any(cells[number] not in set(above[number]) for number in cells.keys() - values):
+        return None
+    rest = block.grid.cells if values else block.grid.cells.drop(block.grid.number(block.header))
+    return earlier._replace(grid=replace(earlier.grid, cells=pd.concat([earlier.grid.cells, rest])))

@@ -155,8 +155,13 @@ class _TitleWalk:
                 self.is_certificate = True
             if roles & (NAMING_ROLES | DATE_ROLES) and self._control_has_results(number):
                 self.above = self.above._replace(control="")
-        elif len(cells) == 1 and len(title) <= _LONGEST and not self.headings.analyte(title):
+        elif len(cells) == 1 and self._may_be_a_title(title):
             self._take_title(number, title)
+
+    def _may_be_a_title(self, text: str) -> bool:
+        """`Date` is what is left of a header, though `Outfall` may well be a place."""
+        is_heading = self.headings.role(text) in {*DATE_ROLES, "time", "day", "unit"}
+        return len(text) <= _LONGEST and not is_heading and not self.headings.analyte(text)
 
     def _take_title(self, number: int, title: str) -> None:
         below = _under(self.above, title, self.headings)

@@ -100,11 +100,6 @@ def role_of_cells(cells: Collection[str]) -> str:
     return next((role for role, fits in _TESTS.items() if fits(cells)), "")
 
 
-def is_sign(cell: str) -> bool:
-    """Whether a cell says only that a number beside it is a limit."""
-    return cell in ("<", ">", "<=", ">=", "≤", "≥")
-
-
 def _open_roles(number: int, roles: RoleColumns) -> set[str]:
     """Only a long table's columns can be about a result, and a flag has to stand near its value."""
     possible = {"sample_type", "collection"}

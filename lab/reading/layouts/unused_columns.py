@@ -7,8 +7,9 @@ from lab.profiles import IGNORE, Profile
 from lab.reading.files.addresses import column_letters
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import Headings
+from lab.reading.layouts.signs import are_qualifiers, is_sign
 from lab.reading.layouts.table import Area, RoleTable, meant_role, meant_text
-from lab.reading.layouts.unknown_columns import is_sign, role_of_cells
+from lab.reading.layouts.unknown_columns import role_of_cells
 from lab.reading.layouts.wide_columns import owner_and_role
 from lab.reading.parsing.values import read_flags
 from lab.vocabulary import mentions
@@ -34,7 +35,9 @@ def _qualifies(cell: str) -> bool:
 def _loss(heading: str, cells: list[str], headings: Headings, usual: Headings) -> tuple[str, str]:
     """The role that an unused column would have had, and a cell that shows it. Or nothing."""
     if headings.role(heading) != IGNORE:  # Nobody chose to leave it out.
-        signs = [] if mentions(heading, "about_limits") else list(filter(is_sign, cells))
+        if mentions(heading, "about_limits"):
+            return "", ""
+        signs = cells if not heading and are_qualifiers(cells) else list(filter(is_sign, cells))
         return ("flag", signs[0]) if signs else ("", "")
     role = usual.role(heading) or owner_and_role(heading, usual)[1] or role_of_cells(cells)
     if not role:

@@ -5,7 +5,6 @@ MH-1,2025-05-01,800,400
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,7 +20,7 @@ from lab.reading.layouts.headings import (
     RoleColumns,
     SheetDetails,
 )
-from lab.reading.layouts.repeated_headers import HeadedBlock, blocks
+from lab.reading.layouts.repeated_headers import HeadedBlock, blocks, continued
 from lab.reading.layouts.role_columns import add_multiplier, role_frame
 from lab.reading.layouts.table import (
     ANNOTATIONS,
@@ -164,6 +163,12 @@ def _may_hold_results(column: WideColumn, headings: Headings) -> bool:
     return bool(headings.analyte(column.name) or (column.unit and not column.role))
 
 
+def _has_samples(rows: list[TextRow], keys: list[int], results: list[int]) -> bool:
+    """Whether some rows have a date and a result, so that a `Date` below them heads nothing."""
+    dated = (row for row in rows if looks_like_date(row[keys[0]]))
+    return any(looks_like_value(row[number]) for row in dated for number in results)
+
+
 def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> RoleTable | None:
     grid = block.grid
     keys = _keys(grid.row(block.header), wanted, headings)
@@ -176,7 +181,7 @@ def _table(block: HeadedBlock, wanted: frozenset[str], headings: Headings) -> Ro
     for number, column in enumerate(columns):
         _settle_role_by_cells(column, cells[number], is_first=number == 0)
     results, attached = attach_companions(body, columns, cells, headings)
-    if not results:
+    if not results or _has_samples(grid.rows(header.start, block.header), keys, results):
         return None
     samples, uses = _sample_details(block, header, body, cells, {*attached, *results}, headings)
     for number, column in enumerate(columns):
@@ -214,43 +219,24 @@ def _keys(row: TextRow, wanted: frozenset[str], headings: Headings) -> list[int]
     return [0] if not row[0] and any(map(headings.analyte, row)) else []
 
 
-def _continued(earlier: HeadedBlock, area: Area, block: HeadedBlock) -> HeadedBlock | None:
-    """Two blocks as one, if the later one's header says nothing new of the columns of results.
-
-    A lone `Date` among the samples does not end their table, as `Date,Rainfall` does.
-    """
-    above = earlier.grid.cells.loc[area.header[0] : area.header[-1]]
-    row = block.grid.row(block.header)
-    cells = {n: row[n] for n, use in enumerate(area.columns) if use.role == "value" and row[n]}
-    values = {number for number, cell in cells.items() if looks_like_value(cell)}
-    if any(cells[number] not in set(above[number]) for number in cells.keys() - values):
-        return None
-    rest = block.grid.cells if values else block.grid.cells.drop(block.grid.number(block.header))
-    return earlier._replace(grid=replace(earlier.grid, cells=pd.concat([earlier.grid.cells, rest])))
-
-
 def _tables(
     found: Iterable[HeadedBlock], wanted: frozenset[str], headings: Headings
 ) -> list[RoleTable]:
     """A table for each block that is one, with those that continue it. The first has to be."""
-    groups: list[tuple[HeadedBlock, RoleTable]] = []
-    is_open = False
+    tables: list[RoleTable] = []
+    lengthened: dict[int, HeadedBlock] = {}
+    current: HeadedBlock | None = None
     for block in found:
         if table := _table(block, wanted, headings):
-            groups.append((block, table))
-            is_open = True
-        elif not groups:
+            tables.append(table)
+            current = block
+        elif not tables:
             return []
-        elif is_open and (longer := _continued(groups[-1][0], groups[-1][1].areas[0], block)):
-            groups[-1] = (longer, groups[-1][1])
-        else:
-            is_open = False
-    return [
-        table
-        if block.grid.number(-1) < table.areas[0].body.stop
-        else _table(block, wanted, headings) or table
-        for block, table in groups
-    ]
+        elif current := current and continued(current, tables[-1].areas[0], block):
+            lengthened[len(tables) - 1] = current
+    for number, block in lengthened.items():
+        tables[number] = _table(block, wanted, headings) or tables[number]
+    return tables
 
 
 def wide_table(grid: Grid, headings: Headings, *, dated: bool = True) -> RoleTable | None:

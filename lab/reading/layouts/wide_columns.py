@@ -12,20 +12,18 @@ from lab.reading.layouts.headings import (
     SAMPLE_ROLES,
     Headings,
 )
+from lab.reading.layouts.signs import are_qualifiers, is_sign
 from lab.reading.layouts.table import (
     ANNOTATIONS,
     COMPANIONS,
     meant_role,
 )
-from lab.reading.layouts.unknown_columns import is_sign
 from lab.reading.layouts.wide_flags import attach_annotations, attach_bare
 from lab.reading.layouts.wide_header import WideColumn
 from lab.reading.parsing.values import looks_like_value
 from lab.vocabulary import mentions
 
 _OF_A_RESULT = (*COMPANIONS, *ANNOTATIONS)
-_LONGEST_CODE = 4
-"""Of a flag among signs, such as `BDL`."""
 
 
 def _halves(name: str) -> Iterator[tuple[str, str]]:
@@ -120,26 +118,28 @@ def _attach_named(columns: list[WideColumn], headings: Headings) -> set[int]:
     return attached
 
 
-def _attach_signs(
+def _attach_unannounced(
     columns: list[WideColumn], cells: list[list[str]], headings: Headings
 ) -> set[int]:
-    """A column of `<` holds flags under any heading. One such as `BOD rmk` names its analyte."""
+    """A column of `<` holds flags under any heading. One such as `BOD rmk` names its analyte.
+
+    `U` and `J` may be anything under a heading that names none, such as `Operator`.
+    """
+    coded = {n for n, column in enumerate(columns) if not column.role and are_qualifiers(cells[n])}
     attached = set()
-    for number, column in enumerate(columns):
-        if (
-            column.role
-            or not any(map(is_sign, cells[number]))
-            or mentions(column.name, "about_limits")
-        ):
+    for number in sorted(coded):
+        column = columns[number]
+        if mentions(column.name, "about_limits"):
             continue
-        if any(len(cell) > _LONGEST_CODE or cell[0].isdigit() for cell in cells[number]):
-            continue
-        names = [column.name, *chain.from_iterable(_halves(column.name))]
-        owners = {n for name in names for n in _columns_named(name, columns, headings)} - {number}
-        if column.name and (owners := {n for n in owners if not any(map(is_sign, cells[n]))}):
+        has_signs = any(map(is_sign, cells[number]))
+        if not has_signs and (column.unit or headings.analyte(column.name)):
+            continue  # `U` under `Zinc, dissolved` is a result.
+        names = filter(None, [column.name, *chain.from_iterable(_halves(column.name))])
+        owners = {n for name in names for n in _columns_named(name, columns, headings)} - coded
+        if owners:
             columns[min(owners, key=lambda n: abs(n - number))].add_companion("flag", number)
             attached.add(number)
-        if number in attached or not headings.analyte(column.name):
+        if owners or not column.name or (has_signs and not headings.analyte(column.name)):
             column.role = "flag"
     return attached
 
@@ -169,7 +169,7 @@ def attach_companions(
 
     `cells` holds the first cells of each column that say something.
     """
-    attached = _attach_named(columns, headings) | _attach_signs(columns, cells, headings)
+    attached = _attach_named(columns, headings) | _attach_unannounced(columns, cells, headings)
     results = [n for n, column in enumerate(columns) if _holds_results(column, cells[n], headings)]
     results = sorted(results + _flows_as_rows(columns, headings))
     if results:

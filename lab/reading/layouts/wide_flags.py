@@ -7,6 +7,7 @@ from lab.common.problems import InputError, Problem
 from lab.common.text import words
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import Headings
+from lab.reading.layouts.signs import is_sign
 from lab.reading.layouts.table import ANNOTATIONS, COMPANIONS, meant_role
 from lab.reading.layouts.wide_header import WideColumn
 from lab.reading.parsing.values import read_flags
@@ -42,6 +43,12 @@ class _SideBySide:
             return any(read_flags(cell).sign for cell in self.body.column(flag).values)
         return column.role == "flow"
 
+    def comes_first(self, flag: int) -> bool:
+        """As a column headed `Prefix` or `< >` does, and one of signs with no heading."""
+        if heading := self.columns[flag].name:
+            return words(heading) in ("", *data("layouts")["before_a_number"])
+        return any(cell == "=" or is_sign(cell) for cell in self.body.column(flag).values)
+
     def side(self, numbers: list[int], step: int) -> dict[int, int]:
         """Each companion's neighbour on one side. Empty if one has none."""
         found = {number: self.neighbour(number, step) for number in numbers}
@@ -71,8 +78,10 @@ class _SideBySide:
         sides = likely or sides
         if len(sides) == 1 or (sides and first.role != "flag"):
             return sides[0]
-        if sides and all(_comes_first(self.columns[number].name) for number in numbers):
+        if sides and all(map(self.comes_first, numbers)):
             return sides[-1]
+        if sides and not any(self.columns[number].name for number in numbers):
+            return sides[0]
         if owners := self.only_neighbours(numbers):
             return owners
         if any(self.body.column(number).where(bool).any() for number in numbers):
@@ -83,15 +92,6 @@ class _SideBySide:
             )
             raise InputError(Problem(self.body.source.at(), cause))
         return sides[0] if sides else {}
-
-
-def _comes_first(heading: str) -> bool:
-    """Whether a flag's heading says that it stands before its number, as having none does.
-
-    >>> [_comes_first(heading) for heading in ("", "< >", "Prefix", "Flag")]
-    [True, True, True, False]
-    """
-    return not words(heading) or words(heading) in data("layouts")["before_a_number"]
 
 
 def attach_bare(
