@@ -6,6 +6,7 @@ No such reading fails, so it is judged by its words: `Café` is spelled as Weste
 
 import io
 import re
+from collections.abc import Iterable
 from itertools import chain, filterfalse
 
 from lab.common.text import wide_encoding
@@ -63,7 +64,8 @@ def _is_utf_8(data: bytes) -> bool:
 def _garbled_word(data: bytes) -> str:
     """The first word that is neither UTF-8 nor Western."""
     lines = filterfalse(bytes.isascii, io.BytesIO(data))
-    for word in dict.fromkeys(chain.from_iterable(map(_WORD.findall, lines))):
+    words: Iterable[bytes] = chain.from_iterable(map(_WORD.findall, lines))
+    for word in dict.fromkeys(words):
         if not _is_utf_8(word) and not _is_western(text := word.decode("cp1252", "replace")):
             return text[:_LONGEST_SHOWN]
     return ""

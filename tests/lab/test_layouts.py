@@ -150,7 +150,7 @@ def test_another_column_may_say_dissolved(column):
 
 
 def test_a_table_that_is_not_understood_says_what_it_lacks():
-    message = refusal("site,date,what,value\nMH-1,2025-05-01,BOD,800")
+    message = refusal("site,date,what,value\nMH-1,2025-05-01,BSB,800")
     assert "no column for analyte" in message
     assert "--profile" in message
 

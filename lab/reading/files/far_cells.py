@@ -49,12 +49,12 @@ def _far_rows(numbers: Positions, cells: Positions) -> Mask:
 
 def _may_have_any(cells: pd.DataFrame) -> bool:
     has_gap = bool((np.diff(cells.index) > _FAR_DOWN).any())
-    return len(cells) > 0 and (has_gap or cells.columns[-1] > _FAR_ACROSS)
+    return len(cells) > 0 and (has_gap or int(cells.columns[-1]) > _FAR_ACROSS)
 
 
 def _filled(part: pd.DataFrame) -> dict[Cell, str]:
     texts = part.to_numpy(dtype=object)
-    rows, columns = part.index.tolist(), part.columns.tolist()
+    rows, columns = part.index.tolist(), list(map(int, part.columns))
     return {
         (rows[down] - 1, columns[across]): texts[down, across]
         for down, across in np.argwhere(texts != "").tolist()

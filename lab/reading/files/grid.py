@@ -101,7 +101,7 @@ def _check_lengths(columns: Mapping[int, Column[str]], rows: Sequence[int]) -> N
 
 
 def tidy_cells(
-    columns: Iterable[Column[str]] | Mapping[int, Column[str]], rows: Sequence[int] = ()
+    columns: Iterable[Column[str]] | Mapping[int, Column[str]], rows: list[int] | range = range(0)
 ) -> pd.DataFrame:
     """A grid's cells, without the rows that are empty. Rows count from 1 unless they are given."""
     numbered = columns if isinstance(columns, Mapping) else dict(enumerate(columns))
@@ -121,7 +121,7 @@ def tidy_cells(
 
 def with_empty_columns(cells: pd.DataFrame, most_cells: int = MAX_CELLS) -> pd.DataFrame:
     """The cells with every column up to their last, as a grid has them."""
-    width = max(cells.columns, default=-1) + 1
+    width = max(map(int, cells.columns), default=-1) + 1
     check_shape(len(cells), width, most_cells)
     if width == len(cells.columns):
         return cells

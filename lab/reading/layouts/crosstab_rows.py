@@ -145,7 +145,8 @@ class CrosstabRows(NamedTuple):
 
     def parts(self) -> Iterator[CrosstabPart]:
         """A sheet may hold several tables, each under a header with its own samples."""
-        rows, found = self.rows, []
+        rows = self.rows
+        found: list[tuple[range, range]] = []
         for are_results, group in groupby(range(len(rows)), lambda n: self.is_result(rows[n])):
             between = list(group)
             if not are_results and any(self.starts_samples(rows[n]) for n in between):
@@ -163,7 +164,7 @@ def _is_dated(cell: str) -> bool:
 
 
 def _sample_columns(rows: list[TextRow], names: int, headings: Headings) -> frozenset[int]:
-    dated, measured = set(), set()
+    dated, measured = set[int](), set[int]()
     for row in rows:
         cells = [(number, cell) for number, cell in enumerate(row) if cell and number > names]
         if headings.analyte(row[names]):

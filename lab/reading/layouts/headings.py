@@ -153,7 +153,7 @@ class Headings:
         >>> headings.details([["Date sampled", "", "2025-05-01"]])
         {'date': Detail(label='Date sampled', text='2025-05-01')}
         """
-        details = {}
+        details: SheetDetails = {}
         for row in rows:
             cells = [cell for cell in row if cell]
             for cell, following in pairwise([*cells, ""]):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lab.profiles import IGNORE, Profile
-from lab.reading.files.addresses import column_letters
+from lab.reading.figure_count import column_letters
 from lab.reading.files.grid import Grid
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.signs import are_qualifiers, is_sign

@@ -57,7 +57,7 @@ class _SideBySide:
 
     def only_neighbours(self, numbers: list[int]) -> dict[int, int]:
         """Each one's neighbour, if none has two, as in `Flag,BOD,TSS,Flag`."""
-        owners = {}
+        owners: dict[int, int] = {}
         for number in numbers:
             left, right = self.side([number], _LEFT), self.side([number], _RIGHT)
             if bool(left) == bool(right):
