@@ -23,6 +23,13 @@ def _objects(values: Sequence[Any]) -> NDArray[np.object_]:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
+def _examples(codes: Positions, count: int) -> Positions:
+    """For each code, the position of a row that has it."""
+    examples = np.zeros(count, np.intp)
+    examples[codes] = np.arange(len(codes))
+    return examples
+
+
 @dataclass(frozen=True, eq=False)
 class Column(Generic[T]):
     """Row `i` holds `values[codes[i]]`, and every value is in some row."""
@@ -35,6 +42,21 @@ class Column(Generic[T]):
         # Speed: the bare array saves 18 ms.
         codes, values = pd.factorize(cells.to_numpy() if cells.dtype == object else cells)
         return Column(codes, values.tolist())
+
+    @staticmethod
+    def of_shared(cells: NDArray[np.object_]) -> "Column[str]":
+        """Like `of`, for cells of which the equal ones are mostly one object, as in `read_csv`."""
+        # Speed: going by the objects' addresses first, and only then by their text, saves 40 ms.
+        codes, addresses = pd.factorize(np.frombuffer(cells.tobytes(), np.intp))
+        numbers, texts = pd.factorize(cells[_examples(codes, len(addresses))])
+        return Column(numbers[codes], texts.tolist())
+
+    @staticmethod
+    def as_held(cells: "pd.Series[Any]") -> "Column[str]":
+        """Like `of`, but some values may be in no row, and the codes may be small integers."""
+        if isinstance(held := cells.array, pd.Categorical):  # Speed: saves 17 ms.
+            return Column(held.codes, held.categories.tolist())
+        return Column.of(cells)
 
     @staticmethod
     def filled(value: U, length: int) -> "Column[U]":
@@ -110,7 +132,7 @@ def positions_by_value(numbers: NDArray[np.integer]) -> Iterator[tuple[int, Posi
 def _combinations(columns: Sequence[Column[Any]]) -> tuple[Positions, int]:
     """A code for each row's combination of values, and the number of codes."""
     first, *rest = [column for column in columns if len(column.values) > 1] or columns[:1]
-    codes, count = first.codes, len(first.values)
+    codes, count = first.codes.astype(np.intp, copy=False), len(first.values)
     if not rest:  # Speed: saves 55 ms.
         return codes, count
     for column in rest:
@@ -125,7 +147,6 @@ def _combinations(columns: Sequence[Column[Any]]) -> tuple[Positions, int]:
 def combine(work: Callable[..., U], *columns: Column[Any]) -> Column[U]:
     """Call `work` with each distinct combination of the columns' values."""
     codes, count = _combinations(columns)
-    example = np.zeros(count, np.intp)
-    example[codes] = np.arange(len(codes))
+    example = _examples(codes, count)
     arguments = (column.at(example) for column in columns)
     return Column(codes, list(map(work, *arguments)))

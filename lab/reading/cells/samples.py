@@ -121,4 +121,4 @@ def sample_of(
     day, start, end, _ = when
     # Speed: by position instead of by keyword, which saves 40 ms.
     sample = Sample(site, sample_id, day, kind, start, end, flow, collector, lab)
-    return sample.with_client_id(client_id)
+    return sample.with_client_id(client_id) if client_id else sample

@@ -31,7 +31,7 @@ def is_figure(text: str) -> bool:
 
 def figures_in(column: Column[str]) -> Mask:
     """The rows that hold a figure."""
-    # Speed: one text stands for all that differ from it only in their digits. Saves 400 ms.
+    # Speed: one text stands for all that differ from it only in their digits. Saves 85 ms.
     shapes = "\n".join(column.values).translate(_ZEROS).split("\n")
     examples = dict(zip(shapes, column.values, strict=False))
     figures = {shape for shape, example in examples.items() if is_figure(example)}

@@ -56,7 +56,7 @@ class Marking:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.row_numbers = grid.cells.index.to_numpy()
-        self.columns = [Column.of(grid.cells[number]) for number in range(grid.width)]
+        self.columns = [Column.as_held(grid.cells[number]) for number in range(grid.width)]
         self._fates: dict[Fate | None, int] = {
             None: NO_FIGURE,
             not_understood_as("outside any table"): _OPEN,

@@ -64,9 +64,10 @@ def mark_values(marking: Marking, values: ValueCells) -> Codes:
         confirmed = own[combine(contains, claimed, found).where(bool)]
         marking.explain_values(number, positions[confirmed], codes[confirmed])
     of_rows = np.full(len(marking.row_numbers), NO_FIGURE, np.int32)
-    filled = values.texts.where(bool)
-    of_rows[positions[filled]] = codes[filled]
-    of_rows[positions[codes == marking.code(RESULT)]] = marking.code(DETAIL)
+    is_result = codes == marking.code(RESULT)
+    is_skipped = values.texts.where(bool) & ~is_result
+    of_rows[positions[is_skipped]] = codes[is_skipped]
+    of_rows[positions[is_result]] = marking.code(DETAIL)
     return of_rows
 
 

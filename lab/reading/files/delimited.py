@@ -77,7 +77,7 @@ def _columns(text: str, separator: str, width: int) -> list[Column[str]]:
             skipinitialspace=True,
         )
         if not frame[width].to_numpy().any():
-            return [Column.of(frame[number]) for number in range(width)]
+            return [Column.of_shared(frame[number].to_numpy()) for number in range(width)]
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
             # pandas counts from 0: "EOF inside string starting at row 1" is about our row 2.
@@ -107,11 +107,11 @@ def delimited_grid(source: Source, text: str) -> Grid:
     fields = [len(record) for record in _records(text[:_OPENING], separator, HEAD)]
     width = max([1, *fields])
     check_shape(text.count("\n") or text.count("\r"), width)
-    columns = _columns(text, separator, width) if text.strip() else []
+    columns = _columns(text, separator, width) if text and not text.isspace() else []
     if '"' in text:  # Speed: saves 45 ms.
         _check_quotes(columns, separator)
-    if '="' in text:  # Speed: saves 120 ms.
-        columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
+        if '="' in text:  # Speed: saves 120 ms.
+            columns = [column.map(lambda cell: _AS_TEXT.sub(r"\1", cell)) for column in columns]
     cells, far = without_far_cells(tidy_cells(columns))
     warnings = tuple(f"{source.at()}: {doubt}" for doubt in far_doubts(far))
     return Grid(

@@ -6,6 +6,7 @@ MH-1,2025-05-01,BOD,800,mg/L
 
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -120,12 +121,10 @@ def _with_one_row_headers(grid: Grid, headings: Headings) -> Grid:
     return grid
 
 
-def _section_headings(
-    frame: pd.DataFrame, body: Grid, title: str, headings: Headings
-) -> "pd.Series[str] | str":
+def _section_headings(frame: pd.DataFrame, body: Grid, title: str, headings: Headings) -> Any:
     """For each row, the last line above it that stands alone, such as "Dissolved metals"."""
     if not (frame["value"] == "").any():  # Speed: saves 55 ms.
-        return title
+        return Column.filled(title, len(frame)).text()
     filled = np.sum([body.column(number).where(bool) for number in range(body.width)], axis=0)
     lone = body.cells[(filled == 1) & ~Column.of(frame["analyte"]).where(headings.analyte)]
     lines = [nearest("".join(row), title) for row in lone.to_numpy(dtype=object)]

@@ -115,7 +115,9 @@ def _role_columns(
     body: Grid, roles: RoleColumns, lacking: Iterable[str], stated: Mapping[int, SheetDetails]
 ) -> Iterator[tuple[str, Any]]:
     """Each role with its cells. Several columns with one role are joined."""
-    sources = {role: list(map(body.column, numbers)) for role, numbers in roles.items()}
+    sources = {
+        role: [Column.as_held(body.cells[n]) for n in numbers] for role, numbers in roles.items()
+    }
     for role in lacking:
         if role == OTHER_SAMPLE:
             yield role, _stated(role, stated, len(body.cells)).text()
@@ -130,7 +132,7 @@ def _role_columns(
         if len(columns) == 1 and role in roles:  # Speed: saves 85 ms.
             yield role, body.cells[roles[role][0]]
         else:
-            yield role, combine(joined, *columns).text()
+            yield role, combine(joined, *map(Column.compacted, columns)).text()
 
 
 def _add_spare_columns(

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from itertools import chain, repeat
 from operator import attrgetter
 
@@ -30,14 +29,14 @@ def _results(table: Interpreted, replacements: Mapping[Sample, Sample]) -> Itera
         for field in Result._fields
     ]
     # Speed: what Result._make does, without a Python call for each row. It saves 55 ms.
-    results = map(partial(tuple.__new__, Result), zip(*columns, strict=False))
+    results = map(tuple.__new__, repeat(Result), zip(*columns, strict=False))
     remarks = table.measurements.map(attrgetter("remarks"))
     return map(Result.with_remarks, results, remarks.rows()) if any(remarks.values) else results
 
 
 def results_of(tables: Sequence[Interpreted]) -> Iterator[Result]:
     """The results of all the tables, in their order."""
-    samples = chain.from_iterable(table.samples.values for table in tables)
+    samples = [sample for table in tables for sample in table.samples.values]
     replacements = one_per_bottle(samples)
     return chain.from_iterable(_results(table, replacements) for table in tables)
 
