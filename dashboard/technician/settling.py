@@ -34,7 +34,7 @@ def matches(answers: Answers) -> None:
     if read_as := [*_matches_in(answers.profile), *answered(answers.profile)]:
         notice("info", bullets(read_as))
         if st.button("Undo these matches"):
-            unasked = {"keep": (), "values": {}, "swapped_dates": None}
+            unasked: dict[str, object] = {"keep": (), "values": {}, "swapped_dates": None}
             answers.settle(site="", kind=None, sites={}, analytes={}, skip=(), **unasked)
 
 
