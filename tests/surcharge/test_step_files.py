@@ -40,7 +40,7 @@ def mistakes(charge, heading=CLASS):
         ("mean(bod) * volume * 0.0083 * [1 $/lb]", "0.0083 looks like a conversion"),
         ("volume * [45 cents/m3] / 100", "cents are converted for you"),
         ("volume * [-0.4 $/m3]", "is below zero, and no step is a credit"),
-        ("volume * [2,50 $/m3]", "write a decimal point"),
+        ("volume * [2,50 $/m3]", "write decimals after a point"),
         ("volume * [1 $/MG]", 'write "million US gal"'),
         ("volume * [1 $/kgal]", 'write "thousand US gal"'),
         ("[1 $/m3/100 mg/L]", 'needs a "per" of its own'),
