@@ -43,16 +43,18 @@ def _picture(pdf: Upload, page: int) -> bytes:
 
 def _row(result: Result) -> Cells:
     as_printed = f"{result.typed_value} {result.typed_unit}".strip()
+    estimate = "an estimate" if result.estimated else ""
     return {
         "On the page": stacked(result.typed_name, result.remarks),
         "Printed": words.Figure(as_printed),
-        "Read as": stacked(analyte_name(result.analyte), words.measured(result)),
+        "Read as": stacked(analyte_name(result.analyte), words.measured(result), estimate),
     }
 
 
 def show_page(page: PageOfResults) -> None:
     picture, read = st.columns([3, 2])
-    picture.image(_picture(page.pdf, page.source.page), output_format="PNG", width="stretch")
+    frame = picture.container(border=True)
+    frame.image(_picture(page.pdf, page.source.page), output_format="PNG", width="stretch")
     with read:
         paragraph(page.source.at(), quiet=True)
         for sample in dict.fromkeys(result.sample for result in page.results):

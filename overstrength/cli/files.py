@@ -248,7 +248,7 @@ def _row_for_people(result: "lab.Result") -> tuple[Cell, ...]:
         result.shown,
         result.unit,
         f"{result.typed_name}: {result.typed_value}",
-        result.row,
+        f"page {result.source.page}, line {result.row}" if result.source.page else result.row,
     )
 
 

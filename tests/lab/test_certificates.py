@@ -632,3 +632,30 @@ def test_every_role_reaches_the_grid_under_a_heading_that_has_it():
     assert {role: headings.role(text) for role, text in written.items()} == {
         role: role for role in ROLES if role != "ignore"
     }
+
+
+METALS = """
+    *Analyte                   Result    Units    RL
+     Zinc                      0.1       mg/L     0.01
+"""
+
+
+def test_a_groups_title_passes_to_the_next_page_only_from_under_results():
+    def zinc(*pages):
+        return read(*pages).results[-1].analyte
+
+    assert zinc(plain() + "    *Dissolved Metals", METALS) == "zinc_dissolved"
+    assert zinc(plain() + "     Dissolved metals were not asked for", METALS) == "zinc"
+    assert read("Dissolved Metals", plain().replace("BOD ", "Zinc")).results[0].analyte == "zinc"
+
+
+def test_limits_under_a_samples_details_are_not_its_results():
+    limits = """
+         Sample ID:                  MH-1
+         Date sampled:               2025-06-17
+        *Parameter      Units        Bylaw Limit
+         BOD            mg/L         300
+    """
+    reading = read(plain(), limits)
+    assert by_sample(reading) == {"MH-1 L77-1 2025-06-17": "bod 812, tss 410"}
+    assert skipped(reading) == {'figures in the column "Bylaw Limit"': 1}

@@ -49,9 +49,8 @@ class PdfRow:
 def _is_in_results(phrase: Word, head: Head) -> bool:
     """Whether a phrase lies between the two neighbours of a column of results."""
     edges = [-1e9, *(edge for c in head.columns for edge in (c.box.left, c.box.right)), 1e9]
-    centre = (phrase.left + phrase.right) / 2
     return any(
-        edges[2 * n] < centre < edges[2 * n + 3] and phrase.left > head.columns[0].box.left
+        edges[2 * n] < phrase.centre < edges[2 * n + 3] and phrase.left > head.columns[0].box.left
         for n, column in enumerate(head.columns)
         if column.role == "value"
     )

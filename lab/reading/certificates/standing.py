@@ -124,13 +124,21 @@ class GroupAbove:
     fresh: Entry = field(default_factory=dict)
     opening: list[str] = field(default_factory=list)
     """The titles at the top of the last page of results, which the next may only repeat."""
+    left_over: list[str] = field(default_factory=list)
+    """A title under the last results of the page before."""
     is_top_of_page: bool = True
     is_afterword: bool = False
 
     def turn_page(self) -> None:
         """A title at the foot of a page is its rows' on the next."""
-        self.titles = [title for title in self.titles if has_a(title, "group")][-1:]
-        self.fresh, self.is_top_of_page, self.is_afterword = {}, True, False
+        after_results = [] if self.is_top_of_page else self.titles
+        self.left_over = [title for title in after_results if has_a(title, "group")][-1:]
+        self.forget()
+        self.is_top_of_page = True
+
+    def forget(self) -> None:
+        """Drop what has been said since the last result."""
+        self.titles, self.fresh, self.is_afterword = [], {}, False
 
     def take(self, said: Said) -> None:
         if any(detail.role in _NAMES for detail in said.details):
@@ -152,10 +160,12 @@ class GroupAbove:
             new = [title for title in new if has_a(title, "group") and title not in self.opening]
         if self.is_top_of_page:
             self.opening = self.titles
+            if same_sample and not new:
+                new = self.titles = self.left_over
         if new or not same_sample or self.fresh.items() - self.details.items():
             self.outer, self.inner, self.details = _group(self.titles), "", self._said()
-        self.titles, self.fresh = [], {}
-        self.is_top_of_page = self.is_afterword = False
+        self.forget()
+        self.is_top_of_page = False
 
     def _said(self) -> Entry:
         """A table with a row for each sample has its analyte as a title."""

@@ -92,6 +92,8 @@ class Walk:
         if head.names_samples:
             same = self.head is not None and head.samples == self.head.samples
             self.repeats = Repeats()
+            if not same:
+                self.sample.own = {}
             for line in lines:  # The matrix may stand beside the samples' labels.
                 details = said_on(line, self.headings).details
                 self.sample.take([each for each in details if each.role == "matrix"])
@@ -120,6 +122,7 @@ class Walk:
             elif reason := self._why_aside():
                 found.skipped[reason] += figures_in(line)
                 self.aside.has_figures = True
+                self.group.forget()
             elif line is row.line:
                 self._take_row(row, head, found)
 

@@ -113,6 +113,7 @@ def is_title(text: str) -> bool:
     [True, False, False]
     """
     is_note = "=" in text or text[0] in "*(" or bool(re.search(r"[a-z]{3}\.$", text))
+    is_note = is_note or has_a(text, "verb")
     return len(text.split()) <= _LONGEST_TITLE and not is_note
 
 

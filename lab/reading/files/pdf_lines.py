@@ -49,6 +49,10 @@ class Word(NamedTuple):
     def middle(self) -> float:
         return (self.top + self.bottom) / 2
 
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
     def overlap(self, other: "Word") -> float:
         """How much of the page's width both take up. Less than nothing is the gap between."""
         return min(self.right, other.right) - max(self.left, other.left)
