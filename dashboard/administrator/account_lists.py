@@ -42,7 +42,7 @@ def show(db: Database, actor: Actor) -> None:
     with problems_shown():
         preview = partial(preview_accounts, db, actor, chosen.file)
         report = chosen.worked_out("preview", preview, options, choices)
-        list_imports.show_report(report)
+        list_imports.show_report(chosen, report)
     dates = {"dates": reading.NOTATION["dates"]}
     list_imports.settle(chosen, survey.form, dates, is_stuck=report is None)
     list_imports.offer_to_save(db, actor, chosen, tariff=choices.tariff)

@@ -13,7 +13,7 @@ from lab.list_forms import ListKind
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import ImportedList
-from overstrength.views.lists import find_lists, imported_list
+from overstrength.views.lists import ListFile, find_lists, imported_list
 from overstrength.workflows.lists import preview_withdrawal, withdraw_list
 
 TAB = "Imported lists"
@@ -38,12 +38,16 @@ def _row(record: ImportedList) -> Cells:
     }
 
 
-def _one(db: Database, actor: Actor, record: ImportedList) -> None:
+def _one(db: Database, actor: Actor, file: ListFile) -> None:
+    record = file.record
     section(record.name, f"List {record.id}, of {record.kind}")
     facts({**_row(record), "File": "", "Withdrawn because": record.withdrawn_because})
-    if record.withdrawn_because:
+    if not file.can_be_withdrawn:
         return
-    section("If it is withdrawn", "It stays on record, and what it replaced counts again.")
+    if record.withdrawn_because:
+        section("If it is withdrawn again", "Some of its accounts had to stay the last time.")
+    else:
+        section("If it is withdrawn", "It stays on record, and what it replaced counts again.")
     with problems_shown():
         effects = preview_withdrawal(db, actor, record.id)
         tiles(*(Tile(what, count) for what, count in effects.counts.items()))

@@ -22,7 +22,7 @@ from dashboard.ui.blocks import (
     warnings,
 )
 from dashboard.ui.forms import Form, file_input, problems_shown
-from dashboard.ui.markup import badge, download, joined, stacked
+from dashboard.ui.markup import Html, badge, download, joined, tag
 from dashboard.ui.tables import Cells, long_table
 from lab import InputError, Profile, Skipped, Upload
 from lab.common.advice import on_a_page
@@ -91,7 +91,7 @@ def choose_list(db: Database, actor: Actor, kind: ListKind, hint: str) -> Chosen
     return chosen
 
 
-def show_report(report: ListReport) -> None:
+def show_report(chosen: ChosenList, report: ListReport) -> None:
     tiles(
         Tile("New", report.count(Fate.NEW)),
         Tile("Changed", report.count(Fate.CHANGED)),
@@ -103,7 +103,8 @@ def show_report(report: ListReport) -> None:
     section("What will be stored")
     headings = dict.fromkeys((name for entry in report.entries for name in entry.stored), "")
     entries = sorted(report.entries, key=lambda entry: _ORDER.index(entry.fate))
-    long_table("entries", entries, partial(_entry_row, headings), "The list has no rows.")
+    row = partial(_entry_row, chosen.file.name, headings)
+    long_table("entries", entries, row, "The list has no rows.")
     section("How the file was understood")
     long_table("list tables", report.listing.tables, partial(_table_row, report))
     long_table("list skipped", (*report.listing.titles, *report.listing.skipped), _skipped_row)
@@ -148,11 +149,18 @@ def is_confirmed(chosen: ChosenList, report: ListReport) -> bool:
     return st.checkbox("I have checked, and it is right", key=key)
 
 
-def _entry_row(headings: Cells, entry: ListEntry) -> Cells:
-    cells = {"Account": stacked(entry.account, entry.place.rpartition(", ")[2])}
+def _entry_row(file_name: str, headings: Cells, entry: ListEntry) -> Cells:
+    cells = {
+        "Where": _unbroken(entry.place.removeprefix(f"{file_name}, ")),
+        "Account": _unbroken(entry.account),
+    }
     outcome = badge(words.sentence_case(entry.fate), _TONES[entry.fate])
     note = words.sentence_case(entry.note)
     return {**cells, "Outcome": outcome, **headings, **entry.stored, "Note": note}
+
+
+def _unbroken(text: str) -> Html:
+    return tag("span", text, style="white-space: nowrap")
 
 
 def _table_row(report: ListReport, table: TableRead) -> Cells:

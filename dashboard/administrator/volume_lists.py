@@ -37,7 +37,7 @@ def show(db: Database, actor: Actor) -> None:
     with problems_shown():
         report = chosen.worked_out("preview", preview, chosen.answers.options, dict(chosen.replies))
         chosen.questions[:] = report.questions
-        list_imports.show_report(report)
+        list_imports.show_report(chosen, report)
     with asking:  # An answer that leads to a refusal has to stay in reach.
         _ask(chosen)
     list_imports.settle(chosen, VOLUMES_FORM, _GAPS, is_stuck=report is None)

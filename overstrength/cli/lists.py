@@ -78,7 +78,9 @@ def show_preview(form: Format, report: "ListReport") -> None:
     for table in report.listing.tables:
         uses = (f"{use.heading} → {report.label(use.role)}" for use in table.columns)
         warn(f"{table.source.at(table.row)}: {'; '.join(uses)}")
-    warn_of_some([*report.queries, *report.listing.notes(), *report.warnings])
+    warn_of_some(
+        [*report.queries, *report.listing.titles, *report.listing.notes(), *report.warnings]
+    )
     headings = list(dict.fromkeys(name for entry in report.entries for name in entry.stored))
     header = ["place", "account", "outcome", *map(_as_key, headings), "note"]
     rows = [

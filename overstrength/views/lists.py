@@ -1,15 +1,23 @@
 """The lists of accounts and of volumes that have been imported."""
 
+from typing import NamedTuple
+
 from sqlalchemy import select
 from sqlmodel import col
 
 from lab.list_forms import ListKind
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.accounts.lookup import tariffs_held
+from overstrength.ledger.lists.withdrawn_accounts import has_accounts_left
 from overstrength.ledger.rules import stored_texts
 from overstrength.store.database import Database
 from overstrength.store.tables import ImportedList
 from overstrength.views.paging import Page, page_of
+
+
+class ListFile(NamedTuple):
+    record: ImportedList
+    can_be_withdrawn: bool
 
 
 def find_lists(
@@ -23,9 +31,12 @@ def find_lists(
         return page_of(snapshot, query, page)
 
 
-def imported_list(db: Database, actor: Actor, list_id: int) -> ImportedList:
+def imported_list(db: Database, actor: Actor, list_id: int) -> ListFile:
     with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
-        return snapshot.get(ImportedList, list_id, "list")
+        record = snapshot.get(ImportedList, list_id, "list")
+        return ListFile(
+            record, not record.withdrawn_because or has_accounts_left(snapshot, list_id)
+        )
 
 
 def likely_tariff(db: Database, actor: Actor) -> str:

@@ -8,7 +8,7 @@ from sqlmodel import col
 from lab import InputError
 from overstrength.access import ACCOUNT_KEEPERS, Actor
 from overstrength.ledger.lists.records import ListWithdrawal
-from overstrength.ledger.lists.withdrawn_accounts import withdraw_accounts
+from overstrength.ledger.lists.withdrawn_accounts import has_accounts_left, withdraw_accounts
 from overstrength.ledger.lists.withdrawn_volumes import withdraw_volumes
 from overstrength.store.database import Database
 from overstrength.store.tables import AdjustmentDue, ImportedList
@@ -18,7 +18,10 @@ from overstrength.store.work import Work, required
 def withdraw_list(
     db: Database, actor: Actor, list_id: int, reason: str, as_shown: ListWithdrawal | None = None
 ) -> ListWithdrawal:
-    """Take a list back. It stays on record, and what it superseded counts again."""
+    """Take a list back. It stays on record, and what it superseded counts again.
+
+    Accounts that had to stay can go later, by withdrawing their list again.
+    """
     with db.work(actor, *ACCOUNT_KEEPERS) as work:
         outcome = _withdraw(work, list_id, required(reason, "a reason"))
         if as_shown not in (None, outcome):
@@ -34,10 +37,10 @@ def preview_withdrawal(db: Database, actor: Actor, list_id: int) -> ListWithdraw
 
 def _withdraw(work: Work, list_id: int, reason: str) -> ListWithdrawal:
     record = work.get(ImportedList, list_id, "list")
-    if record.withdrawn_because:
+    if record.withdrawn_because and not has_accounts_left(work, list_id):
         raise InputError(f"list {list_id} has been withdrawn already")
     due_before = _adjustments_due(work)
-    work.change(record, withdrawn_because=reason)
+    work.change(record, withdrawn_because=record.withdrawn_because or reason)
     take_back = withdraw_accounts if record.kind == "accounts" else withdraw_volumes
     outcome = take_back(work, list_id)
     work.audit(

@@ -44,7 +44,7 @@ def test_a_preview_keeps_nothing_and_is_what_is_then_stored(empty):
     report = preview(empty, EXPORT, tariff=TARIFF, name_sites=True)
     assert find_accounts(empty, OFFICER).total == find_lists(empty, OFFICER).total == 0
     assert report.listing.headings("") == ["Meter #", "Rate Code"]
-    assert (report.count(Fate.NEW), report.rows_skipped) == (3, 1)
+    assert (report.count(Fate.NEW), report.rows_skipped) == (3, 2)
 
     enter(empty, EXPORT, as_shown=report, tariff=TARIFF, name_sites=True)
     for entry in report.entries:
@@ -70,7 +70,7 @@ def test_a_closed_status_is_queried_and_a_script_is_told_of_all_that_is_left_out
     with pytest.raises(QueryError, match='0073-00 has the status "Final"'):
         enter(empty, EXPORT, confirmed=(), tariff=TARIFF)
     left_out = preview(empty, EXPORT, tariff=TARIFF, skip_closed=True)
-    assert (left_out.count(Fate.NEW), left_out.rows_skipped, left_out.queries) == (2, 2, ())
+    assert (left_out.count(Fate.NEW), left_out.rows_skipped, left_out.queries) == (2, 3, ())
 
     said = "\n".join(enter(empty, EXPORT, tariff=TARIFF).warnings)
     assert "added as an open one" in said

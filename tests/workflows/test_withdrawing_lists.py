@@ -63,6 +63,15 @@ def test_an_account_stays_for_its_results_when_its_volumes_are_gone(db):
     assert "because its site has results" in withdraw(db, FIRST_ACCOUNTS).cautions[0]
 
 
+def test_an_account_that_stayed_goes_once_nothing_rests_on_it(db):
+    number = list_accounts(db, "003,Mistake,$,MH-3,,")
+    its_volumes = list_volumes(db, "003,2025-06,1,m3")
+    assert "because it has volumes" in withdraw(db, number).cautions[0]
+    withdraw(db, its_volumes)
+    withdraw(db, number)
+    assert codes(db) == ["001", "002"]
+
+
 def test_earlier_terms_and_names_come_back_and_adjustments_follow(billed):
     number = list_accounts(billed, "001,Misnamed,$,MH-2,50mm,2025-01-01")
     assert len(adjustments_due(billed, OFFICER)) == 1

@@ -70,7 +70,7 @@ class ListReport:
     @property
     def rows_skipped(self) -> int:
         own = sum(entry.rows for entry in self.entries if entry.fate is Fate.SKIPPED)
-        return own + sum(part.count for part in self.listing.skipped)
+        return own + sum(part.count for part in (*self.listing.titles, *self.listing.skipped))
 
     def label(self, role: str) -> str:
         """What a column was taken for, in words."""
@@ -84,7 +84,7 @@ class ListReport:
                 lines.append(
                     f"{table.source.at()}: these columns are not used: {', '.join(unused)}"
                 )
-        return [*lines, *self.listing.notes()]
+        return [*lines, *map(str, self.listing.titles), *self.listing.notes()]
 
     def with_notices(self, notices: Iterable[str]) -> "ListReport":
         return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, *notices])))

@@ -25,7 +25,7 @@ from overstrength.store.tables import (
     User,
     VolumeRow,
 )
-from overstrength.store.work import Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks
 
 
 def withdraw_accounts(work: Work, list_id: int) -> ListWithdrawal:
@@ -62,6 +62,11 @@ def withdraw_accounts(work: Work, list_id: int) -> ListWithdrawal:
         "Accounts that stay": len(reasons),
     }
     return ListWithdrawal(counts, (*queries, *_results_left_to_nobody(work, reverted)))
+
+
+def has_accounts_left(snapshot: Snapshot, list_id: int) -> bool:
+    """Whether any had to stay when the list was withdrawn."""
+    return bool(held_only_by(snapshot, Terms, list_id, ~col(Terms.withdrawn)))
 
 
 def _standing_terms(work: Work, account_ids: Collection[int]) -> dict[int, list[int]]:
