@@ -1,5 +1,6 @@
 """The volumes that bills are priced on."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -27,7 +28,7 @@ _SUPERSEDE = "This supersedes any volume that is recorded for the same days"
 
 def show(db: Database, actor: Actor) -> None:
     title("Volumes")
-    parts = {
+    parts: dict[str, Callable[[Database, Actor], None]] = {
         "Find": _find,
         "Record a volume": _choose_and_record,
         "Import a list": volume_lists.show,

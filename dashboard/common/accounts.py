@@ -24,7 +24,7 @@ def show(db: Database, actor: Actor) -> None:
         _one(db, actor, account_file(db, actor, code))
         return
     title("Accounts")
-    parts = {
+    parts: dict[str, Callable[[Database, Actor], None]] = {
         "Find": _find,
         "Add an account": account_details.add,
         "Import a list": account_lists.show,
