@@ -31,14 +31,19 @@ from lab.profiles import IGNORE
 from lab.reading.outcome import TableRead
 from lab.reading.plain_lists import preview_list
 from overstrength.access import Actor, Role
-from overstrength.ledger.lists.report import LEFT_OUT, Fate, ListEntry, ListReport
+from overstrength.ledger.lists.report import LEFT_OUT, ListEntry, ListFate, ListReport
 from overstrength.questions import ListQuestion
 from overstrength.store.database import Database
 
 T = TypeVar("T")
 
-_TONES = {Fate.NEW: "good", Fate.CHANGED: "warn", Fate.UNCHANGED: "plain", Fate.SKIPPED: "warn"}
-_ORDER = (Fate.CHANGED, Fate.SKIPPED, Fate.NEW, Fate.UNCHANGED)
+_TONES = {
+    ListFate.NEW: "good",
+    ListFate.CHANGED: "warn",
+    ListFate.UNCHANGED: "plain",
+    ListFate.SKIPPED: "warn",
+}
+_ORDER = (ListFate.CHANGED, ListFate.SKIPPED, ListFate.NEW, ListFate.UNCHANGED)
 """What most needs a look comes first."""
 
 
@@ -93,9 +98,9 @@ def choose_list(db: Database, actor: Actor, kind: ListKind, hint: str) -> Chosen
 
 def show_report(chosen: ChosenList, report: ListReport) -> None:
     tiles(
-        Tile("New", report.count(Fate.NEW)),
-        Tile("Changed", report.count(Fate.CHANGED)),
-        Tile("Unchanged", report.count(Fate.UNCHANGED)),
+        Tile("New", report.count(ListFate.NEW)),
+        Tile("Changed", report.count(ListFate.CHANGED)),
+        Tile("Unchanged", report.count(ListFate.UNCHANGED)),
         Tile("Rows skipped", report.rows_skipped),
         Tile("Columns not used", len(report.listing.headings(""))),
     )

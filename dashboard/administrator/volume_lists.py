@@ -12,7 +12,7 @@ from dashboard.ui.blocks import label, paragraph, section
 from dashboard.ui.forms import problems_shown
 from lab import ReadOptions
 from overstrength.access import Actor
-from overstrength.ledger.lists.report import Fate, ListReport
+from overstrength.ledger.lists.report import ListFate, ListReport
 from overstrength.ledger.volumes.rows import VOLUMES_FORM
 from overstrength.questions import ListQuestion
 from overstrength.store.database import Database
@@ -87,7 +87,7 @@ def _unanswered(
 
 def _confirm(db: Database, actor: Actor, chosen: ChosenList, report: ListReport) -> None:
     shown, is_ready = chosen.form.shown(report), list_imports.is_confirmed(chosen, report)
-    if changed := [entry.note for entry in report.entries if entry.fate is Fate.CHANGED]:
+    if changed := [entry.note for entry in report.entries if entry.fate is ListFate.CHANGED]:
         key = chosen.form.key(f"supersede {hash(tuple(changed))}")
         is_ready &= st.checkbox("The changed volumes supersede the recorded ones", key=key)
     if _unanswered(report.questions, chosen.replies):

@@ -18,7 +18,7 @@ from overstrength.ledger.accounts.entering import AccountsSaved
 from overstrength.ledger.accounts.from_lists import AccountChoices, enter_list
 from overstrength.ledger.accounts.list_rows import form_with_facts
 from overstrength.ledger.accounts.lookup import tariffs_held
-from overstrength.ledger.lists.report import Fate, ListReport
+from overstrength.ledger.lists.report import ListFate, ListReport
 from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.queries import ask
 from overstrength.store.database import Database
@@ -62,9 +62,9 @@ def import_accounts(
         queries = ask(report.queries, confirmed)
     left_out = () if is_shown else report.left_out()
     return AccountsSaved(
-        added=report.count(Fate.NEW),
-        changed=report.count(Fate.CHANGED),
-        unchanged=report.count(Fate.UNCHANGED),
+        added=report.count(ListFate.NEW),
+        changed=report.count(ListFate.CHANGED),
+        unchanged=report.count(ListFate.UNCHANGED),
         warnings=(*queries, *left_out, *report.warnings),
         list_id=report.list_id,
     )

@@ -7,7 +7,7 @@ import pytest
 import lab
 from lab import InputError
 from overstrength.ledger.accounts.from_lists import AccountChoices
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.queries import QueryError
 from overstrength.templates import Sheet, blank_workbook
 from overstrength.views.accounts import account_file, find_accounts, find_sites
@@ -44,7 +44,7 @@ def test_a_preview_keeps_nothing_and_is_what_is_then_stored(empty):
     report = preview(empty, EXPORT, tariff=TARIFF, name_sites=True)
     assert find_accounts(empty, OFFICER).total == find_lists(empty, OFFICER).total == 0
     assert report.listing.headings("") == ["Meter #", "Rate Code"]
-    assert (report.count(Fate.NEW), report.rows_skipped) == (3, 2)
+    assert (report.count(ListFate.NEW), report.rows_skipped) == (3, 2)
 
     enter(empty, EXPORT, as_shown=report, tariff=TARIFF, name_sites=True)
     for entry in report.entries:
@@ -70,7 +70,7 @@ def test_a_closed_status_is_queried_and_a_script_is_told_of_all_that_is_left_out
     with pytest.raises(QueryError, match='0073-00 has the status "Final"'):
         enter(empty, EXPORT, confirmed=(), tariff=TARIFF)
     left_out = preview(empty, EXPORT, tariff=TARIFF, skip_closed=True)
-    assert (left_out.count(Fate.NEW), left_out.rows_skipped, left_out.queries) == (2, 3, ())
+    assert (left_out.count(ListFate.NEW), left_out.rows_skipped, left_out.queries) == (2, 3, ())
 
     said = "\n".join(enter(empty, EXPORT, tariff=TARIFF).warnings)
     assert "added as an open one" in said
@@ -93,7 +93,7 @@ def test_a_profile_turns_rate_codes_into_tariffs(empty):
     """
     first, *rest = preview(empty, EXPORT, profile).entries
     assert (first.stored["Tariff"], first.stored["Facts"]) == (TARIFF, "")
-    assert [entry.fate for entry in rest] == [Fate.SKIPPED] * 2
+    assert [entry.fate for entry in rest] == [ListFate.SKIPPED] * 2
 
 
 def test_what_a_list_does_not_say_stays_and_a_change_needs_its_day(db):

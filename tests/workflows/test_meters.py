@@ -7,7 +7,7 @@ import pytest
 
 from lab import InputError
 from lab.common.advice import on_a_page
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.ledger.volumes.readings import MeterChange, Readings
 from overstrength.views.audit import verify
 from overstrength.views.read_cycles import accounts_by_cycle, cycle_members, recorded_cycles
@@ -114,7 +114,7 @@ def test_a_lower_reading_is_asked_about(town):
         load(town, *lines)
     waiting = preview_volumes(town.db, OFFICER, file("\n".join(lines)))
     (question,) = waiting.questions
-    assert (waiting.count(Fate.SKIPPED), list(question.choices)) == (1, ["rollover", "skip"])
+    assert (waiting.count(ListFate.SKIPPED), list(question.choices)) == (1, ["rollover", "skip"])
     assert "left out" in load(town, *lines, answers={question.key: "skip"}).warnings[0]
     load(town, *lines, answers={question.key: "rollover"})
     assert cubic_metres(town) == [42]

@@ -15,7 +15,7 @@ from overstrength.ledger.accounts.terms import NewTerms, as_change, store_terms,
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.consequences import terms_changed
 from overstrength.ledger.lists.records import record_list
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import AccountRow, Renaming, Site
 from overstrength.store.work import Work, required
@@ -45,7 +45,7 @@ class AccountsSaved:
     unchanged: int
     warnings: tuple[str, ...]
     list_id: int | None = None
-    fates: Mapping[str, Fate] = field(default_factory=dict)
+    fates: Mapping[str, ListFate] = field(default_factory=dict)
     """Each account's, by its number."""
 
 
@@ -72,8 +72,10 @@ def enter_accounts(
     terms = _to_enter(asked, before, added)
 
     changed = {each.code for each in terms if not each.repeats} | renamings.keys()
-    fates = {d.code: Fate.CHANGED if d.code in changed else Fate.UNCHANGED for d in accounts}
-    fates |= dict.fromkeys(added, Fate.NEW)
+    fates = {
+        d.code: ListFate.CHANGED if d.code in changed else ListFate.UNCHANGED for d in accounts
+    }
+    fates |= dict.fromkeys(added, ListFate.NEW)
     list_id = None
     if list_name and (terms or renamings):
         repeated = _repeated(asked, before)
@@ -86,9 +88,9 @@ def enter_accounts(
         warnings += terms_cautions(work, terms, {n: code for code, n in ids.items()}, known)
     counts = list(fates.values())
     return AccountsSaved(
-        added=counts.count(Fate.NEW),
-        changed=counts.count(Fate.CHANGED),
-        unchanged=counts.count(Fate.UNCHANGED),
+        added=counts.count(ListFate.NEW),
+        changed=counts.count(ListFate.CHANGED),
+        unchanged=counts.count(ListFate.UNCHANGED),
         warnings=tuple(dict.fromkeys(warnings)),
         list_id=list_id,
         fates=fates,

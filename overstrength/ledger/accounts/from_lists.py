@@ -21,7 +21,7 @@ from overstrength.ledger.accounts.lookup import ON_RECORD
 from overstrength.ledger.accounts.named_sites import with_named_sites
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.lists.account_numbers import KnownNumbers, short_of_zeros, zeros_query
-from overstrength.ledger.lists.report import Fate, ListEntry, ListReport
+from overstrength.ledger.lists.report import ListEntry, ListFate, ListReport
 from overstrength.store.tables import AccountRow
 from overstrength.store.work import Work
 
@@ -65,7 +65,7 @@ def enter_list(
     wanted, skipped = [], []
     for each in listed:
         if why := _why_left_out(each, choices, tariffs, is_new=each.code not in known):
-            skipped.append(ListEntry(each.place, each.code, Fate.SKIPPED, {}, why, each.rows))
+            skipped.append(ListEntry(each.place, each.code, ListFate.SKIPPED, {}, why, each.rows))
         elif (tariff := tariffs.get(each.tariff, "")) != each.tariff:
             wanted.append(replace(each, tariff=tariff))
         else:
@@ -181,7 +181,7 @@ def _doubts(
         )
 
 
-def _entries(listed: Sequence[ListedAccount], fates: Mapping[str, Fate]) -> list[ListEntry]:
+def _entries(listed: Sequence[ListedAccount], fates: Mapping[str, ListFate]) -> list[ListEntry]:
     """One for each account, even if the list gives it terms from several days."""
     places = {each.code: each.place for each in reversed(listed)}
     rows = dict.fromkeys(fates, 0)

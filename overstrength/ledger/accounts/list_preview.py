@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from lab.list_forms import FACT
 from overstrength.ledger.accounts.entering import AccountDetails
-from overstrength.ledger.lists.report import Fate, ListEntry
+from overstrength.ledger.lists.report import ListEntry, ListFate
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class AccountWords:
             for what, text in was.items()
             if text != stored[what] and what != "From"
         )
-        note = "\n".join(changes) if entry.fate is Fate.CHANGED else ""
+        note = "\n".join(changes) if entry.fate is ListFate.CHANGED else ""
         return replace(entry, stored=stored, note=note)
 
     def _cells(self, details: AccountDetails) -> dict[str, str]:

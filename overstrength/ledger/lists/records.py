@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Select, select
 from sqlmodel import col
 
 from lab.list_forms import ListKind
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.store.tables import ImportedList, ListRepeat, Terms, VolumeRow
 from overstrength.store.work import Snapshot, Work
 
@@ -32,7 +32,7 @@ def record_list(
     work: Work,
     kind: ListKind,
     name: str,
-    fates: Iterable[Fate],
+    fates: Iterable[ListFate],
     *,
     repeated: Iterable[int] = (),
 ) -> int:
@@ -45,9 +45,9 @@ def record_list(
     record = ImportedList(
         kind=kind,
         name=PurePath(name).name,
-        new=counts[Fate.NEW],
-        changed=counts[Fate.CHANGED],
-        unchanged=counts[Fate.UNCHANGED],
+        new=counts[ListFate.NEW],
+        changed=counts[ListFate.CHANGED],
+        unchanged=counts[ListFate.UNCHANGED],
         entered_at=work.now,
         entered_by=work.actor.name,
     )

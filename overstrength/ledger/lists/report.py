@@ -27,7 +27,7 @@ from overstrength.questions import ListQuestion
 LEFT_OUT = "Left out"
 
 
-class Fate(StrEnum):
+class ListFate(StrEnum):
     NEW = "new"
     CHANGED = "changed"
     UNCHANGED = "unchanged"
@@ -41,7 +41,7 @@ class ListEntry:
     place: str
     """That of its first row."""
     account: str
-    fate: Fate
+    fate: ListFate
     stored: Mapping[str, str] = field(default_factory=dict)
     """What is kept, in words, by the headings of a preview. Every entry has the same ones."""
     note: str = ""
@@ -64,12 +64,12 @@ class ListReport:
     questions: tuple[ListQuestion, ...] = ()
     """All that came up, answered or not. Nothing is stored until each has its answer."""
 
-    def count(self, fate: Fate) -> int:
+    def count(self, fate: ListFate) -> int:
         return sum(entry.fate is fate for entry in self.entries)
 
     @property
     def rows_skipped(self) -> int:
-        own = sum(entry.rows for entry in self.entries if entry.fate is Fate.SKIPPED)
+        own = sum(entry.rows for entry in self.entries if entry.fate is ListFate.SKIPPED)
         return own + sum(part.count for part in (*self.listing.titles, *self.listing.skipped))
 
     def label(self, role: str) -> str:
@@ -78,7 +78,7 @@ class ListReport:
 
     def left_out(self) -> list[str]:
         """Every row and column that nothing was made of, for whoever sees no preview."""
-        lines = [f"{e.place}: {e.note}" for e in self.entries if e.fate is Fate.SKIPPED]
+        lines = [f"{e.place}: {e.note}" for e in self.entries if e.fate is ListFate.SKIPPED]
         for table in self.listing.tables:
             if unused := [use.heading for use in table.columns if not use.role]:
                 lines.append(

@@ -12,7 +12,7 @@ from lab.common.periods import Period
 from lab.display_units import DisplayUnits
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import joined, without
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes import doubts
 from overstrength.ledger.volumes.doubts import Volumes
@@ -50,8 +50,8 @@ class VolumeChanges:
     def superseded_by(self, added: AccountVolume) -> Volumes:
         return self.successions.get(added, ()) if self.successions else ()
 
-    def fate(self, added: AccountVolume) -> Fate:
-        return Fate.CHANGED if self.superseded_by(added) else Fate.NEW
+    def fate(self, added: AccountVolume) -> ListFate:
+        return ListFate.CHANGED if self.superseded_by(added) else ListFate.NEW
 
 
 def changes_from(snapshot: Snapshot, volumes: Volumes, *, supersede: bool) -> VolumeChanges:

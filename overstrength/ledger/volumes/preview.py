@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lab.display_units import DisplayUnits
 from lab.reading.plain_lists import PlainList
-from overstrength.ledger.lists.report import Fate, ListEntry, ListReport
+from overstrength.ledger.lists.report import ListEntry, ListFate, ListReport
 from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes.comparing import VolumeChanges
 from overstrength.ledger.volumes.records import BASIS_WORDS, AccountVolume
@@ -34,12 +34,12 @@ def _entries(snapshot: Snapshot, plan: VolumePlan) -> Iterator[ListEntry]:
     for volume in changes.added:
         yield _entry(volume, changes.fate(volume), units[volume.account_id], _note(volume, changes))
     for volume in changes.unchanged:
-        yield _entry(volume, Fate.UNCHANGED, units[volume.account_id])
+        yield _entry(volume, ListFate.UNCHANGED, units[volume.account_id])
     for place, account, reason in plan.skipped:
-        yield ListEntry(place, account, Fate.SKIPPED, dict.fromkeys(_HEADINGS, ""), reason)
+        yield ListEntry(place, account, ListFate.SKIPPED, dict.fromkeys(_HEADINGS, ""), reason)
 
 
-def _entry(volume: AccountVolume, fate: Fate, units: DisplayUnits, note: str = "") -> ListEntry:
+def _entry(volume: AccountVolume, fate: ListFate, units: DisplayUnits, note: str = "") -> ListEntry:
     assert volume.entry is not None
     is_opening = volume.basis == "opening"
     cells = (

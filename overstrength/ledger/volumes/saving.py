@@ -14,7 +14,7 @@ from lab.volume_units import Gallon
 from overstrength.ledger.accounts.lookup import ids_by_code
 from overstrength.ledger.consequences import amounts_changed
 from overstrength.ledger.lists.records import record_list
-from overstrength.ledger.lists.report import Fate
+from overstrength.ledger.lists.report import ListFate
 from overstrength.ledger.settings import change_setting, settings_of
 from overstrength.ledger.volumes.account_rows import by_account
 from overstrength.ledger.volumes.asking import GALLON
@@ -133,7 +133,7 @@ def store_volumes(work: Work, plan: VolumePlan, subject: str, *, is_list: bool) 
         work.audit(action, str(old.days), after=old.typed, account_id=old.account_id)
     list_id = None
     if is_list:
-        fates = [*map(changes.fate, added), *(Fate.UNCHANGED for _ in changes.unchanged)]
+        fates = [*map(changes.fate, added), *(ListFate.UNCHANGED for _ in changes.unchanged)]
         list_id = record_list(work, "volumes", subject, fates, repeated=changes.repeated)
     rows = [volume.columns() | {"list_id": list_id} for volume in added]
     work.add_all(VolumeRow, [*rows, *(share.columns() for share in changes.kept)])
