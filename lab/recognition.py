@@ -9,7 +9,8 @@ from lab.analytes import ANALYTES
 from lab.common.problems import InputError
 from lab.names import NOT_MATCHED, key_named
 from lab.profiles import Profile
-from lab.reading.cells.measurements import Measurer, Scale
+from lab.reading.cells.measurements import Measurer
+from lab.reading.cells.scales import Scale
 from lab.reading.parsing.figures import Notation
 from lab.reading.request import NotAResultError
 from lab.records import Result

@@ -16,10 +16,11 @@ from lab.profiles import Profile
 from lab.reading.cells.collection_times import WhenCells
 from lab.reading.cells.flows import Flow, column_doubts, flow_in, other_flows, with_flow_rows
 from lab.reading.cells.limit_sides import limits_of
-from lab.reading.cells.measurements import Measurement, Measurer
+from lab.reading.cells.measurements import Measurer
 from lab.reading.cells.remarks import remarked, with_comments
 from lab.reading.cells.row_filter import RowFilter
 from lab.reading.cells.samples import Sampler, sample_of
+from lab.reading.cells.scales import Measurement
 from lab.reading.cells.skip_rules import column_words, skip_by_rules, skip_control_codes
 from lab.reading.cells.statuses import ask_about_unknown_words, flags_of
 from lab.reading.cells.swapped_dates import with_swapped_dates

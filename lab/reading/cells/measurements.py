@@ -1,7 +1,7 @@
 """A subject, a unit and a cell become an exact value in the catalogue's unit."""
 
 from collections.abc import Iterator
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -14,35 +14,17 @@ from lab.common.text import folded
 from lab.multipliers import prefixed
 from lab.profiles import Profile, by_folded_key
 from lab.reading.cells.questions import whether_a_non_detect
+from lab.reading.cells.scales import Measurement, Scale
 from lab.reading.cells.subjects import Subject, subject_of
 from lab.reading.parsing.figures import Notation
 from lab.reading.parsing.values import SEVERAL, Marks, ParsedValue, parse_value, read_flags
 from lab.reading.request import NotAResultError, NoValueError
-from lab.records import Qualifier
-from lab.units import Dimension, Unit, is_unit, other_unit, unit
+from lab.units import Dimension, is_unit, other_unit, unit
 
 _ALWAYS_THERE = ("temperature", "ph")
 _NO_UNIT = "it has no unit"
 _WRONG_SIDE = "only an upper limit is given, so its detection limit is not known"
 _AS_UPPER = "above the range, whose top was taken to be the limit beside it"
-_LARGEST = 10**15
-_MOLAR_MASS_DIGITS = Context(prec=7)
-
-
-class Measurement(NamedTuple):
-    """The fields of a result that come from its value."""
-
-    analyte: str
-    value: Decimal | None
-    qualifier: Qualifier
-    unit: str
-    typed_unit: str
-    estimated: bool
-    remarks: str = ""
-
-    def remarking(self, *more: str) -> "Measurement":
-        """The same, with more remarks after those that it has."""
-        return self._replace(remarks="; ".join(filter(None, (self.remarks, *more))))
 
 
 class LabLimits(NamedTuple):
@@ -56,46 +38,6 @@ class LabLimits(NamedTuple):
 
 
 NO_LIMITS = LabLimits()
-
-
-class Scale(NamedTuple):
-    """How a subject's values get from the lab's unit into the one that is kept."""
-
-    analyte: str
-    typed_unit: str
-    unit: Unit | None = None
-    """None outside the catalogue, where values stay as they are."""
-    factor: Fraction | None = None
-    """For a mass counted on another basis."""
-    objection: str = ""
-    """Why an analyte of the catalogue is kept under the lab's name all the same."""
-
-    def measurement(self, number: Decimal | None, sign: Qualifier, estimated: bool) -> Measurement:
-        kept_in = self.unit.dimension.value if self.unit else self.typed_unit
-        value = None if number is None else self._converted(number)
-        return Measurement(
-            analyte=self.analyte,
-            value=value,
-            qualifier=sign,
-            unit=kept_in,
-            typed_unit=self.typed_unit,
-            estimated=estimated,
-        )
-
-    def _converted(self, number: Decimal) -> Decimal:
-        if self.unit is None:
-            if abs(number) >= _LARGEST:
-                raise InputError(f"{self.analyte} of {number} is too large to be a result")
-            return number
-        if self.factor is None:
-            value = self.unit.convert(number)
-        else:
-            exact = self.unit.exactly(number) * self.factor
-            value = _MOLAR_MASS_DIGITS.divide(exact.numerator, exact.denominator)
-        analyte = ANALYTES[self.analyte]
-        if not analyte.can_be(value):
-            raise analyte.impossible(f"{analyte.name} of {number:f} {self.typed_unit}".strip())
-        return value or abs(value)  # Never -0.
 
 
 def _factor(subject: Subject, basis_in_unit: str) -> Fraction | None:

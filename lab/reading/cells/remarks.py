@@ -8,7 +8,7 @@ import numpy as np
 from lab.analytes import analyte_name
 from lab.common.text import words
 from lab.names import kind_in
-from lab.reading.cells.measurements import Measurement
+from lab.reading.cells.scales import Measurement
 from lab.reading.columns import Column, Mask, Positions, combine
 from lab.reading.layouts.table import RoleTable
 from lab.reading.parsing.values import SEVERAL

@@ -10,8 +10,9 @@ from lab.bases import split_basis
 from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.text import words
 from lab.names import identify
-from lab.reading.cells.measurements import Measurement, Measurer
+from lab.reading.cells.measurements import Measurer
 from lab.reading.cells.samples import Sampler
+from lab.reading.cells.scales import Measurement
 from lab.reading.cells.statuses import taken_on_trust
 from lab.reading.columns import Column, Mask, combine
 from lab.reading.layouts.table import RoleTable

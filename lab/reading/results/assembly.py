@@ -8,7 +8,7 @@ from operator import attrgetter
 from lab.analytes import ANALYTES
 from lab.names import suggestions
 from lab.reading.cells.interpreter import Interpreted
-from lab.reading.cells.measurements import Measurement
+from lab.reading.cells.scales import Measurement
 from lab.reading.outcome import UnknownName
 from lab.reading.results.bottles import one_per_bottle
 from lab.recognition import unit_objection
