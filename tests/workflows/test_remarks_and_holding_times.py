@@ -87,3 +87,8 @@ def test_every_bad_holding_time_is_named_and_none_is_saved(empty):
 def test_a_site_is_found_despite_a_stop_or_wide_letters(db, spelling):
     add_results(db, f"{spelling},J1,2025-06-02,composite,BOD,800,mg/L")
     assert find_results(db, TECHNICIAN, "J1").rows[0].result.sample.site == "MH-1"
+
+
+def test_a_new_site_that_is_spelt_nearly_as_another_is_warned_of(town):
+    assert not any("spelt nearly" in warning for warning in town.terms("B", "mh-1"))
+    assert any('"MH-1." is spelt nearly as "MH-1"' in each for each in town.terms("C", "MH-1."))

@@ -10,6 +10,7 @@ from sqlmodel import col
 from lab import InputError, Problem
 from lab.common.periods import Period
 from lab.common.problems import attempt, located, refuse
+from overstrength.ledger.accounts.lookalike_sites import lookalike_sites
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.accounts.terms import NewTerms, as_change, store_terms, terms_cautions
 from overstrength.ledger.accounts.timeline import Timeline
@@ -68,6 +69,7 @@ def enter_accounts(
     added = _add_accounts(work, [d for d in accounts if d.code not in known], rows)
     ids |= added
     renamings = {d.code: new for d in accounts if (new := _renaming(known.get(d.code), d))}
+    warnings += lookalike_sites(work, (site for details in accounts for site in details.sites))
     asked = list(_asked(work, accounts, ids))
     terms = _to_enter(asked, before, added)
 
