@@ -22,8 +22,9 @@ def test_a_new_installation_is_set_up_from_its_checklist(empty):
     assert get_settings(empty, ADMINISTRATOR).utility == "Invented Water"
     assert "on the way to a first bill: Write your tariff" in text(app)
     for what, content in (("accounts", ACCOUNTS), ("volumes", VOLUMES)):
-        listed = {f"List of {what} (CSV or Excel)": uploaded(content)}
-        submit(page(empty, f"/{what}?tab=Import+a+list"), f"Import the {what}", listed)
+        app = page(empty, f"/{what}?tab=Import+a+list")
+        field(app, f"List of {what} (CSV or Excel)").set_value(uploaded(content)).run()
+        submit(app, f"Import the {what}")
     assert text(page(empty, "/settings")).count("To do") == 3
 
 
