@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.administrator.first_steps import show_next
+from dashboard.administrator.first_steps import next_step
 from dashboard.menu import MenuItem, menu_for
 from dashboard.ui.blocks import notice, title
 from dashboard.ui.forms import problems_shown, show_news, telling
@@ -39,7 +39,7 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
     page = _navigation(telling(db), actor)
     with st.sidebar:
         _who(actor, get_settings(db, actor).utility)
-    show_news(partial(show_next, db, actor, page.url_path))
+    show_news(partial(next_step, db, actor, page.url_path))
     with offering_tables(actor, page.title), problems_shown():
         page.run()
 

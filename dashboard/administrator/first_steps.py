@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from dashboard.ui.blocks import notice
-from dashboard.ui.markup import Html, badge, link, stacked
+from dashboard.ui.markup import Html, badge, link, stacked, tag
 from dashboard.ui.tables import table
 from overstrength.access import Actor, Role
 from overstrength.store.database import Database
@@ -91,10 +90,11 @@ def checklist(db: Database, actor: Actor) -> None:
     table(rows, downloadable=False)
 
 
-def show_next(db: Database, actor: Actor, path: str) -> None:
-    """Until the first bill, lead an administrator on from the page at `path`."""
+def next_step(db: Database, actor: Actor, path: str) -> Html | None:
+    """Until the first bill, what leads an administrator on from the page at `path`."""
     if Role.ADMINISTRATOR not in actor.roles or (so_far := set_up_so_far(db, actor)).bills:
-        return
+        return None
     step = next(step for step in _steps(so_far) if not step.is_done)
-    if path != step.path:
-        notice("info", "Next, on the way to a first bill: ", step.named_for(actor))
+    if path == step.path:
+        return None
+    return tag("div", "Next, on the way to a first bill: ", step.named_for(actor))

@@ -58,7 +58,7 @@ def _row(line: VolumeLine) -> Cells:
     return {
         "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
         "Period": line.period.words,
-        "Volume": words.Figure(line.units.volume_words(line.cubic_metres, 3)),
+        "Volume": words.volume(line.cubic_metres, line.units, 3),
         "As entered": "" if line.is_as_typed else line.typed,
         "Meter": line.meter,
         "Readings": line.readings,

@@ -12,6 +12,7 @@ import streamlit as st
 
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, notice, warnings
+from dashboard.ui.markup import Html
 from lab import InputError, Upload
 from lab.common.advice import on_a_page
 from lab.common.numbers import figure
@@ -126,16 +127,17 @@ def telling(db: Database) -> Database:
     return replace(db, tell=_memory().cautions.append)
 
 
-def show_news(what_next: Callable[[], None]) -> None:
+def show_news(what_next: Callable[[], Html | None]) -> None:
     """What the last save did. Its place is always there, so that the page below keeps its own."""
     memory = _memory()
     with st.container(key="news"):
         if memory.news:
-            notice("good", memory.news)
+            # The news stays in view on a long page, and the cautions may not.
+            count = len(memory.cautions)
+            above = f" See the {words.counted(count, 'note')} at the top." if count else None
+            notice("good", memory.news, above, what_next())
     with st.container(key="cautions"):
         warnings(map(on_a_page, memory.cautions))
-        if memory.news:
-            what_next()
     memory.news = ""
     memory.cautions.clear()
 

@@ -66,7 +66,10 @@ class BillLine(NamedTuple):
 
 
 def latest_period(db: Database, actor: Actor) -> Period:
-    """The last whole month that has volumes or samples, or a later period that was drafted."""
+    """The last whole month that has volumes or samples, or a later period that was drafted.
+
+    Before any draft it may be a read cycle, since a first list of readings covers no whole month.
+    """
     with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
         ended = snapshot.today.replace(day=1) - DAY
         days: list[date | None] = [
@@ -76,7 +79,17 @@ def latest_period(db: Database, actor: Actor) -> Period:
         month = Period.month_of(next(filter(None, days), ended))
         last_run = select(col(Draft.starts), col(Draft.ends)).order_by(col(Draft.id).desc())
         drafted = [Period(*row) for row in snapshot.rows(last_run.limit(1))]
+        if not drafted:
+            return _only_cycle(snapshot, month) or month
         return next((period for period in drafted if month.start <= period.end <= ended), month)
+
+
+def _only_cycle(snapshot: Snapshot, month: Period) -> Period | None:
+    """The latest days with a volume, where no volume reaches a month's last day."""
+    days = (col(VolumeRow.starts), col(VolumeRow.ends))
+    standing = select(*days).where(~col(VolumeRow.superseded), days[0] < days[1])
+    latest = snapshot.rows(standing.order_by(days[1].desc(), days[0]).limit(1))
+    return next((Period(*row) for row in latest if month.start <= row.ends < month.end), None)
 
 
 def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None:

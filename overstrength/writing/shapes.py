@@ -1,7 +1,7 @@
 """What a new tariff or limit set starts from: a common shape, or a copy of a bundled bylaw."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from importlib.resources import files
 
 from lab.common.rule_documents import RuleDocument
@@ -11,6 +11,8 @@ from overstrength.writing.limit_sets import limits_document
 from surcharge.editing import tariff_document
 from surcharge.loading import tariff_shelf
 
+_STILL_TO_BILL = timedelta(days=100)
+"""A file starts on a 1 January at least this long ago, so that a first bill falls under it."""
 _TERM = {"rate": "", "above": ""}
 _TIERS = [{"above": "", "rate": ""}] * 2
 _FORMULA = {"analytes": {"bod": _TERM, "tss": _TERM}}
@@ -53,7 +55,8 @@ def _starter(name: str) -> RuleFile:
 
 def _shaped(starter: RuleDocument, shape: Table, today: date) -> RuleDocument:
     table = merged(starter.table(), shape)
-    return starter.changed_to(merged(table, {"version": {"from": date(today.year, 1, 1)}}))
+    first_day = date((today - _STILL_TO_BILL).year, 1, 1)
+    return starter.changed_to(merged(table, {"version": {"from": first_day}}))
 
 
 def bundled_titles(shelf: Shelf) -> dict[str, str]:
