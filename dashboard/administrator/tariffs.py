@@ -96,6 +96,7 @@ def _upload(db: Database, actor: Actor) -> None:
     if not (upload := file_input("Tariff or limit file (TOML)", this.key())):
         return
     file = rule_file(upload)
+    warnings(file.warnings)
     tried = try_rules(db, actor, file)
     kind = "tariff" if isinstance(tried, Tariff) else "limit set"
     notice("info", f"{tried.title} is a sound {kind}. It replaces any named “{tried.name}”.")
