@@ -66,6 +66,12 @@ def test_hidden_rows_and_columns_are_read_and_reported(saved):
     )
 
 
+def test_an_xls_that_only_calamine_can_follow(monkeypatch):
+    monkeypatch.setattr("lab.reading.files.xls.workbook_pieces", lambda data: [][0])
+    assert placed(xls(TABLE)) == EXPECTED
+    assert "any hidden rows in it went unnoticed" in read(xls(TABLE)).warnings[0]
+
+
 def test_a_hidden_row_of_a_web_page():
     page = """<table><tr><td>Site<td>Date<td>BOD (mg/L)
         <tr style="display:none"><td>A<td>2025-05-01<td>800</table>"""

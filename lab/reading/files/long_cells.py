@@ -16,10 +16,10 @@ from lab.reading.request import MAX_CELL_LENGTH
 
 BLOCK = 4_000_000
 
-_MARKUP = re.compile(rb"\W{0,200}<")
+_MARKUP = re.compile(rb"\W{0,200}<\0*[?!A-Za-z]")
 r"""The start of a web page or of XML, after any byte-order mark.
 
->>> bool(_MARKUP.match(b"\xef\xbb\xbf\n<html>")), bool(_MARKUP.match(b"Site,<5"))
+>>> bool(_MARKUP.match(b"\xef\xbb\xbf\n<html>")), bool(_MARKUP.match(b",,<5"))
 (True, False)
 """
 _SHARED_STRING = re.compile(rb"[<:]si[ >/]")

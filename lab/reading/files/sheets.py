@@ -71,6 +71,8 @@ class Workbook:
     """Whether it counts its days from 1904, as Excel for the Mac once did."""
     formulas: set[bool] = field(default_factory=set)
     """Whether a formula gives anything but 0 or empty text, for those that are taken on trust."""
+    is_unsurveyed: bool = False
+    """Whether nothing but its values could be read."""
     is_stale: bool = False
     """Whether it was saved without its formulas being brought up to date."""
     has_unread_formats: bool = False

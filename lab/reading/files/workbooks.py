@@ -25,6 +25,7 @@ _FORMATS_UNREAD = (
     "were read without them; save it as xlsx or CSV to keep them"
 )
 _ALL_NOTHING = f"every formula gives 0 or nothing, so they may be uncalculated; {RECALCULATE}"
+_UNSURVEYED = "is partly damaged, so any hidden rows in it went unnoticed; save it as xlsx"
 _STALE = f"was saved without calculating, so its formulas may be out of date; {RECALCULATE}"
 
 
@@ -84,6 +85,8 @@ def _workbook(data: bytes) -> Workbook:
 def _doubts(book: Workbook) -> Iterator[str]:
     if book.has_unread_formats:
         yield _FORMATS_UNREAD
+    if book.is_unsurveyed:
+        yield _UNSURVEYED
     if book.is_stale:
         yield _STALE
     elif book.formulas == {False}:

@@ -17,6 +17,7 @@ _HIDDEN_ROW, _HIDDEN_COLUMNS = 0x20, 0x01
 _EMPTY_TEXT = 3
 _EXCEL_97 = 0x600
 _WIDTH = 256
+_CELL_BYTES = 14
 _HEAD = struct.Struct("<HH")
 _WORD = struct.Struct("<H")
 
@@ -78,10 +79,14 @@ def _sheet_name(body: bytes, version: int) -> str:
 
 def survey_xls(data: bytes) -> Survey:
     """Only its rows are ever packed, since a sheet has no more than 256 columns."""
-    pieces = workbook_pieces(data)
+    survey = Survey(data, book=Workbook(has_unread_formats=xls_has_telling(data)))
+    try:
+        pieces = workbook_pieces(data)
+    except (struct.error, IndexError, ValueError):  # calamine may read it all the same.
+        survey.book.is_unsurveyed = True
+        return survey
     stream = joined(data, pieces)
     book = list(_records(stream, 0))
-    survey = Survey(data, book=Workbook(has_unread_formats=xls_has_telling(data)))
     if not book or any(record.kind == _PASSWORD for record in book):
         return survey
     survey.book.from_1904 = any(kind == _DATE_1904 and _word(body) for kind, _, body in book)
@@ -94,7 +99,7 @@ def survey_xls(data: bytes) -> Survey:
         values = (body[6:14] for kind, _, body in records if kind == _FORMULA)
         survey.book.formulas.update(map(_is_something, values))
         rows = {_word(body) for kind, _, body in records if kind in _CELLS}
-        if is_mostly_empty(max(rows, default=0), _WIDTH, size=0):
+        if is_mostly_empty(max(rows, default=0), _WIDTH, size=len(rows) * _WIDTH * _CELL_BYTES):
             packing = Packing.of(rows, range(_WIDTH))
             survey.packings[name] = packing
             _pack(packed, records, packing)
