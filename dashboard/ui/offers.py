@@ -24,7 +24,7 @@ _FORMS = {"xlsx": "Excel", "csv": "CSV"}
 
 
 @dataclass
-class _Offers:
+class _OpenTables:
     """One browser tab's tables, by the names of their files."""
 
     actor: Actor
@@ -35,13 +35,13 @@ class _Offers:
     """Those that are still on the screen while the page is drawn again."""
 
 
-_OPEN: WeakValueDictionary[str, _Offers] = WeakValueDictionary()
+_OPEN: WeakValueDictionary[str, _OpenTables] = WeakValueDictionary()
 
 
 @contextmanager
 def offering_tables(actor: Actor, page: str) -> Iterator[None]:
     """Give staff a link under each table that is drawn inside."""
-    offers: _Offers = st.session_state.setdefault(_KEY, _Offers(actor))
+    offers: _OpenTables = st.session_state.setdefault(_KEY, _OpenTables(actor))
     _OPEN[offers.token] = offers
     offers.page, offers.before, offers.drawn = page, offers.before | offers.drawn, {}
     yield
@@ -49,7 +49,7 @@ def offering_tables(actor: Actor, page: str) -> Iterator[None]:
 
 
 def download_links(rows: AllRows) -> Html | None:
-    offers: _Offers | None = st.session_state.get(_KEY)
+    offers: _OpenTables | None = st.session_state.get(_KEY)
     if offers is None or offers.actor.is_customer:
         return None
     name = f"{offers.page} {len(offers.drawn) + 1}" if offers.drawn else offers.page

@@ -11,7 +11,7 @@ from overstrength.spreadsheets import Cell
 Cells = Mapping[str, object]
 """Cells by their column's heading."""
 
-_Column = tuple[str, list[Cell]]
+_SheetColumn = tuple[str, list[Cell]]
 
 
 def sheet_of(rows: Sequence[Cells]) -> tuple[list[str], list[Sequence[Cell]]]:
@@ -25,7 +25,7 @@ def sheet_of(rows: Sequence[Cells]) -> tuple[list[str], list[Sequence[Cell]]]:
     return [heading for heading, _ in columns], list(zip(*(c for _, c in columns), strict=True))
 
 
-def _columns(name: str, cells: Sequence[object]) -> Iterator[_Column]:
+def _columns(name: str, cells: Sequence[object]) -> Iterator[_SheetColumn]:
     """Units go in the heading, or in a column if they differ. So does a cell's small print."""
     values, small_print = zip(*map(_value_and_small_print, cells), strict=True)
     units = [cell.unit if isinstance(cell, Valued) else "" for cell in cells]
@@ -42,7 +42,7 @@ def _value_and_small_print(cell: object) -> tuple[Cell, str]:
     if isinstance(cell, Valued) and cell.value is not None:
         return cell.value, ""
     if isinstance(cell, Html):
-        read = _Wording(cell)
+        read = _CellLines(cell)
         return _spaced(read.main), _spaced(read.small_print)
     if isinstance(cell, int) and not isinstance(cell, bool):
         return cell, ""
@@ -53,7 +53,7 @@ def _spaced(lines: Sequence[str]) -> str:
     return "; ".join(filter(None, (line.replace("\xa0", " ").strip() for line in lines)))
 
 
-class _Wording(HTMLParser):
+class _CellLines(HTMLParser):
     """The lines of a cell: `<a>Dairy</a><small>002</small>` has "Dairy", with "002" under it."""
 
     def __init__(self, markup: Html) -> None:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _MOST_TABLE_ROWS = 100
 
-_Account = Annotated[str, typer.Argument(metavar="ACCOUNT")]
+_AccountArgument = Annotated[str, typer.Argument(metavar="ACCOUNT")]
 
 
 def bill(
@@ -104,7 +104,7 @@ def _some(codes: Sequence[str]) -> str:
 
 
 def hold_out(
-    account: _Account,
+    account: _AccountArgument,
     period: PeriodOption,
     reason: ReasonOption,
     db: DbOption = None,
@@ -119,7 +119,7 @@ def hold_out(
 
 
 def put_back(
-    account: _Account, period: PeriodOption, db: DbOption = None, user: AsOption = None
+    account: _AccountArgument, period: PeriodOption, db: DbOption = None, user: AsOption = None
 ) -> None:
     """Let an account that was held out be billed."""
     from lab.common.periods import Period

@@ -20,7 +20,7 @@ from overstrength.ledger.lists.report import ListReport
 from overstrength.ledger.units import units_of_accounts
 from overstrength.ledger.volumes.meters import touching
 from overstrength.ledger.volumes.preview import report_of
-from overstrength.ledger.volumes.records import Trace
+from overstrength.ledger.volumes.records import MeterTrace
 from overstrength.ledger.volumes.saving import VolumePlan, store_volumes
 from overstrength.spreadsheets import Cell
 from overstrength.store.database import Database
@@ -83,7 +83,7 @@ def find_volumes(
             row.superseded,
             units[row.account_id],
             row.meter,
-            Trace(row.previous_reading, row.current_reading, row.workings).words,
+            MeterTrace(row.previous_reading, row.current_reading, row.workings).words,
         )
         for row in found.rows
     )

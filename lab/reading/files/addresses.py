@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lab.reading.figure_count import column_letters
 
-Cell = tuple[int, int]
+CellAt = tuple[int, int]
 """A row and a column."""
 
 _MOST_NAMED = 5
@@ -21,7 +21,7 @@ def column_number(letters: str) -> int:
     return number - 1
 
 
-def address(cell: Cell) -> str:
+def address(cell: CellAt) -> str:
     """
     >>> address((5, 1))
     'B6'

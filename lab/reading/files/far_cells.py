@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lab.reading.columns import Column, Mask, Positions
-from lab.reading.files.addresses import Cell, address, some_of
+from lab.reading.files.addresses import CellAt, address, some_of
 from lab.reading.request import MAX_COLUMNS, MAX_SHEET_CELLS
 
 _FAR_DOWN = 100
@@ -52,7 +52,7 @@ def _may_have_any(cells: pd.DataFrame) -> bool:
     return len(cells) > 0 and (has_gap or int(cells.columns[-1]) > _FAR_ACROSS)
 
 
-def _filled(part: pd.DataFrame) -> dict[Cell, str]:
+def _filled(part: pd.DataFrame) -> dict[CellAt, str]:
     texts = part.to_numpy(dtype=object)
     rows, columns = part.index.tolist(), list(map(int, part.columns))
     return {
@@ -61,12 +61,12 @@ def _filled(part: pd.DataFrame) -> dict[Cell, str]:
     }
 
 
-def far_doubts(far: Mapping[Cell, str]) -> Iterator[str]:
+def far_doubts(far: Mapping[CellAt, str]) -> Iterator[str]:
     if named := [f'{address(cell)} ("{text[:_SHOWN]}")' for cell, text in far.items()]:
         yield f"not read, being far from the table: {some_of('cell', named)}"
 
 
-def without_far_cells(cells: pd.DataFrame) -> tuple[pd.DataFrame, dict[Cell, str]]:
+def without_far_cells(cells: pd.DataFrame) -> tuple[pd.DataFrame, dict[CellAt, str]]:
     """A sheet's cells, under their true row and column numbers, and those taken out."""
     if not _may_have_any(cells):  # Speed: spares a table with no gaps the counting.
         return cells, {}

@@ -11,7 +11,7 @@ import pandas as pd
 from lab.common.problems import InputError
 from lab.common.text import tidy
 from lab.reading.columns import Column, Mask
-from lab.reading.files.addresses import Cell, address
+from lab.reading.files.addresses import CellAt, address
 from lab.reading.files.long_cells import too_long
 from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_size
@@ -38,7 +38,7 @@ class Grid:
     """Whether its workbook counts days from 1904, and not from 1900."""
     has_uncalculated: bool = False
     """Whether any cell is `formulas.UNCALCULATED`."""
-    far_cells: Mapping[Cell, str] = field(default_factory=dict)
+    far_cells: Mapping[CellAt, str] = field(default_factory=dict)
     """Those that were taken out for being far from the table."""
 
     @property

@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 
 from lab.common.code_pages import misread
 from lab.reading.files.grid import Grid, check_shape
-from lab.reading.files.sheets import Markings, Sheet, sheet_grid
+from lab.reading.files.sheets import Markings, RawSheet, sheet_grid
 from lab.reading.parsing.figures import Writing
 from lab.reading.request import MAX_SHEET_CELLS, check_size
 
@@ -56,7 +56,7 @@ def _is_hidden(attributes: dict[str, str]) -> bool:
 
 
 @dataclass
-class _Worksheet:
+class _MarkupSheet:
     cells: dict[int, dict[int, str]] = field(default_factory=dict)
     markings: Markings = field(default_factory=Markings)
     spans: dict[int, tuple[int, str]] = field(default_factory=dict)
@@ -102,7 +102,7 @@ class _Sheets(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.sheet = _Worksheet()
+        self.sheet = _MarkupSheet()
         self.sheets = {"": self.sheet}
         self.cell: list[str] | None = None
         self.across = self.down = 0
@@ -114,7 +114,7 @@ class _Sheets(HTMLParser):
         match tag.rpartition(":")[2]:
             case "worksheet":
                 self.close_row()
-                self.sheet = self.sheets.setdefault(told.get("name", ""), _Worksheet())
+                self.sheet = self.sheets.setdefault(told.get("name", ""), _MarkupSheet())
             case "table":
                 self.sheet.described = 0
             case "col":
@@ -182,6 +182,6 @@ def markup_grids(file: str, text: str) -> list[Grid]:
     parser.close_row()
     writing = Writing.of_workbook(parser.numbers)
     return [
-        sheet_grid(file, Sheet.of_cells(name, sheet.cells, sheet.markings), writing)
+        sheet_grid(file, RawSheet.of_cells(name, sheet.cells, sheet.markings), writing)
         for name, sheet in parser.sheets.items()
     ]

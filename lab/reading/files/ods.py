@@ -14,7 +14,7 @@ from lab.common.problems import InputError
 from lab.reading.files.grid import check_shape
 from lab.reading.files.long_cells import too_long, xml_blocks
 from lab.reading.files.number_formats import ods_has_telling
-from lab.reading.files.sheets import Area, Markings, Sheet, Workbook, cell_text
+from lab.reading.files.sheets import CellSpan, Markings, RawSheet, Workbook, cell_text
 from lab.reading.request import MAX_CELL_LENGTH, MAX_SHEET_CELLS
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -53,7 +53,7 @@ class _OdsTable:
     hidden: bool
     cells: dict[int, dict[int, str]] = field(default_factory=dict)
     markings: Markings = field(default_factory=Markings)
-    merged: list[Area] = field(default_factory=list)
+    merged: list[CellSpan] = field(default_factory=list)
     row: int = 0
     column: int = 0
     described: int = 0
@@ -84,13 +84,13 @@ class _OdsTable:
                 self.markings.hidden_rows.update(rows)
         self.row, self.column = rows.stop, 0
 
-    def sheet(self) -> Sheet:
-        sheet = Sheet.of_cells(self.name, self.cells, self.markings)
+    def sheet(self) -> RawSheet:
+        sheet = RawSheet.of_cells(self.name, self.cells, self.markings)
         sheet.merged, sheet.hidden = self.merged, self.hidden
         return sheet
 
 
-class _Content:
+class _OdsContent:
     """Takes the tags of `content.xml` as they come."""
 
     def __init__(self) -> None:
@@ -179,7 +179,7 @@ def _refuse_entities(*_: object) -> None:
 
 
 def ods_workbook(archive: zipfile.ZipFile) -> Workbook:
-    content, parser = _Content(), expat.ParserCreate()
+    content, parser = _OdsContent(), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = content.add_text, _refuse_entities
     for block in xml_blocks(archive, "content.xml"):

@@ -10,7 +10,7 @@ import pandas as pd
 from lab.common.problems import located
 from lab.common.text import tidy
 from lab.reading.figure_count import column_letters
-from lab.reading.files.addresses import Cell, address, some_of
+from lab.reading.files.addresses import CellAt, address, some_of
 from lab.reading.files.far_cells import far_doubts, without_far_cells
 from lab.reading.files.grid import (
     Grid,
@@ -24,7 +24,7 @@ from lab.reading.parsing.formulas import RECALCULATE, UNCALCULATED
 from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
 
-Area = tuple[Cell, Cell]
+CellSpan = tuple[CellAt, CellAt]
 """The top left cell and the bottom right one."""
 
 
@@ -35,14 +35,14 @@ class Markings:
     hidden_rows: set[int] = field(default_factory=set)
     """Hidden by hand, by a filter or by a closed group."""
     hidden_columns: list[range] = field(default_factory=list)
-    uncalculated: list[Cell] = field(default_factory=list)
+    uncalculated: list[CellAt] = field(default_factory=list)
     """Formulas that were saved with no value."""
-    formats: dict[Cell, str] = field(default_factory=dict)
+    formats: dict[CellAt, str] = field(default_factory=dict)
     """The number formats that change what a cell means."""
 
 
 @dataclass
-class Sheet:
+class RawSheet:
     """Only the rows and columns that hold something need be here. Both are counted from 0."""
 
     name: str
@@ -50,7 +50,7 @@ class Sheet:
     columns: list[int]
     """The column of each of a row's cells."""
     markings: Markings = field(default_factory=Markings)
-    merged: list[Area] = field(default_factory=list)
+    merged: list[CellSpan] = field(default_factory=list)
     hidden: bool = False
 
     @classmethod
@@ -64,7 +64,7 @@ class Sheet:
 
 @dataclass
 class Workbook:
-    sheets: list[Sheet] = field(default_factory=list)
+    sheets: list[RawSheet] = field(default_factory=list)
     numbers: set[float] = field(default_factory=set)
     """The values that it holds as numbers, and not as text."""
     from_1904: bool = False
@@ -95,7 +95,7 @@ def cell_text(cell: object) -> str:
     return str(cell)
 
 
-def _mark_uncalculated(sheet: Sheet) -> None:
+def _mark_uncalculated(sheet: RawSheet) -> None:
     """Say so in each such cell, so that it passes neither for a blank nor for a zero."""
     cells = sheet.markings.uncalculated
     sheet.columns += sorted({column for _, column in cells}.difference(sheet.columns))
@@ -107,7 +107,7 @@ def _mark_uncalculated(sheet: Sheet) -> None:
         row[positions[across]] = UNCALCULATED
 
 
-def _fill_merged(sheet: Sheet) -> None:
+def _fill_merged(sheet: RawSheet) -> None:
     """A cell that is merged down several rows holds for each of them that has anything else."""
     positions = {column: position for position, column in enumerate(sheet.columns)}
     last = max(sheet.rows, default=0)
@@ -120,7 +120,7 @@ def _fill_merged(sheet: Sheet) -> None:
                 row[at] = first[at]
 
 
-def _tidied(sheet: Sheet) -> pd.DataFrame:
+def _tidied(sheet: RawSheet) -> pd.DataFrame:
     """The filled rows and columns, under their true numbers."""
     numbers = sorted(sheet.rows)
     columns = raw_columns([sheet.rows[number] for number in numbers])
@@ -147,7 +147,7 @@ def _unseen(markings: Markings, cells: pd.DataFrame) -> Iterator[str]:
         yield f"a formula has no calculated value in {named}; {RECALCULATE}"
 
 
-def sheet_grid(file: str, sheet: Sheet, writing: Writing) -> Grid:
+def sheet_grid(file: str, sheet: RawSheet, writing: Writing) -> Grid:
     """The sheet's table, with a warning of each thing in it that could mislead."""
     source = Source(file, sheet.name)
     with located(source.at()):

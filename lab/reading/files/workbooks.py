@@ -11,7 +11,7 @@ from lab.common.problems import InputError
 from lab.reading.files.grid import Grid, check_shape
 from lab.reading.files.number_formats import shown
 from lab.reading.files.ods import ods_workbook
-from lab.reading.files.sheets import Markings, Sheet, Workbook, cell_text, sheet_grid
+from lab.reading.files.sheets import Markings, RawSheet, Workbook, cell_text, sheet_grid
 from lab.reading.files.survey import Packing, Survey
 from lab.reading.files.xls import survey_xls
 from lab.reading.files.xlsb import survey_xlsb
@@ -47,7 +47,7 @@ def _filled_rows(
     return filled, list(columns[left : left + sheet.width])
 
 
-def _sheet(found: CalamineSheet, survey: Survey, numbers: set[float]) -> Sheet:
+def _sheet(found: CalamineSheet, survey: Survey, numbers: set[float]) -> RawSheet:
     """A sheet's cells as text. Those that it holds as numbers are added to `numbers`."""
     values, columns = _filled_rows(found, survey.packings.get(found.name))
     numbers.update(cell for row in values.values() for cell in row if type(cell) is float)
@@ -57,7 +57,7 @@ def _sheet(found: CalamineSheet, survey: Survey, numbers: set[float]) -> Sheet:
     for (down, across), code in markings.formats.items():
         if down in rows and across in positions and type(values[down][positions[across]]) is float:
             rows[down][positions[across]] = shown(rows[down][positions[across]], code)
-    return Sheet(found.name, rows, columns, markings, merged=found.merged_cell_ranges or [])
+    return RawSheet(found.name, rows, columns, markings, merged=found.merged_cell_ranges or [])
 
 
 def _excel_workbook(survey: Survey) -> Workbook:

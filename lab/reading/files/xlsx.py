@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from lab.reading.figure_count import column_letters
-from lab.reading.files.addresses import Cell, address, column_number
+from lab.reading.files.addresses import CellAt, address, column_number
 from lab.reading.files.long_cells import check_xml, xml_part
 from lab.reading.files.number_formats import is_telling
 from lab.reading.files.sheets import Markings, Workbook
@@ -46,7 +46,7 @@ def _attributes(tag: bytes) -> dict[str, str]:
 class _Element(NamedTuple):
     """A row, or a cell with something in it."""
 
-    at: Cell
+    at: CellAt
     tag: bytes
     content: bytes | None
     """None for a row."""
@@ -94,7 +94,7 @@ def _hidden_columns(sheet: bytes) -> list[range]:
     return [range(int(span["min"]) - 1, int(span["max"])) for span in spans]
 
 
-def _uncalculated(sheet: bytes, *, zeros_too: bool) -> Iterator[Cell]:
+def _uncalculated(sheet: bytes, *, zeros_too: bool) -> Iterator[CellAt]:
     """A formula whose result is text may rightly be empty, as `=IF(A1="","",A1)` is."""
     signs = (_NO_VALUE, _ZERO) if zeros_too else (_NO_VALUE,)
     if b"</f>" not in sheet or not any(sign.search(sheet) for sign in signs):
@@ -106,7 +106,7 @@ def _uncalculated(sheet: bytes, *, zeros_too: bool) -> Iterator[Cell]:
                 yield at
 
 
-def _formats(sheet: bytes, styles: dict[str, str]) -> Iterator[tuple[Cell, str]]:
+def _formats(sheet: bytes, styles: dict[str, str]) -> Iterator[tuple[CellAt, str]]:
     for at, tag, content in _elements(sheet) if styles else ():
         if content and (code := styles.get(_attributes(tag).get("s", "0"))):
             yield at, code

@@ -10,7 +10,7 @@ from overstrength.ledger.days import includes, joined, within, without
 from overstrength.ledger.volumes.meters import AWAITED_FOR, RecordedVolume
 from overstrength.ledger.volumes.records import meter_key
 
-Series = Sequence[RecordedVolume]
+Addends = Sequence[RecordedVolume]
 """The volumes that add up to one figure, such as those of an account's supply meters."""
 
 
@@ -21,7 +21,7 @@ class UnreadDays(NamedTuple):
     """The meter was in use just before them. Otherwise, they come before its first reading."""
 
 
-def unread_days(series: Series, days: Period) -> Iterator[UnreadDays]:
+def unread_days(series: Addends, days: Period) -> Iterator[UnreadDays]:
     """The days that a numbered meter lacks. One that was replaced, or is idle, lacks none."""
     meters: dict[str, list[RecordedVolume]] = defaultdict(list)
     for volume in sorted(series, key=lambda volume: volume.days):
@@ -37,18 +37,20 @@ def unread_days(series: Series, days: Period) -> Iterator[UnreadDays]:
                 yield UnreadDays(own[0].meter, gap, is_awaited=False)
 
 
-def _is_awaited(last: RecordedVolume, own: Series, others: Sequence[Series], days: Period) -> bool:
+def _is_awaited(
+    last: RecordedVolume, own: Addends, others: Sequence[Addends], days: Period
+) -> bool:
     if not last.cubic_metres or days.start - last.days.end > AWAITED_FOR:
         return False
     return last is not own[-1] or not any(_takes_over(theirs, last.days.end) for theirs in others)
 
 
-def _takes_over(meter: Series, last_day: date) -> bool:
+def _takes_over(meter: Addends, last_day: date) -> bool:
     """Whether a meter's first volume starts just as another's last one ends."""
     return timedelta(0) <= meter[0].days.start - last_day <= DAY
 
 
-def read_cycle(series: Series, period: Period, billed_to: date = date.min) -> Period | None:
+def read_cycle(series: Addends, period: Period, billed_to: date = date.min) -> Period | None:
     """The unbilled days of the readings that end in a period, as far as every meter is read."""
     # The volume of an account that opened or closed is in pieces, which are in order.
     last_days = {piece.id: piece.days.end for piece in series}

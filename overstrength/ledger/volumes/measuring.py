@@ -18,7 +18,7 @@ from overstrength.ledger.volumes import asking
 from overstrength.ledger.volumes.asking import GALLON, ROLLOVER
 from overstrength.ledger.volumes.entries import VolumeEntry, basis_in, days_in
 from overstrength.ledger.volumes.readings import Readings, written
-from overstrength.ledger.volumes.records import BASIS_WORDS, NO_TRACE, AccountVolume, Trace
+from overstrength.ledger.volumes.records import BASIS_WORDS, NO_TRACE, AccountVolume, MeterTrace
 from overstrength.questions import Interview
 from overstrength.store.work import Snapshot
 
@@ -81,24 +81,24 @@ class VolumeMeasurer:
 
     def _measured(
         self, entry: VolumeEntry, usage: Decimal | None, named: str
-    ) -> tuple[Fraction, Trace] | None:
+    ) -> tuple[Fraction, MeterTrace] | None:
         """How much was used, in the entry's own unit. A usage comes before the readings."""
         if not (read := entry.read):
             return Fraction(usage or 0), NO_TRACE
         current = written(read.current)
         if entry.basis == "opening":
-            return Fraction(0), Trace(current_reading=current)
+            return Fraction(0), MeterTrace(current_reading=current)
         if read.previous is None:
-            return Fraction(usage or 0), Trace(current_reading=current)
+            return Fraction(usage or 0), MeterTrace(current_reading=current)
         previous = written(read.previous)
         readings = Readings(read.previous, read.current, read.multiplier, read.dials, read.change)
         if usage is not None:
             workings = self._compared(usage, readings, named)
-            return Fraction(usage), Trace(previous, current, workings)
+            return Fraction(usage), MeterTrace(previous, current, workings)
         use = readings.use()
         if use is None and self.interview.answer(asking.a_rollover(entry, readings)) == ROLLOVER:
             use = readings.as_rollover()
-        return (use.amount, Trace(previous, current, use.workings)) if use else None
+        return (use.amount, MeterTrace(previous, current, use.workings)) if use else None
 
     def _compared(self, usage: Decimal, readings: Readings, named: str) -> str:
         """The readings' workings. A usage may be rounded, but should be no further from them."""

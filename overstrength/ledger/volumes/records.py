@@ -31,7 +31,7 @@ VolumeSeries = tuple[int, int | None, str]
 """An account, perhaps a site, and what is measured. Only volumes of one series can clash."""
 
 
-class Trace(NamedTuple):
+class MeterTrace(NamedTuple):
     """The readings behind a volume, where it has any."""
 
     previous_reading: str = ""
@@ -43,7 +43,7 @@ class Trace(NamedTuple):
         return self.workings or self.current_reading
 
 
-NO_TRACE = Trace()
+NO_TRACE = MeterTrace()
 
 
 @cache  # Speed: it is asked for each pair of volumes that are compared.
@@ -67,7 +67,7 @@ class AccountVolume:
     cubic_metres: Fraction
     typed: str
     meter: str = ""
-    trace: Trace = NO_TRACE
+    trace: MeterTrace = NO_TRACE
     between_reads: bool = False
     id: int = 0
     list_id: int | None = None
@@ -141,7 +141,7 @@ def volume_from(row: Any) -> AccountVolume:
         cubic_metres=Fraction(row.cubic_metres),
         typed=row.typed,
         meter=row.meter,
-        trace=Trace(row.previous_reading, row.current_reading, row.workings),
+        trace=MeterTrace(row.previous_reading, row.current_reading, row.workings),
         between_reads=row.between_reads,
         id=row.id,
         list_id=row.list_id,
