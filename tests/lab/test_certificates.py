@@ -351,7 +351,7 @@ SHAPES["names wrapped round their row, and figures clear of their headings"] = (
      Date sampled   2025-06-17
     *Test                        Result                Units     Limit
      Carbonaceous Biochemical
-    '                                        640       mg/L      300
+    '                                        640^1     mg/L      300
     'Oxygen Demand
      Zinc,                               <    5        g/m^3     2
      dissolved

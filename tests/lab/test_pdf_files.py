@@ -59,7 +59,8 @@ class TestScans:
 
     def test_a_scanned_page_among_results_is_warned_of(self):
         warning = "lab.pdf, page 2: is a scan, so any results on it were not read"
-        assert warning in lab.read(pdf(plain(), None)).warnings
+        warnings = lab.read(pdf(plain(), None, "")).warnings
+        assert warning in warnings and warnings[1].startswith("lab.pdf, page 3: has no text")
 
 
 @pytest.mark.usefixtures("quick_pdfs")

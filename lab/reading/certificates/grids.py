@@ -118,6 +118,8 @@ def _doubts(page: PdfPage, read: PageRead) -> Iterator[str]:
     if page.is_scan or page.is_garbled:
         what = "a scan" if page.is_scan else "in a font whose letters cannot be told"
         yield f"is {what}, so any results on it were not read"
+    elif not page.lines:
+        yield "has no text; unless it is blank, what is on it was not read"
     elif page.covered > _LARGE_PICTURE and not read.entries:
         yield "has a large picture, and any results in that were not read"
     elif page.covered > 0.9:

@@ -148,12 +148,17 @@ def _shared_height(one: Word, other: Word) -> float:
 
 
 def _rows(runs: Sequence[Word]) -> list[list[Word]]:
-    """Runs at one height. Text of the usual size goes first, so a logo joins no two lines."""
+    """Runs at one height. Text of the usual size goes first, so a logo joins no two lines.
+
+    A superscript goes with its word, though it is level with a wrapped cell's upper line.
+    """
     ((usual, _),) = Counter(round(run.em, 1) for run in runs).most_common(1)
     rows: list[list[Word]] = []
     for run in sorted(runs, key=lambda run: (run.em < _SMALLER * usual, abs(run.em - usual))):
         near = [row for row in rows if row[0].top < run.bottom and run.top < row[0].bottom]
-        row = max(near, key=lambda row: _shared_height(row[0], run), default=None)
+        beside = near if run.em < _SMALLER * usual else []
+        marked = [row for row in beside if any(_is_raised(run, word) for word in row)]
+        row = max(marked or near, key=lambda row: _shared_height(row[0], run), default=None)
         is_small = row and run.em < _SMALLER * row[0].em
         if row and _shared_height(row[0], run) > (0.3 if is_small else 0.55):
             row.append(run)
