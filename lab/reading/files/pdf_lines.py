@@ -160,7 +160,7 @@ def _rows(runs: Sequence[Word]) -> list[list[Word]]:
         marked = [row for row in beside if any(_is_raised(run, word) for word in row)]
         row = max(marked or near, key=lambda row: _shared_height(row[0], run), default=None)
         is_small = row and run.em < _SMALLER * row[0].em
-        if row and _shared_height(row[0], run) > (0.3 if is_small else 0.55):
+        if row and _shared_height(row[0], run) > (0.3 if is_small else 0.68):
             row.append(run)
         else:
             rows.append([run])
