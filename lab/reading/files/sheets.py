@@ -54,7 +54,9 @@ class RawSheet:
     hidden: bool = False
 
     @classmethod
-    def of_cells(cls, name: str, cells: dict[int, dict[int, str]], markings: Markings) -> "Sheet":
+    def of_cells(
+        cls, name: str, cells: dict[int, dict[int, str]], markings: Markings
+    ) -> "RawSheet":
         """From each filled row's cells by their columns."""
         columns = sorted({column for row in cells.values() for column in row})
         check_shape(len(cells), len(columns), MAX_SHEET_CELLS)
