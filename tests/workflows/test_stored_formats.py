@@ -6,16 +6,20 @@ from pathlib import Path
 import pytest
 
 import lab
+from overstrength.ledger.postings.files import batch_text
 from overstrength.store.database import REVISIONS, open_database
 from overstrength.views import exports
+from overstrength.views.attachments import import_attachments
 from overstrength.views.audit import verify
 from overstrength.views.exceedances import find_exceedances
+from overstrength.views.imports import find_imports
 from overstrength.views.loose_ends import all_loose_ends, all_waivers
 from overstrength.views.permits import permits_of
+from overstrength.views.postings import posted_batch
 from overstrength.views.reviews import review_file
 from overstrength.views.rules import list_profiles
 from overstrength.views.users import signed_in
-from overstrength.workflows import adjustments, backups, sign_in
+from overstrength.workflows import adjustments, backups, bills, postings, sign_in
 from surcharge import Period
 from tests.utility import ADMINISTRATOR, BREWER, OFFICER, history, on, totals
 
@@ -68,3 +72,18 @@ def test_format_0003_keeps_its_sums_loads_own_analytes_and_their_permits(locatio
         ]
         permitted = [each.permit.title for each in permits_of(db, OFFICER, "007")]
         assert permitted == ["Radium-226", "Total metals"]
+
+
+def test_format_0004_keeps_its_batches_meters_lists_remarks_and_attachments(location):
+    backups.restore(location, ADMINISTRATOR, FIXTURES / "format-0004.db")
+    with closing(on(open_database(location), "2025-08-10")) as db:
+        batch = batch_text(posted_batch(db, OFFICER, 2))
+        assert batch.startswith("account,period_end,AMT\n003,06/30/2025,173.05\n")
+        assert postings.post_batch(db, OFFICER).is_empty
+        (entry,) = bills.draft_bills(db, OFFICER, Period.parse("2025-07"), ["008"])
+        assert (entry.status, entry.attention[0].concern) == ("held", "held out")
+        # 10,000 − 9,950 + 70, less 20 for irrigation. A list that said 90 was withdrawn.
+        assert entry.bill.volume == 100
+        assert history(db)[-1]["remarks"] == "Sampler ran short"
+        newest = find_imports(db, OFFICER).rows[0]
+        assert [each.name for each in import_attachments(db, OFFICER, newest.id)] == ["note.txt"]
