@@ -25,9 +25,9 @@ _PAGES_NAMED = 10
 _LONGEST_CELL = 40
 _MARKS = {
     TakenFor.RESULT: "✓",
-    TakenFor.DETAIL: "+",
+    TakenFor.DETAIL: "D",
     TakenFor.QUALITY_CONTROL: "QC",
-    TakenFor.SKIPPED: "×",
+    TakenFor.SKIPPED: "S",
     TakenFor.NOT_UNDERSTOOD: "?",
 }
 """Beside each shade, for those who cannot tell the colours apart."""
@@ -38,13 +38,14 @@ def show_figures(reading: Reading) -> None:
     if not figures.total:
         return
     lost = figures.left_over
-    advice = "What was not understood will not be imported. Look whether it is results."
+    advice = "What was not understood will not be imported. Check that none of it is a result."
     section(str(figures), advice if lost else "Every figure is accounted for.")
     long_table("not understood", lost, _unread_row)
     if passed_over := figures.passed_over:
         with st.expander("The figures that were skipped, and why"):
             long_table("figures skipped", passed_over, _unread_row)
-    if st.checkbox("Show the sheet, with what each figure was taken for", value=bool(lost)):
+    label = "Show the sheet, with what each figure was taken for"
+    if reading.sheets and st.checkbox(label, value=bool(lost)):
         _show_sheet(reading, _chosen(reading.sheets))
 
 

@@ -70,7 +70,7 @@ def _unread(sheet: CountedSheet, fate: Fate, runs: list[_CellRange], count: int)
 
 
 def _count_sheet(sheet: CountedSheet, totals: Counter[TakenFor]) -> Iterator[UnreadFigures]:
-    """Add a sheet's figures to the `totals`, and give those that were not read."""
+    """Add a sheet's figures to the `totals`, and give those that were not read, from the top."""
     counts = np.zeros(len(sheet.fates), int)
     has_reason = np.array([bool(fate and fate.reason) for fate in sheet.fates])
     runs: dict[int, list[_CellRange]] = {}
@@ -82,11 +82,11 @@ def _count_sheet(sheet: CountedSheet, totals: Counter[TakenFor]) -> Iterator[Unr
             unread = np.flatnonzero(has_reason[codes])
             for code, own in positions_by_value(codes[unread]):
                 runs.setdefault(code, []).extend(_runs(sheet, column, unread[own]))
-    for code, fate in enumerate(sheet.fates):
-        if fate:
-            totals[fate.taken_for] += int(counts[code])
-            if code in runs:
-                yield _unread(sheet, fate, runs[code], int(counts[code]))
+    fates = {code: fate for code, fate in enumerate(sheet.fates) if fate}
+    for code, fate in fates.items():
+        totals[fate.taken_for] += int(counts[code])
+    for code in sorted(runs, key=lambda code: min(runs[code])):
+        yield _unread(sheet, fates[code], runs[code], int(counts[code]))
     for figures in sheet.far:
         totals[figures.taken_for] += figures.count
         yield figures
