@@ -15,6 +15,7 @@ from lab.common.text import words
 from lab.heading_units import multiplier_in, split_unit
 from lab.reading.columns import Column, combine
 from lab.reading.files.grid import Grid, TextRow
+from lab.reading.layouts.bare_dates import beside_labelled_date
 from lab.reading.layouts.headings import (
     DATE_ROLES,
     NAMING_ROLES,
@@ -215,6 +216,7 @@ def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
     grid = block.grid
     header = grid.row(block.header)
     roles = _with_spare_tests(headings.roles(header), header, headings)
+    roles, of_dates = beside_labelled_date(block, roles, headings)
     body, unit = _body_and_unit(block, header, roles, headings)
     all_roles = with_unknown_columns(roles, body, header, headings)
     frame, uses = role_frame(body, header, all_roles, block.details, headings)
@@ -232,7 +234,7 @@ def _table(block: HeadedBlock, headings: Headings) -> RoleTable:
         grid.source, layout="long", row=grid.number(block.header), columns=tuple(uses)
     )
     area = Area.of(grid, range(block.header, block.header + 1), uses)
-    return RoleTable(understood, frame, grid.writing, warnings, areas=(area,))
+    return RoleTable(understood, frame, grid.writing, (*of_dates, *warnings), areas=(area,))
 
 
 def long_table(grid: Grid, headings: Headings) -> RoleTable | None:
