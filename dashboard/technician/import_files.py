@@ -37,7 +37,7 @@ def show(db: Database, actor: Actor) -> None:
         return
     answers: Answers = st.session_state.setdefault(key, Answers(profile))
     settling.matches(answers)
-    report, needs_kind = None, False
+    report, confirmed, needs_kind = None, None, False
     with_pdfs = not st.session_state.get(f"{key} only attach") or _are_all_pdfs(uploads)
     causes: list[str] = []
     with problems_shown(), questions.noted(causes):
@@ -48,12 +48,12 @@ def show(db: Database, actor: Actor) -> None:
         settling.unknown_sites(db, actor, report, answers, key)
         needs_kind = settling.unknown_kind(report, answers)
         settling.unknown_analytes(report, answers)
+        confirmed = _checked_pdfs(report.reading, key, with_pdfs=with_pdfs)
         show_preview(report, units_by_site(db, actor))
     settling.gaps(db, actor, answers, key, is_open=report is None)
     settling.columns(uploads, answers)
     offer_to_save(db, actor, answers.profile, name, "lab")
     if report:
-        confirmed = _checked_pdfs(report.reading, key, with_pdfs=with_pdfs)
         _confirm(db, actor, this, uploads, answers, report, confirmed, needs_kind=needs_kind)
     elif _are_all_pdfs(uploads):
         offer_to_attach(db, actor, this, uploads)
@@ -119,6 +119,8 @@ def _confirm(
         paragraph("Settle the sites that are not known, at the top, before importing.", quiet=True)
     if needs_kind:
         paragraph("Say whether these are composites or grabs, at the top, first.", quiet=True)
+    if confirmed is None:
+        paragraph("Check the results against the PDF, at the top, first.", quiet=True)
     if not st.button("Import", type="primary", key=this.key("import"), disabled=blocked):
         return
     with problems_shown(), progress_bar() as progress:
