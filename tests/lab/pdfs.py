@@ -4,7 +4,7 @@ Two spaces part a drawing's cells. A line may begin with a mark:
 
     *  bold        ~  close under the line above, as a wrapped cell is        '  half a line down
 
-`12^1` has a superscript, and `BOD_5` a subscript.
+`12^1` has a superscript, and `BOD_5` a subscript. `[-12-]` is struck out, and `[=12=]` underlined.
 """
 
 import io
@@ -22,6 +22,9 @@ _DOWN = {"~": 9, "'": 4.6}
 
 
 def _cell(canvas, text, x, y, font, mode):
+    if ruled := re.fullmatch(r"\[([-=])(.+)\1\]", text):
+        text, level = ruled[2], y + {"-": 2.4, "=": -1}[ruled[1]]
+        canvas.line(x, level, x + canvas.stringWidth(text, font, SIZE), level)
     letters = canvas.beginText(x, y)
     letters.setTextRenderMode(mode)
     for mark, part in re.findall(r"(\^|_|)((?<=[\^_])[\w+]+|[^\^_]+)", text):

@@ -5,6 +5,7 @@ Out: a `Grid` for each page of results, with a row for each result under its lin
      account of every other figure. The later stages read these grids like any sheet.
 
 Start at `grids.certificate_of`. `walk` goes down the pages and keeps what holds for each result.
-It finds tables with `heads` and `samples_across`, and reads them with `rows`, `placing` and
-`entries`. `labels`, `standing` and `asides` take in the lines between.
+It finds tables with `heads`, `samples_across` and `analytes_across`, and reads them with `rows`,
+`wrapping`, `placing` and `entries`. `labels`, `standing`, `groups` and `asides` take in the lines
+between, and `doubts` warns of the rest.
 """

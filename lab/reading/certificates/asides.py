@@ -28,11 +28,13 @@ def _is_control_sample(title: str) -> bool:
 
 @dataclass
 class Aside:
-    """It lasts from its title until a sample is named and dated."""
+    """It lasts from its title until a sample is named and dated, or one is named again."""
 
     reason: str = ""
     holds_for_page: bool = False
     has_figures: bool = False
+    is_in_doubt: bool = False
+    """Whether a title such as `Analytical Results` has come since its last title."""
 
     def turn_page(self) -> None:
         """A title with no figure under it was none. It may have been a signer's."""
@@ -53,10 +55,15 @@ class Aside:
                 else:
                     self.reason = LIMITS if mentions(title, "about_limits") else CONTROL
                 self.holds_for_page |= is_report
-                self.has_figures = False
+                self.has_figures = self.is_in_doubt = False
                 return True
+            if self.reason == CONTROL and self.has_figures and is_a(title, "more_results"):
+                self.holds_for_page, self.is_in_doubt = False, True
         return False
+
+    def may_end_by_name(self) -> bool:
+        return self.reason == CONTROL and self.has_figures and not self.holds_for_page
 
     def meet_sample(self) -> None:
         if self.has_figures and not self.holds_for_page:
-            self.reason = ""
+            self.reason, self.is_in_doubt = "", False

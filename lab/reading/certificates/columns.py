@@ -75,10 +75,12 @@ def _column(stack: list[Word], headings: Headings) -> PdfColumn:
         return PdfColumn(box, role, details=details)
     if headings.analyte(name):
         return PdfColumn(box, "", caption=name, details=details)
-    for text in named:
+    # `Analysis` over `Units` heads units.
+    for text in sorted(named, key=lambda text: column_role(text, headings) == "analyte"):
         rest = " ".join(other for other in named if other != text)
         role = column_role(text, headings)
         is_another = role == "value" and heads_no_results(rest)  # `Guideline` over `Value`.
+        is_another |= role == "limit" and is_a(rest, "multiplier")  # `RL` over `Mult`.
         if role and role not in SAMPLE_ROLES and not is_another:
             return PdfColumn(box, role, caption=rest, details=details)
     return PdfColumn(box, "", caption=name, details=details)
@@ -113,7 +115,15 @@ def _with_names(columns: list[PdfColumn], headings: Headings) -> list[PdfColumn]
     return [PdfColumn(unheaded, "analyte"), *columns]
 
 
+def _with_lab_numbers(columns: list[PdfColumn]) -> list[PdfColumn]:
+    """Beside `Client ID`, a `Sample ID` is the lab's."""
+    roles = [column.role for column in columns]
+    if "sample" in roles or not any(is_a(column.box.text, "clients_name") for column in columns):
+        return columns
+    return [replace(c, role="sample") if is_a(c.box.text, "either_name") else c for c in columns]
+
+
 def columns_of(stacks: Sequence[list[Word]], headings: Headings) -> tuple[PdfColumn, ...]:
     """From each column's lines of heading."""
-    columns = [_column(stack, headings) for stack in stacks]
+    columns = _with_lab_numbers([_column(stack, headings) for stack in stacks])
     return tuple(_with_names(_with_analytes_across(columns, headings), headings))

@@ -42,7 +42,8 @@ def _could_be_a_sample(cell: Word, head: Head) -> bool:
 
 def _is_label(phrase: Word, role: str, head: Head) -> bool:
     """Over a column of results, `Outfall` is a sample's name."""
-    over = [column for column in head.having("", "value") if column.box.overlap(phrase) > 0]
+    slight = (phrase.right - phrase.left) / 5
+    over = [column for column in head.having("", "value") if column.box.overlap(phrase) > slight]
     is_cell = any(column.role or not heads_no_results(column.caption) for column in over)
     return role in SAMPLE_ROLES - {"composite", "facility"} and not is_cell
 

@@ -1,13 +1,14 @@
 """A row's cells as results: one for each column of results, with the cells that serve it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError
 from lab.reading.certificates.columns import LIMIT_AND_UNIT, Head, PdfColumn
-from lab.reading.certificates.rows import PdfRow
 from lab.reading.certificates.wording import heads_no_results, is_figure, value_and_flags
+from lab.reading.certificates.wrapping import PdfRow
+from lab.reading.files.pdf_lines import Word
 from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.table import joined
 from lab.reading.parsing.figures import NUMBER
@@ -66,6 +67,11 @@ def _beside(row: PdfRow, sample: PdfColumn, head: Head, headings: Headings) -> E
         elif texts:
             entry[role] = joined(*texts) if role in ("flag", "context") else texts[0]
     return entry
+
+
+def refuse_struck(phrases: Iterable[Word]) -> None:
+    if struck := [phrase.text for phrase in phrases if phrase.struck]:
+        raise InputError(f'"{struck[0]}" has a line through it, so it may have been withdrawn')
 
 
 def _check(row: PdfRow, head: Head) -> None:

@@ -7,15 +7,18 @@ from itertools import groupby
 from time import monotonic
 from typing import NamedTuple
 
-from lab.common.advice import IN_A_PROFILE, Advice
+from lab.common.advice import Advice
 from lab.common.problems import InputError, Problem, located
 from lab.reading.certificates.asides import CONTROL
+from lab.reading.certificates.doubts import doubtful_sites, doubts_of
 from lab.reading.certificates.entries import Entry
+from lab.reading.certificates.letterheads import with_labs_own_label
 from lab.reading.certificates.walk import OUTSIDE, PageRead, Walk
-from lab.reading.certificates.wording import figures_in, has_a, is_a, is_figure
+from lab.reading.certificates.wording import figures_in, is_figure
 from lab.reading.figure_count import FigureCount, TakenFor, UnreadFigures
 from lab.reading.files.grid import Grid, raw_columns, tidy_cells
 from lab.reading.files.pdfs import PdfPage, in_time, pages_of
+from lab.reading.layouts.dates_in_names import split_date
 from lab.reading.layouts.headings import Headings
 from lab.reading.outcome import Skipped
 from lab.reading.parsing.figures import Writing
@@ -30,7 +33,6 @@ _GO_ON = Advice(
     program="or give ReadOptions(skip_bad_rows=True)",
 )
 _PICTURE = "a scan or a picture"
-_LARGE_PICTURE = 0.3
 _MOST_PROBLEMS = 10
 
 
@@ -95,10 +97,12 @@ def _grid(source: Source, entries: dict[int, Entry]) -> Grid:
     said = {role for entry in entries.values() for role, text in entry.items() if text}
     if said & {"site", "label"}:  # The client may be the utility, and stands in only for a site.
         said.discard("facility")
+    if not any(split_date(entry.get("label", ""))[1] for entry in entries.values()):
+        said.add("date")  # With no such column, the dates in the names are taken.
     headings = {
         role: heading
         for role, heading in data("certificates")["headings"].items()
-        if role in said | {"date", "analyte", "value"}
+        if role in said | {"analyte", "value"}
     }
     rows = [[entry.get(role, "") for role in headings] for entry in entries.values()]
     cells = tidy_cells(raw_columns([list(headings.values()), *rows]))
@@ -113,46 +117,11 @@ def _skips(file: str, pages: Sequence[PageRead]) -> Iterator[Skipped]:
         yield Skipped(place, reason, sum(page.skipped[reason] for page in having))
 
 
-def _doubts(page: PdfPage, read: PageRead) -> Iterator[str]:
-    """What someone who looks at a page would see, and its results do not show."""
-    if page.is_scan or page.is_garbled:
-        what = "a scan" if page.is_scan else "in a font whose letters cannot be told"
-        yield f"is {what}, so any results on it were not read"
-    elif not page.lines:
-        yield "has no text; unless it is blank, what is on it was not read"
-    elif page.covered > _LARGE_PICTURE and not read.entries:
-        yield "has a large picture, and any results in that were not read"
-    elif page.covered > 0.9:
-        yield "has a picture behind its text; if it is a scan, check every figure"
-    if read.entries and page.corrected:
-        yield "has notes or corrections on top of its text, which were not read"
-    if read.entries:
-        yield from (f'has the comment "{comment}"' for comment in read.comments if comment)
-    stamps = [phrase.text for line in page.lines for phrase in line.phrases]
-    is_stamped = any(is_a(text.lower().removesuffix(" report"), "provisional") for text in stamps)
-    if read.entries and (is_stamped or has_a(page.aslant, "provisional")):
-        yield "is marked as not final"
-
-
-def _shared_sites(file: str, pages: Sequence[PageRead]) -> Iterator[str]:
-    """A label such as `Location` may give the town or the plant, and not the sewer."""
-    names: dict[str, dict[str, None]] = defaultdict(dict)
-    for column in (column for page in pages for column in page.entries.values()):
-        for entry in column.values():
-            if entry.get("site") and entry.get("label"):
-                names[entry["site"]][entry["label"]] = None
-    for site, (first, *others) in names.items():
-        if others:
-            yield (
-                f'{file}: "{first}" and "{others[0]}" were both read as the site "{site}"; if they '
-                'are different places, give its label the role "ignore" ' + IN_A_PROFILE
-            )
-
-
 def _read(page: PdfPage, walk: Walk) -> PageRead:
     if page.is_scan or page.is_garbled:
         walk.head = None
-        return PageRead(Source.of_page(walk.file, page.number), {}, Counter({_PICTURE: 1}), [], [])
+        source = Source.of_page(walk.file, page.number)
+        return PageRead(source, {}, Counter({_PICTURE: 1}), [], [], [])
     read = walk.read(page)
     read.skipped["figures that run in another direction"] += sum(
         map(is_figure, page.aslant.split())
@@ -185,8 +154,8 @@ def _refuse_unread(pdf: Upload, pages: Sequence[PdfPage], skipped: list[Skipped]
 
 def certificate_of(pdf: Upload, headings: Headings, *, skip_bad_rows: bool) -> Certificate:
     """A PDF's results as grids. It is refused if it has none, or lines that are not understood."""
-    started, walk = monotonic(), Walk(pdf.name, headings)
-    pages = pages_of(pdf)
+    started, pages = monotonic(), pages_of(pdf)
+    walk = Walk(pdf.name, with_labs_own_label(headings, pages))
     with located(pdf.name):
         reads = [_read(page, walk) for page in in_time(pages, started)]
     grids = [_grid(read.source, column) for read in reads for column in read.entries.values()]
@@ -202,8 +171,8 @@ def certificate_of(pdf: Upload, headings: Headings, *, skip_bad_rows: bool) -> C
             skipped.append(Skipped(place, "bad row: " + cause, figures_in(line) or 1))
     doubted = defaultdict(list)
     for page, read in zip(pages, reads, strict=True):
-        for doubt in _doubts(page, read):
+        for doubt in doubts_of(page, read):
             doubted[doubt].append(page.number)
     warnings = [f"{pages_named(pdf.name, numbers)}: {doubt}" for doubt, numbers in doubted.items()]
-    warnings += _shared_sites(pdf.name, reads)
+    warnings += doubtful_sites(pdf.name, reads)
     return Certificate(grids, skipped, warnings, _count(skipped))

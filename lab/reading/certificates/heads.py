@@ -7,7 +7,13 @@ Parameter    Result    Limit    Units
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
-from lab.reading.certificates.columns import LIMIT_AND_UNIT, Head, column_role, columns_of
+from lab.reading.certificates.columns import (
+    LIMIT_AND_UNIT,
+    Head,
+    PdfColumn,
+    column_role,
+    columns_of,
+)
 from lab.reading.certificates.labels import has_label, names_on
 from lab.reading.certificates.wording import (
     has_a,
@@ -17,10 +23,12 @@ from lab.reading.certificates.wording import (
 )
 from lab.reading.files.pdf_lines import PdfLine, Word
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.parsing.values import is_any_unit
 from lab.vocabulary import says
 
 _STACKED = 1.8
 """The lines of one heading are at most this many ems apart."""
+_HALF_A_LINE = 0.9
 _MOST_STACKED = 3
 _BESIDE_RESULTS = {"analyte", "unit", "limit", "flag", "method", "label", "sample"}
 
@@ -47,6 +55,8 @@ def _headings_on(line: PdfLine, headings: Headings) -> Iterator[Word]:
 def _is_heading_line(line: PdfLine, headings: Headings) -> bool:
     texts = [word.text for word in _headings_on(line, headings)]
     roles = [column_role(text, headings) for text in texts]
+    if roles == [LIMIT_AND_UNIT]:
+        return True
     if len(texts) < 2 or any(has_label(t) and r for t, r in zip(texts, roles, strict=True)):
         return False
     if headings.analyte(texts[0]) and any(map(is_figure, texts)):
@@ -62,6 +72,15 @@ def _is_heading_line(line: PdfLine, headings: Headings) -> bool:
     return (
         roles[0] in NAMING_ROLES | DATE_ROLES and sum(map(bool, map(headings.analyte, texts))) > 1
     )
+
+
+def _with_upper_halves(lines: Sequence[PdfLine], at: int) -> PdfLine:
+    """A line, with the tops of any two-line headings beside which it is centred."""
+    line = lines[at]
+    if not at or line.distance(lines[at - 1]) > _HALF_A_LINE:
+        return line
+    both = sorted(lines[at - 1].words + line.words, key=lambda word: word.left)
+    return PdfLine(line.number, tuple(both))
 
 
 def _is_a_title(texts: Sequence[str], headings: Headings) -> bool:
@@ -122,10 +141,33 @@ def _stack(phrase: Word, stacks: list[list[Word]]) -> None:
         stacks.sort(key=lambda stack: stack[0].left)
 
 
+def _head_without_headings(lines: Sequence[PdfLine], at: int, headings: Headings) -> Head | None:
+    """Where only the samples' names head the results, and their label stands over the units.
+
+                  Lab Number:    3912345.1    3912345.2
+    Total Zinc           g/m³    0.215        0.087
+    """
+    label, *names = lines[at].phrases
+    if not names or column_role(label.text, headings) not in NAMING_ROLES:
+        return None
+    for line in lines[at + 1 : at + 3]:  # A group's title may come first.
+        if len(line.phrases) == len(names) + 2:
+            name, unit, *figures = line.phrases
+            pairs = zip((unit, *figures), (label, *names), strict=True)
+            is_under = all(each.overlap(over) > 0 for each, over in pairs)
+            if is_under and headings.analyte(name.text) and is_any_unit(unit.text):
+                columns = PdfColumn(name._replace(text=""), "analyte"), PdfColumn(label, "unit")
+                return Head(columns, range(at + 1, at + 1))
+        if line.phrases[1:]:
+            break
+    return None
+
+
 def head_at(lines: Sequence[PdfLine], at: int, earliest: int, headings: Headings) -> Head | None:
     """The head whose main line is at a position, if that is a line of headings."""
-    if not _is_heading_line(lines[at], headings):
-        return None
+    readings = {lines[at], _with_upper_halves(lines, at)}
+    if not any(_is_heading_line(line, headings) for line in readings):
+        return _head_without_headings(lines, at, headings)
     stacks = [[word] for word in _headings_on(lines[at], headings)]
     ends = []
     for step in (-1, 1):

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lab.common.text import words
-from lab.reading.certificates.wording import is_moment, is_placeholder, role_of
+from lab.reading.certificates.wording import is_a, is_moment, is_placeholder, role_of
 from lab.reading.files.pdf_lines import PdfLine, Word
 from lab.reading.layouts.headings import DATE_ROLES, SAMPLE_ROLES, Headings
+from lab.reading.parsing.dates import looks_like_date
 from lab.vocabulary import says
 
 _COLON = re.compile(r"(?<!\d)\s?:|:(?!\d)")
@@ -26,6 +27,8 @@ _BY_WHOM_AND_WHEN = re.compile(r"(?P<collector>.*?) ?\bon (?P<date>\d.+)")
 """As in `Sampled by: JS on 02-JUN-25 @ 08:00`."""
 _CONTINUED = re.compile(r"[, ]*\(?\b(?:continued|cont'd|suite)\b\)?\.?$", re.IGNORECASE)
 """As in `MH-1 (Continued)`."""
+_TOWN = re.compile(r"[^\d,]+, ?(?![NS][EW])[A-Z]{2}\.?(?: \d{5}| \w{3} ?\w{3})?")
+"""A town with its state or province, as in `Springfield, MA`. `Manhole, NW` is none."""
 _LOOSELY = 1.0
 """Within a label or its text, a gap may be this many ems wide."""
 _FURTHEST = 22
@@ -94,9 +97,17 @@ def _takes(piece: Word, following: list[Word], headings: Headings) -> bool:
     return is_near and not (is_label and not has_label(piece.text))
 
 
+def _is_date(text: str) -> bool:
+    return is_moment(text) and looks_like_date(text)
+
+
 def _details(label: str, text: str, headings: Headings) -> Iterator[PdfDetail]:
     role = "" if says(label, "vague_label") else role_of(label, headings)
     text = "" if is_placeholder(text) else _CONTINUED.sub("", text)
+    if role == "site" and is_a(text, "unstated"):
+        text = ""
+    if role == "site" and _TOWN.fullmatch(text) and not headings.chosen(label):
+        role = "facility"  # It stands in for a site only if the sample has no name.
     if role == "collector" and (found := _BY_WHOM_AND_WHEN.fullmatch(text)):
         yield PdfDetail("date", label, found["date"].replace(" @", ""))
         text = found["collector"]
@@ -131,6 +142,9 @@ def said_on(line: PdfLine, headings: Headings) -> Said:
             continue
         if not text and _takes(piece, pieces, headings):
             text = pieces.pop(0).text
+        if pieces and role_of(label, headings) == "collector" and _is_date(pieces[0].text):
+            pairs.append((label, text))  # Collected by:   JS   2025-06-02
+            label, text = "Collected", pieces.pop(0).text
         if pieces and is_moment(text) and is_moment(pieces[0].text) and ":" in pieces[0].text[:3]:
             text += " " + pieces.pop(0).text
         for each, its_text in (*pairs, (label, text)):

@@ -1,5 +1,7 @@
 """Lines that are in no table, and yet hold a result or look as if they do."""
 
+from itertools import pairwise
+
 from lab.reading.certificates.entries import Entry
 from lab.reading.certificates.wording import is_figure, value_and_flags
 from lab.reading.files.pdf_lines import PdfLine
@@ -23,9 +25,24 @@ def looks_like_a_result(line: PdfLine, headings: Headings) -> bool:
     return any("/" in text and is_unit(text, Dimension.CONCENTRATION) for text in texts)
 
 
-def plain_result(line: PdfLine, headings: Headings) -> Entry | None:
-    """A line that needs no headings: a known analyte and one figure, as in `BOD 812 mg/L`."""
-    name, *rest = _texts(line)
+def plain_results(line: PdfLine, headings: Headings) -> list[Entry]:
+    """A line that needs no headings, as `BOD 812 mg/L  COD 1950 mg/L` does not: all, or none."""
+    texts = _texts(line)
+    starts = [n for n in range(2, len(texts) - 1) if _starts_another(texts[n:], headings)]
+    parts = [texts[start:stop] for start, stop in pairwise([0, *starts, len(texts)])]
+    entries = [entry for part in parts if (entry := _plain_result(part, headings))]
+    return entries if len(entries) == len(parts) else []
+
+
+def _starts_another(texts: list[str], headings: Headings) -> bool:
+    """A letter or two, such as `B`, may be a flag and not boron."""
+    name, figure = texts[:2]
+    return (len(name) > 2 or name == "pH") and bool(headings.analyte(name)) and is_figure(figure)
+
+
+def _plain_result(texts: list[str], headings: Headings) -> Entry | None:
+    """A known analyte and one figure."""
+    name, *rest = texts
     key = headings.analyte(name)
     if not (key and rest and is_figure(rest[0])) or any(map(is_figure, rest[1:])):
         return None

@@ -31,6 +31,10 @@ def _is_dated(details: list[PdfDetail]) -> bool:
     return any(detail.role in DATE_ROLES and is_moment(detail.text) for detail in details)
 
 
+def _starts_with_label(line: PdfLine) -> bool:
+    return line.phrases[0].text.endswith(":")
+
+
 def sample_lists(lines: Sequence[PdfLine], headings: Headings) -> Iterator[SampleList]:
     """Each list among some lines. It ends at the first line that has no date where one belongs."""
     for at, line in enumerate(lines):
@@ -39,6 +43,7 @@ def sample_lists(lines: Sequence[PdfLine], headings: Headings) -> Iterator[Sampl
         labels = {phrase: role_of(phrase.text, headings) for phrase in line.phrases}
         roles = SAMPLE_ROLES.intersection(labels.values())
         if len(roles) > 1 and roles & DATE_ROLES:
-            rows = (_details(row, labels) for row in lines[at + 1 :])
+            unlabelled = takewhile(lambda row: not _starts_with_label(row), lines[at + 1 :])
+            rows = (_details(row, labels) for row in unlabelled)
             samples = list(takewhile(_is_dated, rows))
             yield SampleList(lines[at : at + 1 + len(samples)], samples)

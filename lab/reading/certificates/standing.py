@@ -1,4 +1,4 @@
-"""What holds for a result because of the lines above it: its sample and its group."""
+"""What holds for a result because of the lines above it: the details of its sample."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,27 +6,19 @@ from dataclasses import dataclass, field
 from lab.common.text import words
 from lab.reading.certificates.columns import Head
 from lab.reading.certificates.entries import Entry
-from lab.reading.certificates.labels import PdfDetail, Said
-from lab.reading.certificates.wording import has_a, is_a, is_title
-from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
-from lab.reading.layouts.table import nearest
+from lab.reading.certificates.labels import PdfDetail
+from lab.reading.certificates.wording import is_a
+from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES
 
-_OF_A_TEST = {"method", "analysed", "unit", "fraction", "analyte", "context"}
 _NAMES = ("label", "sample")
 _BOTTLE = re.compile(r"(?<=\d)[-. ]?[A-Z]{1,2}$")
 """The letter by which a lab tells a sample's bottles apart, as in `A1407-01B`."""
-_METHOD_CODE = re.compile(r"\d{3}")
-"""What makes a label the start of a title, as in `EPA 200.7: Dissolved Metals`."""
+_LAB_NUMBER = re.compile(r"\d{4}")
+"""What a lab's number has and a sewer's name has not, as in `AIF1234-01`."""
 
 
 def _bare(role: str, name: str) -> str:
     return _BOTTLE.sub("", name) if role == "sample" else name
-
-
-def _group(titles: list[str]) -> str:
-    """The last title that names a group of analytes, or else the last."""
-    naming = [title for title in titles if has_a(title, "group")]
-    return nearest(naming[-1], " / ".join(naming[-2:-1])) if naming else "".join(titles[-1:])
 
 
 @dataclass
@@ -44,7 +36,13 @@ class SampleAbove:
     """The details in lists of samples, by the lab's number."""
     last_row: Entry = field(default_factory=dict)
     """Those in the row above, in a table that has columns for them."""
+    earlier: list[Entry] = field(default_factory=list)
+    """The samples that have had results."""
+    recalled: Entry = field(default_factory=dict)
+    """The one of those that has just been named again."""
     is_page_named: bool = False
+    is_named_by_id: bool = False
+    """Whether the last name came after `Sample ID`, which may be the lab's or the client's."""
 
     def turn_page(self) -> None:
         if not self.is_page_named and not self.own:
@@ -54,16 +52,32 @@ class SampleAbove:
     def take(self, details: list[PdfDetail]) -> None:
         said: Entry = {}
         for role, label, text in details:
-            if role == "label" and (said | self.fresh).get(role) and words(label) == "sample id":
-                role = "label" if (said | self.fresh)[role] == text else "sample"
+            if role == "label":
+                role = self._role_of_name(label, text, said)
             if role in SAMPLE_ROLES and (text or role not in said):
                 said[role] = text
         if any(self.fresh.get(role, said[role]) != said[role] for role in _NAMES if role in said):
-            self.fresh, self.own = {}, {}  # The sample before had no results.
+            self.forget()  # The sample before had no results.
         self.is_page_named |= any(said.get(role) for role in _NAMES)
         if not self.is_page_named:
             self.of_page |= said
         self.fresh |= said
+
+    def _role_of_name(self, label: str, name: str, said: Entry) -> str:
+        """Beside another name, a `Sample ID` is the lab's number. If first, it must look so."""
+        holder = self.fresh if self.fresh.get("label") else said
+        first, was_id = holder.get("label", ""), self.is_named_by_id
+        is_id = is_a(label, "either_name")
+        if first in ("", name):
+            self.is_named_by_id = is_id
+        elif is_id:
+            return "sample"
+        elif was_id and "sample" not in said | self.fresh and _LAB_NUMBER.search(first):
+            holder["sample"] = holder.pop("label")
+            self.is_named_by_id = False
+        elif was_id and "description" in words(label):
+            return ""
+        return "label"
 
     def take_list(self, samples: list[list[PdfDetail]]) -> None:
         """One row that names no sample is more of the details around it."""
@@ -101,84 +115,24 @@ class SampleAbove:
         """Whether this page has named a sample or a site."""
         return self.is_page_named or bool(self.of_page.get("site"))
 
+    def recall(self) -> bool:
+        """Whether the names just given are an earlier sample's. Of two such, neither is taken."""
+        names = {role: self.fresh[role] for role in NAMING_ROLES if self.fresh.get(role)}
+        alike = [each for each in self.earlier if names and names.items() <= each.items()]
+        identities = {tuple(map(each.get, ("sample", *DATE_ROLES))) for each in alike}
+        self.recalled = alike[-1] if len(identities) == 1 else {}
+        return bool(alike)
+
     def forget(self) -> None:
-        self.own, self.fresh = {}, {}
+        self.own, self.fresh, self.recalled = {}, {}, {}
 
     def settled(self) -> Entry:
-        self.own = (self.of_page if self.is_new() else self.own) | self.fresh
-        self.fresh = {}
+        kept = self.of_page if self.is_new() else self.own
+        is_another = any(self.fresh.get(role) for role in DATE_ROLES) or any(
+            self.fresh.get(role, text) != text for role, text in self.recalled.items()
+        )
+        self.own = kept | ({} if is_another else self.recalled) | self.fresh
+        if self.fresh:
+            self.earlier.append(self.own)
+        self.fresh, self.recalled = {}, {}
         return self.of_report | self.of_page | self.own
-
-
-@dataclass
-class GroupAbove:
-    """The group of analytes, and the method, that the next results stand under."""
-
-    headings: Headings
-    outer: str = ""
-    """From the titles above the table's head."""
-    inner: str = ""
-    """From those between its rows."""
-    details: Entry = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
-    fresh: Entry = field(default_factory=dict)
-    opening: list[str] = field(default_factory=list)
-    """The titles at the top of the last page of results, which the next may only repeat."""
-    left_over: list[str] = field(default_factory=list)
-    """A title under the last results of the page before."""
-    is_top_of_page: bool = True
-    is_afterword: bool = False
-
-    def turn_page(self) -> None:
-        """A title at the foot of a page is its rows' on the next."""
-        after_results = [] if self.is_top_of_page else self.titles
-        self.left_over = [title for title in after_results if has_a(title, "group")][-1:]
-        self.forget()
-        self.is_top_of_page = True
-
-    def forget(self) -> None:
-        """Drop what has been said since the last result."""
-        self.titles, self.fresh, self.is_afterword = [], {}, False
-
-    def take(self, said: Said) -> None:
-        if any(detail.role in _NAMES for detail in said.details):
-            self.is_afterword = False
-        for title in filter(is_title, said.titles):
-            self.is_afterword = is_a(title, "afterword")
-            if not self.is_afterword:
-                self.titles.append(title)
-        for role, label, text in said.details:
-            if role in _OF_A_TEST and text and not self.is_afterword:
-                self.fresh[role] = text
-            if text and (role == "analyte" or (not role and _METHOD_CODE.search(label))):
-                self.titles.append(text)
-
-    def start_table(self, *, same_sample: bool) -> None:
-        """A table that runs over from the page before stays in its group."""
-        new = self.titles
-        if self.is_top_of_page and same_sample:
-            new = [title for title in new if has_a(title, "group") and title not in self.opening]
-        if self.is_top_of_page:
-            self.opening = self.titles
-            if same_sample and not new:
-                new = self.titles = self.left_over
-        if new or not same_sample or self.fresh.items() - self.details.items():
-            self.outer, self.inner, self.details = _group(self.titles), "", self._said()
-        self.forget()
-        self.is_top_of_page = False
-
-    def _said(self) -> Entry:
-        """A table with a row for each sample has its analyte as a title."""
-        analytes = [title for title in self.titles if self.headings.analyte(title)]
-        return ({"analyte": analytes[-1]} if analytes else {}) | self.fresh
-
-    def settled(self, *, same_sample: bool) -> Entry:
-        if not same_sample:
-            self.inner = ""
-        if self.titles or self.fresh:
-            self.inner = _group(self.titles) or ("" if "method" in self.fresh else self.inner)
-            kept = {} if "method" in self.fresh else self.details
-            self.details = kept | self._said()
-        self.titles, self.fresh = [], {}
-        context = nearest(self.inner, self.outer) if self.inner else self.outer
-        return {"context": context} | self.details

@@ -6,24 +6,32 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lab.common.problems import InputError, Problem
+from lab.reading.certificates.analytes_across import analytes_across_at
 from lab.reading.certificates.asides import CONTROL, Aside
 from lab.reading.certificates.columns import Head
-from lab.reading.certificates.entries import Entry, entries_of, figures_passed_over
+from lab.reading.certificates.dating import without_dates_of_tests
+from lab.reading.certificates.entries import Entry, entries_of, figures_passed_over, refuse_struck
+from lab.reading.certificates.groups import GroupAbove
 from lab.reading.certificates.heads import head_at
 from lab.reading.certificates.labels import PdfDetail, Said, said_on
-from lab.reading.certificates.loose_lines import looks_like_a_result, plain_result
+from lab.reading.certificates.loose_lines import looks_like_a_result, plain_results
 from lab.reading.certificates.repeats import Repeats
-from lab.reading.certificates.rows import PdfRow, rows_in, unit_over_results
+from lab.reading.certificates.rows import rows_in, unit_over_results
 from lab.reading.certificates.sample_lists import sample_lists
 from lab.reading.certificates.samples_across import with_samples_across
-from lab.reading.certificates.standing import GroupAbove, SampleAbove
+from lab.reading.certificates.standing import SampleAbove
 from lab.reading.certificates.wording import figures_in, has_a, is_a, is_figure, is_moment
+from lab.reading.certificates.wrapping import PdfRow
 from lab.reading.files.pdf_lines import PdfLine
 from lab.reading.files.pdfs import PdfPage
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES, Headings
 from lab.records import Source
 
 OUTSIDE = "figures outside any table of results"
+_MAY_BE_RESULTS = (
+    "has a title of results, but names no sample that is known or dated, so its figures were "
+    "skipped as more of the quality control before it"
+)
 
 
 class PageRead(NamedTuple):
@@ -37,6 +45,7 @@ class PageRead(NamedTuple):
     unclear: list[tuple[PdfLine, Problem]]
     comments: list[str]
     """The text after labels such as `Comments:`."""
+    doubts: list[str]
 
     def give_up(self, line: PdfLine, cause: str) -> None:
         self.unclear.append((line, Problem(self.source.at(line.number), cause)))
@@ -45,8 +54,10 @@ class PageRead(NamedTuple):
 def heads_on(lines: Sequence[PdfLine], headings: Headings) -> Iterator[Head]:
     earliest = at = 0
     while at < len(lines):
-        if head := head_at(lines, at, earliest, headings):
+        head = analytes_across_at(lines, at, headings)
+        if not head and (head := head_at(lines, at, earliest, headings)):
             head = with_samples_across(lines, head, earliest, headings)
+        if head:
             yield head
             earliest = head.lines.stop
         at = max(at + 1, earliest)
@@ -72,7 +83,7 @@ class Walk:
         self.group = GroupAbove(self.headings)
 
     def read(self, page: PdfPage) -> PageRead:
-        found = PageRead(Source.of_page(self.file, page.number), {}, Counter(), [], [])
+        found = PageRead(Source.of_page(self.file, page.number), {}, Counter(), [], [], [])
         for each in (self.sample, self.group, self.aside):
             each.turn_page()
         self.is_paperwork, lines = False, page.lines
@@ -91,7 +102,7 @@ class Walk:
         same = not self.sample.is_new()
         if head.names_samples:
             same = self.head is not None and head.samples == self.head.samples
-            self.repeats = Repeats()
+            self.repeats.start_afresh()
             if not same:
                 self.sample.own = {}
             for line in lines:  # The matrix may stand beside the samples' labels.
@@ -123,6 +134,8 @@ class Walk:
                 found.skipped[reason] += figures_in(line)
                 self.aside.has_figures = True
                 self.group.forget()
+                if self.aside.is_in_doubt and not head.is_control:
+                    found.doubts.append(_MAY_BE_RESULTS)
             elif line is row.line:
                 self._take_row(row, head, found)
 
@@ -162,7 +175,8 @@ class Walk:
             self.head = None  # Other samples may stand in the same columns.
         self.sample.take(details)
         self.group.take(said._replace(details=[*details, PdfDetail("unit", "", unit)]))
-        if self.sample.is_named_and_dated():
+        is_named_again = self.aside.may_end_by_name() and self.sample.recall()
+        if is_named_again or self.sample.is_named_and_dated():
             self.aside.meet_sample()
         for role, _, text in details:
             if role == "other_date" and is_moment(text):
@@ -170,17 +184,19 @@ class Walk:
 
     def _take_loose_result(self, line: PdfLine, found: PageRead) -> None:
         """Only a certificate with no tables, which has named its sample, is read line by line."""
-        entry = plain_result(line, self.headings)
-        if entry and not self.has_tables and self.sample.is_known():
-            self._add(line, [(0, entry)], self._standing(), found)
+        entries = plain_results(line, self.headings)
+        if entries and not self.has_tables and self.sample.is_known():
+            self._add(line, enumerate(entries), self._standing(), found)
         else:
             shown = line.text[:60]
             found.give_up(line, f'"{shown}" looks like a result, but is in no table that is known')
 
     def _standing(self) -> Entry:
         same = not self.sample.is_new()
-        if self.sample.fresh.keys() & NAMING_ROLES:
-            self.repeats = Repeats()
+        if self.sample.recalled:
+            self.repeats.recall()
+        elif self.sample.fresh.keys() & NAMING_ROLES:
+            self.repeats.start_afresh()
         if self.group.is_top_of_page:
             self.group.start_table(same_sample=same)
         standing = self.sample.settled() | self.group.settled(same_sample=same)
@@ -196,15 +212,22 @@ class Walk:
             own |= {"label", "sample"}
         standing = {role: text for role, text in standing.items() if role not in own}
         entries = entries_of(row, head, standing.get("unit", ""), self.headings)
-        filled = ((column, self.sample.filled_down(entry, head)) for column, entry in entries)
+        filled = ((column, self._filled(entry, standing, head)) for column, entry in entries)
         if self._add(row.line, filled, standing, found):
             found.skipped.update(figures_passed_over(row, head))
+
+    def _filled(self, entry: Entry, standing: Entry, head: Head) -> Entry:
+        entry = self.sample.filled_down(entry, head)
+        number = {"sample": entry["sample"]} if "sample" in entry else {}
+        labelled = self.sample.with_listed(standing | number)
+        return without_dates_of_tests(entry, labelled, head, self.headings)
 
     def _add(
         self, line: PdfLine, entries: Iterable[tuple[int, Entry]], standing: Entry, found: PageRead
     ) -> bool:
         """Add all of a line's results, or else give it up."""
         try:
+            refuse_struck(line.phrases)
             whole = {column: self.sample.with_listed(standing | e) for column, e in entries}
             for entry in whole.values():
                 self.repeats.check(entry, found.source, line.number)

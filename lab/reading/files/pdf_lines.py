@@ -36,6 +36,8 @@ class Word(NamedTuple):
     top: float
     bottom: float
     bold: bool = False
+    struck: bool = False
+    """Whether a line is drawn through any of it."""
     spaced: bool = False
     """Whether one typed space, however wide, comes before it."""
     raised: str = ""
@@ -62,6 +64,7 @@ class Word(NamedTuple):
             text=f"{self.text}{between}{other.text}".strip(),
             left=min(self.left, other.left),
             right=max(self.right, other.right),
+            struck=self.struck or other.struck,
             raised=f"{self.raised} {other.raised}".strip(),
         )
 

@@ -10,6 +10,7 @@ PDFium cannot be used from two threads. It imports nothing of ours, so that it s
 import io
 import json
 import sys
+from bisect import bisect
 from collections import Counter
 from contextlib import suppress
 from typing import Any
@@ -24,6 +25,8 @@ DAMAGED, LOCKED, TOO_LONG, TOO_LARGE = 3, 4, 5, 6
 _MOST_MEMORY = 1_500_000_000
 _MOST_LETTERS = 25_000
 _PICTURE_PIXELS = 1_400
+_THICKEST_STROKE = 2
+_WHITE = ((1,), (1, 1, 1), (0, 0, 0, 0), 1)
 _CORRECTIONS = ("FreeText", "StrikeOut", "Redact")
 
 Letter = dict[str, Any]
@@ -94,18 +97,40 @@ def _is_corrected(page: Page) -> bool:
     return False
 
 
+def _strokes(page: Page, turns: int) -> list[tuple[float, float, float]]:
+    """The level, left and right of each line that runs along the text, from the top."""
+    strokes = []
+    for shape in (*page.lines, *page.rects, *page.curves):
+        left, right, top, bottom = _upright(shape, turns)
+        ink = shape["stroking_color" if shape["stroke"] else "non_stroking_color"]
+        if bottom - top <= _THICKEST_STROKE < right - left and ink not in _WHITE:
+            strokes.append(((top + bottom) / 2, left, right))
+    return sorted(strokes)
+
+
+def _is_struck(box: list[float], strokes: list[tuple[float, float, float]]) -> bool:
+    """Whether a line crosses a letter's middle. Rules and underlines pass above or below that."""
+    left, right, top, bottom = box
+    first, last = (bisect(strokes, (top + share * (bottom - top),)) for share in (0.3, 0.68))
+    return any(start < (left + right) / 2 < end for _, start, end in strokes[first:last])
+
+
+def _word(letter: Letter, turns: int, strokes: list[tuple[float, float, float]]) -> list[Any]:
+    """The fields of a `pdf_lines.Word`."""
+    text, box = _text(letter), _upright(letter, turns)
+    is_bold = "bold" in str(letter["fontname"]).lower()
+    return [text, *box, is_bold, text.isalnum() and _is_struck(box, strokes)]
+
+
 def _described(page: Page, drawn: pypdfium2.PdfPage) -> dict[str, Any]:
     letters = _shown_letters(page)
     if len(letters) > _MOST_LETTERS:
         sys.exit(TOO_LARGE)
     turns = _main_turns(letters)
+    strokes = _strokes(page, turns)
     covered = sum(each["width"] * each["height"] for each in page.images) / page.width / page.height
     described = {
-        "letters": [
-            [_text(letter), *_upright(letter, turns), "bold" in str(letter["fontname"]).lower()]
-            for letter in letters
-            if _turns(letter) == turns
-        ],
+        "letters": [_word(letter, turns, strokes) for letter in letters if _turns(letter) == turns],
         "aslant": "".join(_text(letter) for letter in letters if _turns(letter) != turns),
         "covered": covered,
         "hidden": _is_text_hidden(drawn, covered),
