@@ -40,6 +40,14 @@ READ_AS_PLAIN = {
      Matrix:   Water     Collected by:   JD      2025-06-17    8:00
      Client ID: MH-1     Acme ID: L77-1      SDG ID: G9"""
     + TESTED_ON,
+    "dates of tests beside samples across": """
+     Client ID              MH-1
+     Lab ID                 L77-1
+     Date sampled           2025-06-17
+    *Parameter    Units                   Date
+     BOD          mg/L      812           2025-06-19
+     TSS          mg/L      410           2025-06-21
+    """,
     "a town": DATED + "\n     Sample Location: SPRINGFIELD, MA" + TABLE,
     "no location": DATED + "\n     Sample Location: Not Specified" + TABLE,
     "a description after the name": """
@@ -101,7 +109,7 @@ def test_it_is_read_as_a_plain_certificate_is(trap):
 
 
 def test_a_bare_date_after_the_results_dates_the_sample_only_if_a_profile_says_so():
-    assert "there is no date of sampling" in refusal(NAMED + TESTED_ON)
+    assert "may be the date of sampling or of the test" in refusal(NAMED + TESTED_ON)
     options = lab.ReadOptions(profile=lab.Profile(columns={"Date/Time": "date"}))
     assert [r.sample.date.day for r in read(NAMED + TESTED_ON, options=options).results] == [19, 21]
 

@@ -4,12 +4,19 @@ from collections.abc import Iterator
 
 from lab.common.problems import InputError
 from lab.profiles import COLUMN_ROLES
+from lab.reading.certificates.columns import Head, PdfColumn
+from lab.reading.certificates.dating import is_of_tests
 from lab.reading.certificates.walk import heads_on
 from lab.reading.files.pdfs import pages_of
 from lab.reading.layouts.headings import Headings
 from lab.reading.outcome import SheetPreview
 from lab.reading.request import Upload
 from lab.records import Source
+
+
+def _role(column: PdfColumn, head: Head, headings: Headings) -> str:
+    is_open = is_of_tests(column, head, headings, is_labelled=False)
+    return column.role if column.role in COLUMN_ROLES and not is_open else ""
 
 
 def head_previews(pdf: Upload, headings: Headings) -> Iterator[SheetPreview]:
@@ -22,7 +29,7 @@ def head_previews(pdf: Upload, headings: Headings) -> Iterator[SheetPreview]:
     for page in pages:
         for head in heads_on(page.lines, headings):
             texts = tuple(column.box.text for column in head.columns)
-            roles = tuple(c.role if c.role in COLUMN_ROLES else "" for c in head.columns)
+            roles = tuple(_role(column, head, headings) for column in head.columns)
             if texts not in seen:
                 seen.add(texts)
                 source = Source.of_page(pdf.name, page.number)

@@ -212,7 +212,10 @@ class Walk:
             own |= {"label", "sample"}
         standing = {role: text for role, text in standing.items() if role not in own}
         entries = entries_of(row, head, standing.get("unit", ""), self.headings)
-        filled = ((column, self._filled(entry, standing, head)) for column, entry in entries)
+        filled = (
+            (column, self._filled(entry, standing | head.samples[column], head))
+            for column, entry in entries
+        )
         if self._add(row.line, filled, standing, found):
             found.skipped.update(figures_passed_over(row, head))
 
