@@ -80,6 +80,16 @@ def stream_in(text: str) -> str:
     return next((stream for stream in ("influent", "effluent") if mentions(text, stream)), "")
 
 
+def is_either_phosphorus(name: str) -> bool:
+    """Whether a name leaves it to the test to say which was measured.
+
+    >>> is_either_phosphorus("Phosphorus, Total & Ortho"), is_either_phosphorus("Total ortho-P")
+    (True, False)
+    """
+    spelled_out = name.replace("&", " and ").replace("/", " or ")
+    return mentions(spelled_out, "total_and_ortho") and "phos" in name.lower()
+
+
 def may_carry(key: str, cas: str) -> bool:
     """Whether a lab could rightly put this CAS number beside this analyte.
 
@@ -132,6 +142,8 @@ def identify(typed: str, has_basis: bool = False, cas: str = "") -> ParsedName:
     key, fraction = match(bare, has_basis)
     if not key:
         key, fraction = match(_HUMP.sub(" ", bare), has_basis)
+    if key == "orthophosphate" and is_either_phosphorus(bare):
+        return ParsedName(text, basis=basis, unit=unit, multiplier=multiplier)
     for number in filter(None, (in_name, split_cas(cas)[1])):
         if not key:
             key, fraction = _by_cas_alone(bare, number)

@@ -2,6 +2,9 @@
 
 from typing import Self
 
+_LONGEST = 1_000
+_KEPT = 250
+
 
 class Advice(str):
     """A message as the command line gives it, which also knows how it is worded elsewhere.
@@ -42,6 +45,14 @@ def on_a_page(message: str) -> str:
 def in_a_program(message: str) -> str:
     """A message for someone who calls the library."""
     return message.program if isinstance(message, Advice) else message
+
+
+def abridged(message: str) -> str:
+    """A message that quotes a very long cell, with only its start and the advice at its end."""
+    if len(message) <= _LONGEST:
+        return message
+    forms = (message, on_a_page(message), in_a_program(message))
+    return Advice(*(f"{form[:_KEPT]}…{form[-_KEPT:]}" for form in forms))
 
 
 def _joined(first: str, second: str) -> Advice:

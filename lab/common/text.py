@@ -68,6 +68,15 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def excerpt(text: str, most: int = 200) -> str:
+    """As much of a text as a message can quote.
+
+    >>> excerpt("Bottle broken", 6)
+    'Bottle…'
+    """
+    return text if len(text) <= most else f"{text[:most]}…"
+
+
 def printable(name: str) -> str:
     r"""A file's name as it can be shown and stored, even if its bytes are not UTF-8.
 

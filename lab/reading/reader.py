@@ -7,7 +7,7 @@ from itertools import chain
 
 import pandas as pd
 
-from lab.common.advice import in_a_program
+from lab.common.advice import abridged, in_a_program
 from lab.common.garbage import collector_paused
 from lab.common.problems import InputError, Problem, refuse, require, reworded
 from lab.profiles import Profile
@@ -92,9 +92,11 @@ def _nothing_found(found: Found, skipped: list[Skipped]) -> InputError:
         return InputError(*problems or [Problem("", "there is no file to read")])
     files = dict.fromkeys(table.understood.source.file for table in found.results.values())
     files |= dict.fromkeys(each.source.file for each in found.row_filters)
+    doubts = (warning for table in found.results.values() for warning in table.warnings)
     return InputError(
         Problem(", ".join(files), "holds no results"),
         *(Problem(part.place, f"{part.count:,} skipped: " + part.reason) for part in skipped),
+        *doubts,
     )
 
 
@@ -166,7 +168,7 @@ def _reading(found: Found, options: ReadOptions, problems: list[Problem]) -> Rea
         results=results,
         skipped=tuple(skipped),
         unknown=unknown_names(parts, found.ready),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(map(abridged, dict.fromkeys(warnings))),
         tables=tuple(table.understood for table in (*found.results.values(), *found.samples)),
         figures=figures,
         sheets=sheets,

@@ -19,6 +19,7 @@ from lab.reading.files.grid import Grid
 from lab.reading.flat_frames import flat_outcome, flat_results, is_flat, without_uncounted
 from lab.reading.layouts.detection import detect, not_understood
 from lab.reading.layouts.headings import Headings
+from lab.reading.layouts.notes import notes_on
 from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import titled
 from lab.reading.outcome import Skipped
@@ -148,6 +149,7 @@ def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Fo
     for sheet, grid in others.items():
         doubts = [not_understood(grid, headings)] if _might_hold_results(grid, headings) else []
         found.leave_out(sheet, "no table of results", *map(str, doubts))
+        found.warnings += notes_on(grid, list(found.results.values()), headings)
     return found
 
 

@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from lab.analytes import analyte_name
-from lab.common.text import words
+from lab.common.text import excerpt, words
 from lab.names import kind_in
 from lab.reading.cells.scales import Measurement
 from lab.reading.columns import Column, Mask, Positions, combine
@@ -17,7 +17,6 @@ from lab.vocabulary import mentions, says
 
 _MOST_LISTED = 10
 _MOST_NAMES = 3
-_LONGEST_SHOWN = 200
 
 
 def _comments(remark: str, status: str) -> str:
@@ -51,9 +50,8 @@ def _warning(remarks: str, measurements: Column[Measurement], at: Positions, row
     names = list(dict.fromkeys(analyte_name(each.analyte) for each in measurements.at(at)))
     what = ", ".join(names[:_MOST_NAMES]) + (" and others" if names[_MOST_NAMES:] else "")
     where = row if len(at) == 1 else f"{len(at):,} results, from {row}"
-    shown = remarks if len(remarks) <= _LONGEST_SHOWN else f"{remarks[:_LONGEST_SHOWN]}…"
     caution = " (a remark does not change a sample's kind)" if kind_in(remarks) else ""
-    return f"remark on {what} ({where}): {shown}{caution}"
+    return f"remark on {what} ({where}): {excerpt(remarks)}{caution}"
 
 
 def remarked(measurements: Column[Measurement], rows: Positions, source: Source) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from lab.common.advice import abridged
 from lab.common.problems import InputError, Problem
 from lab.reading.columns import Column, Mask, Positions, combine, positions_by_value
 from lab.reading.outcome import Skipped
@@ -65,7 +66,7 @@ class RowFilter:
             try:
                 return rule(*arguments)
             except (InputError, NotAResultError) as error:
-                rejection = _Rejection(str(error), type(error))
+                rejection = _Rejection(abridged(str(error)), type(error))
                 return new.setdefault(rejection, rejection)
 
         answers = combine(attempt, *columns)

@@ -9,7 +9,7 @@ from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError
 from lab.common.text import folded, words
 from lab.heading_units import split_unit
-from lab.names import NOT_MATCHED, ParsedName, fraction_key, identify
+from lab.names import NOT_MATCHED, ParsedName, fraction_key, identify, is_either_phosphorus
 from lab.profiles import IGNORE
 from lab.reading.parsing.values import SEVERAL
 from lab.reading.request import NotAResultError
@@ -134,6 +134,18 @@ def _by_method(key: str, context: str) -> str:
     return "oil_grease_mineral" if mentions(context, "silica_gel") else key
 
 
+def _phosphorus_tested(context: str) -> str:
+    """The key that a method or a heading names, or nothing if it names both or neither.
+
+    >>> _phosphorus_tested("SM4500-PE - Total Phos"), _phosphorus_tested("SM4500-PE")
+    ('tp', '')
+    """
+    is_total = mentions(context, "total_phosphorus")
+    if is_either_phosphorus(context) or is_total == mentions(context, "ortho"):
+        return ""
+    return "tp" if is_total else "orthophosphate"
+
+
 def _key_and_label(
     chosen: Mapping[str, str], typed: str, name: ParsedName, fraction_cell: str, context: str
 ) -> tuple[str, str]:
@@ -142,6 +154,8 @@ def _key_and_label(
     if name.disagreement and not own:
         raise InputError(f"{name.disagreement}; correct it, or map the name " + IN_A_PROFILE)
     whole = own or _by_method(name.key, context)
+    if not whole and is_either_phosphorus(name.text):
+        whole = _phosphorus_tested(context)
     fraction = _fraction(name, whole, fraction_cell, context)
     label = _with_fraction(name, fraction)
     key = _key_for(whole, fraction) if whole in data("analytes") else whole

@@ -8,7 +8,7 @@ from decimal import Decimal
 import pandas as pd
 
 from lab.common.problems import located
-from lab.common.text import tidy
+from lab.common.text import excerpt, tidy
 from lab.reading.figure_count import column_letters
 from lab.reading.files.addresses import CellAt, address, some_of
 from lab.reading.files.far_cells import far_doubts, without_far_cells
@@ -23,6 +23,9 @@ from lab.reading.parsing.figures import Writing
 from lab.reading.parsing.formulas import RECALCULATE, UNCALCULATED
 from lab.reading.request import MAX_SHEET_CELLS
 from lab.records import Source
+from lab.vocabulary import mentions
+
+_MOST_COMMENTS = 10
 
 CellSpan = tuple[CellAt, CellAt]
 """The top left cell and the bottom right one."""
@@ -39,6 +42,10 @@ class Markings:
     """Formulas that were saved with no value."""
     formats: dict[CellAt, str] = field(default_factory=dict)
     """The number formats that change what a cell means."""
+    struck: list[CellAt] = field(default_factory=list)
+    """Filled cells with a line through them."""
+    comments: dict[str, str] = field(default_factory=dict)
+    """By the names of their cells, such as `C3`."""
 
 
 @dataclass
@@ -149,6 +156,20 @@ def _unseen(markings: Markings, cells: pd.DataFrame) -> Iterator[str]:
         yield f"a formula has no calculated value in {named}; {RECALCULATE}"
 
 
+def _annotated(markings: Markings) -> Iterator[str]:
+    """What someone who opens the sheet would see, and its values do not say."""
+    if markings.struck:
+        named = some_of("cell", [address(cell) for cell in markings.struck])
+        yield f"struck through, but read like the rest: {named}"
+    comments = sorted(
+        markings.comments.items(), key=lambda each: not mentions(each[1], "withdrawal_in_a_note")
+    )
+    for cell, text in comments[:_MOST_COMMENTS]:
+        yield f'the comment on cell {cell} was not acted on: "{excerpt(text)}"'
+    if rest := [cell for cell, _ in comments[_MOST_COMMENTS:]]:
+        yield f"more comments were not acted on: {some_of('cell', rest)}"
+
+
 def sheet_grid(file: str, sheet: RawSheet, writing: Writing) -> Grid:
     """The sheet's table, with a warning of each thing in it that could mislead."""
     source = Source(file, sheet.name)
@@ -156,7 +177,7 @@ def sheet_grid(file: str, sheet: RawSheet, writing: Writing) -> Grid:
         _mark_uncalculated(sheet)
         _fill_merged(sheet)
         cells, far = without_far_cells(_tidied(sheet))
-        doubts = [*far_doubts(far), *_unseen(sheet.markings, cells)]
+        doubts = [*far_doubts(far), *_unseen(sheet.markings, cells), *_annotated(sheet.markings)]
         return Grid(
             source,
             with_empty_columns(cells, MAX_SHEET_CELLS),

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from lab.common.text import tidy
 from lab.reading.figure_count import column_letters
 from lab.reading.files.addresses import CellAt, address, column_number
 from lab.reading.files.long_cells import check_xml, xml_part
@@ -37,6 +38,8 @@ _SOMETHING = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*<v\b[^>/]*>(?!(?:0|0\.0)?</v>)
 """A formula's value that is neither 0 nor empty: `<f>A1</f><v>0.5</v>`."""
 _HIDDEN = re.compile(rb"""hidden=["'][1t]|\s(?:ht|width)=["']0["']""")
 """Of a row or a column: `hidden="1"`, or a size of nothing."""
+_THREAD_PREAMBLE = re.compile(r"^\[Threaded comment\].*?\nComment:", re.DOTALL)
+"""`[Threaded comment]`, and what follows it as far as the line `Comment:`."""
 
 
 def _attributes(tag: bytes) -> dict[str, str]:
@@ -103,6 +106,14 @@ def _uncalculated(sheet: bytes, *, zeros_too: bool) -> Iterator[CellAt]:
         if content and any(sign.search(content) for sign in signs):
             is_empty_text = _attributes(tag).get("t") == "str" and b"<v" in content
             if not is_empty_text or _ZERO.search(content):
+                yield at
+
+
+def _struck(sheet: bytes, styles: set[str]) -> Iterator[CellAt]:
+    numbers = "|".join(styles).encode()
+    if styles and re.search(rb"""s=["'](?:%b)["']""" % numbers, sheet):
+        for at, tag, content in _elements(sheet):
+            if content and _attributes(tag).get("s") in styles:
                 yield at
 
 
@@ -177,12 +188,34 @@ def _telling_styles(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
+def _struck_styles(archive: zipfile.ZipFile) -> set[str]:
+    """The styles whose font has a line through it."""
+    fonts = {
+        str(number)
+        for number, font in enumerate(_found(archive, "xl/styles.xml", "{*}fonts/*"))
+        if any(strike.get("val") not in _NO for strike in font.findall("{*}strike"))
+    }
+    styles = _found(archive, "xl/styles.xml", "{*}cellXfs/*") if fonts else []
+    return {str(number) for number, style in enumerate(styles) if style.get("fontId") in fonts}
+
+
+def _comments(archive: zipfile.ZipFile, sheet_part: str) -> Iterator[tuple[str, str]]:
+    """Each with its cell's name. Excel keeps a copy of a thread here too, after a preamble."""
+    folder, _, name = sheet_part.rpartition("/")
+    parts = linked_parts(archive, f"{folder}/_rels/{name}.rels").values()
+    for part in (part for part in parts if "comment" in part.lower() and part.endswith(".xml")):
+        for comment in _found(archive, part, "{*}commentList/*"):
+            text = "".join(run.text or "" for run in comment.iterfind(".//{*}t"))
+            if text := tidy(_THREAD_PREAMBLE.sub("", text)):
+                yield comment.get("ref", ""), text
+
+
 def linked_parts(archive: zipfile.ZipFile, links: str) -> dict[str, str]:
     """The parts that a workbook links to, by the links' ids. Their case may differ in the zip."""
     names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     parts = {}
     for link in _found(archive, links, "*"):
-        target = link.get("Target", "").lower().removeprefix("/")
+        target = link.get("Target", "").lower().removeprefix("/").removeprefix("../")
         if part := names.get(f"xl/{target}") or names.get(target):
             parts[link.get("Id", "")] = part
     return parts
@@ -208,7 +241,7 @@ def survey_xlsx(data: bytes, archive: zipfile.ZipFile) -> Survey:
     zeros_too = settings.get("fullCalcOnLoad") in _YES
     is_manual = settings.get("calcMode") == "manual" and settings.get("calcOnSave") in _NO
     survey = Survey(data, book=Workbook(from_1904=settings.get("date1904") in _YES))
-    styles, packed = _telling_styles(archive), {}
+    styles, struck, packed = _telling_styles(archive), _struck_styles(archive), {}
     for name, part in _sheet_parts(archive):
         sheet = _without_prefix(xml_part(archive, part))
         survey.book.is_stale |= is_manual and b"</f>" in sheet
@@ -217,6 +250,8 @@ def survey_xlsx(data: bytes, archive: zipfile.ZipFile) -> Survey:
             hidden_columns=_hidden_columns(sheet),
             uncalculated=list(_uncalculated(sheet, zeros_too=zeros_too)),
             formats=dict(_formats(sheet, styles)),
+            struck=list(_struck(sheet, struck)),
+            comments=dict(_comments(archive, part)),
         )
         if not survey.markings[name].uncalculated and b"</f>" in sheet:
             survey.book.formulas.add(bool(_SOMETHING.search(sheet)))

@@ -4,8 +4,9 @@ A title is a sheet's name, or a line that stands alone above a table or between 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,9 @@ from lab.names import kind_in
 from lab.reading.columns import Column
 from lab.reading.files.grid import Grid, TextRow
 from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, Headings
+from lab.reading.layouts.notes import is_worded_as_a_note, notes_around
 from lab.reading.layouts.table import RoleTable
+from lab.reading.layouts.withdrawing_titles import with_withdrawals, withdraws
 from lab.reading.parsing.dates import looks_like_date, month_number
 from lab.reading.parsing.values import looks_like_value
 from lab.vocabulary import phrases, says
@@ -100,7 +103,7 @@ def _under(above: _Above, title: str, headings: Headings) -> _Above:
     if _names_a_kind(title, headings):
         above = above._replace(kind=title)
         title = _without_kind(title)
-    if not _NOTE.search(title) and _telling(title, headings):
+    if not (_NOTE.search(title) or withdraws(title)) and _telling(title, headings):
         above = above._replace(place=title.rstrip(":"))
     return above
 
@@ -116,14 +119,14 @@ def _is_control(title: str) -> bool:
 
 
 def _loose_rows(table: RoleTable, grid: Grid, headings: Headings) -> Iterator[tuple[int, TextRow]]:
-    """The rows that may be titles or a sample's details, each with its filled cells."""
+    """The rows that may be titles, notes or a sample's details, each with its filled cells."""
     has_value = table["value"].where(lambda cell: cell[:1].isdigit() or looks_like_value(cell))
     loose = np.ones(grid.number(-1) + 1, bool)
     loose[table.frame.index[has_value]] = False
     rest = replace(grid, cells=grid.cells[loose[grid.cells.index]])
     filled = np.sum([rest.column(number).where(bool) for number in range(rest.width)], axis=0)
     leads = rest.column(0).where(lambda c: _is_control(c) or headings.role(c.partition(":")[0]))
-    cells = rest.cells[(filled <= 2) | leads]
+    cells = rest.cells[(filled <= 2) | leads | rest.column(0).where(is_worded_as_a_note)]
     for number, row in zip(cells.index, cells.to_numpy(dtype=object).tolist(), strict=True):
         yield number, [cell for cell in row if cell]
 
@@ -189,13 +192,15 @@ class _TitleWalk:
         return looks_like_date(cell) or bool(self.headings.analyte(cell))
 
 
-def _changes(table: RoleTable, grid: Grid, headings: Headings) -> dict[int, _Above]:
+def _changes(
+    table: RoleTable, lines: Mapping[int, TextRow], headings: Headings
+) -> dict[int, _Above]:
     """What holds below each title, by its row."""
-    from_sheet = _under(_Above(), grid.source.sheet, headings)._replace(place="")
+    from_sheet = _under(_Above(), table.understood.source.sheet, headings)._replace(place="")
     result_rows = table.frame.index[table["value"].where(bool) & table["analyte"].where(bool)]
     walk = _TitleWalk(headings, result_rows, above=from_sheet)
     changes = {0: from_sheet}
-    for number, cells in _loose_rows(table, grid, headings):
+    for number, cells in lines.items():
         walk.step(number, cells)
         changes[number] = walk.above
     return changes
@@ -210,9 +215,24 @@ def place_in(sheet_name: str, headings: Headings) -> str:
     return _under(_Above(), sheet_name, headings).place
 
 
+def _starts_afresh(headings: Headings, cells: TextRow) -> bool:
+    """Whether a line names another sample, place or kind, as `Metals` does not."""
+    if headings.details([cells]).keys() & NAMING_ROLES:
+        return True
+    return len(cells) == 1 and any(_under(_Above(), cells[0], headings))
+
+
 def titled(table: RoleTable, grid: Grid, headings: Headings) -> RoleTable:
-    """The table, with what its titles say in the columns `title_kind`, `place` and `control`."""
-    changes = _changes(table, grid, headings)
+    """The table, with what its titles say, and a warning of each note that bears on it."""
+    lines = dict(_loose_rows(table, grid, headings))
+    table, used = with_withdrawals(table, grid, lines, partial(_starts_afresh, headings))
+    notes = notes_around(table, {n: line for n, line in lines.items() if n not in used}, headings)
+    table = _with_titles(table, _changes(table, lines, headings))
+    return replace(table, warnings=(*table.warnings, *notes)) if notes else table
+
+
+def _with_titles(table: RoleTable, changes: Mapping[int, _Above]) -> RoleTable:
+    """The table with the columns `title_kind`, `place` and `control`."""
     if not any(map(any, changes.values())):
         return table
     codes = np.searchsorted(list(changes), table.frame.index, side="right") - 1
@@ -224,8 +244,9 @@ def titled(table: RoleTable, grid: Grid, headings: Headings) -> RoleTable:
     table = table.having(said)
     if table.understood.layout == "cross-tab" or len(table["site"].values) < 2:
         return table
+    place = table.understood.source.at()
     warnings = (
-        f'{grid.source.at()}: the rows under "{title}" were skipped, though they name sites'
+        f'{place}: the rows under "{title}" were skipped, though they name sites'
         for title in dict.fromkeys(filter(None, table["control"].values))
     )
     return replace(table, warnings=(*table.warnings, *warnings))

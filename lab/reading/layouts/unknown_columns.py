@@ -85,6 +85,15 @@ def _are_flags(cells: Collection[str]) -> bool:
     return False
 
 
+def _are_remarks(cells: Collection[str]) -> bool:
+    """One casts doubt on its row.
+
+    >>> _are_remarks({"Cloudy", "Taken at the wrong manhole"}), _are_remarks({"Cloudy"})
+    (True, False)
+    """
+    return any(mentions(cell, "withdrawal_in_a_note") for cell in cells)
+
+
 _TESTS: dict[str, Callable[[Collection[str]], bool]] = {
     "sample_type": _are_sample_types,
     "status": _are_statuses,
@@ -129,4 +138,7 @@ def with_unknown_columns(
             if role in possible and fits(cells):
                 found.setdefault(role, []).append(number)
                 break
+        else:  # The first column also holds the titles and notes that stand alone.
+            if number and not headings.role(heading) and _are_remarks(cells):
+                found.setdefault("remark", []).append(number)
     return found
