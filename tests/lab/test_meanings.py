@@ -243,3 +243,34 @@ def test_a_caller_can_give_its_own_holding_times():
     assert [flag.code for flag in lab.quality_flags(late, today=date.max)] == ["holding_time"]
     own = {"benzene": timedelta(days=15)}
     assert lab.quality_flags(late, today=date.max, holding_times=own) == []
+
+
+@pytest.mark.parametrize("name", ["Phosphorus, Total and Ortho", "Phosphorus, total & ortho"])
+@pytest.mark.parametrize(
+    ("method", "key"),
+    [("SM4500-PE - Total Phos", "tp"), ("Orthophosphate", "orthophosphate"), ("SM4500-PE", "")],
+)
+def test_total_and_ortho_phosphorus_is_what_its_test_says(name, method, key):
+    assert read(one(name, "3", method=method)).results[0].analyte == (key or name)
+
+
+@pytest.mark.parametrize("column", ["value", "unit", "date", "status", "kind", "flag", "basis"])
+def test_a_very_long_cell_is_not_quoted_in_full(column):
+    try:
+        said = read(one(**{column: "zq " * 10_000})).warnings
+    except lab.InputError as error:
+        said = [problem.cause for problem in error.problems]
+    assert "zq zq" in said[0]
+    assert max(map(len, said)) < 1_000
+
+
+def test_a_count_in_words_beside_a_blank_result_is_not_called_missing():
+    sheet = one("E. coli", "", "CFU/100mL", TextResult="TNTC") + "MH-1,2025-05-01,BOD,5,mg/L,<5\n"
+    reading = read(sheet)
+    assert [result.shown for result in reading.results] == ["<5"]
+    assert reading.skipped[0].reason != "no result"
+
+
+def test_a_non_detect_under_headings_that_begin_with_lab():
+    beside = {"Lab: Detection Condition": "not detected", "Lab: MRL": "2"}
+    assert found(one(value="", **beside)) == ["bod <2"]

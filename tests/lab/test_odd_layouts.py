@@ -286,3 +286,14 @@ def test_titles_with_no_analyte_in_common_earn_a_warning_under_one_site():
     bod, zinc = ([["Date", f"{name} (mg/L)"], ["2025-05-01", 8]] for name in ("BOD", "Zinc"))
     assert 'all read as the site "A"' in warned(xlsx(Brewery=bod, Plating=zinc), site="A")
     assert warned(xlsx(Conventional=bod, Inorganics=zinc), site="A") == ""
+
+
+def test_semicolons_in_every_row_of_a_file_with_commas():
+    row = "MH-1,2025-05-01,Zinc,Digest;Spin;ICP,3,mg/L\n"
+    assert found("Site,Date,Analyte,Method,Result,Unit\n" + row * 5) == ["zinc 3"] * 5
+
+
+def test_a_time_in_a_name_goes_with_its_date():
+    reading = read("Site,BOD (mg/L)\nMH-1 01-Oct-2025 1:45 pm,800\nMH-1 02-Oct-2025 9:10 am,700")
+    assert {result.sample.site for result in reading.results} == {"MH-1"}
+    assert str(reading.results[0].sample.end) == "2025-10-01 13:45:00"

@@ -27,6 +27,12 @@ _SEPARATORS = "\t;|,"
 _AS_TEXT = re.compile(r'^="(.*)"$')
 """As some exports write `="007"`, so that Excel keeps the zeros."""
 _OPENING = 200_000
+_BARE_COMMA = re.compile(r",(?![ \d])")
+"""A comma that is neither a decimal mark nor that of a sentence.
+
+>>> [len(_BARE_COMMA.findall(text)) for text in ("ICP,,0.5,mg/L,D", "1,2,3-TCP, as is")]
+[3, 0]
+"""
 
 
 def _unclosed(row: int) -> InputError:
@@ -56,6 +62,8 @@ def _separator(opening: str) -> str:
         for record in _records(opening[: csv.field_size_limit()], separator, HEAD):
             if len(record) > 1:
                 clean = not any(other in field for field in record for other in "\t;")
+                if separator == ";" and len(_BARE_COMMA.findall(" ".join(record))) > 2:
+                    clean = False
                 widths[len(record)] += 2 if clean else 1
         return sum(widths.values()), max(widths.values(), default=0)
 

@@ -16,6 +16,8 @@ _DATE = re.compile(
     r"|[^\W\d_]{3,9}\.? \d\d?,? \d{4}"  # May 6, 2025
     r")(?![^\W_]))"
 )
+_TIME = re.compile(r"(?i) [012]?\d:[0-5]\d(:[0-5]\d)?( ?[ap]m)?\b")
+"""The ` 9:40 am` that may follow the date."""
 
 
 def split_date(name: str) -> tuple[str, str]:
@@ -28,8 +30,10 @@ def split_date(name: str) -> tuple[str, str]:
     if len(dates) != 1:
         return name, ""
     start, end = dates[0].span(1)
+    time = found[0] if (found := _TIME.match(name, end)) else ""
+    end += len(time)
     parts = name[:start].rstrip(" _-–,(["), name[end:].lstrip(" _-–,)]")
-    return " ".join(filter(None, parts)), _spelled(dates[0])
+    return " ".join(filter(None, parts)), _spelled(dates[0]) + time
 
 
 def _spelled(found: re.Match[str]) -> str:

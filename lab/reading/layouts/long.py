@@ -38,7 +38,7 @@ from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.figures import NUMBER
 from lab.reading.parsing.values import is_any_unit, looks_like_value, read_flags
 from lab.records import Source
-from lab.vocabulary import mentions
+from lab.vocabulary import mentions, says
 
 
 def _is_header(row: TextRow, headings: Headings) -> bool:
@@ -157,7 +157,7 @@ def _says_more(first: str, other: str) -> bool:
     (True, True, False)
     """
     if not first:
-        return looks_like_value(other)
+        return looks_like_value(other) or says(other, "in_words")
     is_bare = bool(NUMBER.fullmatch(first)) and not NUMBER.fullmatch(other)
     return is_bare and looks_like_value(other) and bool(read_flags(NUMBER.sub("", other)).sign)
 
