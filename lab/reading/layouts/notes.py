@@ -113,11 +113,11 @@ def _notes(
     """
     contents, is_wide = None, all(table.understood.layout == "wide" for table in tables)
     for number, cells in lines.items():
+        if _is_part_of_a_table(cells, headings):
+            continue
         line = " ".join(cells)
         withdraws = mentions(line, "withdrawal_in_a_note")
-        if not (withdraws or number > foot or is_worded_as_a_note(line)):
-            continue
-        if _is_key(cells) or _is_part_of_a_table(cells, headings):
+        if not (withdraws or number > foot or is_worded_as_a_note(line)) or _is_key(cells):
             continue
         gives_basis = is_wide and len(cells) == 1 and split_basis(line)[1]
         is_a_row = any(map(headings.analyte, cells)) and not gives_basis
