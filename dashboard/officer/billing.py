@@ -10,18 +10,17 @@ from dashboard.common.exports import export_links
 from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
 from dashboard.officer import adjustments, hold_outs, loose_ends, posting, statements_of_run
+from dashboard.officer.issuing import draft_or_issue
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, nothing_yet, parameter, tabs, tiles, title, warnings
-from dashboard.ui.forms import form, progress_bar
-from dashboard.ui.markup import joined, link, link_button, stacked
+from dashboard.ui.markup import Html, joined, link, link_button, stacked
 from dashboard.ui.pickers import choice, pick_period, search_box
 from dashboard.ui.tables import Cells, listing
-from lab import InputError
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.explain import total_text, totals_text
 from overstrength.ledger.bills.attention import Concern
-from overstrength.ledger.bills.drafts import RunEntry, RunStatus
+from overstrength.ledger.bills.runs import is_a_month
 from overstrength.store.database import Database
 from overstrength.views.bills import (
     DraftLine,
@@ -29,12 +28,11 @@ from overstrength.views.bills import (
     Showing,
     draft_bill,
     draft_lines,
-    drafted_cents,
     find_bills,
     run_summary,
 )
 from overstrength.views.read_cycles import cycle_members, recorded_cycles
-from overstrength.workflows.bills import draft_bills, issue_bills
+from overstrength.views.scope import Holder
 from surcharge import Bill
 
 _SHOWING: dict[str, Showing] = {
@@ -44,8 +42,6 @@ _SHOWING: dict[str, Showing] = {
     "Held back": "held",
     "Issued": "issued",
 }
-_FINAL = "I have looked this over. Once issued, a bill changes only by an adjustment"
-_ACKNOWLEDGE = "I acknowledge that the rates have expired, and bill at the last ones"
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -66,9 +62,10 @@ def _run(db: Database, actor: Actor) -> None:
     with st.container(width=440):
         period = pick_period(db, actor, "billing period")
     only = _accounts_of_cycle(db, actor, period)
+    by_cycle = is_a_month(period) and bool(recorded_cycles(db, actor, period))
     if not (run := run_summary(db, actor, period)):
         nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
-        _draft_or_issue(db, actor, period, draft="Draft the bills", only=only)
+        draft_or_issue(db, actor, period, draft="Draft the bills", by_cycle=by_cycle, only=only)
         loose_ends.summary(db, actor, period)
         return
     total = totals_text(run.totals)
@@ -81,13 +78,20 @@ def _run(db: Database, actor: Actor) -> None:
     issue = f"Issue {words.counted(run.ready, 'bill')}" if run.ready else ""
     if run.expired and not issue:  # They were held back, for want of the acknowledgement.
         issue = "Issue the rest"
-    _under_review(run, period)
-    _draft_or_issue(
-        db, actor, period, draft="Draft again", issue=issue, expired=bool(run.expired), only=only
+    _under_review(db, actor, run, period)
+    again = "Draft by calendar month" if run.has_cycles else "Draft again"
+    draft_or_issue(
+        db,
+        actor,
+        period,
+        draft=again,
+        by_cycle=by_cycle,
+        issue=issue,
+        expired=bool(run.expired),
+        only=only,
     )
     _lines(db, actor, period, run)
-    if run.issued:
-        statements_of_run.offer(period, run.issued)
+    statements_of_run.offer(db, actor, period)
     if run.ready:
         hold_outs.hold_one_out(db, actor, period)
     loose_ends.summary(db, actor, period)
@@ -102,10 +106,14 @@ def _accounts_of_cycle(db: Database, actor: Actor, period: Period) -> Sequence[s
     return members if others and st.checkbox(leave_out, value=True) else ()
 
 
-def _under_review(run: RunSummary, period: Period) -> None:
+def _under_review(db: Database, actor: Actor, run: RunSummary, period: Period) -> None:
+    def workings(holder: Holder) -> Html:
+        days = draft_lines(db, actor, period, account=holder.code).rows[0].period
+        return link(holder.name, "billing", account=holder.code, period=days)
+
     warnings(
         joined(
-            link(holder.name, "billing", account=holder.code, period=period),
+            workings(holder),
             " is under review (",
             link(f"review {number}", "reviews", request=number),
             "). Its bill is issued with the rest, unless you hold it out.",
@@ -133,58 +141,18 @@ def _lines(db: Database, actor: Actor, period: Period, run: RunSummary) -> None:
 
 
 def _draft_row(line: DraftLine, period: Period) -> Cells:
-    name = link(line.holder.name, "billing", account=line.holder.code, period=period)
+    name = link(line.holder.name, "billing", account=line.holder.code, period=line.period)
     moved = ""
     if line.total is not None and line.previous is not None:
         moved = words.change(line.total - line.previous, line.currency)
     return {
         "Account": stacked(name, line.holder.code),
+        "Days": "" if line.period == period else line.period.words,
         "Amount": words.money(line.total, line.currency) if line.priced else "not priced",
         "From last bill": moved,
         "Status": words.state(line.status),
         "Attention": line.attention,
     }
-
-
-def _draft_or_issue(
-    db: Database,
-    actor: Actor,
-    period: Period,
-    *,
-    draft: str = "",
-    issue: str = "",
-    expired: bool = False,
-    only: Sequence[str] = (),
-) -> None:
-    """The buttons, by their labels. Only the amounts that were looked at can be issued."""
-    with form(f"bill {period} {only}", border=False) as this:
-        shown = this.shown(drafted_cents(db, actor, period) if issue else {})
-        is_sure = bool(issue) and st.checkbox(_FINAL)
-        acknowledged = expired and st.checkbox(_ACKNOWLEDGE)
-        if not (pressed := this.pressed(*filter(None, (issue, draft)))):
-            return
-        if pressed == issue and not is_sure:
-            raise InputError("tick the box to confirm that you have looked the draft over")
-        with progress_bar() as progress:
-            if pressed == draft:
-                drafted = draft_bills(db, actor, period, only, progress)
-                if not drafted:
-                    raise InputError(f"no account was open in {period.words}; add one first")
-                this.done(f"Drafted {period.words} for {words.counted(len(drafted), 'account')}.")
-            entries = issue_bills(
-                db, actor, period, only, progress, acknowledge_expired=acknowledged, as_shown=shown
-            )
-            this.done(*_outcome(entries))
-
-
-def _outcome(entries: Sequence[RunEntry]) -> tuple[str, list[str]]:
-    issued = sum(entry.status is RunStatus.ISSUED for entry in entries)
-    held = [
-        f"{entry.name} was held back. {' '.join(item.text for item in entry.attention)}"
-        for entry in entries
-        if entry.status is RunStatus.HELD
-    ]
-    return f"Issued {words.counted(issued, 'bill')}.", held
 
 
 def _one(db: Database, actor: Actor, code: str) -> None:
@@ -218,11 +186,11 @@ def _one(db: Database, actor: Actor, code: str) -> None:
 
 def _issue_one(db: Database, actor: Actor, code: str, period: Period, bill: Bill) -> None:
     if _is_in_the_draft(db, actor, code, period, bill):
-        _draft_or_issue(
+        draft_or_issue(
             db, actor, period, issue="Issue this bill", expired=bill.expired, only=[code]
         )
     else:
-        _draft_or_issue(db, actor, period, draft="Put this amount in the draft", only=[code])
+        draft_or_issue(db, actor, period, draft="Put this amount in the draft", only=[code])
     hold_outs.hold_one_out(db, actor, period, code)
 
 
@@ -238,7 +206,9 @@ def _figures(bill: Bill, previous: Decimal | None) -> list[Tile]:
 
 def _is_in_the_draft(db: Database, actor: Actor, code: str, period: Period, bill: Bill) -> bool:
     drafted = draft_lines(db, actor, period, account=code).rows
-    return any(line.priced and (line.total or 0) == bill.total for line in drafted)
+    return any(
+        line.priced and (line.period, line.total or 0) == (period, bill.total) for line in drafted
+    )
 
 
 def _issued(db: Database, actor: Actor) -> None:

@@ -6,7 +6,10 @@ from dashboard.ui.blocks import actions, section
 from dashboard.ui.markup import download
 from dashboard.ui.pickers import choice
 from lab.common.periods import Period
+from overstrength.access import Actor
 from overstrength.documents.mailing import STATEMENTS_IN_A_PART, Mailing
+from overstrength.store.database import Database
+from overstrength.views.statements import statement_numbers
 
 _LABELS = {
     Mailing.PDF: "One PDF",
@@ -15,7 +18,9 @@ _LABELS = {
 }
 
 
-def offer(period: Period, issued: int) -> None:
+def offer(db: Database, actor: Actor, period: Period) -> None:
+    if not (issued := len(statement_numbers(db, actor, period))):
+        return
     section("All the statements")
     parts = {
         f"{first:,} to {min(first + STATEMENTS_IN_A_PART - 1, issued):,}": part

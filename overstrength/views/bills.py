@@ -1,6 +1,7 @@
 """A period's stored draft, and the bills that have been issued."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -14,6 +15,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.bills.attention import Concern, open_reviews
 from overstrength.ledger.bills.drafts import RunEntry, RunStatus, drafts_of, entries_for
+from overstrength.ledger.bills.runs import drafts_in_run, in_run
 from overstrength.ledger.settings import settings_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -41,6 +43,8 @@ class RunSummary:
     """For each currency, without the accounts that are held out."""
     under_review: tuple[tuple[Holder, int], ...]
     """The accounts that are ready to issue, and their open reviews, however recent those are."""
+    has_cycles: bool
+    """Whether any account is drafted for days of its own, and not for the period itself."""
 
 
 class DraftLine(NamedTuple):
@@ -52,6 +56,16 @@ class DraftLine(NamedTuple):
     priced: bool
     previous: Decimal | None
     attention: str
+    period: Period
+
+
+class ToIssue(NamedTuple):
+    """A run's draft, as an officer saw it."""
+
+    cents: dict[int, int | None]
+    """By account, for those that are neither issued nor held out."""
+    accounts: dict[Period, list[str]]
+    """All of them, by the days that they are drafted for."""
 
 
 class BillLine(NamedTuple):
@@ -69,6 +83,7 @@ def latest_period(db: Database, actor: Actor) -> Period:
     """The last whole month that has volumes or samples, or a later period that was drafted.
 
     Before any draft it may be a read cycle, since a first list of readings covers no whole month.
+    Several cycles are given as the month in which they end.
     """
     with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
         ended = snapshot.today.replace(day=1) - DAY
@@ -81,13 +96,23 @@ def latest_period(db: Database, actor: Actor) -> Period:
         drafted = [Period(*row) for row in snapshot.rows(last_run.limit(1))]
         if not drafted:
             return _only_cycle(snapshot, month) or month
-        return next((period for period in drafted if month.start <= period.end <= ended), month)
+        if not month.start <= drafted[0].end <= ended:
+            return month
+        month = Period.month_of(drafted[0].end)
+        runs = select(col(Draft.starts), col(Draft.ends)).where(in_run(Draft, month)).distinct()
+        return month if _are_several(snapshot.rows(runs), month) else drafted[0]
+
+
+def _are_several(spans: Iterable[tuple[date, date]], month: Period) -> bool:
+    return len({Period(*span) for span in spans} - {month}) > 1
 
 
 def _only_cycle(snapshot: Snapshot, month: Period) -> Period | None:
     """The latest days with a volume, where no volume reaches a month's last day."""
     days = (col(VolumeRow.starts), col(VolumeRow.ends))
     standing = select(*days).where(~col(VolumeRow.superseded), days[0] < days[1])
+    if _are_several(snapshot.rows(standing.where(days[1] >= month.start).distinct()), month):
+        return None
     latest = snapshot.rows(standing.order_by(days[1].desc(), days[0]).limit(1))
     return next((Period(*row) for row in latest if month.start <= row.ends < month.end), None)
 
@@ -95,7 +120,11 @@ def _only_cycle(snapshot: Snapshot, month: Period) -> Period | None:
 def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None:
     """None until the period has been drafted."""
     expired = and_(_NEEDS_ATTENTION, col(Draft.concerns).contains(Concern.EXPIRED), ~_HELD_OUT)
-    counted = [*map(_showing, ("draft", "held", "issued", "attention")), expired]
+    counted = [
+        *map(_showing, ("draft", "held", "issued", "attention")),
+        expired,
+        ~and_(*drafts_of(period)),
+    ]
     query = select(
         col(Draft.currency),
         func.sum(Draft.cents).filter(col(Draft.assessed), ~_HELD_OUT),
@@ -103,11 +132,11 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
         *(func.count().filter(condition) for condition in counted),
     )
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        rows = snapshot.rows(query.where(*drafts_of(period)).group_by(col(Draft.currency)))
+        rows = snapshot.rows(query.where(drafts_in_run(period)).group_by(col(Draft.currency)))
         under_review = tuple(_under_review(snapshot, period))
     if not rows:
         return None
-    _, _, times, ready, held, issued, attention, lapsed = zip(*rows, strict=True)
+    _, _, times, ready, held, issued, attention, lapsed, cycles = zip(*rows, strict=True)
     return RunSummary(
         drafted_at=min(times),
         ready=sum(ready),
@@ -119,22 +148,27 @@ def run_summary(db: Database, actor: Actor, period: Period) -> RunSummary | None
             (currency, from_cents(int(cents))) for currency, cents, *_ in rows if cents is not None
         ),
         under_review=under_review,
+        has_cycles=any(cycles),
     )
 
 
 def _under_review(snapshot: Snapshot, period: Period) -> Iterator[tuple[Holder, int]]:
-    ready = select(col(Draft.account_id)).where(*drafts_of(period), _showing("draft"))
+    ready = select(col(Draft.account_id)).where(drafts_in_run(period), _showing("draft"))
     for key, numbers in open_reviews(snapshot, col(Review.account_id).in_(ready)).items():
         account = snapshot.get(AccountRow, key, "account")
         yield from ((Holder(account.code, account.name), number) for number in numbers)
 
 
-def drafted_cents(db: Database, actor: Actor, period: Period) -> dict[int, int | None]:
+def left_to_issue(db: Database, actor: Actor, period: Period) -> ToIssue:
     """What each account's bill comes to in a period's draft, for issuing just that."""
-    query = select(col(Draft.account_id), col(Draft.cents)).where(*drafts_of(period))
+    query = select(Draft, col(AccountRow.code)).join(AccountRow).where(drafts_in_run(period))
+    left = ToIssue({}, defaultdict(list))
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        to_issue = query.where(col(Draft.status) != RunStatus.ISSUED, ~_HELD_OUT)
-        return dict(snapshot.plain_rows(to_issue))
+        for row in snapshot.rows(query):
+            left.accounts[Period(row.starts, row.ends)].append(row.code)
+            if row.status != RunStatus.ISSUED and Concern.HELD_OUT not in row.concerns:
+                left.cents[row.account_id] = row.cents
+    return left
 
 
 def draft_lines(
@@ -150,7 +184,7 @@ def draft_lines(
     query = (
         select(Draft, col(AccountRow.code), col(AccountRow.name))
         .join(AccountRow)
-        .where(*drafts_of(period), _showing(showing))
+        .where(drafts_in_run(period), _showing(showing))
         .where(matching(search, AccountRow.code, AccountRow.name))
         .order_by(
             _showing("held").desc(),
@@ -172,6 +206,7 @@ def draft_lines(
             row.cents is not None,
             None if row.previous_cents is None else from_cents(row.previous_cents),
             row.attention,
+            Period(row.starts, row.ends),
         )
         for row in found.rows
     )

@@ -11,6 +11,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import ON_RECORD, account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.bills.billed_days import last_billed_days
+from overstrength.ledger.bills.runs import is_a_month
 from overstrength.ledger.volumes.coverage import read_cycle
 from overstrength.ledger.volumes.meters import SEWER_FLOW, Meters, bearing_on, touching, volumes_of
 from overstrength.store.database import Database
@@ -38,7 +39,9 @@ def _is_supply() -> tuple[Any, ...]:
     return ~col(VolumeRow.superseded), col(VolumeRow.basis).in_(SEWER_FLOW), is_whole
 
 
-def recorded_cycles(db: Database, actor: Actor) -> dict[Period, int]:
+def recorded_cycles(
+    db: Database, actor: Actor, ending_in: Period | None = None
+) -> dict[Period, int]:
     """The latest that are not calendar months, each with its number of accounts."""
     ends, starts = col(VolumeRow.ends), col(VolumeRow.starts)
     query = (
@@ -48,9 +51,11 @@ def recorded_cycles(db: Database, actor: Actor) -> dict[Period, int]:
         .order_by(ends.desc(), starts.desc())
         .limit(_MOST_CYCLES)
     )
+    if ending_in:
+        query = query.where(ends.between(ending_in.start, ending_in.end))
     with db.snapshot(actor, Role.OFFICER, Role.ADMINISTRATOR) as snapshot:
         counts = {Period(start, end): count for start, end, count in snapshot.rows(query)}
-    return {days: count for days, count in counts.items() if days != Period.month_of(days.start)}
+    return {days: count for days, count in counts.items() if not is_a_month(days)}
 
 
 def cycle_members(db: Database, actor: Actor, cycle: Period) -> CycleMembers:

@@ -13,6 +13,7 @@ from lab.common.periods import Period
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.issued import bill_numbered, inputs_of, workings_of
+from overstrength.ledger.bills.runs import in_run
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, IssuedBill
@@ -71,9 +72,8 @@ def statement_numbers(db: Database, actor: Actor, period: Period) -> list[str]:
     query = (
         select(col(IssuedBill.number))
         .join(AccountRow)
-        .where(col(IssuedBill.starts) == period.start, col(IssuedBill.ends) == period.end)
-        .where(col(IssuedBill.revision) == 0)
-        .order_by(col(AccountRow.code))
+        .where(in_run(IssuedBill, period), col(IssuedBill.revision) == 0)
+        .order_by(col(AccountRow.code), col(IssuedBill.starts))
     )
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         return list(snapshot.session.scalars(query))

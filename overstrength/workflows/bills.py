@@ -20,6 +20,7 @@ from overstrength.ledger.bills.drafts import (
 )
 from overstrength.ledger.bills.hold_outs import hold_outs_in
 from overstrength.ledger.bills.issued import Issue, store_issued
+from overstrength.ledger.bills.runs import drafts_in_run
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
@@ -122,9 +123,10 @@ def put_back(db: Database, actor: Actor, code: str, period: Period) -> None:
 
 def _draft_again(work: Work, account: AccountRow, period: Period) -> None:
     """Bring the account's place in a run up to date, if it has one."""
-    if work.all(Draft, *drafts_of(period), col(Draft.account_id) == account.id):
-        entries = list(entries_for(work, [account.id], period, settings_of(work)))
-        _keep_draft(work, period, [account.code], entries)
+    for draft in work.all(Draft, drafts_in_run(period), col(Draft.account_id) == account.id):
+        days = Period(draft.starts, draft.ends)
+        entries = list(entries_for(work, [account.id], days, settings_of(work)))
+        _keep_draft(work, days, [account.code], entries)
 
 
 def _account_ids(snapshot: Snapshot, codes: Collection[str]) -> set[int]:

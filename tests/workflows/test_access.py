@@ -44,7 +44,7 @@ MAY = {
           "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
           "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
           "ask_for_more cancel_charge choose_sample draft_bill draft_bills draft_lines "
-          "drafted_cents export_billing export_bills export_charges export_reviews "
+          "left_to_issue export_billing export_bills export_charges export_reviews "
           "find_adjustments_due find_loose_ends find_waivers grant_permit "
           "has_noncompliance_tests hold_means holds_of issue_adjustments issue_bills "
           "last_billed_month levy_penalty move_exceedance note_exceedance permit_holders "

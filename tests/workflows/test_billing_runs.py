@@ -8,7 +8,7 @@ from lab import InputError
 from lab.common.rule_files import RuleFile
 from overstrength.bill_changes import in_brief, samples_moved
 from overstrength.views.adjustments import adjustments_due, find_adjustments_due
-from overstrength.views.bills import drafted_cents, run_summary
+from overstrength.views.bills import left_to_issue, run_summary
 from overstrength.views.loose_ends import all_loose_ends
 from overstrength.workflows import added_charges, bills, results, review_requests, volumes
 from surcharge import Account, Comparison, Period, Sewer, price
@@ -65,7 +65,7 @@ def test_other_days_do_not_get_round_it_and_a_forgotten_month_is_a_loose_end(db)
 def test_an_account_put_back_behind_the_officers_page_is_not_issued_unseen(db):
     bills.draft_bills(db, OFFICER, JUNE)
     bills.hold_out(db, OFFICER, "001", JUNE, "Disputed")
-    shown = drafted_cents(db, OFFICER, JUNE)
+    shown = left_to_issue(db, OFFICER, JUNE).cents
     bills.put_back(db, OFFICER, "001", JUNE)
     run = bills.issue_bills(db, OFFICER, JUNE, as_shown=shown)
     assert statuses(run) == {"001": "held", "002": "issued"}

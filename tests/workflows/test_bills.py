@@ -6,7 +6,7 @@ import pytest
 from lab import InputError
 from overstrength.views import exports, statements
 from overstrength.views.adjustments import adjustments_due
-from overstrength.views.bills import draft_bill, drafted_cents
+from overstrength.views.bills import draft_bill, left_to_issue
 from overstrength.workflows import (
     accounts,
     added_charges,
@@ -98,7 +98,7 @@ def test_a_period_that_has_not_ended_cannot_be_issued(db):
 
 def test_a_bill_that_changed_since_the_draft_is_held_back(db):
     bills.draft_bills(db, OFFICER, JUNE)
-    shown = drafted_cents(db, OFFICER, JUNE)
+    shown = left_to_issue(db, OFFICER, JUNE).cents
     results.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "", "Typo")
     bills.draft_bills(db, OFFICER, JUNE)  # As someone in another tab might.
     run = bills.issue_bills(db, OFFICER, JUNE, as_shown=shown)

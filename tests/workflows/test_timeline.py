@@ -11,7 +11,7 @@ from overstrength.access import Role
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.store.tables import AccountRow, Terms
 from overstrength.views import exports, statements
-from overstrength.views.bills import drafted_cents
+from overstrength.views.bills import left_to_issue
 from overstrength.views.exceedances import exceedance_file, find_exceedances
 from overstrength.views.permits import permit_holders, permits_of
 from overstrength.views.reviews import review_file
@@ -289,7 +289,7 @@ def test_an_account_that_is_closed_drops_out_of_the_next_draft(town):
     bills.draft_bills(town.db, OFFICER, JUNE)
     town.close("A", "06-01")
     bills.draft_bills(town.db, OFFICER, JUNE)
-    assert drafted_cents(town.db, OFFICER, JUNE) == {}
+    assert left_to_issue(town.db, OFFICER, JUNE).cents == {}
 
 
 def test_terms_that_were_loaded_are_loaded_again_once_they_are_written(db):
