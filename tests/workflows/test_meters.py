@@ -302,3 +302,39 @@ def test_mgal_is_never_guessed_to_be_a_thousand_or_a_million(town):
 def test_a_row_that_cannot_be_right_is_named(town, row, cause):
     with pytest.raises(InputError, match=f"row 2: .*{cause}"):
         load(town, READS + ",Usage", f"A,M1,{row}")
+
+
+USES = "account,meter,period,usage,unit"
+
+
+def test_a_deduct_meter_stays_one_when_a_later_list_does_not_say(town):
+    load(town, USES + ",Svc", "A,M1,2025-05,100,m3,WA", "A,M2,2025-05,20,m3,IRR")
+    load(town, USES, "A,M1,2025-06,110,m3", "A,m-2,2025-06,30,m3")
+    assert sum(cubic_metres(town)) == 160  # 100 − 20 + 110 − 30
+    saved = load(town, USES + ",Meter type", "A,M2,2025-07,25,m3,Domestic")
+    assert any("on record as a deduct meter" in warning for warning in saved.warnings)
+
+
+def test_other_services_are_asked_about_and_can_be_left_out(town):
+    lines = (
+        USES + ",Service",
+        "A,M1,2025-06,100,m3,Water",
+        "A,,2025-06,100,m3,Sewer",
+        "A,G1,2025-06,90,ccf,GAS",
+        "A,E1,2025-06,4000,kWh,",
+        "A,M2,2025-06,20,m3,Irrigation",
+    )
+    with pytest.raises(InputError, match="service GAS=skip"):
+        load(town, *lines)
+    words = ("service Sewer", "service GAS", "kWh", "service Irrigation")
+    saved = load(town, *lines, answers=dict.fromkeys(words, "skip"))
+    assert cubic_metres(town) == [100]
+    assert sum("left out, as are all the rows" in warning for warning in saved.warnings) == 4
+
+
+def test_a_second_meter_is_pointed_out_once_if_an_unused_column_may_say_what_it_is(town):
+    def is_pointed_out(month):
+        rows = (f"A,M1,{month},100,m3,Kitchen", f"A,M2,{month},20,m3,Lawn")
+        return "is added to meter M1" in " ".join(load(town, USES + ",Notes", *rows).warnings)
+
+    assert [is_pointed_out("2025-05"), is_pointed_out("2025-06")] == [True, False]

@@ -4,11 +4,12 @@ from lab.display_units import DisplayUnits
 from lab.volume_units import Gallon
 from overstrength.ledger.volumes.entries import VolumeEntry, days_in
 from overstrength.ledger.volumes.readings import Readings, written
-from overstrength.questions import ListQuestion
+from overstrength.questions import Interview, ListQuestion
 
 GALLON = "gallon"
 """The key of the question, and of the setting that remembers its answer."""
 ROLLOVER = "rollover"
+_SKIP = "skip"
 UNITS = {
     "m3": "cubic metres",
     "litres": "litres",
@@ -26,6 +27,18 @@ _BASES = {
     "sewer_metered": "A sewer meter",
     "credit": "A sewer credit",
 }
+_OR_NONE = {_SKIP: "None of these: leave its rows out, so that they reach no bill"}
+
+
+class LeftOutError(Exception):
+    """The answer to a question was to leave the row out. Its text is the reason."""
+
+
+def meaning_of(word: str, question: ListQuestion, interview: Interview) -> str:
+    """A billing system's list may have gas, electricity and fire lines among its water meters."""
+    if (answer := interview.answer(question)) == _SKIP:
+        raise LeftOutError(f'left out, as are all the rows of "{word}"')
+    return answer
 
 
 def which_gallon(spelling: str, tariffs_units: DisplayUnits, place: str) -> ListQuestion:
@@ -56,7 +69,7 @@ def which_unit(spelling: str, objection: str, place: str) -> ListQuestion:
     return ListQuestion(
         key=spelling,
         text=f"{objection}. What does it stand for?",
-        choices={answer: words.capitalize() for answer, words in UNITS.items()},
+        choices={answer: words.capitalize() for answer, words in UNITS.items()} | _OR_NONE,
         place=place,
     )
 
@@ -64,14 +77,14 @@ def which_unit(spelling: str, objection: str, place: str) -> ListQuestion:
 def which_basis(word: str, role: str, label: str, place: str) -> ListQuestion:
     return ListQuestion(
         key=f"{role} {word}",
-        text=f'"{word}" is not a known word for "{label}". What does it stand for?',
-        choices=_BASES,
+        text=f'"{word}" is not clear under "{label}". What does it stand for?',
+        choices=_BASES | _OR_NONE,
         place=place,
     )
 
 
 def a_rollover(entry: VolumeEntry, readings: Readings) -> ListQuestion:
-    choices = {"skip": "Leave the row out, to record its use by hand"}
+    choices = {_SKIP: "Leave the row out, to record its use by hand"}
     if rollover := readings.as_rollover():
         used = f"{written(rollover.amount)} {entry.unit}"
         choices = {ROLLOVER: f"It rolled over, and used {used}"} | choices

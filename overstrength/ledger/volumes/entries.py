@@ -15,7 +15,8 @@ _RANGE = re.compile(r"\.\.| to ")  # 2025-05-15..2025-06-14, or 2025-05-15 to 20
 _BASIS_SPELLINGS = {
     "metered": (
         "|metered|actual|a|read|r|regular|normal|manual|radio|remote|amr|ami|customer|final|"
-        "initial|reel|reelle|water|w|supply|main|master|domestic|potable|eau|compound|turbine"
+        "initial|reel|reelle|water|w|wa|wat|wtr|supply|main|master|domestic|potable|eau|compound|turbine|"
+        "water sewer|water and sewer|ws|w s"
     ),
     "estimated": "estimated|estimate|est|e|estimation|estime|estimee",
     "deduct": (

@@ -121,9 +121,8 @@ class VolumeMeasurer:
             many = self.interview.answer(asking.how_many_gallons(spelling, place))
             spelling, asides = f"{many} gal", [f"{many}s"]
         elif is_listed and spelling and (objection := unit_objection(spelling)):
-            spelling = asking.UNITS[
-                self.interview.answer(asking.which_unit(spelling, objection, place))
-            ]
+            question = asking.which_unit(spelling, objection, place)
+            spelling = asking.UNITS[asking.meaning_of(spelling, question, self.interview)]
             asides = [spelling]
         gallon = self._gallon(spelling, place) if needs_gallon(spelling) else None
         if gallon:

@@ -10,7 +10,7 @@ from lab.common.periods import Period
 from lab.common.text import words
 from lab.list_forms import ListForm, list_columns
 from lab.reading.plain_lists import ListedRow
-from overstrength.ledger.volumes.asking import which_basis
+from overstrength.ledger.volumes.asking import meaning_of, which_basis
 from overstrength.ledger.volumes.entries import (
     MeterRead,
     VolumeEntry,
@@ -18,7 +18,9 @@ from overstrength.ledger.volumes.entries import (
     cycle_between,
     days_in,
 )
+from overstrength.ledger.volumes.known_meters import KnownMeters
 from overstrength.ledger.volumes.readings import MeterChange
+from overstrength.ledger.volumes.records import meter_key
 from overstrength.questions import Interview
 
 VOLUMES_FORM = ListForm(
@@ -26,6 +28,8 @@ VOLUMES_FORM = ListForm(
     required=[("account",), ("volume", "current_reading"), ("unit",)],
     key="account",
 )
+USE_ROLES = ("basis", "role", "service", "is_deduct")
+"""The columns that can say what a meter measures."""
 _MOST_DIALS = 12
 _LONGEST_CYCLE = 732
 _NO_NUMBER = {"", "n a", "na", "none", "null", "unknown"}
@@ -40,8 +44,9 @@ def has_a_figure(row: ListedRow) -> bool:
     return bool(row.cells["volume"] or row.cells["current_reading"])
 
 
-def entry_from(row: ListedRow, interview: Interview) -> VolumeEntry:
-    cells = row.cells
+def entry_from(row: ListedRow, interview: Interview, known: KnownMeters) -> VolumeEntry:
+    cells, meter = row.cells, _meter(row.cells["meter"], row.cells["register"])
+    basis = _basis(row, interview, known.get((cells["account"], meter_key(meter)), "metered"))
     period, between_reads = _period(cells)
     if not (period or (cells["current_reading"] and _read_date(cells))):
         raise InputError(
@@ -52,11 +57,11 @@ def entry_from(row: ListedRow, interview: Interview) -> VolumeEntry:
         account=cells["account"],
         period=period,
         volume=cells["volume"],
-        basis=_basis(row, interview),
+        basis=basis,
         site=cells["site"],
         place=row.place,
         may_be_a_month=bool(cells["period"]),
-        meter=_meter(cells["meter"], cells["register"]),
+        meter=meter,
         unit=cells["unit"],
         read=_read(cells, period) if cells["current_reading"] else None,
         between_reads=between_reads,
@@ -142,10 +147,12 @@ def _whole_number(text: str, what: str, most: int) -> int:
     return int(number)
 
 
-def _basis(row: ListedRow, interview: Interview) -> str:
-    """What the meter measures comes before how it was read."""
+def _basis(row: ListedRow, interview: Interview, on_record: str) -> str:
+    """What the meter measures comes before how it was read, and is as on record unless told."""
     cells = row.cells
-    said = {_meaning(row, role, interview) for role in ("basis", "role", "read_type")}
+    said = {_meaning(row, role, interview) for role in ("service", "basis", "role", "read_type")}
+    if not any(cells[role] for role in (*USE_ROLES, "site")):
+        said.add(on_record if said <= {"metered", "estimated"} else "metered")
     for flag, basis in (("is_estimated", "estimated"), ("is_deduct", "deduct")):
         if cells[flag] and (word := words(cells[flag])) not in _NO:
             said.add(basis if word in _YES else _meaning(row, flag, interview))
@@ -157,7 +164,11 @@ def _basis(row: ListedRow, interview: Interview) -> str:
 
 
 def _meaning(row: ListedRow, role: str, interview: Interview) -> str:
+    """An answer comes before a word's usual sense. The service "Sewer" often repeats the water."""
     word = row.cells[role]
-    if basis := basis_in(word):
+    basis = basis_in(word)
+    is_in_doubt = (role, basis) == ("service", "sewer_metered")
+    if basis and not is_in_doubt and f"{role} {word}" not in interview.answers:
         return basis
-    return interview.answer(which_basis(word, role, VOLUMES_FORM.labels[role], row.place))
+    question = which_basis(word, role, VOLUMES_FORM.labels[role], row.place)
+    return meaning_of(word, question, interview)

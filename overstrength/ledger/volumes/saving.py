@@ -17,13 +17,14 @@ from overstrength.ledger.lists.records import record_list
 from overstrength.ledger.lists.report import ListFate
 from overstrength.ledger.settings import change_setting, settings_of
 from overstrength.ledger.volumes.account_rows import by_account
-from overstrength.ledger.volumes.asking import GALLON
+from overstrength.ledger.volumes.asking import GALLON, LeftOutError
 from overstrength.ledger.volumes.comparing import VolumeChanges, changes_from
 from overstrength.ledger.volumes.entries import VolumeEntry
+from overstrength.ledger.volumes.known_meters import added_on_trust, changed_uses, known_meters
 from overstrength.ledger.volumes.measuring import VolumeMeasurer
 from overstrength.ledger.volumes.previous_readings import with_previous_readings
 from overstrength.ledger.volumes.records import AccountVolume
-from overstrength.ledger.volumes.rows import VOLUMES_FORM, entry_from, has_a_figure
+from overstrength.ledger.volumes.rows import USE_ROLES, VOLUMES_FORM, entry_from, has_a_figure
 from overstrength.questions import Interview, UnansweredError
 from overstrength.store.tables import VolumeRow
 from overstrength.store.work import Snapshot, Work
@@ -55,9 +56,9 @@ class VolumePlan:
         """Give the file as it was read."""
 
         def entry(row: ListedRow) -> VolumeEntry | None:
-            return entry_from(row, self.interview) if has_a_figure(row) else None
+            return entry_from(row, self.interview, known) if has_a_figure(row) else None
 
-        codes = ids_by_code(snapshot)
+        codes, known = ids_by_code(snapshot), known_meters(snapshot)
         listing = read_list(file, replace(VOLUMES_FORM, real_keys=codes), options)
         rows = by_account(listing, codes, self.interview)
         self.problems += rows.problems
@@ -65,7 +66,9 @@ class VolumePlan:
             self._skip(row, reason)
         entries = list(self._each(entry, rows.known, "no volume, so nothing was recorded"))
         self.add_entries(snapshot, entries, supersede=supersede)
-        self.changes.queries += rows.queries
+        self.changes.queries += (*rows.queries, *changed_uses(self.changes.added, known))
+        if listing.headings("") and not any(map(listing.headings, USE_ROLES)):
+            self.changes.warnings += added_on_trust(self.changes.added, known)
         return listing
 
     def add_entries(
@@ -92,6 +95,8 @@ class VolumePlan:
                 made = make(one)
             except UnansweredError:
                 self._skip(one, "it waits for an answer")
+            except LeftOutError as reason:
+                self._skip(one, str(reason))
             except InputError as error:
                 self.problems += (Problem(one.place, str(each)) for each in error.problems)
             else:
