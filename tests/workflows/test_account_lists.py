@@ -158,3 +158,11 @@ def test_volumes_find_their_accounts_or_wait_to_be_left_out(db):
 def test_the_notes_of_our_own_blank_workbook_are_not_accounts(empty):
     blank = lab.Upload("accounts.xlsx", blank_workbook(Sheet.ACCOUNTS))
     assert preview_accounts(empty, OFFICER, blank).entries == ()
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_read"), [("Customer / Business Name", True), ("Who", False)]
+)
+def test_a_list_whose_names_are_not_read_says_so(empty, heading, is_read):
+    report = preview(empty, f"Acct #,{heading}\n1,Corner Diner", tariff=TARIFF)
+    assert any("go by their numbers" in warning for warning in report.warnings) != is_read

@@ -29,6 +29,10 @@ _NO_TARIFF = Advice(
     "names no tariff; give --tariff NAME for all such rows",
     page="names no tariff; choose one for all such rows",
 )
+_NO_NAMES = "No column was taken for the name, so new accounts go by their numbers" + Advice(
+    "; if one has it, say so under [columns] in a --profile.",
+    page="; if one has it, say below what each column holds.",
+)
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,12 @@ def enter_list(
     queries += filter(None, (_status_query(each, completer) for each in wanted))
     saved = enter_accounts(work, accounts, problems, list_name=name)
     warnings = (*_doubts(listing, form, wanted, accounts, choices), *saved.warnings)
+    if (
+        ListFate.NEW in saved.fates.values()
+        and listing.headings("")
+        and not listing.headings("name")
+    ):
+        warnings += (_NO_NAMES,)
     entries = _entries(wanted, saved.fates)
     if in_words:
         before = {code: completer.on_record(known[code]) for code in ids}
