@@ -9,7 +9,7 @@ from dashboard.administrator import imported_lists, volume_lists
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, tabs, title
 from dashboard.ui.forms import form
-from dashboard.ui.markup import link
+from dashboard.ui.markup import link, stacked
 from dashboard.ui.pickers import choice, pick_account, search_box
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
@@ -55,8 +55,9 @@ def _find(db: Database, actor: Actor) -> None:
 
 
 def _row(line: VolumeLine) -> Cells:
+    name = link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes")
     return {
-        "Account": link(line.holder.name, "accounts", account=line.holder.code, tab="Volumes"),
+        "Account": stacked(name, line.holder.code),
         "Period": line.period.words,
         "Volume": words.volume(line.cubic_metres, line.units, 3),
         "As entered": "" if line.is_as_typed else line.typed,

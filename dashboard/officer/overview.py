@@ -25,7 +25,8 @@ _SHOWN = 6
 def show(db: Database, actor: Actor) -> None:
     day, waiting = today(db), workload(db, actor)
     title("Overview", f"{day:%A, %B} {day.day}, {day.year}")
-    warnings(text for tariff in tariffs_in_use(db, actor) for text in tariff.warnings)
+    tariffs = tariffs_in_use(db, actor)
+    warnings(text for tariff in tariffs for text in tariff.warnings)
     overdue = f"{words.counted(waiting.resamples_overdue, 'resample')} overdue"
     shown = [
         Tile("Exceedances to notify", waiting.open_exceedances, overdue, address("exceedances")),
@@ -54,7 +55,13 @@ def show(db: Database, actor: Actor) -> None:
     tiles(*shown)
     section("Worst exceedances")
     worst = find_exceedances(db, actor).rows
-    table(map(exceedance_row, worst[:_SHOWN]), "No exceedance is waiting. New ones appear here.")
+    unchecked = "".join(
+        f" {tariff.title} names no limit set, so only permits are checked for its accounts."
+        for tariff in tariffs
+        if tariff.limit_set is None
+    )
+    none = "No exceedance is waiting." + (unchecked or " New ones appear here.")
+    table(map(exceedance_row, worst[:_SHOWN]), none)
     if worst[_SHOWN:]:
         actions(link("The whole queue →", "exceedances"))
     loose_ends.summary(db, actor)

@@ -33,6 +33,7 @@ def matches(answers: Answers) -> None:
     """The lab's names that are being read as others, so that a wrong match can be undone."""
     if read_as := [*_matches_in(answers.profile), *answered(answers.profile)]:
         notice("info", bullets(read_as))
+        st.caption("These hold for these files only, unless they are saved in a profile, below.")
         if st.button("Undo these matches"):
             unasked: dict[str, object] = {"keep": (), "values": {}, "swapped_dates": None}
             answers.settle(site="", kind=None, sites={}, analytes={}, skip=(), **unasked)

@@ -6,6 +6,7 @@ from overstrength.workflows import accounts, results, review_requests, rules, vo
 from overstrength.workflows.settings import change_settings
 from overstrength.workflows.volumes import VolumeEntry, record_volume
 from tests.dashboard.pages import field, links, problems, render, submit, text
+from tests.town import Town
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
@@ -250,3 +251,9 @@ def test_a_proposal_asks_only_for_the_rates_that_these_bills_charge(db):
     change_settings(db, ADMINISTRATOR, whole_bill=True)
     assert "meter 50mm" in boxes() and "meter 25mm" in boxes()
     assert "meter 100mm" not in boxes()
+
+
+def test_the_overview_says_when_a_tariff_has_no_limits_to_exceed(empty):
+    town = Town(empty)
+    town.terms("A", "MH-1")
+    assert "Invented town rates names no limit set" in text(render(empty, OFFICER, "/overview"))

@@ -64,3 +64,8 @@ def test_a_link_is_of_no_use_to_anyone_else(billed):
     ]
     with pytest.raises(InputError, match="no longer open"):
         downloaded_tables(app, TECHNICIAN)
+
+
+def test_volumes_come_with_their_accounts_numbers(db):
+    (rows,) = downloaded_tables(render(db, OFFICER, "/volumes"), OFFICER)
+    assert {row["Account, details"] for row in rows} == {"001", "002"}
