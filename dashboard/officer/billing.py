@@ -10,7 +10,7 @@ from dashboard.common.exports import export_links
 from dashboard.common.statement import bill_row
 from dashboard.common.workings import show_bill
 from dashboard.officer import adjustments, hold_outs, loose_ends, posting, statements_of_run
-from dashboard.officer.issuing import draft_or_issue
+from dashboard.officer.issuing import BY_CYCLE, draft_or_issue
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, nothing_yet, parameter, tabs, tiles, title, warnings
 from dashboard.ui.markup import Html, joined, link, link_button, stacked
@@ -62,10 +62,10 @@ def _run(db: Database, actor: Actor) -> None:
     with st.container(width=440):
         period = pick_period(db, actor, "billing period")
     only = _accounts_of_cycle(db, actor, period)
-    by_cycle = is_a_month(period) and bool(recorded_cycles(db, actor, period))
+    by_cycle = [BY_CYCLE] if is_a_month(period) and recorded_cycles(db, actor, period) else []
     if not (run := run_summary(db, actor, period)):
         nothing_yet(f"{period.words} has not been drafted. A draft charges nobody.")
-        draft_or_issue(db, actor, period, draft="Draft the bills", by_cycle=by_cycle, only=only)
+        draft_or_issue(db, actor, period, drafts=["Draft the bills", *by_cycle], only=only)
         loose_ends.summary(db, actor, period)
         return
     total = totals_text(run.totals)
@@ -79,16 +79,9 @@ def _run(db: Database, actor: Actor) -> None:
     if run.expired and not issue:  # They were held back, for want of the acknowledgement.
         issue = "Issue the rest"
     _under_review(db, actor, run, period)
-    again = "Draft by calendar month" if run.has_cycles else "Draft again"
+    again = [*by_cycle, "Draft by calendar month"] if run.has_cycles else ["Draft again", *by_cycle]
     draft_or_issue(
-        db,
-        actor,
-        period,
-        draft=again,
-        by_cycle=by_cycle,
-        issue=issue,
-        expired=bool(run.expired),
-        only=only,
+        db, actor, period, drafts=again, issue=issue, expired=bool(run.expired), only=only
     )
     _lines(db, actor, period, run)
     statements_of_run.offer(db, actor, period)
@@ -190,7 +183,7 @@ def _issue_one(db: Database, actor: Actor, code: str, period: Period, bill: Bill
             db, actor, period, issue="Issue this bill", expired=bill.expired, only=[code]
         )
     else:
-        draft_or_issue(db, actor, period, draft="Put this amount in the draft", only=[code])
+        draft_or_issue(db, actor, period, drafts=["Put this amount in the draft"], only=[code])
     hold_outs.hold_one_out(db, actor, period, code)
 
 

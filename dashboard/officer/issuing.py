@@ -18,7 +18,7 @@ from overstrength.workflows.bills import draft_bills, issue_bills
 
 _FINAL = "I have looked this over. Once issued, a bill changes only by an adjustment"
 _ACKNOWLEDGE = "I acknowledge that the rates have expired, and bill at the last ones"
-_BY_CYCLE = "Draft by read cycle"
+BY_CYCLE = "Draft by read cycle"
 _MOST_NAMED = 20
 
 Outcome = tuple[str, list[str]]
@@ -30,8 +30,7 @@ def draft_or_issue(
     actor: Actor,
     period: Period,
     *,
-    draft: str = "",
-    by_cycle: bool = False,
+    drafts: Sequence[str] = (),
     issue: str = "",
     expired: bool = False,
     only: Sequence[str] = (),
@@ -41,15 +40,14 @@ def draft_or_issue(
         shown = this.shown(left_to_issue(db, actor, period) if issue else ToIssue({}, {}))
         is_sure = bool(issue) and st.checkbox(_FINAL)
         acknowledged = expired and st.checkbox(_ACKNOWLEDGE)
-        labels = filter(None, (issue, draft, _BY_CYCLE if by_cycle else ""))
-        if not (pressed := this.pressed(*labels)):
+        if not (pressed := this.pressed(*filter(None, (issue, *drafts)))):
             return
         if pressed == issue and not is_sure:
             raise InputError("tick the box to confirm that you have looked the draft over")
         with progress_bar() as progress:
-            if pressed == _BY_CYCLE:
+            if pressed == BY_CYCLE:
                 this.done(*_draft_cycles(db, actor, period, progress))
-            if pressed == draft:
+            if pressed in drafts:
                 drafted = draft_bills(db, actor, period, only, progress)
                 if not drafted:
                     raise InputError(f"no account was open in {period.words}; add one first")
