@@ -8,7 +8,7 @@ from sqlalchemy import or_, select
 from sqlmodel import col
 
 from lab import Upload
-from overstrength.ledger.imports.files import fingerprint, keep
+from overstrength.ledger.imports.files import keep
 from overstrength.store.tables import AttachmentRow, StoredFile
 from overstrength.store.work import Snapshot, Work
 
@@ -58,7 +58,7 @@ def attach(
     )
     seen, names = {file.sha256 for file in there}, []
     for upload in uploads:
-        if fingerprint(upload) not in seen:
+        if upload.fingerprint not in seen:
             stored = keep(work, upload, purpose="other", note=note)
             row = AttachmentRow(
                 file_id=stored.id,

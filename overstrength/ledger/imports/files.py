@@ -1,7 +1,6 @@
 """The files that people hand in, kept byte for byte."""
 
 import zlib
-from hashlib import sha256
 from typing import Any
 
 from lab import Upload
@@ -9,14 +8,10 @@ from overstrength.store.tables import StoredFile
 from overstrength.store.work import Work
 
 
-def fingerprint(upload: Upload) -> str:
-    return sha256(upload.data).hexdigest()
-
-
 def keep(work: Work, upload: Upload, **belonging: Any) -> StoredFile:
     compressed = zlib.compress(upload.data, level=1)
     stored = StoredFile(
-        name=upload.name, sha256=fingerprint(upload), compressed=compressed, **belonging
+        name=upload.name, sha256=upload.fingerprint, compressed=compressed, **belonging
     )
     return work.add(stored)
 

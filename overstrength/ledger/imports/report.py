@@ -13,7 +13,6 @@ from lab.common.problems import did_you_mean
 from lab.records import StandardResults
 from limits import Finding
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
-from overstrength.ledger.imports.files import fingerprint
 from overstrength.ledger.imports.first_format import earlier_changes
 from overstrength.ledger.imports.tally import Tally, tally_of
 from overstrength.ledger.results.holding_times import own_holding_times
@@ -56,7 +55,7 @@ class ImportReport:
 
 def imported_before(snapshot: Snapshot, uploads: Sequence[Upload]) -> int | None:
     """The latest standing import of these very files, if all of them have one."""
-    fingerprints = {fingerprint(upload) for upload in uploads}
+    fingerprints = {upload.fingerprint for upload in uploads}
     standing = select(col(StoredFile.sha256), col(Import.id)).join(Import)
     standing = standing.where(
         col(StoredFile.sha256).in_(fingerprints), col(Import.state) != "withdrawn"
