@@ -40,6 +40,7 @@ def figures_moved(comparison: Comparison, places: int = 6) -> list[Moved]:
         *moved(lambda bill: _means(bill, places)),
         # A rate that only one of the bills charges at has not changed.
         *(each for each in moved(_rates) if _NONE not in (each.before, each.after)),
+        *_rates_within_the_period(before, after),
         *moved(_other_items),
     ]
 
@@ -95,13 +96,35 @@ def _steps(bill: Bill) -> Iterator[tuple[str, Step]]:
 def _rates(bill: Bill) -> dict[str, str]:
     rates = {}
     for name, step in _steps(bill):
-        if step.rate is not None and step.unit:
-            rates[f"{name}, rate"] = f"{money(step.rate, bill.currency, 9)} per {step.unit}"
-        elif step.rate is not None:
-            rates[f"{name}, rate"] = f"{explain.number(Fraction(step.rate) * 100)}%"
+        if step.rate is not None:
+            rates[f"{name}, rate"] = _rate_text(step, bill)
         if step.threshold is not None:
             rates[f"{name}, threshold"] = f"{explain.number(step.threshold)} mg/L"
     return rates
+
+
+def _rates_within_the_period(before: Bill, after: Bill) -> Iterator[Moved]:
+    """Rates that change on a day inside it, where the two bills' steps go by other names."""
+    was, now = _rates_in_turn(before), _rates_in_turn(after)
+    for name in (name for name in was if name in now and len(was[name]) != len(now[name])):
+        yield Moved(name, ", then ".join(was[name]), ", then ".join(now[name]))
+
+
+def _rates_in_turn(bill: Bill) -> dict[str, dict[str, None]]:
+    rates: dict[str, dict[str, None]] = defaultdict(dict)
+    for line in bill.lines:
+        for step in line.workings:
+            if step.rate is not None and step.threshold is not None:
+                above = f"{analyte_name(step.analyte)} above {explain.number(step.threshold)} mg/L"
+                rates[f"{line.title}, {above}, rate"][_rate_text(step, bill)] = None
+    return rates
+
+
+def _rate_text(step: Step, bill: Bill) -> str:
+    assert step.rate is not None
+    if step.unit:
+        return f"{money(step.rate, bill.currency, 9)} per {step.unit}"
+    return f"{explain.number(Fraction(step.rate) * 100)}%"
 
 
 def _other_items(bill: Bill) -> dict[str, str]:

@@ -83,7 +83,7 @@ def test_only_the_amounts_that_were_drafted_are_issued(db):
     results.correct_result(db, TECHNICIAN, result_id(db, "11"), "1100", "mg/L", "Misread")
     assert problems(submit(app, "Issue 2 bills"))
     issue(app, "Issue 2 bills")
-    assert "Issued 1 bill. Invented Brewery was held back" in text(app)
+    assert "Issued 1 bill. See the 1 note at the top. Invented Brewery was held back" in text(app)
 
     one = render(db, OFFICER, links(app)["Invented Brewery"])
     assert "(900 − 500) mg/L × 1,000 m³ ÷ 1,000 = 400 kg" in text(one)
@@ -196,7 +196,8 @@ def test_a_back_bill_made_in_another_tab_is_not_issued_unseen(billed):
         "I have looked these over. Once issued, an adjustment is final": True,
     }
     said = text(submit(app, "Issue all of these adjustments", fields))
-    assert "Issued 1 adjustment. Invented Dairy, June 2025, was held back." in said
+    assert "Issued 1 adjustment. See the 1 note at the top." in said
+    assert "Invented Dairy, June 2025, was held back." in said
     assert "The total moves from $323.40 to $2,910.60." in said
 
 
@@ -206,7 +207,8 @@ def test_a_draft_made_again_in_another_tab_is_not_issued_unseen(db):
     record_volume(db, OFFICER, VolumeEntry("002", "2025-06", "900 m3"), supersede=True)
     totals(db)
     sure = {"I have looked this over. Once issued, a bill changes only by an adjustment": True}
-    assert "Issued 1 bill. Invented Dairy was held" in text(submit(app, "Issue 2 bills", sure))
+    said = text(submit(app, "Issue 2 bills", sure))
+    assert "Issued 1 bill. See the 1 note at the top. Invented Dairy was held" in said
 
 
 def test_an_unusual_volume_is_saved_only_once_it_has_been_checked(db):

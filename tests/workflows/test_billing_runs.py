@@ -115,12 +115,20 @@ def test_an_adjustment_names_a_fee(billed):
     assert changed(billed) == "Fees and penalties, Inspection: none → $75.00."
 
 
-def test_a_changed_rate_and_threshold_are_named():
-    def bill(rate, above):
-        tariff = tariff_from([RuleFile("own.toml", TARIFF.format(rate=rate, above=above))], None)
-        account = Account(volume=1000, sewers=[Sewer("MH-1")], assumed_means={"bod": 800})
-        return price(tariff, JUNE, account)
+def bill(rate, above, later=""):
+    file = RuleFile("own.toml", TARIFF.format(rate=rate, above=above) + later)
+    account = Account(volume=1000, sewers=[Sewer("MH-1")], assumed_means={"bod": 800})
+    return price(tariff_from([file], None), JUNE, account)
 
+
+def test_a_rate_that_changes_inside_the_period_is_named():
+    later = '[[version]]\nfrom = 2025-06-16\nrates."overstrength.bod" = "0.60 $/kg"'
+    assert in_brief(Comparison(bill("0.50", 300), bill("0.50", 300, later))) == (
+        "Surcharge, BOD above 300 mg/L, rate: $0.50 per kg → $0.50 per kg, then $0.60 per kg."
+    )
+
+
+def test_a_changed_rate_and_threshold_are_named():
     assert in_brief(Comparison(bill("0.50", 300), bill("0.55", 250))) == (
         "Surcharge, BOD, rate: $0.50 per kg → $0.55 per kg. "
         "Surcharge, BOD, threshold: 300 mg/L → 250 mg/L."

@@ -104,7 +104,7 @@ def _about_the_bill(
     if bill.unassessed:
         names = ", ".join(map(analyte_name, bill.unassessed))
         yield Attention(Concern.UNASSESSED, f"Not assessed: {names}.")
-    if previous is not None and settings.is_swing(previous, bill.total):
+    if previous is not None and bill.assessed and settings.is_swing(previous, bill.total):
         yield Attention(Concern.SWING, swing_text(previous, bill.total, bill.currency))
     if any(stretch.account.estimated for stretch in inputs.stretches):
         yield Attention(Concern.ESTIMATED, "The volume is an estimate.")
