@@ -119,8 +119,12 @@ def everything_said(db):
 
 
 def found(pattern, said):
-    """Each match with what leads up to it. The bundled limit sets keep their own units."""
-    ours = {place: text for place, text in said.items() if "Limit+sets" not in place}
+    """Each match with what leads up to it.
+
+    The bundled limit sets keep their own units, and a blank form belongs to no tariff yet.
+    """
+    theirs = ("Limit+sets", "limits=aquatera", "tab=Write+a")
+    ours = {place: text for place, text in said.items() if not any(map(place.count, theirs))}
     matches = {place: re.findall(rf".{{0,40}}(?:{pattern})", text) for place, text in ours.items()}
     return {place: texts for place, texts in matches.items() if texts}
 
