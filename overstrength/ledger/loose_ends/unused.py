@@ -83,8 +83,9 @@ def _doubtful(
     """
     held = joined(stay.days for stay in timeline.stays(site_id))
     always_held = held == [ALWAYS]
+    unknown = Kind.UNKNOWN  # Speed: saves 0.3 s in 1,000,000 results.
     for result in results.get(timeline.site_names[site_id], ()):
-        is_known = result.sample.kind != Kind.UNKNOWN and result.analyte in ANALYTES
+        is_known = result.sample.kind != unknown and result.analyte in ANALYTES
         if not (is_known and (always_held or includes(held, result.sample.date))):
             yield result
 
