@@ -21,7 +21,7 @@ _ACKNOWLEDGE = "I acknowledge that the rates have expired, and bill at the last 
 BY_CYCLE = "Draft by read cycle"
 _MOST_NAMED = 20
 
-Outcome = tuple[str, list[str]]
+RunOutcome = tuple[str, list[str]]
 """The news, and any cautions."""
 
 
@@ -66,7 +66,7 @@ def draft_or_issue(
             this.done(*_issued(entries))
 
 
-def _draft_cycles(db: Database, actor: Actor, month: Period, progress: Progress) -> Outcome:
+def _draft_cycles(db: Database, actor: Actor, month: Period, progress: Progress) -> RunOutcome:
     cycles, unread = accounts_by_cycle(db, actor, month)
     drafted = sum(len(draft_bills(db, actor, *cycle, progress)) for cycle in cycles.items())
     news = f"Drafted the read cycles of {words.counted(drafted, 'account')}."
@@ -83,7 +83,7 @@ def _parts(shown: ToIssue, period: Period, only: Sequence[str]) -> Mapping[Perio
     return dict(sorted(shown.accounts.items(), key=lambda part: part[0].end, reverse=True))
 
 
-def _issued(entries: Sequence[RunEntry]) -> Outcome:
+def _issued(entries: Sequence[RunEntry]) -> RunOutcome:
     issued = sum(entry.status is RunStatus.ISSUED for entry in entries)
     held = [
         f"{entry.name} was held back. {' '.join(item.text for item in entry.attention)}"
