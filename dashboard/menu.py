@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from dashboard.administrator import audit, backup, set_up, sites, tariffs, users, volumes
 from dashboard.common import accounts, exports, password, statement
-from dashboard.customer import requests, statements, what_if
+from dashboard.customer import compliance, requests, statements, what_if
 from dashboard.officer import billing, exceedances, loose_ends, overview, proposal, revenue, reviews
 from dashboard.technician import (
+    awaiting,
+    bench,
+    collect,
     composite,
     import_files,
     imports,
@@ -33,11 +36,16 @@ _STATEMENT = MenuItem("Statement", "statement", "receipt_long", statement.show, 
 _EXPORTS = MenuItem("Exports", "exports", "download", exports.show)
 _VOLUMES = MenuItem("Volumes", "volumes", "water_drop", volumes.show)
 _AUDIT = MenuItem("Audit trail", "audit", "history", audit.show)
+_PLAN = MenuItem("Plan the week", "sampling", "event", sampling.show)
+_COLLECT = MenuItem("Collect", "collect", "colorize", collect.show)
+_AWAITING = MenuItem("Awaiting results", "awaiting", "hourglass_top", awaiting.show)
+_BENCH = MenuItem("Bench", "bench", "labs", bench.show)
 _LAB_RECORDS = (
     MenuItem("Results", "results", "science", results.show),
     MenuItem("Imports and approvals", "imports", "inventory_2", imports.show),
-    MenuItem("Sampling due", "sampling", "event", sampling.show),
 )
+
+_LINKED_FOR_OFFICERS = (_AWAITING._replace(listed=False), _BENCH._replace(listed=False))
 
 _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
     (
@@ -67,13 +75,17 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
         Role.TECHNICIAN,
         (
             MenuItem("Today", "today", "today", today.show),
+            _PLAN,
+            _COLLECT,
+            _AWAITING,
+            _BENCH,
             MenuItem("Log a sample", "log-sample", "edit_note", log_sample.show),
             MenuItem("Import lab files", "import", "upload_file", import_files.show),
             *_LAB_RECORDS,
-            MenuItem("Composite helper", "composite", "calculate", composite.show),
+            MenuItem("Composite helper", "composite", "calculate", composite.show, listed=False),
         ),
     ),
-    ("Lab", Role.OFFICER, _LAB_RECORDS),
+    ("Lab", Role.OFFICER, (*_LAB_RECORDS, _PLAN, *_LINKED_FOR_OFFICERS)),
     (
         "Administration",
         Role.ADMINISTRATOR,
@@ -92,6 +104,7 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
         Role.CUSTOMER,
         (
             MenuItem("Statements", "statements", "receipt_long", statements.show),
+            MenuItem("Compliance", "compliance", "verified", compliance.show),
             MenuItem("What if", "what-if", "tune", what_if.show),
             MenuItem("Requests", "requests", "forum", requests.show),
             _STATEMENT,
@@ -106,9 +119,9 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
 def menu_for(actor: Actor) -> dict[str, list[MenuItem]]:
     """The pages of all of someone's roles, each once. They land on the first."""
     menu: dict[str, list[MenuItem]] = {}
-    offered: set[MenuItem] = set()
+    offered: set[str] = set()
     for group, role, entries in _GROUPS:
         if role in actor.roles:
-            menu.setdefault(group, []).extend(each for each in entries if each not in offered)
-            offered.update(entries)
+            menu.setdefault(group, []).extend(each for each in entries if each.path not in offered)
+            offered.update(each.path for each in entries)
     return menu | {"You": [MenuItem("Password", "password", "key", password.show)]}

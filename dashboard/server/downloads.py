@@ -2,10 +2,9 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from mimetypes import guess_type
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from starlette.background import BackgroundTask
@@ -14,6 +13,7 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from dashboard.common.exports import EXPORTS
+from dashboard.server.files import Asked, Files, bench, lab_forms, notices, yearly
 from dashboard.ui.offers import offered
 from dashboard.ui.sheets import sheet_of
 from lab import InputError, Upload
@@ -24,6 +24,7 @@ from overstrength.ledger.postings.files import batch_text, batch_workbook
 from overstrength.spreadsheets import Rows, csv_text, workbook
 from overstrength.store.database import Database
 from overstrength.templates import Sheet, blank_workbook
+from overstrength.views.attachments import attached_file
 from overstrength.views.exports import Selection
 from overstrength.views.imports import imported_file
 from overstrength.views.postings import posted_batch
@@ -32,14 +33,12 @@ from overstrength.views.rules import list_limit_sets, list_tariffs
 from overstrength.views.workload import today
 from overstrength.workflows import backups
 
-Asked = Mapping[str, Any]
-
 
 def routes(db: Database) -> list[Route]:
-    files: dict[str, Callable[[Database, Actor, Asked], Upload]] = {
+    files: Files = {
         "statement": _statement,
         "statements": _statements,
-        "notice/{id:int}": _notice,
+        "file/{id:int}": _file,
         "decision/{id:int}": _decision,
         "attachment/{review:int}/{id:int}": _attachment,
         "imported/{id:int}": _imported,
@@ -49,6 +48,10 @@ def routes(db: Database) -> list[Route]:
         "template/{sheet}": _template,
         "tariff": _tariff,
         "limits": _limit_set,
+        **lab_forms.FILES,
+        **bench.FILES,
+        **notices.FILES,
+        **yearly.FILES,
     }
 
     def route(path: str, make: Callable[[Database, Actor, Asked], Upload]) -> Route:
@@ -87,8 +90,8 @@ def _statements(db: Database, actor: Actor, asked: Asked) -> Upload:
     return documents.statements_of_run(db, actor, period, documents.Mailing(form), int(part))
 
 
-def _notice(db: Database, actor: Actor, asked: Asked) -> Upload:
-    return Upload(f"notice-{asked['id']}.pdf", documents.notice_pdf(db, actor, asked["id"]))
+def _file(db: Database, actor: Actor, asked: Asked) -> Upload:
+    return attached_file(db, actor, asked["id"])
 
 
 def _decision(db: Database, actor: Actor, asked: Asked) -> Upload:

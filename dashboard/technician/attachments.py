@@ -13,11 +13,12 @@ from dashboard.ui.pickers import search_box
 from dashboard.ui.tables import Cells, table
 from lab import Upload
 from overstrength.access import Actor
+from overstrength.ledger.attachments import LARGEST_FILE
 from overstrength.ledger.imports.attachments import AttachedFile
 from overstrength.store.database import Database
 from overstrength.views.attachments import import_attachments, sample_attachments
 from overstrength.views.imports import find_imports
-from overstrength.workflows.attachments import LARGEST_FILE, attach_to_import, attach_to_sample
+from overstrength.workflows.attachments import attach_to_import, attach_to_sample
 
 
 def of_import(db: Database, actor: Actor, import_id: int) -> None:

@@ -20,14 +20,20 @@ from overstrength.cli import (
     attachments,
     audit,
     backups,
+    bench,
     bills,
     checking,
+    duties,
     exceedances,
     exports,
     files,
     holding_times,
     imports,
     loose_ends,
+    mail,
+    notices,
+    permits,
+    planned_samples,
     postings,
     pricing,
     results,
@@ -35,11 +41,13 @@ from overstrength.cli import (
     rules,
     samples,
     sampling,
+    self_monitoring,
     serving,
     settings,
     statements,
     upgrading,
     users,
+    yearly,
 )
 from overstrength.cli.group import Commands
 from overstrength.cli.options import OPEN, DbOption
@@ -78,6 +86,8 @@ for command in (
     serving.demo,
 ):
     app.command()(command)
+for family in (duties, planned_samples, bench, notices, self_monitoring, permits, mail, yearly):
+    app.add_typer(family.commands)
 app.add_typer(imports.app, name="import")
 app.add_typer(results.app, name="result")
 app.add_typer(samples.app, name="sample")

@@ -13,6 +13,7 @@ from lab import InputError, Problem, Upload
 from lab.common.periods import DAY, Period
 from lab.common.rule_files import RuleFile
 from overstrength.access import Role
+from overstrength.demo import bench, duties, notices, permits, planned_samples, self_monitoring
 from overstrength.demo.casework import CASEWORK, Event
 from overstrength.demo.cast import (
     ADMINISTRATOR,
@@ -43,6 +44,15 @@ _LAST_MONTH = Period.parse("2026-11")
 _LAST_POSTED = Period.parse("2026-09")
 """October's bills are issued, and are left for the officer to post."""
 
+_STORIES = (
+    *permits.EVENTS,
+    *duties.EVENTS,
+    *planned_samples.EVENTS,
+    *bench.EVENTS,
+    *notices.EVENTS,
+    *self_monitoring.EVENTS,
+)
+
 _SITES = {
     "MEAT-NORTH": "Manhole by the north loading dock (kill floor)",
     "MEAT-SOUTH": "Manhole in the staff car park (cutting and packing)",
@@ -62,7 +72,9 @@ _SITES = {
 def build_demo(location: str | Path, progress: Progress = quietly) -> Database:
     """Make a new database that holds the demo. One that exists already is refused."""
     db = _new_database(location)
-    events = sorted([(_OPENING_DAY, _set_up), *_routine(), *CASEWORK], key=lambda event: event[0])
+    events = sorted(
+        [(_OPENING_DAY, _set_up), *_routine(), *CASEWORK, *_STORIES], key=lambda event: event[0]
+    )
     for done, (day, act) in enumerate(events):
         progress(f"Building the demo: {day:%B %Y}", done / len(events))
         act(_on(db, day))

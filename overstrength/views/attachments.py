@@ -1,13 +1,15 @@
-"""The files that are attached to imports and samples. `imported_file` gives one's content."""
+"""The files that are attached to imports, samples and other records."""
 
 from sqlalchemy import select
 from sqlmodel import col
 
-from overstrength.access import LAB_STAFF, Actor
+from lab import Upload
+from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.ledger.imports.attachments import AttachedFile, attached_to
+from overstrength.ledger.imports.files import original
 from overstrength.ledger.samples.merges import merged_with
 from overstrength.store.database import Database
-from overstrength.store.tables import Import, ResultRow, SampleRow
+from overstrength.store.tables import AttachmentRow, Import, ResultRow, SampleRow, StoredFile
 
 
 def import_attachments(db: Database, actor: Actor, import_id: int) -> list[AttachedFile]:
@@ -23,3 +25,9 @@ def sample_attachments(db: Database, actor: Actor, sample_id: int) -> list[Attac
         imports = select(col(ResultRow.batch_id)).where(col(ResultRow.sample_id).in_(sample_ids))
         import_ids = set(snapshot.session.scalars(imports))
         return attached_to(snapshot, import_ids=import_ids, sample_ids=sample_ids)
+
+
+def attached_file(db: Database, actor: Actor, attachment_id: int) -> Upload:
+    with db.snapshot(actor, *LAB_STAFF, Role.CUSTOMER) as snapshot:
+        attachment = snapshot.get(AttachmentRow, attachment_id, "file")
+        return original(snapshot.session.get_one(StoredFile, attachment.file_id))

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 
-from lab import InputError, Problem, Upload
-from lab.reading.files.pdfs import MAX_PDF_BYTES
+from lab import InputError, Upload
 from overstrength.access import LAB_STAFF, Actor
+from overstrength.ledger.attachments import refuse_unfit
 from overstrength.ledger.imports.attachments import attach
 from overstrength.store.database import Database
 from overstrength.store.tables import Import, SampleRow
-
-LARGEST_FILE = MAX_PDF_BYTES
 
 _OF_A_REVIEW = "belongs to a customer's review; add the file to the review"
 
@@ -40,8 +38,5 @@ def _checked(uploads: Sequence[Upload]) -> Sequence[Upload]:
     if not uploads:
         raise InputError("there is no file to attach")
     for upload in uploads:
-        if not upload.data:
-            raise InputError(Problem(upload.name, "is empty"))
-        if len(upload.data) > LARGEST_FILE:
-            raise InputError(Problem(upload.name, f"is larger than {LARGEST_FILE // 10**6} MB"))
+        refuse_unfit(upload)
     return uploads

@@ -1,6 +1,7 @@
 import inspect
 import pkgutil
 from importlib import import_module
+from pathlib import Path
 from unittest.mock import MagicMock
 
 import pytest
@@ -70,11 +71,18 @@ MAY = {
     (T, O, A): "list_holding_times "
                "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
                "try_rules",
+    (T, O, C): "attached_file",
     (T, O, A, C): "change_own_password display_units get_settings",
     (O, A, C): "account_file find_accounts",
 }
 # fmt: on
 ALLOWED = {name: actors for actors, names in MAY.items() for name in names.split()}
+for table in sorted((Path(__file__).parent / "access").glob("*.txt")):
+    for line in filter(None, table.read_text().splitlines()):
+        letters, _, names = line.partition(":")
+        actors = tuple({"T": T, "O": O, "A": A, "C": C}[letter] for letter in letters.strip())
+        ALLOWED |= dict.fromkeys(names.split(), actors)
+ALLOWED = {name: actors for name, actors in ALLOWED.items() if actors}
 
 
 def functions_in(layer):

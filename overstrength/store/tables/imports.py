@@ -78,7 +78,7 @@ class Repetition(Row, table=True):
 
 
 class AttachmentRow(Row, table=True):
-    """A file that is kept with an import or a sample, and from which no result comes."""
+    """A file that is kept with an import, a sample or another record. No result comes from it."""
 
     __tablename__ = "attachment"
     file_id: int = link_field("storedfile", index=False)
@@ -86,3 +86,8 @@ class AttachmentRow(Row, table=True):
     sample_id: int | None = link_field("sample", default=None)
     attached_at: datetime = moment_field()
     attached_by: str
+    record: str = ""
+    record_id: int | None = Field(default=None, index=True)
+    """Any other record, by its table's name and its number."""
+    account_id: int | None = None
+    """The account whose customers may have the file."""

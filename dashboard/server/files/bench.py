@@ -1,0 +1,5 @@
+"""Bench sheets."""
+
+from dashboard.server.files import Files
+
+FILES: Files = {}

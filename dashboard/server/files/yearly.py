@@ -1,0 +1,5 @@
+"""The yearly report."""
+
+from dashboard.server.files import Files
+
+FILES: Files = {}

@@ -1,0 +1,9 @@
+"""What is at the lab."""
+
+from dashboard.ui.blocks import title
+from overstrength.access import Actor
+from overstrength.store.database import Database
+
+
+def show(db: Database, actor: Actor) -> None:
+    title("Awaiting results")

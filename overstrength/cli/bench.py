@@ -1,0 +1,5 @@
+"""Bench sheets."""
+
+import typer
+
+commands = typer.Typer()

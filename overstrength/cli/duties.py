@@ -1,0 +1,5 @@
+"""Duties."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Mail."""
+
+import typer
+
+commands = typer.Typer()

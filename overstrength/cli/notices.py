@@ -1,0 +1,5 @@
+"""Notices."""
+
+import typer
+
+commands = typer.Typer()

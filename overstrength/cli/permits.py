@@ -1,0 +1,5 @@
+"""Permits and inspections."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Planned samples."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Self-monitoring reports."""
+
+import typer
+
+commands = typer.Typer()

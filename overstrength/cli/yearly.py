@@ -1,0 +1,5 @@
+"""The yearly report."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Bench sheets."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()

@@ -1,0 +1,5 @@
+"""Duties."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()

@@ -1,0 +1,5 @@
+"""Notices."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()

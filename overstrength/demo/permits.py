@@ -1,0 +1,5 @@
+"""Permits and inspections."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()

@@ -1,0 +1,5 @@
+"""Planned samples."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()

@@ -1,0 +1,5 @@
+"""Self-monitoring reports."""
+
+from overstrength.demo.casework import Event
+
+EVENTS: tuple[Event, ...] = ()
