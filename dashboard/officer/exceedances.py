@@ -5,14 +5,13 @@ from typing import get_args
 
 import streamlit as st
 
-from dashboard.officer import exceedance
+from dashboard.officer import exceedance, noncompliance
 from dashboard.ui import findings, words
-from dashboard.ui.blocks import nothing_yet, numbered, paragraph, tabs, title
-from dashboard.ui.forms import progress_bar
+from dashboard.ui.blocks import numbered, paragraph, tabs, title
 from dashboard.ui.markup import link, stacked
 from dashboard.ui.pickers import choice, search_box
-from dashboard.ui.tables import Cells, listing, long_table
-from limits import NonCompliance, Status
+from dashboard.ui.tables import Cells, listing
+from limits import Status
 from overstrength.access import Actor
 from overstrength.finding_words import days_words, verdict
 from overstrength.store.database import Database
@@ -35,7 +34,11 @@ def show(db: Database, actor: Actor) -> None:
         exceedance.show(db, actor, exceedance_id)
         return
     title("Exceedances", "Results outside a discharge limit.")
-    parts = {"Queue": _queue, "Repeat offenders": _offenders, "Significant non-compliance": _tested}
+    parts = {
+        "Queue": _queue,
+        "Repeat offenders": _offenders,
+        "Significant non-compliance": noncompliance.show,
+    }
     tabs("exceedances", {name: partial(part, db, actor) for name, part in parts.items()})
 
 
@@ -90,28 +93,3 @@ def _offenders(db: Database, actor: Actor) -> None:
 
     paragraph("Sites with two or more in 12 months. Dismissed ones do not count.", quiet=True)
     listing(partial(views.repeat_offenders, db, actor), row, "No site has exceeded a limit twice.")
-
-
-def _tested(db: Database, actor: Actor) -> None:
-    def row(found: NonCompliance) -> Cells:
-        return {
-            "Site": found.site,
-            "Analyte": found.name,
-            "Period": found.period.words,
-            "Test": stacked(found.test.capitalize(), found.section),
-            "Failed": f"{found.failed} of {found.measured} {found.basis}s",
-        }
-
-    if not views.has_noncompliance_tests(db, actor):
-        nothing_yet(
-            "None of your limit sets defines significant non-compliance. "
-            "An administrator can upload one that does, under Tariffs."
-        )
-        return
-    paragraph("The months that end with each finished quarter are tested.", quiet=True)
-    if st.button("Run the chronic and technical review tests", type="primary"):
-        with progress_bar() as progress:
-            st.session_state["noncompliance"] = views.significant_noncompliance(db, actor, progress)
-        st.rerun()
-    if (found := st.session_state.get("noncompliance")) is not None:
-        long_table("noncompliance", found, row, "No site fails either test.")

@@ -9,21 +9,16 @@ from sqlmodel import col
 
 from lab import analyte_name
 from lab.common.periods import Period
-from limits import Finding, NonCompliance
+from limits import Finding
 from overstrength.access import Actor, Role
 from overstrength.explain import TextTable
 from overstrength.finding_words import FINDING_HEADER, as_shown, finding_cells
 from overstrength.ledger.accounts.lookup import site_names
-from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile, file_of
 from overstrength.ledger.exceedances.records import finding_from, status_on
-from overstrength.ledger.results.loading import load_at
-from overstrength.ledger.rules import tariff_named, tariff_names
 from overstrength.ledger.units import units_of_sites
-from overstrength.progress import Progress, quietly
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState, SampleRow, Site
-from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.exports import EVERYTHING, Selection
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
@@ -143,36 +138,6 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
         Offender(sites[n], holders.during(n, Period(first, last)), times, last)
         for n, times, first, last in found.rows
     )
-
-
-def has_noncompliance_tests(db: Database, actor: Actor) -> bool:
-    """Whether any tariff's limit set defines significant non-compliance."""
-    with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return bool(_limit_sets_with_tests(snapshot))
-
-
-def significant_noncompliance(
-    db: Database, actor: Actor, progress: Progress = quietly
-) -> list[NonCompliance]:
-    """Newest first. It goes through every result of each site that has exceeded a limit."""
-    found: list[NonCompliance] = []
-    with db.snapshot(actor, Role.OFFICER) as snapshot:
-        exceeded = select(col(Exceedance.site_id)).where(
-            col(Exceedance.limit_set).in_(_limit_sets_with_tests(snapshot))
-        )
-        chunks = list(in_chunks(snapshot.session.scalars(exceeded.distinct())))
-        for done, chunk in enumerate(chunks):
-            progress("Going through the sites' results", done / len(chunks))
-            checks = checks_at(
-                snapshot, site_names(snapshot, chunk), load_at(snapshot, chunk).by_site()
-            )
-            found += (each for _, compliance in checks for each in compliance.noncompliance)
-    return sorted(found, key=lambda each: each.period, reverse=True)
-
-
-def _limit_sets_with_tests(snapshot: Snapshot) -> set[str]:
-    limit_sets = (tariff_named(snapshot, name).limit_set for name in tariff_names(snapshot))
-    return {each.name for each in limit_sets if each and each.noncompliance}
 
 
 def exceedance_file(db: Database, actor: Actor, exceedance_id: int) -> ExceedanceFile:

@@ -9,6 +9,7 @@ from lab.common.rule_files import RuleFile
 from overstrength.documents import notice_pdf
 from overstrength.views import exceedances, exports
 from overstrength.views.loose_ends import all_loose_ends
+from overstrength.views.noncompliance import significant_noncompliance
 from overstrength.views.permits import permit_subjects
 from overstrength.views.trends import account_trends
 from overstrength.workflows import accounts, imports, permits, results, rules
@@ -133,16 +134,14 @@ def test_a_month_and_a_quarter_take_their_verdicts_by_ending(town):
     assert [row["status"] for row in records(exports.export_findings(town, OFFICER))] == [
         "indeterminate"
     ]
-    assert exceedances.significant_noncompliance(town, OFFICER) == []
+    assert significant_noncompliance(town, OFFICER) == []
     assert "Provisional result" in words(notice_pdf(town, OFFICER, 1))
     with pytest.raises(InputError, match="provisional until the end of 2025-06-30"):
         levy_penalty(town, OFFICER, 1)
 
     july = on(town, "2025-07-01")
     assert [row["status"] for row in records(exports.export_findings(july, OFFICER))] == ["exceeds"]
-    assert [each.test for each in exceedances.significant_noncompliance(july, OFFICER)] == [
-        "chronic"
-    ]
+    assert [each.test for each in significant_noncompliance(july, OFFICER)] == ["chronic"]
     assert levy_penalty(july, OFFICER, 1) == 1
 
 
