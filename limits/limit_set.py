@@ -20,6 +20,7 @@ from lab.own_analytes import NO_OWN_ANALYTES, OwnAnalytes, read_own_analytes
 from limits.figures import KG_PER_M3, read_constant
 from limits.limit import Limit
 from limits.permit import Permit, as_defined_by
+from limits.programme import Programme
 
 
 class VolumeLimit(Rule):
@@ -98,6 +99,9 @@ class NonComplianceTests(Rule):
     factor: Factor = Decimal("1.2")
     factors: dict[AnalyteKey, Factor] = dict.fromkeys(("bod", "tss", "oil_grease"), Decimal("1.4"))
     exempt: tuple[AnalyteKey, ...] = ("ph",)
+    report_days: Annotated[int, Field(ge=0, le=3650)] = 45
+    """A report is significantly late once more days than these have passed."""
+    milestone_days: Annotated[int, Field(ge=0, le=3650)] = 90
 
 
 class _LimitSetHeading(Rule):
@@ -108,6 +112,7 @@ class _LimitSetHeading(Rule):
     resample_days: Annotated[int, Field(gt=0, le=3650)] | None = None
     penalties: dict[str, Penalty] = {}
     noncompliance: NonComplianceTests | None = None
+    programme: Programme | None = None
     units: DisplayUnits = METRIC
     constant: Annotated[Fraction, PlainValidator(read_constant)] = KG_PER_M3
     permit: tuple[dict[str, Any], ...] = ()
@@ -134,6 +139,7 @@ class LimitSet:
     own_analytes: OwnAnalytes = NO_OWN_ANALYTES
     constant: Fraction = KG_PER_M3
     """The kilograms in a cubic metre at 1 mg/L, as the bylaw has it."""
+    programme: Programme | None = None
 
     @property
     def limits(self) -> list[Limit]:

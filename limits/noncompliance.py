@@ -55,6 +55,18 @@ def significant_noncompliance(
                 yield from _failures(window, period, tests)
 
 
+def significantly_late(due: date, met: date | None, allowed: int, today: date) -> Period | None:
+    """The days on which a report or a milestone was more than `allowed` days late, if any.
+
+    What was due on January 15 is 45 days late on March 1, and more than that on March 2:
+
+    >>> print(significantly_late(date(2025, 1, 15), None, 45, today=date(2025, 3, 10)))
+    2025-03-02..2025-03-10
+    """
+    first, last = due + (allowed + 1) * DAY, min(met or today, today)
+    return Period(first, last) if first <= last else None
+
+
 def _one_for_each_bottle(record: Sequence[Finding]) -> Sequence[Finding]:
     """Of repeat analyses, the worst stands for the bottle, as it does among the exceedances."""
     if record[0].basis is not Basis.SAMPLE:

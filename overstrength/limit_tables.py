@@ -12,6 +12,7 @@ from limits.figures import STRICT_SIGNS, StrictFigure
 from limits.kinds import LOAD_UNIT
 from limits.limit import Limit
 from limits.limit_set import NonComplianceTests, PenaltyStep
+from limits.programme import Programme
 from limits.shown import in_shown_unit
 from overstrength.explain import TextTable, number
 
@@ -63,6 +64,8 @@ def _test_rows(tests: NonComplianceTests) -> Iterator[tuple[str, str, str]]:
     if tests.exempt:
         review += f" Exempt: {', '.join(map(analyte_name, tests.exempt))}."
     yield "Technical review", review, tests.section
+    yield "Late report", f"It is more than {tests.report_days} days late.", tests.section
+    yield "Missed milestone", f"It is more than {tests.milestone_days} days late.", tests.section
 
 
 def _other_terms(limit_set: LimitSet) -> Iterator[tuple[str, str]]:
@@ -73,6 +76,18 @@ def _other_terms(limit_set: LimitSet) -> Iterator[tuple[str, str]]:
         yield "Constant for loads", f"1 mg/L is {written[-1]}"
     if limit_set.resample_days:
         yield "A new sample is due", f"{limit_set.resample_days} days after a finding"
+    if programme := limit_set.programme:
+        for term, value in _programme_terms(programme):
+            yield term, f"{value} ({programme.section})"
+
+
+def _programme_terms(programme: Programme) -> Iterator[tuple[str, str]]:
+    for kind, months in programme.months.items():
+        yield kind.capitalize(), f"at least once in {months} months"
+    if programme.permit_years:
+        yield "A permit runs", f"at most {programme.permit_years} years"
+    if programme.repeat_days:
+        yield "Repeat results are due", f"{programme.repeat_days} days after a violation is known"
 
 
 def limit_text(limit: Limit, units: DisplayUnits) -> str:

@@ -25,7 +25,7 @@ from surcharge.tariff import ListedFee, Version
 
 Titled = Iterator[tuple[str, TextTable]]
 
-_ONLY_IN_LIMIT_SETS = {"permit", "penalties", "noncompliance", "resample_days"}
+_ONLY_IN_LIMIT_SETS = {"permit", "penalties", "noncompliance", "programme", "resample_days"}
 
 
 class RateRow(NamedTuple):

@@ -19,6 +19,7 @@ _IN_WORDS = {
     "notes": "Its notes",
     "penalties": "Penalties",
     "permit": "Permits",
+    "programme": "How often reports, inspections and the like fall due",
     "prorate_years": "How it prorates a year",
     "review": "Its rule for reviews",
     "rounding": "How it rounds",
