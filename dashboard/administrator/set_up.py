@@ -1,15 +1,16 @@
 """Where an administrator lands: what is still to set up, and the utility's settings."""
 
+from functools import partial
+
 import streamlit as st
 
 from dashboard.administrator.first_steps import checklist
 from dashboard.administrator.holding_times import holding_times
 from dashboard.ui import words
-from dashboard.ui.blocks import notice, section, title
+from dashboard.ui.blocks import notice, section, tabs, title
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link
 from overstrength.access import Actor
-from overstrength.ledger.settings import Settings
 from overstrength.store.database import Database
 from overstrength.views.rules import tariffs_in_use
 from overstrength.views.settings import get_settings
@@ -20,19 +21,22 @@ _GALLONS = {"": "Ask when it is first needed", "us": "US gallons", "imperial": "
 
 
 def show(db: Database, actor: Actor) -> None:
-    settings = get_settings(db, actor)
-    title("Set-up", settings.utility)
+    title("Set-up", get_settings(db, actor).utility)
     for tariff in tariffs_in_use(db, actor):
         if (end := tariff.versions[-1].end) and end < today(db):
             enter = link("Enter the new rates", "tariffs", name=tariff.name, tab="New rates")
             notice("warn", f"The rates of {tariff.title} ended on {words.day(end)}. ", enter)
+    parts = {
+        "Settings": _settings,
+        "Holding times": holding_times,
+    }
+    tabs("settings", {name: partial(part, db, actor) for name, part in parts.items()})
+
+
+def _settings(db: Database, actor: Actor) -> None:
+    settings = get_settings(db, actor)
     checklist(db, actor)
     section("Settings")
-    _settings(db, actor, settings)
-    holding_times(db, actor)
-
-
-def _settings(db: Database, actor: Actor, settings: Settings) -> None:
     with form("settings") as this:
         utility = st.text_input("The utility’s name", settings.utility)
         contact = st.text_area("Where customers should write or call", settings.contact)

@@ -17,6 +17,8 @@ class Tile(NamedTuple):
     value: object
     note: str = ""
     leads_to: str = ""
+    urgent: bool = False
+    """It then has a thick edge and says "Needs attention", so colour is not all that marks it."""
 
 
 def parameter(name: str) -> str:
@@ -96,10 +98,14 @@ def actions(*links: Html | None) -> None:
 def tiles(*each: Tile) -> None:
     def drawn(tile: Tile) -> Html:
         value = f"{tile.value:,}" if isinstance(tile.value, int) else tile.value
-        parts = (tag("span", tile.label), tag("strong", value), tag("small", tile.note))
+        parts = [tag("span", tile.label), tag("strong", value), tag("small", tile.note)]
+        look = "tile"
+        if tile.urgent:
+            parts.append(tag("b", "Needs attention"))
+            look = "tile urgent"
         if tile.leads_to:
-            return tag("a", *parts, href=tile.leads_to, class_="tile go")
-        return tag("div", *parts, class_="tile")
+            return tag("a", *parts, href=tile.leads_to, class_=f"{look} go")
+        return tag("div", *parts, class_=look)
 
     widest = f"max-width: {20 * len(each)}rem"
     st.html(tag("div", *map(drawn, each), class_="own tiles", style=widest))

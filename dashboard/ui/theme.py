@@ -29,6 +29,6 @@ def static(name: str) -> str:
 
 
 def style_sheet(name: str) -> str:
-    colours = {"main": MAIN, "ink": INK, "muted": MUTED, "rule": RULE, "wash": WASH}
+    colours = {"main": MAIN, "ink": INK, "muted": MUTED, "rule": RULE, "wash": WASH, "alarm": ALARM}
     variables = "".join(f"--{key}: {colour};" for key, colour in colours.items())
     return f"<style>:root {{{variables}}}\n{static(name)}</style>"

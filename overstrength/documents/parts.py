@@ -1,8 +1,9 @@
 """What several documents have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 
+from lab.glossary import glossary
 from overstrength import explain
 from overstrength.bill_changes import figures_moved, samples_moved
 from overstrength.documents import layout
@@ -30,6 +31,13 @@ def addressed(name: str, contact: str, references: Mapping[str, str]) -> Story:
 
 def where_to_write(settings: Settings) -> str:
     return ", ".join(filter(None, [settings.utility, *settings.contact.splitlines()])) or "us"
+
+
+def analytes_explained(analytes: Iterable[str]) -> Story:
+    """What BOD, TSS and the like are. Give it the analytes that the document names."""
+    if explained := glossary(analytes):
+        yield from heading("What the terms mean", minor=True)
+        yield layout.particulars(explained.items())
 
 
 def before_and_after(comparison: Comparison) -> Story:
