@@ -1,21 +1,19 @@
 """Finding results, and everything that has happened to one."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, or_, select, union
+from sqlalchemy import or_, select, union
 from sqlmodel import col
 
 from lab import ANALYTES, Result, Source
-from lab.analytes import groups_of
 from lab.common.periods import Period
 from lab.recognition import key_for, recognised
-from limits import Basis
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.bills.site_results import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS
+from overstrength.ledger.exceedances.working import may_add_to, sampled_for
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
 from overstrength.ledger.results.flags import FLAGGED, flags_on
@@ -24,7 +22,7 @@ from overstrength.ledger.results.own_analytes import defined_anywhere
 from overstrength.ledger.results.reach import Reach, reaches
 from overstrength.ledger.results.remarks import REMARKED, remarks_of
 from overstrength.ledger.samples.histories import histories_of
-from overstrength.ledger.samples.merges import merged_with
+from overstrength.ledger.samples.merges import one_bottle
 from overstrength.ledger.samples.twins import Twins, unsettled_twins
 from overstrength.store.database import Database
 from overstrength.store.tables import (
@@ -149,28 +147,12 @@ def doubts_behind(db: Database, actor: Actor, exceedance_id: int) -> list[Result
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         record = snapshot.get(Exceedance, exceedance_id, "exceedance")
         query = _results().where(
-            UTILITYS_OWN, _sampled_for(snapshot, record), _IN_DOUBT, STANDING == ""
+            UTILITYS_OWN, sampled_for(snapshot, record), _IN_DOUBT, STANDING == ""
         )
         lines = _lines(
             snapshot, *snapshot.rows(query.order_by(col(SampleRow.day), col(ResultRow.id)))
         )
-    return [line for line in lines if _may_add_to(line.result.analyte, record.analyte)]
-
-
-def _sampled_for(snapshot: Snapshot, record: Exceedance) -> ColumnElement[bool]:
-    """The bottle of a finding, or the site's samples on the days of an average or a load."""
-    basis = Basis(record.basis)
-    if basis is Basis.SAMPLE and record.sample_id:
-        sample = snapshot.get(SampleRow, record.sample_id, "sample")
-        return col(SampleRow.id).in_(_bottle(snapshot, sample))
-    month_before = (record.day - timedelta(days=back) for back in range(31))
-    days = [day for day in month_before if basis.last_day(day) == record.day]
-    return and_(col(SampleRow.site_id) == record.site_id, col(SampleRow.day).in_(days))
-
-
-def _may_add_to(analyte: str, exceeded: str) -> bool:
-    """Anything may be a member of a sum that a limit set defines for itself."""
-    return exceeded not in ANALYTES or exceeded in (analyte, *groups_of(analyte))
+    return [line for line in lines if may_add_to(line.result.analyte, record.analyte)]
 
 
 def find_twins(db: Database, actor: Actor) -> list[Twins]:
@@ -184,7 +166,7 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         row = snapshot.get(ResultRow, result_id, "result")
         sample = snapshot.get(SampleRow, row.sample_id, "sample")
-        bottle = _bottle(snapshot, sample)
+        bottle = one_bottle(snapshot, sample)
         in_sample = _results().where(col(ResultRow.sample_id).in_(bottle))
         lines = _lines(snapshot, *snapshot.rows(in_sample.order_by(col(ResultRow.id))))
         this = next(line for line in lines if line.id == row.id)
@@ -205,13 +187,6 @@ def result_file(db: Database, actor: Actor, result_id: int) -> ResultFile:
             _sample_changes(snapshot, bottle),
             _twins_of(snapshot, sample),
         )
-
-
-def _bottle(snapshot: Snapshot, sample: SampleRow) -> list[int]:
-    """The numbers of a sample and of those that are merged with it."""
-    kept_id = sample.merged_into or sample.id
-    rows = snapshot.all(SampleRow, col(SampleRow.id).in_(merged_with(snapshot, [sample.id])))
-    return [row.id for row in rows if kept_id in (row.id, row.merged_into)]
 
 
 def _other_names(snapshot: Snapshot, sample: SampleRow, bottle: list[int]) -> tuple[str, ...]:

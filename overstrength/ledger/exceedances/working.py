@@ -1,16 +1,21 @@
-"""The results behind an average or a load. They are not stored, so the check is run again."""
+"""The results behind an exceedance. An average's are not stored, so the check is run again."""
 
 from collections.abc import Iterator
 from datetime import timedelta
 from fractions import Fraction
 
+from sqlalchemy import ColumnElement, and_
 from sqlmodel import col
 
+from lab import ANALYTES, analyte_name
+from lab.analytes import groups_of
 from limits import Basis, Finding
 from limits.flows import Flows
 from overstrength.finding_words import Averaged
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.results.loading import load_at
+from overstrength.ledger.results.remarks import remarks_of
+from overstrength.ledger.samples.merges import one_bottle
 from overstrength.store.tables import Exceedance, SampleRow
 from overstrength.store.work import Snapshot
 
@@ -40,3 +45,30 @@ def _averaged(finding: Finding, flows: Flows, constant: Fraction) -> Iterator[Av
         else:
             load = None if result.value is None else Fraction(result.value) * factor
             yield Averaged(result, factor / constant, load)
+
+
+def remarks_behind(snapshot: Snapshot, record: Exceedance) -> list[str]:
+    """What the lab says of the results, such as `BOD of sample 21: Seed was low`."""
+    loaded = load_at(snapshot, [record.site_id], sampled_for(snapshot, record))
+    remarks = remarks_of(snapshot, loaded.ids)
+    return [
+        f"{analyte_name(result.analyte)} of sample {result.sample.id}: {remarks[result_id]}"
+        for result_id, result in zip(loaded.ids, loaded.results, strict=True)
+        if result_id in remarks and may_add_to(result.analyte, record.analyte)
+    ]
+
+
+def sampled_for(snapshot: Snapshot, record: Exceedance) -> ColumnElement[bool]:
+    """The bottle of a finding, or the site's samples on the days of an average or a load."""
+    basis = Basis(record.basis)
+    if basis is Basis.SAMPLE and record.sample_id:
+        sample = snapshot.get(SampleRow, record.sample_id, "sample")
+        return col(SampleRow.id).in_(one_bottle(snapshot, sample))
+    month_before = (record.day - timedelta(days=back) for back in range(31))
+    days = [day for day in month_before if basis.last_day(day) == record.day]
+    return and_(col(SampleRow.site_id) == record.site_id, col(SampleRow.day).in_(days))
+
+
+def may_add_to(analyte: str, exceeded: str) -> bool:
+    """Anything may be a member of a sum that a limit set defines for itself."""
+    return exceeded not in ANALYTES or exceeded in (analyte, *groups_of(analyte))

@@ -10,7 +10,14 @@ from sqlmodel import col
 from lab.recognition import analyte_now
 from overstrength.ledger.results.loading import DUPLICATE, STANDING, VOIDED
 from overstrength.ledger.samples.details import SampleHistory
-from overstrength.store.tables import Duplicate, Import, Replacement, ResultRow, SamplePair
+from overstrength.store.tables import (
+    Duplicate,
+    Import,
+    Replacement,
+    ResultRow,
+    SamplePair,
+    SampleRow,
+)
 from overstrength.store.work import Snapshot, Work, in_chunks
 
 
@@ -40,6 +47,13 @@ def merged_with(snapshot: Snapshot, sample_ids: Iterable[int]) -> set[int]:
         found |= waiting
         waiting = {other for n in waiting for other in partners.get(n, ())} - found
     return found
+
+
+def one_bottle(snapshot: Snapshot, sample: SampleRow) -> list[int]:
+    """The numbers of a sample and of those that are merged with it."""
+    kept_id = sample.merged_into or sample.id
+    rows = snapshot.all(SampleRow, col(SampleRow.id).in_(merged_with(snapshot, [sample.id])))
+    return [row.id for row in rows if kept_id in (row.id, row.merged_into)]
 
 
 def merges_among(snapshot: Snapshot, histories: Mapping[int, SampleHistory]) -> list[Merge]:
