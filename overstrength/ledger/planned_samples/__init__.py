@@ -1,0 +1,1 @@
+"""Samples from the plan to their results."""

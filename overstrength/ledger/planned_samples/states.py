@@ -1,0 +1,87 @@
+"""A planned sample's state, which follows from the records. These are for queries of its table."""
+
+from typing import Literal
+
+from sqlalchemy import Exists, Select, and_, case, func, or_, select
+from sqlalchemy.orm import aliased
+from sqlmodel import col
+
+from overstrength.ledger.results.loading import PENDING, STANDING
+from overstrength.store.tables import (
+    HandOver,
+    Import,
+    PlannedLink,
+    PlannedSample,
+    PlannedTest,
+    ResultRow,
+    SampleRow,
+)
+
+SampleState = Literal["planned", "collected", "at the lab", "reported"]
+
+
+def _results() -> Select[tuple[int]]:
+    """Those of the linked samples, and of any that were merged with them."""
+    linked = aliased(SampleRow)
+    same_bottle = and_(
+        col(SampleRow.site_id) == linked.site_id,
+        col(SampleRow.day) == linked.day,
+        func.coalesce(SampleRow.merged_into, SampleRow.id)
+        == func.coalesce(linked.merged_into, linked.id),
+    )
+    return (
+        select(col(ResultRow.id))
+        .select_from(PlannedLink)
+        .join(linked, col(linked.id) == PlannedLink.sample_id)
+        .join(SampleRow, same_bottle)
+        .join(ResultRow, col(ResultRow.sample_id) == SampleRow.id)
+        .join(Import, col(Import.id) == ResultRow.batch_id)
+    )
+
+
+def _has_a_result(standing: str) -> Exists:
+    return (
+        _results()
+        .where(col(PlannedLink.planned_id) == PlannedTest.planned_id)
+        .where(col(ResultRow.analyte) == PlannedTest.analyte, standing == STANDING)
+        .correlate(PlannedTest)
+        .exists()
+    )
+
+
+TEST_IS_REPORTED = _has_a_result("")
+TEST_AWAITS_APPROVAL = _has_a_result(PENDING)
+"""These two are for queries of `PlannedTest`."""
+
+_LACKS_A_TEST = (
+    select(col(PlannedTest.id))
+    .where(col(PlannedTest.planned_id) == PlannedSample.id, ~TEST_IS_REPORTED)
+    .correlate(PlannedSample)
+    .exists()
+)
+_IS_RECEIVED = (
+    select(col(HandOver.id))
+    .where(col(HandOver.planned_id) == PlannedSample.id)
+    .where(col(HandOver.lab) != "", ~col(HandOver.withdrawn))
+    .correlate(PlannedSample)
+    .exists()
+)
+HAS_LAB_RESULTS = (
+    _results()
+    .where(col(PlannedLink.planned_id) == PlannedSample.id, ~col(PlannedLink.in_field))
+    .where(STANDING.in_(["", PENDING]))
+    .correlate(PlannedSample)
+    .exists()
+)
+IS_CLOSED = col(PlannedSample.closed_because) != ""
+
+IS_OPEN = and_(~IS_CLOSED, _LACKS_A_TEST)
+"""Something is still expected of it."""
+
+STATE = case(
+    (or_(~_LACKS_A_TEST, and_(IS_CLOSED, HAS_LAB_RESULTS)), "reported"),
+    (or_(_IS_RECEIVED, HAS_LAB_RESULTS), "at the lab"),
+    (col(PlannedSample.ended).is_not(None), "collected"),
+    else_="planned",
+)
+"""One that is closed with nothing from the lab stays in the state that it had reached."""
