@@ -24,12 +24,13 @@ from overstrength.store.database import (
 )
 from overstrength.store.faults import DamagedError, UnavailableError, is_damage
 from overstrength.store.sqlite_files import companions, copy_in_use
-from overstrength.store.tables import AuditEntry, FailedSignIn, SignIn
+from overstrength.store.tables import AuditEntry, FailedSignIn, MailLogin, PasswordLink, SignIn
 from overstrength.store.tables.base import table_of
 from overstrength.whole_files import whole_file
 
 _ROWS_AT_A_TIME = 10_000
 _NOT_A_BACKUP = "is not a backup, or is damaged"
+_NEVER_COPIED = frozenset(map(table_of, (SignIn, FailedSignIn, PasswordLink, MailLogin)))
 
 
 def backup(db: Database, actor: Actor, path: Path, *, force: bool = False) -> None:
@@ -155,8 +156,7 @@ def _copy(source: Database, target: Connection) -> None:
 
 def _blocks(db: Database) -> Generator[tuple[Table, Columns], None, None]:
     """The records as of one moment. A fault in reading them is reported as this database's."""
-    passing: set[Table] = {table_of(SignIn), table_of(FailedSignIn)}
-    tables = [table for table in SQLModel.metadata.sorted_tables if table not in passing]
+    tables = [table for table in SQLModel.metadata.sorted_tables if table not in _NEVER_COPIED]
     with db.transaction(write=False) as source:
         for table in tables:
             last_id = source.scalar(select(func.max(table.c.id))) or 0

@@ -22,9 +22,16 @@ from overstrength.ledger.bills.packing import (
     unpacked_account,
     unpacked_days,
 )
+from overstrength.ledger.mail.outbox import AccountNews, link_to, tell_each
 from overstrength.store.audit import digest
 from overstrength.store.cents import in_currency, to_cents
-from overstrength.store.tables import BillShare, IssuedBill, IssuedContents, IssuedRules
+from overstrength.store.tables import (
+    AccountTopic,
+    BillShare,
+    IssuedBill,
+    IssuedContents,
+    IssuedRules,
+)
 from overstrength.store.work import Snapshot, Work
 from surcharge import Bill, Tariff
 from surcharge.currencies import payable
@@ -62,7 +69,14 @@ def store_issued(work: Work, issues: Sequence[Issue]) -> list[str]:
     work.add_all(IssuedBill, rows)
     work.add_all(IssuedContents, contents)
     work.add_all(BillShare, shares)
+    tell_each(work, map(_news, rows))
     return [row["number"] for row in rows]
+
+
+def _news(row: Mapping[str, Any]) -> AccountNews:
+    topic: AccountTopic = "adjustment" if row["revision"] else "statement"
+    link = link_to("statement", number=row["number"])
+    return AccountNews(row["account_id"], topic, row["number"], link)
 
 
 def _row(work: Work, bill_id: int, issue: Issue) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The states of a review, and the moves between them."""
 
 from lab import InputError
+from overstrength.ledger.mail.outbox import link_to, tell_customers
 from overstrength.ledger.notes import add_note
 from overstrength.store.tables import Review, ReviewState
 from overstrength.store.work import Work
@@ -40,3 +41,5 @@ def move(work: Work, review: Review, state: ReviewState, message: str = "") -> N
         after=after,
         account_id=review.account_id,
     )
+    link = link_to("requests", request=review.id)
+    tell_customers(work, review.account_id, "request", str(review.id), link)

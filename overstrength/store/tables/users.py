@@ -13,6 +13,7 @@ class User(Row, table=True):
     roles: str
     account_ids: str = "[]"
     active: bool = True
+    email: str = ""
 
 
 class Password(Row, table=True):
@@ -22,6 +23,15 @@ class Password(Row, table=True):
 
 
 class SignIn(Row, table=True):
+    sealed = False
+    user_id: int = link_field("app_user")
+    token_hash: str = Field(unique=True)
+    expires: datetime = moment_field()
+
+
+class PasswordLink(Row, table=True):
+    """An emailed link, with which someone can choose a password once."""
+
     sealed = False
     user_id: int = link_field("app_user")
     token_hash: str = Field(unique=True)

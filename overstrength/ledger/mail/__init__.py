@@ -1,0 +1,1 @@
+"""Email: queued with its cause, and worded and sent afterwards."""
