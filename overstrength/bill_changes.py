@@ -24,8 +24,8 @@ class Moved(NamedTuple):
         return f"{self.name}: {self.before} → {self.after}."
 
 
-def figures_moved(comparison: Comparison, places: int = 6) -> list[Moved]:
-    """A mean that moved by less than its `places` of decimals show is left out."""
+def figures_moved(comparison: Comparison, places: int | None = None) -> list[Moved]:
+    """A mean that moved by less than is shown of it is left out."""
     before, after = comparison.before, comparison.after
 
     def moved(figures_of: Callable[[Bill], Mapping[str, str]]) -> Iterator[Moved]:
@@ -73,7 +73,7 @@ def _volume(bill: Bill) -> dict[str, str]:
     return {"Volume": bill.units.volume_words(bill.volume)}
 
 
-def _means(bill: Bill, places: int) -> dict[str, str]:
+def _means(bill: Bill, places: int | None) -> dict[str, str]:
     def name(mean: Mean) -> str:
         days = f", {mean.days.words}" if mean.days else ""
         return f"Mean {analyte_name(mean.analyte)} at {mean.site}{days}"
@@ -99,7 +99,7 @@ def _rates(bill: Bill) -> dict[str, str]:
         if step.rate is not None:
             rates[f"{name}, rate"] = _rate_text(step, bill)
         if step.threshold is not None:
-            rates[f"{name}, threshold"] = f"{explain.number(step.threshold)} mg/L"
+            rates[f"{name}, threshold"] = f"{explain.readable(step.threshold)} mg/L"
     return rates
 
 
@@ -115,7 +115,9 @@ def _rates_in_turn(bill: Bill) -> dict[str, dict[str, None]]:
     for line in bill.lines:
         for step in line.workings:
             if step.rate is not None and step.threshold is not None:
-                above = f"{analyte_name(step.analyte)} above {explain.number(step.threshold)} mg/L"
+                above = (
+                    f"{analyte_name(step.analyte)} above {explain.readable(step.threshold)} mg/L"
+                )
                 rates[f"{line.title}, {above}, rate"][_rate_text(step, bill)] = None
     return rates
 

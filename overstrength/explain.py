@@ -1,19 +1,18 @@
-"""A bill's workings as words and small tables, shared by the terminal, the PDF and the pages."""
+"""A bill's totals and samples as words and small tables, for the terminal, PDFs and pages."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from lab import analyte_name
-from lab.common.numbers import plain
+from lab.common.numbers import as_decimal, plain
 from lab.display_units import METRIC, DisplayUnits
 from lab.units import Dimension
-from surcharge import Bill, Line, Mean, Step, money
+from surcharge import Bill, Line, Mean, money
 from surcharge.currencies import sign_of
-from surcharge.rates import Counted
 from surcharge.workings import Used
 
 NOT_ASSESSED = "not assessed"
@@ -24,20 +23,17 @@ class TextTable(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
-class StepText(NamedTuple):
-    """One step, in the order in which someone with a calculator would follow it."""
-
-    label: str
-    how: str
-    priced: str
-    amount: str
-    section: str
-    answer: str = ""
-    """That of a figure on the way to an amount, which has no amount itself."""
-
-
 def number(value: Fraction, places: int = 6) -> str:
     return plain(value, places, commas=True)
+
+
+def readable(value: Fraction, digits: int = 4) -> str:
+    """To two decimals, or to more where a small figure needs them for its significant digits.
+
+    >>> readable(Fraction(20245, 12)), readable(Fraction(1, 300)), readable(Fraction(800))
+    ('1,687.08', '0.003333', '800')
+    """
+    return number(value, max(2, digits - 1 - as_decimal(value).adjusted()))
 
 
 def total_text(bill: Bill) -> str:
@@ -68,10 +64,12 @@ def volume_text(bill: Bill) -> str:
     return f"{bill.units.volume_words(bill.volume)} ({bill.volume_note})"
 
 
-def strength_text(value: Fraction, unit: str, units: DisplayUnits, places: int = 6) -> str:
+def strength_text(
+    value: Fraction, unit: str, units: DisplayUnits, places: int | None = None
+) -> str:
     """A figure in an analyte's standard unit, as `1,200 mg/L`, `149 °F` or `pH 5.5`."""
     if unit == Dimension.PH:
-        return f"pH {number(value, places)}"
+        return f"pH {_figure(value, unit, units, places)}"
     return f"{_figure(value, unit, units, places)} {shown_unit(unit, units)}".rstrip()
 
 
@@ -80,10 +78,10 @@ def shown_unit(unit: str, units: DisplayUnits) -> str:
     return units.temperature if unit == Dimension.TEMPERATURE else unit
 
 
-def _figure(value: Fraction, unit: str, units: DisplayUnits, places: int = 6) -> str:
+def _figure(value: Fraction, unit: str, units: DisplayUnits, places: int | None = None) -> str:
     if unit == Dimension.TEMPERATURE:
         value = units.converted(value, Dimension.TEMPERATURE)
-    return number(value, places)
+    return readable(value) if places is None else number(value, places)
 
 
 def omitted_text(bill: Bill) -> str:
@@ -92,45 +90,6 @@ def omitted_text(bill: Bill) -> str:
         return ""
     titles = ", ".join(dict.fromkeys(line.title for line in bill.omitted))
     return f"Left out, with any fee on them, because this is not the whole bill: {titles}."
-
-
-def step_texts(line: Line, bill: Bill) -> Iterator[StepText]:
-    """A line's steps, each after the figures that lead up to it."""
-    for step in line.workings:
-        for each in _at_its_sewer(step, bill).leading_up:
-            yield StepText(each.label, each.arithmetic, "", "", each.section, each.answer)
-        yield step_text(step, bill)
-
-
-def _at_its_sewer(step: Step, bill: Bill) -> Step:
-    several_sewers = len({mean.site for mean in bill.means}) > 1
-    return step.for_part(f" at {step.site}") if several_sewers and step.site else step
-
-
-def step_text(step: Step, bill: Bill) -> StepText:
-    label = _at_its_sewer(step, bill).label
-    how = step.arithmetic
-    if not how and step.mean is not None and step.threshold is not None:
-        how = f"Mean {number(step.mean)} mg/L, threshold {number(step.threshold)} mg/L"
-    if how and step.note:
-        how += "."
-    amount = NOT_ASSESSED if step.amount is None else money(step.amount, bill.currency, 4)
-    return StepText(
-        label, f"{how} {step.note}".strip(), priced_text(step, bill.currency), amount, step.section
-    )
-
-
-def priced_text(step: Step, currency: str) -> str:
-    if step.quantity is None or step.rate is None:
-        return ""
-    if not step.unit:
-        return f"{money(step.quantity, currency, 4)} × {plain(step.rate * 100)}%"
-    unit = step.unit
-    if isinstance(unit, Counted):
-        unit = unit.noun(step.quantity)
-    elif unit[0].isdigit():
-        unit = f"({unit})"  # So that 2.5 (1000 lb) is not read as one figure.
-    return f"{number(step.quantity)} {unit} × {money(step.rate, currency, 9)}"
 
 
 def means_by_site(bill: Bill) -> dict[str, list[Mean]]:

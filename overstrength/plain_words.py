@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from lab import analyte_name
-from overstrength.explain import number, priced_text, strength_text
+from overstrength.explain import number, strength_text
+from overstrength.step_words import priced_text
 from surcharge import Bill, Line, Step, money
 from surcharge.rates import Counted
 

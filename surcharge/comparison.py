@@ -84,8 +84,12 @@ def what_if_stretches(
     volume: "Amount | None" = None,
     under: Tariff | None = None,
     full: bool = False,
+    lowered: Mapping[str, Fraction] | None = None,
 ) -> Comparison:
-    """The same for a bill with several stretches, whose volumes change in proportion."""
+    """The same for a bill with several stretches, whose volumes change in proportion.
+
+    `lowered` takes a share off each sewer's own means, where `means` sets them all alike.
+    """
     tariffs = [under or each.tariff for each in stretches]
     assumed = {} if means is None else _assumed(means, tariffs, period)
     with located("volume"):
@@ -103,7 +107,7 @@ def what_if_stretches(
             else:
                 share = Fraction(stretch.days.days, sum(each.days.days for each in stretches))
             account = _with_volume(account, cubic_metres * share, was)
-        changed.append(Stretch(stretch.days, under or stretch.tariff, account))
+        changed.append(Stretch(stretch.days, under or stretch.tariff, account, lowered or {}))
     return Comparison(before, price_stretches(period, changed, full=full))
 
 

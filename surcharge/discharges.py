@@ -3,15 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from fractions import Fraction
 
 from lab import InputError, Problem, analyte_name
 from lab.common.periods import Period
+from lab.units import Dimension
 from surcharge.account import Account, Sewer
 from surcharge.averaging import site_means
 from surcharge.facts import Facts, fact_place
 from surcharge.schedule import Schedule
 from surcharge.tariff import Tariff
 from surcharge.workings import Mean
+
+_NEUTRAL_PH = 7
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,21 @@ class Discharge:
     def established(self) -> int:
         """How many analytes have a mean."""
         return sum(mean.value is not None for mean in self.means.values())
+
+    def lowered(self, shares: Mapping[str, Fraction]) -> "Discharge":
+        means = dict(self.means)
+        for analyte in shares.keys() & means.keys():
+            means[analyte] = lowered_mean(means[analyte], shares[analyte])
+        return replace(self, means=means)
+
+
+def lowered_mean(mean: Mean, share: Fraction) -> Mean:
+    """Moved by a share of the way to nothing. A pH moves towards 7, from either side."""
+    if mean.value is None or not share:
+        return mean
+    harmless = _NEUTRAL_PH if mean.unit == Dimension.PH else 0
+    value = mean.value + (harmless - mean.value) * share
+    return Mean(mean.site, mean.analyte, value, origin="assumed", own_unit=mean.own_unit)
 
 
 def discharges(

@@ -1,6 +1,8 @@
 """An account on the days when one set of its terms applied, made ready for pricing."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from lab import InputError, Problem
 from lab.common.numbers import as_decimal
@@ -21,6 +23,8 @@ class Stretch:
     days: Period
     tariff: Tariff
     account: Account
+    lowered: Mapping[str, Fraction] = field(default_factory=dict)
+    """For asking "what if": the share that is taken off each sewer's own mean of an analyte."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +52,8 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
     account = _with_load_from_facts(account, facts, plan)
     volume = billed_volume(account, facts, plan, days, tariff.units)
     found = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
+    if stretch.lowered:
+        found = [discharge.lowered(stretch.lowered) for discharge in found]
     warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
     warnings += volume_warnings(volume.cubic_metres, days, tariff, facts)
     return Assessment(days, tariff, account, plan, facts, volume, found, found, warnings)

@@ -10,6 +10,7 @@ import streamlit as st
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, folded, paragraph, section, warnings
 from dashboard.ui.charts import Bar, share_chart
+from dashboard.ui.glossary import explain_analytes
 from dashboard.ui.markup import stacked, tag
 from dashboard.ui.tables import Cells, table, table_markup, text_table
 from dashboard.ui.words import Figure
@@ -17,12 +18,14 @@ from lab import analyte_name
 from overstrength import explain
 from overstrength.bill_changes import figures_moved, samples_moved
 from overstrength.plain_words import in_plain_words
+from overstrength.step_words import step_texts
 from surcharge import Bill, Comparison, Line
 
 
 def show_bill(bill: Bill, *, unfolded: bool = True) -> None:
     section("Why this amount")
     st.html(tag("div", bullets(in_plain_words(bill)), class_="own"))
+    explain_analytes(mean.analyte for mean in bill.means)
     if bars := list(_shares(bill)):
         share_chart(bars, "shares")
     warnings(bill.warnings)
@@ -53,7 +56,7 @@ def show_comparison(
 
     A supposed mean rests on no samples, and a slider sets it no finer than a decimal.
     """
-    moved = figures_moved(comparison, places=1 if is_supposed else 6)
+    moved = figures_moved(comparison, places=1 if is_supposed else None)
     if not is_supposed:
         moved += samples_moved(comparison)
     figures = (
@@ -86,7 +89,7 @@ def _amount_on(bill: Bill, key: str, amount: Decimal) -> Figure:
 
 
 def _step_rows(line: Line, bill: Bill) -> Iterator[Cells]:
-    for text in explain.step_texts(line, bill):
+    for text in step_texts(line, bill):
         yield {
             "For": stacked(text.label, text.section),
             "Worked out": stacked(text.answer, text.how) if text.answer else text.how,

@@ -1,23 +1,27 @@
 """What a customer would save with weaker or less wastewater."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dashboard.common.applying import bill_choices
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
-from dashboard.ui.blocks import Tile, nothing_yet, paragraph, section, tiles, title
+from dashboard.ui.blocks import Tile, bullets, nothing_yet, notice, paragraph, section, tiles, title
+from dashboard.ui.glossary import explain_analytes
 from lab import analyte_name
-from lab.display_units import DisplayUnits
 from lab.units import Dimension
 from overstrength.access import Actor
 from overstrength.explain import strength_text, total_text
+from overstrength.savings import MOVES_WITH, means_to_try, rises
 from overstrength.store.database import Database
 from overstrength.views.statements import statement, statement_what_if
 from surcharge import Bill, Mean
+from surcharge.discharges import lowered_mean
+
+_IN_STEP = "moves in step"
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -30,24 +34,20 @@ def show(db: Database, actor: Actor) -> None:
     if not bill.assessed:
         nothing_yet("There were too few samples to assess this period. Choose another.")
         return
-    outcome = st.container(key="pinned")
-    means, volume = {}, None
+    outcome, means = st.container(key="pinned"), means_to_try(bill)
     with st.grid(2, gap=("small", "large"), min_column_width=280):
-        for mean in _charged_means(bill):
-            if (tried := _tried(mean, bill.units)) != mean.value:
-                means[mean.analyte] = tried
-        if bill.volume:
-            lower = _moved(
-                "Volume: lower by", bill.volume, partial(bill.units.volume_words, places=1)
-            )
-            volume = None if lower == bill.volume else lower
-    comparison = statement_what_if(db, actor, number, means, volume)
+        lowered = {mean.analyte: _share_off(mean, means, bill) for mean in means}
+        volume = _volume(bill)
+    explain_analytes(mean.analyte for mean in means)
+    comparison = statement_what_if(db, actor, number, lowered, volume)
     with outcome:
         label = "You would pay more by" if comparison.change > 0 else "You would save"
         tiles(
             Tile(label, words.money(abs(comparison.change), bill.currency), bill.period.words),
             Tile("It would come to", total_text(comparison.after), f"from {total_text(bill)}"),
         )
+    if dearer := list(rises(comparison)):
+        notice("info", "Why something costs more", bullets(dearer))
     section("Line by line", "An estimate at that period’s rates. It changes no bill.")
     show_comparison(comparison, "As billed", "What if", is_supposed=True)
     if bill.averaging:
@@ -56,34 +56,46 @@ def show(db: Database, actor: Actor) -> None:
         )
 
 
-def _charged_means(bill: Bill) -> list[Mean]:
-    """The strengths that cost something. Of several sewers, the strongest."""
-    charged = set()
-    for step in (step for line in bill.lines for step in line.workings if step.amount):
-        charged |= {(step.site, analyte) for analyte in step.rests_on}
-    strongest: dict[str, Mean] = {}
-    for mean in bill.means:
-        if mean.value and (mean.site, mean.analyte) in charged:
-            so_far = strongest.setdefault(mean.analyte, mean)
-            if mean.value > (so_far.value or 0):
-                strongest[mean.analyte] = mean
-    return list(strongest.values())
+def _share_off(mean: Mean, means: Sequence[Mean], bill: Bill) -> Fraction:
+    def worded(strength: Mean) -> str:
+        return strength_text(strength.value or Fraction(0), mean.unit, bill.units, places=1)
 
-
-def _tried(mean: Mean, units: DisplayUnits) -> Fraction:
-    name, billed = analyte_name(mean.analyte), mean.value or Fraction(0)
-    worded = partial(strength_text, unit=mean.unit, units=units, places=1)
-    if mean.unit == Dimension.PH:  # It costs less as it nears 7, from either side.
-        return _moved(f"{name}: nearer to 7 by", billed, worded, towards=7)
-    return _moved(f"{name}: lower by", billed, worded)
-
-
-def _moved(
-    label: str, billed: Fraction, worded: Callable[[Fraction], str], towards: int = 0
-) -> Fraction:
+    name = analyte_name(mean.analyte)
+    leader = next((m.analyte for m in means if MOVES_WITH.get(m.analyte) == mean.analyte), None)
+    if leader and st.session_state.get(_IN_STEP, True):
+        st.session_state[_key(mean.analyte)] = st.session_state.get(_key(leader), 0)
     with st.container(gap="xsmall"):
-        percent = st.slider(label, 0, 100, 0, 5, format="%d%%")
-        moved = billed + (towards - billed) * percent / 100
-        to = f" to {worded(moved)}" if percent else ""
-        paragraph(f"From {worded(billed)}{to}", quiet=True)
-    return moved
+        how = "nearer to 7 by" if mean.unit == Dimension.PH else "lower by"
+        on_change = _go_out_of_step if leader else None
+        share = _slider(f"{name}: {how}", key=_key(mean.analyte), on_change=on_change)
+        _from_and_to(worded(mean), worded(lowered_mean(mean, share)))
+        if leader:
+            st.session_state.setdefault(_IN_STEP, True)
+            st.checkbox(f"{name} moves with {analyte_name(leader)}, as is usual", key=_IN_STEP)
+    return share
+
+
+def _volume(bill: Bill) -> Fraction | None:
+    """None while it is as billed."""
+    if not bill.volume:
+        return None
+    with st.container(gap="xsmall"):
+        lower = bill.volume * (1 - _slider("Volume: lower by"))
+        _from_and_to(*(bill.units.volume_words(each, places=1) for each in (bill.volume, lower)))
+    return None if lower == bill.volume else lower
+
+
+def _key(analyte: str) -> str:
+    return f"lower {analyte} by"
+
+
+def _go_out_of_step() -> None:
+    st.session_state[_IN_STEP] = False
+
+
+def _slider(label: str, **options: Any) -> Fraction:
+    return Fraction(st.slider(label, 0, 100, step=5, format="%d%%", **options), 100)
+
+
+def _from_and_to(billed: str, tried: str) -> None:
+    paragraph(f"From {billed}", None if tried == billed else f" to {tried}", quiet=True)

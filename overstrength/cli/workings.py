@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from overstrength import explain
 from overstrength.cli.output import Format, say, show_csv, show_table, warn, warn_of_some
 from overstrength.exports import Labelled, bills_table
+from overstrength.step_words import step_texts
 from surcharge import Bill, Line, Mean
 
 
@@ -77,7 +78,7 @@ def _samples(site: str, means: Sequence[Mean], bill: Bill) -> None:
 
 def _workings(line: Line, bill: Bill) -> None:
     say(f"\n{line.title}: {explain.line_text(line, bill.currency)}", "bold")
-    for text in explain.step_texts(line, bill):
+    for text in step_texts(line, bill):
         result = f"{text.priced} = {text.amount}" if text.priced else text.amount
         section = f"  [{text.section}]" if text.section else ""
         say(f"  {text.label}: {text.answer or result}{section}")

@@ -11,6 +11,7 @@ from overstrength.documents.parts import long_date
 from overstrength.explain import TextTable
 from overstrength.ledger.settings import Settings
 from overstrength.plain_words import in_plain_words
+from overstrength.step_words import step_texts
 from overstrength.store.database import Database
 from overstrength.store.work import local
 from overstrength.views.settings import get_settings
@@ -76,6 +77,7 @@ def _story(issued: Statement, settings: Settings) -> Story:
         yield from heading("How each charge is worked out")
     for line in bill.lines:
         yield from _workings(line, bill)
+    yield from parts.analytes_explained(mean.analyte for mean in bill.means)
 
 
 def _headline(issued: Statement) -> tuple[str, str, str]:
@@ -153,7 +155,7 @@ def _samples(site: str, means: Sequence[Mean], bill: Bill) -> Story:
 
 def _workings(line: Line, bill: Bill) -> Story:
     rows = []
-    for step in explain.step_texts(line, bill):
+    for step in step_texts(line, bill):
         working = "\n".join(filter(None, (step.answer, step.how, step.priced)))
         rows.append([step.label, working, step.section, step.amount])
     rows.append(["Total", "", "", explain.line_text(line, bill.currency)])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from sqlalchemy import select
 from sqlmodel import col
@@ -83,15 +84,15 @@ def statement_what_if(
     db: Database,
     actor: Actor,
     number: str,
-    means: Mapping[str, Number] | None = None,
+    lowered: Mapping[str, Fraction] | None = None,
     volume: Number | None = None,
 ) -> Comparison:
-    """What an issued bill would have come to with other means (mg/L) or volume (m³)."""
+    """What an issued bill would have come to with a share off its means, or another volume (m³)."""
     with db.snapshot(actor, *_READERS) as snapshot:
         record = bill_numbered(snapshot, number)
         inputs = inputs_of(snapshot, record)
     return what_if_stretches(
-        inputs.period, inputs.stretches, means=means, volume=volume, full=record.whole_bill
+        inputs.period, inputs.stretches, lowered=lowered, volume=volume, full=record.whole_bill
     )
 
 

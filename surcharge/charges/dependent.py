@@ -1,6 +1,6 @@
 """Charges that depend on other lines of the bill: sampling, a percentage, and a minimum."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from lab.common.numbers import as_decimal
 from lab.common.rule_fields import Name, Share
 from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.service import duration
-from surcharge.currencies import payable
+from surcharge.currencies import money
 from surcharge.rates import PerDay, PerTime
 from surcharge.workings import Step
 
@@ -24,6 +24,15 @@ class _OnOtherLines(AccountCharge):
     def base(self, usage: Usage) -> Fraction:
         """The rounded amounts of the other lines, for this part of the period."""
         return sum(map(usage.billed, self.of), Fraction(0))
+
+    def named(self, usage: Usage, billed: Callable[[str], Fraction]) -> str:
+        """Such as `Overstrength surcharge $312.00 + Sampling $118.00`."""
+        titles = {charge.line: charge.title for charge in reversed([*usage.charges.values()])}
+        return " + ".join(
+            f"{titles.get(line, line)} {money(amount, usage.currency)}"
+            for line in self.of
+            if (amount := billed(line))
+        )
 
 
 class Sampling(_OnOtherLines):
@@ -56,15 +65,13 @@ class Percentage(_OnOtherLines):
 
     def steps(self, usage: Usage) -> Iterator[Step]:
         if base := self.base(usage):
-            billed = filter(None, map(usage.billed, self.of))
-            amounts = [f"{payable(amount, usage.currency):,}" for amount in billed]
             yield Step(
                 self.title,
                 base * self.share,
                 self.section,
                 quantity=base,
                 rate=as_decimal(self.share),
-                arithmetic=" + ".join(amounts) if len(amounts) > 1 and not usage.is_split else "",
+                arithmetic=self.named(usage, usage.billed),
             )
 
 
@@ -79,4 +86,5 @@ class Minimum(_OnOtherLines):
         base = sum(map(usage.billed_evenly, self.of), Fraction(0))
         if base < (least.amount or 0) and (base > 0 or not self.only_when_charged):
             yield least
-            yield Step("Less what is already charged", -base, self.section)
+            already = self.named(usage, usage.billed_evenly)
+            yield Step("Less what is already charged", -base, self.section, arithmetic=already)

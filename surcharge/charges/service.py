@@ -128,13 +128,16 @@ class Consumption(AccountCharge):
     def steps(self, usage: Usage) -> Iterator[Step]:
         capped = [(piece, *self._capped(usage, piece)) for piece in usage.slices]
         note = " ".join(dict.fromkeys(note for _, _, note in capped if note))
+        in_all = usage.units.volume_words(sum((v for _, v, _ in capped), Fraction(0)))
+        arithmetic = f"This block’s part of {in_all}" if self.blocks[1:] else f"All of {in_all}"
         for block in self.blocks:
             volume = sum(
                 (_within(block, v, usage.allowance(piece)) for piece, v, _ in capped), Fraction(0)
             )
             if volume or block is self.blocks[0]:
                 rate = block.rate or self._negotiated(usage, block)
-                yield priced(block.words(usage.units), volume, rate, self.section, note=note)
+                label = block.words(usage.units)
+                yield priced(label, volume, rate, self.section, arithmetic=arithmetic, note=note)
                 note = ""
 
     def _capped(self, usage: Usage, piece: Slice) -> tuple[Fraction, str]:

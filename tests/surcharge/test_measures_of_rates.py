@@ -8,6 +8,7 @@ import pytest
 
 from lab import InputError, Kind
 from overstrength import explain
+from overstrength.step_words import step_text
 from surcharge import Bill, Sewer, load_tariff, quote
 from surcharge.needs import sampling_needs
 from surcharge.rate_changes import rate_changes
@@ -143,7 +144,7 @@ def test_a_bill_of_an_earlier_release_is_shown_as_well_as_a_new_one():
     earlier = Bill.from_json(re.sub(r',"qualified":\w+', "", bill.to_json().decode()))
     assert earlier.means[0].used[0].qualified is None
     assert explain.samples_used(earlier.means) == explain.samples_used(bill.means)
-    assert explain.step_text(earlier.lines[1].workings[0], earlier).priced == "4 days × $115.00"
+    assert step_text(earlier.lines[1].workings[0], earlier).priced == "4 days × $115.00"
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from dashboard.ui.words import Figure
 from lab import Kind, analyte_name
 from limits import LimitSet, Status
 from overstrength import explain
+from overstrength.step_words import step_texts
 from overstrength.writing import trials
 from surcharge import Tariff
 from surcharge.facts import Fact
@@ -39,7 +40,7 @@ def show_bill(tariff: Tariff, form: Form) -> None:
                 "Amount": Figure(text.amount),
             }
             for line in bill.lines
-            for text in explain.step_texts(line, bill)
+            for text in step_texts(line, bill)
         )
         table(rows, downloadable=False)
         warnings(bill.warnings)
