@@ -124,7 +124,7 @@ def test_a_long_mean_is_never_broken_across_lines(db):
         for day in range(1, 28, 4)
         for analyte, value in strengths.items()
     )
-    means = "Mean 1,000.142857 2,000.142857 300.142857 20.142857 1,100.142857 100.142857"
+    means = "Mean 1,000.14 2,000.14 300.14 20.14 1,100.14 100.14"
     assert means in words(statement_of_a_new_account(db, "epcor-15816", results))
 
 
