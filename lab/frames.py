@@ -42,6 +42,7 @@ COLUMNS = {
     "sheet": TEXT,
     "row": WHOLE,
     "remarks": TEXT,
+    "self_reported": YES_NO,
 }
 
 
@@ -64,6 +65,8 @@ def _row(result: Result) -> dict[str, Any]:
         **result.source._asdict(),
         "sample": sample.id,
         "kind": str(sample.kind),
+        "by_customer": bool(sample.by_customer),
+        "self_reported": sample.self_reported,
         "client_id": sample.client_id,
         "remarks": result.remarks,
         "qualifier": "<" if value is None else result.qualifier,

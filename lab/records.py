@@ -80,7 +80,13 @@ class Sample(NamedTuple):
     """
     collector: str = ""
     lab: str = ""
-    by_customer: bool = False
+    by_customer: bool | Literal["self-reported"] = False
+    """True if the customer brought it to a review, and `"self-reported"` if in a routine report."""
+
+    @property
+    def self_reported(self) -> bool:
+        """Whether it is from the customer's self-monitoring."""
+        return self.by_customer == "self-reported"
 
     @property
     def client_id(self) -> str:

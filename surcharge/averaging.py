@@ -21,6 +21,9 @@ from surcharge.account import Sewer
 from surcharge.months import slices
 from surcharge.workings import LeftOut, Mean, Used
 
+NOT_ADMITTED = "the customer's own sample, not admitted by a review"
+SELF_REPORTS_DO_NOT_COUNT = "self-reported, and the tariff does not bill on self-monitoring"
+
 _SHARE_OF_DETECTION_LIMIT = {"zero": Decimal(0), "half": Decimal("0.5"), "limit": Decimal(1)}
 
 
@@ -40,6 +43,8 @@ class Averaging(Rule):
     grabs_count_for: tuple[AnalyteKey, ...] = ()
     longest_composite_hours: Annotated[int, Field(ge=1, le=8784)] = 24
     non_detects: Literal["zero", "half", "limit"] = "half"
+    self_monitoring: bool = False
+    """Whether the results in a customer's accepted self-monitoring reports count."""
     hold_section: str = ""
     """The section that lets a mean be held. Without one, no mean is held."""
 
@@ -69,8 +74,8 @@ class Averaging(Rule):
         """Why a sample cannot count, or nothing when it can."""
         if not window.start <= sample.date <= window.end:
             return f"outside the window of {window.start} to {window.end}"
-        if sample.by_customer and sample.id not in admitted:
-            return "the customer's own sample, not admitted by a review"
+        if sample.by_customer and (reason := self._against_customers(sample, admitted)):
+            return reason
         if sample.kind is not Kind.COMPOSITE:
             if sample.kind == Kind.UNKNOWN:
                 return "not known to be a composite"
@@ -81,6 +86,11 @@ class Averaging(Rule):
         if self.flow_weighted and not sample.flow:
             return "has no flow to weight it by"
         return ""
+
+    def _against_customers(self, sample: Sample, admitted: Collection[str]) -> str:
+        if sample.self_reported:
+            return "" if self.self_monitoring else SELF_REPORTS_DO_NOT_COUNT
+        return "" if sample.id in admitted else NOT_ADMITTED
 
     def lacking(self, analyte: str, dates: Sequence[date]) -> str:
         """What samples on these dates, in order, lack for a mean. Nothing if they make one."""
@@ -113,6 +123,8 @@ class Averaging(Rule):
             f"Strength is the {kind} of {which} composite samples in {window}the billing period. "
             f"It takes at least {max(self.samples, self.separate_days)}{days}{span}{section}."
         )
+        if self.self_monitoring:
+            rule += " Samples in the customer's accepted self-monitoring reports count too."
         if not self.grabs_count_for:
             return rule
         names = ", ".join(map(analyte_name, self.grabs_count_for))
@@ -147,13 +159,14 @@ def _selected(
     # Speed: with the whole numbers in `_average`, this saves a tenth of the time of a bill.
     objection, admitted = rule.objection, sewer.admitted
     others = []
-    by_sample: dict[tuple[date, str, Kind], list[Result]] = {}
+    by_sample: dict[tuple[date, str, Kind, bool], list[Result]] = {}
     for result in results:
         sample = result.sample
         if reason := result.withheld or objection(sample, analyte, window, admitted):
             others.append((result, reason))
         else:
-            by_sample.setdefault((sample.date, sample.id, sample.kind), []).append(result)
+            bottle = sample.date, sample.id, sample.kind, sample.by_customer == "self-reported"
+            by_sample.setdefault(bottle, []).append(result)
     samples = [by_sample[key] for key in sorted(by_sample)]
     if rule.latest:
         older, samples = samples[: -rule.latest], samples[-rule.latest :]

@@ -32,7 +32,7 @@ _NEEDED = {"site", "sample", "date", "kind", "analyte", "qualifier", "value", "u
 _STANDING = {"withheld", "by_customer"}
 _OF_A_SAMPLE = (
     "site", "sample", "date", "kind", "start", "end", "flow_m3", "exact_flow",
-    "collector", "lab", "by_customer", "client_id",
+    "collector", "lab", "by_customer", "self_reported", "client_id",
 )  # fmt: skip
 _OF_A_RESULT = tuple(name for name in COLUMNS if name not in _OF_A_SAMPLE)
 _ANSWERS = {
@@ -155,6 +155,7 @@ def _sample(cells: _NamedCells, profile: Profile) -> Sample:
     if not (day := _moment(cells, "date")):
         raise InputError("there is no date of sampling")
     kind = _parsed(cells, "kind", lambda text: Kind(text.lower()), "composite, grab or unknown")
+    self_reported = _says_yes(cells["self_reported"])
     return Sample(
         site=site,
         id=cells["sample"],
@@ -165,7 +166,7 @@ def _sample(cells: _NamedCells, profile: Profile) -> Sample:
         flow=_figure(cells, "flow_m3", "exact_flow"),
         collector=cells["collector"],
         lab=cells["lab"],
-        by_customer=_says_yes(cells["by_customer"]),
+        by_customer="self-reported" if self_reported else _says_yes(cells["by_customer"]),
     ).with_client_id(cells["client_id"])
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple, cast
 
-from sqlalchemy import ColumnElement, DateTime, Select, and_, func, select
+from sqlalchemy import ColumnElement, DateTime, Select, and_, case, func, select
 from sqlmodel import col
 
 from lab.common.periods import Period
@@ -18,7 +18,7 @@ from overstrength.ledger.exceedances.records import is_provisional, status_on
 from overstrength.ledger.imports.of_account import bears_on
 from overstrength.ledger.postings.layout import BILLING_FIELDS
 from overstrength.ledger.postings.rows import line_rows, lines_query
-from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.ledger.results.loading import CHECKED, SELF_REPORTED, STANDING
 from overstrength.ledger.results.remarks import remarks_of
 from overstrength.ledger.rules import currency_of
 from overstrength.spreadsheets import Cell
@@ -32,6 +32,7 @@ from overstrength.store.tables import (
     Exceedance,
     Import,
     IssuedBill,
+    Report,
     ResultRow,
     Review,
     SampleRow,
@@ -85,7 +86,7 @@ def export_results(
 ) -> Export:
     """The results that count. With `history`, every one, with its number, source and standing.
 
-    Once any result has remarks, they are a last column.
+    Once any result is self-reported, a column says which. Any remarks are a last column.
     """
     columns: dict[str, Any] = {
         "site": Site.name,
@@ -112,11 +113,14 @@ def export_results(
             "lab": SampleRow.lab,
         }
     query = _select(columns).select_from(ResultRow).join(SampleRow).join(Site).join(Import)
-    query = query.where(UTILITYS_OWN).order_by(col(ResultRow.id))
+    query = query.where(CHECKED).order_by(col(ResultRow.id))
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         query = selection.narrow(snapshot, query, day=SampleRow.day, site=SampleRow.site_id)
         if not history:
             query = query.where(STANDING == "")
+        if snapshot.rows(select(col(Report.id)).where(col(Report.batch_id) > 0).limit(1)):
+            # Under this heading the reader leaves them out, should the file be imported.
+            query = query.add_columns(case((SELF_REPORTED, "yes"), else_="no").label("by_customer"))
         if not (remarks := remarks_of(snapshot)):
             return _export(snapshot, query, figures=["value"])
         numbered = query.add_columns(col(ResultRow.id).label("remarks"))

@@ -28,7 +28,7 @@ from overstrength.ledger.imports.withdrawals import requests_to_withdraw
 from overstrength.ledger.results.loading import Loaded
 from overstrength.ledger.results.own_analytes import without_own_names
 from overstrength.store.database import Database
-from overstrength.store.tables import Import, StoredFile
+from overstrength.store.tables import CUSTOMERS_IMPORTS, Import, StoredFile
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 
@@ -51,9 +51,10 @@ class ImportFile:
 def find_imports(
     db: Database, actor: Actor, search: str = "", *, pending: bool = False, page: int = 1
 ) -> Page[Import]:
-    """Newest first. Customers' results belong to their reviews, and are not listed."""
+    """Newest first. Customers' results belong to their reviews and reports, and are not listed."""
     query = select(Import).where(
-        col(Import.kind) != "review", matching(search, Import.title, Import.entered_by)
+        col(Import.kind).not_in(CUSTOMERS_IMPORTS),
+        matching(search, Import.title, Import.entered_by),
     )
     if pending:
         query = query.where(col(Import.state) == "pending")

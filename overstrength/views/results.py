@@ -11,13 +11,12 @@ from lab import ANALYTES, Result, Source
 from lab.common.periods import Period
 from lab.recognition import key_for, recognised
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.bills.site_results import NOT_ADMITTED
 from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.exceedances.working import may_add_to, sampled_for
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
 from overstrength.ledger.results.flags import FLAGGED, flags_on
-from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN, sample_from
+from overstrength.ledger.results.loading import CHECKED, STANDING, sample_from
 from overstrength.ledger.results.own_analytes import defined_anywhere
 from overstrength.ledger.results.reach import Reach, reaches
 from overstrength.ledger.results.remarks import REMARKED, remarks_of
@@ -39,6 +38,7 @@ from overstrength.store.tables import (
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, Query, matching, page_of
 from overstrength.views.scope import at_sites_matching
+from surcharge.averaging import NOT_ADMITTED
 
 _IN_DOUBT = or_(col(ResultRow.id).in_(FLAGGED), col(ResultRow.id).in_(REMARKED))
 
@@ -89,10 +89,10 @@ def find_results(
     flagged: bool = False,
     page: int = 1,
 ) -> Page[ResultLine]:
-    """The utility's own results, newest first. `search` is a site, an account or a sample's id."""
+    """Newest first, without reviews' samples. `search` is a site, an account or a sample's id."""
     also_called = select(col(SampleDetail.sample_id)).where(matching(search, SampleDetail.label))
     query = _results().where(
-        UTILITYS_OWN,
+        CHECKED,
         col(SampleRow.day).between(days.start, days.end),  # Even ALWAYS leads SQLite to the index.
         or_(
             at_sites_matching(SampleRow.site_id, search),
@@ -146,9 +146,7 @@ def doubts_behind(db: Database, actor: Actor, exceedance_id: int) -> list[Result
     """Of the results behind an exceedance, those with flags or remarks, oldest first."""
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         record = snapshot.get(Exceedance, exceedance_id, "exceedance")
-        query = _results().where(
-            UTILITYS_OWN, sampled_for(snapshot, record), _IN_DOUBT, STANDING == ""
-        )
+        query = _results().where(CHECKED, sampled_for(snapshot, record), _IN_DOUBT, STANDING == "")
         lines = _lines(
             snapshot, *snapshot.rows(query.order_by(col(SampleRow.day), col(ResultRow.id)))
         )
@@ -243,8 +241,8 @@ def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
 
 
 def _after_reviews(result: Result, reach: Reach, decision: str | None) -> Reach:
-    """A customer's own sample is never checked, and is billed only once a review admits it."""
-    if result.sample.by_customer:
+    """A sample brought to a review is never checked, and is billed only once it is admitted."""
+    if result.sample.by_customer is True:
         reach = reach._replace(checked=False)
         decision = NOT_ADMITTED if decision is None else decision
     return left_out(reach, decision) if decision else reach

@@ -97,7 +97,7 @@ def review_file(db: Database, actor: Actor, review_id: int) -> ReviewFile:
         documents = snapshot.all(StoredFile, col(StoredFile.review_id) == review.id)
         samples = samples_in_question(snapshot, review, bills)
         tariff = inputs_of(snapshot, bills[0]).tariff if bills else None
-        theirs = [each.sample for each in samples if each.sample.by_customer]
+        theirs = [each.sample for each in samples if each.sample.by_customer is True]
         submitted = local(review.submitted_at).date()
         return ReviewFile(
             record=review,

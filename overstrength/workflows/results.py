@@ -92,6 +92,8 @@ def _current(work: Work, result_id: int) -> tuple[ResultRow, Result]:
     result = dict(zip(loaded.ids, loaded.results, strict=True)).get(result_id)
     if result is None or result.withheld:
         raise InputError(f"result {result_id} is {result.withheld if result else 'withdrawn'}")
+    if result.sample.self_reported:
+        raise InputError("a self-reported result cannot be changed; take its report back")
     if result.sample.by_customer:
         raise InputError("a customer's own result cannot be changed; a review admits it or not")
     waiting = (col(Import.id) == Replacement.batch_id, col(Import.state) == "pending")

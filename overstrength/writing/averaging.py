@@ -43,6 +43,7 @@ WHICH_COUNT = (
     ),
     _box("Section on sampling (optional)", "section", Holds.TEXT),
     _box("Weight each sample by its flow", "flow_weighted", Holds.TICK),
+    _box("Customers’ accepted self-monitoring results count", "self_monitoring", Holds.TICK),
 )
 AVERAGING = (*HOW_MANY, *WHICH_COUNT)
 

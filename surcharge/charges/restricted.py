@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from lab import Kind
+from lab import Kind, Sample
 from lab.common.periods import Period
 from lab.common.rule_fields import Name, Volume
 from limits import Basis, Status, check
 from limits.kinds import FLOW
+from surcharge.account import Sewer
 from surcharge.charges.base import AccountCharge, Usage, priced
 from surcharge.charges.strength import NOTHING, total
 from surcharge.currencies import payable
@@ -84,6 +85,7 @@ class Restricted(AccountCharge):
             for sewer in usage.account.sewers
             for result in sewer.results
             if result.sample.date in piece.days and not result.withheld
+            if _counts(result.sample, sewer)
         }
         note = "No composite sample in the period exceeded the limits."
         if Kind.COMPOSITE not in kinds:
@@ -91,6 +93,10 @@ class Restricted(AccountCharge):
         if Kind.UNKNOWN in kinds:
             note += " Samples that are not known to be composites were left out."
         return Step("Not restricted", NOTHING, self.section, note=note)
+
+
+def _counts(sample: Sample, sewer: Sewer) -> bool:
+    return not sample.by_customer or sample.id in sewer.admitted
 
 
 def _permits_in(month: Period, usage: Usage) -> list[str]:
@@ -114,8 +120,7 @@ def _exceedances_in(month: Period, usage: Usage) -> Iterator[str]:
     for sewer in usage.account.sewers:
         for result in sewer.results:
             sample = result.sample
-            counts = not sample.by_customer or sample.id in sewer.admitted
-            if counts and sample.kind == Kind.COMPOSITE and sample.date in month:
+            if _counts(sample, sewer) and sample.kind == Kind.COMPOSITE and sample.date in month:
                 composites.append(result)
     for finding in check(composites, usage.limit_set).findings:
         exceeds = finding.status is Status.EXCEEDS and not finding.prohibited

@@ -8,12 +8,11 @@ from sqlmodel import col
 from lab import Result
 from lab.common.periods import Period
 from overstrength.ledger.days import includes
-from overstrength.ledger.results.loading import load
+from overstrength.ledger.results.loading import UTILITYS_OWN, load
 from overstrength.store.tables import Review, SampleChoice, SampleRow
 from overstrength.store.work import Snapshot
 from surcharge import Sewer
-
-NOT_ADMITTED = "the customer's own sample, not admitted by a review"
+from surcharge.averaging import NOT_ADMITTED
 
 
 class SiteResults:
@@ -26,9 +25,10 @@ class SiteResults:
             col(SampleRow.site_id).in_(sites),
             col(SampleRow.day).between(days.start, days.end),
         )
-        owners = select(col(SampleRow.id), col(Review.account_id)).join(Review).where(*wanted)
-        self._owners: dict[int, int] = dict(map(tuple, snapshot.rows(owners)))
-        barred = dict.fromkeys(self._owners, NOT_ADMITTED)
+        owners = select(col(SampleRow.id), col(Review.account_id), col(SampleRow.reported_by))
+        customers = snapshot.rows(owners.outerjoin(Review).where(*wanted, ~UTILITYS_OWN))
+        self._owners = {n: applicant or reporter for n, applicant, reporter in customers}
+        barred = {n: NOT_ADMITTED for n, applicant, _ in customers if applicant}
         choices = (
             select(SampleChoice)
             .join(SampleRow, col(SampleRow.id) == SampleChoice.sample_id)
@@ -49,11 +49,12 @@ class SiteResults:
         if not self._owners:
             return Sewer(site, results)
         results = [result for result in results if not self._private(result, account_id)]
-        admitted = {r.sample.id for r in results if r.sample.by_customer and not r.withheld}
+        admitted = {r.sample.id for r in results if r.sample.by_customer is True and not r.withheld}
         return Sewer(site, results, admitted=tuple(sorted(admitted)))
 
     def _private(self, result: Result, account_id: int) -> bool:
-        """On a shared sewer, a neighbour's own samples stay unseen until they count."""
-        if not (result.sample.by_customer and result.withheld):
+        """A neighbour's samples stay unseen until a review admits them, and its reports always."""
+        sample = result.sample
+        if not (sample.self_reported or (sample.by_customer and result.withheld)):
             return False
-        return self._owners[self._loaded.sample_ids[result.sample]] != account_id
+        return self._owners[self._loaded.sample_ids[sample]] != account_id

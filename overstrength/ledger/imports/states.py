@@ -11,6 +11,7 @@ from overstrength.ledger.samples.histories import histories_of, with_a_history, 
 from overstrength.ledger.samples.settling import settle_samples
 from overstrength.ledger.settings import settings_of
 from overstrength.store.tables import (
+    CUSTOMERS_IMPORTS,
     Amendment,
     Import,
     ImportKind,
@@ -33,7 +34,7 @@ def open_import(
     withdraws_id: int | None = None,
 ) -> Import:
     """Start an import. It waits for a second person if the utility has asked for that."""
-    waits = kind != "review" and settings_of(work).second_approval
+    waits = kind not in CUSTOMERS_IMPORTS and settings_of(work).second_approval
     record = Import(
         kind=kind,
         state="pending" if waits else "active",

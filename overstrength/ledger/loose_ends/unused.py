@@ -64,7 +64,7 @@ def list_unused(
         unusable = list(zip(doubtful, reasons, strict=True))
         unusable += ((r, Unusable.NO_FLOW) for r in without_a_flow if r.sample.site in site_ids)
         for result, reason in unusable:
-            if reason:
+            if reason and not result.sample.self_reported:  # Their report's page says so.
                 site_id, record = site_ids[result.sample.site], _record(result, reason, sample_ids)
                 if not excused[site_id][record]:
                     groups[site_id, reason].setdefault(record, []).append(result)

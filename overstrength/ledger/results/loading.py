@@ -1,7 +1,7 @@
 """Results on their way into and out of the tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -24,6 +24,7 @@ from overstrength.store.tables import (
     ImportState,
     RepeatedResult,
     Replacement,
+    Report,
     ResultRow,
     SampleRow,
     Site,
@@ -45,6 +46,7 @@ _SAMPLE_FIELDS = (
     "collector",
     "lab",
     "review_id",
+    "reported_by",
     "client_id",
 )
 _STORED_AS_THEY_ARE = (
@@ -94,8 +96,13 @@ def _standing() -> ColumnElement[str]:
     )
 
 
-UTILITYS_OWN = func.coalesce(SampleRow.review_id, 0) == 0
-"""Not a customer's sample. With IS NULL, SQLite would walk all of that column's index."""
+UTILITYS_OWN = func.coalesce(SampleRow.review_id, SampleRow.reported_by, 0) == 0
+"""Not a customer's sample. With IS NULL, SQLite would walk all of a column's index."""
+
+SELF_REPORTED = col(SampleRow.reported_by).is_not(None)
+
+CHECKED = func.coalesce(SampleRow.review_id, 0) == 0
+"""Checked against limits: the utility's own samples, and those that are self-reported."""
 
 STANDING = _standing()
 """Why a result does not count, or empty when it does. Needs the result's import in the query."""
@@ -128,6 +135,21 @@ def load_at(snapshot: Snapshot, site_ids: Iterable[int], *conditions: Any) -> Lo
     for chunk in in_chunks(site_ids):
         own = (col(SampleRow.site_id).in_(chunk), UTILITYS_OWN)
         load(snapshot, *own, *conditions, into=loaded)
+    return loaded
+
+
+def load_checked(
+    snapshot: Snapshot, site_ids: Collection[int], *conditions: Any, own: Loaded | None = None
+) -> Loaded:
+    """The results that are checked against limits: the utility's own, and the self-reported.
+
+    `own` is the utility's, if the caller has them at hand. The others are added to it.
+    """
+    loaded = own or load_at(snapshot, site_ids, *conditions)
+    if snapshot.rows(select(col(Report.id)).limit(1)):
+        for chunk in in_chunks(site_ids):
+            reported = (col(SampleRow.site_id).in_(chunk), SELF_REPORTED)
+            load(snapshot, *reported, *conditions, into=loaded)
     return loaded
 
 
@@ -199,6 +221,7 @@ def _sample(
     collector: str,
     lab: str,
     review_id: int | None,
+    reported_by: int | None,
     client_id: str,
 ) -> Sample:
     return Sample(
@@ -211,7 +234,7 @@ def _sample(
         _number(flow),
         collector,
         lab,
-        bool(review_id),
+        "self-reported" if reported_by else bool(review_id),
     ).with_client_id(client_id)
 
 
@@ -235,11 +258,16 @@ def sample_columns(samples: Sequence[Sample]) -> dict[str, Sequence[Any]]:
 
 
 def add_samples(
-    work: Work, samples: Sequence[Sample], site_ids: Mapping[str, int], review_id: int | None = None
+    work: Work,
+    samples: Sequence[Sample],
+    site_ids: Mapping[str, int],
+    review_id: int | None = None,
+    reported_by: int | None = None,
 ) -> dict[Sample, int]:
     columns: Columns = sample_columns(samples) | {
         "site_id": [site_ids[sample.site] for sample in samples],
         "review_id": [review_id] * len(samples),
+        "reported_by": [reported_by] * len(samples),
     }
     return dict(zip(samples, work.add_columns(SampleRow, columns), strict=True))
 

@@ -17,6 +17,7 @@ from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.store.work import Snapshot
 from surcharge import Tariff
+from surcharge.averaging import SELF_REPORTS_DO_NOT_COUNT
 from surcharge.charges.restricted import Restricted
 
 
@@ -53,9 +54,12 @@ def reaches(
     return reaches_on(snapshot, Timeline.of_sites(snapshot, site_ids.values()), results)
 
 
-def reaches_on(snapshot: Snapshot, timeline: Timeline, results: Iterable[Result]) -> list[Reach]:
+def reaches_on(
+    snapshot: Snapshot, timeline: Timeline, results: Iterable[Result], account_id: int | None = None
+) -> list[Reach]:
+    """With an account, any others that share its sites are left out of the question."""
     site_ids = {name: site_id for site_id, name in timeline.site_names.items()}
-    rules = _Rules(snapshot, timeline)
+    rules = _Rules(snapshot, timeline, account_id)
     found: list[Reach] = []
     for sample, analyses in groupby(results, attrgetter("sample")):
         found += map(rules.for_sample(sample, site_ids[sample.site]).reach, analyses)
@@ -116,17 +120,21 @@ class _Case:
 class _Rules:
     snapshot: Snapshot
     timeline: Timeline
+    account_id: int | None
     in_force: dict[tuple[str, int | None], InForce] = field(default_factory=dict)
     cases: dict[object, _Case] = field(default_factory=dict)
 
     def for_sample(self, sample: Sample, site_id: int) -> _Case:
         holders = self.timeline.holders(site_id, sample.date)
+        if self.account_id:
+            holders = [stay for stay in holders if stay.account_id == self.account_id]
         tariffs = [tariff_named(self.snapshot, stay.tariff) for stay in holders]
         bindings = [self._binding(tariff.limit_set, site_id, sample) for tariff in tariffs]
         bindings = [binding for binding in bindings if binding.limits]
         length = sample.end - sample.start if sample.start and sample.end else None
         versions = (id(tariff.version_on(sample.date)) for tariff in tariffs)
-        alike = (*holders, *versions, *map(id, bindings), sample.kind, length, bool(sample.flow))
+        taken = (sample.kind, length, bool(sample.flow), sample.self_reported)
+        alike = (*holders, *versions, *map(id, bindings), taken)
         if alike not in self.cases:
             account_ids = tuple(stay.account_id for stay in holders)
             self.cases[alike] = _Case(sample, account_ids, tariffs, bindings)
@@ -152,6 +160,9 @@ def _objections(
     """For each way in which a tariff could use a result, why it does not. Empty where it does."""
     reasons = []
     for tariff in tariffs:
+        if sample.self_reported and not tariff.averaging.self_monitoring:
+            reasons.append(SELF_REPORTS_DO_NOT_COUNT)
+            continue
         if _charges(tariff, analyte, sample.date):
             reasons.append(tariff.averaging.objection(sample, analyte, ALWAYS, [sample.id]))
         charges = tariff.version_on(sample.date).charges.values()

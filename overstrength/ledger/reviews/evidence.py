@@ -13,7 +13,7 @@ from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.accounts.timeline import held_by
 from overstrength.ledger.adjustments import Adjustment, adjustments_of, latest_documents
 from overstrength.ledger.bills.issued import inputs_of
-from overstrength.ledger.results.loading import load
+from overstrength.ledger.results.loading import UTILITYS_OWN, load
 from overstrength.ledger.reviews.states import OPEN
 from overstrength.store.tables import IssuedBill, Review, ReviewBill, SampleChoice, SampleRow
 from overstrength.store.work import Snapshot, local
@@ -54,11 +54,14 @@ def samples_in_question(
     for bill in bills:
         inputs = inputs_of(snapshot, bill)
         window = inputs.tariff.averaging.window(inputs.period)
+        billable = UTILITYS_OWN
+        if inputs.tariff.averaging.self_monitoring:
+            billable = or_(UTILITYS_OWN, col(SampleRow.reported_by) == review.account_id)
         for sewer in inputs.sewers:
             first = min([window.start, *(result.sample.date for result in sewer.results)])
             at_site = col(SampleRow.site_id) == site_named(snapshot, sewer.site).id
             in_time = col(SampleRow.day).between(first, bill.ends)
-            bearing.append(and_(col(SampleRow.review_id).is_(None), at_site, in_time, theirs))
+            bearing.append(and_(billable, at_site, in_time, theirs))
     loaded = load(snapshot, or_(*bearing))
     results: dict[Sample, list[Result]] = defaultdict(list)
     for result in (result for result in loaded.results if not result.withheld):
@@ -67,7 +70,7 @@ def samples_in_question(
     found = []
     for sample in sorted(results, key=lambda sample: (sample.date, sample.id)):
         choice = choices.get(sample_id := loaded.sample_ids[sample])
-        counts = choice.counts if choice else not sample.by_customer
+        counts = choice.counts if choice else sample.self_reported or not sample.by_customer
         reason = choice.reason if choice and choice.review_id == review.id else ""
         found.append(ReviewSample(sample_id, sample, tuple(results[sample]), counts, reason))
     return found

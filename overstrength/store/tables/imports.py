@@ -11,8 +11,12 @@ from sqlmodel import Field
 from overstrength.store.tables.base import Row, link_field, moment_field, word_field
 
 ImportKind = Literal[
-    "import", "entry", "correction", "void", "review", "details", "merge", "distinct", "withdrawal"
-]
+    "import", "entry", "correction", "void", "review", "report",
+    "details", "merge", "distinct", "withdrawal",
+]  # fmt: skip
+
+CUSTOMERS_IMPORTS: tuple[ImportKind, ...] = ("review", "report")
+"""These hold a customer's own results, and are changed only through what brought them."""
 
 ImportState = Literal["pending", "active", "withdrawn"]
 

@@ -26,7 +26,9 @@ class SampleRow(Row, table=True):
     collector: str = ""
     lab: str = ""
     review_id: int | None = link_field("review", default=None)
-    """Set on a customer's own sample."""
+    """Set on a sample that a customer brought to a review."""
+    reported_by: int | None = None
+    """Set on a sample from a self-monitoring report: the number of the account that sent it."""
     client_id: str = ""
     merged_into: int | None = None
     """The sample that is the same bottle, and whose details this row repeats."""

@@ -1,0 +1,1 @@
+"""Self-monitoring reports: what they hold, what they meet, and what follows from accepting one."""
