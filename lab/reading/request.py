@@ -1,5 +1,6 @@
 """What a reader is given: files, and what they leave unsaid."""
 
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
@@ -10,7 +11,7 @@ from typing import Literal
 from lab.common.problems import InputError, Problem, located, require
 from lab.common.text import printable
 from lab.profiles import Profile
-from lab.records import Kind
+from lab.records import Kind, Sample
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -42,6 +43,9 @@ class Upload:
 
 InputFile = str | Path | Upload
 
+FindPlanned = Callable[[Collection[str]], Mapping[str, Sample]]
+"""Given some of the utility's own sample numbers, the planned samples that have them."""
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -53,6 +57,7 @@ class ReadOptions:
     dates: DateOrder | None = None
     skip_bad_rows: bool = False
     profile: Profile | None = None
+    find_planned: FindPlanned | None = None
 
     def settled(self) -> Profile:
         """The profile, with these options laid over it."""

@@ -1,7 +1,7 @@
 """The kinds of row in a cross-tab: sample details, column headings and results."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from lab.common.text import words
@@ -12,6 +12,7 @@ from lab.reading.layouts.headings import DATE_ROLES, NAMING_ROLES, SAMPLE_ROLES,
 from lab.reading.layouts.table import ANNOTATIONS
 from lab.reading.parsing.dates import looks_like_date
 from lab.reading.parsing.values import is_any_unit, looks_like_value
+from lab.sample_numbers import our_numbers
 
 _COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}
 _UNDER_A_DATE = {"value", "flag", "limit", "unit", "method", "analysed", "ignore", *ANNOTATIONS}
@@ -188,10 +189,13 @@ def crosstab_rows(grid: Grid, headings: Headings, *, labelled: bool) -> Crosstab
     """The sheet as a cross-tab, if analytes run down one of its first columns under some date.
 
     Unless `labelled`, a workbook's sheet may have no date at all, since another may list them.
+    Nor need any sheet that names planned samples.
     """
     cells = (cell.partition(": ")[2] or cell for row in grid.head for cell in row)
     is_dated = any(looks_like_date(cell) or split_date(cell)[1] for cell in cells)
-    may_be_linked = not (is_dated or labelled) and bool(grid.source.sheet)
+    may_be_linked = not (is_dated or labelled) and bool(
+        grid.source.sheet or our_numbers(chain.from_iterable(grid.head))
+    )
     if not (is_dated or may_be_linked):
         return None
     if any(_heads_a_long_table(row, headings) for row in grid.head):

@@ -12,7 +12,9 @@ from lab.common.advice import IN_A_PROFILE
 from lab.common.problems import InputError, Problem
 from lab.reading.layouts.dates_in_names import dated_by_names
 from lab.reading.layouts.headings import SAMPLE_ROLES
+from lab.reading.layouts.planned import with_planned_details
 from lab.reading.layouts.table import ANNOTATIONS, RoleTable, joined
+from lab.reading.request import FindPlanned
 
 _KEYS = ("sample", "label", "other_sample")
 _FLOWS = ("flow", "flow_unit")
@@ -33,14 +35,17 @@ class Link(NamedTuple):
     in_list: str
 
 
-def linked(table: RoleTable, lists: Sequence[RoleTable]) -> RoleTable:
-    """A table of results with the details that lists of samples hold for it."""
+def linked(
+    table: RoleTable, lists: Sequence[RoleTable], find_planned: FindPlanned | None = None
+) -> RoleTable:
+    """A table of results with the details that lists of samples, or the plan, hold for it."""
     if table.is_dated and "site" in table.frame:
         lists = [_only_extras(samples) for samples in lists if set(_EXTRAS) & set(samples.frame)]
     if links := [(link, samples) for samples in lists if (link := shared_key(table, samples))]:
         best = max(links, key=lambda found: len(_common(table, found[1], found[0])))
-        return _with_details(table, best[0], _as_one(table, *best, others=lists))
-    if table.is_dated:
+        table = _with_details(table, best[0], _as_one(table, *best, others=lists))
+    table = with_planned_details(table, find_planned)
+    if links or table.is_dated:
         return table
     if dated := dated_by_names(table):
         return dated

@@ -1,31 +1,20 @@
-"""Our own numbers for samples, such as PS26-0042.
+"""Giving planned samples their numbers."""
 
-The letters keep a spreadsheet from taking one for a date or a figure, and any barcode can hold it.
-"""
-
-import re
 from itertools import count
 
 from sqlalchemy import func, select, union
 from sqlmodel import col
 
+from lab.sample_numbers import PREFIX, our_number
 from overstrength.store.tables import PlannedSample, SampleRow
 from overstrength.store.work import Snapshot
 
-_PREFIX = "PS"
-_NUMBER = re.compile(rf"{_PREFIX}(\d\d)[-\u2010\u2013_]?(\d{{4,}})", re.IGNORECASE)
-"""Once the spaces are gone from `ps26 - 0042`."""
-
-
-def our_number(text: str) -> str:
-    """The number as we write it, however it was typed. Empty for any other text."""
-    found = _NUMBER.fullmatch("".join(text.split()))
-    return f"{_PREFIX}{found[1]}-{found[2]}" if found else ""
+__all__ = ["next_number", "our_number"]
 
 
 def next_number(snapshot: Snapshot, year: int) -> str:
     """The year's first that no planned or stored sample has."""
-    stem = f"{_PREFIX}{year % 100:02}"
+    stem = f"{PREFIX}{year % 100:02}"
     if stem not in snapshot.cache:
         taken = _taken(snapshot, stem)
         numbers = (f"{stem}-{serial:04}" for serial in count(1))
