@@ -9,7 +9,8 @@ from dashboard.administrator.first_steps import next_step
 from dashboard.menu import MenuItem, menu_for
 from dashboard.ui.blocks import notice, title
 from dashboard.ui.forms import problems_shown, show_news, telling
-from dashboard.ui.markup import stacked, tag
+from dashboard.ui.letterhead import letterhead
+from dashboard.ui.markup import tag
 from dashboard.ui.offers import offering_tables
 from dashboard.ui.theme import static, style_sheet
 from overstrength.access import Actor
@@ -38,7 +39,8 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
         _watch(signed_in, actor)
     page = _navigation(telling(db), actor)
     with st.sidebar:
-        _who(actor, get_settings(db, actor).utility)
+        _who(actor)
+    st.html(letterhead(get_settings(db, actor)))
     show_news(partial(next_step, db, actor, page.url_path))
     with offering_tables(actor, page.title), problems_shown():
         page.run()
@@ -74,9 +76,9 @@ def _watch(signed_in: Callable[[], Actor | None], actor: Actor) -> None:
         st.rerun()
 
 
-def _who(actor: Actor, utility: str) -> None:
+def _who(actor: Actor) -> None:
     sign_out = tag("button", "Sign out", class_="button")
-    who = tag("div", stacked(tag("strong", actor.name), utility))
+    who = tag("div", tag("strong", actor.name))
     st.html(tag("form", who, sign_out, method="post", action="/sign-out", class_="own who"))
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.administrator import logo
 from dashboard.administrator.first_steps import checklist
 from dashboard.administrator.holding_times import holding_times
 from dashboard.ui import words
@@ -18,16 +19,18 @@ from overstrength.views.workload import today
 from overstrength.workflows.settings import change_settings
 
 _GALLONS = {"": "Ask when it is first needed", "us": "US gallons", "imperial": "Imperial gallons"}
+_PAPERS = {"letter": "Letter (8½ × 11 in)", "a4": "A4 (210 × 297 mm)"}
 
 
 def show(db: Database, actor: Actor) -> None:
-    title("Set-up", get_settings(db, actor).utility)
+    title("Set-up")
     for tariff in tariffs_in_use(db, actor):
         if (end := tariff.versions[-1].end) and end < today(db):
             enter = link("Enter the new rates", "tariffs", name=tariff.name, tab="New rates")
             notice("warn", f"The rates of {tariff.title} ended on {words.day(end)}. ", enter)
     parts = {
         "Settings": _settings,
+        "Logo": logo.show,
         "Holding times": holding_times,
     }
     tabs("settings", {name: partial(part, db, actor) for name, part in parts.items()})
@@ -54,6 +57,12 @@ def _settings(db: Database, actor: Actor) -> None:
             format_func=_GALLONS.__getitem__,
             help="Changing this leaves the volumes on record as they are.",
         )
+        paper = st.selectbox(
+            "PDFs are made for paper of this size",
+            list(_PAPERS),
+            index=list(_PAPERS).index(settings.paper),
+            format_func=_PAPERS.__getitem__,
+        )
         left, right = st.columns(2)
         percent = left.number_input(
             "Flag a draft that moves by more than (%)", 1, 10_000, settings.swing_percent
@@ -70,5 +79,6 @@ def _settings(db: Database, actor: Actor) -> None:
                 swing_percent=percent,
                 swing_amount=amount,
                 gallon=gallon,
+                paper=paper,
             )
             this.done("The settings are saved.")

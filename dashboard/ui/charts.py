@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.theme import ALARM, CAUTION, INK, MAIN, MUTED, OTHER_PARTY, RULE
 from lab import Result
 from lab.common.numbers import Number
 from lab.common.periods import DAY
+from overstrength.colours import CAUTION, INK, LIMITS, MAIN, MUTED, OTHER_PARTY, RULE
 from overstrength.views.trends import LimitStretch, Series
 
 Trace = dict[str, Any]
@@ -25,13 +25,10 @@ _MARKERS = {
     "Customer’s sample": {"color": OTHER_PARTY, "symbol": "diamond"},
     "Customer’s, not counted": {"color": OTHER_PARTY, "symbol": "diamond-open"},
 }
-_LIMIT_STYLES = (
-    {"color": ALARM, "dash": "solid"},
-    {"color": "#c2399a", "dash": "dash"},
-    {"color": "#2f5fd0", "dash": "dot"},
-    {"color": "#6b3a1e", "dash": "dashdot"},
-    {"color": "#3d8b37", "dash": "longdash"},
-)
+_LIMIT_STYLES = [
+    {"color": colour, "dash": dash}
+    for colour, dash in zip(LIMITS, ("solid", "dash", "dot", "dashdot", "longdash"), strict=True)
+]
 
 
 class Bar(NamedTuple):

@@ -19,7 +19,7 @@ def tag(name: str, /, *children: object, **attributes: object) -> Html:
         for key, value in attributes.items()
         if value is not None
     )
-    closing = "" if name in ("input", "meta", "link") else f"</{name}>"
+    closing = "" if name in ("img", "input", "meta", "link") else f"</{name}>"
     return Html(f"<{name}{written}>{joined(*children)}{closing}")
 
 

@@ -1,15 +1,8 @@
-"""The colours, for Streamlit, the charts and the style sheet alike."""
+"""The colour scheme, as Streamlit and the style sheets take it."""
 
 from importlib.resources import files
 
-MAIN = "#0f6674"
-INK = "#1d2b30"
-MUTED = "#5d6e74"
-RULE = "#dfe6e8"
-WASH = "#f3f7f8"
-CAUTION = "#b7791f"
-ALARM = "#b3382c"
-OTHER_PARTY = "#7a4fb0"
+from overstrength.colours import ALARM, EDGE, INK, MAIN, MUTED, RULE, TONES, WASH
 
 STREAMLIT_THEME = {
     "theme.base": "light",
@@ -18,7 +11,7 @@ STREAMLIT_THEME = {
     "theme.textColor": INK,
     "theme.backgroundColor": "#ffffff",
     "theme.secondaryBackgroundColor": WASH,
-    "theme.borderColor": "#cfdadd",
+    "theme.borderColor": EDGE,
     "theme.showWidgetBorder": True,
     "theme.baseFontSize": 15,
 }
@@ -29,6 +22,9 @@ def static(name: str) -> str:
 
 
 def style_sheet(name: str) -> str:
-    colours = {"main": MAIN, "ink": INK, "muted": MUTED, "rule": RULE, "wash": WASH, "alarm": ALARM}
+    colours = {"main": MAIN, "ink": INK, "muted": MUTED, "alarm": ALARM}
+    colours |= {"rule": RULE, "edge": EDGE, "wash": WASH}
+    for tone, (text, tint) in TONES.items():
+        colours |= {tone: text, f"{tone}-tint": tint}
     variables = "".join(f"--{key}: {colour};" for key, colour in colours.items())
     return f"<style>:root {{{variables}}}\n{static(name)}</style>"

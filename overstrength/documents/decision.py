@@ -46,6 +46,9 @@ def _story(file: ReviewFile, settings: Settings) -> Story:
     for adjustment, comparison in file.outcomes:
         yield from heading(f"{comparison.after.period.words}: adjustment {adjustment.number}")
         yield from parts.before_and_after(comparison)
+    named = (result.analyte for each in _ruled_on(file) for result in each.results)
+    billed = (mean.analyte for _, comparison in file.outcomes for mean in comparison.after.means)
+    yield from parts.analytes_explained([*named, *billed])
     yield from heading("Questions")
     yield text(f"Quote review {review.id} and write to {parts.where_to_write(settings)}")
 
@@ -56,7 +59,11 @@ def _headline(file: ReviewFile) -> tuple[str, str, str]:
     if file.record.kind == "sampling":
         return "Your request for more sampling", "Our reasons are below.", "Declined"
     if file.record.state == "upheld":
-        return "The charges are upheld", "The bills stand as they were issued.", "No change"
+        return (
+            "Your request for a review",
+            "The bills stand as they were issued.",
+            "Bills unchanged",
+        )
     if not file.outcomes:
         return "The charges are recalculated", "No adjustment follows from it.", "No change"
     changes = [(document.currency, comparison.change) for document, comparison in file.outcomes]
@@ -83,10 +90,13 @@ def _request(file: ReviewFile) -> Story:
     )
 
 
-def _samples(file: ReviewFile) -> Story:
+def _ruled_on(file: ReviewFile) -> list[ReviewSample]:
     """The customer's samples, and those of the utility's on which the officer made a choice."""
-    ruled_on = [each for each in file.samples if each.sample.by_customer or each.reason]
-    if not ruled_on:
+    return [each for each in file.samples if each.sample.by_customer or each.reason]
+
+
+def _samples(file: ReviewFile) -> Story:
+    if not (ruled_on := _ruled_on(file)):
         return
     yield from heading("Samples admitted and excluded")
     header = ["Date", "Sample", "Results", "Ruling", "Reason"]

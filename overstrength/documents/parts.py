@@ -1,5 +1,6 @@
 """What several documents have in common."""
 
+from base64 import b64decode
 from collections.abc import Iterable, Mapping
 from datetime import date
 
@@ -7,6 +8,7 @@ from lab.glossary import glossary
 from overstrength import explain
 from overstrength.bill_changes import figures_moved, samples_moved
 from overstrength.documents import layout
+from overstrength.documents.binding import OnPaper
 from overstrength.documents.layout import Story, heading, side_by_side, table, text
 from overstrength.explain import TextTable
 from overstrength.ledger.settings import Settings
@@ -18,8 +20,10 @@ def long_date(day: date) -> str:
 
 
 def letterhead(settings: Settings, title: str) -> Story:
+    """Every document starts with this, which gives it the utility's logo and size of paper."""
     sender = [text(settings.utility, layout.NAME), text(settings.contact, layout.QUIET)]
-    yield side_by_side(sender, [text(title, layout.NAME, right=True)], ruled=True)
+    yield OnPaper(settings.paper)
+    yield layout.masthead(b64decode(settings.logo), sender, text(title, layout.NAME, right=True))
 
 
 def addressed(name: str, contact: str, references: Mapping[str, str]) -> Story:

@@ -30,6 +30,10 @@ class Settings(Rule):
     """A draft needs attention when it moves from the last bill by more than both of these."""
     gallon: Annotated[Literal["", "us", "imperial"], BeforeValidator(_lower_case)] = ""
     """Which one is meant by a volume in "gal" or "kgal". It is asked for when first needed."""
+    paper: Annotated[Literal["letter", "a4"], BeforeValidator(_lower_case)] = "letter"
+    """The size of every PDF's pages."""
+    logo: Annotated[str, Field(exclude=True, repr=False)] = ""
+    """A small PNG in base64. It comes from a file, so it is not among what is typed or listed."""
 
     def is_swing(self, before: Decimal, after: Decimal) -> bool:
         change = abs(after - before)
@@ -43,8 +47,12 @@ def settings_of(snapshot: Snapshot) -> Settings:
 def change_setting(work: Work, key: str, value: object) -> None:
     if value == (before := getattr(settings_of(work), key)):
         return
+    store_setting(work, key, value)
+    work.audit("changed a setting", key, before=before, after=value)
+
+
+def store_setting(work: Work, key: str, value: object) -> None:
     if stored := work.all(Setting, col(Setting.key) == key):
         work.change(stored[0], value=json.dumps(value))
     else:
         work.add(Setting(key=key, value=json.dumps(value)))
-    work.audit("changed a setting", key, before=before, after=value)

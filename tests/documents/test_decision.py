@@ -53,7 +53,7 @@ def test_an_upheld_bill_shows_which_of_the_bylaws_requirements_were_not_met(db):
     reviews.uphold(db, OFFICER, review, "No quality data came.")
     assert not missing(
         decision_pdf(db, BREWER, review),
-        "The bills stand as they were issued. No change",
+        "The bills stand as they were issued. Bills unchanged",
         "monitoring point Met",
         "24 hours or less Not met",
         "precision of the analyses Not met",
