@@ -1,17 +1,21 @@
-"""What follows from any change: exceedances, sampling and adjustments due, and loose ends."""
+"""What follows from any change: exceedances, duties and adjustments due, and loose ends."""
 
 from collections.abc import Collection, Iterable
 from datetime import date
 
+from sqlmodel import col
+
 from overstrength.ledger.accounts.lookup import accounts_at, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.adjustments import note_adjustments_due
+from overstrength.ledger.duties.next_due import note_duties_due
+from overstrength.ledger.duties.resamples import note_resamples_due
 from overstrength.ledger.exceedances.checking import sync_exceedances
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.loose_ends.unused import list_unused
 from overstrength.ledger.results.loading import Loaded, load_at
 from overstrength.ledger.sampling import note_sampling_due
-from overstrength.store.tables import Exceedance
+from overstrength.store.tables import Duty, Exceedance
 from overstrength.store.work import Work, in_chunks
 
 
@@ -28,7 +32,10 @@ def sites_changed(
         results = loaded.by_site()
         without_a_flow = sync_exceedances(work, timeline, results, loaded.sample_ids)
         note_sampling_due(work, timeline, results)
+        note_resamples_due(work, timeline, results)
         list_unused(work, timeline, results, loaded.sample_ids, without_a_flow)
+    for chunk in in_chunks(site_ids):
+        note_duties_due(work, col(Duty.site_id).in_(chunk))
     note_adjustments_due(work, accounts_at(work, site_ids), since)
     return work.next_id(Exceedance) - first_new
 
@@ -37,6 +44,8 @@ def terms_changed(work: Work, account_ids: Collection[int], since: date = date.m
     """Call after accounts' tariffs, facts or sites change."""
     site_ids = sites_of(work, account_ids)
     sites_changed(work, site_ids, since)
+    for chunk in in_chunks(account_ids):
+        note_duties_due(work, col(Duty.account_id).in_(chunk))
     note_adjustments_due(work, set(account_ids) - accounts_at(work, site_ids), since)
     list_unbilled(work, account_ids)
 

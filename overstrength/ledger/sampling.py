@@ -1,8 +1,10 @@
 """What each site needs sampled, so that those who hold it can be billed on a mean."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 from sqlmodel import col
 
@@ -11,7 +13,7 @@ from lab.common.periods import DAY
 from overstrength.ledger.accounts.timeline import Stay, Timeline
 from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.rules import tariff_named
-from overstrength.store.tables import SamplingDue
+from overstrength.store.tables import NextDue
 from overstrength.store.work import Snapshot, Work, in_chunks
 from surcharge import Sewer
 from surcharge.needs import SamplingNeed, sampling_needs
@@ -28,17 +30,27 @@ def needs_at(
 
 def note_sampling_due(work: Work, timeline: Timeline, results: ResultsBySite) -> None:
     for chunk in in_chunks(timeline.site_names):
-        work.clear(SamplingDue, col(SamplingDue.site_id).in_(chunk))
-    due = [
-        {
+        work.clear(NextDue, col(NextDue.kind) == "mean", col(NextDue.site_id).in_(chunk))
+    needs = _needs(work, timeline, results)
+    rows = [row for site_id in needs for row in _rows(timeline, site_id, needs[site_id])]
+    work.add_all(NextDue, rows)
+
+
+def _rows(timeline: Timeline, site_id: int, needs: Sequence[SamplingNeed]) -> Iterator[Any]:
+    """Analytes that lack the same share a row."""
+    alike = defaultdict(list)
+    for need in needs:
+        alike[_due_on(need), need.next_after, need.missing].append(need.analyte)
+    for (due_on, next_after, missing), analytes in alike.items():
+        yield {
+            "kind": "mean",
             "site_id": site_id,
-            "due_on": min(map(_due_on, needs)),
+            "analytes": json.dumps(analytes),
+            "opens": next_after + DAY if next_after else date.min,
+            "due_on": due_on,
             "until": max(stay.days.end for stay in timeline.stays(site_id)),
+            "reason": missing or "The mean lapses then",
         }
-        for site_id, needs in _needs(work, timeline, results).items()
-        if needs
-    ]
-    work.add_all(SamplingDue, due)
 
 
 def _due_on(need: SamplingNeed) -> date:

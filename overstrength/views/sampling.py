@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlmodel import col
 
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.results.loading import load_at
 from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
-from overstrength.store.tables import SamplingDue, Site
+from overstrength.store.tables import NextDue, Site
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import at_sites_matching
@@ -47,10 +47,12 @@ def _due(snapshot: Snapshot, within_days: int | None, search: str = "") -> Query
     last_day = date.max if within_days is None else snapshot.today + timedelta(days=within_days)
     return (
         select(Site)
-        .join(SamplingDue)
-        .where(col(SamplingDue.due_on) <= last_day, col(SamplingDue.until) >= snapshot.today)
+        .join(NextDue)
+        .where(col(NextDue.kind) == "mean")
+        .where(col(NextDue.due_on) <= last_day, col(NextDue.until) >= snapshot.today)
         .where(at_sites_matching(Site.id, search))
-        .order_by(col(SamplingDue.due_on), col(Site.name))
+        .group_by(col(Site.id))
+        .order_by(func.min(NextDue.due_on), col(Site.name))
     )
 
 

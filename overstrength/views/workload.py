@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
+from overstrength.ledger.duties.resamples import resample_is_overdue
 from overstrength.ledger.reviews.states import OPEN
 from overstrength.ledger.settings import settings_of
 from overstrength.store.database import Database
@@ -16,16 +17,15 @@ from overstrength.store.tables import (
     Exceedance,
     Import,
     IssuedBill,
+    NextDue,
     ResultRow,
     Review,
     Row,
-    SamplingDue,
     StoredRules,
     User,
     VolumeRow,
 )
 from overstrength.store.work import Snapshot
-from overstrength.views.exceedances import UNSETTLED
 from overstrength.views.paging import count
 
 SAMPLING_NOTICE_DAYS = 60
@@ -60,10 +60,11 @@ def today(db: Database) -> date:
 def workload(db: Database, actor: Actor) -> Workload:
     with db.snapshot(actor, Role.TECHNICIAN, Role.OFFICER) as snapshot:
         soon = snapshot.today + timedelta(days=SAMPLING_NOTICE_DAYS)
-        overdue = col(Exceedance.resample_due) < snapshot.today
+        short = select(col(NextDue.site_id)).where(col(NextDue.kind) == "mean").distinct()
+        in_force = (col(NextDue.due_on) <= soon, col(NextDue.until) >= snapshot.today)
         return Workload(
-            _how_many(snapshot, SamplingDue, col(SamplingDue.due_on) <= soon),
-            _how_many(snapshot, Exceedance, col(Exceedance.state).in_(UNSETTLED), overdue),
+            count(snapshot, short.where(*in_force)),
+            _how_many(snapshot, Exceedance, resample_is_overdue(snapshot.today)),
             _how_many(snapshot, Import, col(Import.state) == "pending"),
             _how_many(snapshot, Exceedance, col(Exceedance.state) == "open"),
             _how_many(snapshot, Review, col(Review.state).in_(OPEN)),

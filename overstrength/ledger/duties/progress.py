@@ -1,0 +1,135 @@
+"""How far duties have been met: each one's timetable and records, and so its occasions."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab.common.periods import Period
+from limits.duties import (
+    DatedRecord,
+    Deadline,
+    Frequency,
+    Occasion,
+    Timetable,
+    occasions,
+)
+from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.store.tables import Duty, DutyRecord, Import, ResultRow, SampleRow
+from overstrength.store.work import Snapshot
+
+_DUTIES_AT_A_TIME = 500
+
+
+@dataclass(frozen=True)
+class DutyProgress:
+    duty: Duty
+    timetable: Timetable
+    """It ends early if the account closes or leaves the site."""
+    records: Sequence[DatedRecord]
+
+    def during(self, period: Period) -> list[Occasion]:
+        """The occasions that fall due in a period."""
+        found = occasions(self.timetable, self.records, period.end)
+        return [each for each in found if each.due_on in period]
+
+    def up_to(self, day: date) -> list[Occasion]:
+        """The occasions that have begun by a day."""
+        return list(occasions(self.timetable, self.records, day))
+
+
+def progress_of(snapshot: Snapshot, *conditions: Any) -> Iterator[DutyProgress]:
+    """Of the duties that meet some conditions, withdrawn ones aside."""
+    duties = snapshot.all(Duty, ~col(Duty.withdrawn), *conditions)
+    for start in range(0, len(duties), _DUTIES_AT_A_TIME):
+        some = duties[start : start + _DUTIES_AT_A_TIME]
+        records = _samples(snapshot, some) | _other_records(snapshot, some)
+        accounts = Timeline.of_accounts(snapshot, {d.account_id for d in some if d.account_id})
+        sites = Timeline.of_sites(snapshot, {d.site_id for d in some if d.site_id})
+        for duty in some:
+            timetable = timetable_of(duty, _last_day(duty, accounts, sites))
+            yield DutyProgress(duty, timetable, records.get(duty.id, ()))
+
+
+def timetable_of(duty: Duty, last_day: date = date.max) -> Timetable:
+    when = Deadline(duty.deadline, duty.times) if duty.deadline else Frequency.parse(duty.frequency)
+    return Timetable(duty.starts, when, min(duty.ends, last_day), duty.days_after)
+
+
+def _last_day(duty: Duty, accounts: Timeline, sites: Timeline) -> date:
+    """An answer that was asked for is owed even by someone who has left. Nothing else is."""
+    if duty.deadline and duty.kind in ("reply", "order", "report"):
+        return date.max
+    if duty.site_id is None:
+        held = accounts.open_days(duty.account_id or 0)
+    elif duty.account_id:
+        held = sites.days_at(duty.account_id, duty.site_id)
+    elif not (held := [stay.days for stay in sites.stays(duty.site_id)]):
+        return date.max
+    return max((days.end for days in held), default=date.min)
+
+
+def _samples(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[DatedRecord]]:
+    """A sample counts once, while it has a standing result for the duty's analyte."""
+    if not (duties := [duty for duty in duties if duty.kind == "sampling"]):
+        return {}
+    columns = (SampleRow.id, SampleRow.merged_into, SampleRow.site_id, SampleRow.day)
+    query = (
+        select(*map(col, (*columns, SampleRow.kind, ResultRow.analyte)), UTILITYS_OWN.label("ours"))
+        .select_from(SampleRow)
+        .join(ResultRow)
+        .join(Import)
+        .where(col(SampleRow.site_id).in_({duty.site_id for duty in duties}))
+        .where(col(SampleRow.day) >= min(duty.starts for duty in duties), STANDING == "")
+    )
+    if all(duty.analyte for duty in duties):
+        query = query.where(col(ResultRow.analyte).in_({duty.analyte for duty in duties}))
+    at_site = defaultdict(list)
+    for row in snapshot.rows(query):
+        at_site[row.site_id].append(row)
+    return {
+        duty.id: list(
+            {
+                DatedRecord(row.day, row.day, row.merged_into or row.id)
+                for row in at_site[duty.site_id]
+                if _is_wanted(row, duty)
+            }
+        )
+        for duty in duties
+    }
+
+
+def _is_wanted(result: Any, duty: Duty) -> bool:
+    return (
+        duty.analyte in ("", result.analyte)
+        and duty.sample_kind in ("", result.kind)
+        and bool(result.ours) == (duty.owed_by == "utility")
+    )
+
+
+def _other_records(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[DatedRecord]]:
+    if not (duties := [duty for duty in duties if duty.kind != "sampling"]):
+        return {}
+    theirs = col(DutyRecord.account_id).in_({duty.account_id for duty in duties})
+    of_account = defaultdict(list)
+    for row in snapshot.rows(select(DutyRecord).where(theirs, ~col(DutyRecord.withdrawn))):
+        of_account[row.account_id, row.kind].append(row)
+    return {
+        duty.id: [
+            DatedRecord(row.day, row.done, row.number)
+            for row in of_account[duty.account_id, duty.kind]
+            if _is_for(row, duty)
+        ]
+        for duty in duties
+    }
+
+
+def _is_for(record: Any, duty: Duty) -> bool:
+    if record.duty_id:
+        return bool(record.duty_id == duty.id)
+    return record.site_id is None or duty.site_id in (None, record.site_id)
