@@ -9,6 +9,7 @@ from overstrength.ledger.imports.attachments import attach
 from overstrength.store.database import Database
 from overstrength.store.tables import Import, SampleRow
 
+_OF_A_REPORT = "belongs to a self-monitoring report, which keeps the files that came with it"
 _OF_A_REVIEW = "belongs to a customer's review; add the file to the review"
 
 
@@ -20,6 +21,8 @@ def attach_to_import(
         record = work.get(Import, import_id, "import")
         if record.kind == "review":
             raise InputError(f"import {import_id} {_OF_A_REVIEW}")
+        if record.kind == "report":
+            raise InputError(f"import {import_id} {_OF_A_REPORT}")
         return attach(work, _checked(uploads), import_id=record.id, note=note.strip())
 
 
@@ -31,6 +34,8 @@ def attach_to_sample(
         sample = work.get(SampleRow, sample_id, "sample")
         if sample.review_id:
             raise InputError(f"sample {sample_id} {_OF_A_REVIEW}")
+        if sample.reported_by:
+            raise InputError(f"sample {sample_id} {_OF_A_REPORT}")
         return attach(work, _checked(uploads), sample_id=sample.id, note=note.strip())
 
 

@@ -1,4 +1,4 @@
-"""Which reports meet a duty to report. One counts from the day it was sent, unless it is returned."""
+"""Which reports meet a duty to report. One counts from its sending, unless it is returned."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -62,5 +62,5 @@ def _spans_met(period: Period, frequency: Frequency, timetable: Timetable) -> It
     for span in takewhile(lambda span: span.start <= last_day, frequency.spans(timetable.starts)):
         owed = Period(span.start, min(span.end, timetable.ends))
         covered = owed.overlap(period)
-        if covered and (covered == owed or frequency.times > 1):
-            yield covered.end
+        if covered == owed.days or (covered and frequency.times > 1):
+            yield min(owed.end, period.end)
