@@ -13,6 +13,7 @@ from lab.common.rule_files import RuleFile
 from limits import LimitSet
 from limits.limit import Limit
 from limits.limit_set import limit_shelf
+from overstrength.ledger.accounts.lookup import tariffs_held
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.rule_files import load_rules
 from overstrength.store.tables import AccountRow, RuleKind, StoredRules
@@ -73,6 +74,20 @@ def currency_of(snapshot: Snapshot, timeline: Timeline, account_id: int, day: da
     """That of the account's tariff on a day. Empty for an account that has never had one."""
     span = timeline.nearest(account_id, day)
     return tariff_named(snapshot, span.tariff).currency if span else ""
+
+
+def limit_set_of(
+    snapshot: Snapshot, timeline: Timeline, account_id: int, day: date
+) -> LimitSet | None:
+    """The one that the account's tariff names on a day."""
+    span = timeline.nearest(account_id, day)
+    return tariff_named(snapshot, span.tariff).limit_set if span else None
+
+
+def tariffs_with_tests(snapshot: Snapshot) -> dict[str, LimitSet]:
+    """Those in use whose limit sets define significant non-compliance, with those sets."""
+    named = {name: tariff_named(snapshot, name).limit_set for name in tariffs_held(snapshot)}
+    return {name: each for name, each in named.items() if each and each.noncompliance}
 
 
 def limits_at(snapshot: Snapshot, site_ids: Collection[int]) -> list[Limit]:

@@ -13,7 +13,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
-from overstrength.ledger.permits import permit_from
+from overstrength.ledger.permits.figures import permit_from
 from overstrength.ledger.rules import limits_at
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, SitePermit

@@ -11,7 +11,7 @@ from limits.permit import as_defined_by
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.permits import packed_figures
+from overstrength.ledger.permits.figures import packed_figures
 from overstrength.ledger.rules import limits_at
 from overstrength.store.database import Database
 from overstrength.store.tables import SitePermit

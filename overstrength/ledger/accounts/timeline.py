@@ -26,7 +26,7 @@ from lab.common.periods import DAY, Period
 from limits import Permit
 from overstrength.ledger.accounts.lookup import accounts_at, site_names
 from overstrength.ledger.days import joined, within
-from overstrength.ledger.permits import permit_from
+from overstrength.ledger.permits.figures import permit_from
 from overstrength.store.tables import SitePermit, Terms, TermsSite
 from overstrength.store.work import Snapshot, in_chunks
 

@@ -17,12 +17,15 @@ from overstrength.store.tables import (
     AddedCharge,
     Draft,
     IssuedBill,
+    OfficerFinding,
+    PermitRow,
     Renaming,
     Review,
     SampleRow,
     SitePermit,
     Terms,
     User,
+    Visit,
     VolumeRow,
 )
 from overstrength.store.work import Snapshot, Work, in_chunks
@@ -90,6 +93,10 @@ def _reasons_to_stay(work: Work, account_ids: set[int]) -> dict[int, str]:
     volumes = select(col(VolumeRow.account_id)).where(~col(VolumeRow.superseded))
     charges = select(col(AddedCharge.account_id)).where(~col(AddedCharge.cancelled))
     permits = select(col(SitePermit.site_id)).where(~col(SitePermit.revoked))
+    own_permits = select(col(PermitRow.account_id)).where(~col(PermitRow.revoked))
+    visits = select(col(Visit.account_id)).where(col(Visit.voided_because) == "")
+    findings = select(col(OfficerFinding.account_id))
+    findings = findings.where(col(OfficerFinding.withdrawn_because) == "")
     held = {
         "it has been billed": _distinct(work, select(col(IssuedBill.account_id))),
         "its site has results": at_its_sites(_sites_with_results(work)),
@@ -97,6 +104,9 @@ def _reasons_to_stay(work: Work, account_ids: set[int]) -> dict[int, str]:
         "it has added charges": _distinct(work, charges),
         "it has made a request": _distinct(work, select(col(Review.account_id))),
         "its site has a permit": at_its_sites(_distinct(work, permits)),
+        "it has a permit": _distinct(work, own_permits),
+        "it has been inspected or maintained": _distinct(work, visits),
+        "an officer has made a finding on it": _distinct(work, findings),
         "a customer signs in to it": {n for user in users for n in json.loads(user.account_ids)},
     }
     return {key: why for why, keys in reversed(held.items()) for key in keys & account_ids}
@@ -133,7 +143,10 @@ def _before_withdrawn_lists(work: Work, renaming: Renaming) -> tuple[str, str]:
     """What a list replaced may itself have come from one that has been withdrawn since."""
     before = renaming.name_before, renaming.contact_before
     earlier = work.all(
+        OfficerFinding,
+        PermitRow,
         Renaming,
+        Visit,
         col(Renaming.account_id) == renaming.account_id,
         col(Renaming.id) < renaming.id,
         col(Renaming.list_id).in_(WITHDRAWN_LISTS),

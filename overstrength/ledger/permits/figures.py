@@ -1,4 +1,4 @@
-"""A permit as it is stored, and as the limits take it. `accounts.timeline` knows whose it is."""
+"""A permit's figures as stored, and as the limits take them. The timeline knows whose they are."""
 
 import json
 from collections.abc import Mapping

@@ -1,0 +1,1 @@
+"""Permits: the record, its limits and its duties."""
