@@ -21,6 +21,7 @@ class UserSummary:
     roles: tuple[Role, ...]
     accounts: tuple[str, ...]
     active: bool
+    email: str = ""
 
 
 def actor_of(user: User) -> Actor:
@@ -51,9 +52,8 @@ def summary_of(snapshot: Snapshot, user: User) -> UserSummary:
         if actor.is_customer
         else ()
     )
-    return UserSummary(
-        user.name, (*sorted(actor.roles),), tuple(a.code for a in accounts), user.active
-    )
+    codes = tuple(account.code for account in accounts)
+    return UserSummary(user.name, (*sorted(actor.roles),), codes, user.active, user.email)
 
 
 def token_hash(token: str) -> str:

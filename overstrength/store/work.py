@@ -131,6 +131,13 @@ class Work(Snapshot):
         for name, value in after.items():
             set_committed_value(row, name, value)
 
+    def change_all(self, model: type[Row], *conditions: ColumnElement[bool], **values: Any) -> int:
+        """Change rows that are not sealed, and say how many there were."""
+        assert not model.sealed
+        self._forget(model)
+        statement = update(table_of(model)).where(*conditions).values(values)
+        return self.session.connection().execute(statement).rowcount
+
     def clear(self, model: type[Row], *conditions: ColumnElement[bool]) -> None:
         """Delete derived rows. Sealed rows are never deleted."""
         assert not model.sealed

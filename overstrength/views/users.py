@@ -9,6 +9,7 @@ from overstrength.ledger.users import (
     UserSummary,
     actor_of,
     administrators,
+    find_user,
     holder_of,
     known_user,
     summary_of,
@@ -19,7 +20,11 @@ from overstrength.views.paging import Page, matching, page_of
 
 
 def find_users(db: Database, actor: Actor, search: str = "", page: int = 1) -> Page[UserSummary]:
-    query = select(User).where(matching(search, User.name, User.roles)).order_by(col(User.name))
+    query = (
+        select(User)
+        .where(matching(search, User.name, User.roles, User.email))
+        .order_by(col(User.name))
+    )
     with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
         found = page_of(snapshot, query, page)
         return found.holding(summary_of(snapshot, row) for row in found.rows)
@@ -28,6 +33,12 @@ def find_users(db: Database, actor: Actor, search: str = "", page: int = 1) -> P
 def user_named(db: Database, actor: Actor, name: str) -> UserSummary:
     with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
         return summary_of(snapshot, known_user(snapshot, name))
+
+
+def own_email(db: Database, actor: Actor) -> str:
+    with db.snapshot(actor, *Role) as snapshot:
+        user = find_user(snapshot, actor.name)
+        return user.email if user else ""
 
 
 def acting_as(db: Database, actor: Actor, name: str) -> Actor:

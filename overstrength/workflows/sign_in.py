@@ -9,10 +9,17 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from sqlmodel import col
 
 from overstrength.access import Actor, NotAllowedError, Role
-from overstrength.ledger.users import DOORKEEPER, actor_of, find_user, holder_of, token_hash
+from overstrength.ledger.users import (
+    DOORKEEPER,
+    actor_of,
+    find_user,
+    holder_of,
+    known_user,
+    token_hash,
+)
 from overstrength.store.database import Database
 from overstrength.store.tables import FailedSignIn, Password, SignIn, User
-from overstrength.workflows.users import HASHER, SHORTEST_PASSWORD, store_password
+from overstrength.workflows.users import HASHER, SHORTEST_PASSWORD, store_email, store_password
 
 LIFETIME = timedelta(hours=12)
 MOST_FAILURES = 5
@@ -66,6 +73,17 @@ def change_own_password(db: Database, actor: Actor, current: str, new: str) -> N
     user = _authenticate(db, actor.name, current)
     with db.work(actor, *Role) as work:
         store_password(work, user, new)
+
+
+def change_own_email(db: Database, actor: Actor, password: str, email: str) -> None:
+    """It takes the password, since whoever reads that mailbox can choose a new one."""
+    _authenticate(db, actor.name, password)
+    with db.work(actor, *Role) as work:
+        user = known_user(work, actor.name)
+        before = user.email
+        work.clear(FailedSignIn, col(FailedSignIn.name) == user.name)
+        store_email(work, user, email)
+        work.audit("changed an email address", user.name, before=before, after=user.email)
 
 
 def _authenticate(db: Database, name: str, password: str, address: str = "") -> User:

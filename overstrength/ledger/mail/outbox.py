@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 from sqlalchemy import select
 from sqlmodel import col
 
+from lab import InputError
+from lab.common.advice import command
 from overstrength.access import Role
 from overstrength.store.tables import (
     AccountRow,
@@ -34,6 +36,12 @@ class AccountNews(NamedTuple):
 
 def mail_is_on(snapshot: Snapshot) -> bool:
     return bool(snapshot.rows(select(col(MailLogin.id))))
+
+
+def require_mail(snapshot: Snapshot) -> None:
+    if not mail_is_on(snapshot):
+        how = command("mail set-up", "under Set-up, on the Email tab")
+        raise InputError("mail is off, so nothing can be emailed; set it up first" + how)
 
 
 def link_to(page: str, /, **parameters: object) -> str:

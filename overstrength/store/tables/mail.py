@@ -23,6 +23,8 @@ class MailServer(Row, table=True):
     sender: str
     dashboard: str
     """The dashboard's public address, with which every link starts."""
+    demo: bool = False
+    """The records are invented, so mail can never be turned on."""
 
 
 class MailLogin(Row, table=True):

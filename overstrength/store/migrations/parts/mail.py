@@ -16,6 +16,7 @@ def upgrade() -> None:
         "mailserver",
         *(column(name, sa.String) for name in ("host", "security", "user", "sender", "dashboard")),
         column("port", sa.Integer),
+        column("demo", sa.Boolean),
     )
     table("maillogin", column("password", sa.String))
     table(

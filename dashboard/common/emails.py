@@ -1,0 +1,72 @@
+"""What has become of each email."""
+
+from functools import partial
+from typing import get_args
+
+import streamlit as st
+
+from dashboard.ui import words
+from dashboard.ui.blocks import parameter, title
+from dashboard.ui.markup import Html, badge, joined, link, stacked, tag
+from dashboard.ui.pickers import search_box
+from dashboard.ui.tables import Cells, listing
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.store.tables import AccountTopic, EmailState
+from overstrength.views.mail import EmailLine, emails_about, find_emails, sends_mail
+
+_TONES = {"sent": "good", "waiting": "info", "failed": "bad", "no address": "warn"}
+_STATES = ("", *get_args(EmailState))
+
+
+def show(db: Database, actor: Actor) -> None:
+    title("Emails", "Who has been emailed, and who must be told another way.")
+    email_list(db, actor)
+
+
+def email_list(db: Database, actor: Actor) -> None:
+    left, right = st.columns([2, 1])
+    with left:
+        search = search_box("Number, account, user or address", "emails search")
+    asked = parameter("state")
+    state = right.selectbox(
+        "State",
+        _STATES,
+        _STATES.index(asked) if asked in _STATES else 0,
+        lambda state: state.capitalize() or "Any",
+    )
+    listing(partial(find_emails, db, actor, search, state), _row, "No email matches.")
+
+
+def emailed(db: Database, actor: Actor, topic: AccountTopic, record: str) -> Html | None:
+    """For a record's facts. A customer sees nothing, and nor does a utility that uses no mail."""
+    if actor.is_customer:
+        return None
+    if emails := emails_about(db, actor, topic, record):
+        return joined(*(tag("div", stacked(_state(e), e.address, _detail(e))) for e in emails))
+    return stacked("No", "Mail was off at the time") if sends_mail(db) else None
+
+
+def _row(email: EmailLine) -> Cells:
+    return {
+        "Email": stacked(email.subject, f"No. {email.number}, {words.moment(email.queued_at)}"),
+        "Account": email.account and link(email.account_name, "accounts", account=email.account),
+        "To": email.user and stacked(email.user, email.address),
+        "State": _state(email),
+        "Detail": _detail(email),
+    }
+
+
+def _state(email: EmailLine) -> Html:
+    return badge(email.state.capitalize(), _TONES.get(email.state, "plain"))
+
+
+def _detail(email: EmailLine) -> str:
+    if email.sent_at:
+        return words.moment(email.sent_at)
+    if email.state == "no address":
+        return "No user of the account had an email address"
+    cause = words.sentence_case(email.cause)
+    if cause and email.next_try:
+        return f"{cause}. Next try: {words.moment(email.next_try)}"
+    return cause

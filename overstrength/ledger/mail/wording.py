@@ -1,0 +1,139 @@
+"""What each email says. It names a record and links to it, and gives none of its figures."""
+
+import json
+from dataclasses import dataclass, field
+from email.charset import QP, Charset
+from email.header import Header
+from email.message import Message
+from email.utils import format_datetime, formataddr
+from typing import NamedTuple
+from unicodedata import category
+
+from overstrength.access import Role
+from overstrength.ledger.mail.password_links import link_with
+from overstrength.ledger.mail.server import MailSettings
+from overstrength.ledger.settings import settings_of
+from overstrength.ledger.users import actor_of
+from overstrength.store.audit import digest
+from overstrength.store.moments import with_offset
+from overstrength.store.tables import AccountRow, Email, EmailTopic, User
+from overstrength.store.work import Snapshot
+
+_LONGEST_NAME = 80
+
+_WORDS: dict[EmailTopic, tuple[str, str]] = {
+    "statement": ("Statement {} is ready", "A new wastewater statement is ready."),
+    "adjustment": ("Adjustment {} is ready", "An earlier statement has been adjusted."),
+    "notice": ("Notice {} has been served", "Please read this notice. It may need your reply."),
+    "notice step": ("There is news about compliance", "A step has been taken. Please read it."),
+    "request": ("There is news of request {}", "Your request has moved on, and may need a reply."),
+    "report": ("There is news of report {}", "Your self-monitoring report has been looked at."),
+    "password reset": (
+        "Choose a new password",
+        "A new password has been asked for. If you do not want one, ignore this email: "
+        "nothing changes. The link works once, for an hour.",
+    ),
+    "invitation": (
+        "You are invited to sign in",
+        "You can now sign in to see wastewater results and surcharges. First choose a password. "
+        "The link works once, for 7 days.",
+    ),
+    "digest": ("What is waiting on {}", "This is waiting for you today."),
+}
+
+
+class DigestLine(NamedTuple):
+    label: str
+    how_many: int
+    link: str
+    role: Role
+
+
+@dataclass(frozen=True)
+class Letter:
+    """An email in words."""
+
+    to: str
+    subject: str
+    body: str = field(repr=False)
+    key: object
+    """The same for each try, so that a mailbox can tell a repeat."""
+
+
+def subject_of(topic: EmailTopic, record: str) -> str:
+    return _WORDS[topic][0].format(one_line(record))
+
+
+def letter_for(snapshot: Snapshot, email: Email, user: User, dashboard: str, token: str) -> Letter:
+    subject, news = subject_of(email.topic, email.record), _WORDS[email.topic][1]
+    if email.account_id:
+        account = snapshot.get(AccountRow, email.account_id, "account")
+        name = one_line(account.name)
+        subject += f": {name}"
+        paragraphs = [
+            f"For {name}, account {one_line(account.code)}",
+            news,
+            f"Sign in as {user.name} to see it:\n{dashboard}{email.link}",
+        ]
+    elif token:
+        paragraphs = [news, dashboard + link_with(token), f"Your user name is {user.name}"]
+    else:
+        lines = digest_lines(email, user)
+        paragraphs = [news, *(f"{n.label}: {n.how_many:,}\n{dashboard}{n.link}" for n in lines)]
+    body = "\n\n".join([*paragraphs, _signature(snapshot)])
+    return Letter(user.email, subject, body, key=(dashboard, email.id, email.queued_at))
+
+
+def trial_letter(snapshot: Snapshot, to: str, dashboard: str) -> Letter:
+    body = f"Email works. Check that this link opens the dashboard:\n{dashboard}/"
+    return Letter(to, "A test of email", f"{body}\n\n{_signature(snapshot)}", key=snapshot.moment)
+
+
+def digest_lines(email: Email, user: User) -> list[DigestLine]:
+    """Those for the roles that the user holds now."""
+    lines = (DigestLine(*line) for line in json.loads(email.counts))
+    return [line for line in lines if line.role in actor_of(user).roles]
+
+
+def as_message(snapshot: Snapshot, letter: Letter, settings: MailSettings) -> Message:
+    """Plain text, in ASCII on the wire, which every server takes."""
+    charset = Charset("utf-8")
+    charset.body_encoding = QP
+    message = Message()
+    message["From"] = _named(_utility(snapshot), settings.sender)
+    message["To"] = letter.to
+    message["Subject"] = letter.subject if _is_plain(letter.subject) else _encoded(letter.subject)
+    message["Date"] = format_datetime(with_offset(snapshot.now))
+    message["Message-ID"] = f"<{digest(letter.key)[:24]}@{settings.sender.partition('@')[2]}>"
+    message["Auto-Submitted"] = "auto-generated"
+    message.set_payload(letter.body + "\n", charset)
+    return message
+
+
+def one_line(text: str, longest: int = _LONGEST_NAME) -> str:
+    """Text from outside, without line breaks or controls, and cut short if need be."""
+    shown = "".join(" " if category(each) in ("Cc", "Cs") else each for each in text)
+    line = " ".join(shown.split())
+    return line if len(line) <= longest else f"{line[: longest - 1]}…"
+
+
+def _utility(snapshot: Snapshot) -> str:
+    return one_line(settings_of(snapshot).utility) or "Overstrength"
+
+
+def _signature(snapshot: Snapshot) -> str:
+    contact = settings_of(snapshot).contact.splitlines()
+    return "\n".join(["-- ", _utility(snapshot), *(one_line(line, 200) for line in contact)])
+
+
+def _is_plain(text: str) -> bool:
+    """A name typed as `=?utf-8?q?=0A?=` is not: a mail program would read it as a line break."""
+    return text.isascii() and "=?" not in text
+
+
+def _encoded(text: str) -> str:
+    return Header(text, "utf-8", header_name="Subject").encode()
+
+
+def _named(name: str, address: str) -> str:
+    return formataddr((name, address)) if _is_plain(name) else f"{_encoded(name)} <{address}>"
