@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import lab
 from lab import InputError, Reading, ReadOptions, Result, Upload
 from lab.common.garbage import collector_paused
 from overstrength.access import LAB_STAFF, Actor, NotAllowedError, Role
@@ -14,15 +13,17 @@ from overstrength.ledger.imports.approvals import (
     revisions_by,
 )
 from overstrength.ledger.imports.attachments import attach
-from overstrength.ledger.imports.entering import Supersede, enter_results
+from overstrength.ledger.imports.entering import Supersede, enter_results, withdraw_or_ask
 from overstrength.ledger.imports.pdfs import PdfConfirmation, handed_in, only_confirmed
 from overstrength.ledger.imports.report import (
     ImportReport,
     imported_before,
     just_as_before,
 )
-from overstrength.ledger.imports.states import imports_changed, open_import, set_state
-from overstrength.ledger.imports.withdrawals import falling_with, requests_to_withdraw, withdraw
+from overstrength.ledger.imports.states import imports_changed, set_state
+from overstrength.ledger.imports.withdrawals import requests_to_withdraw, withdraw
+from overstrength.ledger.planned_samples.matching import GoBy
+from overstrength.ledger.planned_samples.reading import read_with_plan
 from overstrength.ledger.results.own_analytes import without_own_names
 from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
@@ -42,23 +43,24 @@ def import_results(
     supersede: Supersede = False,
     confirm_pdf: PdfConfirmation = False,
     progress: Progress = quietly,
+    go_by: GoBy | None = None,
 ) -> ImportReport:
     """Store the files and their results.
 
     Results that revise stored ones need `supersede`, and those from a PDF need `confirm_pdf`.
-    A PDF from which no result is taken is attached.
+    A PDF from which no result is taken is attached. Conflicts with the plan need `go_by`.
     """
     actor.require(Role.TECHNICIAN)
     with collector_paused():
         progress("Reading", 0)
-        reading = lab.read(*uploads, options=options or ReadOptions())
+        reading = read_with_plan(db, actor, uploads, options)
         with db.work(actor, Role.TECHNICIAN) as work:
             reading = only_confirmed(without_own_names(work, reading), confirm_pdf)
             sources, spare_pdfs = handed_in(reading, uploads)
             title = ", ".join(upload.name for upload in uploads)
             same = None if supersede else just_as_before(work, reading, sources, options)
             report = same or enter_results(
-                work, "import", title, reading, sources, supersede, progress
+                work, "import", title, reading, sources, supersede, progress, go_by
             )
             if spare_pdfs:
                 _attach_pdfs(work, spare_pdfs, report.import_id or imported_before(work, sources))
@@ -105,21 +107,21 @@ def withdraw_import(
     """
     with db.work(actor, *LAB_STAFF) as work:
         record, reason = work.get(Import, import_id, "import"), required(reason, "a reason")
+        if record.kind == "report":
+            raise InputError(
+                f"import {import_id} belongs to a self-monitoring report; an officer can take "
+                "that back"
+            )
         if record.state == "withdrawn" or record.kind == "review":
             raise InputError(f"import {import_id} is withdrawn already, or belongs to a review")
         if record.kind == "withdrawal" and record.state == "active":
             raise InputError("a withdrawal cannot be undone; enter what it took back again")
         if shown is not None:
             refuse_unseen(effects_of_withdrawing(work, record), shown)
-        if record.state == "pending" or not settings_of(work).second_approval:
-            return Outcome(record.id, notes=tuple(withdraw(work, record, reason)))
-        if requests := requests_to_withdraw(work, [record.id]):
+        requests = requests_to_withdraw(work, [record.id])
+        if requests and settings_of(work).second_approval:
             return _approve(work, requests[0], None)
-        falling_with(work, record)  # Whatever stands in the way is said now, to the one who asks.
-        request = open_import(work, "withdrawal", reason, withdraws_id=record.id)
-        after = {"batch": request.id, "withdraws": record.id, "reason": reason}
-        work.audit("asked to withdraw results", record.title, after=after)
-        return Outcome(request.id, pending=True)
+        return withdraw_or_ask(work, record, reason)
 
 
 def _approve(work: Work, record: Import, shown: Shown) -> Outcome:

@@ -7,7 +7,6 @@ from typing import TypedDict, Unpack
 from sqlmodel import col
 
 from lab import InputError, Kind
-from lab.common.advice import command
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.imports.approvals import (
@@ -17,14 +16,13 @@ from overstrength.ledger.imports.approvals import (
     set_aside_by_merging,
 )
 from overstrength.ledger.imports.states import imports_changed, open_import
+from overstrength.ledger.samples.corrections import correct_details
 from overstrength.ledger.samples.details import (
     Details,
-    DetailStep,
-    as_columns,
     details_in,
     differing,
 )
-from overstrength.ledger.samples.histories import add_steps, histories_of, write_down
+from overstrength.ledger.samples.histories import histories_of, write_down
 from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.store.database import Database
 from overstrength.store.tables import Import, ImportKind, SamplePair, SampleRow
@@ -60,15 +58,9 @@ def correct_sample(
             values = {
                 name: was[name] + shift for name in ("started", "ended") if was[name]
             } | values
-        if not (after := differing(was, values)):
+        if not differing(was, values):
             raise InputError("nothing is different")
-        _refuse_impossible(work, sample, was | after)
-        before = {name: was[name] for name in after}
-        record = open_import(work, "details", reason)
-        add_steps(work, [(sample.id, DetailStep("correction", record.id, after, before))])
-        subject = f"sample {sample.label} of {sample.day}"
-        work.audit("corrected a sample", subject, before=before, after=after | {"reason": reason})
-        imports_changed(work, record)
+        record = correct_details(work, sample, values, reason)
         return Outcome(record.id, record.state == "pending")
 
 
@@ -103,7 +95,7 @@ def mark_distinct(
 def _own_sample(work: Work, sample_id: int) -> SampleRow:
     """The sample with a number, or the one that it was merged into."""
     sample = work.get(SampleRow, sample_id, "sample")
-    if sample.review_id:
+    if sample.review_id or sample.reported_by:
         raise InputError("a customer's own sample cannot be changed")
     return work.get(SampleRow, sample.merged_into or sample.id, "sample")
 
@@ -145,25 +137,3 @@ def _pair(work: Work, kind: ImportKind, one: Bottle, kept: Bottle, reason: str) 
         after={"batch": record.id, "samples": both, "reason": record.title},
     )
     return record
-
-
-def _refuse_impossible(work: Work, sample: SampleRow, details: Details) -> None:
-    required(details["label"], "the sample's id")
-    if details["started"] and details["ended"] and details["ended"] < details["started"]:
-        raise InputError("collection would end before it started")
-    if details["day"] != sample.day and details["day"] > work.today:
-        raise InputError(f"{details['day']} has not come yet")
-    identity = ("site_id", "label", "day", "kind")
-    namesakes = work.all(
-        SampleRow,
-        *(getattr(SampleRow, name) == as_columns(details)[name] for name in identity),
-        col(SampleRow.id) != sample.id,
-        col(SampleRow.merged_into).is_(None),
-    )
-    for other_id, history in histories_of(work, [row.id for row in namesakes]).items():
-        if history.is_held("active", "pending"):
-            raise InputError(
-                f"there is another sample {details['label']} at that site on {details['day']}; if "
-                "it is the same bottle, merge them"
-                + command(f"sample merge {sample.id} --into {other_id}")
-            )

@@ -199,6 +199,8 @@ def interpret(
         "source": repeat(source),
         "row": row_filter.rows[kept].tolist(),
     }
+    if "analyst" in table.frame:
+        others["analyst"] = table["analyst"].only(kept).rows()
     doubts = chain(
         coded,
         of_columns,

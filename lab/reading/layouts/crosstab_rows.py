@@ -15,7 +15,17 @@ from lab.reading.parsing.values import is_any_unit, looks_like_value
 from lab.sample_numbers import our_numbers
 
 _COLUMN_ROLES = {"analyte", "value", "unit", "flag", "limit", "method", "fraction", "ignore"}
-_UNDER_A_DATE = {"value", "flag", "limit", "unit", "method", "analysed", "ignore", *ANNOTATIONS}
+_UNDER_A_DATE = {
+    "value",
+    "flag",
+    "limit",
+    "unit",
+    "method",
+    "analysed",
+    "analyst",
+    "ignore",
+    *ANNOTATIONS,
+}
 """A sample may have several columns, with its date over each of them."""
 _MOST_COLUMNS_BEFORE_NAMES = 6
 _NAMES_TRIED = 1_000

@@ -28,12 +28,14 @@ def with_planned_details(table: RoleTable, find: FindPlanned | None) -> RoleTabl
     def plan_of(*names: str) -> Sample | None:
         return next(filter(None, map(planned.get, map(our_number, names))), None)
 
-    plans = combine(plan_of, *(table[role] for role in _NAMES))
+    names = [table[role] for role in _NAMES]
+    plans = combine(plan_of, *names)
     dates = combine(joined, *(table[role] for role in sorted(DATE_ROLES)))
     return table.having(
         {
             "site": combine(_site, plans, table["site"], table["label"]),
             "date": combine(_date, plans, table["date"], dates),
+            "fault": combine(_fault, plans, dates, table["fault"], *names),
         }
     )
 
@@ -46,3 +48,10 @@ def _site(plan: Sample | None, site: str, label: str) -> str:
 
 def _date(plan: Sample | None, date: str, any_dates: str) -> str:
     return date if plan is None or any_dates else plan.date.isoformat()
+
+
+def _fault(plan: Sample | None, any_dates: str, fault: str, *names: str) -> str:
+    number = next(filter(None, map(our_number, names)), "")
+    if plan or any_dates or not number:
+        return fault
+    return joined(fault, f"there is no planned sample {number}, and no date of sampling")

@@ -18,7 +18,7 @@ from lab.reading.parsing.figures import NUMBER, Writing
 from lab.reading.parsing.values import SEVERAL
 from lab.vocabulary import mentions, says
 
-COMPANIONS = ("flag", "limit", "unit", "method", "analysed")
+COMPANIONS = ("flag", "limit", "unit", "method", "analysed", "analyst")
 """The roles of columns that can belong to one column of results."""
 ANNOTATIONS = ("status", "remark")
 """The roles that may speak of one result, or of a whole sample."""

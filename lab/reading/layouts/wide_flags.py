@@ -107,7 +107,7 @@ def attach_bare(
     attached = set()
     for role in COMPANIONS:
         numbers = [number for number in beside if columns[number].role == role]
-        serves_whole_row = len(numbers) == 1 and role in ("unit", "method", "analysed")
+        serves_whole_row = len(numbers) == 1 and role in ("unit", "method", "analysed", "analyst")
         if numbers and not serves_whole_row:
             for number, owner in row.owners(numbers).items():
                 columns[owner].add_companion(role, number)

@@ -30,6 +30,8 @@ def _results(table: Interpreted, replacements: Mapping[Sample, Sample]) -> Itera
     ]
     # Speed: what Result._make does, without a Python call for each row. It saves 55 ms.
     results = map(tuple.__new__, repeat(Result), zip(*columns, strict=False))
+    if "analyst" in fields:
+        results = map(Result.with_analyst, results, fields["analyst"])
     remarks = table.measurements.map(attrgetter("remarks"))
     return map(Result.with_remarks, results, remarks.rows()) if any(remarks.values) else results
 

@@ -15,6 +15,7 @@ from lab.common.advice import command
 from lab.recognition import key_for
 from lab.records import said_alike
 from overstrength.ledger.imports.matching import Stored, match_samples
+from overstrength.ledger.planned_samples.matching import PlanMatching
 from overstrength.ledger.results.loading import PENDING
 from overstrength.ledger.samples.details import (
     BLANK,
@@ -62,6 +63,7 @@ class ImportPlan:
     unchanged: int
     may_go_back: bool
     """A value that a later report superseded is taken as a revision, and not as an old row."""
+    planned: PlanMatching
     to_add: list[Result] = field(default_factory=list)
     first_heard_of: int = 0
     """How many of those are of an analysis that is not stored at all."""

@@ -1,4 +1,4 @@
-"""Storing results, wherever they come from."""
+"""Storing results, wherever they come from, and taking them back."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from lab import Flag, Problem, Reading, Sample, Upload
 from lab.common.advice import option
 from lab.common.problems import refuse
 from overstrength.ledger.consequences import sites_changed
+from overstrength.ledger.imports.approvals import Outcome
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.files import keep
 from overstrength.ledger.imports.pdfs import from_pdfs
@@ -20,12 +21,16 @@ from overstrength.ledger.imports.report import (
     report_on,
 )
 from overstrength.ledger.imports.states import open_import
+from overstrength.ledger.imports.withdrawals import falling_with, withdraw
+from overstrength.ledger.planned_samples.links import link
+from overstrength.ledger.planned_samples.matching import SAY_WHICH_IS_RIGHT, GoBy
 from overstrength.ledger.results.flags import add_flags
 from overstrength.ledger.results.loading import PENDING, Loaded, add_results, add_samples
 from overstrength.ledger.results.remarks import add_remarks
 from overstrength.ledger.samples.details import REVISABLE, DetailStep
 from overstrength.ledger.samples.histories import add_steps
 from overstrength.ledger.samples.settling import settle_samples
+from overstrength.ledger.settings import settings_of
 from overstrength.progress import Progress, quietly
 from overstrength.store.tables import (
     Import,
@@ -47,17 +52,24 @@ def enter_results(
     uploads: Sequence[Upload] = (),
     supersede: Supersede = False,
     progress: Progress = quietly,
+    go_by: GoBy | None = None,
 ) -> ImportReport:
     """Store results as one import, audit it, and check them against limits."""
     progress("Comparing with what is stored", 0.3)
     earlier = imported_before(work, uploads)
     plan = plan_import(
-        work, reading.results, several_files=len(uploads) > 1, may_go_back=supersede is True
+        work,
+        reading.results,
+        several_files=len(uploads) > 1,
+        may_go_back=supersede is True,
+        go_by=go_by,
     )
     unconfirmed = _unconfirmed(plan.revisions, supersede)
     if earlier and ((unconfirmed and supersede is False) or not is_news(plan)):
         return nothing_added(reading, plan, earlier)
     report = report_on(work, reading, plan)
+    if report.conflicts:
+        refuse([*report.conflicts, Problem("", SAY_WHICH_IS_RIGHT)])
     refuse([*report.unknown_sites.values(), *plan.disagreements, *unconfirmed])
     if not plan.samples:
         return report
@@ -115,6 +127,8 @@ def _store(
     suspected = [{"sample_id": sample_ids[new], "other_id": n} for new, n in plan.elsewhere]
     work.add_all(SuspectedPair, suspected)
     add_flags(work, flags, plan.to_add, add_results(work, record, plan.to_add, sample_ids))
+    if planned := {(m.sample.site, m.sample.id): m.planned.id for m in plan.planned.matches}:
+        link(work, {n: planned[s[:2]] for s, n in sample_ids.items() if s[:2] in planned})
     return sample_ids
 
 
@@ -133,3 +147,14 @@ def _recheck(work: Work, record: Import, plan: ImportPlan, sample_ids: dict[Samp
     if record.state == "active" and not (plan.replaced or touched or awaited):
         known = Loaded([*stored.results, *plan.to_add], [], stored.sample_ids | sample_ids)
     return sites_changed(work, site_ids, min(days), known)
+
+
+def withdraw_or_ask(work: Work, record: Import, reason: str) -> Outcome:
+    """Where results need a second person's approval, so does withdrawing what has taken effect."""
+    if record.state == "pending" or not settings_of(work).second_approval:
+        return Outcome(record.id, notes=tuple(withdraw(work, record, reason)))
+    falling_with(work, record)  # Whatever stands in the way is said now, to the one who asks.
+    request = open_import(work, "withdrawal", reason, withdraws_id=record.id)
+    after = {"batch": request.id, "withdraws": record.id, "reason": reason}
+    work.audit("asked to withdraw results", record.title, after=after)
+    return Outcome(request.id, pending=True)

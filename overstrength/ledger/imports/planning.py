@@ -11,6 +11,7 @@ from lab import Problem, Result, Sample, analyte_name
 from lab.sites import KnownSites
 from overstrength.ledger.imports.comparing import ImportPlan, listed, set_beside_stored, values_of
 from overstrength.ledger.imports.matching import one_name_each, stored_at
+from overstrength.ledger.planned_samples.matching import GoBy, match_plans
 from overstrength.ledger.samples.twins import SEE_THE_TWINS, at_other_sites
 from overstrength.store.tables import SampleRow, Site
 from overstrength.store.work import Snapshot
@@ -22,9 +23,11 @@ def plan_import(
     *,
     several_files: bool = False,
     may_go_back: bool = False,
+    go_by: GoBy | None = None,
 ) -> ImportPlan:
     """Sort results into those that are new, those that are stored, and those that revise."""
-    results, site_ids, unknown = _at_known_sites(snapshot, results)
+    planned = match_plans(snapshot, results, go_by)
+    results, site_ids, unknown = _at_known_sites(snapshot, planned.results)
     samples = list(dict.fromkeys(map(attrgetter("sample"), results)))
     count, disagreements = len(results), list[Problem]()
     if several_files or any(map(attrgetter("sample.client_id"), results)):
@@ -34,7 +37,14 @@ def plan_import(
             samples = list(dict.fromkeys(renamed.get(sample, sample) for sample in samples))
     stored = stored_at(snapshot, site_ids)
     plan = ImportPlan(
-        site_ids, unknown, stored, samples, disagreements, count - len(results), may_go_back
+        site_ids=site_ids,
+        unknown_sites=unknown,
+        stored=stored,
+        samples=samples,
+        disagreements=disagreements,
+        unchanged=count - len(results),
+        may_go_back=may_go_back,
+        planned=planned,
     )
     if stored.loaded.samples:
         set_beside_stored(snapshot, plan, results)

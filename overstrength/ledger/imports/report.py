@@ -15,6 +15,7 @@ from limits import Finding
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
 from overstrength.ledger.imports.first_format import earlier_changes
 from overstrength.ledger.imports.tally import Tally, tally_of
+from overstrength.ledger.planned_samples.matching import PlanMatch
 from overstrength.ledger.results.holding_times import own_holding_times
 from overstrength.store.tables import (
     Import,
@@ -51,6 +52,10 @@ class ImportReport:
     exceedances_opened: int = 0
     import_id: int | None = None
     pending: bool = False
+    matches: tuple[PlanMatch, ...] = ()
+    """The planned samples that the results belong to."""
+    conflicts: tuple[Problem, ...] = ()
+    """With the plan. These stop the import, until someone says what to go by."""
 
 
 def imported_before(snapshot: Snapshot, uploads: Sequence[Upload]) -> int | None:
@@ -133,7 +138,9 @@ def report_on(snapshot: Snapshot, reading: Reading, plan: ImportPlan) -> ImportR
         revisions=tuple(plan.revisions),
         unknown_sites=_unknown_sites(snapshot, plan.unknown_sites),
         flags=tuple(flags),
-        warnings=tuple(plan.warnings),
+        warnings=(*plan.planned.warnings, *plan.warnings),
+        matches=tuple(plan.planned.matches),
+        conflicts=tuple(plan.planned.conflicts),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Select, select
@@ -14,13 +15,26 @@ from lab import InputError, Kind, Sample
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.planned_samples.numbers import next_number, our_number
 from overstrength.ledger.planned_samples.states import (
+    LAB_RESULTS,
     STATE,
     TEST_AWAITS_APPROVAL,
     TEST_IS_REPORTED,
     SampleState,
 )
-from overstrength.store.tables import HandOver, PlannedSample, PlannedTest, Site
+from overstrength.ledger.results.loading import sample_from
+from overstrength.store.tables import (
+    HandOver,
+    PlannedLink,
+    PlannedSample,
+    PlannedTest,
+    SampleRow,
+    Site,
+    UnreportedSample,
+)
+from overstrength.store.tables.base import table_of
 from overstrength.store.work import Snapshot, Work, in_chunks
+
+_identity = attrgetter("site", "date", "kind")
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,8 @@ class TrackedSample:
     """Those of the missing whose result is entered."""
     hand_overs: tuple[HandOver, ...]
     """In order of time."""
+    stored: Sample | None
+    """What the lab's results are stored under, once there are any."""
 
     @property
     def is_open(self) -> bool:
@@ -58,8 +74,8 @@ class TrackedSample:
 
     @property
     def sample(self) -> Sample:
-        """What its results are entered under."""
-        return Sample(
+        """What its results are entered under. Those that are in may have been corrected."""
+        as_planned = Sample(
             site=self.site,
             id=self.number,
             date=self.day,
@@ -70,6 +86,9 @@ class TrackedSample:
             collector=self.sampler,
             lab=self.receipt.lab if self.receipt else "",
         )
+        if self.stored and _identity(self.stored) != _identity(as_planned):
+            return self.stored._replace(id=self.number)
+        return as_planned.with_client_id(self.receipt.lab_number if self.receipt else "")
 
 
 def add_planned(
@@ -84,6 +103,7 @@ def add_planned(
     row = PlannedSample(number=number, site_id=site_id, day=day, kind=str(kind), sampler=sampler)
     work.add(row)
     work.add_all(PlannedTest, [{"planned_id": row.id, "analyte": key} for key in tests])
+    work.add(UnreportedSample(planned_id=row.id))
     return row
 
 
@@ -105,7 +125,7 @@ def tracked(snapshot: Snapshot, *conditions: Any) -> list[TrackedSample]:
 
 
 TRACKING: Select[Any] = select(
-    *PlannedSample.metadata.tables["plannedsample"].c,
+    *table_of(PlannedSample).c,
     col(Site.name).label("site"),
     STATE.label("state"),
 ).join(Site)
@@ -115,6 +135,7 @@ TRACKING: Select[Any] = select(
 def tracked_from(snapshot: Snapshot, rows: Sequence[Any]) -> list[TrackedSample]:
     tests: dict[int, list[Any]] = defaultdict(list)
     hand_overs: dict[int, list[HandOver]] = defaultdict(list)
+    stored: dict[int, Sample] = {}
     of_tests = select(
         col(PlannedTest.planned_id),
         col(PlannedTest.analyte),
@@ -127,10 +148,22 @@ def tracked_from(snapshot: Snapshot, rows: Sequence[Any]) -> list[TrackedSample]
         standing = col(HandOver.planned_id).in_(chunk), ~col(HandOver.withdrawn)
         for each in sorted(snapshot.all(HandOver, *standing), key=lambda each: each.at):
             hand_overs[each.planned_id].append(HandOver(**each.model_dump()))
-    return [_tracked(row, tests[row.id], hand_overs[row.id]) for row in rows]
+        stored |= _stored_under(snapshot, chunk)
+    return [_tracked(row, tests[row.id], hand_overs[row.id], stored.get(row.id)) for row in rows]
 
 
-def _tracked(row: Any, tests: Sequence[Any], hand_overs: Sequence[HandOver]) -> TrackedSample:
+def _stored_under(snapshot: Snapshot, planned_ids: Sequence[int]) -> dict[int, Sample]:
+    """Where a planned sample has results under several, the first."""
+    columns = (*table_of(SampleRow).c, col(PlannedLink.planned_id), col(Site.name))
+    query = LAB_RESULTS.with_only_columns(*columns).join(Site, col(Site.id) == SampleRow.site_id)
+    query = query.where(col(PlannedLink.planned_id).in_(planned_ids)).distinct()
+    rows = snapshot.rows(query.order_by(col(SampleRow.id).desc()))
+    return {row.planned_id: sample_from(row, row.name) for row in rows}
+
+
+def _tracked(
+    row: Any, tests: Sequence[Any], hand_overs: Sequence[HandOver], stored: Sample | None
+) -> TrackedSample:
     missing = [test for test in tests if not test.is_reported]
     typed = {"kind": Kind(row.kind), "flow": row.flow and Decimal(row.flow)}
     return TrackedSample(
@@ -139,6 +172,7 @@ def _tracked(row: Any, tests: Sequence[Any], hand_overs: Sequence[HandOver]) -> 
         missing=tuple(test.analyte for test in missing),
         awaiting_approval=tuple(test.analyte for test in missing if test.is_entered),
         hand_overs=tuple(hand_overs),
+        stored=stored,
     )
 
 

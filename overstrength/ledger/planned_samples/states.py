@@ -15,6 +15,7 @@ from overstrength.store.tables import (
     PlannedTest,
     ResultRow,
     SampleRow,
+    UnreportedSample,
 )
 
 SampleState = Literal["planned", "collected", "at the lab", "reported"]
@@ -53,7 +54,7 @@ TEST_IS_REPORTED = _has_a_result("")
 TEST_AWAITS_APPROVAL = _has_a_result(PENDING)
 """These two are for queries of `PlannedTest`."""
 
-_LACKS_A_TEST = (
+LACKS_A_TEST = (
     select(col(PlannedTest.id))
     .where(col(PlannedTest.planned_id) == PlannedSample.id, ~TEST_IS_REPORTED)
     .correlate(PlannedSample)
@@ -66,20 +67,22 @@ _IS_RECEIVED = (
     .correlate(PlannedSample)
     .exists()
 )
-HAS_LAB_RESULTS = (
-    _results()
-    .where(col(PlannedLink.planned_id) == PlannedSample.id, ~col(PlannedLink.in_field))
-    .where(STANDING.in_(["", PENDING]))
-    .correlate(PlannedSample)
-    .exists()
+LAB_RESULTS = _results().where(~col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
+FIELD_RESULTS = _results().where(col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
+"""These two select what stands or awaits approval, of all planned samples."""
+
+_ITS_LAB_RESULTS = LAB_RESULTS.where(col(PlannedLink.planned_id) == PlannedSample.id).correlate(
+    PlannedSample
 )
+HAS_LAB_RESULTS = _ITS_LAB_RESULTS.exists()
+IS_IN_A_REPORT = _ITS_LAB_RESULTS.where(col(Import.kind) == "import").exists()
 IS_CLOSED = col(PlannedSample.closed_because) != ""
 
-IS_OPEN = and_(~IS_CLOSED, _LACKS_A_TEST)
+IS_OPEN = and_(~IS_CLOSED, col(PlannedSample.id).in_(select(col(UnreportedSample.planned_id))))
 """Something is still expected of it."""
 
 STATE = case(
-    (or_(~_LACKS_A_TEST, and_(IS_CLOSED, HAS_LAB_RESULTS)), "reported"),
+    (or_(~LACKS_A_TEST, and_(IS_CLOSED, HAS_LAB_RESULTS)), "reported"),
     (or_(_IS_RECEIVED, HAS_LAB_RESULTS), "at the lab"),
     (col(PlannedSample.ended).is_not(None), "collected"),
     else_="planned",

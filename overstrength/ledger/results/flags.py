@@ -2,23 +2,39 @@
 
 Most are raised once, on import, and sealed. Those of holding times follow the utility's times and
 the sample's dates, so they are kept apart. Earlier formats sealed them too, and those are not read.
+Those of a sample that arrived warm or unsealed follow its hand-overs.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
-from sqlalchemy import select, union_all
+from sqlalchemy import or_, select, union_all
 from sqlmodel import col
 
 from lab import Flag, Result
+from lab.common.numbers import plain
+from lab.custody import WARMEST_ON_RECEIPT
 from lab.quality import HOLDING_TIME
-from overstrength.store.tables import LateAnalysis, QualityFlag
+from overstrength.store.tables import HandOver, LateAnalysis, PlannedLink, QualityFlag, ResultRow
 from overstrength.store.work import Snapshot, Work
 
 _SEALED = col(QualityFlag.code) != HOLDING_TIME
 
+_MISHANDLED = (
+    select(col(ResultRow.id))
+    .select_from(HandOver)
+    .join(PlannedLink, col(PlannedLink.planned_id) == HandOver.planned_id)
+    .join(ResultRow, col(ResultRow.sample_id) == PlannedLink.sample_id)
+    .where(~col(HandOver.withdrawn), ~col(PlannedLink.in_field))
+    .where(or_(col(HandOver.too_warm), col(HandOver.seal_intact).is_(False)))
+    .correlate(None)
+)
+
 FLAGGED = union_all(
-    select(col(QualityFlag.result_id)).where(_SEALED), select(col(LateAnalysis.result_id))
+    select(col(QualityFlag.result_id)).where(_SEALED),
+    select(col(LateAnalysis.result_id)),
+    _MISHANDLED,
 )
 """The numbers of the results that have flags."""
 
@@ -48,4 +64,15 @@ def flags_on(snapshot: Snapshot, result_ids: Sequence[int]) -> dict[int, list[st
     messages: dict[int, list[str]] = defaultdict(list)
     for flag in flags:
         messages[flag.result_id].append(flag.message)
+    mishandled = _MISHANDLED.add_columns(HandOver).where(col(ResultRow.id).in_(result_ids))
+    for result_id, hand_over in snapshot.session.execute(mishandled.order_by(col(HandOver.id))):
+        messages[result_id] += custody_doubts(hand_over)
     return messages
+
+
+def custody_doubts(hand_over: HandOver) -> Iterator[str]:
+    if hand_over.too_warm and hand_over.temperature:
+        degrees = plain(Decimal(hand_over.temperature), 2)
+        yield f"the sample reached the lab at {degrees} °C, above {WARMEST_ON_RECEIPT} °C"
+    if hand_over.seal_intact is False:
+        yield f"the sample's seal was broken when {hand_over.taken_by} took it"

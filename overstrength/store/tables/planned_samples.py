@@ -55,3 +55,10 @@ class HandOver(Row, table=True):
     lab: str = ""
     lab_number: str = ""
     withdrawn: bool = False
+
+
+class UnreportedSample(Row, table=True):
+    """A planned sample that lacks a result. It spares lists a search of all that ever were."""
+
+    sealed = False
+    planned_id: int = link_field("plannedsample")

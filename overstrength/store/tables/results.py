@@ -59,3 +59,11 @@ class Remark(Row, table=True):
     result_id: int = link_field("result")
     batch_id: int = link_field("batch", index=False)
     text: str
+
+
+class AnalystRow(Row, table=True):
+    """Who made an analysis, where that is known."""
+
+    __tablename__ = "analyst"
+    result_id: int = link_field("result")
+    name: str

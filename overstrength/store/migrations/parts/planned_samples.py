@@ -32,6 +32,8 @@ def upgrade() -> None:
         *(column(name, sa.String) for name in ("lab", "lab_number")),
         column("withdrawn", sa.Boolean),
     )
+    table("unreportedsample", _link("planned_id", "plannedsample"))
+    table("analyst", _link("result_id", "result"), column("name", sa.String))
 
 
 def _link(name: str, target: str) -> sa.Column[int]:
