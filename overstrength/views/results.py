@@ -234,13 +234,13 @@ def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
             row.batch_id,
             result,
             tuple(flags.get(row.id, ())),
-            _after_reviews(result, reach, decided.get(row.merged_into or row.sample_id)),
+            after_reviews(result, reach, decided.get(row.merged_into or row.sample_id)),
         )
         for row, result, reach in zip(rows, results, found, strict=True)
     ]
 
 
-def _after_reviews(result: Result, reach: Reach, decision: str | None) -> Reach:
+def after_reviews(result: Result, reach: Reach, decision: str | None) -> Reach:
     """A sample brought to a review is never checked, and is billed only once it is admitted."""
     if result.sample.by_customer is True:
         reach = reach._replace(checked=False)
