@@ -54,6 +54,10 @@ def verdict(finding: Finding) -> str:
     return "provisional" if finding.provisional else finding.status.value
 
 
+def long_date(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
+
+
 def days_words(finding: Finding, day_words: Callable[[date], str]) -> str:
     """A month's or a week's finding is dated on its last day, when nobody need have sampled."""
     if finding.basis in (Basis.MONTHLY_AVERAGE, Basis.MONTHLY_LOAD):

@@ -42,6 +42,14 @@ def choice(label: str, options: Mapping[str, T], key: str | None = None) -> T:
     return options[chosen]
 
 
+def addressed_choice(label: str, options: Mapping[T, str], name: str) -> T:
+    """One of a few options, which a parameter of the page's address can choose."""
+    values = list(options)
+    index = next((n for n, value in enumerate(values) if value == parameter(name)), 0)
+    key = f"{label} {name} {index}"
+    return st.selectbox(label, values, index, options.__getitem__, key)
+
+
 def analyte_label(key: str) -> str:
     """In a list of hundreds, an analyte is found by typing its name or its CAS number."""
     cas = ANALYTES[key].cas if key in ANALYTES else ""

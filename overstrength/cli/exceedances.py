@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from overstrength.cli.options import AsOption, DbOption, ForceOption, day, opened, save
+from overstrength.cli.actions import CustomersText, FilesOption, InternalNote
+from overstrength.cli.options import AsOption, DbOption, ForceOption, day, opened, save, upload
 from overstrength.cli.output import say
 
 app = typer.Typer(help="Follow an exceedance up.", no_args_is_help=True)
@@ -37,6 +38,9 @@ def levy(
     exceedance_id: ExceedanceId,
     amount: Annotated[str, typer.Option(help="In place of the specified penalty.")] = "",
     account: Annotated[str, typer.Option(help="Who pays, where the sewer is shared.")] = "",
+    text: CustomersText = "",
+    note: InternalNote = "",
+    files: FilesOption = None,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
@@ -45,7 +49,13 @@ def levy(
     from overstrength.workflows.exceedances import levy_penalty
 
     charge = levy_penalty(
-        *opened(db, user), exceedance_id, account, figure(amount) if amount else None
+        *opened(db, user),
+        exceedance_id,
+        account,
+        figure(amount) if amount else None,
+        text=text,
+        note=note,
+        uploads=[upload(path) for path in files or ()],
     )
     say(f"Levied as added charge {charge}")
 
@@ -58,7 +68,7 @@ def notice(
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
-    """Write the notice of exceedance as a PDF."""
+    """Write the notice that was served for it, or else a draft, as a PDF."""
     from overstrength.documents import notice_pdf
 
     save(notice_pdf(*opened(db, user), exceedance_id), path, force=force)

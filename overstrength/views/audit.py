@@ -8,25 +8,28 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, String, cast, exists, select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
 from overstrength.ledger.bills.issued import inputs_of, workings_of
+from overstrength.ledger.exceedances.follow_up import MAY_FOLLOW
 from overstrength.ledger.postings.records import posting_faults
+from overstrength.ledger.reviews.wording import audit_words
 from overstrength.progress import Progress, quietly
 from overstrength.store.audit import audit_faults
 from overstrength.store.cents import to_cents
 from overstrength.store.database import Database
 from overstrength.store.migrations import LAST_CORRECTED
-from overstrength.store.tables import AuditEntry, IssuedBill
+from overstrength.store.tables import AuditEntry, Exceedance, IssuedBill
 from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.paging import Page, matching, page_of
-from overstrength.views.scope import of_account
+from overstrength.views.scope import at_account, of_account
 
 _LONGEST = 240
 _MOST_LINES = 5
 _MONEY = ("total", "amount")
+_FOLLOW_UPS = ("noted an exceedance", *(f"marked an exceedance {state}" for state in MAY_FOLLOW))
 
 
 class AuditLine(NamedTuple):
@@ -44,14 +47,27 @@ def find_audit_entries(
     """Newest first. Long values are cut short here, and are whole in the export."""
     with db.snapshot(actor, Role.ADMINISTRATOR, Role.OFFICER) as snapshot:
         query = select(*(getattr(AuditEntry, name) for name in AuditLine._fields)).where(
-            of_account(snapshot, AuditEntry.account_id, account),
+            _in_the_history_of(snapshot, account),
             matching(search, AuditEntry.actor, AuditEntry.action, AuditEntry.subject),
         )
         found = page_of(snapshot, query.order_by(col(AuditEntry.id).desc()), page)
-    return found.holding(
-        AuditLine._make(row)._replace(before=_short(row.before), after=_short(row.after))
-        for row in found.rows
-    )
+        return found.holding(_line(snapshot, AuditLine._make(row)) for row in found.rows)
+
+
+def _line(snapshot: Snapshot, stored: AuditLine) -> AuditLine:
+    after = audit_words(snapshot, stored.action, stored.subject, stored.after)
+    return stored._replace(before=_short(stored.before), after=_short(after))
+
+
+def _in_the_history_of(snapshot: Snapshot, code: str) -> ColumnElement[bool]:
+    """Before format 0005, the entry for following an exceedance up named only the exceedance."""
+    its_own = of_account(snapshot, AuditEntry.account_id, code)
+    if not code:
+        return its_own
+    named = col(AuditEntry.subject).startswith("exceedance " + cast(Exceedance.id, String) + ":")
+    theirs = exists().where(at_account(snapshot, Exceedance.site_id, Exceedance.day, code), named)
+    follow_ups = col(AuditEntry.action).in_(_FOLLOW_UPS)
+    return its_own | (col(AuditEntry.account_id).is_(None) & follow_ups & theirs)
 
 
 def _short(stored: str) -> str:

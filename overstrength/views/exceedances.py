@@ -4,28 +4,36 @@ from collections.abc import Collection
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, case, func, select
 from sqlmodel import col
 
 from lab import analyte_name
 from lab.common.periods import Period
+from lab.display_units import DisplayUnits
 from limits import Finding
 from overstrength.access import Actor, Role
 from overstrength.explain import TextTable
 from overstrength.finding_words import FINDING_HEADER, as_shown, finding_cells
-from overstrength.ledger.accounts.lookup import site_names
-from overstrength.ledger.exceedances.follow_up import STANDING, ExceedanceFile, file_of
+from overstrength.ledger.accounts.lookup import account_coded, site_names
+from overstrength.ledger.duties.resamples import (
+    Resample,
+    awaits_a_resample,
+    resample_after,
+    resample_is_overdue,
+)
+from overstrength.ledger.exceedances.follow_up import STANDING, UNSETTLED, ExceedanceFile, file_of
 from overstrength.ledger.exceedances.records import finding_from, status_on
-from overstrength.ledger.units import units_of_sites
+from overstrength.ledger.notices.records import is_served_on, reply_is_overdue, served_on
+from overstrength.ledger.units import units_of_site, units_of_sites
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance, ExceedanceState, SampleRow, Site
 from overstrength.views.exports import EVERYTHING, Selection
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, Holders, at_account, at_sites_matching
 
-UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
-
 Order = Literal["worst", "newest", "resample"]
+Overdue = Literal["", "resample", "reply"]
+ResampleState = Literal["", "due", "overdue", "reported"]
 
 
 class ExceedanceLine(NamedTuple):
@@ -34,6 +42,8 @@ class ExceedanceLine(NamedTuple):
     holders: tuple[Holder, ...]
     state: ExceedanceState
     resample_due: date | None
+    resample: ResampleState
+    reply_overdue: bool
 
 
 class Offender(NamedTuple):
@@ -52,8 +62,14 @@ def find_exceedances(
     account: str = "",
     order: Order = "worst",
     page: int = 1,
+    *,
+    overdue: Overdue = "",
+    unserved: bool = False,
 ) -> Page[ExceedanceLine]:
-    """In the order "resample", only those for which a new sample is due are listed."""
+    """In the order "resample", only those with a day for a new sample are listed.
+
+    `unserved` leaves out those of which the account has had a notice.
+    """
     with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
         query = select(col(Exceedance.id)).where(
             col(Exceedance.state).in_(states),
@@ -64,22 +80,49 @@ def find_exceedances(
             query = query.where(col(Exceedance.analyte) == analyte)
         if order == "resample":
             query = query.where(col(Exceedance.resample_due) >= date.min)
+        if overdue:
+            is_overdue = resample_is_overdue if overdue == "resample" else reply_is_overdue
+            query = query.where(is_overdue(snapshot.today))
+        if unserved:
+            query = query.where(~is_served_on(account_coded(snapshot, account).id))
         found = page_of(
             snapshot, query.order_by(*_sorting(order, snapshot.today), col(Exceedance.id)), page
         )
         ids = [row.id for row in found.rows]
-        records = {r.id: r for r in snapshot.all(Exceedance, col(Exceedance.id).in_(ids))}
+        on_the_page = col(Exceedance.id).in_(ids)
+        records = {r.id: r for r in snapshot.all(Exceedance, on_the_page)}
+        waits = select(
+            col(Exceedance.id), _resample_state(snapshot.today), reply_is_overdue(snapshot.today)
+        )
+        waiting = {row[0]: row for row in snapshot.rows(waits.where(on_the_page))}
         sites = site_names(snapshot, {record.site_id for record in records.values()})
+        taken = col(SampleRow.id).in_(record.sample_id for record in records.values())
+        samples: dict[int | None, SampleRow] = {s.id: s for s in snapshot.all(SampleRow, taken)}
         holders, units = Holders(snapshot, sites), units_of_sites(snapshot, sites)
     return found.holding(
         ExceedanceLine(
             r.id,
-            as_shown(finding_from(r, sites[r.site_id], None, snapshot.today), units[r.site_id]),
+            as_shown(
+                finding_from(r, sites[r.site_id], samples.get(r.sample_id), snapshot.today),
+                units[r.site_id],
+            ),
             holders.on(r.site_id, r.day),
             r.state,
             r.resample_due,
+            resample=waiting[r.id][1],
+            reply_overdue=bool(waiting[r.id][2]),
         )
         for r in map(records.__getitem__, ids)
+    )
+
+
+def _resample_state(today: date) -> ColumnElement[str]:
+    was_asked_for = col(Exceedance.state).in_(UNSETTLED) & col(Exceedance.resample_due).is_not(None)
+    return case(
+        (resample_is_overdue(today), "overdue"),
+        (awaits_a_resample(today), "due"),
+        (was_asked_for & ~awaits_a_resample(date.min), "reported"),
+        else_="",
     )
 
 
@@ -143,3 +186,25 @@ def repeat_offenders(db: Database, actor: Actor, page: int = 1) -> Page[Offender
 def exceedance_file(db: Database, actor: Actor, exceedance_id: int) -> ExceedanceFile:
     with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
         return file_of(snapshot, snapshot.get(Exceedance, exceedance_id, "exceedance"))
+
+
+class FollowUp(NamedTuple):
+    resample: Resample | None
+    resample_state: ResampleState
+    units: DisplayUnits
+    unserved: tuple[Holder, ...]
+    """The accounts on which a notice can still be served."""
+
+
+def exceedance_follow_up(db: Database, actor: Actor, exceedance_id: int) -> FollowUp:
+    with db.snapshot(actor, Role.OFFICER, Role.TECHNICIAN) as snapshot:
+        record = snapshot.get(Exceedance, exceedance_id, "exceedance")
+        state = select(_resample_state(snapshot.today)).where(col(Exceedance.id) == record.id)
+        served = served_on(snapshot, record.id)
+        accounts = file_of(snapshot, record).accounts if record.state in UNSETTLED else ()
+        return FollowUp(
+            resample=resample_after(snapshot, record),
+            resample_state=snapshot.rows(state)[0][0],
+            units=units_of_site(snapshot, record.site_id),
+            unserved=tuple(Holder(a.code, a.name) for a in accounts if a.id not in served),
+        )

@@ -1,22 +1,26 @@
 """Following an exceedance up: open, then notified, then resolved or dismissed."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from lab import InputError, analyte_name
-from limits import Status
+from sqlmodel import col
+
+from lab import InputError, Upload
+from lab.common.periods import DAY
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import accounts_at
 from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.duties.entering import duties_caused_by, end_duty
 from overstrength.ledger.exceedances.checking import cancel_penalties
-from overstrength.ledger.exceedances.follow_up import MAY_FOLLOW, STANDING, file_of
+from overstrength.ledger.exceedances.follow_up import MAY_FOLLOW, STANDING, UNSETTLED, file_of
+from overstrength.ledger.exceedances.moves import follow_up
 from overstrength.ledger.notes import add_note
+from overstrength.ledger.notices.actions import add_action, new_action
+from overstrength.ledger.notices.rechecks import flag_notices
+from overstrength.ledger.notices.records import covered_by, standing_notices, unmet
 from overstrength.store.database import Database
-from overstrength.store.tables import (
-    AddedCharge,
-    Exceedance,
-    Site,
-)
+from overstrength.store.tables import AddedCharge, Duty, Exceedance
 from overstrength.store.work import Work, required
 from overstrength.workflows.added_charges import add_charge, as_cents
 from surcharge import money
@@ -39,16 +43,24 @@ def move_exceedance(
             )
         if state != "notified":
             required(note, "a note that says why")
-        before = {"state": record.state, "resample_due": record.resample_due}
-        work.change(record, state=state, resample_due=_deadline(record, resample_due))
-        add_note(work, f"Marked {state}. {note}", exceedance_id=record.id)
-        after = {"state": state, "resample_due": record.resample_due, "note": note}
-        work.audit(
-            f"marked an exceedance {state}", _subject(work, record), before=before, after=after
-        )
+        follow_up(work, record, state, note, resample_due)
+        if state == "resolved":
+            _excuse_replies(work, record)
         if state == "dismissed":
+            flag_notices(work, record, "is dismissed")
             cancel_penalties(work, record)
             amounts_changed(work, accounts_at(work, [record.site_id]), record.day)
+
+
+def _excuse_replies(work: Work, record: Exceedance) -> None:
+    """Nobody is chased for a reply once all that their notice covers is settled."""
+    for notice in standing_notices(work, record.id):
+        covered = col(Exceedance.id).in_(covered_by(notice.id))
+        awaited = work.rows(unmet("notice", work.today).where(col(Duty.cause_id) == notice.id))
+        if awaited and not work.all(Exceedance, covered, col(Exceedance.state).in_(UNSETTLED)):
+            for duty in duties_caused_by(work, "notice", notice.id):
+                end_duty(work, duty, work.today - DAY)
+            work.notices.append(f"A reply to notice {notice.number} is no longer awaited.")
 
 
 def note_exceedance(
@@ -57,22 +69,29 @@ def note_exceedance(
     """Add a note, and perhaps move the day on which a new sample is due."""
     with db.work(actor, Role.OFFICER) as work:
         record = work.get(Exceedance, exceedance_id, "exceedance")
-        before = {"resample_due": record.resample_due}
-        work.change(record, resample_due=_deadline(record, resample_due))
-        add_note(work, required(note, "the note"), exceedance_id=record.id)
-        after = {"resample_due": record.resample_due, "note": note}
-        work.audit("noted an exceedance", _subject(work, record), before=before, after=after)
+        follow_up(work, record, None, required(note, "the note"), resample_due)
 
 
 def levy_penalty(
-    db: Database, actor: Actor, exceedance_id: int, account: str = "", amount: Decimal | None = None
+    db: Database,
+    actor: Actor,
+    exceedance_id: int,
+    account: str = "",
+    amount: Decimal | None = None,
+    *,
+    text: str = "",
+    note: str = "",
+    uploads: Sequence[Upload] = (),
 ) -> int:
-    """Put the specified penalty, or another amount, on the account's bill for this month."""
+    """Put the specified penalty, or another amount, on the account's bill for this month.
+
+    The customer is shown the text and the files, but not the note.
+    """
     with db.work(actor, Role.OFFICER) as work:
         file = file_of(work, work.get(Exceedance, exceedance_id, "exceedance"))
         if file.finding.provisional:
             raise InputError(f"this is provisional until the end of {file.record.day}")
-        if file.finding.status is not Status.EXCEEDS or file.record.state not in STANDING:
+        if not file.exceeds or file.record.state not in STANDING:
             raise InputError("a penalty needs an exceedance that stands and is not indeterminate")
         payers = [payer for payer in file.accounts if account in ("", payer.code)]
         if len(payers) != 1:
@@ -100,16 +119,14 @@ def levy_penalty(
         )
         levied = f"Penalty of {money(amount, file.currency)} levied on {payers[0].code}."
         add_note(work, levied, exceedance_id=exceedance_id)
-        return add_charge(work, added)
-
-
-def _deadline(record: Exceedance, asked: date | None) -> date | None:
-    if asked and asked != record.resample_due and asked < record.day:
-        raise InputError(f"a resample cannot be due on {asked}, before the sample of {record.day}")
-    return asked or record.resample_due
-
-
-def _subject(work: Work, record: Exceedance) -> str:
-    site = work.get(Site, record.site_id, "site").name
-    name = record.name or analyte_name(record.analyte)
-    return f"exceedance {record.id}: {name} at {site} on {record.day}"
+        step = new_action(
+            work,
+            "penalty",
+            added.account_id,
+            exceedance_id=exceedance_id,
+            charge_id=add_charge(work, added),
+            text=text.strip(),
+            note=note.strip(),
+        )
+        add_action(work, step, uploads)
+        return added.id

@@ -20,6 +20,7 @@ from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.exceedances.records import columns_of, finding_from
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
+from overstrength.ledger.notices.rechecks import flag_notices, flag_wrongly_served
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.ledger.units import units_of_site
 from overstrength.store.cents import from_cents
@@ -105,6 +106,7 @@ def sync_exceedances(
         for key, exceedance in _stored(work, chunk):
             _update(work, exceedance, found.pop(key, None))
         _cancel_others_penalties(work, timeline, chunk)
+        flag_wrongly_served(work, timeline, chunk)
     work.add_all(Exceedance, list(found.values()))
     return without_a_flow
 
@@ -149,6 +151,7 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
             add_note(
                 work, f"Cleared: {was} no longer stands as a finding.", exceedance_id=exceedance.id
             )
+            flag_notices(work, exceedance, f"is cleared: {was} no longer stands")
         return
     del now["resample_due"], now["sample_id"]
     differs = any(getattr(exceedance, key) != now[key] for key in ("qualifier", "value", "status"))
@@ -161,6 +164,7 @@ def _update(work: Work, exceedance: Exceedance, now: dict[str, Any] | None) -> N
             f"Rechecked: {was} is now {is_now} ({now['status']}).",
             exceedance_id=exceedance.id,
         )
+        flag_notices(work, exceedance, f"is now {is_now} ({now['status']})")
     penalties = col(AddedCharge.exceedance_id) == exceedance.id
     if exceedance.state == "cleared" and work.all(AddedCharge, penalties):
         work.notices.append(

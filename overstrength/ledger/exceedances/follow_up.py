@@ -30,6 +30,8 @@ from overstrength.store.work import Snapshot
 STANDING: tuple[ExceedanceState, ...] = ("open", "notified", "resolved")
 """The states in which an exceedance counts as having happened."""
 
+UNSETTLED: tuple[ExceedanceState, ...] = ("open", "notified")
+
 MAY_FOLLOW: dict[str, tuple[str, ...]] = {
     "notified": ("open",),
     "resolved": ("open", "notified"),
@@ -67,10 +69,14 @@ class ExceedanceFile:
         return tuple(state for state, after in MAY_FOLLOW.items() if self.record.state in after)
 
     @property
+    def exceeds(self) -> bool:
+        """It is neither indeterminate nor provisional."""
+        return self.finding.status is Status.EXCEEDS
+
+    @property
     def specified(self) -> PenaltyStep | None:
         """What the bylaw specifies for this occurrence. Nothing for an indeterminate result."""
-        exceeds = self.finding.status is Status.EXCEEDS
-        return self.penalty.step(self.occurrence) if self.penalty and exceeds else None
+        return self.penalty.step(self.occurrence) if self.penalty and self.exceeds else None
 
 
 def file_of(snapshot: Snapshot, record: Exceedance) -> ExceedanceFile:

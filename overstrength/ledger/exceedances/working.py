@@ -13,7 +13,7 @@ from limits import Basis, Finding
 from limits.flows import Flows
 from overstrength.finding_words import Averaged
 from overstrength.ledger.exceedances.checking import checks_at
-from overstrength.ledger.results.loading import load_at
+from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.results.remarks import remarks_of
 from overstrength.ledger.samples.merges import one_bottle
 from overstrength.store.tables import Exceedance, SampleRow
@@ -27,7 +27,7 @@ def averaged_in(snapshot: Snapshot, record: Exceedance, site: str) -> list[Avera
     if record.basis == Basis.SAMPLE:
         return []
     in_its_span = col(SampleRow.day).between(record.day - _LONGEST_SPAN, record.day)
-    loaded = load_at(snapshot, [record.site_id], in_its_span)
+    loaded = load_checked(snapshot, [record.site_id], in_its_span)
     recorded = record.limit_set, record.analyte, record.basis, record.day
     for limit_set, compliance in checks_at(snapshot, {record.site_id: site}, loaded.by_site()):
         for finding in compliance.findings:
@@ -49,7 +49,7 @@ def _averaged(finding: Finding, flows: Flows, constant: Fraction) -> Iterator[Av
 
 def remarks_behind(snapshot: Snapshot, record: Exceedance) -> list[str]:
     """What the lab says of the results, such as `BOD of sample 21: Seed was low`."""
-    loaded = load_at(snapshot, [record.site_id], sampled_for(snapshot, record))
+    loaded = load_checked(snapshot, [record.site_id], sampled_for(snapshot, record))
     remarks = remarks_of(snapshot, loaded.ids)
     return [
         f"{analyte_name(result.analyte)} of sample {result.sample.id}: {remarks[result_id]}"

@@ -1,0 +1,1 @@
+"""Notices, and the actions that come before and after them."""

@@ -1,0 +1,89 @@
+"""Recording an action, and telling whom it concerns."""
+
+from collections.abc import Sequence
+
+from lab import InputError, Upload
+from overstrength.ledger.attachments import attach_files
+from overstrength.ledger.duties.entering import duties_caused_by, record_done
+from overstrength.ledger.mail.outbox import link_to, tell_customers
+from overstrength.store.tables import ActionKind, DutyRecord, EnforcementAction, Notice
+from overstrength.store.work import Work
+
+STEPS: tuple[ActionKind, ...] = ("call", "warning", "meeting", "order")
+"""What an officer can record at any time. A penalty is levied on an exceedance."""
+
+WITHDRAWABLE: tuple[ActionKind, ...] = (*STEPS, "compliance")
+
+FOR_STAFF_ALONE: tuple[ActionKind, ...] = ("call", "meeting", "recheck")
+"""The customer is shown every other kind, without its internal note."""
+
+_AUDITED_AS = {
+    "call": "recorded a call",
+    "warning": "gave a warning",
+    "meeting": "recorded a meeting",
+    "order": "made an order",
+    "penalty": "levied a penalty",
+    "answer": "entered an answer",
+    "compliance": "recorded compliance with an order",
+    "withdrawal": "made a withdrawal",
+    "recheck": "changed what a served notice covers",
+}
+
+
+def new_action(work: Work, kind: ActionKind, account_id: int, **more: object) -> EnforcementAction:
+    """Dated today, unless it is given a day."""
+    usual = {"day": work.today, "shown": kind not in FOR_STAFF_ALONE}
+    given = {name: value for name, value in more.items() if value is not None}
+    entry = {"entered_at": work.now, "entered_by": work.actor.name}
+    return EnforcementAction(kind=kind, account_id=account_id, **(usual | given | entry))
+
+
+def add_action(work: Work, action: EnforcementAction, uploads: Sequence[Upload] = ()) -> int:
+    """Keep it with its files, put it in the account's history, and email what is shown."""
+    notice = work.get(Notice, action.notice_id, "notice") if action.notice_id else None
+    if action.day > work.today:
+        raise InputError(f"{action.day} has not come yet; record it once it has happened")
+    if notice and action.day < notice.day:
+        raise InputError(f"{action.day} is before {notice.number} was served, on {notice.day}")
+    work.add(action)
+    shown_to = action.account_id if action.shown else None
+    after = action.model_dump(include={"day", "text", "note", "deadline"}, exclude_defaults=True)
+    after["files"] = attach_files(work, action, uploads, shown_to=shown_to)
+    subject = _subject(action, notice)
+    work.audit(_AUDITED_AS[action.kind], subject, after=after, account_id=action.account_id)
+    if action.shown and action.kind != "answer":
+        number = notice.number if notice else ""
+        tell_customers(work, action.account_id, "notice step", number, customers_link(notice))
+    return action.id
+
+
+def meet_duties(work: Work, action: EnforcementAction, cause: str, cause_id: int) -> None:
+    """Count an answer towards its notice's reply date, or compliance towards an order's."""
+    for duty in duties_caused_by(work, cause, cause_id):
+        record = DutyRecord(
+            kind=duty.kind,
+            number=action.id,
+            account_id=action.account_id,
+            duty_id=duty.id,
+            day=action.day,
+            done=action.day,
+        )
+        record_done(work, record)
+
+
+def customers_link(notice: Notice | None) -> str:
+    if notice is None:
+        return link_to("compliance", tab="Notices")
+    return link_to("compliance", tab="Notices", notice=notice.id)
+
+
+def _subject(action: EnforcementAction, notice: Notice | None) -> str:
+    """`action 7, of action 4, on notice N-000002`."""
+    parts = [f"action {action.id}"]
+    if action.ends_id:
+        parts.append(f"of action {action.ends_id}")
+    if notice:
+        parts.append(f"on notice {notice.number}")
+    if action.exceedance_id:
+        parts.append(f"for exceedance {action.exceedance_id}")
+    return ", ".join(parts)

@@ -1,0 +1,133 @@
+"""The steps of enforcement. A customer finds those shown to them, without officers' notes."""
+
+from datetime import date
+from typing import Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, or_, select
+from sqlmodel import col
+
+from overstrength.access import Actor, Role
+from overstrength.ledger.attachments import RecordFile, files_of
+from overstrength.ledger.notices.actions import WITHDRAWABLE
+from overstrength.ledger.notices.records import covered_by, covering, endings_of, overdue
+from overstrength.store.database import Database
+from overstrength.store.tables import (
+    AccountRow,
+    ActionKind,
+    AddedCharge,
+    Duty,
+    EnforcementAction,
+    Notice,
+)
+from overstrength.store.work import Snapshot
+from overstrength.views.paging import Page, page_of
+from overstrength.views.scope import Holder, of_account
+
+ActionState = Literal["", "unread", "overdue", "complied with", "withdrawn", "cancelled"]
+
+
+class ActionLine(NamedTuple):
+    id: int
+    holder: Holder
+    kind: ActionKind
+    day: date
+    state: ActionState
+    shown: bool
+    text: str
+    note: str
+    entered_by: str
+    deadline: date | None
+    notice_id: int | None
+    exceedance_id: int | None
+    ends: str
+    """What a withdrawal or a compliance is of, such as "the order of 2025-07-01"."""
+    files: tuple[RecordFile, ...]
+
+    @property
+    def may_be_withdrawn(self) -> bool:
+        return self.kind in WITHDRAWABLE and self.state in ("", "overdue")
+
+
+def find_actions(
+    db: Database,
+    actor: Actor,
+    account: str = "",
+    notice_id: int | None = None,
+    exceedance_id: int | None = None,
+    *,
+    only_overdue: bool = False,
+    page: int = 1,
+) -> Page[ActionLine]:
+    """Newest first. A notice has its exceedances' actions too, and an exceedance its notices'."""
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
+        query = select(col(EnforcementAction.id))
+        query = query.where(of_account(snapshot, EnforcementAction.account_id, account))
+        if actor.is_customer:
+            query = query.where(col(EnforcementAction.shown))
+        if notice_id:
+            query = query.where(_on_notice(snapshot.get(Notice, notice_id, "notice")))
+        if exceedance_id:
+            query = query.where(_on_exceedance(exceedance_id))
+        if only_overdue:
+            query = query.where(col(EnforcementAction.id).in_(overdue("order", snapshot.today)))
+        newest_first = (col(EnforcementAction.day).desc(), col(EnforcementAction.id).desc())
+        found = page_of(snapshot, query.order_by(*newest_first), page)
+        return found.holding(_lines(snapshot, [row.id for row in found.rows]))
+
+
+def _on_notice(notice: Notice) -> ColumnElement[bool]:
+    on_its_exceedances = col(EnforcementAction.exceedance_id).in_(covered_by(notice.id))
+    theirs = col(EnforcementAction.account_id) == notice.account_id
+    return theirs & or_(col(EnforcementAction.notice_id) == notice.id, on_its_exceedances)
+
+
+def _on_exceedance(exceedance_id: int) -> ColumnElement[bool]:
+    notices = select(col(Notice.id)).where(covering(exceedance_id))
+    on_its_notices = col(EnforcementAction.notice_id).in_(notices)
+    return or_(col(EnforcementAction.exceedance_id) == exceedance_id, on_its_notices)
+
+
+def _lines(snapshot: Snapshot, ids: list[int]) -> list[ActionLine]:
+    query = select(EnforcementAction, AccountRow).join(AccountRow)
+    found = snapshot.session.execute(query.where(col(EnforcementAction.id).in_(ids))).all()
+    actions = [action for action, _ in found]
+    earlier = snapshot.all(
+        EnforcementAction, col(EnforcementAction.id).in_(a.ends_id for a in actions if a.ends_id)
+    )
+    ended: dict[int | None, str] = {each.id: f"the {each.kind} of {each.day}" for each in earlier}
+    states, files = _states(snapshot, actions), {a.id: files_of(snapshot, a) for a in actions}
+    is_staff = not snapshot.actor.is_customer
+    lines = {
+        action.id: ActionLine(
+            id=action.id,
+            holder=Holder(account.code, account.name),
+            kind=action.kind,
+            day=action.day,
+            state=states.get(action.id, ""),
+            shown=action.shown,
+            text=action.text,
+            note=action.note if is_staff else "",
+            entered_by=action.entered_by if is_staff else "",
+            deadline=action.deadline,
+            notice_id=action.notice_id,
+            exceedance_id=action.exceedance_id,
+            ends=ended.get(action.ends_id, ""),
+            files=files.get(action.id, ()),
+        )
+        for action, account in found
+    }
+    return [lines[n] for n in ids]
+
+
+def _states(snapshot: Snapshot, actions: list[EnforcementAction]) -> dict[int, ActionState]:
+    ids = [action.id for action in actions]
+    late = overdue("order", snapshot.today).where(col(Duty.cause_id).in_(ids))
+    states: dict[int, ActionState] = dict.fromkeys(snapshot.session.scalars(late), "overdue")
+    for action_id, ending in endings_of(snapshot, ids).items():
+        states[action_id] = "withdrawn" if ending.kind == "withdrawal" else "complied with"
+    cancelled = select(col(EnforcementAction.id)).join(AddedCharge)
+    cancelled = cancelled.where(col(EnforcementAction.id).in_(ids), col(AddedCharge.cancelled))
+    states |= dict.fromkeys(snapshot.session.scalars(cancelled), "cancelled")
+    if not snapshot.actor.is_customer:
+        states |= {action.id: "unread" for action in actions if action.unread}
+    return states
