@@ -7,7 +7,7 @@ from fractions import Fraction
 from lab import InputError, Problem
 from lab.common.numbers import as_decimal
 from lab.common.periods import Period
-from surcharge.account import Account, HauledLoad
+from surcharge.account import Account, HauledLoad, Sewer
 from surcharge.charges.hauled import Hauled
 from surcharge.discharges import Discharge, discharges, strength_warnings
 from surcharge.facts import Facts, fact_place
@@ -50,6 +50,8 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
         plan = replace(plan, lines={}, analytes=(), notices=("The account was closed throughout.",))
     facts = Facts(tariff.facts, account.facts, tariff.currency)
     account = _with_load_from_facts(account, facts, plan)
+    if tariff.averaging.self_monitoring:
+        account = replace(account, sewers=list(map(_with_reports_admitted, account.sewers)))
     volume = billed_volume(account, facts, plan, days, tariff.units)
     found = discharges(tariff, plan, tariff.averaging.up_to(days, period), account, facts)
     if stretch.lowered:
@@ -57,6 +59,12 @@ def assess(stretch: Stretch, period: Period, *, full: bool) -> Assessment:
     warnings = [*plan.notices, *facts.warnings, *strength_warnings(found)]
     warnings += volume_warnings(volume.cubic_metres, days, tariff, facts)
     return Assessment(days, tariff, account, plan, facts, volume, found, found, warnings)
+
+
+def _with_reports_admitted(sewer: Sewer) -> Sewer:
+    """For the charges that look at single samples."""
+    reported = {result.sample.id for result in sewer.results if result.sample.self_reported}
+    return replace(sewer, admitted={*sewer.admitted, *reported})
 
 
 def _with_load_from_facts(account: Account, facts: Facts, plan: Schedule) -> Account:

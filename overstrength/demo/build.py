@@ -99,6 +99,7 @@ def _set_up(db: Database) -> None:
         utility="Demo City Wastewater (invented)",
         contact="Source Control Office, 1 Example Avenue, Demo City\nsurcharges@demo.example",
     )
+    settings.change_logo(db, ADMINISTRATOR, sample_file("invented-logo.png"))
     tariff = sample_file("tariffs", "epcor-demo.toml")
     rules.add_rules(db, ADMINISTRATOR, RuleFile(tariff.name, tariff.data.decode()))
     accounts.import_accounts(db, ADMINISTRATOR, sample_file("accounts.csv"))

@@ -31,7 +31,6 @@ from overstrength.store.tables.results import *
 from overstrength.store.tables.reviews import *
 from overstrength.store.tables.rules import *
 from overstrength.store.tables.samples import *
-from overstrength.store.tables.sampling import *
 from overstrength.store.tables.self_monitoring import *
 from overstrength.store.tables.settings import *
 from overstrength.store.tables.upgrading import *

@@ -1,1 +1,0 @@
-"""The sites that need sampling."""
