@@ -7,10 +7,10 @@ from itertools import chain
 
 import pandas as pd
 
+from lab.bench.among_results import bench_reading
 from lab.common.advice import abridged, in_a_program
 from lab.common.garbage import collector_paused
 from lab.common.problems import InputError, Problem, refuse, require, reworded
-from lab.profiles import Profile
 from lab.reading.cells.interpreter import Interpreted, conventions, interpret
 from lab.reading.certificates.grids import certificate_of, once_for_all_pages
 from lab.reading.certificates.previews import head_previews
@@ -32,12 +32,15 @@ from lab.reading.sheets import Found, find_tables, tables_in
 from lab.records import StandardResults
 
 
-def _linked_tables(found: Found, problems: list[Problem]) -> dict[SheetOutcome, RoleTable]:
+def _linked_tables(
+    found: Found, options: ReadOptions, problems: list[Problem]
+) -> dict[SheetOutcome, RoleTable]:
     """The tables of results, each with the details of its samples."""
     tables, faulty, lists = {}, {}, found.samples
     for sheet, table in found.results.items():
         try:
-            tables[sheet] = linked(table, lists_for(table, lists, list(found.results.values())))
+            its_lists = lists_for(table, lists, list(found.results.values()))
+            tables[sheet] = linked(table, its_lists, options.find_planned)
         except InputError as error:
             faulty[sheet] = list(error.problems)
     problems += found.go_on_without(faulty, readable=tables)
@@ -51,10 +54,11 @@ def _linked_tables(found: Found, problems: list[Problem]) -> dict[SheetOutcome, 
 
 
 def _interpret_all(
-    found: Found, profile: Profile, problems: list[Problem]
+    found: Found, options: ReadOptions, problems: list[Problem]
 ) -> dict[SheetOutcome, Interpreted]:
+    profile = options.settled()
     by_file: dict[str, dict[SheetOutcome, RoleTable]] = {}
-    for sheet, table in _linked_tables(found, problems).items():
+    for sheet, table in _linked_tables(found, options, problems).items():
         by_file.setdefault(table.understood.source.file, {})[sheet] = table
     parts = {}
     for file, by_sheet in by_file.items():
@@ -86,12 +90,13 @@ def _without_unreadable(found: Found, parts: dict[SheetOutcome, Interpreted]) ->
 
 
 def _nothing_found(found: Found, skipped: list[Skipped]) -> InputError:
-    if not (found.results or found.row_filters):
+    if not (found.results or found.row_filters or found.benches):
         cause = "lists samples, but no analyte or result; read it together with the lab's results"
         problems = [Problem(table.understood.source.at(), cause) for table in found.samples]
         return InputError(*problems or [Problem("", "there is no file to read")])
     files = dict.fromkeys(table.understood.source.file for table in found.results.values())
     files |= dict.fromkeys(each.source.file for each in found.row_filters)
+    files |= dict.fromkeys(each.grid.source.file for each in found.benches)
     doubts = (warning for table in found.results.values() for warning in table.warnings)
     return InputError(
         Problem(", ".join(files), "holds no results"),
@@ -149,21 +154,23 @@ def _read_pdf(options: ReadOptions, pdf: Upload) -> Reading:
 def _reading(found: Found, options: ReadOptions, problems: list[Problem]) -> Reading:
     profile = options.settled()
     with collector_paused():
-        parts = _without_unreadable(found, _interpret_all(found, profile, problems))
+        parts = _without_unreadable(found, _interpret_all(found, options, problems))
         row_filters = [*(part.row_filter for part in parts), *found.row_filters]
         for row_filter in row_filters:
             problems += row_filter.problems(skip_bad_rows=options.skip_bad_rows)
+        worked = bench_reading(found.benches, options, problems)
         refuse(problems)
         parts = one_spelling_each(parts, profile)
         headings = Headings(profile)
         sheets = tuple(counted(sheet, headings) for sheet in found.sheets)
         figures = figure_count(sheets)
-        results = StandardResults(chain(results_of(parts), found.ready))
-    skipped = [*found.skipped, *chain.from_iterable(each.skipped() for each in row_filters)]
+        results = StandardResults(chain(results_of(parts), found.ready, worked.results))
+    skipped = [*found.skipped, *worked.skipped]
+    skipped += chain.from_iterable(each.skipped() for each in row_filters)
     if not results:
         raise _nothing_found(found, skipped)
-    of_count = count_warnings(figures, len(results))
-    warnings = chain(found.warnings, *(part.warnings for part in parts), of_count)
+    of_count = count_warnings(figures, len(results) - len(worked.results))
+    warnings = chain(found.warnings, worked.warnings, *(part.warnings for part in parts), of_count)
     return Reading(
         results=results,
         skipped=tuple(skipped),

@@ -6,6 +6,8 @@ from os import PathLike
 
 import pandas as pd
 
+from lab.bench.among_results import BESIDE_RESULTS, READINGS
+from lab.bench.sheets import as_bench_sheet
 from lab.common.problems import InputError, Problem, attempt, refuse, require
 from lab.common.text import words
 from lab.profiles import Profile
@@ -22,6 +24,7 @@ from lab.reading.layouts.headings import Headings
 from lab.reading.layouts.notes import notes_on
 from lab.reading.layouts.table import RoleTable
 from lab.reading.layouts.titles import titled
+from lab.reading.list_headers import ListSheet
 from lab.reading.outcome import Skipped
 from lab.reading.parsing.values import looks_like_value
 from lab.reading.request import InputFile, Upload, opened
@@ -44,6 +47,8 @@ class Found:
     """The account of those frames' rows."""
     pdfs: list[Upload] = field(default_factory=list)
     """These are read one by one, after the rest."""
+    benches: list[ListSheet] = field(default_factory=list)
+    """Bench sheets, whose rows are bottles and not results."""
 
     @property
     def results(self) -> dict[SheetOutcome, RoleTable]:
@@ -58,6 +63,7 @@ class Found:
         self.tables |= other.tables
         self.skipped += other.skipped
         self.warnings += other.warnings
+        self.benches += other.benches
 
     def leave_out(self, sheet: SheetOutcome, reason: str, *doubts: str) -> None:
         """Skip a whole sheet. With `doubts`, it may hold results, and so is not understood."""
@@ -121,11 +127,23 @@ def _add_table(sheet: SheetOutcome, grid: Grid, headings: Headings, found: Found
         sheet.areas, sheet.layout = table.areas, table.understood.layout
 
 
+def _add_benches(benches: dict[SheetOutcome, ListSheet], found: Found) -> None:
+    """Beside a table of results, a bench sheet would only give them a second time."""
+    for sheet, bench in benches.items():
+        if found.results:
+            found.leave_out(sheet, "a bench sheet")
+            found.warnings.append(f"{bench.grid.source.at()}: " + BESIDE_RESULTS)
+        else:
+            sheet.left_out = READINGS
+            found.benches.append(bench)
+
+
 def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Found:
     """One file's tables, with an account of its other sheets."""
     headings, found = Headings(profile), Found(skipped=skipped)
     others: dict[SheetOutcome, Grid] = {}
     faulty: dict[SheetOutcome, list[Problem]] = {}
+    benches: dict[SheetOutcome, ListSheet] = {}
     for whole in grids:
         grid, uncounted = without_uncounted(whole)
         sheet = SheetOutcome(whole, uncounted=uncounted)
@@ -135,6 +153,9 @@ def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Fo
         if reason := _unwanted(grid, profile, alone=len(grids) == 1):
             found.leave_out(sheet, reason)
             continue
+        if bench := as_bench_sheet(grid, profile):
+            benches[sheet] = bench
+            continue
         problems: list[Problem] = []
         attempt(problems, _add_table, sheet, grid, headings, found)
         if problems:
@@ -143,7 +164,8 @@ def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Fo
             others[sheet] = grid
     _keep_those_about_samples(found)
     refuse(found.go_on_without(faulty, readable=found.results))
-    if not found.tables:
+    _add_benches(benches, found)
+    if not (found.tables or found.benches):
         left_out = (Problem(part.place, part.reason) for part in found.skipped)
         raise InputError(*(not_understood(grid, headings) for grid in others.values()), *left_out)
     for sheet, grid in others.items():
