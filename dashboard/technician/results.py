@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 import lab
+from dashboard.common.bottles import show_result_bottles
 from dashboard.technician import attachments, twins
 from dashboard.technician.previews import as_typed
 from dashboard.technician.site_units import UnitsAt, typed_flow, units_by_site, usual_first
@@ -35,6 +36,7 @@ IMPORT_KINDS = {
     "correction": "Corrected",
     "void": "Voided",
     "review": "Sent by the customer",
+    "report": "Self-reported",
     "details": "Sample corrected",
     "merge": "Samples merged",
     "distinct": "Marked as two bottles",
@@ -126,6 +128,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
             "Method": result.method,
         }
     )
+    show_result_bottles(db, actor, line.id)
     section("History")
     table(_change_row(change, units) for change in file.history)
     if file.sample_changes:
@@ -145,9 +148,12 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
 
 def _change_row(change: ResultChange, units: DisplayUnits) -> Cells:
     entry, line = change
+    what = IMPORT_KINDS[entry.kind]
+    if entry.kind != "report":
+        what = link(what, "imports", entry=entry.id)
     return {
         "When": words.moment(entry.entered_at),
-        "What": stacked(link(IMPORT_KINDS[entry.kind], "imports", entry=entry.id), entry.title),
+        "What": stacked(what, entry.title),
         "By": entry.entered_by,
         "Value": line and link(words.measured(line.result, units), "results", result=line.id),
         "Now": line and _standing(line),

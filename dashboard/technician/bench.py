@@ -1,9 +1,0 @@
-"""Bench sheets."""
-
-from dashboard.ui.blocks import title
-from overstrength.access import Actor
-from overstrength.store.database import Database
-
-
-def show(db: Database, actor: Actor) -> None:
-    title("Bench")

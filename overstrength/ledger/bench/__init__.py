@@ -1,0 +1,1 @@
+"""Bench sheets, from their first reading to the results that are reported."""

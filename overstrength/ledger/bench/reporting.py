@@ -1,0 +1,131 @@
+"""Which of a sheet's samples are reported, and which are due to be."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from lab import Result
+from lab.bench.batch import WorkedSample
+from overstrength.ledger.bench.sheets import SampleTest, StoredSheet, load_sheets
+from overstrength.ledger.results.loading import STANDING
+from overstrength.store.tables import BenchEntry, BenchResult, Import, RepeatedResult, ResultRow
+from overstrength.store.work import Snapshot, Work
+
+AnalysisState = Literal["in progress", "to report", "changed", "reported", "left out"]
+
+
+class ReportedResult(NamedTuple):
+    result_id: int
+    line: int
+    entry_id: int
+    shown: str
+    withheld: str
+    """Why it does not count, such as "awaiting approval"."""
+
+
+class AnalysisLine(NamedTuple):
+    analysis: SampleTest
+    state: AnalysisState
+    """It is "changed" when its readings are no longer those that were reported."""
+    finished: WorkedSample | None
+    reported: ReportedResult | None
+
+    @property
+    def due(self) -> WorkedSample | None:
+        return self.finished if self.state in ("to report", "changed") else None
+
+
+def reported_from(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, list[ReportedResult]]:
+    """By the sheet's number, oldest first. What was withdrawn is as if never reported."""
+    standing = select(col(Import.id)).where(col(Import.state) != "withdrawn").correlate(None)
+    query = (
+        select(BenchResult, col(ResultRow.qualifier), col(ResultRow.value), STANDING.label("why"))
+        .join(ResultRow, col(ResultRow.id) == BenchResult.result_id)
+        .join(Import, col(Import.id) == ResultRow.batch_id)
+        .where(col(BenchResult.sheet_id).in_(sheet_ids), col(BenchResult.batch_id).in_(standing))
+        .order_by(col(BenchResult.id))
+    )
+    found = defaultdict(list)
+    for row in snapshot.rows(query):
+        shown = row.qualifier + row.value
+        found[row.sheet_id].append(
+            ReportedResult(row.result_id, row.line, row.entry_id, shown, row.why)
+        )
+    return found
+
+
+def analysis_lines(sheet: StoredSheet, reports: Sequence[ReportedResult]) -> Iterator[AnalysisLine]:
+    latest = {sheet.analysis(report.line): report for report in reports}
+    earlier = {report.entry_id: sheet.as_of(report.entry_id) for report in latest.values()}
+    in_use = {sheet.analysis(line) for line, row in sheet.rows.items() if not row.get("left_out")}
+    for analysis in filter(None, dict.fromkeys(map(sheet.analysis, sheet.rows))):
+        finished, report = sheet.finished.get(analysis), latest.get(analysis)
+        is_wanted = analysis in in_use and not sheet.abandoned_because
+        state: AnalysisState
+        if report and (finished or not report.withheld):
+            then = earlier[report.entry_id]
+            is_same = _workings(then, analysis) == _workings(sheet, analysis)
+            state = "reported" if is_same else "changed"
+        elif finished:
+            state = "to report"
+        else:
+            state = "in progress" if is_wanted else "left out"
+        yield AnalysisLine(analysis, state, finished, report)
+
+
+def _workings(sheet: StoredSheet, analysis: SampleTest) -> object:
+    worked = sheet.finished.get(analysis)
+    return worked and (worked, sheet.bottles_of(worked))
+
+
+def due_from(snapshot: Snapshot, sheet: StoredSheet) -> list[WorkedSample]:
+    lines = analysis_lines(sheet, reported_from(snapshot, [sheet.id])[sheet.id])
+    return [line.due for line in lines if line.due]
+
+
+def begun_at_the_bench(snapshot: Snapshot, numbers: Collection[str]) -> set[tuple[str, str]]:
+    """The number and test of each of these samples that is on a sheet, and not yet reported."""
+    naming = col(BenchEntry.heading) == "sample", col(BenchEntry.text).in_(numbers)
+    named = snapshot.session.scalars(select(col(BenchEntry.sheet_id)).where(*naming))
+    sheets = load_sheets(snapshot, named)
+    reports, begun = reported_from(snapshot, list(sheets)), set()
+    for sheet in sheets.values():
+        for (sample, test), state, *_ in analysis_lines(sheet, reports[sheet.id]):
+            if sample.id in numbers and state in ("in progress", "to report"):
+                begun.add((sample.id, test))
+    return begun
+
+
+def results_from(sheet: StoredSheet, due: Iterable[WorkedSample]) -> tuple[Result, ...]:
+    return tuple(each.result(sheet.source) for each in due)
+
+
+def link_results(
+    work: Work, sheet: StoredSheet, due: Sequence[WorkedSample], import_id: int
+) -> None:
+    """Tie each result of an import to the readings that it came from."""
+    result_ids = _result_ids(work, [each.row for each in due], import_id)
+    links = [
+        {
+            "result_id": result_ids[each.row],
+            "batch_id": import_id,
+            "sheet_id": sheet.id,
+            "line": each.row,
+            "entry_id": sheet.last_entry,
+            "flags": "\n".join(flag.message for flag in each.flags),
+        }
+        for each in due
+    ]
+    work.add_all(BenchResult, links)
+
+
+def _result_ids(work: Work, lines: Sequence[int], import_id: int) -> Mapping[int, int]:
+    """By line. A value that was stored already is only repeated, in the order that it came."""
+    first = work.get(Import, import_id, "import").first_result_id
+    new = {row.file_row: row.id for row in work.all(ResultRow, col(ResultRow.id) >= first)}
+    repeats = work.all(RepeatedResult, col(RepeatedResult.batch_id) == import_id)
+    old = (line for line in lines if line not in new)
+    return new | {line: repeat.result_id for line, repeat in zip(old, repeats, strict=True)}

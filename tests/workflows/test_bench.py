@@ -1,0 +1,219 @@
+"""A bench sheet, from its first reading to a statement."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from lab import InputError, Kind, Sample
+from lab.bench.charts import ChartZone
+from lab.bench.rows import BenchRole
+from overstrength.documents.bench_sheet import bench_sheet_pdf
+from overstrength.views.bench import find_sheets, preview_sheet, sheet_file
+from overstrength.views.lab_quality import (
+    control_charts,
+    result_bottles,
+    review_quality,
+    statement_bottles,
+)
+from overstrength.views.results import find_results, result_file
+from overstrength.workflows import bills, imports, review_requests, settings
+from overstrength.workflows.bench import (
+    TypedCell,
+    add_bench_rows,
+    enter_readings,
+    leave_out_rows,
+    report_sheet,
+    start_sheet,
+    upload_sheet,
+)
+from tests.documents.pdf import words
+from tests.utility import (
+    ADMINISTRATOR,
+    BREWER,
+    DAIRYMAN,
+    JUNE,
+    OFFICER,
+    TECHNICIAN,
+    file,
+    on,
+    totals,
+)
+
+SAMPLES = [
+    Sample(site, f"S{site[-1]}", date(2025, 6, 3), Kind.COMPOSITE) for site in ("MH-1", "MH-2")
+]
+BLANK, STANDARD, BREWERY, DAIRY = 1, 2, 3, 4
+HEADINGS = "site,sample,date,kind,test,role,sample_ml,seed_ml,initial_do,final_do\n"
+
+
+def enter(db, sheet, heading, texts, actor=TECHNICIAN):
+    enter_readings(db, actor, sheet, [TypedCell(n, heading, text) for n, text in texts.items()])
+
+
+def states(db, sheet):
+    return [line.state for line in sheet_file(db, OFFICER, sheet).analyses]
+
+
+def reported(db, sheet, nth=0):
+    result_id = sheet_file(db, OFFICER, sheet).analyses[nth].reported.result_id
+    return result_file(db, OFFICER, result_id).line
+
+
+def report(db, sheet):
+    return report_sheet(db, TECHNICIAN, sheet, None, preview_sheet(db, TECHNICIAN, sheet).revisions)
+
+
+@pytest.fixture
+def incubating(db):
+    day_0 = on(db, "2025-06-04")
+    sheet = start_sheet(day_0, TECHNICIAN, "bod", SAMPLES, ["1"])
+    enter(day_0, sheet, "initial_do", dict.fromkeys(range(1, 5), "8.5"))
+    return sheet
+
+
+@pytest.fixture
+def sheet(db, incubating):
+    """The standard is 4 × 300 ÷ 6 = 200, the brewery 4.5 × 300 = 1,350, and the dairy 2,100."""
+    finals = {BLANK: "8.4", STANDARD: "4.5", BREWERY: "4.0", DAIRY: "1.5"}
+    enter(on(db, "2025-06-09"), incubating, "final_do", finals)
+    return incubating
+
+
+def test_a_sample_waits_for_its_own_readings_and_the_controls(db, incubating):
+    enter(db, incubating, "final_do", {BREWERY: "4.0", STANDARD: "4.5", DAIRY: "l.5"})
+    with pytest.raises(InputError, match="no finished result"):
+        report(db, incubating)
+    enter(db, incubating, "final_do", {BLANK: "8.4"})
+    assert states(db, incubating) == ["to report", "in progress"]
+    stored = sheet_file(db, OFFICER, incubating).sheet
+    assert stored.text(DAIRY, "final_do") == "l.5"
+    assert "not a number" in stored.wrong[DAIRY]
+    assert report(db, incubating).added == 1
+    assert "incubation took 864 hours" in reported(db, incubating).flags[0]  # June 4 to July 10.
+
+
+def test_reported_results_are_billed_and_keep_their_bottles(db, sheet):
+    report(db, sheet)
+    line = reported(db, sheet)
+    assert (line.result.shown, line.result.analysed.date()) == ("1350", date(2025, 6, 4))
+    assert line.flags == ()
+    # (700 + 900 + 750 + 850 + 1,350) ÷ 5 = 910: 410 kg × 1.04, a tenth more, and 115.00 to sample.
+    assert totals(db)["001"] == "584.04"
+    bottles = result_bottles(db, OFFICER, line.id).bottles
+    assert [each.row.number for each in bottles] == [BLANK, STANDARD, BREWERY]
+    assert find_sheets(db, OFFICER, "s2").rows[0].state == "reported"
+    assert "4.5 × 300 ÷ 1 = 1350 mg/L" in words(bench_sheet_pdf(db, OFFICER, sheet))
+
+
+def test_a_reading_put_right_supersedes_the_result(db, sheet):
+    report(db, sheet)
+    before = reported(db, sheet)
+    enter(db, sheet, "final_do", {BREWERY: "4.5"})
+    assert states(db, sheet) == ["changed", "reported"]
+    with pytest.raises(InputError, match="confirm"):
+        report_sheet(db, TECHNICIAN, sheet)
+    report(db, sheet)
+    assert reported(db, sheet).result.shown == "1200"
+    assert result_file(db, OFFICER, before.id).line.result.withheld == "superseded"
+    assert result_bottles(db, OFFICER, before.id).bottles[-1].readings == "8.5 to 4.0 mg/L"
+    enter(db, sheet, "final_do", {BREWERY: "4.0"})
+    report(db, sheet)
+    assert (reported(db, sheet).result.shown, reported(db, sheet).result.withheld) == ("1350", "")
+
+
+def test_flags_follow_the_last_report_that_is_in_effect(db, sheet):
+    enter(db, sheet, "final_do", {BLANK: "8.0"})
+    report(db, sheet)
+    assert find_results(db, OFFICER, flagged=True).total == 2
+    assert "blank failed" in reported(db, sheet, 1).flags[0]
+    enter(db, sheet, "final_do", {BLANK: "8.4"})
+    again = report(db, sheet)
+    assert (again.added, find_results(db, OFFICER, flagged=True).total) == (0, 0)
+    imports.withdraw_import(db, TECHNICIAN, again.import_id, "It was 8.0 after all")
+    assert "blank failed" in reported(db, sheet, 1).flags[0]
+    assert states(db, sheet) == ["changed", "changed"]
+
+
+def test_reporting_awaits_approval_and_can_be_withdrawn(db, sheet):
+    settings.change_settings(db, ADMINISTRATOR, second_approval=True)
+    entry = report(db, sheet).import_id
+    assert reported(db, sheet).result.withheld == "awaiting approval"
+    imports.withdraw_import(db, TECHNICIAN, entry, "Too soon")
+    assert states(db, sheet) == ["to report", "to report"]
+    imports.approve_import(db, OFFICER, report(db, sheet).import_id)
+    assert reported(db, sheet).result.withheld == ""
+
+
+def test_what_is_reported_is_what_was_seen(db, sheet):
+    seen = sheet_file(db, TECHNICIAN, sheet).sheet.last_entry
+    enter(db, sheet, "final_do", {DAIRY: "2.5"})
+    with pytest.raises(InputError, match="just changed"):
+        report_sheet(db, TECHNICIAN, sheet, seen)
+
+
+def test_of_two_people_in_one_cell_the_later_is_told_and_both_are_kept(db, sheet):
+    told = []
+    enter_readings(
+        replace(db, tell=told.append),
+        TECHNICIAN,
+        sheet,
+        [TypedCell(DAIRY, "final_do", "1.6", seen="")],
+    )
+    assert "had just entered 1.5" in told[0]
+    history = sheet_file(db, OFFICER, sheet).sheet.history[DAIRY, "final_do"]
+    assert [entry.text for entry in history] == ["1.5", "1.6"]
+
+
+def test_a_row_left_out_after_reporting_is_not_forgotten(db, sheet):
+    report(db, sheet)
+    leave_out_rows(db, TECHNICIAN, sheet, [DAIRY], "Wrong bottle")
+    assert sheet_file(db, OFFICER, sheet).state == "changed"
+
+
+def test_one_number_is_one_sample(db, sheet):
+    other_day = SAMPLES[0]._replace(date=date(2025, 6, 2))
+    with pytest.raises(InputError, match="on the sheet already"):
+        add_bench_rows(db, TECHNICIAN, sheet, BenchRole.SAMPLE, [other_day])
+
+
+def test_a_customer_traces_their_own_sample_and_no_other(db, sheet):
+    report(db, sheet)
+    bills.issue_bills(db, OFFICER, JUNE)
+    enter(db, sheet, "final_do", {BREWERY: "4.5"})
+    report(db, sheet)
+    (trace,) = statement_bottles(db, BREWER, "B-000001")
+    assert trace.worked.estimate.shown == "1350"
+    assert "S2" not in repr(trace)
+    review = review_requests.request_review(db, BREWER, ["B-000001"], "Too high")
+    (quality,) = review_quality(db, BREWER, review)
+    assert (quality.results, quality.from_the_bench) == (5, 1)
+    assert quality.controls[0].scatter.mean * 198 == 200 * 100
+    for view, what in ((statement_bottles, "B-000001"), (review_quality, review)):
+        with pytest.raises(InputError, match="there is no"):
+            view(db, DAIRYMAN, what)
+
+
+def test_an_unfinished_file_becomes_a_sheet_once(db):
+    upload = file(HEADINGS + "mh-1,S9,2025-06-10,composite,BOD,sample,1,0,8.5,\n")
+    (sheet,) = upload_sheet(db, TECHNICIAN, upload)
+    opened = sheet_file(db, OFFICER, sheet)
+    assert (opened.state, opened.sheet.text(1, "site"), len(opened.files)) == (
+        "in progress",
+        "MH-1",
+        1,
+    )
+    with pytest.raises(InputError, match="is bench sheet 1 already"):
+        upload_sheet(db, TECHNICIAN, upload)
+    with pytest.raises(InputError, match='no site "MH-9"'):
+        upload_sheet(db, TECHNICIAN, file(upload.data.decode().replace("mh-1", "MH-9")))
+
+
+def test_a_chart_judges_each_control_by_those_before_it(db):
+    # Ten standards of 195 and 205 have a mean of 200, and a deviation of 5.27. 225 is 4.7 away.
+    finals = [*["4.6", "4.4"] * 5, "4.0"]
+    rows = "".join(f",,,,BOD,standard,6,0,8.5,{final}\n" for final in finals)
+    upload_sheet(db, TECHNICIAN, file(HEADINGS + rows))
+    points = control_charts(db, OFFICER, "bod")[BenchRole.STANDARD]
+    assert [point.zone for point in points] == [*[ChartZone.UNJUDGED] * 10, ChartZone.ACTION]
+    assert points[-1].control.passed
