@@ -18,7 +18,7 @@ from lab.reading.parsing.figures import NUMBER, Notation
 from lab.records import Kind, Qualifier, Sample
 from lab.vocabulary import data
 
-RowCells = Mapping[str, str]
+RowText = Mapping[str, str]
 """One row's text, by column. Its role, test, kind and date are in their plain forms."""
 
 COLUMNS = {name: ListColumn(**told) for name, told in data("bench_sheets")["columns"].items()}
@@ -40,7 +40,7 @@ class _UnfinishedError(InputError):
     """A reading is still to come."""
 
 
-def read_rows(sheet: Mapping[int, RowCells]) -> ReadRows:
+def read_rows(sheet: Mapping[int, RowText]) -> ReadRows:
     read = ReadRows()
     for number, cells in sheet.items():
         if cells.get("left_out"):
@@ -54,7 +54,7 @@ def read_rows(sheet: Mapping[int, RowCells]) -> ReadRows:
     return read
 
 
-def headings_of(cells: RowCells) -> set[str]:
+def headings_of(cells: RowText) -> set[str]:
     """The columns that a row has a use for, or has anything in."""
     test, role = TESTS[cells["test"]], cells["role"]
     headings = {"bottle", *test.readings}
@@ -69,7 +69,7 @@ def headings_of(cells: RowCells) -> set[str]:
     return headings | {column for column in cells if COLUMNS[column].holds == "number"}
 
 
-def sample_in(cells: RowCells) -> Sample | None:
+def sample_in(cells: RowText) -> Sample | None:
     if cells["role"] not in OF_A_SAMPLE:
         return None
     day = datetime.fromisoformat(cells["date"]).date()
@@ -83,7 +83,7 @@ def figure_in(text: str, column: str, notation: Notation) -> Decimal:
     return number
 
 
-def _row(number: int, cells: RowCells) -> BenchRow:
+def _row(number: int, cells: RowText) -> BenchRow:
     test, role = TESTS[cells["test"]], BenchRole(cells["role"])
     figures = {
         column: figure_in(text, column, Notation())
@@ -126,7 +126,7 @@ def _row(number: int, cells: RowCells) -> BenchRow:
     return row
 
 
-def read_details(cells: RowCells) -> BatchDetails:
+def read_details(cells: RowText) -> BatchDetails:
     started, ended = (Calendar().moment(cells.get(column, "")) for column in ("started", "ended"))
     if started and ended and not (started.clock and ended.clock):  # Then only days can be counted.
         ended = ended._replace(clock=started.clock)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlmodel import col
 
 from lab import InputError, Reading, ReadOptions, Sample, Upload
-from lab.bench.cells import COLUMNS, OF_THE_BATCH, RowCells
+from lab.bench.cells import COLUMNS, OF_THE_BATCH, RowText
 from lab.bench.files import sheets_in
 from lab.bench.methods import TESTS
 from lab.bench.rows import BenchRole
@@ -85,7 +85,7 @@ def upload_sheet(
 
 
 def _open_from(work: Work, text: SheetText, upload: Upload) -> list[BenchSheet]:
-    by_method: dict[str, list[RowCells]] = {}
+    by_method: dict[str, list[RowText]] = {}
     for row in text.rows.values():
         by_method.setdefault(TESTS[row["test"]].method, []).append(row)
     with located(text.source.at()):
@@ -95,7 +95,7 @@ def _open_from(work: Work, text: SheetText, upload: Upload) -> list[BenchSheet]:
 
 
 def _open(
-    work: Work, test: str, rows: Sequence[RowCells], details: RowCells, upload: Upload | None = None
+    work: Work, test: str, rows: Sequence[RowText], details: RowText, upload: Upload | None = None
 ) -> BenchSheet:
     refuse_unfit_rows(rows := as_on_record(work, rows))
     sha256 = upload.fingerprint if upload else ""
@@ -185,7 +185,7 @@ def _overwritten(sheet: StoredSheet, cell: TypedCell) -> list[str]:
     return [f"{who} had just entered {stored} as {what}. Yours replaces it, and both are kept."]
 
 
-def _ends_incubation(sheet: StoredSheet, lines: Mapping[int, RowCells]) -> bool:
+def _ends_incubation(sheet: StoredSheet, lines: Mapping[int, RowText]) -> bool:
     """The first final DO is typed as the bottles come out, unless someone says otherwise."""
     is_first = not any(heading in ("final_do", "ended") for _, heading in sheet.history)
     return is_first and any(row.get("final_do") for row in lines.values())

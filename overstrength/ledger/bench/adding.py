@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError, Sample
-from lab.bench.cells import RowCells, sample_in
+from lab.bench.cells import RowText, sample_in
 from lab.bench.methods import TESTS
 from lab.bench.oxygen import OXYGEN
 from lab.bench.rows import OF_A_SAMPLE, BenchRole
@@ -23,7 +23,7 @@ MOST_ROWS = 200
 
 def new_row(
     test: str, role: BenchRole, sample: Sample | None = None, sample_ml: str = "", seed_ml: str = ""
-) -> RowCells:
+) -> RowText:
     cells = {"test": test, "role": str(role)}
     if role in OF_A_SAMPLE:
         if sample is None:
@@ -49,7 +49,7 @@ def _described(sample: Sample) -> dict[str, str]:
     }
 
 
-def as_on_record(snapshot: Snapshot, rows: Sequence[RowCells]) -> list[RowCells]:
+def as_on_record(snapshot: Snapshot, rows: Sequence[RowText]) -> list[RowText]:
     """Each site in its stored spelling, and each planned sample as it was collected."""
     names = snapshot.session.scalars(select(col(Site.name))).all()
     sites = KnownSites(names)
@@ -58,7 +58,7 @@ def as_on_record(snapshot: Snapshot, rows: Sequence[RowCells]) -> list[RowCells]
         each.number: each for each in tracked(snapshot, col(PlannedSample.number).in_(numbers))
     }
 
-    def settled(row: RowCells) -> RowCells:
+    def settled(row: RowText) -> RowText:
         if not (sample := sample_in(row)):
             return row
         if not (site := sites.meant_by(sample.site)):
@@ -72,7 +72,7 @@ def as_on_record(snapshot: Snapshot, rows: Sequence[RowCells]) -> list[RowCells]
     return list(map(settled, rows))
 
 
-def refuse_unfit_rows(rows: Iterable[RowCells]) -> None:
+def refuse_unfit_rows(rows: Iterable[RowText]) -> None:
     """One number means one sample at its site, or its bottles would make two results."""
     in_use = [row for row in rows if not row.get("left_out")]
     if len(in_use) > MOST_ROWS:

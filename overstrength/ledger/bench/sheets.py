@@ -14,7 +14,7 @@ from lab.bench.batch import BatchDetails, WorkedBatch, WorkedSample, work_out
 from lab.bench.cells import (
     COLUMNS,
     ReadRows,
-    RowCells,
+    RowText,
     headings_of,
     read_details,
     read_rows,
@@ -77,18 +77,18 @@ class StoredSheet:
         entries = self.history.get((line, heading))
         return entries[-1].text if entries else ""
 
-    def cells(self, line: int) -> RowCells:
+    def cells(self, line: int) -> RowText:
         return self._lines.get(line, {})
 
     @cached_property
-    def _lines(self) -> Mapping[int, RowCells]:
+    def _lines(self) -> Mapping[int, RowText]:
         lines: dict[int, dict[str, str]] = defaultdict(dict)
         for entry in self.entries:
             lines[entry.line][entry.heading] = entry.text
         return lines
 
     @property
-    def rows(self) -> dict[int, RowCells]:
+    def rows(self) -> dict[int, RowText]:
         return {line: cells for line, cells in sorted(self._lines.items()) if line != WHOLE_BATCH}
 
     @cached_property
@@ -187,7 +187,7 @@ def load_sheet(snapshot: Snapshot, sheet_id: int) -> StoredSheet:
     return load_sheets(snapshot, [snapshot.get(BenchSheet, sheet_id, "bench sheet").id])[sheet_id]
 
 
-def write_cells(work: Work, sheet_id: int, lines: Mapping[int, RowCells]) -> None:
+def write_cells(work: Work, sheet_id: int, lines: Mapping[int, RowText]) -> None:
     who = {"sheet_id": sheet_id, "entered_at": work.now, "entered_by": work.actor.name}
     entries = [
         who | {"line": line, "heading": heading, "text": text}
