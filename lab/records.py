@@ -180,31 +180,49 @@ class Result(NamedTuple):
 
     def with_remarks(self, remarks: str) -> "Result":
         """The same result with these remarks in place of its own."""
-        if remarks == self.remarks:
-            return self
-        if not remarks:
-            return Result._make(self)
-        result = _RemarkedResult._make(self)
-        result._remarks = remarks
-        return result
+        return self if remarks == self.remarks else _annotated(self, remarks, self.analyst)
+
+    @property
+    def analyst(self) -> str:
+        """Who made the analysis, where that is known. `==` ignores it."""
+        return ""
+
+    def with_analyst(self, analyst: str) -> "Result":
+        """The same result, as made by this analyst."""
+        return self if analyst == self.analyst else _annotated(self, self.remarks, analyst)
 
 
-class _RemarkedResult(Result):
-    """It keeps the remarks beside the tuple, since programs unpack a result's fourteen fields."""
+class _AnnotatedResult(Result):
+    """It keeps these beside the tuple, since programs unpack a result's fourteen fields."""
 
     _remarks = ""
+    _analyst = ""
 
     @property
     def remarks(self) -> str:
         return self._remarks
 
+    @property
+    def analyst(self) -> str:
+        return self._analyst
+
     def _replace(self, /, **changes: Any) -> Result:  # type: ignore[override]
-        return Result._make(self)._replace(**changes).with_remarks(self.remarks)
+        return _annotated(Result._make(self)._replace(**changes), self.remarks, self.analyst)
 
     __replace__ = _replace
 
     def __repr__(self) -> str:
-        return f"{Result._make(self)!r}.with_remarks({self.remarks!r})"
+        remarks = f".with_remarks({self.remarks!r})" if self.remarks else ""
+        analyst = f".with_analyst({self.analyst!r})" if self.analyst else ""
+        return f"{Result._make(self)!r}{remarks}{analyst}"
+
+
+def _annotated(plain: Result, remarks: str, analyst: str) -> Result:
+    if not (remarks or analyst):
+        return Result._make(plain)
+    result = _AnnotatedResult._make(plain)
+    result._remarks, result._analyst = remarks, analyst
+    return result
 
 
 class StandardResults(tuple[Result, ...]):

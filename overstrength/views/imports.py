@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from sqlalchemy import select
 from sqlmodel import col
 
-import lab
 from lab import InputError, Reading, ReadOptions, Result, Upload
 from lab.common.garbage import collector_paused
 from overstrength.access import LAB_STAFF, Actor, Role
@@ -25,6 +24,8 @@ from overstrength.ledger.imports.report import (
     report_on,
 )
 from overstrength.ledger.imports.withdrawals import requests_to_withdraw
+from overstrength.ledger.planned_samples.matching import GoBy
+from overstrength.ledger.planned_samples.reading import read_with_plan
 from overstrength.ledger.results.loading import Loaded
 from overstrength.ledger.results.own_analytes import without_own_names
 from overstrength.store.database import Database
@@ -105,15 +106,16 @@ def preview_import(
     options: ReadOptions | None = None,
     *,
     with_pdfs: bool = True,
+    go_by: GoBy | None = None,
 ) -> ImportReport:
     """What importing the files would do, with or without PDFs' results. Nothing is stored."""
     actor.require(Role.TECHNICIAN)
-    reading = lab.read(*uploads, options=options or ReadOptions())
+    reading = read_with_plan(db, actor, uploads, options)
     with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
         reading = only_confirmed(without_own_names(snapshot, reading), with_pdfs)
         sources = handed_in(reading, uploads).sources
         same = just_as_before(snapshot, reading, sources, options)
-        return same or _preview(snapshot, reading, sources)
+        return same or _preview(snapshot, reading, sources, go_by)
 
 
 def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> ImportReport:
@@ -122,10 +124,12 @@ def preview_sample(db: Database, actor: Actor, results: Sequence[Result]) -> Imp
         return _preview(snapshot, Reading(tuple(results)), ())
 
 
-def _preview(snapshot: Snapshot, reading: Reading, uploads: Sequence[Upload]) -> ImportReport:
+def _preview(
+    snapshot: Snapshot, reading: Reading, uploads: Sequence[Upload], go_by: GoBy | None = None
+) -> ImportReport:
     with collector_paused():
         earlier = imported_before(snapshot, uploads)
-        plan = plan_import(snapshot, reading.results, several_files=len(uploads) > 1)
+        plan = plan_import(snapshot, reading.results, several_files=len(uploads) > 1, go_by=go_by)
         if earlier and not is_news(plan):
             return nothing_added(reading, plan, earlier)
         sites = {site_id: name for name, site_id in plan.site_ids.items()}

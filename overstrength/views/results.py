@@ -15,6 +15,7 @@ from overstrength.ledger.days import ALWAYS
 from overstrength.ledger.exceedances.working import may_add_to, sampled_for
 from overstrength.ledger.imports.states import results_in, samples_in
 from overstrength.ledger.imports.tally import decided_by_reviews, left_out
+from overstrength.ledger.results.analysts import analysts_of
 from overstrength.ledger.results.flags import FLAGGED, flags_on
 from overstrength.ledger.results.loading import CHECKED, STANDING, sample_from
 from overstrength.ledger.results.own_analytes import defined_anywhere
@@ -225,6 +226,8 @@ def _lines(snapshot: Snapshot, *rows: Any) -> list[ResultLine]:
     ids = [row.id for row in rows]
     flags, remarks = flags_on(snapshot, ids), remarks_of(snapshot, ids)
     results = [recognised(_result(row)).with_remarks(remarks.get(row.id, "")) for row in rows]
+    analysts = analysts_of(snapshot, ids)
+    results = [each.with_analyst(analysts.get(n, "")) for n, each in zip(ids, results, strict=True)]
     found = reaches(snapshot, results, {row.site: row.site_id for row in rows})
     decided = decided_by_reviews(snapshot, {row.merged_into or row.sample_id for row in rows})
     return [

@@ -13,6 +13,7 @@ from lab.recognition import key_for
 from limits.shown import in_shown_unit
 from overstrength.access import Actor, Role
 from overstrength.ledger.imports.states import imports_changed, open_import
+from overstrength.ledger.results.analysts import analysts_of
 from overstrength.ledger.results.holding_times import note_late_analyses
 from overstrength.ledger.results.loading import add_results, load
 from overstrength.ledger.results.remarks import remarks_of
@@ -50,6 +51,7 @@ def correct_result(
         new = new._replace(analyte=analyte, typed_name=row.typed_name, source=Source())
         new = new._replace(analysed=row.analysed, method=row.method)
         new = new.with_remarks(new.remarks or remarks_of(work, [row.id]).get(row.id, ""))
+        new = new.with_analyst(analysts_of(work, [row.id]).get(row.id, ""))
         record = open_import(work, "correction", required(reason, "a reason"), 1, [row.id])
         (new_id,) = add_results(work, record, [new], {old.sample: row.sample_id})
         note_late_analyses(work, col(ResultRow.id) == new_id)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any
@@ -12,6 +12,7 @@ from sqlalchemy import Select, select
 from sqlmodel import col
 
 from lab import InputError, Kind, Sample
+from lab.common.advice import command
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.planned_samples.numbers import next_number, our_number
 from overstrength.ledger.planned_samples.states import (
@@ -32,8 +33,9 @@ from overstrength.store.tables import (
     UnreportedSample,
 )
 from overstrength.store.tables.base import table_of
-from overstrength.store.work import Snapshot, Work, in_chunks
+from overstrength.store.work import Snapshot, Work, in_chunks, local
 
+_WATCHES_DIFFER_BY = timedelta(minutes=15)
 _identity = attrgetter("site", "date", "kind")
 
 
@@ -186,3 +188,16 @@ def audit_planned(
         work.audit(
             action, f"sample {row.number}", before=before, after=after, account_id=account_id
         )
+
+
+def refuse_closed(planned: TrackedSample) -> None:
+    if planned.closed_because:
+        raise InputError(
+            f"sample {planned.number} is closed ({planned.closed_because}); reopen it first"
+            + command(f"custody reopen {planned.number}", page="Awaiting results, Closed")
+        )
+
+
+def refuse_future(snapshot: Snapshot, moment: datetime) -> None:
+    if moment > local(snapshot.now) + _WATCHES_DIFFER_BY:
+        raise InputError(f"{moment:%F %R} has not come yet")

@@ -54,12 +54,13 @@ TEST_IS_REPORTED = _has_a_result("")
 TEST_AWAITS_APPROVAL = _has_a_result(PENDING)
 """These two are for queries of `PlannedTest`."""
 
-LACKS_A_TEST = (
+_UNREPORTED_TESTS = (
     select(col(PlannedTest.id))
     .where(col(PlannedTest.planned_id) == PlannedSample.id, ~TEST_IS_REPORTED)
     .correlate(PlannedSample)
-    .exists()
 )
+LACKS_A_TEST = _UNREPORTED_TESTS.exists()
+LACKS_AN_ENTRY = _UNREPORTED_TESTS.where(~TEST_AWAITS_APPROVAL).exists()
 _IS_RECEIVED = (
     select(col(HandOver.id))
     .where(col(HandOver.planned_id) == PlannedSample.id)

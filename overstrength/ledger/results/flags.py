@@ -16,6 +16,7 @@ from lab import Flag, Result
 from lab.common.numbers import plain
 from lab.custody import WARMEST_ON_RECEIPT
 from lab.quality import HOLDING_TIME
+from overstrength.ledger.bench.flags import BENCH_FLAGGED, bench_flags_on
 from overstrength.store.tables import HandOver, LateAnalysis, PlannedLink, QualityFlag, ResultRow
 from overstrength.store.work import Snapshot, Work
 
@@ -35,6 +36,7 @@ FLAGGED = union_all(
     select(col(QualityFlag.result_id)).where(_SEALED),
     select(col(LateAnalysis.result_id)),
     _MISHANDLED,
+    BENCH_FLAGGED,
 )
 """The numbers of the results that have flags."""
 
@@ -67,6 +69,8 @@ def flags_on(snapshot: Snapshot, result_ids: Sequence[int]) -> dict[int, list[st
     mishandled = _MISHANDLED.add_columns(HandOver).where(col(ResultRow.id).in_(result_ids))
     for result_id, hand_over in snapshot.session.execute(mishandled.order_by(col(HandOver.id))):
         messages[result_id] += custody_doubts(hand_over)
+    for result_id, message in bench_flags_on(snapshot, result_ids):
+        messages[result_id].append(message)
     return messages
 
 

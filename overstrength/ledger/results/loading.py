@@ -16,6 +16,7 @@ from sqlmodel import col
 from lab import ANALYTES, Kind, Result, Sample
 from lab.common.numbers import digits
 from lab.recognition import recognised
+from overstrength.ledger.results.analysts import add_analysts
 from overstrength.ledger.results.remarks import add_remarks
 from overstrength.store.bulk import Columns
 from overstrength.store.tables import (
@@ -292,6 +293,7 @@ def add_results(
     ids = range(first, first + len(results))
     remarks = list(map(attrgetter("remarks"), results))
     add_remarks(work, record, compress(zip(ids, remarks, strict=True), remarks))
+    add_analysts(work, results, ids)
     return ids
 
 
