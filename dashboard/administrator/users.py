@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.common.password import NEW_PASSWORD
+from dashboard.common.password import EMAIL, NEW_PASSWORD
 from dashboard.ui import words
 from dashboard.ui.blocks import parameter, section, tabs, title
 from dashboard.ui.forms import form
@@ -15,8 +15,10 @@ from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor, Role
 from overstrength.ledger.users import UserSummary
 from overstrength.store.database import Database
+from overstrength.views.mail import sends_mail
 from overstrength.views.users import find_users, user_named
-from overstrength.workflows.users import add_user, change_user, set_password
+from overstrength.workflows.password_links import email_password_link
+from overstrength.workflows.users import add_user, change_user, invite_user, set_password
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -35,6 +37,7 @@ def _find(db: Database, actor: Actor) -> None:
 def _row(user: UserSummary) -> Cells:
     return {
         "User": link(user.name, "users", user=user.name),
+        "Email": user.email,
         "Roles": ", ".join(user.roles).capitalize(),
         "Accounts": ", ".join(user.accounts),
         "Status": words.state("active" if user.active else "deactivated"),
@@ -42,13 +45,19 @@ def _row(user: UserSummary) -> Cells:
 
 
 def _add(db: Database, actor: Actor) -> None:
+    can_invite = sends_mail(db)
     with form("add a user") as this:
         left, right = st.columns(2)
         name = left.text_input("User name", autocomplete="off")
-        password = right.text_input(NEW_PASSWORD, type="password")
+        email = right.text_input(EMAIL, autocomplete="off")
         roles, accounts = _grants((), ())
+        optional = "Leave empty to email them an invitation" if can_invite else None
+        password = st.text_input(NEW_PASSWORD, type="password", placeholder=optional)
         if this.pressed("Add the user"):
-            add_user(db, actor, name, password, roles, accounts)
+            if can_invite and not password:
+                invite_user(db, actor, name, email, roles, accounts)
+                this.done("The user is added, and an invitation is on its way to them.")
+            add_user(db, actor, name, password, roles, accounts, email)
             this.done("The user is added. Give them their password, which they can then change.")
 
 
@@ -56,9 +65,12 @@ def _one(db: Database, actor: Actor, user: UserSummary) -> None:
     title(user.name, _row(user)["Status"], back=("Users", "users"))
     with form(f"user {user.name}") as this:
         roles, accounts = _grants(user.roles, user.accounts)
+        email = st.text_input(EMAIL, user.email, autocomplete="off")
         active = st.checkbox("May sign in", user.active)
         if this.pressed("Save the user"):
-            change_user(db, actor, user.name, roles=roles, accounts=accounts, active=active)
+            change_user(
+                db, actor, user.name, roles=roles, accounts=accounts, active=active, email=email
+            )
             this.done("Saved. It applies at once.")
     section("Set a new password", "This signs the user out everywhere, and ends any lock-out.")
     with form(f"password of {user.name}") as this:
@@ -66,6 +78,12 @@ def _one(db: Database, actor: Actor, user: UserSummary) -> None:
         if this.pressed("Set the password"):
             set_password(db, actor, user.name, password)
             this.done("The password is set.")
+    if user.email and user.active and sends_mail(db):
+        section("Or let them choose one", "Their present password, if any, works until they do.")
+        with form(f"link for {user.name}", border=False) as this:
+            if this.pressed("Email them a link"):
+                email_password_link(db, actor, user.name)
+                this.done(f"A link is on its way to {user.email}.")
 
 
 def _grants(roles: Sequence[Role], accounts: Sequence[str]) -> tuple[list[Role], list[str]]:

@@ -11,10 +11,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from dashboard.app import UNAVAILABLE
-from dashboard.server import health
-from dashboard.server.entrance import plain_page
+from dashboard.server import health, password_links
+from dashboard.server.entrance import OWN_PAGE
 from dashboard.server.installation import Installation
-from dashboard.ui.markup import tag
+from dashboard.server.plain_pages import plain_page
+from dashboard.ui.markup import address, tag
 from overstrength.store.faults import UnavailableError
 
 _LOG = logging.getLogger(__name__)
@@ -24,6 +25,8 @@ _OPEN = (
     "/sign-out",
     "/set-up",
     "/demo",
+    password_links.FORGOT,
+    password_links.CHOOSE,
     "/_stcore/health",
     "/_stcore/host-config",
 )
@@ -67,7 +70,16 @@ class Gate:
         if actor := self._installation.actor(request.cookies):
             request.state.actor = actor
             return self._app
-        return WebSocketClose() if is_socket else RedirectResponse("/sign-in", 303)
+        return WebSocketClose() if is_socket else RedirectResponse(_sign_in_for(request), 303)
+
+
+def _sign_in_for(request: HTTPConnection) -> str:
+    """A browser that has followed a link goes on to its page after signing in."""
+    wanted = request.scope["path"]
+    if request.query_params:
+        wanted += f"?{request.query_params}"
+    is_browsing = "text/html" in request.headers.get("accept", "")
+    return address("sign-in", next=wanted if is_browsing and OWN_PAGE.fullmatch(wanted) else "")
 
 
 def _unavailable_page() -> Response:

@@ -3,6 +3,7 @@
 import os
 import socket
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 
 import streamlit as st
@@ -16,9 +17,11 @@ from streamlit.web.bootstrap import load_config_options
 import dashboard
 from dashboard.app import APOLOGY, apologise
 from dashboard.server import downloads, health
-from dashboard.server.entrance import Entrance, alert, plain_page
+from dashboard.server.entrance import Entrance
 from dashboard.server.gate import Gate
 from dashboard.server.installation import SERVING, Installation
+from dashboard.server.password_links import PasswordPages
+from dashboard.server.plain_pages import alert, plain_page
 from dashboard.ui.markup import tag
 from dashboard.ui.theme import STREAMLIT_THEME
 from lab import InputError
@@ -27,6 +30,7 @@ from overstrength import logs
 from overstrength.access import NotAllowedError, Role
 from overstrength.store.database import Database
 from overstrength.views.users import has_administrator
+from overstrength.workflows.mail_sending import sending_in_background
 
 _OPTIONS = {
     "browser.gatherUsageStats": False,
@@ -71,7 +75,8 @@ def serve(
         code = "" if has_administrator(db) else installation.set_up_code
         url_host = f"[{host}]" if _is_ipv6(host) else host
         ready(f"http://{url_host}:{port}", code)
-        uvicorn.Server(config).run([listener])
+        with nullcontext() if demo_users else sending_in_background(db):
+            uvicorn.Server(config).run([listener])
 
 
 def _app(installation: Installation) -> st.App:
@@ -83,6 +88,7 @@ def _app(installation: Installation) -> st.App:
         routes=[
             health.route(installation.db),
             *Entrance(installation).routes(),
+            *PasswordPages(installation.db).routes(),
             *downloads.routes(installation.db),
         ],
         middleware=middleware,

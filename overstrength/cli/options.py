@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import sys
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -92,6 +93,13 @@ def opened(location: str | None, user: str | None) -> "tuple[Database, Actor]":
     from overstrength.views.users import acting_as
 
     return db, acting_as(db, operator(), user)
+
+
+def read_password() -> str:
+    """Never an option, which other users of the machine could see."""
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return sys.stdin.readline().rstrip("\r\n")
 
 
 def upload(path: Path) -> "Upload":

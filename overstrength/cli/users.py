@@ -1,11 +1,10 @@
 """`user ...`: who can sign in to the dashboard."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from overstrength.cli.options import AccountsOption, AsOption, DbOption, opened
+from overstrength.cli.options import AccountsOption, AsOption, DbOption, opened, read_password
 from overstrength.cli.output import Format, FormatOption, say, show_rows
 
 if TYPE_CHECKING:
@@ -17,6 +16,7 @@ Roles = Annotated[
     list[str] | None,
     typer.Option("--role", help="technician, officer, administrator or customer. May be repeated."),
 ]
+EmailOption = Annotated[str | None, typer.Option(help='Their email address, or "" for none.')]
 
 
 @app.command()
@@ -24,14 +24,40 @@ def add(
     name: str,
     roles: Roles = None,
     accounts: AccountsOption = None,
+    email: EmailOption = None,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
     """Add a user. The password is asked for, or read from standard input."""
     from overstrength.workflows.users import add_user
 
-    add_user(*opened(db, user), name, _password(), _roles(roles), accounts or ())
+    add_user(*opened(db, user), name, read_password(), _roles(roles), accounts or (), email or "")
     say(f"Added {name}")
+
+
+@app.command()
+def invite(
+    name: str,
+    email: Annotated[str, typer.Option(help="Where the invitation goes.")],
+    roles: Roles = None,
+    accounts: AccountsOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Add a user, and email them a link with which to choose their own password."""
+    from overstrength.workflows.users import invite_user
+
+    invite_user(*opened(db, user), name, email, _roles(roles), accounts or ())
+    say(f"Added {name}, and queued their invitation")
+
+
+@app.command()
+def link(name: str, db: DbOption = None, user: AsOption = None) -> None:
+    """Email a user a new link with which to choose a password."""
+    from overstrength.workflows.password_links import email_password_link
+
+    email_password_link(*opened(db, user), name)
+    say(f"Queued a link for {name}")
 
 
 @app.command()
@@ -40,10 +66,11 @@ def change(
     roles: Roles = None,
     accounts: AccountsOption = None,
     active: Annotated[bool | None, typer.Option("--activate/--deactivate")] = None,
+    email: EmailOption = None,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
-    """Replace a user's roles or accounts, or stop them from signing in."""
+    """Replace a user's roles, accounts or email address, or stop them from signing in."""
     from overstrength.workflows.users import change_user
 
     change_user(
@@ -52,6 +79,7 @@ def change(
         roles=_roles(roles) or None,
         accounts=accounts or None,
         active=active,
+        email=email,
     )
     say(f"Changed {name}")
 
@@ -61,7 +89,7 @@ def password(name: str, db: DbOption = None, user: AsOption = None) -> None:
     """Set a user's password, which signs them out everywhere."""
     from overstrength.workflows.users import set_password
 
-    set_password(*opened(db, user), name, _password())
+    set_password(*opened(db, user), name, read_password())
     say(f"Set the password of {name}")
 
 
@@ -71,16 +99,10 @@ def list_(db: DbOption = None, user: AsOption = None, form: FormatOption = Forma
     from overstrength.views.users import list_users
 
     rows = [
-        (u.name, " ".join(u.roles), " ".join(u.accounts), u.active)
+        (u.name, " ".join(u.roles), " ".join(u.accounts), u.active, u.email)
         for u in list_users(*opened(db, user))
     ]
-    show_rows(form, "users", ("name", "roles", "accounts", "active"), rows)
-
-
-def _password() -> str:
-    if sys.stdin.isatty():
-        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
-    return sys.stdin.readline().rstrip("\r\n")
+    show_rows(form, "users", ("name", "roles", "accounts", "active", "email"), rows)
 
 
 def _roles(names: list[str] | None) -> "list[Role]":

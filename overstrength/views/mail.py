@@ -23,10 +23,13 @@ class MailStatus(NamedTuple):
     settings: MailSettings
     is_on: bool
     is_demo: bool
+    is_restored: bool
+    """Mail was on when the backup was taken, and nobody has turned it on or off since."""
     waiting: int
     delayed: int
     """Those waiting that have been tried in vain, or that no sender has come for."""
-    failed: int
+    failed: tuple[int, ...]
+    """Their numbers."""
 
 
 class EmailLine(NamedTuple):
@@ -48,13 +51,15 @@ def mail_status(db: Database, actor: Actor) -> MailStatus:
         row, emails = server_row(snapshot), select(col(Email.id))
         waiting = emails.where(col(Email.state) == "waiting")
         is_late = or_(col(Email.cause) != "", col(Email.due_at) < snapshot.now - _LATE_AFTER)
+        is_on, failed = mail_is_on(snapshot), emails.where(col(Email.state) == "failed")
         return MailStatus(
             settings=MailSettings.of(row),
-            is_on=mail_is_on(snapshot),
+            is_on=is_on,
+            is_restored=bool(row and row.in_use and not is_on),
             is_demo=bool(row and row.demo),
             waiting=count(snapshot, waiting),
             delayed=count(snapshot, waiting.where(is_late)),
-            failed=count(snapshot, emails.where(col(Email.state) == "failed")),
+            failed=tuple(snapshot.session.scalars(failed)),
         )
 
 
@@ -75,14 +80,13 @@ def find_emails(
 ) -> Page[EmailLine]:
     """The newest first. An officer sees only those about accounts."""
     with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
-        searched = (Email.record, Email.address, User.name, AccountRow.code, AccountRow.name)
-        query = _emails().where(matching(search, *searched))
-        if state:
-            query = query.where(col(Email.state) == state)
-        if Role.ADMINISTRATOR not in actor.roles:
-            query = query.where(col(Email.account_id).is_not(None))
-        found = page_of(snapshot, query, page)
+        found = page_of(snapshot, _found_by(actor, search, state), page)
         return found.holding(map(_line, found.rows))
+
+
+def all_emails(db: Database, actor: Actor, search: str = "", state: str = "") -> list[EmailLine]:
+    with db.snapshot(actor, *ACCOUNT_KEEPERS) as snapshot:
+        return list(map(_line, snapshot.rows(_found_by(actor, search, state))))
 
 
 def emails_about(db: Database, actor: Actor, topic: AccountTopic, record: str) -> list[EmailLine]:
@@ -92,10 +96,20 @@ def emails_about(db: Database, actor: Actor, topic: AccountTopic, record: str) -
         return list(map(_line, snapshot.rows(query)))
 
 
+def _found_by(actor: Actor, search: str, state: str) -> Query:
+    searched = (Email.record, Email.address, User.name, AccountRow.code, AccountRow.name)
+    query = _emails().where(matching(search, *searched))
+    if state:
+        query = query.where(col(Email.state) == state)
+    if Role.ADMINISTRATOR not in actor.roles:
+        query = query.where(col(Email.account_id).is_not(None))
+    return query
+
+
 def _emails() -> Query:
-    names = (col(AccountRow.code), col(AccountRow.name), col(User.name).label("user"))
     return (
-        select(Email, *names, col(User.email))
+        select(Email, col(AccountRow.code), col(AccountRow.name))
+        .add_columns(col(User.name).label("user"), col(User.email))
         .outerjoin(AccountRow, col(AccountRow.id) == Email.account_id)
         .outerjoin(User, col(User.id) == Email.user_id)
         .order_by(col(Email.id).desc())

@@ -30,7 +30,12 @@ from overstrength.whole_files import whole_file
 
 _ROWS_AT_A_TIME = 10_000
 _NOT_A_BACKUP = "is not a backup, or is damaged"
-_NEVER_COPIED = frozenset(map(table_of, (SignIn, FailedSignIn, PasswordLink, MailLogin)))
+_NEVER_COPIED = {
+    table_of(SignIn),
+    table_of(FailedSignIn),
+    table_of(PasswordLink),
+    table_of(MailLogin),
+}
 
 
 def backup(db: Database, actor: Actor, path: Path, *, force: bool = False) -> None:

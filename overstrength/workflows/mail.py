@@ -6,24 +6,22 @@ from contextlib import closing
 from dataclasses import asdict
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, true
+from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
 from lab import InputError
-from lab.common.problems import located
 from overstrength.access import Actor, Role
 from overstrength.ledger.mail.addresses import email_address
 from overstrength.ledger.mail.outbox import mail_is_on, require_mail, tell_user
-from overstrength.ledger.mail.server import MailSettings, checked_access, server_row
+from overstrength.ledger.mail.server import MailSettings, checked_access, entered, server_row
 from overstrength.ledger.mail.smtp import MailConnection, MailError
 from overstrength.ledger.mail.wording import DigestLine, as_message, trial_letter
 from overstrength.ledger.users import actor_of
 from overstrength.store.database import Database
 from overstrength.store.tables import Email, MailLogin, MailServer, User
-from overstrength.store.work import Work, required
+from overstrength.store.work import Work, in_chunks
 
 _WAITING = col(Email.state) == "waiting"
-_FAILED = col(Email.state) == "failed"
 
 
 class DigestOutcome(NamedTuple):
@@ -38,10 +36,10 @@ def set_up_mail(db: Database, actor: Actor, settings: MailSettings, password: st
         before = row and MailSettings.of(row)
         if mail_is_on(work):
             _hasten(work, _WAITING, col(Email.cause) != "")
-        else:  # Only a restored backup has emails waiting while mail is off.
-            _fail_waiting(work, "it was waiting when the backup was taken, and may have gone since")
+        else:
+            _fail_waiting(work)
         if row:
-            work.change(row, **asdict(access.settings))
+            work.change(row, in_use=True, **asdict(access.settings))
         else:
             work.add(MailServer(**asdict(access.settings)))
         work.clear(MailLogin)
@@ -52,8 +50,9 @@ def set_up_mail(db: Database, actor: Actor, settings: MailSettings, password: st
 def turn_mail_off(db: Database, actor: Actor) -> None:
     """The settings are kept, and the password is forgotten."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        if mail_is_on(work):
-            _fail_waiting(work, "mail was turned off before it had gone")
+        if (row := server_row(work)) and row.in_use:
+            _fail_waiting(work)
+            work.change(row, in_use=False)
             work.clear(MailLogin)
             work.audit("turned mail off", "mail")
 
@@ -61,19 +60,21 @@ def turn_mail_off(db: Database, actor: Actor) -> None:
 def forbid_mail(db: Database, actor: Actor) -> None:
     """Mark a new database as a demo, from which no email can ever go."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        work.add(MailServer(**asdict(MailSettings()), demo=True))
+        work.add(MailServer(**asdict(MailSettings()), in_use=False, demo=True))
         work.audit("turned mail off", "the demo")
 
 
 def send_test_email(
-    db: Database, actor: Actor, to: str, settings: MailSettings, password: str = ""
+    db: Database, actor: Actor, to: str, settings: MailSettings | None = None, password: str = ""
 ) -> None:
-    """Send one email at once, with settings that need not be saved yet."""
+    """Send one email at once, with the saved settings or with others that are being tried."""
     with db.snapshot(actor, Role.ADMINISTRATOR) as snapshot:
+        if settings is None:
+            require_mail(snapshot)
+            settings = MailSettings.of(server_row(snapshot))
         access = checked_access(snapshot, settings, password)
-        required(to, "an address for the test")
-        with located("The address for the test"):
-            letter = trial_letter(snapshot, email_address(to), access.settings.dashboard)
+        to = entered(to, "the address for the test", email_address)
+        letter = trial_letter(snapshot, to, access.settings.dashboard)
         message = as_message(snapshot, letter, access.settings)
     try:
         with closing(MailConnection()) as connection:
@@ -81,14 +82,14 @@ def send_test_email(
     except MailError as error:
         raise InputError(f"the test was not sent: {error}") from None
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        work.audit("sent a test email", letter.to, after=access.settings)
+        work.audit("sent a test email", to, after=access.settings)
 
 
 def send_again(db: Database, actor: Actor, numbers: Collection[int] | None = None) -> int:
     """Queue failed emails again, by their numbers or all of them, and say how many."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
         require_mail(work)
-        count = _hasten(work, _FAILED, _among_failed(work, numbers))
+        count = sum(_hasten(work, these) for these in _failed(work, numbers))
         work.audit("queued emails again", f"{count:,} that had failed")
         return count
 
@@ -96,7 +97,9 @@ def send_again(db: Database, actor: Actor, numbers: Collection[int] | None = Non
 def give_up_emails(db: Database, actor: Actor, numbers: Collection[int] | None = None) -> int:
     """Cancel failed emails. They stay listed, with their cause."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        count = work.change_all(Email, _FAILED, _among_failed(work, numbers), state="cancelled")
+        count = sum(
+            work.change_all(Email, these, state="cancelled") for these in _failed(work, numbers)
+        )
         work.audit("gave up emails", f"{count:,} that had failed")
         return count
 
@@ -122,19 +125,22 @@ def _queue_digest(work: Work, user: User, lines: Sequence[DigestLine]) -> str:
     return "queued"
 
 
-def _among_failed(work: Work, numbers: Collection[int] | None) -> ColumnElement[bool]:
-    if numbers is None:
-        return true()
-    for number in numbers:
-        if (state := work.get(Email, number, "email").state) != "failed":
-            raise InputError(f'email {number} is "{state}", not "failed"')
-    return col(Email.id).in_(numbers)
+def _failed(work: Work, numbers: Collection[int] | None) -> list[ColumnElement[bool]]:
+    """Conditions that together pick those emails, or all that have failed."""
+    failed = set(work.session.scalars(select(col(Email.id)).where(col(Email.state) == "failed")))
+    if others := set(numbers or ()) - failed:
+        raise InputError(f"there is no failed email {min(others)}")
+    return [col(Email.id).in_(some) for some in in_chunks(failed if numbers is None else numbers)]
 
 
 def _hasten(work: Work, *conditions: ColumnElement[bool]) -> int:
     return work.change_all(Email, *conditions, state="waiting", tries=0, due_at=work.now, cause="")
 
 
-def _fail_waiting(work: Work, cause: str) -> None:
+def _fail_waiting(work: Work) -> None:
+    """Only a restored backup has emails waiting while mail is off."""
+    cause = "it was waiting when the backup was taken, and may have gone since"
+    if mail_is_on(work):
+        cause = "mail was turned off before it had gone"
     if count := work.change_all(Email, _WAITING, state="failed", cause=cause):
         work.notices.append(f"Emails that were waiting are listed as failed: {count:,}.")

@@ -1,10 +1,11 @@
 """The settings of the utility's mail server."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from typing import Self
 
 from lab import InputError, Problem
-from lab.common.problems import located, refuse
+from lab.common.problems import attempt, located
 from overstrength.ledger.mail.addresses import (
     email_address,
     host_name,
@@ -16,12 +17,6 @@ from overstrength.store.work import Snapshot, required
 
 USUAL_PORTS: dict[Security, int] = {"starttls": 587, "tls": 465, "none": 25}
 DEMO_SENDS_NOTHING = "the demo sends no email, so mail cannot be set up or tested here"
-
-_TYPED = {
-    "host": ("the mail server", host_name),
-    "sender": ("the sender", email_address),
-    "dashboard": ("the dashboard's address", web_address),
-}
 
 
 @dataclass(frozen=True)
@@ -79,19 +74,21 @@ def _checked(typed: MailSettings) -> MailSettings:
         raise InputError(f'there is no security "{typed.security}" (expected starttls, tls, none)')
     if not 0 <= typed.port <= 65535:
         raise InputError("a port is a number from 1 to 65535")
-    settings = replace(
-        typed, port=typed.port or USUAL_PORTS[typed.security], user=typed.user.strip()
-    )
     problems: list[Problem] = []
-    for name, (what, read) in _TYPED.items():
-        try:
-            text = required(getattr(typed, name), what)
-            with located(what.capitalize()):
-                settings = replace(settings, **{name: read(text)})
-        except InputError as error:
-            problems += error.problems
-    refuse(problems)
-    return settings
+    host = attempt(problems, entered, typed.host, "the mail server", host_name)
+    sender = attempt(problems, entered, typed.sender, "the sender", email_address)
+    dashboard = attempt(problems, entered, typed.dashboard, "the dashboard's address", web_address)
+    if not (host and sender and dashboard):
+        raise InputError(*problems)
+    port = typed.port or USUAL_PORTS[typed.security]
+    return MailSettings(host, port, typed.security, typed.user.strip(), sender, dashboard)
+
+
+def entered(typed: str, what: str, read: Callable[[str], str]) -> str:
+    """One box of the form, which is named in any error."""
+    text = required(typed, what)
+    with located(what.capitalize()):
+        return read(text)
 
 
 def _saved_password(snapshot: Snapshot, settings: MailSettings) -> str:

@@ -90,9 +90,10 @@ def trial_letter(snapshot: Snapshot, to: str, dashboard: str) -> Letter:
 
 
 def digest_lines(email: Email, user: User) -> list[DigestLine]:
-    """Those for the roles that the user holds now."""
+    """Those for the roles that the user holds now, each once."""
     lines = (DigestLine(*line) for line in json.loads(email.counts))
-    return [line for line in lines if line.role in actor_of(user).roles]
+    own = {line.label: line for line in lines if line.role in actor_of(user).roles}
+    return list(own.values())
 
 
 def as_message(snapshot: Snapshot, letter: Letter, settings: MailSettings) -> Message:

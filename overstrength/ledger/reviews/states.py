@@ -3,6 +3,7 @@
 from lab import InputError
 from overstrength.ledger.mail.outbox import link_to, tell_customers
 from overstrength.ledger.notes import add_note
+from overstrength.ledger.reviews.wording import state_words
 from overstrength.store.tables import Review, ReviewState
 from overstrength.store.work import Work
 
@@ -25,7 +26,8 @@ def may_become(review: Review) -> tuple[ReviewState, ...]:
 def move(work: Work, review: Review, state: ReviewState, message: str = "") -> None:
     """Change a review's state. The message goes to the customer, as its decision if it ends it."""
     if review.state not in _MAY_FOLLOW[state]:
-        raise InputError(f'review {review.id} is "{review.state}", so it cannot become "{state}"')
+        now, then = state_words(review.kind, review.state), state_words(review.kind, state)
+        raise InputError(f'review {review.id} is "{now}", so it cannot become "{then}"')
     before = review.state
     work.change(review, state=state)
     if state not in OPEN:

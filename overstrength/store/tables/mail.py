@@ -23,6 +23,8 @@ class MailServer(Row, table=True):
     sender: str
     dashboard: str
     """The dashboard's public address, with which every link starts."""
+    in_use: bool = True
+    """False once an administrator has turned mail off."""
     demo: bool = False
     """The records are invented, so mail can never be turned on."""
 

@@ -16,7 +16,7 @@ def upgrade() -> None:
         "mailserver",
         *(column(name, sa.String) for name in ("host", "security", "user", "sender", "dashboard")),
         column("port", sa.Integer),
-        column("demo", sa.Boolean),
+        *(column(name, sa.Boolean) for name in ("in_use", "demo")),
     )
     table("maillogin", column("password", sa.String))
     table(
