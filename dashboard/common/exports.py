@@ -15,7 +15,8 @@ from dashboard.common.export_words import (
     Glossed,
     glossed,
 )
-from dashboard.ui.blocks import title
+from dashboard.officer import yearly
+from dashboard.ui.blocks import paragraph, tabs, title
 from dashboard.ui.markup import Html, download, joined, stacked
 from dashboard.ui.tables import table
 from lab.common.periods import Period
@@ -100,8 +101,17 @@ EXPORTS = {
 }
 
 
-def show(_db: Database, actor: Actor) -> None:
-    title("Exports", "Leave both boxes blank to export everything.")
+def show(db: Database, actor: Actor) -> None:
+    title("Exports")
+    if Role.OFFICER not in actor.roles:
+        _records(actor)
+        return
+    parts = {"Records": partial(_records, actor), "Yearly report": partial(yearly.show, db, actor)}
+    tabs("exports", parts)
+
+
+def _records(actor: Actor) -> None:
+    paragraph("Leave both boxes blank to export everything.", quiet=True)
     left, right = st.columns(2)
     account = left.text_input("Account number").strip()
     days = right.text_input("Month, quarter or year", placeholder="2025-06, 2025-Q2 or 2025")

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, func, or_, select
 from sqlmodel import col
 
-from lab import analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.revenue import cents_by_analyte, ending_in
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, BillShare, IssuedBill
+from overstrength.store.tables import AccountRow, IssuedBill
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, of_account
@@ -39,7 +39,7 @@ def last_billed_month(db: Database, actor: Actor) -> Period | None:
 def revenue_by_month(db: Database, actor: Actor, days: Period) -> list[Takings]:
     """Oldest first. A bill belongs to the month in which its period ends."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return _by_month(snapshot, _ending_in(days))
+        return _by_month(snapshot, ending_in(days))
 
 
 def billed_by_month(db: Database, actor: Actor, account: str) -> list[Takings]:
@@ -52,12 +52,8 @@ def billed_by_month(db: Database, actor: Actor, account: str) -> list[Takings]:
 
 def revenue_by_analyte(db: Database, actor: Actor, days: Period) -> list[Takings]:
     """Largest first. A charge that is on no analyte goes by its own title."""
-    keys = (col(BillShare.analyte), col(BillShare.title), col(IssuedBill.currency))
-    query = select(*keys, func.sum(BillShare.cents)).join(IssuedBill).where(_ending_in(days))
-    totals: Counter[tuple[str, str]] = Counter()
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        for analyte, title, currency, cents in snapshot.rows(query.group_by(*keys)):
-            totals[analyte_name(analyte) or title, currency] += int(cents)
+        totals = cents_by_analyte(snapshot, days)
     return [Takings(*key, from_cents(cents)) for key, cents in totals.most_common()]
 
 
@@ -67,7 +63,7 @@ def revenue_by_account(
     """Largest first. Accounts that were charged nothing are left out."""
     keys: tuple[Any, ...] = (col(IssuedBill.account_id), col(IssuedBill.currency))
     total = func.sum(IssuedBill.cents)
-    query = select(*keys, total).where(_ending_in(days)).group_by(*keys).having(total != 0)
+    query = select(*keys, total).where(ending_in(days)).group_by(*keys).having(total != 0)
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         found = page_of(snapshot, query.order_by(total.desc(), *keys), page)
         accounts = snapshot.all(
@@ -78,10 +74,6 @@ def revenue_by_account(
         AccountTakings(holders[key], currency, from_cents(int(cents)))
         for key, currency, cents in found.rows
     )
-
-
-def _ending_in(days: Period) -> ColumnElement[bool]:
-    return col(IssuedBill.ends).between(days.start, days.end)
 
 
 def _by_month(snapshot: Snapshot, *conditions: ColumnElement[bool]) -> list[Takings]:
