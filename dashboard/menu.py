@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dashboard.administrator import audit, backup, set_up, sites, tariffs, users, volumes
-from dashboard.common import accounts, exports, password, statement
+from dashboard.common import accounts, emails, exports, password, statement
 from dashboard.customer import compliance, requests, statements, what_if
 from dashboard.officer import billing, exceedances, loose_ends, overview, proposal, revenue, reviews
 from dashboard.technician import (
@@ -36,6 +36,7 @@ _STATEMENT = MenuItem("Statement", "statement", "receipt_long", statement.show, 
 _EXPORTS = MenuItem("Exports", "exports", "download", exports.show)
 _VOLUMES = MenuItem("Volumes", "volumes", "water_drop", volumes.show)
 _AUDIT = MenuItem("Audit trail", "audit", "history", audit.show)
+_EMAILS = MenuItem("Emails", "emails", "mail", emails.show, listed=False)
 _PLAN = MenuItem("Plan the week", "sampling", "event", sampling.show)
 _COLLECT = MenuItem("Collect", "collect", "colorize", collect.show)
 _AWAITING = MenuItem("Awaiting results", "awaiting", "hourglass_top", awaiting.show)
@@ -67,6 +68,7 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
             _VOLUMES,
             MenuItem("Revenue", "revenue", "bar_chart", revenue.show),
             MenuItem("Try a tariff", "proposal", "tune", proposal.show),
+            _EMAILS,
             _STATEMENT,
         ),
     ),
@@ -97,6 +99,7 @@ _GROUPS: tuple[tuple[str, Role, tuple[MenuItem, ...]], ...] = (
             _VOLUMES,
             MenuItem("Tariffs", "tariffs", "gavel", tariffs.show),
             MenuItem("Backup", "backup", "backup", backup.show),
+            _EMAILS,
         ),
     ),
     (
@@ -124,4 +127,4 @@ def menu_for(actor: Actor) -> dict[str, list[MenuItem]]:
         if role in actor.roles:
             menu.setdefault(group, []).extend(each for each in entries if each.path not in offered)
             offered.update(each.path for each in entries)
-    return menu | {"You": [MenuItem("Password", "password", "key", password.show)]}
+    return menu | {"You": [MenuItem("Password and email", "password", "key", password.show)]}

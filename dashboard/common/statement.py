@@ -1,5 +1,7 @@
 """One issued bill or adjustment, the same for the officer as for the customer."""
 
+from dashboard.common.bottles import show_statement_bottles
+from dashboard.common.emails import emailed
 from dashboard.common.workings import show_bill, show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, actions, facts, notice, parameter, section, tiles, title
@@ -32,6 +34,7 @@ def show(db: Database, actor: Actor) -> None:
             "Issued": words.moment(record.issued_at),
             "Tariff": bill.tariff_title,
             "Adjusts": adjusts and link(adjusts.number, "statement", number=adjusts.number),
+            "Emailed": emailed(db, actor, "adjustment" if adjusts else "statement", record.number),
             "Posted": None if actor.is_customer else _posting(db, actor, found),
         }
     )
@@ -41,6 +44,7 @@ def show(db: Database, actor: Actor) -> None:
         section("What changed")
         show_comparison(Comparison(found.before, bill), "As billed", "Now")
     show_bill(bill, unfolded=not actor.is_customer)
+    show_statement_bottles(db, actor, record.number)
 
 
 def _posting(db: Database, actor: Actor, found: Statement) -> Html | str:

@@ -31,6 +31,7 @@ def show(db: Database, actor: Actor) -> None:
     )
     (listed,) = public_list(db, actor, period).chapters
     long_table(
+        "public list",
         listed.rows,
         lambda row: dict(zip(listed.header, row, strict=True)),
         f"Nobody was in significant non-compliance in {period.words}.",

@@ -30,6 +30,7 @@ from overstrength.workflows import (
     accounts,
     bills,
     imports,
+    mail,
     postings,
     rules,
     settings,
@@ -99,6 +100,7 @@ def _set_up(db: Database) -> None:
         utility="Demo City Wastewater (invented)",
         contact="Source Control Office, 1 Example Avenue, Demo City\nsurcharges@demo.example",
     )
+    mail.forbid_mail(db, ADMINISTRATOR)
     settings.change_logo(db, ADMINISTRATOR, sample_file("invented-logo.png"))
     tariff = sample_file("tariffs", "epcor-demo.toml")
     rules.add_rules(db, ADMINISTRATOR, RuleFile(tariff.name, tariff.data.decode()))

@@ -21,7 +21,7 @@ _NARROWEST, _WIDEST = 8, 60
 def report_file(report: ProgrammeReport, settings: Settings, form: str) -> bytes:
     if form == "pdf":
         title = f"{report.title}, {report.period.words}"
-        return binding.render(title, settings, _story(report, settings))
+        return binding.render(title, settings.utility, _story(report, settings))
     if form == "xlsx":
         return _workbook(report, settings)
     raise InputError(f'a report is a .pdf or an .xlsx file, not ".{form}"')
