@@ -8,8 +8,8 @@ import streamlit as st
 from dashboard.common.pdf_pages import confirm_in_a_form, pages_of_results
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, notice, paragraph, parameter
-from dashboard.ui.forms import Form, files_input, folded_form, form
-from dashboard.ui.pickers import choice
+from dashboard.ui.drafts import DraftForm, draft_form
+from dashboard.ui.forms import Form, folded_form
 from lab import InputError, Kind, ReadOptions, Upload
 from lab.reading.files.pdfs import is_pdf
 from lab.reading.request import DateOrder
@@ -28,6 +28,7 @@ _DATE_ORDERS: dict[str, DateOrder | None] = {
 }
 _KINDS = {"As the file says": None, "Composites": Kind.COMPOSITE, "Grabs": Kind.GRAB}
 _MOST_PAGES = 20
+_MEGABYTES = LARGEST_ATTACHMENT // 10**6
 
 
 def bill_choices(db: Database, actor: Actor, account: str = "") -> dict[str, str]:
@@ -43,21 +44,28 @@ def ask_for_review(db: Database, actor: Actor, account: str) -> None:
     if not (labels := bill_choices(db, actor, account)):
         nothing_yet("There is no bill to review yet.")
         return
-    bills = st.multiselect(
-        "Bills", list(labels), list(labels)[:1], labels.__getitem__, key=f"bills {account}"
-    )
-    lines = {
-        line.key: line.title for number in bills for line in statement(db, actor, number).bill.lines
-    }
-    with form(f"ask for a review {account}") as this:
+    with draft_form(db, actor, f"ask for a review {account}") as this:
+        first = list(labels)[:1]
+        bills = st.multiselect(
+            "Bills",
+            list(labels),
+            None,
+            labels.__getitem__,
+            this.kept(f"bills {parameter('number')}", first),
+        )
+        lines = {
+            line.key: line.title
+            for number in bills
+            for line in statement(db, actor, number).bill.lines
+        }
         charges = st.multiselect(
             "Charges",
             list(lines),
             format_func=lines.__getitem__,
             placeholder="All of them",
-            key=this.key("charges"),
+            key=this.kept("charges"),
         )
-        grounds = st.text_area("Why should the bill be reviewed?")
+        grounds = st.text_area("Why should the bill be reviewed?", key=this.kept("grounds"))
         evidence = _evidence(this)
         if this.pressed("Send the request"):
             if not bills:
@@ -71,21 +79,23 @@ def ask_for_review(db: Database, actor: Actor, account: str) -> None:
 
 def ask_for_sampling(db: Database, actor: Actor, account: str) -> None:
     paragraph("Extra sampling may be at the customer’s cost. The answer will say.", quiet=True)
-    with form(f"ask for sampling {account}") as this:
-        grounds = st.text_area("What has changed, or why is more sampling needed?")
-        evidence = Evidence(other=files_input("Documents", megabytes=LARGEST_ATTACHMENT // 10**6))
+    with draft_form(db, actor, f"ask for sampling {account}") as this:
+        question = "What has changed, or why is more sampling needed?"
+        grounds = st.text_area(question, key=this.kept("grounds"))
+        evidence = Evidence(other=this.files_input("Documents", _MEGABYTES))
         if this.pressed("Send the request"):
             number = review_requests.request_sampling(db, actor, account, grounds, evidence)
             this.done("The request is sent. Its progress will show here.", request=number)
 
 
-def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_awaited: bool) -> None:
-    with folded_form("Add a message or files", review_id, is_open=is_awaited) as this:
-        message, evidence = st.text_area("Message"), _evidence(this)
-        if this.pressed("Add to the request"):
-            with _showing_pdfs(this, evidence):
+def add_or_withdraw(db: Database, actor: Actor, review_id: int, *, is_open: bool) -> None:
+    folded = st.expander("Add a message or files", is_open)
+    with folded, draft_form(db, actor, f"add to request {review_id}", border=False) as draft:
+        message, evidence = st.text_area("Message", key=draft.kept("message")), _evidence(draft)
+        if draft.pressed("Add to the request"):
+            with _showing_pdfs(draft, evidence):
                 review_requests.add_to_review(db, actor, review_id, message, evidence)
-            this.done("Added to the request.")
+            draft.done("Added to the request.")
     with folded_form("Withdraw the request", review_id) as this:
         reason = st.text_input("Reason (optional)")
         if this.pressed("Withdraw"):
@@ -110,7 +120,7 @@ def _showing_pdfs(this: Form, evidence: Evidence) -> Iterator[None]:
 
 
 def _confirmed(this: Form, results: list[Upload]) -> PdfConfirmation:
-    """A form's files are known only once it is sent, so their pages are shown after that."""
+    """The files are read only once the form is sent, so their pages are shown after that."""
     shown, pages = st.session_state.get(this.key("pdf pages"), (None, ()))
     if shown != results:
         return ()
@@ -122,17 +132,18 @@ def _confirmed(this: Form, results: list[Upload]) -> PdfConfirmation:
     return ticked
 
 
-def _evidence(this: Form) -> Evidence:
-    megabytes = LARGEST_ATTACHMENT // 10**6
-    results = files_input("Lab results (CSV, Excel or PDF)", megabytes=megabytes)
+def _evidence(this: DraftForm) -> Evidence:
+    results = this.files_input("Lab results (CSV, Excel or PDF)", _MEGABYTES)
     paragraph("If a file cannot be read here, attach it under Other documents.", quiet=True)
     with st.grid(3):
-        dates = choice("Dates such as 05/01/2025", _DATE_ORDERS)
-        kind = choice("The samples are", _KINDS)
-        site = st.text_input("Your site, if the file gives no name or another")
-    quality = files_input("The lab’s accuracy and precision data", megabytes=megabytes)
-    other = files_input("Other documents", megabytes=megabytes)
-    options = ReadOptions(site=site, kind=kind, dates=dates)
+        dates = st.selectbox("Dates such as 05/01/2025", _DATE_ORDERS, key=this.kept("dates"))
+        kind = st.selectbox("The samples are", _KINDS, key=this.kept("kind"))
+        site = st.text_input(
+            "Your site, if the file gives no name or another", key=this.kept("site")
+        )
+    quality = this.files_input("The lab’s accuracy and precision data", _MEGABYTES)
+    other = this.files_input("Other documents", _MEGABYTES)
+    options = ReadOptions(site=site, kind=_KINDS[kind], dates=_DATE_ORDERS[dates])
     return Evidence(results, quality, other, options, _confirmed(this, results))
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dashboard.technician.results import IMPORT_KINDS, IMPORT_STATES
 from lab import ANALYTES
 from limits.limit import LIMIT_KINDS
+from overstrength.ledger.reviews.wording import state_words
 from overstrength.views.exports import Export
 
 
@@ -23,6 +24,7 @@ LIMIT_KIND = Glossed(
 )
 IMPORT_KIND = Glossed("kind", "kind_words", IMPORT_KINDS)
 IMPORT_STATE = Glossed("state", "state_words", IMPORT_STATES)
+REVIEW_STATE = Glossed("state", "state_words", {"upheld": state_words("review", "upheld")})
 CHARGE_KIND = Glossed(
     "kind",
     "kind_words",

@@ -1,20 +1,24 @@
 """The parts of a review that both parties see."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from textwrap import shorten
 
 import streamlit as st
 
+from dashboard.common.applying import add_or_withdraw
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
-from dashboard.ui.blocks import actions, facts, notice, paragraph, section
+from dashboard.ui.blocks import actions, facts, nothing_yet, notice, paragraph, section, title
 from dashboard.ui.charts import samples_chart
+from dashboard.ui.glossary import explain_analytes
 from dashboard.ui.markup import download, joined, link, stacked, tag
 from dashboard.ui.tables import Cells, table
 from lab import ANALYTES, Result, analyte_name
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.ledger.reviews.evidence import ReviewSample
+from overstrength.ledger.reviews.wording import note_words, state_words
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import Note
@@ -31,13 +35,31 @@ def review_row(line: ReviewLine, path: str, *, named: bool) -> Cells:
     return {
         "Request": link(f"{KINDS[line.kind]}\xa0{line.id}", path, request=line.id),
         "Account": stacked(line.holder.name, line.holder.code) if named else "",
-        "Status": words.state(line.state),
+        "Status": words.state(state_words(line.kind, line.state)),
         "Submitted": words.day(local(line.submitted_at)),
         "Grounds": shorten(line.grounds, _LONGEST_GROUNDS, placeholder="…"),
     }
 
 
-def show_request(file: ReviewFile) -> None:
+def review_title(file: ReviewFile, account: object, back: tuple[str, str]) -> None:
+    record = file.record
+    state = words.state(state_words(record.kind, record.state))
+    title(f"{KINDS[record.kind]} {record.id}", account, state, back=back)
+
+
+def review_tabs(db: Database, actor: Actor, file: ReviewFile) -> dict[str, Callable[[], object]]:
+    """A decided request opens on its outcome. One without samples has no tab for them."""
+    parts: dict[str, Callable[[], object]] = {}
+    if file.record.decided_at:
+        parts["Outcome"] = partial(_decision, file)
+    parts["Request"] = partial(_request, file)
+    if file.samples:
+        parts["Samples"] = partial(show_samples, db, actor, file)
+    parts["Messages"] = partial(_messages, db, actor, file)
+    return parts
+
+
+def _request(file: ReviewFile) -> None:
     record = file.record
     section("The request")
     paragraph(record.grounds)
@@ -66,12 +88,12 @@ def show_request(file: ReviewFile) -> None:
         )
 
 
-def show_decision(file: ReviewFile) -> None:
+def _decision(file: ReviewFile) -> None:
     record = file.record
-    if not record.decided_at:
-        return
+    assert record.decided_at is not None
     section("The outcome", f"{words.moment(record.decided_at)} by {record.decided_by}")
-    notice("info", f"{record.state.capitalize()}. {record.decision}")
+    outcome = state_words(record.kind, record.state)
+    notice("info", f"{outcome.capitalize()}. {record.decision}")
     if record.state != "withdrawn":
         actions(download("Decision (PDF)", f"decision/{record.id}"))
     for document, comparison in file.outcomes:
@@ -79,11 +101,13 @@ def show_decision(file: ReviewFile) -> None:
         adjustment = link(f"Adjustment {document.number}", "statement", number=document.number)
         section(f"{comparison.after.period.words}: {amount}", adjustment)
         show_comparison(comparison, "As billed", "Recalculated")
+    explain_analytes(mean.analyte for _, each in file.outcomes for mean in each.after.means)
 
 
 def show_samples(db: Database, actor: Actor, file: ReviewFile) -> None:
     """Both parties' data on one chart, and the same in a table."""
     if not (analytes := _analytes_in(file.samples)):
+        nothing_yet("These samples have no result that can be drawn on a chart.")
         return
     section("Both parties’ samples")
     sites = sorted({each.sample.site for each in file.samples})
@@ -102,6 +126,8 @@ def show_samples(db: Database, actor: Actor, file: ReviewFile) -> None:
     samples_chart(points, ANALYTES[analyte].dimension, key="review")
     with st.expander("The same as a table"):
         table(rows)
+    if actor.is_customer:
+        explain_analytes(analytes)
 
 
 def _analytes_in(samples: Sequence[ReviewSample]) -> list[str]:
@@ -144,9 +170,22 @@ def _why_left_out(each: ReviewSample, means: Sequence[Mean]) -> str:
 
 
 def standing(each: ReviewSample) -> str:
-    if each.sample.by_customer:
+    if each.sample.by_customer and not each.sample.self_reported:
         return "admitted" if each.counts else "not admitted"
     return "on record" if each.counts else "excluded"
+
+
+def _messages(db: Database, actor: Actor, file: ReviewFile) -> None:
+    record = file.record
+    table(
+        (
+            {"When": words.moment(n.at), "Who": n.author, "Note": note_words(record, n.text)}
+            for n in file.notes
+        ),
+        "There are no messages yet.",
+    )
+    if not record.decided_at:
+        add_or_withdraw(db, actor, record.id, is_open=actor.is_customer)
 
 
 def show_notes(notes: tuple[Note, ...], heading: str) -> None:

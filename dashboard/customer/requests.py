@@ -4,7 +4,6 @@ from functools import partial
 
 from dashboard.common import applying, review
 from dashboard.customer.statements import own_account
-from dashboard.ui import words
 from dashboard.ui.blocks import notice, numbered, tabs, title
 from dashboard.ui.tables import listing
 from overstrength.access import Actor
@@ -32,17 +31,9 @@ def show(db: Database, actor: Actor) -> None:
 def _one(db: Database, actor: Actor, review_id: int) -> None:
     file = review_file(db, actor, review_id)
     record = file.record
-    title(
-        f"{review.KINDS[record.kind]} {record.id}",
-        file.account.name,
-        words.state(record.state),
-        back=("Requests", "requests"),
-    )
-    if is_awaited := record.state == "more information needed":
+    review.review_title(file, file.account.name, back=("Requests", "requests"))
+    opens_on = ""
+    if record.state == "more information needed":
         notice("warn", file.notes[-1].text)
-    review.show_decision(file)
-    review.show_request(file)
-    review.show_samples(db, actor, file)
-    review.show_notes(file.notes, "Messages")
-    if not record.decided_at:
-        applying.add_or_withdraw(db, actor, record.id, is_awaited=is_awaited)
+        opens_on = "Messages"
+    tabs("requests", review.review_tabs(db, actor, file), opens_on, request=record.id)

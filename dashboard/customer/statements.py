@@ -17,6 +17,7 @@ from dashboard.ui.blocks import (
     title,
 )
 from dashboard.ui.charts import Bar, column_chart
+from dashboard.ui.glossary import explain_analytes
 from dashboard.ui.markup import download, link, link_button, tag
 from dashboard.ui.tables import listing
 from overstrength.access import Actor
@@ -75,6 +76,7 @@ def _latest(db: Database, actor: Actor, number: str) -> None:
     amount_tiles(found)
     reasons = [found.record.reason] if found.adjusts else in_plain_words(found.bill)
     st.html(tag("div", bullets(reasons), class_="own"))
+    explain_analytes(mean.analyte for mean in found.bill.means)
     actions(
         link_button("See the full statement", "statement", number=number),
         download("PDF", "statement", number=number),

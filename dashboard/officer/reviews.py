@@ -9,15 +9,18 @@ from dashboard.common import applying, review
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, numbered, parameter, section, tabs, title, warnings
+from dashboard.ui.drafts import draft_form
 from dashboard.ui.forms import form
-from dashboard.ui.markup import link
+from dashboard.ui.markup import joined, link
 from dashboard.ui.pickers import pick_account, search_box
 from dashboard.ui.tables import listing, table
-from lab import InputError
+from lab import InputError, Result, analyte_name
 from overstrength.access import Actor
 from overstrength.ledger.adjustments import Adjustment
+from overstrength.ledger.reviews.evidence import ReviewSample
 from overstrength.ledger.reviews.states import may_become
 from overstrength.store.database import Database
+from overstrength.store.tables import Review
 from overstrength.views.accounts import account_file
 from overstrength.views.reviews import ReviewFile, find_reviews, review_file, try_recalculating
 from overstrength.workflows import reviews
@@ -28,7 +31,7 @@ Decide = Callable[[Database, Actor, int, str], object]
 _DECISIONS: dict[str, dict[str, tuple[str, Decide]]] = {
     "review": {
         "recalculated": ("Recalculate and issue", reviews.recalculate),
-        "upheld": ("Uphold the bills", reviews.uphold),
+        "upheld": ("Leave the bills unchanged", reviews.uphold),
         "sampling arranged": ("Arrange more sampling", reviews.arrange_sampling),
         "more information needed": ("Ask for more information", reviews.ask_for_more),
     },
@@ -69,39 +72,34 @@ def _enter(db: Database, actor: Actor) -> None:
 
 def _one(db: Database, actor: Actor, file: ReviewFile) -> None:
     record = file.record
-    title(
-        f"{review.KINDS[record.kind]} {record.id}",
-        link(file.account.name, "accounts", account=file.account.code),
-        words.state(record.state),
-        back=("Reviews", "reviews"),
-    )
+    account = link(file.account.name, "accounts", account=file.account.code)
+    review.review_title(file, account, back=("Reviews", "reviews"))
     if "under review" in may_become(record):
         with form(f"start {record.id}", border=False) as this:
             if this.pressed("Start the review" if record.state == "submitted" else "Resume"):
                 reviews.start_review(db, actor, record.id)
                 this.done("The request is under review.")
-    review.show_decision(file)
-    review.show_request(file)
+    parts = review.review_tabs(db, actor, file)
+    if _may_recalculate(file) and file.samples:
+        parts["Samples"] = partial(_samples, db, actor, file)
+    if _offered(record):
+        parts["Decide"] = partial(_decide, db, actor, file)
+    tabs("reviews", parts, request=record.id)
+
+
+def _may_recalculate(file: ReviewFile) -> bool:
+    return file.record.state == "under review" and bool(file.bills)
+
+
+def _samples(db: Database, actor: Actor, file: ReviewFile) -> None:
     review.show_samples(db, actor, file)
-    due: Sequence[Adjustment] = ()
-    if record.state == "under review" and file.bills:
-        _choose(db, actor, file)
-        due = try_recalculating(db, actor, record.id)
-        _before_and_after(due)
-    review.show_notes(file.notes, "Messages")
-    if not record.decided_at:
-        _decide(db, actor, file, due)
-        applying.add_or_withdraw(db, actor, record.id, is_awaited=False)
-
-
-def _choose(db: Database, actor: Actor, file: ReviewFile) -> None:
     theirs_first = sorted(file.samples, key=lambda each: not each.sample.by_customer)
-    labels = {
-        each.id: f"{each.sample.id} · {each.sample.site} · {words.day(each.sample.date)} · "
-        f"{each.sample.kind} · {review.standing(each)}"
-        for each in theirs_first
-    }
-    section("Admit or exclude samples", "Your choices count only if you recalculate.")
+    several_sites = len({each.sample.site for each in file.samples}) > 1
+    labels = {each.id: _label(each, with_site=several_sites) for each in theirs_first}
+    effect = link("See what they do to the bills", "reviews", request=file.record.id, tab="Decide")
+    section(
+        "Admit or exclude samples", joined("Your choices count only if you recalculate. ", effect)
+    )
     table(
         {"Sample": labels[each.id], "Reason": each.reason} for each in theirs_first if each.reason
     )
@@ -121,6 +119,20 @@ def _choose(db: Database, actor: Actor, file: ReviewFile) -> None:
             this.done(f"{verb} {words.counted(len(chosen), 'sample')}.")
 
 
+def _label(each: ReviewSample, *, with_site: bool) -> str:
+    """Such as "S12 · May 8, 2025 · composite · on record · BOD 900 mg/L, TSS 410 mg/L"."""
+    sample = each.sample
+    site = sample.site if with_site else ""
+    about = [sample.id, site, words.day(sample.date), sample.kind, review.standing(each)]
+    return " · ".join(filter(None, [*about, ", ".join(map(_value, each.results))]))
+
+
+def _value(result: Result) -> str:
+    """`BOD 450 mg/L`, or `pH 7.2`."""
+    name = "" if result.unit == "pH" else analyte_name(result.analyte)
+    return f"{name} {words.measured(result)}".strip()
+
+
 def _before_and_after(due: Sequence[Adjustment]) -> None:
     for each in due:
         section(f"Before and after: {each.comparison.after.period.words}")
@@ -128,20 +140,29 @@ def _before_and_after(due: Sequence[Adjustment]) -> None:
         show_comparison(each.comparison, "As billed", "If recalculated")
 
 
-def _decide(db: Database, actor: Actor, file: ReviewFile, due: Sequence[Adjustment]) -> None:
-    record = file.record
-    offered = {
+def _offered(record: Review) -> dict[str, Decide]:
+    return {
         label: decide
         for state, (label, decide) in _DECISIONS[record.kind].items()
         if state in may_become(record)
     }
-    if not offered:
-        return
+
+
+def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
+    record, offered = file.record, _offered(file.record)
+    due = try_recalculating(db, actor, record.id) if _may_recalculate(file) else []
+    _before_and_after(due)
     section("Decide")
-    with form(f"decide {record.id}") as this:
+    with draft_form(db, actor, f"decide {record.id}") as this:
         shown = this.shown({each.adjusts.id: each.cents for each in due})
-        text = st.text_area("Your reasons or your question, as the customer will read them")
-        is_final = st.checkbox("This is my decision, and it cannot be changed afterwards")
+        text = st.text_area(
+            "Your reasons or your question, as the customer will read them", key=this.kept("text")
+        )
+        # The amounts are in the key, so the tick is gone if they move while it is being written.
+        is_final = st.checkbox(
+            "This is my decision, and it cannot be changed afterwards",
+            key=this.key(f"final {shown}"),
+        )
         if pressed := this.pressed(*offered):
             if offered[pressed] is not reviews.ask_for_more and not is_final:
                 raise InputError("tick the box to confirm the decision")

@@ -9,12 +9,12 @@ import streamlit as st
 from dashboard.ui import charts, words
 from dashboard.ui.blocks import Tile, nothing_yet, section, tiles
 from dashboard.ui.charts import Bar
-from dashboard.ui.markup import stacked
+from dashboard.ui.markup import badge, stacked
 from dashboard.ui.tables import Cells, long_table, table
 from lab import analyte_name
 from lab.display_units import DisplayUnits
 from lab.units import Dimension
-from limits.kinds import LOAD_UNIT, LimitKind
+from limits.kinds import LOAD_UNIT, Bound, LimitKind
 from limits.shown import in_shown_unit
 from overstrength.access import Actor
 from overstrength.explain import NOT_ASSESSED
@@ -22,6 +22,8 @@ from overstrength.store.database import Database
 from overstrength.views.accounts import AccountFile
 from overstrength.views.trends import LimitStretch, Load, Point, Series, Trend, account_trends
 from overstrength.views.units import display_units
+
+_BREACHES: dict[Bound, str] = {"max": "Over the limit", "min": "Under the limit"}
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
@@ -45,7 +47,11 @@ def show(db: Database, actor: Actor, account: AccountFile) -> None:
     if trend.running_mean:
         lines.append(charts.mean_line(trend.running_mean))
     standing = [point for point in trend.points if point.stands]
-    charts.samples_chart(standing, trend.unit, lines, "trend")
+    for side in _BREACHES:
+        if breaking := [point.result for point in standing if point.breaks == side]:
+            lines.append(charts.breach_marks(breaking, side))
+    points = [(point.result, point.left_out) for point in standing]
+    charts.samples_chart(points, trend.unit, lines, "trend")
     with st.expander("The results as a table"):
         long_table(f"points {account.code}", trend.points[::-1], _point_row)
     if trend.loads:
@@ -85,8 +91,9 @@ def _shown(trend: Trend, units: DisplayUnits) -> Trend:
 def _figures(trend: Trend) -> list[Tile]:
     standing = [point for point in trend.points if point.stands]
     latest, unit = (standing or trend.points)[-1], trend.unit
-    note = ", ".join(filter(None, (words.day(latest.result.sample.date), latest.left_out)))
-    figures = [Tile("Latest result", words.measured(latest.result), note)]
+    breach = _BREACHES[latest.breaks].lower() if latest.breaks else ""
+    note = ", ".join(filter(None, (words.day(latest.result.sample.date), breach, latest.left_out)))
+    figures = [Tile("Latest result", words.measured(latest.result), note, urgent=bool(breach))]
     if trend.missing:
         figures.append(Tile("Running mean", NOT_ASSESSED, trend.missing))
     elif trend.running_mean:
@@ -120,6 +127,7 @@ def _point_row(point: Point) -> Cells:
         "Date": words.day(sample.date),
         "Sample": stacked(sample.id, sample.kind.capitalize()),
         "Result": words.measured(point.result),
+        "Limit": badge(_BREACHES[point.breaks], "bad") if point.breaks else "",
         "Left out": words.sentence_case(point.left_out),
     }
 

@@ -117,9 +117,11 @@ def facts(known: Mapping[str, object]) -> None:
     st.html(tag("dl", *pairs, class_="own facts"))
 
 
-def tabs(path: str, parts: Mapping[str, Callable[[], object]], **keeping: object) -> None:
+def tabs(
+    path: str, parts: Mapping[str, Callable[[], object]], opens_on: str = "", /, **keeping: object
+) -> None:
     """Draw only the chosen part. The choice is in the address, so it can be linked to."""
-    chosen = parameter("tab") if parameter("tab") in parts else next(iter(parts))
+    chosen = parameter("tab") if parameter("tab") in parts else opens_on or next(iter(parts))
     links = (
         tag(
             "a",
@@ -130,5 +132,5 @@ def tabs(path: str, parts: Mapping[str, Callable[[], object]], **keeping: object
         )
         for name in parts
     )
-    st.html(tag("nav", joined(*links), class_="own tabs"))
+    st.html(tag("nav", joined(*links), class_="own tabs", aria_label="Parts of this page"))
     parts[chosen]()

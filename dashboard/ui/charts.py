@@ -12,7 +12,8 @@ from dashboard.ui import words
 from lab import Result
 from lab.common.numbers import Number
 from lab.common.periods import DAY
-from overstrength.colours import CAUTION, INK, LIMITS, MAIN, MUTED, OTHER_PARTY, RULE
+from limits.kinds import Bound
+from overstrength.colours import ALARM, CAUTION, INK, LIMITS, MAIN, MUTED, OTHER_PARTY, RULE
 from overstrength.views.trends import LimitStretch, Series
 
 Trace = dict[str, Any]
@@ -24,7 +25,10 @@ _MARKERS = {
     "Left out of the mean": {"color": MUTED, "symbol": "x"},
     "Customer’s sample": {"color": OTHER_PARTY, "symbol": "diamond"},
     "Customer’s, not counted": {"color": OTHER_PARTY, "symbol": "diamond-open"},
+    "Self-reported": {"color": OTHER_PARTY, "symbol": "pentagon"},
+    "Self-reported, not counted": {"color": OTHER_PARTY, "symbol": "pentagon-open"},
 }
+_MOST_LABELLED = 8
 _LIMIT_STYLES = [
     {"color": colour, "dash": dash}
     for colour, dash in zip(LIMITS, ("solid", "dash", "dot", "dashdot", "longdash"), strict=True)
@@ -61,6 +65,25 @@ def samples_chart(
     axis = {"title": {"text": escape(unit)}, "tickformat": ",~r"}
     axis["rangemode"] = "normal" if unit == "pH" else "tozero"
     _draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
+
+
+def breach_marks(results: Sequence[Result], side: Bound) -> Trace:
+    """A box around each result that breaks a limit. The furthest out are labelled too."""
+    furthest_first = sorted(results, key=lambda each: each.value or 0, reverse=side == "max")
+    word = "Over" if side == "max" else "Under"
+    return {
+        "type": "scatter",
+        "mode": "markers+text",
+        "name": f"{word} the limit",
+        "marker": {"color": ALARM, "symbol": "square-open", "size": 17, "line": {"width": 2.5}},
+        "x": [result.sample.date for result in furthest_first],
+        "y": [float(result.value or 0) for result in furthest_first],
+        "text": [word if n < _MOST_LABELLED else "" for n in range(len(results))],
+        "textposition": "top center" if side == "max" else "bottom center",
+        "textfont": {"color": ALARM, "weight": 700},
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
 
 
 def mean_line(series: Series) -> Trace:
@@ -124,6 +147,8 @@ def share_chart(bars: Sequence[Bar], key: str) -> None:
 
 
 def _marker(result: Result, left_out: str) -> str:
+    if result.sample.self_reported:
+        return "Self-reported, not counted" if left_out else "Self-reported"
     if result.sample.by_customer:
         return "Customer’s, not counted" if left_out else "Customer’s sample"
     if left_out:

@@ -80,11 +80,11 @@ class Form:
     def pressed(self, *labels: str) -> str:
         """Draw the buttons, the main one first, and give the label of the one that was pressed."""
         with st.container(horizontal=True):
-            clicks = [
-                st.form_submit_button(label, type="secondary" if n else "primary")
-                for n, label in enumerate(labels)
-            ]
+            clicks = [self._button(label, is_main=n == 0) for n, label in enumerate(labels)]
         return labels[clicks.index(True)] if any(clicks) else ""
+
+    def _button(self, label: str, *, is_main: bool) -> bool:
+        return st.form_submit_button(label, type="primary" if is_main else "secondary")
 
     def done(self, news: str, cautions: Iterable[str] = (), /, **go_to: object) -> NoReturn:
         """Clear the form, and draw the page again under the news, perhaps at another address."""

@@ -18,6 +18,7 @@ from overstrength.views.scope import Holder
 from surcharge.currencies import payable
 
 _TONES = {
+    "accepted": "good",
     "active": "good",
     "admitted": "good",
     "counts": "good",
@@ -38,6 +39,7 @@ _TONES = {
     "held": "bad",
     "not met": "bad",
     "open": "bad",
+    "returned": "bad",
     "draft": "info",
     "in effect": "info",
     "limits only": "info",

@@ -1,14 +1,15 @@
 """`export ...`: the records, for people and for other systems."""
 
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from overstrength.cli.options import AsOption, DbOption, ForceOption, OutputOption, opened, save
 from overstrength.cli.output import Format, FormatOption, show_json, show_rows, show_table, warn
-from overstrength.spreadsheets import csv_text, workbook
+from overstrength.spreadsheets import Cell, csv_text, workbook
 
 if TYPE_CHECKING:
     from overstrength.access import Actor
@@ -98,9 +99,20 @@ def _file_content(table: "Export", records: Exported, output: Path) -> bytes:
     return workbook({records.capitalize(): table})
 
 
+def _in_peoples_words(reviews: "Export") -> Iterator[list[Cell]]:
+    from overstrength.ledger.reviews.wording import state_words
+
+    for row in reviews.rows:
+        cells: dict[str, Any] = dict(zip(reviews.header, row, strict=True))
+        cells["state"] = state_words(cells["kind"], cells["state"])
+        yield list(cells.values())
+
+
 def _show(table: "Export", records: Exported, form: Format) -> None:
     if records is Exported.RESULTS and form is Format.JSON:  # With "skipped", as `read` has.
         rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
         show_json({"results": rows, "skipped": []})
+    elif records is Exported.REVIEWS and form is Format.TABLE:
+        show_rows(form, records, table.header, _in_peoples_words(table))
     else:
         show_rows(form, records, table.header, table.rows)

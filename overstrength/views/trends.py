@@ -13,9 +13,9 @@ from sqlmodel import col
 
 from lab import ANALYTES, Result
 from lab.common.periods import DAY, Period
-from limits import LimitSet
+from limits import LimitSet, Status, check
 from limits.in_force import InForce, limits_in_force
-from limits.kinds import LimitKind
+from limits.kinds import Bound, LimitKind
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline, held_by
@@ -46,6 +46,8 @@ class Point(NamedTuple):
     result: Result
     left_out: str
     """Why it is not in the mean. Empty when it counts."""
+    breaks: Bound | None = None
+    """The side on which it breaks a limit. A load, or an average of several, marks no result."""
 
     @property
     def stands(self) -> bool:
@@ -132,6 +134,7 @@ def _site_trends(
     in_force = limits_in_force(limit_set, sewer.permits)
     drawn = Period(min(means).start, days.end)
     spans = _between_changes(limit_set, sewer, drawn)
+    broken = _broken_limits(results, limit_set, sewer)
     defined = {**limit_set.own_analytes.by_analyte, **tariff.own_analytes.by_analyte}
     for analyte in dict.fromkeys([*charged, *ANALYTES, *defined]):
         if not (own := [result for result in results if result.analyte == analyte]):
@@ -143,7 +146,7 @@ def _site_trends(
             site=sewer.site,
             analyte=analyte,
             unit=definer.own_analytes.unit_of(analyte),
-            points=tuple(_point(result, rule, sewer) for result in own),
+            points=tuple(_point(result, rule, sewer, broken.get(result)) for result in own),
             running_mean=tuple((month.end, mean) for month, mean in established.items()),
             thresholds=thresholds[analyte],
             limits=_limits(in_force, sewer.site, analyte, spans),
@@ -153,12 +156,24 @@ def _site_trends(
         )
 
 
-def _point(result: Result, rule: Averaging | None, sewer: Sewer) -> Point:
+def _broken_limits(
+    results: Sequence[Result], limit_set: LimitSet, sewer: Sewer
+) -> dict[Result, Bound]:
+    return {
+        result: finding.bound
+        for finding in check(results, limit_set, sewer.permits).findings
+        if finding.status is Status.EXCEEDS and not finding.basis.is_load
+        for result in finding.results
+        if len(finding.results) == 1 and result.analyte == finding.analyte
+    }
+
+
+def _point(result: Result, rule: Averaging | None, sewer: Sewer, breaks: Bound | None) -> Point:
     """An analyte that is not charged has no rule to leave it out."""
     left_out = result.withheld
     if rule and not left_out:
         left_out = rule.objection(result.sample, result.analyte, ALWAYS, sewer.admitted)
-    return Point(result, left_out)
+    return Point(result, left_out, breaks)
 
 
 def _established(

@@ -82,7 +82,7 @@ def add_to_review(
     with db.work(actor, *_APPLICANTS) as work:
         review, evidence = work.get(Review, review_id, "review"), evidence or Evidence()
         if review.state not in OPEN:
-            raise InputError(f"review {review_id} is {review.state}, so nothing can be added")
+            raise InputError(f"review {review_id} is closed, so nothing can be added")
         names = [upload.name for upload in (*evidence.results, *evidence.quality, *evidence.other)]
         attached = f" Attached: {', '.join(names)}." if names else ""
         add_note(work, required(message + attached, "a message or a file"), review_id=review.id)

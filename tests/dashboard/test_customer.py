@@ -43,6 +43,7 @@ def test_a_request_is_kept_through_an_error_then_followed_and_answered(billed):
     app = render(billed, BREWER, links(render(billed, BREWER, "/statements"))["Answer now"])
     assert "Who collected it?" in text(app)
     assert "· Under review" in text(submit(app, "Add to the request", {"Message": "Our own staff"}))
+    app = render(billed, BREWER, links(app)["Messages"])
     assert "· Withdrawn" in text(submit(app, "Withdraw"))
 
 
@@ -51,7 +52,7 @@ def test_a_request_for_more_sampling_is_answered(db):
     submit(
         app, "Send the request", {"What has changed, or why is more sampling needed?": "A screen"}
     )
-    officer = submit(render(db, OFFICER, "/reviews?request=1"), "Start the review")
+    officer = submit(render(db, OFFICER, "/reviews?request=1&tab=Decide"), "Start the review")
     answer = {"Your reasons or your question, as the customer will read them": "On July 21."}
     answer["This is my decision, and it cannot be changed afterwards"] = True
     submit(officer, "Arrange more sampling", answer)

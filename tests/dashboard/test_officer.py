@@ -172,9 +172,11 @@ def test_a_review_shows_before_and_after_and_issues_the_credit(billed):
         [file(HEADER + "MH-1,C1,2025-06-10,composite,BOD,300,mg/L")]
     )
     review_requests.request_review(billed, BREWER, ["B-000001"], "Too high", evidence=evidence)
-    app = submit(render(billed, OFFICER, "/reviews?request=1"), "Start the review")
+    app = submit(render(billed, OFFICER, "/reviews?request=1&tab=Samples"), "Start the review")
     theirs = 9
+    assert field(app, "Samples").options[0].endswith("not admitted · BOD 300\xa0mg/L")
     submit(app, "Admit", {"Samples": [theirs], "Reason": "A sound composite"})
+    app = render(billed, OFFICER, links(app)["See what they do to the bills"])
     assert "Total $343.20 $228.80 −$114.40" in text(app)  # The mean falls from 800 to 700.
     reasons = "Your reasons or your question, as the customer will read them"
     assert problems(submit(app, "Recalculate and issue", {reasons: "The sample is admitted."}))
