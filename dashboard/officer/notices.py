@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.common.emails import emailed
 from dashboard.common.notices import notice_row, show_letter, state
 from dashboard.officer import actions as case
 from dashboard.ui import words
@@ -83,6 +84,7 @@ def one(db: Database, actor: Actor, notice_id: int) -> None:
             "Covers": joined(*covered),
             "Served": words.day(letter.day),
             "Reply by": words.day(letter.reply_by),
+            "Emailed": emailed(db, actor, "notice", letter.number),
         }
     )
     actions(download("Download the notice (PDF)", f"served-notice/{line.id}"))

@@ -1,6 +1,7 @@
 """What happens in the demo besides the monthly routine: exceedances, corrections and reviews."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
@@ -15,14 +16,17 @@ from overstrength.demo.cast import (
     TECHNICIAN,
     sample_file,
 )
+from overstrength.documents.notice import letter_pdf
 from overstrength.store.database import Database
 from overstrength.views import exports
+from overstrength.views.notices import draft_notice, notice_terms
 from overstrength.views.reviews import review_file
 from overstrength.views.users import acting_as
 from overstrength.workflows import (
     added_charges,
     adjustments,
     exceedances,
+    notices,
     permits,
     review_requests,
     reviews,
@@ -44,10 +48,13 @@ def _exceedances(db: Database, site: str, state: str) -> list[int]:
     return _ids(exports.export_findings(db, OFFICER), site=site, state=state, status="exceeds")
 
 
-def _notify(db: Database, site: str) -> None:
-    due = db.clock().astimezone().date() + _TIME_TO_RESAMPLE
-    for number in _exceedances(db, site, "open"):
-        exceedances.move_exceedance(db, OFFICER, number, "notified", "Notice sent by mail.", due)
+def serve_notice_at(db: Database, site: str) -> None:
+    """One notice for all that is open there."""
+    terms = replace(
+        notice_terms(db, OFFICER, _exceedances(db, site, "open")),
+        resample_by=db.clock().astimezone().date() + _TIME_TO_RESAMPLE,
+    )
+    notices.serve_notice(db, OFFICER, terms, draft_notice(db, OFFICER, terms), letter_pdf)
 
 
 def _resolve(db: Database, site: str, note: str) -> None:
@@ -57,7 +64,7 @@ def _resolve(db: Database, site: str, note: str) -> None:
 
 def _case(site: str, notified: date, resolved: date, note: str) -> list[Event]:
     return [
-        (notified, partial(_notify, site=site)),
+        (notified, partial(serve_notice_at, site=site)),
         (resolved, partial(_resolve, site=site, note=note)),
     ]
 
@@ -69,7 +76,8 @@ def _grant_nickel_permit(db: Database) -> None:
 
 
 def _fine_the_grill(db: Database) -> None:
-    exceedances.levy_penalty(db, OFFICER, _exceedances(db, "GRILL", "notified")[0])
+    why = "This follows our warning of January 20."
+    exceedances.levy_penalty(db, OFFICER, _exceedances(db, "GRILL", "notified")[0], text=why)
 
 
 def _correct_unit_slip(db: Database) -> None:
@@ -155,9 +163,9 @@ CASEWORK: list[Event] = [
     (date(2026, 4, 20), _correct_unit_slip),
     *_case("BREWERY", date(2026, 5, 5), date(2026, 6, 3), "Spent yeast is now hauled away."),
     (date(2026, 6, 17), _credit_the_laundry),
-    (date(2026, 10, 27), partial(_notify, site="PLATING")),
+    (date(2026, 10, 27), partial(serve_notice_at, site="PLATING")),
     (date(2026, 11, 3), _pass_on_lab_costs),
-    (date(2026, 11, 4), partial(_notify, site="BREWERY")),
+    (date(2026, 11, 4), partial(serve_notice_at, site="BREWERY")),
     (date(2026, 11, 24), _dairy_asks),
     (date(2026, 11, 27), partial(_start_review, review=2)),
 ]

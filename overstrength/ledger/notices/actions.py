@@ -6,7 +6,7 @@ from lab import InputError, Upload
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.duties.entering import duties_caused_by, record_done
 from overstrength.ledger.mail.outbox import link_to, tell_customers
-from overstrength.store.tables import ActionKind, DutyRecord, EnforcementAction, Notice
+from overstrength.store.tables import AccountRow, ActionKind, DutyRecord, EnforcementAction, Notice
 from overstrength.store.work import Work
 
 STEPS: tuple[ActionKind, ...] = ("call", "warning", "meeting", "order")
@@ -52,8 +52,7 @@ def add_action(work: Work, action: EnforcementAction, uploads: Sequence[Upload] 
     subject = _subject(action, notice)
     work.audit(_AUDITED_AS[action.kind], subject, after=after, account_id=action.account_id)
     if action.shown and action.kind != "answer":
-        number = notice.number if notice else ""
-        tell_customers(work, action.account_id, "notice step", number, customers_link(notice))
+        _email(work, action.account_id, notice)
     return action.id
 
 
@@ -71,9 +70,16 @@ def meet_duties(work: Work, action: EnforcementAction, cause: str, cause_id: int
         record_done(work, record)
 
 
-def customers_link(notice: Notice | None) -> str:
-    if notice is None:
-        return link_to("compliance", tab="Notices")
+def _email(work: Work, account_id: int, notice: Notice | None) -> None:
+    if notice:
+        number, link = notice.number, customers_link(notice)
+    else:
+        code = work.get(AccountRow, account_id, "account").code
+        number, link = "", link_to("compliance", tab="Notices", account=code)
+    tell_customers(work, account_id, "notice step", number, link)
+
+
+def customers_link(notice: Notice) -> str:
     return link_to("compliance", tab="Notices", notice=notice.id)
 
 
