@@ -48,8 +48,16 @@ def attach_files(
 
 def files_of(snapshot: Snapshot, record: Row) -> tuple[RecordFile, ...]:
     """Those that the actor may have, oldest first."""
+    return files_by_record(snapshot, type(record), [record.id]).get(record.id, ())
+
+
+def files_by_record(
+    snapshot: Snapshot, model: type[Row], record_ids: Sequence[int]
+) -> dict[int, tuple[RecordFile, ...]]:
+    """The same for a page of records, by their numbers."""
     query = (
         select(
+            col(AttachmentRow.record_id),
             col(AttachmentRow.id),
             col(StoredFile.name),
             col(StoredFile.note),
@@ -57,13 +65,16 @@ def files_of(snapshot: Snapshot, record: Row) -> tuple[RecordFile, ...]:
             col(AttachmentRow.attached_by),
         )
         .join(StoredFile)
-        .where(col(AttachmentRow.record) == table_of(type(record)).name)
-        .where(col(AttachmentRow.record_id) == record.id)
+        .where(col(AttachmentRow.record) == table_of(model).name)
+        .where(col(AttachmentRow.record_id).in_(record_ids))
         .order_by(col(AttachmentRow.id))
     )
     if snapshot.actor.is_customer:
         query = query.where(col(AttachmentRow.account_id).in_(snapshot.actor.account_ids))
-    return tuple(RecordFile(*row) for row in snapshot.rows(query))
+    files: dict[int, tuple[RecordFile, ...]] = {}
+    for record_id, *details in snapshot.rows(query):
+        files[record_id] = (*files.get(record_id, ()), RecordFile(*details))
+    return files
 
 
 def refuse_unfit(upload: Upload) -> None:

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, or_, select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
-from overstrength.ledger.attachments import RecordFile, files_of
+from overstrength.ledger.attachments import RecordFile, files_by_record
 from overstrength.ledger.notices.actions import WITHDRAWABLE
 from overstrength.ledger.notices.records import covered_by, covering, endings_of, overdue
 from overstrength.store.database import Database
@@ -95,7 +95,7 @@ def _lines(snapshot: Snapshot, ids: list[int]) -> list[ActionLine]:
         EnforcementAction, col(EnforcementAction.id).in_(a.ends_id for a in actions if a.ends_id)
     )
     ended: dict[int | None, str] = {each.id: f"the {each.kind} of {each.day}" for each in earlier}
-    states, files = _states(snapshot, actions), {a.id: files_of(snapshot, a) for a in actions}
+    states, files = _states(snapshot, actions), files_by_record(snapshot, EnforcementAction, ids)
     is_staff = not snapshot.actor.is_customer
     lines = {
         action.id: ActionLine(
