@@ -153,9 +153,19 @@ def penalties(
     from overstrength.views.penalties import find_penalties
 
     found = find_penalties(*opened(db, user), account, ALL_PAGES)
-    fields = ("title", "amount", "currency", "cancelled", "billed_on", "credited_on")
+    header = "charge account date title amount currency cancelled billed_on credited_on"
     rows = [
-        (line.id, line.holder.code, line.day, *(getattr(line, name) for name in fields))
+        (
+            line.id,
+            line.holder.code,
+            line.day,
+            line.title,
+            line.amount,
+            line.currency,
+            line.cancelled,
+            line.billed_on,
+            line.credited_on,
+        )
         for line in found.rows
     ]
-    show_rows(form, "penalties", ("charge", "account", "date", *fields), rows)
+    show_rows(form, "penalties", header.split(), rows)

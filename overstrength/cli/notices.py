@@ -3,7 +3,7 @@
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -192,7 +192,7 @@ def defaults(
     from overstrength.workflows.notices import set_notice_defaults
 
     database, actor = opened(db, user)
-    given = {"wording": wording, "signatory": signatory, "reply_days": reply_days}
+    given: dict[str, Any] = {"wording": wording, "signatory": signatory, "reply_days": reply_days}
     if changes := {name: value for name, value in given.items() if value is not None}:
         standing = notice_defaults(database, actor).model_dump(exclude={"id"})
         set_notice_defaults(database, actor, **standing | changes)

@@ -1,6 +1,7 @@
 """Recording an action, and telling whom it concerns."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from lab import InputError, Upload
 from overstrength.ledger.attachments import attach_files
@@ -30,9 +31,9 @@ _AUDITED_AS = {
 }
 
 
-def new_action(work: Work, kind: ActionKind, account_id: int, **more: object) -> EnforcementAction:
+def new_action(work: Work, kind: ActionKind, account_id: int, **more: Any) -> EnforcementAction:
     """Dated today, unless it is given a day."""
-    usual = {"day": work.today, "shown": kind not in FOR_STAFF_ALONE}
+    usual: dict[str, Any] = {"day": work.today, "shown": kind not in FOR_STAFF_ALONE}
     given = {name: value for name, value in more.items() if value is not None}
     entry = {"entered_at": work.now, "entered_by": work.actor.name}
     return EnforcementAction(kind=kind, account_id=account_id, **(usual | given | entry))
