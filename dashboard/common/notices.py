@@ -3,12 +3,13 @@
 from dashboard.ui import words
 from dashboard.ui.attachments import file_links
 from dashboard.ui.blocks import facts, paragraph, section
-from dashboard.ui.markup import Html, badge, joined, link, stacked
+from dashboard.ui.markup import Html, badge, joined, link, stacked, tag
 from dashboard.ui.tables import Cells, text_table
 from overstrength.ledger.notices.letters import NoticeLetter, notice_number
 from overstrength.views.actions import ActionLine
 from overstrength.views.notices import NoticeLine
 
+_SHORT = 90
 _TONES = {
     "answered": "good",
     "complied with": "good",
@@ -39,7 +40,10 @@ def show_letter(letter: NoticeLetter) -> None:
     paragraph(letter.wording)
     for item in letter.items:
         section(f"{item.title}: {item.value}", item.statement)
-        facts(dict(item.particulars))
+        facts({label: text for label, text in item.particulars if len(text) <= _SHORT})
+        for label, text in item.particulars:
+            if len(text) > _SHORT:
+                paragraph(tag("strong", f"{label}: "), text)
         if item.working.rows:
             text_table(item.working, downloadable=False)
 
@@ -72,8 +76,10 @@ def action_row(line: ActionLine, path: str, *, named: bool = False) -> Cells:
 
 
 def action_name(line: ActionLine) -> str:
-    if line.kind == "withdrawal":
-        return f"Withdrawal of {line.ends or 'the notice'}"
-    if line.kind == "compliance":
-        return f"Compliance with {line.ends}"
-    return line.kind.capitalize()
+    if line.amount:
+        return f"Penalty of {words.money(*line.amount)}"
+    if line.ends:
+        kind, day = line.ends
+        ending = "Withdrawal of" if line.kind == "withdrawal" else "Compliance with"
+        return f"{ending} the {kind} of {words.day(day)}"
+    return "Withdrawal of the notice" if line.kind == "withdrawal" else line.kind.capitalize()

@@ -7,13 +7,13 @@ import streamlit as st
 
 from dashboard.common.notices import action_row, notice_row, show_letter, state
 from dashboard.ui import words
-from dashboard.ui.attachments import attachments_input
 from dashboard.ui.blocks import actions, notice, section, title
-from dashboard.ui.forms import form
+from dashboard.ui.drafts import draft_form
 from dashboard.ui.glossary import explain_analytes
 from dashboard.ui.markup import Html, download, joined, link, stacked
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
+from overstrength.ledger.attachments import LARGEST_FILE
 from overstrength.store.database import Database
 from overstrength.views.actions import find_actions
 from overstrength.views.notices import NoticeLine, find_notices, served_notice
@@ -37,7 +37,7 @@ def show(db: Database, actor: Actor, account: str = "") -> None:
         partial(_penalty_row, named=named),
         "You have none.",
     )
-    section("Warnings, orders and your answers")
+    section("Messages", "Warnings, orders and penalties, and your own answers.")
     row = partial(action_row, path=_PAGE, named=named)
     listing(partial(find_actions, db, actor, account), row, "There are none.")
 
@@ -63,10 +63,14 @@ def one(db: Database, actor: Actor, notice_id: int) -> None:
 
 def _answer(db: Database, actor: Actor, line: NoticeLine) -> None:
     section("Add to your answer" if line.state == "answered" else "Answer this notice")
-    with form(f"answer {line.id}") as this:
-        text = st.text_area("What was the cause, and what are you doing about it?", height=160)
-        uploads = attachments_input(
-            "Files, such as a report, an invoice or photos", this.key("files")
+    with draft_form(db, actor, f"answer notice {line.id}") as this:
+        text = st.text_area(
+            "What was the cause, and what are you doing about it?",
+            height=160,
+            key=this.kept("text"),
+        )
+        uploads = this.files_input(
+            "Files, such as a report, an invoice or photos", LARGEST_FILE // 10**6
         )
         if this.pressed("Send the answer"):
             answer_notice(db, actor, line.id, text, uploads)

@@ -10,7 +10,7 @@ from dashboard.ui import words
 from dashboard.ui.attachments import attachments_input, file_links
 from dashboard.ui.blocks import paragraph, section
 from dashboard.ui.forms import Form, day_input, folded_form, form, needed
-from dashboard.ui.markup import joined
+from dashboard.ui.markup import joined, link
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
 from overstrength.ledger.notices.actions import FOR_STAFF_ALONE, STEPS
@@ -52,6 +52,9 @@ def show(
 
 def officers_row(line: ActionLine, *, named: bool) -> Cells:
     cells = dict(action_row(line, "exceedances", named=named))
+    if named:
+        holder = line.holder
+        cells["Business"] = link(holder.name, "accounts", account=holder.code, tab="Exceedances")
     cells["The customer sees"] = cells.pop("Message")
     cells["Staff only"] = joined(line.note, None if line.shown else file_links(line.files))
     return cells

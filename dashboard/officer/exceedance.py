@@ -151,7 +151,7 @@ def _notices(db: Database, actor: Actor, file: ExceedanceFile, since: FollowUp) 
 
 def _follow_up(db: Database, actor: Actor, file: ExceedanceFile) -> None:
     record, moves = file.record, {_MOVES[state]: state for state in file.may_become}
-    section("Follow up", "The customer does not see these notes.")
+    section("Follow up", "The customer sees none of this. Marking it notified serves no notice.")
     with form(f"follow up {record.id}") as this:
         left, right = st.columns([3, 1])
         note = left.text_input("Note")

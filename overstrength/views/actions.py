@@ -1,15 +1,19 @@
 """The steps of enforcement. A customer finds those shown to them, without officers' notes."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, or_, select
 from sqlmodel import col
 
 from overstrength.access import Actor, Role
+from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.attachments import RecordFile, files_by_record
 from overstrength.ledger.notices.actions import WITHDRAWABLE
 from overstrength.ledger.notices.records import covered_by, covering, endings_of, overdue
+from overstrength.ledger.rules import currency_of
+from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     AccountRow,
@@ -39,8 +43,10 @@ class ActionLine(NamedTuple):
     deadline: date | None
     notice_id: int | None
     exceedance_id: int | None
-    ends: str
-    """What a withdrawal or a compliance is of, such as "the order of 2025-07-01"."""
+    ends: tuple[ActionKind, date] | None
+    """The earlier action that a withdrawal or a compliance is of."""
+    amount: tuple[Decimal, str] | None
+    """That of a penalty, with its currency."""
     files: tuple[RecordFile, ...]
 
     @property
@@ -94,7 +100,8 @@ def _lines(snapshot: Snapshot, ids: list[int]) -> list[ActionLine]:
     earlier = snapshot.all(
         EnforcementAction, col(EnforcementAction.id).in_(a.ends_id for a in actions if a.ends_id)
     )
-    ended: dict[int | None, str] = {each.id: f"the {each.kind} of {each.day}" for each in earlier}
+    ended = {each.id: (each.kind, each.day) for each in earlier}
+    amounts = _amounts(snapshot, [action.charge_id for action in actions if action.charge_id])
     states, files = _states(snapshot, actions), files_by_record(snapshot, EnforcementAction, ids)
     is_staff = not snapshot.actor.is_customer
     lines = {
@@ -111,12 +118,25 @@ def _lines(snapshot: Snapshot, ids: list[int]) -> list[ActionLine]:
             deadline=action.deadline,
             notice_id=action.notice_id,
             exceedance_id=action.exceedance_id,
-            ends=ended.get(action.ends_id, ""),
+            ends=ended.get(action.ends_id or 0),
+            amount=amounts.get(action.charge_id or 0),
             files=files.get(action.id, ()),
         )
         for action, account in found
     }
     return [lines[n] for n in ids]
+
+
+def _amounts(snapshot: Snapshot, charge_ids: list[int]) -> dict[int, tuple[Decimal, str]]:
+    charges = snapshot.all(AddedCharge, col(AddedCharge.id).in_(charge_ids))
+    timeline = Timeline.of_accounts(snapshot, {charge.account_id for charge in charges})
+    return {
+        each.id: (
+            from_cents(each.cents),
+            currency_of(snapshot, timeline, each.account_id, each.day),
+        )
+        for each in charges
+    }
 
 
 def _states(snapshot: Snapshot, actions: list[EnforcementAction]) -> dict[int, ActionState]:

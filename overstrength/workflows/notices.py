@@ -151,7 +151,7 @@ def withdraw_notice(db: Database, actor: Actor, notice_id: int, reason: str) -> 
         for record in work.all(Exceedance, col(Exceedance.id).in_(covered_by(notice.id))):
             _uncover(work, notice, record)
         if work.rows(unmet("order", work.today).where(col(Duty.account_id) == notice.account_id)):
-            work.notices.append("This account's orders stand until each is withdrawn.")
+            work.notices.append("This account has an order, which stands unless it is withdrawn.")
 
 
 def _uncover(work: Work, notice: Notice, record: Exceedance) -> None:

@@ -231,6 +231,12 @@ def test_a_resample_is_overdue_until_the_next_result(db):
     assert (overdue(late, "resample"), resample.passed, resample.late) == ([], True, True)
 
 
+def test_the_officer_is_told_if_the_resample_that_they_ask_for_is_in_already(db):
+    db, told = telling(db)
+    serve(db, 1, resample_by=date(2025, 7, 31))
+    assert "has been resampled already, on 2025-05-08" in told[0]
+
+
 def test_a_customer_reaches_no_notice_of_another_account(db):
     notice = serve(db, 1)
     notices.answer_notice(db, DAIRYMAN, notice.id, "", [file("secret")])

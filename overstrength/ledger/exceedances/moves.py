@@ -4,7 +4,7 @@ from datetime import date
 
 from lab import InputError, analyte_name
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.duties.resamples import resample_changed
+from overstrength.ledger.duties.resamples import resample_after, resample_changed
 from overstrength.ledger.notes import add_note
 from overstrength.store.tables import Exceedance, Site
 from overstrength.store.work import Work
@@ -18,6 +18,11 @@ def follow_up(
     It goes in the history of each account that held the site on the day.
     """
     check_resample_day(record, resample_due)
+    if resample_due not in (None, record.resample_due) and (taken := resample_after(work, record)):
+        work.notices.append(
+            f"Exceedance {record.id} has been resampled already, on {taken.sample.date}, so nothing "
+            f"falls due on {resample_due}. If you want another sample, plan one."
+        )
     before: dict[str, object] = {"resample_due": record.resample_due}
     after: dict[str, object] = {"resample_due": resample_due or record.resample_due}
     action, text = "noted an exceedance", note

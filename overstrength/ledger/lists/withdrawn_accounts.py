@@ -16,7 +16,9 @@ from overstrength.store.tables import (
     AccountRow,
     AddedCharge,
     Draft,
+    EnforcementAction,
     IssuedBill,
+    Notice,
     OfficerFinding,
     PermitRow,
     Renaming,
@@ -107,6 +109,8 @@ def _reasons_to_stay(work: Work, account_ids: set[int]) -> dict[int, str]:
         "it has a permit": _distinct(work, own_permits),
         "it has been inspected or maintained": _distinct(work, visits),
         "an officer has made a finding on it": _distinct(work, findings),
+        "it has had a notice": _distinct(work, select(col(Notice.account_id))),
+        "an action is on record": _distinct(work, select(col(EnforcementAction.account_id))),
         "a customer signs in to it": {n for user in users for n in json.loads(user.account_ids)},
     }
     return {key: why for why, keys in reversed(held.items()) for key in keys & account_ids}
@@ -143,10 +147,7 @@ def _before_withdrawn_lists(work: Work, renaming: Renaming) -> tuple[str, str]:
     """What a list replaced may itself have come from one that has been withdrawn since."""
     before = renaming.name_before, renaming.contact_before
     earlier = work.all(
-        OfficerFinding,
-        PermitRow,
         Renaming,
-        Visit,
         col(Renaming.account_id) == renaming.account_id,
         col(Renaming.id) < renaming.id,
         col(Renaming.list_id).in_(WITHDRAWN_LISTS),
