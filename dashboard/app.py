@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.administrator.first_steps import next_step
 from dashboard.menu import MenuItem, menu_for
+from dashboard.technician.bench.typing_in import save_typed
 from dashboard.ui.blocks import notice, title
 from dashboard.ui.forms import problems_shown, show_news, telling
 from dashboard.ui.letterhead import letterhead
@@ -41,6 +42,7 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
     with st.sidebar:
         _who(actor)
     st.html(letterhead(get_settings(db, actor)))
+    save_typed(telling(db), actor)
     show_news(partial(next_step, db, actor, page.url_path))
     with offering_tables(actor, page.title), problems_shown():
         page.run()

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.administrator import logo
+from dashboard.administrator import logo, mail
 from dashboard.administrator.first_steps import checklist
 from dashboard.administrator.holding_times import holding_times
 from dashboard.ui import words
@@ -24,6 +24,7 @@ _PAPERS = {"letter": "Letter (8½ × 11 in)", "a4": "A4 (210 × 297 mm)"}
 
 def show(db: Database, actor: Actor) -> None:
     title("Set-up")
+    mail.warn_of_trouble(db, actor)
     for tariff in tariffs_in_use(db, actor):
         if (end := tariff.versions[-1].end) and end < today(db):
             enter = link("Enter the new rates", "tariffs", name=tariff.name, tab="New rates")
@@ -31,6 +32,7 @@ def show(db: Database, actor: Actor) -> None:
     parts = {
         "Settings": _settings,
         "Logo": logo.show,
+        "Email": mail.show,
         "Holding times": holding_times,
     }
     tabs("settings", {name: partial(part, db, actor) for name, part in parts.items()})

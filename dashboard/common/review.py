@@ -7,6 +7,7 @@ from textwrap import shorten
 import streamlit as st
 
 from dashboard.common.applying import add_or_withdraw
+from dashboard.common.bottles import show_review_quality
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
 from dashboard.ui.blocks import actions, facts, nothing_yet, notice, paragraph, section, title
@@ -52,14 +53,14 @@ def review_tabs(db: Database, actor: Actor, file: ReviewFile) -> dict[str, Calla
     parts: dict[str, Callable[[], object]] = {}
     if file.record.decided_at:
         parts["Outcome"] = partial(_decision, file)
-    parts["Request"] = partial(_request, file)
+    parts["Request"] = partial(_request, db, actor, file)
     if file.samples:
         parts["Samples"] = partial(show_samples, db, actor, file)
     parts["Messages"] = partial(_messages, db, actor, file)
     return parts
 
 
-def _request(file: ReviewFile) -> None:
+def _request(db: Database, actor: Actor, file: ReviewFile) -> None:
     record = file.record
     section("The request")
     paragraph(record.grounds)
@@ -86,6 +87,7 @@ def _request(file: ReviewFile) -> None:
             }
             for check in file.checks
         )
+    show_review_quality(db, actor, record.id)
 
 
 def _decision(file: ReviewFile) -> None:

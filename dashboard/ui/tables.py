@@ -86,7 +86,7 @@ def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: 
 
     def drawn_row(row: Sequence[object]) -> Html:
         cells = (
-            tag("td", tag("div", cell) if cell else None, class_=kind, data_label=name)
+            tag("td", _content(cell), class_=kind, data_label=name)
             for cell, (name, kind) in zip(row, columns, strict=True)
         )
         return tag("tr", *cells)
@@ -94,6 +94,12 @@ def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: 
     head = tag("tr", *(tag("th", name, class_=kind, scope="col") for name, kind in columns))
     whole = tag("table", tag("thead", head), tag("tbody", *map(drawn_row, rows)))
     return tag("div", whole, class_=f"own table {on_a_phone}")
+
+
+def _content(cell: object) -> Html | None:
+    """A figure stays on one line, but a list of them, such as a sample's results, may wrap."""
+    is_long = isinstance(cell, Figure) and len(cell) > _SHORT
+    return tag("div", cell, class_="long" if is_long else None) if cell else None
 
 
 def _kind(column: Sequence[object]) -> str | None:
