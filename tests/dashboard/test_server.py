@@ -18,6 +18,7 @@ from overstrength.views.audit import verify
 from overstrength.workflows import bills, review_requests, users
 from overstrength.workflows.postings import post_batch
 from tests.dashboard.browsing import running
+from tests.enforcement import serve
 from tests.machine import postgresql_server
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, execute, file, set_up
 
@@ -55,6 +56,7 @@ def address(tmp_path_factory):
         post_batch(db, OFFICER)
         evidence = review_requests.Evidence(other=[file("<h1>Private</h1>", "letter.html")])
         review_requests.request_review(db, BREWER, ["B-000001"], "Ours", evidence=evidence)
+        serve(db, 1)
         for role in (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR):
             users.add_user(db, ADMINISTRATOR, role, PASSWORD, [role])
         for name, code in (("brewer", "001"), ("dairy", "002")):
@@ -70,6 +72,8 @@ MAY_DOWNLOAD = {
     "table.csv?of=guess&name=Accounts": set(),
     "attachment/1/2": {"officer", "brewer"},
     "notice/1": {"officer", "technician"},
+    "served-notice/1": {"officer", "technician", "dairy"},
+    "draft-notice?terms=nonsense": set(),
     "imported/1": {"officer", "technician"},
     "imported/2": set(),
     "export/results.csv": {"officer", "technician"},

@@ -20,8 +20,8 @@ def follow_up(
     check_resample_day(record, resample_due)
     if resample_due not in (None, record.resample_due) and (taken := resample_after(work, record)):
         work.notices.append(
-            f"Exceedance {record.id} has been resampled already, on {taken.sample.date}, so nothing "
-            f"falls due on {resample_due}. If you want another sample, plan one."
+            f"Exceedance {record.id} has been resampled already, on {taken.sample.date}, so "
+            f"nothing falls due on {resample_due}. If you want another sample, plan one."
         )
     before: dict[str, object] = {"resample_due": record.resample_due}
     after: dict[str, object] = {"resample_due": resample_due or record.resample_due}
