@@ -48,6 +48,8 @@ def _show_trace(actor: Actor, trace: BottleTrace, *, is_open: bool) -> None:
     about = [TESTS[worked.test].method, f"Result: {worked.estimate.working}"]
     if started := worked.details.started:
         about.insert(1, f"Analysed on {words.day(started)}")
+    if worked.details.analyst and not actor.is_customer:
+        about.append(f"Analyst: {worked.details.analyst}")
     sheet = None if actor.is_customer else link(" Open the sheet", "bench", sheet=trace.sheet_id)
     notes = [f"{each.role.capitalize()}: {each.finding}" for each in worked.controls if each.passed]
     notes += (f"Flagged: {flag.message}" for flag in worked.flags)
@@ -65,9 +67,9 @@ def _bottle_row(line: BottleLine) -> Cells:
     row = line.row
     return {
         "Row": stacked(
-            f"{row.number}. {row.role.capitalize()}", row.bottle and f"No. {row.bottle}"
+            f"{row.number}.\xa0{row.role.capitalize()}", row.bottle and f"No. {row.bottle}"
         ),
-        "Holds": line.poured,
+        "Contents": line.poured,
         "Readings": line.readings,
         "Verdict": verdict(line),
         "Working": line.working,

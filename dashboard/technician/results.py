@@ -19,6 +19,7 @@ from lab import Kind, Result, analyte_name
 from lab.common.periods import Period
 from lab.display_units import DisplayUnits
 from lab.recognition import key_for
+from lab.sample_numbers import our_number
 from lab.units import Dimension
 from overstrength.access import Actor, Role
 from overstrength.ledger.days import ALWAYS
@@ -112,6 +113,7 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
     )
     tiles(Tile("Result", words.measured(result, units), "an estimate" if result.estimated else ""))
     warnings(line.doubts)
+    planned = our_number(sample.id.removesuffix("-F"))
     facts(
         {
             "Not billed because": _why(line),
@@ -123,8 +125,10 @@ def _one(db: Database, actor: Actor, result_id: int) -> None:
             "Collection ended": sample.end and f"{sample.end:%Y-%m-%d %H:%M}",
             "Flow that day": sample.flow and units.volume_words(sample.flow, 3),
             "Collected by": sample.collector,
+            "Custody": planned and link(planned, "awaiting", sample=planned),
             "Laboratory": sample.lab,
             "Analysed": words.day(result.analysed),
+            "Analyst": result.analyst,
             "Method": result.method,
         }
     )

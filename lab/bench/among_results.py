@@ -39,7 +39,7 @@ def bench_reading(
     for sheet in sheets:
         place = sheet.grid.source.at()
         try:
-            text = sheet_text(sheet, options.settled())
+            text = sheet_text(sheet, options)
             worked = work_out_sheet(text, skip_bad_rows=options.skip_bad_rows)
         except InputError as error:
             problems += (*error.problems, Problem(place, _REFUSED))

@@ -64,7 +64,7 @@ class WorkedSample:
             row=self.row,
             analysed=self.details.started,
             method=TESTS[self.test].method,
-        )
+        ).with_analyst(self.details.analyst)
 
 
 @dataclass(frozen=True)
@@ -137,6 +137,8 @@ def _work_out_sample(
         own_checks.append(controls.duplicate(counting[-1].row, min(values), max(values)))
     flags += (check.flag for check in own_checks if not check.passed)
     flags += _batch_flags(test, checks, details)
+    if details.started and details.started.date() < sample.date:
+        flags.append(BenchFlag("too_early", "the analysis is dated before the sample"))
     return WorkedSample(
         sample=sample,
         test=test,

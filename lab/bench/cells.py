@@ -76,6 +76,16 @@ def sample_in(cells: RowText) -> Sample | None:
     return Sample(cells["site"], cells["sample"], day, Kind(cells["kind"]))
 
 
+def described(sample: Sample) -> dict[str, str]:
+    """The cells that `sample_in` reads."""
+    return {
+        "site": sample.site,
+        "sample": sample.id,
+        "date": sample.date.isoformat(),
+        "kind": str(sample.kind),
+    }
+
+
 def figure_in(text: str, column: str, notation: Notation) -> Decimal:
     if not NUMBER.fullmatch(narrowed(text)) or (number := notation.number(narrowed(text))) < 0:
         label = COLUMNS[column].label

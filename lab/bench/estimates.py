@@ -55,10 +55,8 @@ def needs_a_choice(bottles: Sequence[WorkedRow]) -> bool:
 
 def estimate(bottles: Sequence[WorkedRow]) -> Estimate:
     """The mean of the bottles that count. With none, a bound from the one that came nearest."""
-    if values := [bottle.value for bottle in bottles if bottle.counts]:
-        terms = " + ".join(plain(value, 2) for value in values)
-        working = f"({terms}) ÷ {len(values)}" if len(values) > 1 else "the only one that counts"
-        return Estimate("", mean(values), working)
+    if counting := [bottle for bottle in bottles if bottle.counts]:
+        return _mean(counting)
     if not needs_a_choice(bottles):
         return _below(bottles) if bottles[0].in_range is InRange.TOO_LITTLE else _above(bottles)
     choices = {bottle.row.report for bottle in bottles} - {""}
@@ -70,13 +68,23 @@ def estimate(bottles: Sequence[WorkedRow]) -> Estimate:
     return Estimate(chosen.qualifier, chosen.exact, chosen.working, (flag,))
 
 
+def _mean(bottles: Sequence[WorkedRow]) -> Estimate:
+    values = [bottle.value for bottle in bottles]
+    if len(values) == 1:
+        return Estimate("", values[0], f"that of row {bottles[0].row.number}")
+    terms = " + ".join(plain(value, 2) for value in values)
+    return Estimate("", mean(values), f"({terms}) ÷ {len(values)}")
+
+
 def _below(bottles: Sequence[WorkedRow]) -> Estimate:
     weak = (bottle for bottle in bottles if bottle.in_range is InRange.TOO_LITTLE)
     most = max(weak, key=lambda bottle: (bottle.row.share, bottle.value))
-    return Estimate("<", most.value, f"none counts; row {most.row.number} has the most sample")
+    working = f"below {most.working}, from row {most.row.number}, which has the most sample"
+    return Estimate("<", most.value, working)
 
 
 def _above(bottles: Sequence[WorkedRow]) -> Estimate:
     spent = (bottle for bottle in bottles if bottle.in_range is InRange.TOO_MUCH)
     least = min(spent, key=lambda bottle: (bottle.row.share, bottle.value))
-    return Estimate(">", least.value, f"none counts; row {least.row.number} has the least sample")
+    working = f"above {least.working}, from row {least.row.number}, which has the least sample"
+    return Estimate(">", least.value, working)

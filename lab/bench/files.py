@@ -55,7 +55,7 @@ def sheets_in(
         if grid.hidden and len(grids) > 1:
             skipped.append(Skipped(grid.source.at(), "a hidden sheet"))
         elif sheet := as_bench_sheet(grid, profile):
-            sheets.append(sheet_text(sheet, profile, test))
+            sheets.append(sheet_text(sheet, options, test))
             sheets[-1].warnings += (w.removeprefix(f"{grid.source.at()}: ") for w in grid.warnings)
         else:
             skipped.append(Skipped(grid.source.at(), "not a bench sheet"))

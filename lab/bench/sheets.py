@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lab.analytes import analyte_name
-from lab.bench.cells import COLUMNS, OF_THE_BATCH, figure_in
+from lab.bench.cells import COLUMNS, OF_THE_BATCH, described, figure_in
 from lab.bench.methods import TESTS
 from lab.bench.rows import OF_A_SAMPLE, BenchRole
 from lab.column_roles import RoleSpellings, squeezed
@@ -26,8 +26,9 @@ from lab.reading.layouts.role_columns import TOO_MANY_CELLS
 from lab.reading.list_headers import ListHeadings, ListSheet
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import Notation
-from lab.reading.request import UnsettledError
+from lab.reading.request import FindPlanned, ReadOptions, UnsettledError
 from lab.records import Source
+from lab.sample_numbers import our_number, our_numbers
 from lab.vocabulary import data
 
 _READINGS = sorted({test.readings for test in TESTS.values()})
@@ -59,10 +60,13 @@ def as_bench_sheet(grid: Grid, profile: Profile) -> ListSheet | None:
     return sheet if any(set(pair) <= set(sheet.roles) for pair in _READINGS) else None
 
 
-def sheet_text(sheet: ListSheet, profile: Profile, test: str = "") -> SheetText:
+def sheet_text(sheet: ListSheet, options: ReadOptions, test: str = "") -> SheetText:
     """`test` is for a sheet that names none, in a column, a heading or a title."""
     _refuse_other_units(sheet)
+    profile = options.settled()
     typed = dict(_typed_rows(sheet, profile))
+    if options.find_planned:
+        typed = _with_planned_details(typed, options.find_planned)
     numbers = _FORM.holding("number")
     figures = [cells.get(column, "") for cells in typed.values() for column in numbers]
     notation = Notation.of(figures, sheet.grid.writing, profile.decimal, sheet.header)
@@ -95,6 +99,15 @@ def _typed_rows(sheet: ListSheet, profile: Profile) -> Iterator[tuple[int, dict[
         if sheet.grid.from_1904:
             cells |= {name: dated_from_1904(cells[name]) for name in _DATES if name in cells}
         yield sheet.grid.number(position), above | cells
+
+
+def _with_planned_details(
+    typed: dict[int, dict[str, str]], find: FindPlanned
+) -> dict[int, dict[str, str]]:
+    """A row that has one of the utility's own numbers need not say where or when."""
+    numbers = our_numbers(cells.get("sample", "") for cells in typed.values())
+    known = {n: described(sample) for n, sample in find(numbers).items()} if numbers else {}
+    return {n: known.get(our_number(row.get("sample", "")), {}) | row for n, row in typed.items()}
 
 
 def _add_row(

@@ -6,15 +6,8 @@ from typing import NamedTuple
 from lab.bench.controls import Control
 from lab.bench.estimates import reported
 from lab.bench.methods import TESTS
-from lab.bench.rows import BenchRole, BenchRow, InRange, WorkedRow
+from lab.bench.rows import BenchRole, BenchRow, WorkedRow
 from lab.common.numbers import plain
-from lab.records import Qualifier
-
-_QUALIFIERS: dict[InRange, Qualifier] = {
-    InRange.YES: "",
-    InRange.TOO_LITTLE: "<",
-    InRange.TOO_MUCH: ">",
-}
 
 
 class BottleLine(NamedTuple):
@@ -54,13 +47,9 @@ def bottle_lines(rows: Iterable[WorkedRow], controls: Iterable[Control]) -> list
 
 
 def _measured(worked: WorkedRow) -> BottleLine:
-    qualifier = _QUALIFIERS[worked.in_range]
+    if not worked.counts:
+        return BottleLine(worked.row, False, "does not count", worked.why, working="")
+    value = f"{reported(worked.value)} mg/L"
     if worked.row.role is BenchRole.SEED:
         value = f"{plain(worked.value, 4)} for each mL of seed"
-    else:
-        value = f"{reported(worked.value, qualifier)} mg/L"
-    working = f"{worked.working} = {value}"
-    if qualifier and worked.row.role is not BenchRole.SEED:
-        working = f"{'below' if qualifier == '<' else 'above'} {working}"
-    verdict = "counts" if worked.counts else "does not count"
-    return BottleLine(worked.row, worked.counts, verdict, worked.why, working)
+    return BottleLine(worked.row, True, "counts", worked.why, f"{worked.working} = {value}")

@@ -131,7 +131,7 @@ def _show_for_people(sheet: "WorkedSheet") -> None:
         )
         for line in _lines(sheet)
     )
-    show_table(["Row", "Role", "Sample", "Holds", "Readings", "Verdict", "Working"], bottles)
+    show_table(["Row", "Role", "Sample", "Contents", "Readings", "Verdict", "Working"], bottles)
     say()
     results = (
         (

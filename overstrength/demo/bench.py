@@ -13,9 +13,9 @@ from random import Random
 from lab import Kind, Sample, Upload
 from overstrength.demo.casework import Event
 from overstrength.demo.cast import SAMPLE_DATA, TECHNICIAN, sample_file
+from overstrength.ledger.bench.readings import TypedCell
 from overstrength.store.database import Database
 from overstrength.workflows.bench import (
-    TypedCell,
     enter_readings,
     report_sheet,
     start_sheet,

@@ -112,9 +112,9 @@ def control_charts(db: Database, actor: Actor, test: str) -> dict[BenchRole, lis
     query = query.order_by(col(BenchSheet.id).desc()).limit(SHEETS_CHARTED + CHARTS["latest"])
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         sheets = load_sheets(snapshot, snapshot.session.scalars(query)).values()
-    in_order = sorted(
-        (sheet for sheet in sheets if not sheet.abandoned_because), key=attrgetter("day")
-    )
+    # A standard's value is not settled until the seed controls are read.
+    settled = (sheet for sheet in sheets if not (sheet.abandoned_because or sheet.waits_for(None)))
+    in_order = sorted(settled, key=attrgetter("day"))
     shown = {sheet.id for sheet in in_order[-SHEETS_CHARTED:]}
     return {
         role: [point for point in _points(in_order, test, role) if point.sheet_id in shown]

@@ -1,26 +1,25 @@
 """Keeping a bench sheet, and reporting its results. Every reading is kept as it was typed."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from sqlmodel import col
 
 from lab import InputError, Reading, ReadOptions, Sample, Upload
-from lab.bench.cells import COLUMNS, OF_THE_BATCH, RowText
+from lab.bench.cells import RowText
 from lab.bench.files import sheets_in
 from lab.bench.methods import TESTS
 from lab.bench.rows import BenchRole
 from lab.bench.sheets import SheetText, key_of_test
 from lab.common.problems import Problem, located, refuse
-from lab.common.text import tidy
 from lab.reading.request import NO_OPTIONS
 from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.bench.adding import as_on_record, new_row, refuse_unfit_rows
+from overstrength.ledger.bench.readings import TypedCell, enter_cells, time_now
 from overstrength.ledger.bench.reporting import due_from, link_results, results_from
 from overstrength.ledger.bench.sheets import (
     WHOLE_BATCH,
-    StoredSheet,
     load_sheet,
     load_sheets,
     write_cells,
@@ -29,20 +28,10 @@ from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.entering import enter_results
 from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import ImportReport
+from overstrength.ledger.planned_samples.matching import by_number
 from overstrength.store.database import Database
 from overstrength.store.tables import BenchSheet
-from overstrength.store.work import Work, local, required
-
-_OF_A_ROW = {"bottle", "report", "left_out", *(c for c in COLUMNS if COLUMNS[c].holds == "number")}
-_LONGEST = 300
-
-
-class TypedCell(NamedTuple):
-    line: int
-    heading: str
-    text: str
-    seen: str | None = None
-    """What the cell held for whoever typed in it."""
+from overstrength.store.work import Work, required
 
 
 def start_sheet(
@@ -61,7 +50,7 @@ def start_sheet(
             rows.insert(1, new_row(test, BenchRole.SEED))
         for sample in samples:
             rows += (new_row(test, BenchRole.SAMPLE, sample, ml, seed_ml) for ml in volumes)
-        return _open(work, test, rows, {"started": _now(work), "analyst": actor.name}).id
+        return _open(work, test, rows, {"started": time_now(work), "analyst": actor.name}).id
 
 
 def upload_sheet(
@@ -69,7 +58,12 @@ def upload_sheet(
 ) -> list[int]:
     """Start from a file, finished or not. It gives a sheet for each of its batches."""
     actor.require(Role.TECHNICIAN)
-    texts, skipped = sheets_in(upload, options, test)
+
+    def find_planned(numbers: Collection[str]) -> dict[str, Sample]:
+        with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
+            return {number: each.sample for number, each in by_number(snapshot, numbers).items()}
+
+    texts, skipped = sheets_in(upload, replace(options, find_planned=find_planned), test)
     refuse([Problem(t.source.at(n), why) for t in texts for n, why in sorted(t.wrong.items())])
     with db.work(actor, Role.TECHNICIAN) as work:
         same = work.all(BenchSheet, col(BenchSheet.sha256) == upload.fingerprint)
@@ -134,65 +128,20 @@ def add_bench_rows(
 
 
 def enter_readings(db: Database, actor: Actor, sheet_id: int, cells: Sequence[TypedCell]) -> None:
-    """Keep what was typed, even if it cannot be right: the sheet then says why it waits.
-
-    Each cell is saved by itself, so two people on one sheet never undo each other's work.
-    """
+    """Keep what was typed, even if it cannot be right: the sheet then says why it waits."""
     with db.work(actor, Role.TECHNICIAN) as work:
-        sheet = load_sheet(work, sheet_id)
-        lines: dict[int, dict[str, str]] = {}
-        for cell in cells:
-            if (text := _checked(sheet, cell)) != sheet.text(cell.line, cell.heading):
-                lines.setdefault(cell.line, {})[cell.heading] = text
-                work.notices += _overwritten(sheet, cell)
-        if not lines:
-            return
-        if _ends_incubation(sheet, lines):
-            lines[WHOLE_BATCH] = {"ended": _now(work), **lines.get(WHOLE_BATCH, {})}
-        if any(changed.get("left_out") == "" for changed in lines.values()):
-            refuse_unfit_rows({**row, **lines.get(n, {})} for n, row in sheet.rows.items())
-        write_cells(work, sheet.id, lines)
-        before = {n: {name: sheet.text(n, name) for name in row} for n, row in lines.items()}
-        work.audit("entered readings", f"bench sheet {sheet.id}", before=before, after=lines)
+        enter_cells(work, load_sheet(work, sheet_id), cells)
 
 
 def leave_out_rows(
     db: Database, actor: Actor, sheet_id: int, lines: Collection[int], reason: str
 ) -> None:
     """As for a broken bottle. Line 0 abandons the whole sheet."""
-    actor.require(Role.TECHNICIAN)
-    if not lines:
-        raise InputError("choose the rows to leave out")
-    reason = required(reason, "a reason")
-    enter_readings(db, actor, sheet_id, [TypedCell(line, "left_out", reason) for line in lines])
-
-
-def _checked(sheet: StoredSheet, cell: TypedCell) -> str:
-    headings = _OF_A_ROW if cell.line in sheet.rows else set()
-    if cell.heading not in ({*OF_THE_BATCH, "left_out"} if cell.line == WHOLE_BATCH else headings):
-        raise InputError(f'row {cell.line} of bench sheet {sheet.id} has no "{cell.heading}"')
-    if len(text := tidy(cell.text)) > _LONGEST:
-        raise InputError(f"{COLUMNS[cell.heading].label} can have {_LONGEST} characters")
-    return text
-
-
-def _overwritten(sheet: StoredSheet, cell: TypedCell) -> list[str]:
-    stored = sheet.text(cell.line, cell.heading)
-    if cell.seen is None or stored in ("", tidy(cell.seen)):
-        return []
-    who = sheet.history[cell.line, cell.heading][-1].entered_by
-    what = COLUMNS[cell.heading].label + (f" in row {cell.line}" if cell.line else "")
-    return [f"{who} had just entered {stored} as {what}. Yours replaces it, and both are kept."]
-
-
-def _ends_incubation(sheet: StoredSheet, lines: Mapping[int, RowText]) -> bool:
-    """The first final DO is typed as the bottles come out, unless someone says otherwise."""
-    is_first = not any(heading in ("final_do", "ended") for _, heading in sheet.history)
-    return is_first and any(row.get("final_do") for row in lines.values())
-
-
-def _now(work: Work) -> str:
-    return f"{local(work.now):%Y-%m-%d %H:%M}"
+    with db.work(actor, Role.TECHNICIAN) as work:
+        if not lines:
+            raise InputError("choose the rows to leave out")
+        cells = [TypedCell(line, "left_out", required(reason, "a reason")) for line in lines]
+        enter_cells(work, load_sheet(work, sheet_id), cells)
 
 
 def report_sheet(

@@ -1,15 +1,18 @@
 """A bench sheet, from its first reading to a statement."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
 from lab import InputError, Kind, Sample
 from lab.bench.charts import ChartZone
 from lab.bench.rows import BenchRole
+from overstrength.access import Role
 from overstrength.documents.bench_sheet import bench_sheet_pdf
-from overstrength.views.bench import find_sheets, preview_sheet, sheet_file
+from overstrength.ledger.bench.readings import TypedCell
+from overstrength.ledger.planned_samples.records import add_planned
+from overstrength.views.bench import find_sheets, preview_sheet, sheet_file, waiting_for_the_bench
 from overstrength.views.lab_quality import (
     control_charts,
     result_bottles,
@@ -19,7 +22,6 @@ from overstrength.views.lab_quality import (
 from overstrength.views.results import find_results, result_file
 from overstrength.workflows import bills, imports, review_requests, settings
 from overstrength.workflows.bench import (
-    TypedCell,
     add_bench_rows,
     enter_readings,
     leave_out_rows,
@@ -217,3 +219,19 @@ def test_a_chart_judges_each_control_by_those_before_it(db):
     points = control_charts(db, OFFICER, "bod")[BenchRole.STANDARD]
     assert [point.zone for point in points] == [*[ChartZone.UNJUDGED] * 10, ChartZone.ACTION]
     assert points[-1].control.passed
+
+
+def test_a_planned_sample_goes_from_waiting_to_reported_by_its_number(db):
+    with db.work(TECHNICIAN, Role.TECHNICIAN) as work:
+        planned = add_planned(work, 1, date(2025, 7, 9), Kind.GRAB, ["tss"])
+        work.change(planned, ended=datetime(2025, 7, 9, 8, 30))
+        work.audit("planned a sample", planned.number)
+    assert [each.id for each in waiting_for_the_bench(db, TECHNICIAN, "tss")] == ["PS25-0001"]
+    upload = file("sample,test,sample_ml,tare_g,dried_g,analyst\nps250001,TSS,50,0.118,0.1432,tech")
+    (sheet,) = upload_sheet(db, TECHNICIAN, upload)
+    assert waiting_for_the_bench(db, TECHNICIAN, "tss") == []
+    report(db, sheet)
+    result = reported(db, sheet).result
+    assert (result.sample.site, result.sample.end) == ("MH-1", datetime(2025, 7, 9, 8, 30))
+    assert (result.shown, result.analyst) == ("504", "tech")  # 25.2 mg in 50 mL
+    assert waiting_for_the_bench(db, TECHNICIAN, "tss") == []

@@ -14,10 +14,11 @@ from dashboard.ui.tables import table
 from lab.bench.cells import COLUMNS
 from lab.bench.rows import OF_A_SAMPLE, BenchRole
 from overstrength.access import Actor
+from overstrength.ledger.bench.readings import TypedCell
 from overstrength.ledger.bench.sheets import WHOLE_BATCH, StoredSheet
 from overstrength.store.database import Database
 from overstrength.store.tables import BenchEntry
-from overstrength.workflows.bench import TypedCell, add_bench_rows, enter_readings, leave_out_rows
+from overstrength.workflows.bench import add_bench_rows, enter_readings, leave_out_rows
 
 
 def add_rows(db: Database, actor: Actor, sheet: StoredSheet) -> None:
@@ -34,7 +35,8 @@ def add_rows(db: Database, actor: Actor, sheet: StoredSheet) -> None:
         if role is BenchRole.SAMPLE:
             samples += waiting_samples(db, actor, this, test)
             other = other_sample(db, actor, this)
-        volumes, seed_ml = volumes_and_seed(this, test)
+        seeded = (sheet.text(line, "seed_ml") for line in sheet.rows if sheet.analysis(line))
+        volumes, seed_ml = volumes_and_seed(this, test, usual_seed=next(seeded, ""))
         if st.button("Add", key=this.key("add")):
             with problems_shown():
                 samples += other.chosen() if other else []

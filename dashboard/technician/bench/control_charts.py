@@ -39,7 +39,7 @@ def show(db: Database, actor: Actor) -> None:
     test = choice("Test", TEST_NAMES, "bench test")
     charts = {role: points for role, points in control_charts(db, actor, test).items() if points}
     if not charts:
-        nothing_yet("No sheet of this test has a finished blank, standard, duplicate or spike.")
+        nothing_yet("No sheet of this test has all its controls read.")
         return
     paragraph(
         f"Each point is judged by the mean and standard deviation (SD) of up to {CHARTS['latest']} "
@@ -70,8 +70,8 @@ def _chart(test: str, role: BenchRole, points: Sequence[ChartPoint]) -> None:
         traces += _markers(zone.capitalize(), marker, [p for p in placed if p[1].zone is zone])
     failed = [each for each in placed if not each[1].control.passed]
     traces += _markers("Failed the method", _FAILED, failed)
-    ticks = range(0, len(points), len(points) // 5 + 1)
-    days = {"tickvals": list(ticks), "ticktext": [f"{points[x].day:%b %d}" for x in ticks]}
+    ticks = range(0, len(points), len(points) // 4 + 1)
+    days = {"tickvals": list(ticks), "ticktext": [words.day(points[x].day) for x in ticks]}
     axis = {"title": {"text": control_unit(test, role)}}
     _draw(traces, 320, f"{test} {role}", yaxis=axis, xaxis=days, showlegend=True)
 

@@ -16,11 +16,12 @@ from lab import analyte_name
 from lab.bench.cells import COLUMNS, OF_THE_BATCH
 from lab.common.advice import on_a_page
 from overstrength.access import Actor, Role
+from overstrength.ledger.bench.readings import TypedCell
 from overstrength.ledger.bench.reporting import AnalysisLine
 from overstrength.ledger.bench.sheets import WHOLE_BATCH, StoredSheet
 from overstrength.store.database import Database
 from overstrength.views.bench import SheetFile, preview_sheet, sheet_file
-from overstrength.workflows.bench import TypedCell, enter_readings, report_sheet
+from overstrength.workflows.bench import enter_readings, report_sheet
 
 _TONES = {"in progress": "info", "to report": "warn", "changed": "bad", "reported": "good"}
 
@@ -116,8 +117,8 @@ def _waiting(sheet: StoredSheet, line: AnalysisLine) -> str:
 def _choose_bounds(db: Database, actor: Actor, sheet: StoredSheet) -> None:
     for analysis, lines in sheet.open_to_choice().items():
         this = Form(f"bound {sheet.id} {lines[0]}")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            paragraph(f"No bottle of {analysis[0].id} counts. Report it as:")
+        paragraph(f"No bottle of {analysis[0].id} counts. Report it as:")
+        with st.container(horizontal=True):
             for label, sign in (("Less than", "<"), ("More than", ">")):
                 if st.button(label, key=this.key(sign)):
                     cells = [TypedCell(line, "report", sign) for line in lines]

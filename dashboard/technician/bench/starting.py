@@ -81,18 +81,20 @@ def other_sample(db: Database, actor: Actor, this: Form) -> OtherSample:
     return OtherSample(number, sample)
 
 
-def volumes_and_seed(this: Form, test: str) -> tuple[list[str], str]:
+def volumes_and_seed(this: Form, test: str, usual_seed: str = "") -> tuple[list[str], str]:
     """A row for each volume. With none, a sample gets one row to fill in."""
     with st.grid(2):
         volumes = st.text_input(
             "mL of sample in each row",
             key=this.key("volumes"),
-            placeholder="1 3 6" if TESTS[test].is_incubated else "100",
-            help="Put spaces between the volumes. Each gives a row for every sample.",
+            placeholder="Such as 1, 3, 6" if TESTS[test].is_incubated else "Such as 100",
+            help="Put a space after each volume. Each gives a row for every sample.",
         )
         seed_ml = ""
         if TESTS[test].is_incubated:
-            seed_ml = st.text_input("mL of seed in each bottle, if any", key=this.key("seed"))
+            seed_ml = st.text_input(
+                "mL of seed in each bottle, if any", usual_seed, key=this.key("seed")
+            )
     return [volume.rstrip(",;") for volume in volumes.split()] or [""], seed_ml
 
 

@@ -8,9 +8,10 @@ import streamlit as st
 
 from dashboard.ui.forms import problems_shown
 from overstrength.access import Actor
+from overstrength.ledger.bench.readings import TypedCell
 from overstrength.ledger.bench.sheets import StoredSheet
 from overstrength.store.database import Database
-from overstrength.workflows.bench import TypedCell, enter_readings
+from overstrength.workflows.bench import enter_readings
 
 _SheetCell = tuple[int, int, str]
 """A sheet, a line and a heading."""

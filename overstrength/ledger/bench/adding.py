@@ -6,14 +6,14 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from lab import InputError, Sample
-from lab.bench.cells import RowText, sample_in
+from lab.bench.cells import RowText, described, sample_in
 from lab.bench.methods import TESTS
 from lab.bench.oxygen import OXYGEN
 from lab.bench.rows import OF_A_SAMPLE, BenchRole
 from lab.common.problems import did_you_mean
 from lab.common.text import tidy
+from lab.sample_numbers import our_number
 from lab.sites import KnownSites
-from overstrength.ledger.planned_samples.numbers import our_number
 from overstrength.ledger.planned_samples.records import tracked
 from overstrength.store.tables import PlannedSample, Site
 from overstrength.store.work import Snapshot, required
@@ -28,7 +28,7 @@ def new_row(
     if role in OF_A_SAMPLE:
         if sample is None:
             raise InputError(f"choose the sample for the {role}'s row")
-        cells |= _described(sample)
+        cells |= described(sample._replace(id=required(tidy(sample.id), "the sample's number")))
     if role is BenchRole.SEED and not TESTS[test].is_incubated:
         raise InputError("only BOD and CBOD have seed controls")
     if role is BenchRole.STANDARD and TESTS[test].is_incubated:
@@ -38,15 +38,6 @@ def new_row(
     if role not in (BenchRole.BLANK, BenchRole.SEED) and TESTS[test].is_incubated:
         cells["seed_ml"] = tidy(seed_ml)
     return {heading: text for heading, text in cells.items() if text}
-
-
-def _described(sample: Sample) -> dict[str, str]:
-    return {
-        "site": sample.site,
-        "sample": required(tidy(sample.id), "the sample's number"),
-        "date": sample.date.isoformat(),
-        "kind": str(sample.kind),
-    }
 
 
 def as_on_record(snapshot: Snapshot, rows: Sequence[RowText]) -> list[RowText]:
@@ -67,7 +58,7 @@ def as_on_record(snapshot: Snapshot, rows: Sequence[RowText]) -> list[RowText]:
             return {**row, "site": site}
         if plan.site != site:
             raise InputError(f"sample {plan.number} is from {plan.site}, and not from {site}")
-        return {**row, **_described(plan.sample if plan.ended else sample._replace(site=site))}
+        return {**row, **described(plan.sample if plan.ended else sample._replace(site=site))}
 
     return list(map(settled, rows))
 

@@ -139,7 +139,7 @@ class StoredSheet:
     def unfinished(self) -> Mapping[int, str]:
         return self._read[0].unfinished
 
-    def waits_for(self, analysis: SampleTest) -> list[int]:
+    def waits_for(self, analysis: SampleTest | None) -> list[int]:
         """The lines, its own or the batch's, that are unfinished or wrong."""
         lines = sorted({*self.unfinished, *self.wrong})
         return [n for n in lines if n == WHOLE_BATCH or self.analysis(n) in (analysis, None)]
