@@ -1,11 +1,8 @@
 """`overstrength bench`, on the manual's own example."""
 
-import json
 from pathlib import Path
 
-from typer.testing import CliRunner
-
-from overstrength.cli import app
+from tests.command import run
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "bench.md").read_text(encoding="utf-8")
 
@@ -13,9 +10,9 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "bench.md").read_text(encoding="u
 def test_the_manuals_sheet_comes_to_200(tmp_path):
     sheet = tmp_path / "sheet.csv"
     sheet.write_text(MANUAL.split("```")[1].lstrip())
-    shown = json.loads(CliRunner().invoke(app, ["bench", str(sheet), "--format", "json"]).stdout)
+    shown = run("bench {} --format json", sheet).json
     assert [(each["analyte"], each["value"]) for each in shown["results"]] == [("bod", "200")]
     assert shown["flags"] == []
     working = "(4.72 − 0.72) × 300 ÷ 6 = 200 mg/L"
     assert shown["workings"][0]["bottles"][-1]["working"] == working
-    assert working in CliRunner().invoke(app, ["bench", str(sheet)]).stdout
+    assert working in run("bench {}", sheet).out
