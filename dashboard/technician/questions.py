@@ -28,13 +28,18 @@ def noted(causes: list[str]) -> Iterator[None]:
         raise
 
 
-def ask(causes: Iterable[str], reading: Reading | None, profile: Profile) -> Profile | None:
+def ask(
+    causes: Iterable[str],
+    reading: Reading | None,
+    profile: Profile,
+    note: str | None = "Your answers can be saved in a profile.",
+) -> Profile | None:
     """Put the questions among some causes and a reading's skips. Gives the answered profile."""
     said = (*causes, *(skipped.reason for skipped in (reading.skipped if reading else ())))
     questions = {(each.topic, each.word): each for each in said if isinstance(each, Question)}
     if not questions:
         return None
-    section("The files leave a question open", "Your answers can be saved in a profile.")
+    section("The files leave a question open", note)
     with st.form("open questions"):
         answers = {
             question: _answer(question) for question in list(questions.values())[:_AT_A_TIME]

@@ -146,11 +146,14 @@ def take_back_report(
         return effects
 
 
-def preview_decision(db: Database, actor: Actor, report_id: int) -> list[str]:
-    """What accepting a submitted report would do, or taking back an accepted one."""
+def preview_acceptance(db: Database, actor: Actor, report_id: int) -> list[str]:
     with db.rehearsal(actor, Role.OFFICER) as work:
-        report = work.get(Report, report_id, "report")
-        return _take_back(work, report, "") if report.state == "accepted" else _accept(work, report)
+        return _accept(work, work.get(Report, report_id, "report"))
+
+
+def preview_taking_back(db: Database, actor: Actor, report_id: int) -> list[str]:
+    with db.rehearsal(actor, Role.OFFICER) as work:
+        return _take_back(work, work.get(Report, report_id, "report"), "")
 
 
 def _accept(work: Work, report: Report) -> list[str]:
