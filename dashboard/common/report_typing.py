@@ -1,38 +1,37 @@
-"""Typing a report's samples. Every field outlives an error, a rerun and a change of page."""
+"""Typing a report's samples. Every field outlives an error, a refresh and a change of page."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import streamlit as st
 
 import lab
 from dashboard.technician.site_units import typed_flow, usual_first
 from dashboard.ui.blocks import label, paragraph
-from dashboard.ui.forms import Form, day_input, needed
+from dashboard.ui.drafts import DraftForm
+from dashboard.ui.forms import day_input, needed
 from dashboard.ui.pickers import analyte_label
 from lab import ANALYTES, Kind, Problem, Result, Sample, analyte_name
 from lab.common.problems import attempt, located
 from lab.units import Dimension
-from overstrength.ledger.self_monitoring.drafts import SELF_REPORTED_PREFIX
+from overstrength.ledger.self_monitoring.drafts import own_number
 from overstrength.views.report_forms import ReportForm
 
-_KEPT: dict[str, Any] = {"persist_state": "session"}
 _COMMON = ("bod", "tss", "ph")
 
 
 def typed_results(
-    this: Form, offered: ReportForm, earlier: Sequence[Result], problems: list[Problem]
+    this: DraftForm, offered: ReportForm, earlier: Sequence[Result], problems: list[Problem]
 ) -> list[Result]:
     """`earlier` are a returned report's results, with which the fields start."""
     paragraph("Type a number, <5, >2500 or ND. Leave blank what was not measured.", quiet=True)
     units = _analytes_and_units(this, offered, earlier)
     before = _by_sample(earlier)
-    count = st.session_state.setdefault(this.key("samples"), max(1, len(before)))
+    count = st.session_state[this.kept("samples", max(1, len(before)))]
     results: list[Result] = []
     for n in range(count):
         was = before[n] if n < len(before) else []
         with st.container(border=True):
-            fields = _Fields(this, f"Sample {n + 1}", offered, was)
+            fields = _SampleFields(this, f"Sample {n + 1}", offered, was)
             texts = fields.values(units)
         if any(texts.values()) and (sample := attempt(problems, fields.sample, results)):
             for key, text in texts.items():
@@ -58,18 +57,16 @@ def _by_sample(results: Sequence[Result]) -> list[list[Result]]:
 
 
 def _analytes_and_units(
-    this: Form, offered: ReportForm, earlier: Sequence[Result]
+    this: DraftForm, offered: ReportForm, earlier: Sequence[Result]
 ) -> dict[str, str]:
     in_units = {result.analyte: result.unit for result in earlier}
     chosen = st.multiselect(
         "What was tested",
         list(dict.fromkeys([*offered.own_analytes, *ANALYTES, *in_units])),
-        list(in_units or offered.analytes or _COMMON),
-        analyte_label,
-        key=this.key("analytes"),
+        format_func=analyte_label,
+        key=this.kept("analytes", list(in_units or offered.analytes or _COMMON)),
         filter_mode="contains",
         select_all=False,
-        **_KEPT,
     )
     units = {}
     with st.expander("Change the units"):
@@ -80,60 +77,50 @@ def _analytes_and_units(
             if key in in_units:
                 spellings = list(dict.fromkeys([in_units[key], *spellings]))
             with grid.container(gap="xxsmall"):
-                units[key] = st.selectbox(
-                    f"Unit of {label(analyte_name(key))}",
-                    spellings,
-                    key=this.key(f"unit {key}"),
-                    label_visibility="collapsed",
-                    **_KEPT,
-                )
+                named, kept = f"Unit of {label(analyte_name(key))}", this.kept(f"unit {key}")
+                units[key] = st.selectbox(named, spellings, key=kept, label_visibility="collapsed")
     return units
 
 
-class _Fields:
+class _SampleFields:
     """One sample's fields. Making it draws those that say where and when it was taken."""
 
-    def __init__(self, this: Form, name: str, offered: ReportForm, was: Sequence[Result]) -> None:
+    def __init__(
+        self, this: DraftForm, name: str, offered: ReportForm, was: Sequence[Result]
+    ) -> None:
         self._this, self._name, self._offered, self._was = this, name, offered, was
-        old = was[0].sample if was else None
-        kinds, sites, units = [Kind.COMPOSITE, Kind.GRAB], list(offered.sites), offered.units
+        old, sites, units = was[0].sample if was else None, offered.sites, offered.units
         label(name)
         with st.grid(4):
-            self._day = day_input("Sampled on", old.date if old else None, self._key("day"))
+            self._day = day_input("Sampled on", None, self._kept("day", old and old.date))
             self._kind = st.selectbox(
                 "Kind",
-                kinds,
-                kinds.index(old.kind) if old else 0,
-                str.capitalize,
-                self._key("kind"),
+                (Kind.COMPOSITE, Kind.GRAB),
+                format_func=str.capitalize,
+                key=self._kept("kind", old and old.kind),
                 help="A composite is gathered over hours. A grab is taken at one moment.",
-                **_KEPT,
             )
             self._site: str | None = sites[0]
             if len(sites) > 1:
-                index = sites.index(old.site) if old and old.site in sites else None
-                self._site = st.selectbox("Site", sites, index, key=self._key("site"), **_KEPT)
-            number = old.id.removeprefix(SELF_REPORTED_PREFIX) if old else ""
-            self._number = self._text("Sample number (optional)", "number", number)
+                kept = self._kept("site", old and old.site)
+                self._site = st.selectbox("Site", sites, None, key=kept)
+            kept = self._kept("number", old and own_number(old))
+            self._number = st.text_input("Sample number (optional)", key=kept).strip()
             flow = units.figure(old.flow, Dimension.VOLUME, 6) if old and old.flow else ""
-            named = f"Flow that day ({units.volume}, optional)"
-            self._flow = self._text(named, "flow", flow.replace(",", ""))
+            kept = self._kept("flow", flow.replace(",", ""))
+            self._flow = st.text_input(f"Flow that day ({units.volume}, optional)", key=kept)
 
-    def _key(self, field: str) -> str:
-        return self._this.key(f"{self._name} {field}")
-
-    def _text(self, named: str, field: str, value: str, **options: Any) -> str:
-        return st.text_input(named, value, key=self._key(field), **_KEPT, **options).strip()
+    def _kept(self, field: str, start: object) -> str:
+        return self._this.kept(f"{self._name} {field}", start)
 
     def values(self, units: Mapping[str, str]) -> dict[str, str]:
         """Draw a field for each analyte, and give what they hold."""
         before, grid, texts = {r.analyte: r.shown for r in self._was}, st.grid(4), {}
         for key, unit in units.items():
-            name = analyte_name(key)
+            name, kept = analyte_name(key), self._kept(f"value {key}", before.get(key))
             with grid.container(gap="xxsmall"):
                 named = label(name if unit == name else f"{name} ({unit})")
-                value = before.get(key, "")
-                texts[key] = self._text(named, f"value {key}", value, label_visibility="collapsed")
+                texts[key] = st.text_input(named, key=kept, label_visibility="collapsed").strip()
         return texts
 
     def sample(self, others: Sequence[Result]) -> Sample:

@@ -11,14 +11,15 @@ from dashboard.common.report_typing import typed_results
 from dashboard.common.reports import show_results
 from dashboard.technician.questions import noted
 from dashboard.ui import words
-from dashboard.ui.attachments import attachments_input
 from dashboard.ui.blocks import nothing_yet, notice, paragraph, section, warnings
-from dashboard.ui.forms import Form, day_input, needed, problems_shown
+from dashboard.ui.drafts import DraftForm, draft_form
+from dashboard.ui.forms import day_input, needed, problems_shown
 from lab import InputError, Problem
 from lab.common.advice import on_a_page
 from lab.common.periods import DAY, Period
 from lab.common.problems import refuse
 from overstrength.access import Actor
+from overstrength.ledger.attachments import LARGEST_FILE
 from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certification, ReportDraft
 from overstrength.store.database import Database
 from overstrength.views.report_forms import ReportForm, periods_to_report, report_form
@@ -28,44 +29,21 @@ from overstrength.workflows.self_monitoring import submit_report
 
 _TYPED, _FILE, _NO_DISCHARGE = "Type the results", "Send the lab’s file", "No discharge"
 _OTHER_DATES = "Other dates"
+_MEGABYTES = LARGEST_FILE // 10**6
 
 
 def send_report(db: Database, actor: Actor, code: str, returned: ReportFile | None = None) -> None:
     """With `returned`, the form starts from that report and is sent in its place."""
     corrects = returned.record.id if returned else None
-    this = Form(f"report {code} {corrects}")
-    period = _period(this, periods_to_report(db, actor, code), today(db), returned)
-    offered = report_form(db, actor, code, period) if period else None
-    ways = [_TYPED, _FILE, _NO_DISCHARGE]
-    first = ways.index(_NO_DISCHARGE) if returned and returned.record.no_discharge else 0
-    way = st.radio(
-        "What to report", ways, first, key=this.key("way"), horizontal=True, persist_state="session"
-    )
-    problems: list[Problem] = []
-    draft = None
-    with st.container():
-        if not (period and offered):
-            nothing_yet("Give the first and last days of the period.")
-        elif way == _NO_DISCHARGE:
-            draft = ReportDraft(code, period, no_discharge=True)
-            paragraph(f"No wastewater was discharged in {period.words}.")
-        elif not offered.sites:
-            nothing_yet(f"The account has no sampling site in {period.words}.")
-        elif way == _FILE:
-            draft = _from_files(db, actor, this, ReportDraft(code, period), offered, problems)
-        else:
-            earlier = [line.result for line in returned.results] if returned else []
-            draft = ReportDraft(code, period, typed_results(this, offered, earlier, problems))
-            with problems_shown():
-                refuse(problems)
-                if draft.typed:
-                    _show(preview_report(db, actor, draft), offered)
-    other_files = attachments_input("Other files (optional)", this.key("other files"))
-    was = returned.record.note if returned else ""
-    note = st.text_area("Note (optional)", was, key=this.key("note"), persist_state="session")
-    certification, received_on = _certification(this, actor, today(db))
-    if st.button("Send the report" if actor.is_customer else "Enter the report", type="primary"):
-        with problems_shown():
+    with draft_form(db, actor, f"report {code} {corrects}", border=False) as this:
+        problems: list[Problem] = []
+        draft = _contents(db, actor, this, code, returned, problems)
+        other_files = this.files_input("Other files (optional)", _MEGABYTES)
+        note = st.text_area(
+            "Note (optional)", key=this.kept("note", returned and returned.record.note)
+        )
+        certification, received_on = _certification(this, actor, today(db))
+        if this.pressed("Send the report" if actor.is_customer else "Enter the report"):
             refuse(problems)
             if not draft:
                 raise InputError("the report is not complete; see what is asked above")
@@ -73,25 +51,55 @@ def send_report(db: Database, actor: Actor, code: str, returned: ReportFile | No
                 needed(received_on, "the day on which it was received")
             draft = replace(draft, other_files=other_files, note=note, corrects=corrects)
             number = submit_report(db, actor, draft, certification, received_on)
-            this.done(
-                f"Report {number} is sent. An officer accepts it or returns it.", report=number
-            )
+            this.done(f"Report {number} now awaits an officer’s decision.", report=number)
+
+
+def _contents(
+    db: Database,
+    actor: Actor,
+    this: DraftForm,
+    code: str,
+    returned: ReportFile | None,
+    problems: list[Problem],
+) -> ReportDraft | None:
+    """The period and its results. What would stop them from being sent is added to `problems`."""
+    period = _period(this, periods_to_report(db, actor, code), today(db), returned)
+    before = _NO_DISCHARGE if returned and returned.record.no_discharge else None
+    ways = (_TYPED, _FILE, _NO_DISCHARGE)
+    way = st.radio("What to report", ways, key=this.kept("way", before), horizontal=True)
+    with st.container():
+        if not period:
+            nothing_yet("Give the first day of the period, and then its last.")
+            return None
+        if way == _NO_DISCHARGE:
+            paragraph(f"No wastewater was discharged in {period.words}.")
+            return ReportDraft(code, period, no_discharge=True)
+        if not (offered := report_form(db, actor, code, period)).sites:
+            nothing_yet(f"The account has no sampling site in {period.words}.")
+            return None
+        if way == _FILE:
+            return _from_files(db, actor, this, ReportDraft(code, period), offered, problems)
+        earlier = [line.result for line in returned.results] if returned else []
+        draft = ReportDraft(code, period, typed_results(this, offered, earlier, problems))
+        with problems_shown():
+            refuse(problems)
+            if draft.typed:
+                _show(preview_report(db, actor, draft), offered)
+        return draft
 
 
 def _period(
-    this: Form, due: dict[Period, date], now: date, returned: ReportFile | None
+    this: DraftForm, due: dict[Period, date], now: date, returned: ReportFile | None
 ) -> Period | None:
     last_month = Period.month_of(now.replace(day=1) - DAY)
     periods = [*([returned.period] if returned else []), *due, last_month]
     labels = {p.words + (f" · due {words.day(due[p])}" if p in due else ""): p for p in periods}
-    chosen = st.selectbox(
-        "Period", [*labels, _OTHER_DATES], key=this.key("period"), persist_state="session"
-    )
+    chosen = st.selectbox("Period", [*labels, _OTHER_DATES], key=this.kept("period"))
     if chosen in labels:
         return labels[chosen]
     with st.grid(2):
-        first = day_input("First day", last_month.start, this.key("first day"))
-        last = day_input("Last day", last_month.end, this.key("last day"))
+        first = day_input("First day", None, this.kept("first day", last_month.start))
+        last = day_input("Last day", None, this.kept("last day", last_month.end))
     if not (first and last and first <= last):
         return None
     period = Period(first, last)
@@ -104,12 +112,12 @@ def _period(
 def _from_files(
     db: Database,
     actor: Actor,
-    this: Form,
+    this: DraftForm,
     draft: ReportDraft,
     offered: ReportForm,
     problems: list[Problem],
 ) -> ReportDraft | None:
-    if not (uploads := attachments_input("Lab results (CSV, Excel or PDF)", this.key("lab files"))):
+    if not (uploads := this.files_input("Lab results (CSV, Excel or PDF)", _MEGABYTES)):
         return None
     answers = report_files.answers_about(this, uploads)
     draft = replace(draft, lab_files=uploads, options=answers.options)
@@ -133,7 +141,7 @@ def _from_files(
     return draft
 
 
-def _kept_preview(db: Database, actor: Actor, this: Form, draft: ReportDraft) -> ReportPreview:
+def _kept_preview(db: Database, actor: Actor, this: DraftForm, draft: ReportDraft) -> ReportPreview:
     """Kept in this user's own session, so that the files are not read again at every click."""
     if st.session_state.get("report preview", (None,))[0] != (this.key(), draft):
         with st.spinner("Reading the files"):
@@ -153,15 +161,17 @@ def _show(preview: ReportPreview, offered: ReportForm) -> None:
     refuse(preview.understood.problems)
 
 
-def _certification(this: Form, actor: Actor, now: date) -> tuple[Certification, date | None]:
+def _certification(this: DraftForm, actor: Actor, now: date) -> tuple[Certification, date | None]:
     """With the day received, for a report that came on paper."""
     section("Certification")
     if actor.is_customer:
         paragraph(CERTIFICATION)
     with st.grid(2):
-        signer = st.text_input("Certified by", key=this.key("signer"), persist_state="session")
-        job = st.text_input("Their job title", key=this.key("title"), persist_state="session")
+        signer = st.text_input("Certified by", key=this.kept("signer"))
+        job = st.text_input("Their job title", key=this.kept("title"))
     if not actor.is_customer:
-        return Certification(signer, job), day_input("Received on", now, this.key("received"))
+        return Certification(signer, job), day_input(
+            "Received on", None, this.kept("received", now)
+        )
     agrees = st.checkbox("I certify this", key=this.key("agrees"))
     return Certification(signer, job, CERTIFICATION if agrees else ""), None

@@ -14,7 +14,7 @@ from lab import Sample, analyte_name
 from lab.display_units import DisplayUnits
 from limits import Basis
 from limits.duties import Occasion
-from overstrength.ledger.self_monitoring.drafts import SELF_REPORTED_PREFIX
+from overstrength.ledger.self_monitoring.drafts import own_number
 from overstrength.ledger.self_monitoring.follow_up import Resampling
 from overstrength.ledger.self_monitoring.judging import JudgedResult
 from overstrength.store.tables import Duty
@@ -34,7 +34,7 @@ def report_row(line: ReportLine, path: str, *, named: bool) -> Cells:
 def judged_row(line: JudgedResult, units: DisplayUnits, *, is_standing: bool = True) -> Cells:
     """Results that do not stand yet are all the customer's own, and on no bill so far."""
     result, sample = line.result, line.result.sample
-    number = sample.id.removeprefix(SELF_REPORTED_PREFIX)
+    number = own_number(sample)
     flow = f"Flow {units.volume_words(sample.flow, 3)}" if sample.flow else ""
     taken = f"{sample.kind.capitalize()} at {sample.site}"
     return {

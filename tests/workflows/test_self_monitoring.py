@@ -209,7 +209,7 @@ def test_repeat_results_fall_due_where_the_limit_set_asks_for_them(db):
     text = bundled.replace('name = "aquatera-3246"', 'name = "federal"')
     text += '\n[programme]\nsection = "40 CFR 403.12(g)(2)"\nrepeat_days = 30\n'
     rules.add_rules(db, ADMINISTRATOR, RuleFile("federal.toml", text))
-    move_to_tariff(db, 'limit_set = "federal"\n')
+    move_to_tariff(db, 'limits = "federal"\n')
     number = send(db, ZINC)
     assert report_file(db, BREWER, number).resamplings[0].due_on == date(2025, 8, 9)
     assert due(db) == []
@@ -278,8 +278,8 @@ def test_a_neighbour_or_a_successor_reaches_nothing_of_it(db):
     ]:
         with pytest.raises(InputError, match=r"^there is no [^(]*$"):
             attempt(db, DAIRYMAN, *arguments)
+    rows, quarter = BOD.replace("06-10", "05-10"), Period.parse("2025-Q2")
     with pytest.raises(InputError, match="did not hold MH-1 on 2025-05-10"):
-        rows, quarter = BOD.replace("06-10", "05-10"), Period.parse("2025-Q2")
         send(db, rows, DAIRYMAN, account="002", period=quarter)
 
 

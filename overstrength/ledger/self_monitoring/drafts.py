@@ -16,7 +16,7 @@ from overstrength.ledger.self_monitoring.repeats import each_once
 from overstrength.store.tables import AccountRow
 from overstrength.store.work import Snapshot
 
-SELF_REPORTED_PREFIX = "Self-reported "
+_PREFIX = "Self-reported "
 """Before a sample's number, so that it is never taken for the utility's half of a split sample."""
 
 CERTIFICATION = (
@@ -92,7 +92,7 @@ def understand(
     timeline = Timeline.of_accounts(snapshot, [account.id])
     sites = sites_held(timeline, account.id, draft.period)
     given = [*draft.typed, *reading.results]
-    ours = _our_names({result.sample.site for result in given}, sites, draft.options.site)
+    ours = {name: name for name in sites} | _our_names(reading, sites, draft.options.site)
     unknown = sorted({result.sample.site for result in given} - ours.keys())
     problems = [*_of_the_whole(snapshot, account, timeline, draft, len(given))]
     problems += (_unknown_site(name, sites) for name in unknown)
@@ -110,9 +110,9 @@ def understand(
     return Understood(reading, results, unknown, [*dict.fromkeys(problems), *disagreements])
 
 
-def _our_names(named: set[str], sites: Mapping[str, int], claimed: str) -> dict[str, str]:
+def _our_names(reading: Reading, sites: Mapping[str, int], claimed: str) -> dict[str, str]:
     """A lab may call MH-1 "Final effluent". If it names no other site, one can say which it is."""
-    known = KnownSites(sites)
+    known, named = KnownSites(sites), {result.sample.site for result in reading.results}
     ours = {name: site for name in named if (site := known.meant_by(name))}
     if len(named) == 1 and not ours and (site := known.meant_by(claimed)):
         return dict.fromkeys(named, site)
@@ -157,9 +157,13 @@ def _fault_of(sample: Sample, period: Period, held: Sequence[Period], today: dat
     return ""
 
 
+def own_number(sample: Sample) -> str:
+    """What the customer calls a sample: `B1` for `Self-reported B1`."""
+    return sample.id.removeprefix(_PREFIX)
+
+
 def _as_reported(sample: Sample, account: AccountRow, is_shared: bool) -> Sample:
     """On a shared sewer, its number also says which of the neighbours reported it."""
-    label = f"{SELF_REPORTED_PREFIX}{sample.id or sample.date}"
-    if is_shared:
-        label += f" ({account.code})"
+    whose = f" ({account.code})" if is_shared else ""
+    label = f"{_PREFIX}{sample.id.removesuffix(whose) or sample.date}{whose}"
     return sample._replace(id=label, by_customer="self-reported")
