@@ -103,9 +103,9 @@ def _quality_row(quality: AnalyteQuality) -> Cells:
 
 
 def _summary(test: str, summary: ControlSummary) -> Html | str:
-    if not summary.count:
+    if not summary.run:
         return "None run"
-    passed = f"{summary.count - summary.failed} of {summary.count} passed"
+    passed = f"{summary.run - summary.failed} of {summary.run} passed"
     if not (scatter := summary.scatter):
         return passed
     unit = control_unit(test, summary.role)

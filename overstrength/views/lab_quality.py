@@ -39,7 +39,7 @@ class ChartPoint(NamedTuple):
 
 class ControlSummary(NamedTuple):
     role: BenchRole
-    count: int
+    run: int
     failed: int
     scatter: Scatter | None
     """Of those that could be measured."""
@@ -107,6 +107,7 @@ def _summaries(controls: Iterable[Control]) -> Iterator[ControlSummary]:
 
 def control_charts(db: Database, actor: Actor, test: str) -> dict[BenchRole, list[ChartPoint]]:
     """The controls of a test's latest sheets, in the order of their analysis."""
+    actor.require(*LAB_STAFF)
     alike = [key for key, other in TESTS.items() if other.method == TESTS[test].method]
     query = select(col(BenchSheet.id)).where(col(BenchSheet.test).in_(alike))
     query = query.order_by(col(BenchSheet.id).desc()).limit(SHEETS_CHARTED + CHARTS["latest"])
