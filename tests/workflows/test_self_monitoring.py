@@ -34,6 +34,7 @@ from overstrength.workflows.self_monitoring import (
 )
 from surcharge import Period
 from surcharge.averaging import SELF_REPORTS_DO_NOT_COUNT
+from tests.command import run
 from tests.mailroom import mailroom
 from tests.utility import (
     ADMINISTRATOR,
@@ -299,3 +300,20 @@ def test_only_its_customer_is_emailed_when_it_moves(db):
         (got,) = mail.deliver()
     assert "brewer" in got.to
     assert got.link.endswith("/compliance?report=1")
+
+
+def test_the_officers_commands(db, location, tmp_path):
+    (path := tmp_path / "june.csv").write_text(HEADER + ZINC)
+
+    def report(line, *paths):
+        return run(f"report {line} --db {{}}", *paths, location)
+
+    signed = "--signer Signatory --title Manager --received 2025-07-03"
+    assert report(f"enter 001 {{}} --period 2025-06 {signed} --format json", path).json["report"]
+    assert "Opens an exceedance" in report("accept 1 --dry-run").out
+    assert report("take-back 1 --reason Wrong").status == 2
+    assert report("accept 1").status == 0
+    assert "is above" in report("show 1 --format json").json["results"][0]["findings"]
+    assert "Clears exceedance" in report("take-back 1 --reason Wrong").out
+    (line,) = report("list --state returned --format json").json["reports"]
+    assert (line["received"], line["reason"]) == ("2025-07-03", "Wrong")
