@@ -123,7 +123,7 @@ def show_report(file: ReportFile, path: str) -> None:
     facts(
         {
             "Received": words.day(record.received_on),
-            "Meets": joined(*meets) or "No report that was due",
+            "Meets": joined(*meets) or "No duty to report",
             "In place of": earlier and link(f"Report {earlier}", path, report=earlier),
             "Entered": f"{words.moment(record.entered_at)}, by {record.entered_by}",
             record.state.capitalize(): decided,

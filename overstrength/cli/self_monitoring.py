@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -19,6 +19,9 @@ from overstrength.cli.options import (
     upload,
 )
 from overstrength.cli.output import Format, FormatOption, say, show_record, show_rows, warn
+
+if TYPE_CHECKING:
+    from overstrength.store.tables import ReportState
 
 app = typer.Typer(help="Enter and decide customers' self-monitoring reports.", no_args_is_help=True)
 commands = typer.Typer()
@@ -46,7 +49,7 @@ def list_reports(
     from overstrength.views.paging import ALL_PAGES
     from overstrength.views.self_monitoring import find_reports
 
-    wanted = state.value if state else None
+    wanted = cast("ReportState", state.value) if state else None
     found = find_reports(*opened(db, user), account=account, state=wanted, page=ALL_PAGES)
     rows = [
         (r.id, r.holder.code, str(r.period), r.received_on, r.state, r.reason) for r in found.rows
@@ -117,7 +120,7 @@ def show(
         say(f"Report {record.id} · {' '.join(file.holder)} · {file.period.words} · {record.state}")
         say(f"Received {record.received_on}; certified by {record.signer}, {record.signers_title}")
         for line in filter(
-            None, (record.no_discharge and "No discharge", record.note, record.reason)
+            None, ("No discharge" if record.no_discharge else "", record.note, record.reason)
         ):
             say(line)
     rows = [

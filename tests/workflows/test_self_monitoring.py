@@ -284,6 +284,15 @@ def test_a_neighbour_or_a_successor_reaches_nothing_of_it(db):
         send(db, rows, DAIRYMAN, account="002", period=quarter)
 
 
+def test_a_report_from_a_site_that_turns_out_not_to_be_theirs_can_only_be_returned(db):
+    enter_accounts(db, "001,Invented Brewery,aquatera-3246-d1,MH-3,50mm,2025-06-01")
+    number = send(db, BOD.replace("MH-1", "MH-3"))
+    enter_accounts(db, "001,Invented Brewery,aquatera-3246-d1,MH-4,50mm,2025-06-01")
+    assert not report_file(db, OFFICER, number).results[0].reach.counts
+    with pytest.raises(InputError, match="did not hold MH-3"):
+        accept_report(db, OFFICER, number)
+
+
 def test_under_second_approval_whoever_entered_it_cannot_accept_it(db):
     settings.change_settings(db, ADMINISTRATOR, second_approval=True)
     with pytest.raises(NotAllowedError, match="another officer"):

@@ -27,7 +27,9 @@ class SiteResults:
         )
         owners = select(col(SampleRow.id), col(Review.account_id), col(SampleRow.reported_by))
         customers = snapshot.rows(owners.outerjoin(Review).where(*wanted, ~UTILITYS_OWN))
-        self._owners = {n: applicant or reporter for n, applicant, reporter in customers}
+        self._owners: dict[int, int] = {
+            n: applicant or reporter for n, applicant, reporter in customers
+        }
         barred = {n: NOT_ADMITTED for n, applicant, _ in customers if applicant}
         choices = (
             select(SampleChoice)

@@ -14,6 +14,7 @@ from limits.in_force import InForce, limits_in_force
 from limits.kinds import kinds_on
 from limits.shown import in_shown_unit
 from overstrength.finding_words import as_shown
+from overstrength.ledger.accounts.lookup import sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.exceedances.checking import checks_at
 from overstrength.ledger.results.loading import Loaded
@@ -42,11 +43,11 @@ def judged(
     snapshot: Snapshot, account_id: int, results: Sequence[Result], among: Sequence[Result]
 ) -> list[JudgedResult]:
     """`among` are the results that are checked together, which matters to sums and averages."""
-    timeline = Timeline.of_accounts(snapshot, [account_id])
+    timeline = Timeline.of_sites(snapshot, sites_of(snapshot, [account_id]))
     site_ids = {name: site_id for site_id, name in timeline.site_names.items()}
     units = units_of_account(snapshot, account_id)
     findings: dict[object, list[Finding]] = defaultdict(list)
-    without_a_flow = set()
+    without_a_flow: set[object] = set()
     for _, compliance in checks_at(snapshot, timeline.site_names, Loaded([*among]).by_site()):
         without_a_flow.update(map(_key, compliance.without_a_flow))
         for finding in compliance.findings:
@@ -54,16 +55,16 @@ def judged(
                 findings[key].append(as_shown(finding, units))
 
     @cache
-    def rules(tariff: str, site_id: int) -> tuple[LimitSet, InForce]:
-        limit_set = tariff_named(snapshot, tariff).limit_set or PERMITS_ONLY
+    def rules(tariff: str | None, site_id: int) -> tuple[LimitSet, InForce]:
+        named = tariff_named(snapshot, tariff).limit_set if tariff else None
+        limit_set = named or PERMITS_ONLY
         permits = [held.permit for held in timeline.permits(site_id)]
         return limit_set, limits_in_force(limit_set, permits)
 
     def judge(result: Result, reach: Reach) -> JudgedResult:
         sample = result.sample
         terms = timeline.nearest(account_id, sample.date)
-        assert terms
-        limit_set, in_force = rules(terms.tariff, site_ids[sample.site])
+        limit_set, in_force = rules(terms.tariff if terms else None, site_ids[sample.site])
         checked = limit_set.own_analytes.adopted(result) or result
         limits = _limits(checked, in_force(sample.site, sample.date).criteria, units)
         key = _key(checked)
