@@ -6,14 +6,20 @@ from typing import get_args
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import parameter, title
+from dashboard.ui.blocks import notice, parameter, title
 from dashboard.ui.markup import Html, badge, joined, link, stacked, tag
 from dashboard.ui.pickers import search_box
 from dashboard.ui.tables import Cells, listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountTopic, EmailState
-from overstrength.views.mail import EmailLine, emails_about, find_emails, sends_mail
+from overstrength.views.mail import (
+    EmailLine,
+    emails_about,
+    failed_to_customers,
+    find_emails,
+    sends_mail,
+)
 
 _TONES = {"sent": "good", "waiting": "info", "failed": "bad", "no address": "warn"}
 _STATES = ("", *get_args(EmailState))
@@ -45,6 +51,13 @@ def emailed(db: Database, actor: Actor, topic: AccountTopic, record: str) -> Htm
     if emails := emails_about(db, actor, topic, record):
         return joined(*(tag("div", stacked(_state(e), e.address, _detail(e))) for e in emails))
     return stacked("No", "Mail was off at the time") if sends_mail(db) else None
+
+
+def warn_of_unreached(db: Database, actor: Actor) -> None:
+    """For the page on which an officer starts."""
+    if failed := failed_to_customers(db, actor):
+        see = link("See who must be told another way", "emails", state="failed")
+        notice("warn", f"{words.counted(failed, 'email')} to customers could not be sent. ", see)
 
 
 def _row(email: EmailLine) -> Cells:

@@ -80,8 +80,8 @@ def status(db: DbOption = None, user: AsOption = None, form: FormatOption = Form
     show_record(form, {"on": found.is_on, **asdict(found.settings), **counts})
 
 
-@app.command()
-def test(address: str, db: DbOption = None, user: AsOption = None) -> None:
+@app.command("test")
+def try_(address: str, db: DbOption = None, user: AsOption = None) -> None:
     """Send one email now, and say what went wrong if it does not go."""
     from overstrength.workflows.mail import send_test_email
 

@@ -63,6 +63,13 @@ def mail_status(db: Database, actor: Actor) -> MailStatus:
         )
 
 
+def failed_to_customers(db: Database, actor: Actor) -> int:
+    """How many emails about accounts have failed, so that an officer can send word another way."""
+    failed = (col(Email.state) == "failed", col(Email.account_id).is_not(None))
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        return count(snapshot, select(col(Email.id)).where(*failed))
+
+
 def sends_mail(db: Database) -> bool:
     """Anyone may know this: the sign-in page shows it."""
     with db.snapshot(DOORKEEPER, Role.ADMINISTRATOR) as snapshot:

@@ -10,6 +10,7 @@ from lab.common.text import excerpt
 _NAME = r"[A-Za-z0-9_-]{1,63}(?:\.[A-Za-z0-9_-]{1,63})*"  # smtp.example.org
 _WORD = r"[A-Za-z0-9#$&'*+/=^_`{|}~-]+"  # o'neill+bills
 _EMAIL = re.compile(rf"{_WORD}(?:\.{_WORD})*@[A-Za-z0-9-]{{1,63}}\.{_NAME}")
+_WEB = re.compile(r"(?ai)https?://(\[[0-9a-f:]+\]|[\w.-]+)(?::\d{1,5})?")  # http://sewer:8501
 _LONGEST = 254
 
 
@@ -35,7 +36,7 @@ def host_name(typed: str) -> str:
 def web_address(typed: str) -> str:
     """`https://sewer.example.org/` gives `https://sewer.example.org`."""
     text = typed.strip().rstrip("/")
-    found = re.fullmatch(r"https?://(\[[0-9a-f:]+\]|[^:/]+)(?::\d{1,5})?", text, re.IGNORECASE)
+    found = _WEB.fullmatch(text)
     if not (found and _is_host(found[1].strip("[]"))):
         raise InputError(
             f'"{excerpt(text)}" is not the address at which people open the dashboard, '

@@ -111,4 +111,5 @@ def _nobody_at(snapshot: Snapshot, account_ids: Sequence[int]) -> str:
     who = ", ".join(f"{account.name} ({account.code})" for account in named)
     if more := len(account_ids) - len(named):
         who += f" and {more:,} more"
-    return f"No email goes to {who}: no user there has an email address. Tell them another way."
+    advice = "Tell them another way" + command('mail list --state "no address"')
+    return f"No email goes to {who}, where no user has an email address. " + advice + "."

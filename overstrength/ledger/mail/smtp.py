@@ -4,8 +4,7 @@ import smtplib
 import socket
 import ssl
 from base64 import b64encode
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from email.message import Message
 
 from overstrength.ledger.mail.addresses import greeting_name
@@ -15,7 +14,6 @@ from overstrength.masking import MASK
 
 SECONDS_TO_WAIT = 20
 
-_CLOSING = 421
 _SIGN_IN_FIRST = 530
 
 
@@ -24,7 +22,7 @@ class MailError(Exception):
 
 
 class RefusedEmailError(MailError):
-    """The server will not take this one email."""
+    """The server has not taken this one email."""
 
     def __init__(self, cause: str, *, for_good: bool) -> None:
         super().__init__(cause)
@@ -42,13 +40,13 @@ class MailConnection:
         """`token` is a secret in the message, which the server's answer might quote."""
         if access != self._access:
             self.close()
-        with _explained(access, token):
-            try:
-                smtp = self._smtp or self._open(access)
-                smtp.send_message(message, access.settings.sender, [message["To"]])
-            except OSError:
-                self.close()
-                raise
+        try:
+            smtp = self._smtp or self._open(access)
+            smtp.send_message(message, access.settings.sender, [message["To"]])
+        except OSError as error:  # As every error of smtplib, ssl and socket is.
+            was_open = self._access is not None
+            self.close()
+            raise _explained(error, access, token, was_open=was_open) from None
 
     def close(self) -> None:
         if self._smtp:
@@ -72,22 +70,16 @@ class MailConnection:
         return self._smtp
 
 
-@contextmanager
-def _explained(access: MailAccess, token: str) -> Iterator[None]:
-    """Every error of smtplib, ssl and socket is an OSError."""
-    try:
-        yield
-    except OSError as error:
-        code, said = _answer(error)
-        for secret in filter(None, (token, *_forms_of_password(access))):
-            said = said.replace(secret, MASK)
-        cause = _cause(error, code, access.settings)
-        if said:
-            cause += f" (it said: {code} {one_line(said, 300)})"
-        of_one_email = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
-        if of_one_email and code not in (_CLOSING, _SIGN_IN_FIRST):
-            raise RefusedEmailError(cause, for_good=code >= 500) from None
-        raise MailError(cause) from None
+def _explained(error: OSError, access: MailAccess, token: str, *, was_open: bool) -> MailError:
+    code, said = _answer(error)
+    for secret in filter(None, (token, *_forms_of_password(access))):
+        said = said.replace(secret, MASK)
+    cause = _cause(error, code, access.settings)
+    if said:
+        cause += f" (it said: {code} {one_line(said, 300)})"
+    if not was_open or isinstance(error, smtplib.SMTPSenderRefused) or code == _SIGN_IN_FIRST:
+        return MailError(cause)
+    return RefusedEmailError(cause, for_good=code >= 500)
 
 
 def _answer(error: OSError) -> tuple[int, str]:
@@ -133,8 +125,8 @@ def _cause(error: OSError, code: int, server: MailSettings) -> str:
             return f"{place} takes no user name here; leave it out, or check the security"
         case _ if code == _SIGN_IN_FIRST:
             return "the mail server wants STARTTLS, or a user name and password"
-        case _ if code == _CLOSING:
-            return "the mail server is too busy, or is closing down"
+        case _ if 400 <= code < 500:
+            return "the mail server cannot take it just now"
         case smtplib.SMTPSenderRefused():
             return f"the mail server will not send from {server.sender}"
         case smtplib.SMTPRecipientsRefused():

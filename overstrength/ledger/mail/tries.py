@@ -20,6 +20,7 @@ PAUSES = tuple(timedelta(minutes=n) for n in (1, 5, 15, 60, 4 * 60, 12 * 60, 24 
 TAKEN_FOR = timedelta(minutes=15)
 """No other sender tries an email for this long, after which its own is taken to have crashed."""
 
+_SAME_NEWS = ("record", "topic", "account_id", "queued_at")
 _STALE_AFTER = timedelta(days=1)
 
 
@@ -45,9 +46,10 @@ def take_next(work: Work) -> TakenEmail | None:
     while email := next_due(work):
         user = work.get(User, email.user_id or 0, "user")
         if objection := _objection(work, email, user):
-            work.change(email, state="cancelled", cause=objection)
+            state = "failed" if _leaves_nobody_told(work, email) else "cancelled"
+            work.change(email, state=state, cause=objection)
             continue
-        work.change(email, due_at=work.now + TAKEN_FOR, address=user.email)
+        work.change(email, due_at=work.now + TAKEN_FOR, address=user.email, cause="")
         token = new_token(work, user, email.topic) if email.topic in LIFETIMES else ""
         letter = letter_for(work, email, user, access.settings.dashboard, token)
         return TakenEmail(email.id, access, as_message(work, letter, access.settings), token)
@@ -84,6 +86,13 @@ def _put_off(work: Work, these: ColumnElement[bool], cause: str) -> None:
 
 def _is_due(snapshot: Snapshot) -> ColumnElement[bool]:
     return and_(col(Email.state) == "waiting", col(Email.due_at) <= snapshot.now)
+
+
+def _leaves_nobody_told(snapshot: Snapshot, email: Email) -> bool:
+    """Whether no other email takes the same news to the account, which staff should then know."""
+    same = (getattr(Email, name) == getattr(email, name) for name in _SAME_NEWS)
+    others = (col(Email.id) != email.id, col(Email.state).in_(("waiting", "sent")))
+    return bool(email.account_id) and not snapshot.all(Email, *same, *others)
 
 
 def _objection(snapshot: Snapshot, email: Email, user: User) -> str:
