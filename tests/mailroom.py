@@ -98,10 +98,11 @@ def mailroom(db, *, on=True, tls=None, **smtp_options):
     def session():
         return SMTP(room, hostname="localhost", loop=loop, **smtp_options)
 
-    server = loop.run_until_complete(loop.create_server(session, "127.0.0.1", 0, ssl=tls))
-    room.port = server.sockets[0].getsockname()[1]
-    thread = Thread(target=loop.run_forever)
+    thread = Thread(target=loop.run_forever, daemon=True)
     thread.start()
+    listening = loop.create_server(session, "127.0.0.1", 0, ssl=tls)
+    server = asyncio.run_coroutine_threadsafe(listening, loop).result()
+    room.port = server.sockets[0].getsockname()[1]
     try:
         if on:
             room.turn_on()

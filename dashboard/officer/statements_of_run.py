@@ -3,12 +3,13 @@
 import streamlit as st
 
 from dashboard.ui.blocks import actions, section
-from dashboard.ui.markup import download
+from dashboard.ui.markup import download, link
 from dashboard.ui.pickers import choice
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.documents.mailing import STATEMENTS_IN_A_PART, Mailing
 from overstrength.store.database import Database
+from overstrength.views.mail import sends_mail
 from overstrength.views.statements import statement_numbers
 
 _LABELS = {
@@ -21,7 +22,8 @@ _LABELS = {
 def offer(db: Database, actor: Actor, period: Period) -> None:
     if not (issued := len(statement_numbers(db, actor, period))):
         return
-    section("All the statements")
+    unreached = link("See who could not be emailed", "emails", state="no address")
+    section("All the statements", unreached if sends_mail(db) else None)
     parts = {
         f"{first:,} to {min(first + STATEMENTS_IN_A_PART - 1, issued):,}": part
         for part, first in enumerate(range(1, issued + 1, STATEMENTS_IN_A_PART), start=1)

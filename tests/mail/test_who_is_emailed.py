@@ -107,7 +107,7 @@ def test_a_request_is_followed_to_its_adjustment(db, mail):
     review_requests.withdraw_review(db, BREWER, request)
     assert mail.deliver() == []  # They did it themselves.
 
-    results.correct_result(db, TECHNICIAN, result_id(db, "11"), "600", "Mistyped")
+    results.correct_result(db, TECHNICIAN, result_id(db, "11"), "600", "mg/L", "Mistyped")
     adjustments.issue_adjustments(db, OFFICER, "Corrected")
     (got,) = mail.deliver()
     assert got.subject == "Adjustment A-000003 is ready: Invented Brewery"
