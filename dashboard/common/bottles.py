@@ -1,5 +1,7 @@
 """The bottles behind a result, and how good the analyses were. Customers see these too."""
 
+import streamlit as st
+
 from dashboard.ui import words
 from dashboard.ui.blocks import bullets, folded, paragraph, section
 from dashboard.ui.markup import Html, badge, joined, link, stacked, tag
@@ -36,11 +38,9 @@ def show_result_bottles(db: Database, actor: Actor, result_id: int) -> None:
 
 def show_statement_bottles(db: Database, actor: Actor, number: str) -> None:
     if traces := statement_bottles(db, actor, number):
-        section(
-            "The readings behind the samples", "Where the utility’s own lab kept a bench sheet."
-        )
-    for trace in traces:
-        _show_trace(actor, trace, is_open=False)
+        with st.expander("The lab’s readings behind these samples"):
+            for trace in traces:
+                _show_trace(actor, trace, is_open=False)
 
 
 def _show_trace(actor: Actor, trace: BottleTrace, *, is_open: bool) -> None:

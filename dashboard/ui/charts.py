@@ -64,7 +64,7 @@ def samples_chart(
     ]
     axis = {"title": {"text": escape(unit)}, "tickformat": ",~r"}
     axis["rangemode"] = "normal" if unit == "pH" else "tozero"
-    _draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
+    draw([*lines, *traces], 380, key, yaxis=axis, xaxis={"type": "date"}, showlegend=True)
 
 
 def breach_marks(results: Sequence[Result], side: Bound) -> Trace:
@@ -128,7 +128,7 @@ def column_chart(bars: Sequence[Bar], unit: str, key: str) -> None:
     }
     axis = {"title": {"text": escape(unit)}, "tickformat": ",~f"}
     months = {"type": "category", "showgrid": False, "tickangle": 0, "nticks": 7}
-    _draw([trace], 260, key, yaxis=axis, xaxis=months)
+    draw([trace], 260, key, yaxis=axis, xaxis=months)
 
 
 def share_chart(bars: Sequence[Bar], key: str) -> None:
@@ -143,7 +143,7 @@ def share_chart(bars: Sequence[Bar], key: str) -> None:
         "marker": {"color": MAIN},
     }
     names = {"type": "category", "autorange": "reversed", "showgrid": False}
-    _draw([trace], 24 + 38 * len(bars), key, yaxis=names, xaxis={"visible": False})
+    draw([trace], 24 + 38 * len(bars), key, yaxis=names, xaxis={"visible": False})
 
 
 def _marker(result: Result, left_out: str) -> str:
@@ -176,7 +176,7 @@ def _line(
     }
 
 
-def _draw(traces: Sequence[Trace], height: int, key: str, **layout: Any) -> None:
+def draw(traces: Sequence[Trace], height: int, key: str, **layout: Any) -> None:
     for axis in ("xaxis", "yaxis"):
         quiet = {"gridcolor": RULE, "automargin": True, "zeroline": False, "ticklabelstandoff": 6}
         layout[axis] = quiet | layout[axis]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from lab.bench.files import work_out_sheet
 from lab.bench.sheets import sheet_text
-from lab.common.advice import IN_A_PROFILE, command
+from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.problems import InputError, Problem
 from lab.reading.figure_count import Fate, TakenFor
 from lab.reading.list_headers import ListSheet
@@ -14,14 +14,12 @@ from lab.records import Result
 
 READINGS = Fate(TakenFor.SKIPPED, "on a bench sheet, from which results are worked out")
 
-BESIDE_RESULTS = (
-    "is a bench sheet, and was skipped since the file has a table of results; it can be worked "
-    "out at the bench" + command("bench FILE", "the Bench page")
+_AT_THE_BENCH = Advice(
+    "`overstrength bench FILE` shows its workings",
+    page="upload it on the Bench page to keep its bottles with its results",
 )
-_WORKED_OUT = (
-    "is a bench sheet, so each result is worked out from the readings; the bench shows the "
-    "workings" + command("bench FILE", "the Bench page, which also keeps them with the result")
-)
+BESIDE_RESULTS = "is a bench sheet, and was skipped since the file has results; " + _AT_THE_BENCH
+_WORKED_OUT = "is a bench sheet, so each result is worked out from its readings; " + _AT_THE_BENCH
 _REFUSED = (
     "is a bench sheet, and its rows are bottles and not results. One that is unfinished can be "
     "completed on the Bench page. If each row is a finished result, ignore the columns of "

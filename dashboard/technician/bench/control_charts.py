@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.technician.bench.starting import TEST_NAMES
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, section
-from dashboard.ui.charts import Trace, _draw
+from dashboard.ui.charts import Trace, draw
 from dashboard.ui.markup import badge, link
 from dashboard.ui.pickers import choice
 from dashboard.ui.tables import Cells, table
@@ -73,7 +73,7 @@ def _chart(test: str, role: BenchRole, points: Sequence[ChartPoint]) -> None:
     ticks = range(0, len(points), len(points) // 4 + 1)
     days = {"tickvals": list(ticks), "ticktext": [words.day(points[x].day) for x in ticks]}
     axis = {"title": {"text": control_unit(test, role)}}
-    _draw(traces, 320, f"{test} {role}", yaxis=axis, xaxis=days, showlegend=True)
+    draw(traces, 320, f"{test} {role}", yaxis=axis, xaxis=days, showlegend=True)
 
 
 def _markers(name: str, marker: Trace, placed: Sequence[tuple[int, ChartPoint]]) -> Iterator[Trace]:
