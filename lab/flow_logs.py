@@ -81,6 +81,10 @@ class FlowLog:
         return sum(flows, Fraction()) * scale / days
 
 
+def offered_flow_units() -> list[str]:
+    return list(data("flow_rates")["offered"])
+
+
 def flow_unit(spelling: str) -> tuple[Fraction, int | None]:
     """The cubic metres in it, and for a rate, the seconds that they take.
 

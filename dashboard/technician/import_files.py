@@ -8,7 +8,7 @@ from dashboard.technician import questions, settling
 from dashboard.technician.attachments import offer_to_attach
 from dashboard.technician.previews import confirm_revisions, outcome, show_preview
 from dashboard.technician.site_units import units_by_site
-from dashboard.ui.blocks import actions, nothing_yet, paragraph, title
+from dashboard.ui.blocks import actions, bullets, nothing_yet, notice, paragraph, title
 from dashboard.ui.forms import Form, files_input, problems_shown, progress_bar
 from dashboard.ui.markup import download
 from lab import InputError, Reading, Upload
@@ -16,9 +16,15 @@ from lab.reading.files.pdfs import is_pdf
 from overstrength.access import Actor
 from overstrength.ledger.imports.pdfs import PdfConfirmation
 from overstrength.ledger.imports.report import ImportReport
+from overstrength.ledger.planned_samples.matching import GoBy
 from overstrength.store.database import Database
 from overstrength.views.imports import preview_import
 from overstrength.workflows.imports import import_results
+
+_GO_BY = {
+    "plan": "The plan: store these results under our own site, day and kind",
+    "file": "The file: store them as it says",
+}
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -40,11 +46,13 @@ def show(db: Database, actor: Actor) -> None:
     report, confirmed, needs_kind = None, None, False
     with_pdfs = not st.session_state.get(f"{key} only attach") or _are_all_pdfs(uploads)
     causes: list[str] = []
+    go_by: GoBy | None = st.session_state.get(f"{key} go by")
     with problems_shown(), questions.noted(causes):
-        report = _preview(db, actor, uploads, answers, this.key(), with_pdfs=with_pdfs)
+        report = _preview(db, actor, uploads, answers, this.key(), go_by, with_pdfs=with_pdfs)
     if answered := questions.ask(causes, report.reading if report else None, answers.profile):
         answers.settle(**dict(answered))
     if report:
+        _settle_conflicts(report, f"{key} go by")
         settling.unknown_sites(db, actor, report, answers, key)
         needs_kind = settling.unknown_kind(report, answers)
         settling.unknown_analytes(report, answers)
@@ -54,9 +62,16 @@ def show(db: Database, actor: Actor) -> None:
     settling.columns(uploads, answers)
     offer_to_save(db, actor, answers.profile, name, "lab")
     if report:
-        _confirm(db, actor, this, uploads, answers, report, confirmed, needs_kind=needs_kind)
+        _confirm(db, actor, this, uploads, answers, report, confirmed, go_by, needs_kind=needs_kind)
     elif _are_all_pdfs(uploads):
         offer_to_attach(db, actor, this, uploads)
+
+
+def _settle_conflicts(report: ImportReport, key: str) -> None:
+    if report.conflicts:
+        notice("warn", "The file and the plan disagree.", bullets(report.conflicts))
+    if report.conflicts or st.session_state.get(key):
+        st.radio("Which is right?", list(_GO_BY), None, format_func=_GO_BY.__getitem__, key=key)
 
 
 def _are_all_pdfs(uploads: list[Upload]) -> bool:
@@ -88,14 +103,17 @@ def _preview(
     uploads: list[Upload],
     answers: Answers,
     attempt: str,
+    go_by: GoBy | None,
     *,
     with_pdfs: bool,
 ) -> ImportReport:
     """Kept in this user's own session, so that a large file is not read again at every click."""
-    asked = (attempt, uploads, answers.options, with_pdfs)
+    asked = (attempt, uploads, answers.options, go_by, with_pdfs)
     if st.session_state.get("preview", (None,))[0] != asked:
         with st.spinner("Reading the files"):
-            made = preview_import(db, actor, uploads, answers.options, with_pdfs=with_pdfs)
+            made = preview_import(
+                db, actor, uploads, answers.options, with_pdfs=with_pdfs, go_by=go_by
+            )
             st.session_state["preview"] = asked, made
     report: ImportReport = st.session_state["preview"][1]
     return report
@@ -109,12 +127,15 @@ def _confirm(
     answers: Answers,
     report: ImportReport,
     confirmed: PdfConfirmation | None,
+    go_by: GoBy | None,
     *,
     needs_kind: bool,
 ) -> None:
     supersede = confirm_revisions(report, this.key("supersede"))
     blocked = bool(report.unknown_sites or needs_kind or (report.revisions and not supersede))
-    blocked |= confirmed is None
+    blocked |= confirmed is None or bool(report.conflicts)
+    if report.conflicts:
+        paragraph("Say whether the plan or the file is right, at the top, first.", quiet=True)
     if report.unknown_sites:
         paragraph("Settle the sites that are not known, at the top, before importing.", quiet=True)
     if needs_kind:
@@ -133,6 +154,7 @@ def _confirm(
                 supersede=supersede,
                 confirm_pdf=confirmed or False,
                 progress=progress,
+                go_by=go_by,
             )
         except InputError:
             del st.session_state["preview"]  # The records have changed since it was made.

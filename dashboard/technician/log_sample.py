@@ -1,5 +1,6 @@
 """Typing in one sample's results. Every field outlives an error, a rerun and a change of page."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
@@ -7,9 +8,10 @@ import streamlit as st
 
 import lab
 from dashboard.technician.previews import confirm_revisions, outcome, show_tally
+from dashboard.technician.sample_words import option_label
 from dashboard.technician.site_units import typed_flow, usual_first
 from dashboard.ui import words
-from dashboard.ui.blocks import nothing_yet, paragraph, section, title, warnings
+from dashboard.ui.blocks import nothing_yet, paragraph, parameter, section, title, warnings
 from dashboard.ui.forms import Form, day_input, needed, problems_shown
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import analyte_label, pick_site
@@ -19,10 +21,13 @@ from lab.definitions import OwnAnalyte
 from lab.display_units import DisplayUnits
 from overstrength.access import Actor
 from overstrength.ledger.imports.report import ImportReport
+from overstrength.ledger.planned_samples.records import TrackedSample
 from overstrength.store.database import Database
 from overstrength.views.accounts import usual_analytes
 from overstrength.views.analytes import own_analytes
 from overstrength.views.imports import preview_sample
+from overstrength.views.paging import ALL_PAGES
+from overstrength.views.planned_samples import find_awaited, sample_file
 from overstrength.views.units import display_units
 from overstrength.views.workload import today
 from overstrength.workflows.imports import log_sample
@@ -41,22 +46,27 @@ class _TypedRow(NamedTuple):
 def show(db: Database, actor: Actor) -> None:
     title("Log a sample", "Nothing is stored until you save.")
     this = Form("log a sample")
-    site = pick_site(db, actor, "logged site")
+    planned = _pick_waiting(this, db, actor)
+    site = planned.site if planned else pick_site(db, actor, "logged site")
     if not site:
         nothing_yet("Choose the site. An officer or an administrator adds sites to accounts.")
         return
     sample, units = None, display_units(db, actor, site=site)
     with problems_shown():
-        sample = _sample(this, site, today(db), units)
+        sample = planned.sample if planned else _sample(this, site, today(db), units)
+    if planned:
+        paragraph(f"{planned.kind.capitalize()} of {words.day(planned.sample.date)}.", quiet=True)
     section("Results", "Type a number, <5, >2500 or ND. Leave blank what was not measured.")
     # The grid is still checked while the sample's details are being put right.
-    rows, refused = _grid(this, db, actor, sample or Sample(site, "", today(db)), units)
-    results = [row.result for row in rows]
+    asked = planned.missing if planned else usual_analytes(db, actor, site) or _COMMON
+    rows, refused = _grid(this, db, actor, sample or Sample(site, "", today(db)), asked, units)
+    analyst, analysed = _analysis(this)
+    results = [row.result._replace(analysed=analysed).with_analyst(analyst) for row in rows]
     report = preview_sample(db, actor, results)
     for row in rows:
         with row.remarks:
             paragraph(_remarks(row, report, units))
-    warnings(map(on_a_page, report.warnings))
+    warnings(map(on_a_page, (*map(str, report.conflicts), *report.warnings)))
     show_tally(report.tally)
     supersede = confirm_revisions(report, this.key("supersede"))
     if st.button("Save sample", type="primary", key=this.key("save")):
@@ -65,7 +75,37 @@ def show(db: Database, actor: Actor) -> None:
                 raise InputError("put right what is marked above; nothing has been saved")
             if not sample.id:
                 raise InputError("the sample needs its number")
-            this.done(outcome(log_sample(db, actor, results, supersede=supersede)))
+            if analysed and not sample.date <= analysed.date() <= today(db):
+                raise InputError("the day of analysis must be from the sample’s day to today")
+            this.done(outcome(log_sample(db, actor, results, supersede=supersede)), sample="")
+
+
+def _pick_waiting(this: Form, db: Database, actor: Actor) -> TrackedSample | None:
+    """The box is there only while samples are waiting. A link can choose one."""
+    lines = find_awaited(db, actor, page=ALL_PAGES).rows
+    if linked := parameter("sample"):
+        lines = (sample_file(db, actor, linked).line, *lines)
+    if not (waiting := {line.planned.number: line for line in lines}):
+        return None
+    chosen = st.selectbox(
+        "Waiting sample",
+        list(waiting),
+        index=0 if linked else None,
+        format_func=lambda number: option_label(waiting[number]),
+        filter_mode="contains",
+        placeholder="None: a sample that was not planned",
+        key=this.key(f"waiting {linked}"),
+        persist_state="session",
+    )
+    return waiting[chosen].planned if chosen else None
+
+
+def _analysis(this: Form) -> tuple[str, datetime | None]:
+    """Who made the analyses, and on which day."""
+    with st.expander("Analyst and date of analysis"), st.grid(3):
+        analyst = st.text_input("Analyst", key=this.key("analyst"), persist_state="session")
+        day = day_input("Analysed on", None, this.key("analysed"))
+    return analyst.strip(), datetime.combine(day, time.min) if day else None
 
 
 def _sample(this: Form, site: str, now: date, units: DisplayUnits) -> Sample:
@@ -119,7 +159,12 @@ def _collection_times(
 
 
 def _grid(
-    this: Form, db: Database, actor: Actor, sample: Sample, units: DisplayUnits
+    this: Form,
+    db: Database,
+    actor: Actor,
+    sample: Sample,
+    asked: Sequence[str],
+    units: DisplayUnits,
 ) -> tuple[list[_TypedRow], bool]:
     """The rows that hold a result, and whether any could not be read."""
     files = own_analytes(db, actor, sample.site)
@@ -138,7 +183,7 @@ def _grid(
     )
     typed = [key for key in offered if st.session_state.get(this.key(key))]
     rows, refused = [], False
-    for key in dict.fromkeys([*(usual_analytes(db, actor, sample.site) or _COMMON), *more, *typed]):
+    for key in dict.fromkeys([*asked, *more, *typed]):
         name, definition = analyte_name(key), None if key in ANALYTES else own.get(key)
         label, value, picker, remarks = grid.columns(_WIDTHS, vertical_alignment="center")
         with label:

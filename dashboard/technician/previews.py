@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.technician.figure_counts import show_figures
+from dashboard.technician.sample_words import names_of
 from dashboard.technician.site_units import UnitsAt
 from dashboard.ui import words
 from dashboard.ui.blocks import Tile, section, tiles, warnings
@@ -17,6 +18,7 @@ from limits import Finding
 from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.ledger.imports.tally import AccountTally, Tally, Unbilled
+from overstrength.ledger.planned_samples.matching import PlanMatch
 
 _LAYOUTS = {
     "long": "A row for each result",
@@ -37,6 +39,7 @@ def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
     )
     warnings(map(on_a_page, (*report.warnings, *reading.warnings)))
     show_figures(reading)
+    _planned_samples(report)
     show_tally(report.tally)
     if report.findings:
         section("Limits")
@@ -45,6 +48,26 @@ def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
         section("Worth a second look", "These are imported all the same, with their flags.")
         long_table("flags", report.flags, _flag_row)
     _understanding(reading, units_at)
+
+
+def _planned_samples(report: ImportReport) -> None:
+    if report.matches:
+        found = words.counted(len(report.matches), "planned sample")
+        section(
+            f"{found} found by our number", "They take their site, kind and times from the plan."
+        )
+        long_table("matches", report.matches, _match_row)
+
+
+def _match_row(match: PlanMatch) -> Cells:
+    sample = match.sample
+    return {
+        "Sample": stacked(sample.id, sample.client_id),
+        "Site": sample.site,
+        "Collected": stacked(words.day(sample.date), sample.kind.capitalize()),
+        "Reported here": names_of(match.analytes),
+        "Still missing": names_of(match.still_missing) or "Nothing",
+    }
 
 
 def show_tally(tally: Tally) -> None:
@@ -81,6 +104,8 @@ def outcome(report: ImportReport) -> str:
         said = ["Saved. All of its results were stored already."]
     if report.amended:
         said.append(f"It gives new details for {words.counted(report.amended, 'stored sample')}.")
+    if incomplete := sum(bool(match.still_missing) for match in report.matches):
+        said.append(f"Tests are still awaited for {words.counted(incomplete, 'sample')}.")
     if left_out := report.tally.not_counting:
         said.append(f"{words.counted(left_out, 'result')} will not count.")
     if lost := report.reading.figures.not_understood:
@@ -123,8 +148,14 @@ def _result_row(units_at: UnitsAt, result: Result) -> Cells:
         "Date": words.day(sample.date),
         "Analyte": analyte_name(result.analyte),
         "Result": words.measured(result, units_at(sample.site)),
-        "In the file": stacked(as_typed(result), result.remarks, result.place),
+        "In the file": stacked(as_typed(result), result.remarks, _analysis(result), result.place),
     }
+
+
+def _analysis(result: Result) -> str:
+    by = f" by {result.analyst}" if result.analyst else ""
+    on = f" on {words.day(result.analysed)}" if result.analysed else ""
+    return f"Analysed{by}{on}" if by or on else ""
 
 
 def as_typed(result: Result) -> str:

@@ -1,7 +1,7 @@
 """`import ...`: accounts, volumes and results into the database."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -33,6 +33,7 @@ from overstrength.spreadsheets import Cell
 if TYPE_CHECKING:
     from overstrength.ledger.imports.report import ImportReport
     from overstrength.ledger.imports.tally import Tally
+    from overstrength.ledger.planned_samples.matching import PlanMatch
 
 app = typer.Typer(
     help="Bring accounts, volumes or results in: all or nothing.", no_args_is_help=True
@@ -55,6 +56,10 @@ def results(
     ] = False,
     supersede: SupersedeOption = False,
     confirm_pdf: ConfirmPdfOption = False,
+    go_by: Annotated[
+        Literal["plan", "file"] | None,
+        typer.Option(help="Which is right, where a file and a planned sample disagree."),
+    ] = None,
     site: files.SiteOption = "",
     kind: files.KindOption = None,
     unit: files.UnitOption = "",
@@ -83,7 +88,7 @@ def results(
     refuse(problems)
     with working("Reading") as progress:
         if preview:
-            report = preview_import(database, actor, uploads, options)
+            report = preview_import(database, actor, uploads, options, go_by=go_by)
         else:
             report = import_results(
                 database,
@@ -93,6 +98,7 @@ def results(
                 supersede=supersede,
                 confirm_pdf=confirm_pdf,
                 progress=progress,
+                go_by=go_by,
             )
     _warn_of(report)
     _warn_of_unbilled(report.tally, kind_was_given=bool(options.settled().kind))
@@ -127,7 +133,17 @@ def _show(form: Format, report: "ImportReport", state: str) -> None:
             for each in tally.unbilled
         ]
         figures = files.figures_json(report.reading.figures)
-        show_json({**record, "accounts": accounts, "unbilled": unbilled, "figures": figures})
+        planned = [
+            {"sample": m.sample.id, "site": m.sample.site, "missing": m.still_missing}
+            for m in report.matches
+        ]
+        details = {
+            "accounts": accounts,
+            "unbilled": unbilled,
+            "figures": figures,
+            "planned": planned,
+        }
+        show_json(record | details)
         return
     named = [f"{s.code} {s.name} ({s.results:,})" for s in shares[:_MOST_ACCOUNTS]]
     if more := len(shares[_MOST_ACCOUNTS:]):
@@ -140,10 +156,20 @@ def _show(form: Format, report: "ImportReport", state: str) -> None:
 def _warn_of(report: "ImportReport") -> None:
     files.report(report.reading)
     warn_of_some(report.warnings)
+    warn_of_some(map(_matched, report.matches))
+    warn_of_some(report.conflicts)
     warn_of_some(report.unknown_sites.values())
     warn_of_some(f"{revision.place}: {revision}" for revision in report.revisions)
     warn_of_some(f"{flag.result.place}: check: {flag.message}" for flag in report.flags)
     warn_of_some(f"{finding.results[0].place}: {finding}" for finding in report.findings)
+
+
+def _matched(match: "PlanMatch") -> str:
+    from lab import analyte_name
+
+    sample, missing = match.sample, ", ".join(map(analyte_name, match.still_missing))
+    found = f"{sample.id} is the planned {sample.kind} at {sample.site} on {sample.date}"
+    return f"{found}; still missing: {missing or 'nothing'}"
 
 
 def _warn_of_unbilled(tally: "Tally", *, kind_was_given: bool) -> None:

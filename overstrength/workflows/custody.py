@@ -9,6 +9,7 @@ from lab import InputError
 from lab.common.numbers import digits
 from lab.common.problems import Problem, attempt, refuse
 from lab.custody import WARMEST_ON_RECEIPT
+from lab.sample_numbers import our_number
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.planned_samples.records import (
     audit_planned,
@@ -37,7 +38,7 @@ class Transfer:
     seal_intact: bool | None = None
     lab: str = ""
     lab_numbers: Mapping[str, str] = field(default_factory=dict)
-    """By our number, as that is given with the transfer."""
+    """By our number."""
 
 
 def hand_over(db: Database, actor: Actor, numbers: Sequence[str], transfer: Transfer) -> None:
@@ -47,9 +48,12 @@ def hand_over(db: Database, actor: Actor, numbers: Sequence[str], transfer: Tran
             raise InputError("choose at least one sample")
         refuse_future(work, transfer.at)
         common = _common(transfer)
+        theirs = {our_number(ours): name.strip() for ours, name in transfer.lab_numbers.items()}
+        if theirs.keys() - set(map(our_number, numbers)):
+            raise InputError("a lab's number is given for a sample that is not handed over")
         problems: list[Problem] = []
         for number in numbers:
-            lab_number = transfer.lab_numbers.get(number, "").strip()
+            lab_number = theirs.get(our_number(number), "")
             attempt(problems, _add, work, number, HandOver(**common, lab_number=lab_number))
         refuse(problems)
         doubts = custody_doubts(HandOver(**common))

@@ -6,8 +6,7 @@ from fractions import Fraction
 import pytest
 
 from lab import InputError
-from lab.flow_logs import flow_unit, read_flow_log
-from lab.vocabulary import data
+from lab.flow_logs import flow_unit, offered_flow_units, read_flow_log
 
 DAY = date(2025, 5, 2)
 OVERNIGHT = (datetime(2025, 5, 1, 18), datetime(2025, 5, 2, 2), datetime(2025, 5, 2, 10))
@@ -73,7 +72,7 @@ def test_what_cannot_be_read_is_refused_by_its_line(text, cause):
 
 
 def test_every_offered_unit_is_known_and_a_bare_gallon_is_not():
-    assert all(flow_unit(each)[0] > 0 for each in data("flow_rates")["offered"])
+    assert all(flow_unit(each)[0] > 0 for each in offered_flow_units())
     assert flow_unit("US gpm") == (Fraction("0.003785411784"), 60)
     with pytest.raises(InputError):
         flow_unit("gpm")

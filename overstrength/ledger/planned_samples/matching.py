@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import date, datetime, time
 from itertools import chain, combinations
 from operator import attrgetter
 from typing import Literal, NamedTuple
@@ -76,7 +76,7 @@ def match_plans(snapshot: Snapshot, results: Sequence[Result], go_by: GoBy | Non
     for (said, client_id), its_results in arriving.items():
         planned = next(filter(None, (plans.get(our_number(name)) for name in _names(said))), None)
         if planned and not said.by_customer:
-            sample = _settled(matching, planned, its_results[0], sites, go_by)
+            sample = _settled(matching, planned, its_results[0], sites, go_by, snapshot.today)
             if sample.site == planned.sample.site:
                 taken[said, client_id] = sample
                 reports[planned.number].append(its_results)
@@ -110,6 +110,7 @@ def _settled(
     first: Result,
     sites: KnownSites,
     go_by: GoBy | None,
+    today: date,
 ) -> Sample:
     """The sample to store, with whatever has to be said about it noted in `matching`."""
 
@@ -118,7 +119,7 @@ def _settled(
 
     said, ours = first.sample, planned.sample
     site = sites.meant_by(said.site)
-    conflicts = list(_conflicts(planned, said._replace(site=site or ours.site)))
+    conflicts = list(_conflicts(planned, said._replace(site=site or ours.site), today))
     if go_by:
         matching.warnings += (str(about(f"{each}; going by the {go_by}")) for each in conflicts)
     else:
@@ -132,7 +133,7 @@ def _settled(
     return sample
 
 
-def _conflicts(planned: TrackedSample, said: Sample) -> Iterator[str]:
+def _conflicts(planned: TrackedSample, said: Sample, today: date) -> Iterator[str]:
     ours = planned.sample
     if said.site != ours.site:
         yield f"is from {ours.site} by the plan, but from {said.site} here"
@@ -143,6 +144,8 @@ def _conflicts(planned: TrackedSample, said: Sample) -> Iterator[str]:
         yield f"is a {ours.kind} by the plan, but a {said.kind} here"
     if planned.closed_because and planned.state == "planned":
         yield f"was cancelled ({planned.closed_because}), but has results here"
+    if planned.state == "planned" and said.date > today:
+        yield f"is not collected, and is planned for {ours.date}, but has results here"
 
 
 def _as_said(ours: Sample, said: Sample) -> Sample:
@@ -160,7 +163,9 @@ def _combined(ours: Sample, said: Sample) -> Sample:
         sample = sample._replace(start=said.start, end=said.end)
     if ours.flow is None:
         sample = sample._replace(flow=said.flow)
-    labs_numbers = (name for name in (said.id, said.client_id) if not our_number(name))
+    # A sample with no number is named for its date.
+    names = (name for name in (said.id, said.client_id) if not name.startswith(str(said.date)))
+    labs_numbers = (name for name in names if not our_number(name))
     return sample.with_client_id(next(labs_numbers, "") or ours.client_id)
 
 

@@ -194,7 +194,7 @@ def refuse_closed(planned: TrackedSample) -> None:
     if planned.closed_because:
         raise InputError(
             f"sample {planned.number} is closed ({planned.closed_because}); reopen it first"
-            + command(f"custody reopen {planned.number}", page="Awaiting results, Closed")
+            + command(f"custody reopen {planned.number}", page="Awaiting results, All samples")
         )
 
 

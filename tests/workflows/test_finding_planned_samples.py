@@ -1,0 +1,150 @@
+"""Imported results find their planned sample by our number."""
+
+from datetime import date, datetime
+
+import pytest
+
+from lab import InputError, Kind, Sample
+from overstrength.views.imports import preview_import
+from overstrength.views.planned_samples import find_awaited
+from overstrength.views.results import find_results
+from overstrength.workflows.custody import close_samples
+from overstrength.workflows.imports import withdraw_import
+from overstrength.workflows.results import correct_result, void_result
+from overstrength.workflows.samples import correct_sample, merge_samples
+from tests.planned import OVERNIGHT, collect, collected, plan, report, tracked
+from tests.utility import HEADER, OFFICER, TECHNICIAN, add_results, file, result_id
+
+NUMBER = "PS25-0001"
+AS_COLLECTED = Sample(
+    "MH-1",
+    NUMBER,
+    date(2025, 7, 9),
+    Kind.COMPOSITE,
+    OVERNIGHT.started,
+    OVERNIGHT.ended,
+    120,
+    "Sampler",
+)
+
+
+def lines(db):
+    return find_results(db, OFFICER, NUMBER).rows
+
+
+def waiting(db):
+    return [line.planned.missing for line in find_awaited(db, OFFICER).rows]
+
+
+def only(analyte, value=800):
+    return f"sample,analyte,value,unit\n{NUMBER},{analyte},{value},mg/L\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "labs_number"),
+    [
+        (only("BOD"), ""),
+        ("Sample ID,BOD (mg/L)\n ps25 0001 ,800\n", ""),
+        ("Lab ID,Client ID,Parameter,Result,Units\nL-1,ps250001,BOD,800,mg/L\n", "L-1"),
+        ("Lab ID,Client ID,Sampled,BOD (mg/L)\nL-1,PS25-0001,2025-07-08,800\n", "L-1"),
+        ("Client ID,Received,Parameter,Result,Units\nPS25-0001,2025-07-10,BOD,800,mg/L\n", ""),
+        ("Parameter,Units,PS25-0001\nBOD,mg/L,800\n", ""),
+        ("Location,Date,BOD (mg/L)\nPS25-0001,2025-07-09,800\n", ""),
+        (HEADER + "mh-1,PS25-0001,2025-07-09,composite,BOD,800,mg/L\n", ""),
+    ],
+)
+def test_our_number_alone_gives_the_site_kind_and_times(db, content, labs_number):
+    collected(db)
+    imported = report(db, content)
+    (line,) = lines(db)
+    assert (line.result.sample, line.result.sample.client_id) == (AS_COLLECTED, labs_number)
+    assert (imported.warnings, imported.tally.billed) == ((), 1)
+    assert [match.still_missing for match in imported.matches] == [("tss",)]
+
+
+def test_it_waits_again_once_its_result_is_withdrawn_or_voided(db):
+    collected(db)
+    first = report(db, only("BOD"))
+    report(db, only("TSS"), "solids.csv")
+    assert (waiting(db), len({line.sample_id for line in lines(db)})) == ([], 1)
+    withdraw_import(db, TECHNICIAN, first.import_id, "the wrong file")
+    assert waiting(db) == [("bod",)]
+    void_result(db, TECHNICIAN, result_id(db, NUMBER), "filter torn")
+    assert waiting(db) == [("bod", "tss")]
+    report(db, only("BOD"))
+    assert waiting(db) == [("tss",)]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause", "by_the_file"),
+    [
+        ("MH-2,PS25-0001,2025-07-09,composite", "from MH-1 by the plan", {"site": "MH-2"}),
+        ("MH-1,PS25-0001,2025-07-02,composite", "on 2025-07-02 here", {"date": date(2025, 7, 2)}),
+        ("MH-1,PS25-0001,2025-07-09,grab", "a composite by the plan", {"kind": Kind.GRAB}),
+    ],
+)
+def test_a_conflict_is_settled_only_by_a_person(db, row, cause, by_the_file):
+    collected(db)
+    content = f"{HEADER}{row},BOD,800,mg/L\n"
+    (conflict,) = preview_import(db, TECHNICIAN, [file(content)]).conflicts
+    assert cause in str(conflict)
+    with pytest.raises(InputError, match=f"(?s)row 2: .*{cause}.*--go-by"):
+        report(db, content)
+    imported = report(db, content, go_by="plan")
+    assert (lines(db)[0].result.sample, cause in imported.warnings[0]) == (AS_COLLECTED, True)
+    withdraw_import(db, TECHNICIAN, imported.import_id, "the lab was right")
+    report(db, content, go_by="file")
+    (sample,) = (line.result.sample for line in lines(db) if not line.result.withheld)
+    assert sample._asdict().items() >= by_the_file.items()
+    assert ("bod" in tracked(db, NUMBER).missing) == ("site" in by_the_file)
+
+
+def test_a_cancelled_unknown_or_future_sample_is_refused(db):
+    with pytest.raises(InputError, match="there is no planned sample PS25-0001"):
+        report(db, only("BOD"))
+    close_samples(db, OFFICER, [plan(db)], "closed for the summer")
+    with pytest.raises(InputError, match="was cancelled"):
+        report(db, only("BOD"))
+    later = plan(db, day=date(2025, 7, 20))
+    with pytest.raises(InputError, match="not collected"):
+        report(db, only("BOD").replace(NUMBER, later))
+
+
+def test_an_uncollected_sample_is_told_and_its_collection_can_follow(db):
+    plan(db, day=date(2025, 7, 7))
+    imported = report(db, f"sample,date,BOD (mg/L)\n{NUMBER},2025-07-08,800\n")
+    assert "never recorded; its results are dated 2025-07-08" in imported.warnings[0]
+    report(db, only("TSS"), "solids.csv")
+    assert {line.result.sample.date for line in lines(db)} == {date(2025, 7, 8)}
+    collect(db, NUMBER)
+    assert [line.result.sample for line in lines(db)] == [AS_COLLECTED] * 2
+
+
+def test_results_follow_a_corrected_or_merged_sample(db):
+    collected(db, "bod", "tss", "cod")
+    report(db, only("BOD"))
+    sample_id = lines(db)[0].sample_id
+    correct_sample(db, TECHNICIAN, sample_id, "the other manhole", site="MH-2")
+    report(db, only("TSS"), "solids.csv")
+    assert {(line.sample_id, line.result.sample.site) for line in lines(db)} == {
+        (sample_id, "MH-2")
+    }
+    add_results(db, "MH-2,L-9,2025-07-09,composite,COD,1500,mg/L\n")
+    other = find_results(db, OFFICER, "L-9").rows[0].sample_id
+    merge_samples(db, TECHNICIAN, sample_id, other, "one bottle")
+    assert (tracked(db, NUMBER).state, waiting(db)) == ("reported", [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Sample,Analyte,Result,Unit,Analyst,Date analysed\nPS25-0001,BOD,800,mg/L,A1,2025-07-10\n",
+        "Sample,Analysis date,BOD (mg/L),Analyzed by\nPS25-0001,2025-07-10,800,A1\n",
+    ],
+)
+def test_the_analyst_and_the_day_stay_with_a_result(db, content):
+    collected(db)
+    report(db, content)
+    correct_result(db, TECHNICIAN, result_id(db, NUMBER), "810", "", "misread")
+    analyses = [(line.result.analyst, line.result.analysed) for line in lines(db)]
+    assert analyses == [("A1", datetime(2025, 7, 10))] * 2
