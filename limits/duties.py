@@ -66,7 +66,7 @@ class Frequency:
         >>> print(Frequency(2, 1, "month"), "or", Frequency(1, 6, "month"))
         twice a month or once every 6 months
         """
-        times = {1: "once", 2: "twice"}.get(self.times, f"{self.times} times")
+        times = _times_words(self.times)
         if self.every == 1:
             return f"{times} a {self.unit}"
         return f"{times} every {self.every} {self.unit}s"
@@ -88,6 +88,9 @@ class Deadline:
 
     day: date
     times: int = 1
+
+    def __str__(self) -> str:
+        return f"{_times_words(self.times)} by {self.day}"
 
 
 @dataclass(frozen=True)
@@ -125,8 +128,13 @@ class Occasion:
     """After this day it can no longer be met."""
 
     @property
+    def wanted(self) -> int:
+        """How many more it takes."""
+        return max(0, self.required - len(self.records))
+
+    @property
     def met_on(self) -> date | None:
-        return self.records[self.required - 1].done if len(self.records) >= self.required else None
+        return None if self.wanted else self.records[self.required - 1].done
 
     def state(self, today: date) -> OccasionState:
         if self.met_on:
@@ -155,12 +163,21 @@ def occasions(
             yield occasion
 
 
-def next_due(timetable: Timetable, records: Iterable[DatedRecord]) -> Occasion | None:
-    """The first that is unmet, whatever today is. A missed one stays until the next record."""
+def next_due(
+    timetable: Timetable, records: Iterable[DatedRecord], today: date = date.max
+) -> Occasion | None:
+    """The first that is unmet. A missed one stays until there is a later record.
+
+    `today` matters only where some records are planned for days to come.
+    """
     records = [record for record in records if timetable.starts <= record.day <= timetable.ends]
     latest = max((record.day for record in records), default=date.min)
     unmet = (each for each in occasions(timetable, records) if not each.met_on)
-    return next((each for each in unmet if each.last_chance >= latest), None)
+    return next((each for each in unmet if each.last_chance >= min(latest, today)), None)
+
+
+def _times_words(times: int) -> str:
+    return {1: "once", 2: "twice"}.get(times, f"{times} times")
 
 
 def _every_occasion(timetable: Timetable, records: list[DatedRecord]) -> Iterator[Occasion]:

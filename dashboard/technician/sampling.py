@@ -1,23 +1,23 @@
-"""Which sites need sampling, and why."""
+"""Plan the week: what is due, what is planned, and why each site needs sampling."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import partial
 
 import streamlit as st
 
+from dashboard.technician import frequencies, planned, visits
 from dashboard.ui import words
-from dashboard.ui.blocks import tabs, title
+from dashboard.ui.blocks import parameter, tabs, title
+from dashboard.ui.duties import due_row
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import choice, search_box
-from dashboard.ui.tables import Cells, listing, table
+from dashboard.ui.tables import Cells, listing
 from lab import analyte_name
-from overstrength.access import Actor
-from overstrength.finding_words import days_words
+from overstrength.access import Actor, Role
 from overstrength.store.database import Database
-from overstrength.views.exceedances import ExceedanceLine, find_exceedances
+from overstrength.views.duties import find_due
 from overstrength.views.sampling import SiteNeeds, find_sampling_due
-from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today
+from overstrength.views.workload import SAMPLING_NOTICE_DAYS
 from surcharge.needs import SamplingNeed
 
 _NOTHING_DUE = "No site is short of samples, or soon will be."
@@ -29,33 +29,24 @@ _HORIZONS = {
 
 
 def show(db: Database, actor: Actor) -> None:
-    title("Sampling due", "What each site needs so that its strength can be billed.")
-    parts = {"For billing": _for_billing, "Resamples": resamples}
-    tabs("sampling", {name: partial(part, db, actor) for name, part in parts.items()})
+    title("Plan the week", "Choose days for what is due, and print what the sampler takes along.")
+    parts = {
+        "To plan": visits.show,
+        "Planned": planned.show,
+        "Frequencies": frequencies.show,
+        "For billing": _for_billing,
+        "Resamples": _resamples,
+    }
+    shown = {name: partial(part, db, actor) for name, part in parts.items()}
+    tabs("sampling", shown, week=parameter("week"))
 
 
-def sites_due(sites: Iterable[SiteNeeds]) -> None:
-    table(map(_site_row, sites), _NOTHING_DUE)
-
-
-def resamples(db: Database, actor: Actor, at_most: int | None = None) -> None:
-    now, empty = today(db), "No resample has been asked for."
-
-    def row(line: ExceedanceLine) -> Cells:
-        overdue = line.resample_due is not None and line.resample_due < now
-        return {
-            "Site": stacked(line.finding.site, *(holder.name for holder in line.holders)),
-            "Why": stacked(line.finding, days_words(line.finding, words.day)),
-            "Resample by": joined(
-                words.day(line.resample_due), " ", badge("Overdue", "bad") if overdue else None
-            ),
-        }
-
-    load = partial(find_exceedances, db, actor, order="resample")
-    if at_most:
-        table(map(row, load().rows[:at_most]), empty)
-    else:
-        listing(load, row, empty)
+def _resamples(db: Database, actor: Actor) -> None:
+    listing(
+        partial(find_due, db, actor, kinds=("resample",)),
+        partial(due_row, linked=Role.OFFICER in actor.roles),
+        "No resample is waited for.",
+    )
 
 
 def _for_billing(db: Database, actor: Actor) -> None:

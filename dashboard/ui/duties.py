@@ -1,10 +1,21 @@
 """What is due, as a row of a table."""
 
+from datetime import date
+
 from dashboard.ui import words
 from dashboard.ui.markup import Html, badge, joined, link, stacked
 from dashboard.ui.sheets import Cells
 from lab import analyte_name
+from limits.duties import Occasion, OccasionState
 from overstrength.views.duties import NOW, DueLine
+
+_STATES: dict[OccasionState, tuple[str, str]] = {
+    "met": ("Done", "good"),
+    "met late": ("Done late", "warn"),
+    "due": ("Due", "info"),
+    "overdue": ("Overdue", "bad"),
+    "missed": ("Missed", "bad"),
+}
 
 
 def due_row(line: DueLine, *, whose: bool = True, linked: bool = True) -> Cells:
@@ -16,7 +27,7 @@ def due_row(line: DueLine, *, whose: bool = True, linked: bool = True) -> Cells:
         "Site": line.site,
         "What": stacked(line.what, ", ".join(map(analyte_name, line.analytes))),
         "Why": stacked(_reason(line, linked), line.frequency),
-        "Due": due_by(line),
+        "Due": stacked(due_by(line), *(f"{number} is on its way" for number in line.on_its_way)),
     }
 
 
@@ -24,6 +35,10 @@ def due_by(line: DueLine) -> Html:
     if line.due_on == NOW:
         return badge("Now", "warn")
     return joined(words.day(line.due_on), " ", badge("Overdue", "bad") if line.is_overdue else None)
+
+
+def occasion_state(occasion: Occasion, today: date) -> Html:
+    return badge(*_STATES[occasion.state(today)])
 
 
 def _reason(line: DueLine, linked: bool) -> object:

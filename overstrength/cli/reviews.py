@@ -14,6 +14,7 @@ from overstrength.cli.options import (
     DbOption,
     ForceOption,
     ReasonOption,
+    day,
     opened,
     save,
     upload,
@@ -126,16 +127,16 @@ def add(
 def show(review_id: ReviewId, db: DbOption = None, user: AsOption = None) -> None:
     """The request, the bylaw's checklist, both parties' samples, and the bills before and after."""
     from lab import analyte_name
+    from overstrength.ledger.reviews.wording import note_words, state_words
     from overstrength.views.reviews import review_file, try_recalculating
 
     database, actor = opened(db, user)
     file = review_file(database, actor, review_id)
-    say(
-        f"Review {review_id} · {file.account.code} {file.account.name} · {file.record.state}",
-        "bold",
-    )
-    for text in (file.record.grounds, *(f"{note.author}: {note.text}" for note in file.notes)):
-        say(text)
+    state = state_words(file.record.kind, file.record.state)
+    say(f"Review {review_id} · {file.account.code} {file.account.name} · {state}", "bold")
+    say(file.record.grounds)
+    for note in file.notes:
+        say(f"{note.author}: {note_words(file.record, note.text)}")
     for check in file.checks:
         say(f"[{'met' if check.met else 'NOT MET'}] {check.requirement}. {check.detail}")
     rows = [
@@ -193,24 +194,42 @@ def decide(
     review_id: ReviewId,
     outcome: Decision,
     reason: ReasonOption,
+    by: Annotated[str | None, typer.Option(help="Sample by this day; usually in 30.")] = None,
+    site: Annotated[str, typer.Option(help="Sample only this site of the account.")] = "",
+    analyte: Annotated[
+        list[str] | None, typer.Option(help="Sample for this, and not all that is charged.")
+    ] = None,
+    samples: Annotated[int, typer.Option(min=1, max=100, help="How many samples.")] = 1,
     db: DbOption = None,
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """End a review. Recalculating issues the adjustments."""
+    """End a review. Recalculating issues the adjustments, and arranged sampling joins the plan.
+
+    With `upheld` the bills are unchanged, or more sampling is declined.
+    """
+    from lab import InputError
+    from overstrength.ledger.duties.arranged import Arrangement
+    from overstrength.ledger.reviews.wording import state_words
+    from overstrength.views.reviews import review_file
     from overstrength.workflows import review_requests, reviews
 
+    wanted = Arrangement(day(by) if by else None, site, tuple(analyte or ()), samples)
+    if wanted != Arrangement() and outcome is not Decision.SAMPLING_ARRANGED:
+        raise InputError("--by, --site, --analyte and --samples are only for arranging sampling")
     database, actor = opened(db, user)
     if outcome is Decision.RECALCULATED:
         show_adjustments(form, reviews.recalculate(database, actor, review_id, reason))
         return
-    end_review = {
-        Decision.UPHELD: reviews.uphold,
-        Decision.SAMPLING_ARRANGED: reviews.arrange_sampling,
-        Decision.WITHDRAWN: review_requests.withdraw_review,
-    }[outcome]
-    end_review(database, actor, review_id, reason)
-    show_record(form, {"review": review_id, "state": outcome})
+    if outcome is Decision.SAMPLING_ARRANGED:
+        reviews.arrange_sampling(database, actor, review_id, reason, wanted)
+    elif outcome is Decision.UPHELD:
+        reviews.uphold(database, actor, review_id, reason)
+    else:
+        review_requests.withdraw_review(database, actor, review_id, reason)
+    record = review_file(database, actor, review_id).record
+    state = state_words(record.kind, record.state) if form is Format.TABLE else record.state
+    show_record(form, {"review": review_id, "state": state})
 
 
 @app.command()

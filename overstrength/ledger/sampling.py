@@ -12,6 +12,7 @@ from lab import Result
 from lab.common.periods import DAY
 from overstrength.ledger.accounts.timeline import Stay, Timeline
 from overstrength.ledger.days import ALWAYS, includes
+from overstrength.ledger.duties.analytes import kind_for_a_mean, tariffs_at
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import NextDue
 from overstrength.store.work import Snapshot, Work, in_chunks
@@ -32,24 +33,29 @@ def note_sampling_due(work: Work, timeline: Timeline, results: ResultsBySite) ->
     for chunk in in_chunks(timeline.site_names):
         work.clear(NextDue, col(NextDue.kind) == "mean", col(NextDue.site_id).in_(chunk))
     needs = _needs(work, timeline, results)
-    rows = [row for site_id in needs for row in _rows(timeline, site_id, needs[site_id])]
+    rows = [row for site_id in needs for row in _rows(work, timeline, site_id, needs[site_id])]
     work.add_all(NextDue, rows)
 
 
-def _rows(timeline: Timeline, site_id: int, needs: Sequence[SamplingNeed]) -> Iterator[Any]:
+def _rows(
+    snapshot: Snapshot, timeline: Timeline, site_id: int, needs: Sequence[SamplingNeed]
+) -> Iterator[Any]:
     """Analytes that lack the same share a row."""
+    tariffs = tariffs_at(snapshot, timeline, site_id, snapshot.today)
     alike = defaultdict(list)
     for need in needs:
-        alike[_due_on(need), need.next_after, need.missing].append(need.analyte)
-    for (due_on, next_after, missing), analytes in alike.items():
+        kind = kind_for_a_mean(tariffs, need.analyte)
+        alike[_due_on(need), need.next_after, need.missing, kind].append(need.analyte)
+    for (due_on, next_after, missing, kind), analytes in alike.items():
         yield {
             "kind": "mean",
             "site_id": site_id,
             "analytes": json.dumps(analytes),
+            "sample_kind": kind,
             "opens": next_after + DAY if next_after else date.min,
             "due_on": due_on,
             "until": max(stay.days.end for stay in timeline.stays(site_id)),
-            "reason": missing or "The mean lapses then",
+            "reason": missing or "The mean will lapse",
         }
 
 
@@ -70,6 +76,8 @@ def _needs(
             days, own = timeline.days_at(stay.account_id, site_id), results.get(site, ())
             if days != [ALWAYS]:
                 own = [result for result in own if includes(days, result.sample.date)]
+            if len(timeline.holders(site_id, today)) > 1:  # A report counts only for its sender.
+                own = [result for result in own if not result.sample.self_reported]
             for need in _of_holder(snapshot, stay, Sewer(site, own), today):
                 urgent[need.analyte] = min(urgent.get(need.analyte, need), need, key=_due_on)
         needs[site_id] = list(urgent.values())

@@ -1,17 +1,19 @@
 """What is due, of every kind, and how each duty has been met."""
 
 import json
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
+from lab import InputError
 from overstrength.access import STAFF, Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.duties.visits import SAMPLING_KINDS, OnTheirWay
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Duty, DutyKind, NextDue, OwedBy, Site
 from overstrength.store.work import Snapshot
@@ -46,6 +48,8 @@ class DueLine:
     owed_by: OwedBy
     holders: tuple[Holder, ...]
     """The account that it is on, or else those at its site."""
+    site_id: int
+    """Zero if it is at no site."""
     site: str
     analytes: tuple[str, ...]
     sample_kind: str
@@ -59,6 +63,8 @@ class DueLine:
     exceedance_id: int | None
     cause: str
     cause_id: int | None
+    on_its_way: tuple[str, ...] = ()
+    """The numbers of the planned samples that will count towards it."""
 
     @property
     def what(self) -> str:
@@ -80,6 +86,9 @@ def find_due(
     """Soonest first. A customer sees only what is due from them. Within -1 days is overdue."""
     with db.snapshot(actor, *STAFF, Role.CUSTOMER) as snapshot:
         query = due_within(snapshot, within_days)
+        if unknown := sorted(set(kinds).difference(DUTY_TITLES)):
+            expected = ", ".join(DUTY_TITLES)
+            raise InputError(f'"{unknown[0]}" is not a kind of duty (expected {expected})')
         if kinds:
             query = query.where(col(NextDue.kind).in_(kinds))
         if owed_by:
@@ -93,7 +102,7 @@ def find_due(
             by_account = of_accounts_matching(NextDue.account_id, search)
             query = query.where(by_account | at_sites_matching(NextDue.site_id, search))
         found = page_of(snapshot, query, page)
-        return found.holding(due_lines(snapshot, found.rows))
+        return found.holding(_with_planned(snapshot, due_lines(snapshot, found.rows)))
 
 
 def due_within(snapshot: Snapshot, days: int | None) -> Query:
@@ -125,6 +134,7 @@ def due_lines(snapshot: Snapshot, rows: Sequence[Any]) -> list[DueLine]:
             kind=row.kind,
             owed_by=row.owed_by,
             holders=holders(row),
+            site_id=row.site_id or 0,
             site=row.site or "",
             analytes=tuple(json.loads(row.analytes)),
             sample_kind=row.sample_kind,
@@ -141,6 +151,14 @@ def due_lines(snapshot: Snapshot, rows: Sequence[Any]) -> list[DueLine]:
         )
         for row in rows
     ]
+
+
+def _with_planned(snapshot: Snapshot, lines: Sequence[DueLine]) -> Iterator[DueLine]:
+    ours = {line for line in lines if line.kind in SAMPLING_KINDS and line.owed_by == "utility"}
+    coming = OnTheirWay(snapshot, {line.site_id for line in ours})
+    for line in lines:
+        numbers = coming.numbers(line.site_id, line.analytes, line.sample_kind, line.opens)
+        yield replace(line, on_its_way=tuple(numbers)) if line in ours else line
 
 
 def _on_account(snapshot: Snapshot, code: str) -> ColumnElement[bool]:

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from sqlmodel import col
 
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.results.loading import load_at
+from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.sampling import needs_at
 from overstrength.store.database import Database
 from overstrength.store.tables import NextDue, Site
@@ -58,5 +58,5 @@ def _due(snapshot: Snapshot, within_days: int | None, search: str = "") -> Query
 
 def _with_needs(snapshot: Snapshot, sites: Sequence[Site]) -> list[SiteNeeds]:
     site_ids = [site.id for site in sites]
-    needs = needs_at(snapshot, site_ids, load_at(snapshot, site_ids).by_site())
+    needs = needs_at(snapshot, site_ids, load_checked(snapshot, site_ids).by_site())
     return [SiteNeeds(site.name, site.description, tuple(needs[site.id])) for site in sites]

@@ -7,6 +7,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import accounts_at, sites_of
 from overstrength.ledger.adjustments import Adjustment, issue_due
 from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.duties.arranged import Arrangement, arrange
 from overstrength.ledger.reviews.evidence import bills_under, recalculated, samples_in_question
 from overstrength.ledger.reviews.states import move
 from overstrength.store.database import Database
@@ -87,8 +88,14 @@ def uphold(db: Database, actor: Actor, review_id: int, decision: str) -> None:
         move(work, review, "upheld", required(decision, "the decision's reasons"))
 
 
-def arrange_sampling(db: Database, actor: Actor, review_id: int, decision: str) -> None:
-    """Answer a request by saying when the site will be sampled, and at whose cost."""
+def arrange_sampling(
+    db: Database, actor: Actor, review_id: int, decision: str, wanted: Arrangement | None = None
+) -> None:
+    """Answer a request by saying when the site will be sampled, which puts that in the plan."""
     with db.work(actor, Role.OFFICER) as work:
         review = work.get(Review, review_id, "review")
         move(work, review, "sampling arranged", required(decision, "what was arranged"))
+        if not arrange(work, review, wanted or Arrangement()):
+            work.notices.append(
+                "The account has no site, so this sampling will join the plan once it is given one."
+            )

@@ -210,7 +210,9 @@ def test_a_result_that_no_bill_takes_is_not_said_to_count(db):
 def test_sampling_due_says_what_is_missing_and_from_when(db):
     rows = "".join(f"MH-1,S{day},2025-06-0{day},composite,TSS,90,mg/L\n" for day in (2, 3, 4))
     submit(importing(db, HEADER + rows), "Import")
-    assert "3 of 4 composites, next after Jun 9, 2025" in text(render(db, TECHNICIAN, "/sampling"))
+    assert "3 of 4 composites, next after Jun 9, 2025" in text(
+        render(db, TECHNICIAN, "/sampling?tab=For+billing")
+    )
 
 
 def test_the_composite_helper_pours_in_proportion_to_flow(db):

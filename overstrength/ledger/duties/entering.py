@@ -16,7 +16,8 @@ _MOST_DAYS_AFTER = 366
 
 
 def add_duty(work: Work, duty: Duty) -> Duty:
-    assert duty.site_id if duty.kind == "sampling" else duty.account_id
+    assert duty.site_id or duty.kind != "sampling"
+    assert duty.account_id or (duty.kind, duty.owed_by) == ("sampling", "utility")
     if duty.deadline is None:
         duty.frequency = str(Frequency.parse(duty.frequency))
     _check(duty)

@@ -38,6 +38,6 @@ def _row(progress: DutyProgress, occasion: Occasion) -> dict[str, Any]:
         "opens": occasion.span.start,
         "due_on": occasion.due_on,
         "until": date.max if outlives_the_duty else progress.timetable.ends,
-        "wanted": occasion.required - len(occasion.records),
+        "wanted": occasion.wanted,
         "reason": duty.reason,
     }

@@ -19,7 +19,8 @@ from limits.duties import (
     occasions,
 )
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.ledger.results.loading import CHECKED, STANDING
+from overstrength.ledger.self_monitoring.meeting import ReportsSent
 from overstrength.store.tables import Duty, DutyRecord, Import, ResultRow, SampleRow
 from overstrength.store.work import Snapshot
 
@@ -49,11 +50,13 @@ def progress_of(snapshot: Snapshot, *conditions: Any) -> Iterator[DutyProgress]:
     for start in range(0, len(duties), _DUTIES_AT_A_TIME):
         some = duties[start : start + _DUTIES_AT_A_TIME]
         records = _samples(snapshot, some) | _other_records(snapshot, some)
+        reports = ReportsSent(snapshot, some)
         accounts = Timeline.of_accounts(snapshot, {d.account_id for d in some if d.account_id})
         sites = Timeline.of_sites(snapshot, {d.site_id for d in some if d.site_id})
         for duty in some:
             timetable = timetable_of(duty, _last_day(duty, accounts, sites))
-            yield DutyProgress(duty, timetable, records.get(duty.id, ()))
+            done = [*records.get(duty.id, ()), *reports.meeting(duty, timetable)]
+            yield DutyProgress(duty, timetable, done)
 
 
 def timetable_of(duty: Duty, last_day: date = date.max) -> Timetable:
@@ -80,11 +83,11 @@ def _samples(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[Dated
         return {}
     columns = (SampleRow.id, SampleRow.merged_into, SampleRow.site_id, SampleRow.day)
     query = (
-        select(*map(col, (*columns, SampleRow.kind, ResultRow.analyte)), UTILITYS_OWN.label("ours"))
+        select(*map(col, (*columns, SampleRow.kind, SampleRow.reported_by, ResultRow.analyte)))
         .select_from(SampleRow)
         .join(ResultRow)
         .join(Import)
-        .where(col(SampleRow.site_id).in_({duty.site_id for duty in duties}))
+        .where(col(SampleRow.site_id).in_({duty.site_id for duty in duties}), CHECKED)
         .where(col(SampleRow.day) >= min(duty.starts for duty in duties), STANDING == "")
     )
     if all(duty.analyte for duty in duties):
@@ -105,10 +108,11 @@ def _samples(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[Dated
 
 
 def _is_wanted(result: Any, duty: Duty) -> bool:
+    owed_by = duty.account_id if duty.owed_by == "customer" else None
     return (
         duty.analyte in ("", result.analyte)
         and duty.sample_kind in ("", result.kind)
-        and bool(result.ours) == (duty.owed_by == "utility")
+        and result.reported_by == owed_by
     )
 
 

@@ -14,7 +14,7 @@ from limits import Basis, Status
 from limits.parts import SPLITS, members_inside
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.exceedances.records import status_on
-from overstrength.ledger.results.loading import load_at
+from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import Exceedance, NextDue, SampleRow
 from overstrength.store.work import Snapshot, Work, in_chunks
@@ -23,6 +23,9 @@ _WANTS_A_RESAMPLE = (
     col(Exceedance.state).in_(("open", "notified")),
     col(Exceedance.resample_due).is_not(None),
 )
+_WITH_ITS_SAMPLE = select(
+    Exceedance, *map(col, (SampleRow.kind, SampleRow.ended, SampleRow.reported_by))
+).outerjoin(SampleRow)
 
 
 class Resample(NamedTuple):
@@ -40,9 +43,9 @@ class Resample(NamedTuple):
 def resample_after(snapshot: Snapshot, exceedance: Exceedance) -> Resample | None:
     """The next sample with a result for the same thing, unless the site has changed hands."""
     timeline = Timeline.of_sites(snapshot, [exceedance.site_id])
-    loaded = load_at(snapshot, [exceedance.site_id], col(SampleRow.day) >= exceedance.day)
-    taken = loaded.samples.get(exceedance.sample_id or 0)
-    found = _following(snapshot, timeline, exceedance, taken and taken.end, loaded.results)
+    loaded = load_checked(snapshot, [exceedance.site_id], col(SampleRow.day) >= exceedance.day)
+    (exceeded,) = snapshot.rows(_WITH_ITS_SAMPLE.where(col(Exceedance.id) == exceedance.id))
+    found = _following(snapshot, timeline, exceeded, loaded.results)
     if not found:
         return None
     sample = found[0].sample
@@ -69,7 +72,7 @@ def awaits_a_resample(today: date) -> ColumnElement[bool]:
 def resample_changed(work: Work, exceedance: Exceedance) -> None:
     """Call after its state or its `resample_due` changes."""
     since = col(SampleRow.day) >= exceedance.day
-    results = load_at(work, [exceedance.site_id], since).by_site()
+    results = load_checked(work, [exceedance.site_id], since).by_site()
     timeline = Timeline.of_sites(work, [exceedance.site_id])
     work.clear(NextDue, col(NextDue.exceedance_id) == exceedance.id)
     _note_unmet(work, timeline, results, col(Exceedance.id) == exceedance.id)
@@ -86,11 +89,10 @@ def note_resamples_due(
 def _note_unmet(
     work: Work, timeline: Timeline, results: Mapping[str, Sequence[Result]], which: Any
 ) -> None:
-    query = select(Exceedance, col(SampleRow.kind), col(SampleRow.ended)).outerjoin(SampleRow)
     rows = []
-    for each in work.rows(query.where(which, *_WANTS_A_RESAMPLE)):
+    for each in work.rows(_WITH_ITS_SAMPLE.where(which, *_WANTS_A_RESAMPLE)):
         at_site = results.get(timeline.site_names[each.site_id], ())
-        if not _following(work, timeline, each, each.ended, at_site):
+        if not _following(work, timeline, each, at_site):
             rows.append(
                 {
                     "kind": "resample",
@@ -108,17 +110,18 @@ def _note_unmet(
 
 
 def _following(
-    snapshot: Snapshot,
-    timeline: Timeline,
-    exceedance: Exceedance,
-    ended: datetime | None,
-    results: Iterable[Result],
+    snapshot: Snapshot, timeline: Timeline, exceedance: Any, results: Iterable[Result]
 ) -> tuple[Result, ...]:
-    """The next sample's results. One of the same day is next only if the times show that."""
+    """The next sample's results. One of the same day is next only if the times show that.
+
+    A customer's own sample can follow only another of their own.
+    """
 
     def is_later(sample: Sample) -> bool:
+        if sample.by_customer and not exceedance.reported_by:
+            return False
         if sample.date == exceedance.day:
-            return bool(ended and sample.end and sample.end > ended)
+            return bool(exceedance.ended and sample.end and sample.end > exceedance.ended)
         return exceedance.day < sample.date <= last_day
 
     last_day = _last_day_held(timeline, exceedance)
