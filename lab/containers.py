@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+from lab.custody import FIELD_TESTS
 from lab.vocabulary import data
 
 
@@ -29,7 +30,7 @@ def bottles_for(tests: Iterable[str]) -> dict[BottleType, list[str]]:
 
 
 def is_field_test(test: str) -> bool:
-    return test in data("containers")["in_the_field"]
+    return test in FIELD_TESTS
 
 
 def needs_a_grab(test: str) -> bool:

@@ -51,6 +51,12 @@ def show(db: Database, actor: Actor) -> None:
         _extra(db, actor, max(week.start, today(db)))
 
 
+def visit_words(visit: Visit) -> Html:
+    names = ", ".join(map(analyte_name, visit.tests))
+    reasons = dict.fromkeys(map(_reason_words, visit.reasons))
+    return stacked(f"{visit.kind.capitalize()}: {names}", *reasons)
+
+
 def _reason_words(line: DueLine) -> Html:
     why = ", ".join(filter(None, [line.frequency, line.reason]))
     return joined(
@@ -89,9 +95,7 @@ def _pick_day(this: Form, visit: Visit, week: Period, now: date) -> tuple[str, S
     """The key tells apart what the day was chosen for."""
     tests, pills = st.columns([5, 6])
     with tests:
-        names = ", ".join(map(analyte_name, visit.tests))
-        reasons = dict.fromkeys(map(_reason_words, visit.reasons))
-        paragraph(stacked(f"{visit.kind.capitalize()}: {names}", *reasons))
+        paragraph(visit_words(visit))
     days = [week.start + timedelta(days=n) for n in range(week.days)]
     key = this.key(f"{visit.place.site_id} {visit.kind} {visit.tests}")
     day = pills.pills(
