@@ -30,7 +30,10 @@ def show(db: Database, actor: Actor) -> None:
         link_button("Look for twins", "imports", tab="Possible twins"),
     )
     ahead = f"due within {USUAL_DAYS_AHEAD} days of this week"
-    tiles(Tile("Sites to plan", to_plan.total, ahead, address("sampling")), *_waiting(db, actor, waiting))
+    tiles(
+        Tile("Sites to plan", to_plan.total, ahead, address("sampling")),
+        *_waiting(db, actor, waiting),
+    )
     if stops := planned_stops(db, actor, Period(day, day)):
         section("Today’s samples")
         actions(*forms_to_print(Period(day, day)))
@@ -76,7 +79,13 @@ def _waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
     ]
     lost = address("awaiting", tab="Never came back")
     faults = [
-        Tile("Not collected", missed, "past their day", address("sampling", tab="Planned"), urgent=True),
+        Tile(
+            "Not collected",
+            missed,
+            "past their day",
+            address("sampling", tab="Planned"),
+            urgent=True,
+        ),
         Tile("Never came back", awaited.never_came_back, "from the lab", lost, urgent=True),
     ]
     return always + [tile for tile in faults if tile.value]

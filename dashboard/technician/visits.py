@@ -18,7 +18,7 @@ from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.analytes import own_analytes
 from overstrength.views.duties import NOW, DueLine
-from overstrength.views.plan import USUAL_DAYS_AHEAD, Visit, find_visits_due
+from overstrength.views.plan import USUAL_DAYS_AHEAD, VisitDue, find_visits_due
 from overstrength.views.workload import today
 from overstrength.workflows.plan import SampleWanted, plan_samples
 
@@ -51,7 +51,7 @@ def show(db: Database, actor: Actor) -> None:
         _extra(db, actor, max(week.start, today(db)))
 
 
-def visit_words(visit: Visit) -> Html:
+def visit_words(visit: VisitDue) -> Html:
     names = ", ".join(map(analyte_name, visit.tests))
     reasons = dict.fromkeys(map(_reason_words, visit.reasons))
     return stacked(f"{visit.kind.capitalize()}: {names}", *reasons)
@@ -68,7 +68,7 @@ def _reason_words(line: DueLine) -> Html:
 
 
 def _choose_days(
-    db: Database, actor: Actor, week: Period, sites: Sequence[Sequence[Visit]]
+    db: Database, actor: Actor, week: Period, sites: Sequence[Sequence[VisitDue]]
 ) -> None:
     if not sites:
         nothing_yet("Nothing more is due. What is planned already is under Planned.")
@@ -91,7 +91,9 @@ def _choose_days(
             this.done(_news(numbers), week=week.start, tab="Planned")
 
 
-def _pick_day(this: Form, visit: Visit, week: Period, now: date) -> tuple[str, SampleWanted | None]:
+def _pick_day(
+    this: Form, visit: VisitDue, week: Period, now: date
+) -> tuple[str, SampleWanted | None]:
     """The key tells apart what the day was chosen for."""
     tests, pills = st.columns([5, 6])
     with tests:

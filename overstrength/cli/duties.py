@@ -52,7 +52,7 @@ def set_one(
     site: str,
     how_often: Annotated[str, typer.Argument(help='Such as monthly, or "twice a year".')],
     analytes: list[str],
-    kind: plan.KindOption = "",
+    kind: plan.OnlyKindOption = "",
     starts: Annotated[
         str | None, typer.Option("--from", help="By default, the start of this month or week.")
     ] = None,

@@ -20,7 +20,7 @@ from overstrength.cli.output import Format, FormatOption, say, show_rows
 
 app = typer.Typer(help="Plan the week's samples, and print their forms.", no_args_is_help=True)
 
-KindOption = Annotated[str, typer.Option(metavar="composite|grab", help="Only this kind.")]
+OnlyKindOption = Annotated[str, typer.Option(metavar="composite|grab", help="Only this kind.")]
 SamplerOption = Annotated[str | None, typer.Option(help="Who takes them.")]
 WeekOption = Annotated[str | None, typer.Option(help="Any day of it; this week by default.")]
 SampleNumbers = Annotated[list[str], typer.Argument(metavar="NUMBER...")]
@@ -66,7 +66,7 @@ def add(
         list[str] | None, typer.Argument(help="By default, what the site's tariff charges for.")
     ] = None,
     on: DayOption = None,
-    kind: KindOption = "",
+    kind: OnlyKindOption = "",
     sampler: SamplerOption = None,
     again: Annotated[bool, typer.Option("--again", help="Even if that day has one.")] = False,
     db: DbOption = None,

@@ -28,7 +28,7 @@ USUAL_DAYS_AHEAD = 30
 
 
 @dataclass(frozen=True)
-class Visit:
+class VisitDue:
     """One sample that would meet some of what is due at a site."""
 
     place: SamplingPlace
@@ -55,7 +55,7 @@ def find_visits_due(
     days_ahead: int = USUAL_DAYS_AHEAD,
     search: str = "",
     page: int = 1,
-) -> Page[tuple[Visit, ...]]:
+) -> Page[tuple[VisitDue, ...]]:
     """Each site's visits, soonest first: what a sample in the week can meet, and none will yet.
 
     `days_ahead` is how long after the week it may be due.
@@ -137,7 +137,7 @@ def _left_of_tests(line: DueLine, coming: OnTheirWay) -> DueLine | None:
 
 def _visits(
     snapshot: Snapshot, timeline: Timeline, place: SamplingPlace, lines: Sequence[DueLine]
-) -> tuple[Visit, ...]:
+) -> tuple[VisitDue, ...]:
     today = snapshot.today
     usual = usual_tests(tariffs_at(snapshot, timeline, place.site_id, today), today)
     asking: dict[tuple[str, str], list[DueLine]] = defaultdict(list)
@@ -148,5 +148,5 @@ def _visits(
     for kind, wanted in into_samples(asking).items():
         tests = tuple(dict.fromkeys(test for test, _ in wanted))
         reasons = dict.fromkeys(line for each in wanted for line in asking[each])
-        visits.append(Visit(place, kind, tests, tuple(sorted(reasons, key=lambda r: r.due_on))))
+        visits.append(VisitDue(place, kind, tests, tuple(sorted(reasons, key=lambda r: r.due_on))))
     return tuple(visits)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from sqlmodel import col
 
 from lab import InputError
 from overstrength.access import NotAllowedError, Role
@@ -13,11 +12,13 @@ from overstrength.ledger.duties.arranged import Arrangement
 from overstrength.ledger.duties.resamples import resample_after
 from overstrength.store.tables import Exceedance
 from overstrength.views.duties import find_due
+from overstrength.views.exceedances import find_exceedances
 from overstrength.views.frequencies import arranged_sampling, find_frequencies
 from overstrength.views.places import planned_stops, stops_left_behind
 from overstrength.views.plan import find_visits_due, week_of
 from overstrength.views.workload import workload
 from overstrength.workflows import accounts, review_requests, reviews
+from overstrength.workflows.exceedances import note_exceedance
 from overstrength.workflows.frequencies import set_frequency, stop_sampling
 from overstrength.workflows.plan import SampleWanted, cancel_samples, move_samples, plan_samples
 from overstrength.workflows.results import void_result
@@ -95,18 +96,19 @@ def test_a_sample_planned_after_its_deadline_is_remarked_on(db):
 def test_a_resample_is_met_by_the_next_result_and_says_whether_it_passed(db):
     def resample():
         with db.snapshot(OFFICER, Role.OFFICER) as snapshot:
-            first = snapshot.all(Exceedance, col(Exceedance.analyte) == "zinc")[0]
-            found = resample_after(snapshot, first)
+            found = resample_after(snapshot, snapshot.get(Exceedance, zinc.id, "exceedance"))
             return found and (found.sample.id, found.passed)
 
     add_results(db, "MH-1,Z1,2025-07-01,grab,Zinc,50,mg/L")
-    assert ("zinc", "2025-08-09") in due(db, "resample")  # 30 days from learning of it.
+    (zinc,) = find_exceedances(db, OFFICER, analyte="zinc").rows
+    note_exceedance(db, OFFICER, zinc.id, "Sample again", date(2025, 8, 9))
+    assert due(db, "resample") == [("zinc", "2025-08-09")]
+    assert "zinc" in offered(db)["grab"]
     later = on(db, "2025-08-10")
-    overdue = workload(later, OFFICER).resamples_overdue
     add_results(db, "MH-1,Z2,2025-07-08,grab,Zinc,0.1,mg/L")
-    assert (resample(), workload(later, OFFICER).resamples_overdue) == (("Z2", True), overdue - 1)
+    assert (resample(), workload(later, OFFICER).resamples_overdue) == (("Z2", True), 0)
     void_result(db, TECHNICIAN, result_id(db, "Z2"), "Wrong bottle")
-    assert (resample(), workload(later, OFFICER).resamples_overdue) == (None, overdue)
+    assert (resample(), workload(later, OFFICER).resamples_overdue) == (None, 1)
     add_results(db, "MH-1,Z3,2025-07-09,grab,Zinc,40,mg/L")
     assert resample() == ("Z3", False)
 
