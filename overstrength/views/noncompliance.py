@@ -1,45 +1,39 @@
 """Who is in significant non-compliance."""
 
-from sqlalchemy import select
-from sqlmodel import col
+from datetime import date
 
-from limits import NonCompliance
+from lab.common.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.accounts.lookup import site_names
-from overstrength.ledger.exceedances.checking import checks_at
-from overstrength.ledger.results.loading import load_at
-from overstrength.ledger.rules import tariff_named, tariff_names
-from overstrength.progress import Progress, quietly
+from overstrength.ledger.accounts.lookup import account_coded
+from overstrength.ledger.noncompliance import (
+    Ground,
+    NoncompliantAccount,
+    lately,
+    noncompliant_accounts,
+)
+from overstrength.ledger.rules import tariffs_with_tests
 from overstrength.store.database import Database
-from overstrength.store.tables import Exceedance
-from overstrength.store.work import Snapshot, in_chunks
+
+_LONG_AGO = date(1900, 1, 1)
 
 
 def has_noncompliance_tests(db: Database, actor: Actor) -> bool:
-    """Whether any tariff's limit set defines significant non-compliance."""
+    """Whether the limit set of any tariff in use defines significant non-compliance."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return bool(_limit_sets_with_tests(snapshot))
+        return bool(tariffs_with_tests(snapshot))
 
 
 def significant_noncompliance(
-    db: Database, actor: Actor, progress: Progress = quietly
-) -> list[NonCompliance]:
-    """Newest first. It goes through every result of each site that has exceeded a limit."""
-    found: list[NonCompliance] = []
+    db: Database, actor: Actor, period: Period | None = None
+) -> list[NoncompliantAccount]:
+    """By default, in the last finished quarter or since."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        exceeded = select(col(Exceedance.site_id)).where(
-            col(Exceedance.limit_set).in_(_limit_sets_with_tests(snapshot))
-        )
-        chunks = list(in_chunks(snapshot.session.scalars(exceeded.distinct())))
-        for done, chunk in enumerate(chunks):
-            progress("Going through the sites' results", done / len(chunks))
-            checks = checks_at(
-                snapshot, site_names(snapshot, chunk), load_at(snapshot, chunk).by_site()
-            )
-            found += (each for _, compliance in checks for each in compliance.noncompliance)
-    return sorted(found, key=lambda each: each.period, reverse=True)
+        return noncompliant_accounts(snapshot, period or lately(snapshot.today))
 
 
-def _limit_sets_with_tests(snapshot: Snapshot) -> set[str]:
-    limit_sets = (tariff_named(snapshot, name).limit_set for name in tariff_names(snapshot))
-    return {each.name for each in limit_sets if each and each.noncompliance}
+def noncompliance_of(db: Database, actor: Actor, code: str) -> list[Ground]:
+    """Every ground that there has ever been against an account, newest first."""
+    with db.snapshot(actor, Role.OFFICER) as snapshot:
+        ever = Period(_LONG_AGO, snapshot.today)
+        found = noncompliant_accounts(snapshot, ever, [account_coded(snapshot, code).id])
+    return [ground for each in found for ground in reversed(each.grounds)]

@@ -1,8 +1,9 @@
-"""An account's permits, and whose each one is."""
+"""The limits that permits set at an account's sites, and whose each one is."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sqlalchemy import select
 from sqlmodel import col
 
 from lab import ANALYTES
@@ -16,7 +17,7 @@ from overstrength.ledger.days import within
 from overstrength.ledger.permits.figures import permit_from
 from overstrength.ledger.rules import limits_at
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, SitePermit
+from overstrength.store.tables import AccountRow, PermitRow, SitePermit
 from overstrength.store.work import Snapshot
 
 
@@ -67,3 +68,15 @@ def permits_of(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         permits = _permits(snapshot, account_coded(snapshot, code).id)
         return sorted(permits, key=lambda each: each.id, reverse=True)
+
+
+def others_limits(db: Database, actor: Actor, code: str) -> list[GrantedPermit]:
+    """Those that bind the account under another's permit, as at a shared site."""
+    with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
+        account_id = account_coded(snapshot, code).id
+        query = select(col(SitePermit.id)).join(
+            PermitRow, col(PermitRow.id) == SitePermit.permit_id
+        )
+        own = set(snapshot.session.scalars(query.where(col(PermitRow.account_id) == account_id)))
+        held = _permits(snapshot, account_id)
+        return [limit for limit in held if limit.id not in own and not limit.revoked]

@@ -1,21 +1,66 @@
-"""Permits that override a limit at one site between two dates."""
+"""A permit's limits, each of which overrides the bylaw's at one site between two dates."""
 
 from collections.abc import Mapping
 from datetime import date
 
-from lab import InputError
-from lab.common.rule_files import RuleFile, validate
-from limits import Permit
-from limits.limit import LIMIT_KINDS
-from limits.permit import as_defined_by
+from lab import InputError, analyte_name
+from lab.common.periods import DAY, Period
 from overstrength.access import Actor, Role
+from overstrength.ledger.account_duties import first_day_held
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.consequences import sites_changed
-from overstrength.ledger.permits.figures import packed_figures
-from overstrength.ledger.rules import limits_at
+from overstrength.ledger.duties.entering import duties_caused_by
+from overstrength.ledger.permits.gathering import gather_limits
+from overstrength.ledger.permits.limits import end_limit, limits_of, new_limit
+from overstrength.ledger.permits.records import standing_permit
 from overstrength.store.database import Database
-from overstrength.store.tables import SitePermit
-from overstrength.store.work import required
+from overstrength.store.tables import PermitRow, SitePermit
+from overstrength.store.work import Work, required
+
+
+def set_permit_limit(
+    db: Database,
+    actor: Actor,
+    permit_id: int,
+    site: str,
+    analyte: str,
+    figures: Mapping[str, str],
+    starts: date | None = None,
+) -> int:
+    """From a day, or the permit's first, it replaces the permit's earlier limit on the analyte."""
+    with db.work(actor, Role.OFFICER) as work:
+        permit, place = standing_permit(work, permit_id), site_named(work, site)
+        wanted, figures = Period(starts or permit.starts, permit.ends), _given(figures)
+        if not permit.starts <= wanted.start <= permit.ends:
+            raise InputError(f"{starts} is outside the permit, {permit.starts} to {permit.ends}")
+        if not (first := first_day_held(work, permit.account_id, place.id, wanted)):
+            raise InputError(
+                f"the account does not hold {site} from {wanted.start} to {wanted.end}"
+            )
+        limit = new_limit(work, place, analyte, figures, Period(first, permit.ends), permit.number)
+        for earlier in limits_of(work, permit):
+            if (earlier.site_id, earlier.analyte) == (limit.site_id, limit.analyte):
+                end_limit(work, earlier, first - DAY)
+        limit.permit_id = permit.id
+        work.add(limit)
+        after = {"site": site, "analyte": analyte, "from": first, **figures}
+        work.audit("set a permit's limit", permit.number, after=after, account_id=permit.account_id)
+        sites_changed(work, [place.id], first)
+        return limit.id
+
+
+def end_permit_limit(
+    db: Database, actor: Actor, limit_id: int, reason: str, last_day: date | None = None
+) -> None:
+    """The permit goes on without it. With no last day, it is treated as never granted."""
+    with db.work(actor, Role.OFFICER) as work:
+        _end(
+            work,
+            "ended a permit's limit",
+            work.get(SitePermit, limit_id, "limit"),
+            reason,
+            last_day,
+        )
 
 
 def grant_permit(
@@ -28,46 +73,62 @@ def grant_permit(
     ends: date,
     reference: str,
 ) -> int:
-    """`figures` holds any of `LIMIT_KINDS`, such as {"max": "5 mg/L"}, and perhaps a basis."""
+    """Grant one limit, which joins the permit with that number, or else makes one.
+
+    `figures` holds any of `LIMIT_KINDS`, such as {"max": "5 mg/L"}, and perhaps a basis.
+    """
     with db.work(actor, Role.OFFICER) as work:
-        site_id, reference = site_named(work, site).id, required(reference, "the permit's number")
-        figures = {key: text for key, text in figures.items() if text.strip()}
+        place, reference = site_named(work, site), required(reference, "the permit's number")
+        figures = _given(figures)
+        added = work.add(new_limit(work, place, analyte, figures, Period(starts, ends), reference))
+        gather_limits(work)
+        permit = _permit_of(work, work.get(SitePermit, added.id, "permit"))
         terms = {"site": site, "analyte": analyte, "section": reference, "from": starts, "to": ends}
-        if repeated := sorted(figures.keys() & terms.keys()):
-            raise InputError(f"{repeated[0]} is not a figure (expected {', '.join(LIMIT_KINDS)})")
-        limits = limits_at(work, [site_id])
-        own = limits[-1].own_analytes if limits else None
-        stored = as_defined_by(limits, analyte) | figures
-        permit = validate(Permit, stored | terms, RuleFile("permit", ""), context=own)
-        row = SitePermit(
-            site_id=site_id,
-            analyte=permit.analyte,
-            figures=packed_figures(permit, stored),
-            starts=starts,
-            ends=ends,
-            reference=reference,
+        work.audit(
+            "granted a permit",
+            f"{reference} at {site}",
+            after=terms | figures,
+            account_id=permit.account_id if permit else None,
         )
-        work.add(row)
-        work.audit("granted a permit", f"{reference} at {site}", after=terms | figures)
-        sites_changed(work, [site_id], starts)
-        return row.id
+        sites_changed(work, [place.id], starts)
+        return added.id
 
 
 def revoke_permit(
     db: Database, actor: Actor, permit_id: int, reason: str, last_day: date | None = None
 ) -> None:
-    """End a permit early on `last_day`, or without one, treat it as never granted."""
+    """End what `grant_permit` gave on `last_day`, or without one, treat it as never granted.
+
+    A permit with no duties ends with the last of its limits.
+    """
     with db.work(actor, Role.OFFICER) as work:
-        permit, reason = work.get(SitePermit, permit_id, "permit"), required(reason, "a reason")
-        before = {"to": permit.ends}
-        if last_day is None or last_day < permit.starts:
-            work.change(permit, revoked=True)
-        else:
-            work.change(permit, ends=min(last_day, permit.ends))
-        work.audit(
-            "revoked a permit",
-            permit.reference,
-            before=before,
-            after={"to": last_day, "reason": reason},
-        )
-        sites_changed(work, [permit.site_id], permit.starts)
+        limit = work.get(SitePermit, permit_id, "permit")
+        _end(work, "revoked a permit", limit, reason, last_day)
+        if (permit := _permit_of(work, limit)) and not duties_caused_by(work, "permit", permit.id):
+            ends = max((each.ends for each in limits_of(work, permit)), default=None)
+            if ends != permit.ends:
+                work.change(
+                    permit, ends=ends or permit.ends, revoked=not ends, ended_because=reason
+                )
+
+
+def _given(figures: Mapping[str, str]) -> dict[str, str]:
+    return {key: text for key, text in figures.items() if text.strip()}
+
+
+def _permit_of(work: Work, limit: SitePermit) -> PermitRow | None:
+    return work.get(PermitRow, limit.permit_id, "permit") if limit.permit_id else None
+
+
+def _end(work: Work, action: str, limit: SitePermit, reason: str, last_day: date | None) -> None:
+    permit, before = _permit_of(work, limit), {"to": limit.ends}
+    after = {"analyte": analyte_name(limit.analyte), "to": last_day}
+    end_limit(work, limit, last_day)
+    work.audit(
+        action,
+        limit.reference,
+        before=before,
+        after=after | {"reason": required(reason, "a reason")},
+        account_id=permit.account_id if permit else None,
+    )
+    sites_changed(work, [limit.site_id], limit.starts)

@@ -35,8 +35,10 @@ def test_a_permit_on_a_load_is_granted_from_the_page(town):
     add(town, "BOD,1000,mg/L")
     address = "/accounts?account=1&tab=Permits+and+holds"
     days = {"First day": date(2025, 6, 1), "Last day": date(2025, 6, 30)}
-    terms = {"Permit number": "P-1", "Analyte": "bod", "Daily load": "834 lb/d"}
-    submit(render(town, OFFICER, address), "Grant the permit", days | terms)
+    app = submit(
+        render(town, OFFICER, address), "Issue the permit", days | {"Permit number": "P-1"}
+    )
+    submit(app, "Set the limit", {"Analyte": "bod", "Daily load": "834 lb/d"})
     assert "daily load 834 lb/d" in shown(town, address)
     assert "834 lb/d" not in shown(town, "/exceedances")
 

@@ -141,7 +141,8 @@ def test_a_month_and_a_quarter_take_their_verdicts_by_ending(town):
 
     july = on(town, "2025-07-01")
     assert [row["status"] for row in records(exports.export_findings(july, OFFICER))] == ["exceeds"]
-    assert [each.test for each in significant_noncompliance(july, OFFICER)] == ["chronic"]
+    ((_, (ground,)),) = significant_noncompliance(july, OFFICER)
+    assert ground.words.endswith("over the limit in 1 of 1 monthly average (chronic test).")
     assert levy_penalty(july, OFFICER, 1) == 1
 
 

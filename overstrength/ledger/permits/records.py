@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab.common.periods import Period
+from lab import InputError
+from lab.common.periods import DAY, Period
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.store.tables import AccountRow, PermitRow
@@ -60,8 +61,23 @@ def permits_to_renew(snapshot: Snapshot, *conditions: Any) -> list[AccountPermit
     return [permit for permit in found if permit.state in TO_RENEW]
 
 
+def standing_permit(snapshot: Snapshot, permit_id: int) -> PermitRow:
+    permit = snapshot.get(PermitRow, permit_id, "permit")
+    if permit.revoked:
+        raise InputError(f"permit {permit.number} is revoked; issue a new one")
+    return permit
+
+
 def term_of(permit: PermitRow) -> Period:
     return Period(permit.starts, permit.ends)
+
+
+def following_term(permit: PermitRow) -> Period:
+    """As many months again, from the day after. A part of a month counts as a whole one."""
+    months = 1
+    while Period.months_from(permit.starts, months).end < permit.ends:
+        months += 1
+    return Period.months_from(permit.ends + DAY, months)
 
 
 def _state(

@@ -1,0 +1,37 @@
+"""A customer's permits, inspections and interceptor maintenance."""
+
+from functools import partial
+
+from dashboard.common import maintenance as records
+from dashboard.ui.blocks import nothing_yet, paragraph, section
+from dashboard.ui.permits import duty_row, limit_row, permit_facts, visit_row
+from dashboard.ui.tables import listing, table
+from overstrength.access import Actor
+from overstrength.store.database import Database
+from overstrength.views.accounts import account_file
+from overstrength.views.permit_records import list_permits, permit_file
+from overstrength.views.permits import others_limits
+from overstrength.views.units import display_units
+from overstrength.views.visits import find_visits
+
+
+def show(db: Database, actor: Actor, code: str) -> None:
+    units = display_units(db, actor, account=code)
+    if not (permits := list_permits(db, actor, code)):
+        nothing_yet("This account has no permit.")
+    for each in permits:
+        permit = permit_file(db, actor, each.record.id)
+        section(f"Permit {permit.record.number}")
+        permit_facts(permit, "Ask the utility about renewing it.")
+        table(limit_row(limit, {}, units) for limit in permit.limits)
+        table(map(duty_row, permit.duties))
+    if shared := others_limits(db, actor, code):
+        section("Limits at a shared site", "They apply to all who discharge there.")
+        table(limit_row(limit, {}, units) for limit in shared)
+    section("Inspections")
+    listing(partial(find_visits, db, actor, "inspection", code), visit_row, "None is on record.")
+
+
+def maintenance(db: Database, actor: Actor, code: str) -> None:
+    paragraph("Tell the utility each time a grease or oil interceptor is serviced.", quiet=True)
+    records.show(db, actor, account_file(db, actor, code))

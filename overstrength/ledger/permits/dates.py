@@ -1,0 +1,102 @@
+"""Keeping a permit's limits and duties to its dates, and carrying them on to a renewal."""
+
+from sqlmodel import col
+
+from lab import InputError, analyte_name
+from lab.common.periods import Period
+from overstrength.ledger.account_duties import duty_words, first_day_held, programme_of, reason_of
+from overstrength.ledger.consequences import sites_changed
+from overstrength.ledger.duties.entering import add_duty, duties_caused_by, withdraw_duty
+from overstrength.ledger.duties.next_due import note_duties_due
+from overstrength.ledger.permits.limits import limits_of
+from overstrength.ledger.permits.records import term_of
+from overstrength.store.tables import Duty, PermitRow, SitePermit
+from overstrength.store.work import Work
+
+
+def check_term(work: Work, permit: PermitRow) -> None:
+    """`permit` is as it would be stored."""
+    term = term_of(permit)
+    if term.end < term.start:
+        raise InputError(f"the permit cannot end on {term.end}, before it starts on {term.start}")
+    if not first_day_held(work, permit.account_id, None, term):
+        raise InputError(f"the account is not open on any day from {term.start} to {term.end}")
+    programme = programme_of(work, permit.account_id, term.start)
+    if programme and (latest := programme.latest_end(term.start)) and term.end > latest:
+        raise InputError(
+            f"a permit from {term.start} can run to {latest} at the latest ({programme.section})"
+        )
+    theirs = col(PermitRow.account_id) == permit.account_id
+    for other in work.all(PermitRow, theirs, col(PermitRow.id) != permit.id):
+        if other.number == permit.number and not other.revoked and term.overlap(term_of(other)):
+            raise InputError(
+                f"the account has permit {other.number} from {other.starts} to {other.ends} "
+                "already; amend or renew that one"
+            )
+
+
+def move_term(work: Work, permit: PermitRow, term: Period) -> None:
+    """What began or ended with the permit still does. The rest is cut down to its new days."""
+    before, limits = term_of(permit), limits_of(work, permit)
+    work.change(permit, starts=term.start, ends=term.end)
+
+    def moved(part: SitePermit | Duty) -> Period | None:
+        starts = term.start if part.starts == before.start else max(part.starts, term.start)
+        ends = term.end if part.ends == before.end else min(part.ends, term.end)
+        first = first_day_held(work, permit.account_id, part.site_id, Period(starts, ends))
+        return Period(first, ends) if first else None
+
+    for limit in limits:
+        if days := moved(limit):
+            work.change(limit, starts=days.start, ends=days.end, reference=permit.number)
+        else:
+            work.change(limit, revoked=True)
+            work.notices.append(f"{_limit_words(limit)} has no days left, and is revoked.")
+    for duty in duties_caused_by(work, "permit", permit.id):
+        days = moved(duty)
+        if days and (duty.deadline is None or duty.deadline in days):
+            work.change(duty, starts=days.start, ends=days.end, reason=reason_of(permit))
+            note_duties_due(work, col(Duty.id) == duty.id)
+        else:
+            withdraw_duty(work, duty)
+            work.notices.append(f"{duty_words(duty)} is outside the permit, and is withdrawn.")
+    if limits:
+        sites_changed(work, {each.site_id for each in limits}, min(before.start, term.start))
+
+
+def revoke(work: Work, permit: PermitRow) -> None:
+    limits = limits_of(work, permit)
+    work.change(permit, revoked=True)
+    for limit in limits:
+        work.change(limit, revoked=True)
+    for duty in duties_caused_by(work, "permit", permit.id):
+        withdraw_duty(work, duty)
+    sites_changed(work, {limit.site_id for limit in limits}, permit.starts)
+
+
+def carry_on(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
+    """The limits and recurring duties that ran to the permit's last day go on under its renewal."""
+    limits, site_ids = limits_of(work, permit), set()
+    last = {(limit.site_id, limit.analyte): limit for limit in sorted(limits, key=lambda x: x.ends)}
+    for limit in last.values():
+        starts = first_day_held(work, permit.account_id, limit.site_id, term_of(renewal))
+        if starts and limit.ends == permit.ends:
+            own = {"permit_id": renewal.id, "reference": renewal.number}
+            days = {"starts": starts, "ends": renewal.ends}
+            work.add(SitePermit(**limit.model_dump() | own | days))
+            site_ids.add(limit.site_id)
+        else:
+            work.notices.append(f"{_limit_words(limit)} had ended, and is not carried on.")
+    for duty in duties_caused_by(work, "permit", permit.id):
+        starts = first_day_held(work, permit.account_id, duty.site_id, term_of(renewal))
+        if starts and duty.frequency and duty.ends == permit.ends:
+            own = {"cause_id": renewal.id, "reason": reason_of(renewal)}
+            days = {"starts": starts, "ends": renewal.ends}
+            add_duty(work, Duty(**duty.model_dump() | own | days))
+        else:
+            work.notices.append(f"{duty_words(duty)} had ended, and is not carried on.")
+    sites_changed(work, site_ids, renewal.starts)
+
+
+def _limit_words(limit: SitePermit) -> str:
+    return f"The limit on {analyte_name(limit.analyte)} from {limit.starts}"
