@@ -3,16 +3,21 @@
 from functools import partial
 
 from dashboard.common import maintenance as records
-from dashboard.ui.blocks import nothing_yet, paragraph, section
+from dashboard.ui import words
+from dashboard.ui.blocks import nothing_yet, notice, paragraph, section
+from dashboard.ui.markup import link
 from dashboard.ui.permits import duty_row, limit_row, permit_facts, visit_row
 from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
+from overstrength.ledger.permits.records import TO_RENEW
 from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
 from overstrength.views.permit_records import list_permits, permit_file
 from overstrength.views.permits import others_limits
 from overstrength.views.units import display_units
 from overstrength.views.visits import find_visits
+
+_ADVICE = "Ask the utility about renewing it."
 
 
 def show(db: Database, actor: Actor, code: str) -> None:
@@ -22,7 +27,7 @@ def show(db: Database, actor: Actor, code: str) -> None:
     for each in permits:
         permit = permit_file(db, actor, each.record.id)
         section(f"Permit {permit.record.number}")
-        permit_facts(permit, "Ask the utility about renewing it.")
+        permit_facts(permit, _ADVICE)
         table(limit_row(limit, {}, units) for limit in permit.limits)
         table(map(duty_row, permit.duties))
     if shared := others_limits(db, actor, code):
@@ -30,6 +35,17 @@ def show(db: Database, actor: Actor, code: str) -> None:
         table(limit_row(limit, {}, units) for limit in shared)
     section("Inspections")
     listing(partial(find_visits, db, actor, "inspection", code), visit_row, "None is on record.")
+
+
+def warn_of_expiry(db: Database, actor: Actor) -> None:
+    """For any of their accounts."""
+    for record, account, state, _ in list_permits(db, actor):
+        if state in TO_RENEW:
+            permit = link(
+                f"Permit {record.number}", "compliance", account=account.code, tab="Permit"
+            )
+            verb = "expired" if state == "expired" else "expires"
+            notice("warn", permit, f" {verb} on {words.day(record.ends)}. {_ADVICE}")
 
 
 def maintenance(db: Database, actor: Actor, code: str) -> None:
