@@ -4,7 +4,7 @@ from functools import partial
 
 from dashboard.common import reports
 from dashboard.common.reporting import send_report
-from dashboard.customer import notices
+from dashboard.customer import notices, permits
 from dashboard.customer.statements import own_account
 from dashboard.ui import words
 from dashboard.ui.blocks import actions, notice, numbered, parameter, tabs, title
@@ -38,6 +38,8 @@ def show(db: Database, actor: Actor) -> None:
         "Reports": _reports,
         _SEND: send_report,
         "Notices": notices.show,
+        "Permit": permits.show,
+        "Maintenance": permits.maintenance,
     }
     shown = {name: partial(part, db, actor, code) for name, part in parts.items()}
     tabs("compliance", shown, account=code if len(actor.account_ids) > 1 else "")
