@@ -12,6 +12,7 @@ from dashboard.common.export_words import (
     IMPORT_KIND,
     IMPORT_STATE,
     LIMIT_KIND,
+    REVIEW_STATE,
     Glossed,
     glossed,
 )
@@ -95,7 +96,11 @@ EXPORTS = {
         names_accounts=True,
     ),
     "reviews": Offered(
-        "Reviews", "Requests and decisions.", exports.export_reviews, names_accounts=True
+        "Reviews",
+        "Requests and decisions.",
+        exports.export_reviews,
+        (REVIEW_STATE,),
+        names_accounts=True,
     ),
     "audit": Offered("Audit trail", "Every entry, with its hash.", exports.export_audit),
 }

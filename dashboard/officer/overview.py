@@ -1,7 +1,9 @@
 """Where a compliance officer starts the day."""
 
+from collections.abc import Iterator
 from functools import partial
 
+from dashboard.common.emails import warn_of_unreached
 from dashboard.common.review import review_row
 from dashboard.officer import loose_ends
 from dashboard.officer.exceedances import exceedance_row
@@ -15,9 +17,12 @@ from overstrength.store.work import local
 from overstrength.views.bills import latest_period, run_summary
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.loose_ends import unposted_since
+from overstrength.views.notices import notice_workload
 from overstrength.views.reviews import find_reviews
 from overstrength.views.rules import tariffs_in_use
-from overstrength.views.workload import SAMPLING_NOTICE_DAYS, today, workload
+from overstrength.views.self_monitoring import reports_waiting
+from overstrength.views.standing import programme_counts
+from overstrength.views.workload import SAMPLING_NOTICE_DAYS, Workload, today, workload
 
 _SHOWN = 6
 
@@ -27,32 +32,8 @@ def show(db: Database, actor: Actor) -> None:
     title("Overview", f"{day:%A, %B} {day.day}, {day.year}")
     tariffs = tariffs_in_use(db, actor)
     warnings(text for tariff in tariffs for text in tariff.warnings)
-    overdue = f"{words.counted(waiting.resamples_overdue, 'resample')} overdue"
-    shown = [
-        Tile("Exceedances to notify", waiting.open_exceedances, overdue, address("exceedances")),
-        _billing(db, actor),
-        Tile("Open reviews", waiting.open_reviews, "from customers", address("reviews")),
-        Tile(
-            "Adjustments due",
-            waiting.adjustments_due,
-            "credits and back-bills",
-            address("billing", tab="Adjustments due"),
-        ),
-        Tile(
-            "Sites to sample",
-            waiting.sites_to_sample,
-            f"within {SAMPLING_NOTICE_DAYS} days",
-            address("sampling"),
-        ),
-    ]
-    if oldest := unposted_since(db, actor):
-        since = f"issued since {words.day(local(oldest))}"
-        shown.append(Tile("Posting", "To post", since, address("billing", tab="Posting")))
-    if waiting.awaiting_approval:
-        shown.append(
-            Tile("To approve", waiting.awaiting_approval, "lab entries", address("imports"))
-        )
-    tiles(*shown)
+    warn_of_unreached(db, actor)
+    tiles(*_always_shown(db, actor, waiting), *_while_waiting(db, actor, waiting))
     section("Worst exceedances")
     worst = find_exceedances(db, actor).rows
     unchecked = "".join(
@@ -68,6 +49,51 @@ def show(db: Database, actor: Actor) -> None:
     section("Open reviews")
     requests = find_reviews(db, actor, only_open=True).rows[:_SHOWN]
     table(map(partial(review_row, path="reviews", named=True), requests), "No review is waiting.")
+
+
+def _always_shown(db: Database, actor: Actor, waiting: Workload) -> Iterator[Tile]:
+    to_notify = waiting.open_exceedances
+    queue = address("exceedances")
+    yield Tile("Exceedances to notify", to_notify, "worst first", queue, urgent=to_notify > 0)
+    yield _billing(db, actor)
+    yield Tile("Open reviews", waiting.open_reviews, "from customers", address("reviews"))
+    adjustments = address("billing", tab="Adjustments due")
+    yield Tile("Adjustments due", waiting.adjustments_due, "credits and back-bills", adjustments)
+    soon = f"within {SAMPLING_NOTICE_DAYS} days"
+    yield Tile("Sites to sample", waiting.sites_to_sample, soon, address("sampling"))
+    if oldest := unposted_since(db, actor):
+        since = f"issued since {words.day(local(oldest))}"
+        yield Tile("Posting", "To post", since, address("billing", tab="Posting"))
+
+
+def _while_waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
+    """These take no room while their count is zero."""
+    notices, programme = notice_workload(db, actor), programme_counts(db, actor)
+    to_notices = partial(address, "exceedances", tab="Notices")
+    due, resamples = (
+        address("accounts", tab="Due and late"),
+        address("exceedances", overdue="resample"),
+    )
+    late = [
+        Tile("Resamples overdue", waiting.resamples_overdue, "after an exceedance", resamples),
+        Tile(
+            "Replies overdue",
+            notices.replies_overdue,
+            "to notices",
+            to_notices(only="reply overdue"),
+        ),
+        Tile("Orders overdue", notices.orders_overdue, "past their deadline", to_notices()),
+        Tile("Late duties", programme.late, "reports, inspections and more", due),
+    ]
+    reports = address("reviews", tab="Reports")
+    others = [
+        Tile("Notices to read", notices.unread, "answers and changes", to_notices(only="unread")),
+        Tile("Reports to decide", reports_waiting(db, actor), "self-monitoring", reports),
+        Tile("Permits to renew", programme.permits_to_renew, "expiring or expired", due),
+        Tile("To approve", waiting.awaiting_approval, "lab entries", address("imports")),
+    ]
+    urgent = (tile._replace(urgent=True) for tile in late)
+    return [tile for tile in (*urgent, *others) if tile.value]
 
 
 def _billing(db: Database, actor: Actor) -> Tile:

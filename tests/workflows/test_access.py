@@ -110,6 +110,7 @@ def test_views_only_read_and_workflows_write():
     assert [name for name, view in VIEWS.items() if writes(view)] == []
     through_helpers = {"backup", "restore", "sign_in_as"}
     through_helpers |= {"preview_accounts", "preview_withdrawal", "survey_accounts"}  # Rehearsals.
+    through_helpers |= {"preview_acceptance", "preview_taking_back"}
     assert {name for name, flow in WORKFLOWS.items() if not writes(flow)} == through_helpers
 
 
