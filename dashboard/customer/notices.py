@@ -23,22 +23,20 @@ from overstrength.workflows.notices import answer_notice
 _PAGE = "compliance"
 
 
-def show(db: Database, actor: Actor, account: str = "") -> None:
-    """Those of one account, or else of all the customer's."""
-    named = not account and len(actor.account_ids) > 1
+def show(db: Database, actor: Actor, account: str) -> None:
     listing(
         partial(find_notices, db, actor, account=account),
-        partial(notice_row, path=_PAGE, named=named),
+        partial(notice_row, path=_PAGE, named=False),
         "No notice has been served on you here.",
     )
     section("Penalties")
     listing(
         partial(find_penalties, db, actor, account),
-        partial(_penalty_row, named=named),
+        _penalty_row,
         "You have none.",
     )
     section("Messages", "Warnings, orders and penalties, and your own answers.")
-    row = partial(action_row, path=_PAGE, named=named)
+    row = partial(action_row, path=_PAGE)
     listing(partial(find_actions, db, actor, account), row, "There are none.")
 
 
@@ -77,10 +75,9 @@ def _answer(db: Database, actor: Actor, line: NoticeLine) -> None:
             this.done("Your answer is sent.")
 
 
-def _penalty_row(line: PenaltyLine, *, named: bool) -> Cells:
+def _penalty_row(line: PenaltyLine) -> Cells:
     return {
         "Levied": words.day(line.day),
-        "Business": line.holder.name if named else "",
         "Why": stacked(line.title, line.section),
         "Amount": words.money(line.amount, line.currency),
         "Status": state("cancelled") if line.cancelled else None,

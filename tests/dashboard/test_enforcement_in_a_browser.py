@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from overstrength.access import Role
 from overstrength.store.database import open_database
 from overstrength.workflows import accounts, users
-from tests.dashboard.browsing import arrive, follow, menu, press, running, sees, sign_in, upload
+from tests.dashboard.browsing import arrive, follow, press, running, sees, sign_in, upload
 from tests.mailroom import PASSWORD, mailroom
 from tests.utility import ACCOUNTS, ADMINISTRATOR, add_results, file
 
@@ -54,8 +54,8 @@ def test_an_exceedance_is_served_emailed_answered_resampled_and_resolved(new_pag
         press(customer, "Send the answer")
         sees(customer, "Your answer is sent")
 
-        menu(officer, "Overview")
-        follow(officer, "Notices to read")
+        follow(officer, "← Notices")
+        sees(officer, "Unread")
         follow(officer, "N-000001")
         sees(officer, "A galvanised tank. It is relined.")
         press(officer, "Mark as read")

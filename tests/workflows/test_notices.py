@@ -264,7 +264,7 @@ def test_the_whole_case_is_in_the_accounts_history(db):
     history = [line.action for line in find_audit_entries(db, OFFICER, account="002").rows]
     assert history[:5] == [
         "noted an exceedance",
-        "entered an answer",
+        "answered a notice",
         "served a notice",
         "marked an exceedance notified",
         "noted an exceedance",

@@ -24,9 +24,9 @@ _AUDITED_AS = {
     "meeting": "recorded a meeting",
     "order": "made an order",
     "penalty": "levied a penalty",
-    "answer": "entered an answer",
+    "answer": "answered a notice",
     "compliance": "recorded compliance with an order",
-    "withdrawal": "made a withdrawal",
+    "withdrawal": "withdrew a notice or an action",
     "recheck": "changed what a served notice covers",
 }
 
