@@ -39,7 +39,7 @@ def test_an_exceedance_is_served_emailed_answered_resampled_and_resolved(new_pag
         press(officer, "Serve the notice")
         arrive(officer, "Notice N-000001")
 
-        (email,) = mail.deliver() or [mail.wait()]  # The server's own sender may have taken it.
+        email = mail.wait()
         assert email.to == "brewer@example.org" and server.address + email.link in email.body
         customer = new_page(390)
         sign_in(customer, server.address + email.link, "brewer", PASSWORD)
