@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.common import applying, review
 from dashboard.common.workings import show_comparison
+from dashboard.officer import reports
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, numbered, parameter, section, tabs, title, warnings
 from dashboard.ui.drafts import draft_form
@@ -47,8 +48,16 @@ def show(db: Database, actor: Actor) -> None:
     if review_id := numbered("request"):
         _one(db, actor, review_file(db, actor, review_id))
         return
-    title("Reviews", "Customers’ requests to review a bill, or to sample again.")
-    parts = {"Requests": _requests, "Enter a request": _enter}
+    if report_id := numbered("report"):
+        reports.one(db, actor, report_id)
+        return
+    title("Reviews", "Customers’ requests, and their self-monitoring reports.")
+    parts = {
+        "Requests": _requests,
+        "Enter a request": _enter,
+        "Reports": reports.listed,
+        "Enter a report": reports.enter,
+    }
     tabs("reviews", {name: partial(part, db, actor) for name, part in parts.items()})
 
 

@@ -93,7 +93,8 @@ def _drawn(header: Sequence[str], rows: Sequence[Sequence[object]], on_a_phone: 
 
     head = tag("tr", *(tag("th", name, class_=kind, scope="col") for name, kind in columns))
     whole = tag("table", tag("thead", head), tag("tbody", *map(drawn_row, rows)))
-    return tag("div", whole, class_=f"own table {on_a_phone}")
+    by_keyboard = 0 if on_a_phone == "scrolls" else None
+    return tag("div", whole, class_=f"own table {on_a_phone}", tabindex=by_keyboard)
 
 
 def _content(cell: object) -> Html | None:
