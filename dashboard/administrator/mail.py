@@ -1,17 +1,16 @@
-"""Setting up email, and seeing to what has not gone."""
+"""Setting up email, and hearing of what has not gone."""
 
 import streamlit as st
 
-from dashboard.common.emails import email_list
 from dashboard.ui import words
-from dashboard.ui.blocks import notice, section
+from dashboard.ui.blocks import actions, notice, section
 from dashboard.ui.forms import form
 from dashboard.ui.markup import link
 from overstrength.access import Actor
 from overstrength.ledger.mail.server import DEMO_SENDS_NOTHING, USUAL_PORTS, MailSettings
 from overstrength.store.database import Database
 from overstrength.store.tables import Security
-from overstrength.views.mail import MailStatus, find_emails, mail_status
+from overstrength.views.mail import MailStatus, mail_status
 from overstrength.views.users import own_email
 from overstrength.workflows import mail
 
@@ -25,15 +24,12 @@ _PURPOSE = (
 
 def show(db: Database, actor: Actor) -> None:
     status = mail_status(db, actor)
-    if status.failed:
-        _failures(db, actor, status)
     section("Mail is on" if status.is_on else "Mail is off", _PURPOSE)
     if status.is_demo:
         notice("info", f"{words.sentence_case(DEMO_SENDS_NOTHING)}.")
     _server(db, actor, status)
-    if find_emails(db, actor).rows:
-        section("Emails")
-        email_list(db, actor)
+    if status.settings.host:
+        actions(link("What has become of each email →", "emails"))
 
 
 def warn_of_trouble(db: Database, actor: Actor) -> None:
@@ -41,24 +37,13 @@ def warn_of_trouble(db: Database, actor: Actor) -> None:
     status = mail_status(db, actor)
     if status.failed:
         see = link("See why", "emails", state="failed")
-        notice("bad", f"{words.counted(len(status.failed), 'email')} could not be sent. ", see)
+        notice("bad", f"{words.counted(status.failed, 'email')} could not be sent. ", see)
     if status.delayed:
         see = link("See why", "emails", state="waiting")
         notice("warn", f"{words.counted(status.delayed, 'email')} delayed. ", see)
     if status.is_restored:
         again = link("Turn it on again", "settings", tab="Email")
         notice("warn", "Mail is off, since these records were restored from a backup. ", again)
-
-
-def _failures(db: Database, actor: Actor, status: MailStatus) -> None:
-    section("Failed emails", "Mend the cause first. Each goes to its user’s present address.")
-    with form("failed emails", border=False) as this:
-        shown = this.shown(status.failed)
-        pressed = this.pressed("Send them again", "Give up on them")
-        if pressed == "Send them again":
-            this.done(f"{words.counted(mail.send_again(db, actor, shown), 'email')} queued again.")
-        elif pressed:
-            this.done(f"{words.counted(mail.give_up_emails(db, actor, shown), 'email')} cancelled.")
 
 
 def _server(db: Database, actor: Actor, status: MailStatus) -> None:
@@ -90,9 +75,10 @@ def _fields(status: MailStatus) -> tuple[MailSettings, str]:
     security = middle.selectbox(
         "Security", list(_SECURITY), list(_SECURITY).index(saved.security), _SECURITY.__getitem__
     )
+    unusual_port = None if saved.port in (0, USUAL_PORTS[saved.security]) else saved.port
     usual = ", ".join(f"{port} for {_SECURITY[each]}" for each, port in USUAL_PORTS.items())
     port = right.number_input(
-        "Port", 1, 65535, saved.port or None, placeholder="The usual", help=f"Usually {usual}."
+        "Port", 1, 65535, unusual_port, placeholder="The usual", help=f"Usually {usual}."
     )
     left, right = st.columns(2)
     user = left.text_input("User name, if the server needs one", saved.user, autocomplete="off")

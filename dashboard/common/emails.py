@@ -6,20 +6,23 @@ from typing import get_args
 import streamlit as st
 
 from dashboard.ui import words
-from dashboard.ui.blocks import notice, parameter, title
+from dashboard.ui.blocks import notice, paragraph, parameter, title
+from dashboard.ui.forms import form
 from dashboard.ui.markup import Html, badge, joined, link, stacked, tag
 from dashboard.ui.pickers import search_box
 from dashboard.ui.tables import Cells, listing
-from overstrength.access import Actor
+from overstrength.access import Actor, Role
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountTopic, EmailState
 from overstrength.views.mail import (
     EmailLine,
+    all_emails,
     emails_about,
     failed_to_customers,
     find_emails,
     sends_mail,
 )
+from overstrength.workflows.mail import give_up_emails, send_again
 
 _TONES = {"sent": "good", "waiting": "info", "failed": "bad", "no address": "warn"}
 _STATES = ("", *get_args(EmailState))
@@ -27,10 +30,6 @@ _STATES = ("", *get_args(EmailState))
 
 def show(db: Database, actor: Actor) -> None:
     title("Emails", "Who has been emailed, and who must be told another way.")
-    email_list(db, actor)
-
-
-def email_list(db: Database, actor: Actor) -> None:
     left, right = st.columns([2, 1])
     with left:
         search = search_box("Number, account, user or address", "emails search")
@@ -41,7 +40,9 @@ def email_list(db: Database, actor: Actor) -> None:
         _STATES.index(asked) if asked in _STATES else 0,
         lambda state: state.capitalize() or "Any",
     )
-    listing(partial(find_emails, db, actor, search, state), _row, "No email matches.")
+    listed = listing(partial(find_emails, db, actor, search, state), _row, "No email matches.")
+    if listed and state == "failed" and Role.ADMINISTRATOR in actor.roles:
+        _see_to(db, actor, [email.number for email in all_emails(db, actor, search, state)])
 
 
 def emailed(db: Database, actor: Actor, topic: AccountTopic, record: str) -> Html | None:
@@ -58,6 +59,17 @@ def warn_of_unreached(db: Database, actor: Actor) -> None:
     if failed := failed_to_customers(db, actor):
         see = link("See who must be told another way", "emails", state="failed")
         notice("warn", f"{words.counted(failed, 'email')} to customers could not be sent. ", see)
+
+
+def _see_to(db: Database, actor: Actor, numbers: list[int]) -> None:
+    paragraph("Mend the cause first. Each goes to its user’s present address.", quiet=True)
+    with form("failed emails", border=False) as this:
+        shown = this.shown(numbers)
+        pressed = this.pressed("Send these again", "Give up on these")
+        if pressed == "Send these again":
+            this.done(f"{words.counted(send_again(db, actor, shown), 'email')} queued again.")
+        elif pressed:
+            this.done(f"{words.counted(give_up_emails(db, actor, shown), 'email')} cancelled.")
 
 
 def _row(email: EmailLine) -> Cells:

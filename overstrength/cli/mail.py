@@ -76,7 +76,7 @@ def status(db: DbOption = None, user: AsOption = None, form: FormatOption = Form
     from overstrength.views.mail import mail_status
 
     found = mail_status(*opened(db, user))
-    counts = {"waiting": found.waiting, "delayed": found.delayed, "failed": len(found.failed)}
+    counts = {"waiting": found.waiting, "delayed": found.delayed, "failed": found.failed}
     show_record(form, {"on": found.is_on, **asdict(found.settings), **counts})
 
 
@@ -168,4 +168,4 @@ def _send(db: "Database", actor: "Actor") -> dict[str, int]:
         warn("Mail is off, so nothing is sent. `overstrength mail set-up` turns it on.")
     if left.failed:
         warn("Some emails have failed. `overstrength mail list --state failed` says why.")
-    return {"sent": done.sent, "waiting": left.waiting, "failed": len(left.failed)}
+    return {"sent": done.sent, "waiting": left.waiting, "failed": left.failed}

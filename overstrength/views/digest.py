@@ -39,5 +39,5 @@ def _lab(db: Database) -> Iterator[_Count]:
 
 def _administrator(db: Database) -> Iterator[_Count]:
     status = mail_status(db, _COUNTER)
-    yield "Emails that could not be sent", len(status.failed), link_to("emails", state="failed")
+    yield "Emails that could not be sent", status.failed, link_to("emails", state="failed")
     yield "Emails that are delayed", status.delayed, link_to("emails", state="waiting")

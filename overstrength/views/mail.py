@@ -28,8 +28,7 @@ class MailStatus(NamedTuple):
     waiting: int
     delayed: int
     """Those waiting that have been tried in vain, or that no sender has come for."""
-    failed: tuple[int, ...]
-    """Their numbers."""
+    failed: int
 
 
 class EmailLine(NamedTuple):
@@ -59,7 +58,7 @@ def mail_status(db: Database, actor: Actor) -> MailStatus:
             is_demo=bool(row and row.demo),
             waiting=count(snapshot, waiting),
             delayed=count(snapshot, waiting.where(is_late)),
-            failed=tuple(snapshot.session.scalars(failed)),
+            failed=count(snapshot, failed),
         )
 
 

@@ -7,11 +7,12 @@ import pytest
 from overstrength.views.mail import mail_status
 from overstrength.workflows import bills
 from tests.dashboard.browsing import arrive, press, running
-from tests.dashboard.pages import field, problems, render, submit, text
+from tests.dashboard.pages import field, links, problems, render, submit, text
 from tests.dashboard.test_server import Visitor
 from tests.mailroom import DASHBOARD, PASSWORD, mailroom
 from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER
 
+FAILED = "/emails?state=failed"
 NEW = "battery staple"
 
 
@@ -53,10 +54,12 @@ def test_staff_see_what_was_not_emailed_and_a_customer_sees_no_addresses(db):
         assert "owner@" not in text(render(db, BREWER, brewerys))
         assert "Invented Dairy" in text(render(db, OFFICER, "/emails?state=no address"))
 
-        page = render(db, ADMINISTRATOR, "/settings?tab=Email")
+        assert "Send these again" not in [b.label for b in render(db, OFFICER, FAILED).button]
+        page = render(db, ADMINISTRATOR, "/settings")
         assert "1 email could not be sent" in problems(page)[0]
+        assert links(page)["See why"] == FAILED
         mail.refusing.clear()
-        assert problems(submit(page, "Send them again")) == []
+        assert problems(submit(render(db, ADMINISTRATOR, FAILED), "Send these again")) == []
         assert len(mail.deliver()) == 1
 
 

@@ -47,7 +47,7 @@ def test_a_refused_address_fails_alone_and_can_be_sent_again(db, mail):
     assert (
         failed.cause == f"the mail server refused the address {BREWER} (it said: 550 No such user)"
     )
-    assert mail_status(db, ADMINISTRATOR).failed == (failed.number,)
+    assert mail_status(db, ADMINISTRATOR).failed == 1
 
     mail.refusing.clear()
     assert mail.deliver(after(db, days=9)) == []

@@ -27,7 +27,7 @@ _WORDS: dict[EmailTopic, tuple[str, str]] = {
     "notice": ("Notice {} has been served", "Please read this notice. It may need your reply."),
     "notice step": ("There is news about compliance", "A step has been taken. Please read it."),
     "request": ("There is news of request {}", "Your request has moved on, and may need a reply."),
-    "report": ("There is news of report {}", "Your self-monitoring report has been looked at."),
+    "report": ("There is news of report {}", "Your self-monitoring report has moved on."),
     "password reset": (
         "Choose a new password",
         "A new password has been asked for. If you do not want one, ignore this email: "
