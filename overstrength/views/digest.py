@@ -1,43 +1,77 @@
 """What is waiting for each role, as the daily digest counts it."""
 
 from collections.abc import Iterator
+from typing import Any, TypeAlias
 
 from overstrength.access import STAFF, Actor, Role
 from overstrength.ledger.mail.outbox import link_to
 from overstrength.ledger.mail.wording import DigestLine
 from overstrength.store.database import Database
-from overstrength.views.mail import mail_status
-from overstrength.views.workload import SAMPLING_NOTICE_DAYS, workload
+from overstrength.views.duties import find_due
+from overstrength.views.mail import failed_to_customers, mail_status
+from overstrength.views.notices import notice_workload
+from overstrength.views.paging import Page
+from overstrength.views.permit_records import expiring_permits
+from overstrength.views.places import stops_left_behind
+from overstrength.views.plan import find_visits_due
+from overstrength.views.planned_samples import awaiting_counts
+from overstrength.views.self_monitoring import reports_waiting
+from overstrength.views.standing import PROGRAMME_KINDS
+from overstrength.views.workload import workload
 
 _COUNTER = Actor("daily digest", frozenset(STAFF))
 
-_Count = tuple[str, int, str]
+_WaitingCounts: TypeAlias = Iterator[tuple[str, int | Page[Any], str]]
 
 
 def daily_digest(db: Database, actor: Actor) -> list[DigestLine]:
     """Only what there is some of."""
     actor.require(Role.ADMINISTRATOR)
-    counts = {Role.OFFICER: _officer, Role.TECHNICIAN: _lab, Role.ADMINISTRATOR: _administrator}
-    lines = (DigestLine(*found, role) for role, count in counts.items() for found in count(db))
-    return [line for line in lines if line.how_many]
+    of_role = {Role.OFFICER: _officer, Role.TECHNICIAN: _lab, Role.ADMINISTRATOR: _administrator}
+    lines = []
+    for role, counts in of_role.items():
+        for label, found, link in counts(db):
+            page = found if isinstance(found, Page) else Page((), 1, total=found)
+            if page.total:
+                lines.append(DigestLine(label, page.counted, link, role))
+    return lines
 
 
-def _officer(db: Database) -> Iterator[_Count]:
-    waiting = workload(db, _COUNTER)
+def _officer(db: Database) -> _WaitingCounts:
+    waiting, notices = workload(db, _COUNTER), notice_workload(db, _COUNTER)
     yield "Exceedances to notify", waiting.open_exceedances, link_to("exceedances")
+    yield "Resamples overdue", waiting.resamples_overdue, link_to("sampling", tab="Resamples")
+
+    served = link_to("exceedances", tab="Notices")
+    yield "Notices with something to read", notices.unread, served
+    yield "Replies overdue", notices.replies_overdue, served
+    yield "Orders past their deadline", notices.orders_overdue, served
+
+    due = link_to("accounts", tab="Due and late")
+    late = find_due(db, _COUNTER, kinds=PROGRAMME_KINDS, within_days=-1)
+    yield "Late reports, inspections and maintenance", late, due
+    yield "Permits to renew", len(expiring_permits(db, _COUNTER)), due
+    yield "Reports to decide on", reports_waiting(db, _COUNTER), link_to("reviews", tab="Reports")
+
     yield "Open reviews", waiting.open_reviews, link_to("reviews")
     yield "Adjustments due", waiting.adjustments_due, link_to("billing", tab="Adjustments due")
     yield "Lab entries to approve", waiting.awaiting_approval, link_to("imports")
+    failed = link_to("emails", state="failed")
+    yield "Failed emails to customers", failed_to_customers(db, _COUNTER), failed
 
 
-def _lab(db: Database) -> Iterator[_Count]:
-    waiting = workload(db, _COUNTER)
-    soon = f"Sites to sample within {SAMPLING_NOTICE_DAYS} days"
-    yield soon, waiting.sites_to_sample, link_to("sampling")
+def _lab(db: Database) -> _WaitingCounts:
+    waiting, awaited = workload(db, _COUNTER), awaiting_counts(db, _COUNTER)
+    missed, lost = stops_left_behind(db, _COUNTER), link_to("awaiting", tab="Never came back")
+    yield "Samples short of holding time", awaited.running_out, link_to("awaiting")
+    yield "Resamples overdue", waiting.resamples_overdue, link_to("sampling", tab="Resamples")
+    yield "Samples not collected", len(missed), link_to("sampling", tab="Planned")
+    yield "Samples that never came back", awaited.never_came_back, lost
+    yield "Sites to plan", find_visits_due(db, _COUNTER), link_to("sampling")
     yield "Lab entries to approve", waiting.awaiting_approval, link_to("imports")
 
 
-def _administrator(db: Database) -> Iterator[_Count]:
+def _administrator(db: Database) -> _WaitingCounts:
     status = mail_status(db, _COUNTER)
-    yield "Emails that could not be sent", status.failed, link_to("emails", state="failed")
-    yield "Emails that are delayed", status.delayed, link_to("emails", state="waiting")
+    yield "Failed emails", status.failed, link_to("emails", state="failed")
+    yield "Delayed emails", status.delayed, link_to("emails", state="waiting")

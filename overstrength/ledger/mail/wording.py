@@ -44,7 +44,7 @@ _WORDS: dict[EmailTopic, tuple[str, str]] = {
 
 class DigestLine(NamedTuple):
     label: str
-    how_many: int
+    how_many: str
     link: str
     role: Role
 
@@ -79,7 +79,7 @@ def letter_for(snapshot: Snapshot, email: Email, user: User, dashboard: str, tok
         paragraphs = [news, dashboard + link_with(token), f"Your user name is {user.name}"]
     else:
         lines = digest_lines(email, user)
-        paragraphs = [news, *(f"{n.label}: {n.how_many:,}\n{dashboard}{n.link}" for n in lines)]
+        paragraphs = [news, *(f"{n.label}: {n.how_many}\n{dashboard}{n.link}" for n in lines)]
     body = "\n\n".join([*paragraphs, _signature(snapshot)])
     return Letter(user.email, subject, body, key=(dashboard, email.id, email.queued_at))
 
