@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from overstrength.access import STAFF, Actor, Role
+from overstrength.ledger.account_duties import ACCOUNT_DUTY_KINDS
 from overstrength.ledger.mail.outbox import link_to
 from overstrength.ledger.mail.wording import DigestLine
 from overstrength.store.database import Database
@@ -16,7 +17,6 @@ from overstrength.views.places import stops_left_behind
 from overstrength.views.plan import find_visits_due
 from overstrength.views.planned_samples import awaiting_counts
 from overstrength.views.self_monitoring import reports_waiting
-from overstrength.views.standing import PROGRAMME_KINDS
 from overstrength.views.workload import workload
 
 _COUNTER = Actor("daily digest", frozenset(STAFF))
@@ -48,7 +48,7 @@ def _officer(db: Database) -> _WaitingCounts:
     yield "Orders past their deadline", notices.orders_overdue, served
 
     due = link_to("accounts", tab="Due and late")
-    late = find_due(db, _COUNTER, kinds=PROGRAMME_KINDS, within_days=-1)
+    late = find_due(db, _COUNTER, kinds=ACCOUNT_DUTY_KINDS, within_days=-1)
     yield "Late reports, inspections and maintenance", late, due
     yield "Permits to renew", len(expiring_permits(db, _COUNTER)), due
     yield "Reports to decide on", reports_waiting(db, _COUNTER), link_to("reviews", tab="Reports")
