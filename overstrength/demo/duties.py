@@ -16,7 +16,7 @@ _FREQUENCIES = (
     ("DAIRY", ["bod", "tss"], "quarterly"),
     ("FRYER", ["oil_grease"], "monthly"),
     ("LAUNDRY", ["bod", "tss"], "quarterly"),
-    ("PLATING", ["nickel", "zinc"], "monthly"),
+    ("PLATING", ["nickel", "zinc"], "quarterly"),
 )
 
 # Each with its working day, counted from today. What else is due is left to be planned.
