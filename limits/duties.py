@@ -10,10 +10,12 @@
 """
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import count
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from lab import InputError
@@ -155,8 +157,7 @@ def occasions(
 
     A last report is still owed, for the days up to the end.
     """
-    in_order = sorted(records, key=lambda record: (record.done, record))
-    for occasion in _every_occasion(timetable, in_order):
+    for occasion in _every_occasion(timetable, sorted(records)):
         if occasion.span.start > min(until, timetable.ends):
             return
         if occasion.met_on or occasion.span.end <= timetable.ends:
@@ -183,14 +184,20 @@ def _times_words(times: int) -> str:
 def _every_occasion(timetable: Timetable, records: list[DatedRecord]) -> Iterator[Occasion]:
     when, starts, ends = timetable.when, timetable.starts, timetable.ends
     if isinstance(when, Deadline):
-        done = tuple(record for record in records if starts <= record.day <= ends)
+        done = _done_for(Period(starts, ends), records)
         yield Occasion(Period(starts, when.day), when.day, when.times, done, last_chance=ends)
         return
     for span in when.spans(starts):
         in_force = Period(span.start, min(span.end, ends))
-        done = tuple(record for record in records if record.day in in_force)
+        done = _done_for(in_force, records)
         if timetable.days_after is None:
             yield Occasion(span, span.end, when.times, done, last_chance=span.end)
         else:
             due_on = in_force.end + timedelta(days=timetable.days_after)
             yield Occasion(in_force, due_on, when.times, done, last_chance=date.max)
+
+
+def _done_for(days: Period, by_day: list[DatedRecord]) -> tuple[DatedRecord, ...]:
+    first = bisect_left(by_day, days.start, key=attrgetter("day"))
+    last = bisect_right(by_day, days.end, key=attrgetter("day"))
+    return tuple(sorted(by_day[first:last], key=attrgetter("done")))

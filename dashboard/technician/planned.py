@@ -13,6 +13,7 @@ from dashboard.ui.markup import Html, address, badge, download, joined, link, st
 from dashboard.ui.tables import Cells, long_table
 from lab import analyte_name
 from lab.common.periods import Period
+from lab.containers import bottles_for
 from overstrength.access import Actor, Role
 from overstrength.store.database import Database
 from overstrength.views.places import Stop, planned_stops, stops_left_behind
@@ -48,12 +49,10 @@ def forms_to_print(days: Period, **narrowed: object) -> list[Html]:
 def stop_row(stop: Stop, actor: Actor) -> Cells:
     sample = stop.sample
     can_collect = Role.TECHNICIAN in actor.roles and sample.state == "planned"
-    labels = _file_link("Labels", "labels", sample.number)
-    custody = _file_link("Custody form", "custody", sample.number)
+    forms = {"labels": "Labels", "custody": "Custody"} if bottles_for(sample.tests) else {}
     return {
-        "Sample": stacked(
-            link(sample.number, "collect", sample=sample.number) if can_collect else sample.number,
-            joined(labels, " · ", custody),
+        "Sample": link(
+            sample.number, "collect" if can_collect else "awaiting", sample=sample.number
         ),
         "Day": stacked(words.day(sample.day), f"{sample.day:%A}"),
         "Where": place_cell(stop.place),
@@ -62,11 +61,12 @@ def stop_row(stop: Stop, actor: Actor) -> Cells:
         "State": stacked(
             badge(words.sentence_case(sample.state), _TONES[sample.state]), sample.closed_because
         ),
+        "Print": joined(*(_file_link(forms[path], path, sample.number) for path in forms)),
     }
 
 
 def _file_link(text: str, path: str, number: str) -> Html:
-    return tag("a", text, href=address(f"download/{path}", sample=number))
+    return tag("div", tag("a", text, href=address(f"download/{path}", sample=number)))
 
 
 def _print(week: Period, stops: Sequence[Stop]) -> None:

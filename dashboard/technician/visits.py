@@ -58,13 +58,9 @@ def visit_words(visit: VisitDue) -> Html:
 
 
 def _reason_words(line: DueLine) -> Html:
-    why = ", ".join(filter(None, [line.frequency, line.reason]))
-    return joined(
-        line.what,
-        f" ({why})" if why else None,
-        ": " if line.due_on == NOW else " by ",
-        due_by(line),
-    )
+    when = joined(line.what, " " if line.due_on == NOW else " by ", due_by(line))
+    why = filter(None, [words.sentence_case(line.frequency), line.reason])
+    return joined(when, *(f" · {each}" for each in why))
 
 
 def _choose_days(
@@ -81,7 +77,7 @@ def _choose_days(
                 paragraph(place_cell(visits[0].place))
             with what:
                 chosen |= dict(_pick_day(this, visit, week, today(db)) for visit in visits)
-            st.html(tag("hr", style="margin: 0"))
+            st.html(tag("hr", style="margin: 0; border-color: var(--rule)"))
         gone = this.shown(set(chosen)) - set(chosen)
         sampler = pick_sampler(db, actor, this.key("sampler"))
         if this.pressed("Plan the chosen days"):
@@ -95,7 +91,7 @@ def _pick_day(
     this: Form, visit: VisitDue, week: Period, now: date
 ) -> tuple[str, SampleWanted | None]:
     """The key tells apart what the day was chosen for."""
-    tests, pills = st.columns([5, 6])
+    tests, pills = st.columns([3, 2])
     with tests:
         paragraph(visit_words(visit))
     days = [week.start + timedelta(days=n) for n in range(week.days)]
@@ -106,6 +102,7 @@ def _pick_day(
         format_func=weekday,
         key=key,
         label_visibility="collapsed",
+        wrap=True,
     )
     return key, SampleWanted(visit.place.site, day, visit.tests, visit.kind) if day else None
 

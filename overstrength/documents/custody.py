@@ -38,7 +38,7 @@ def _form(settings: Settings, stops: Sequence[Stop]) -> Story:
         ]
     )
     yield from heading("Samples")
-    header = ["Number", "Date", "Kind", "Started", "Ended", "Sampler’s signature"]
+    header = ["Number", "Date", "Kind", "Started", "Ended, or grabbed", "Sampler’s signature"]
     yield _to_write_in(header, list(map(_collection, samples)), (2, 2, 2, 3, 3, 4))
     yield from heading("Bottles", minor=True)
     rows = [[sample.number, *row] for sample in samples for row in bottle_rows(sample.tests)]
@@ -97,7 +97,7 @@ def _to_write_in(header: list[str], rows: list[list[str]], shares: Sequence[floa
     table = layout.table(TextTable(header, rows), shares)
     table.setStyle(
         [
-            ("BOTTOMPADDING", (0, 1), (-1, -1), 14),
+            ("BOTTOMPADDING", (0, 1), (-1, -1), 18),
             ("TOPPADDING", (0, 1), (-1, -1), 8),
             ("GRID", (0, 1), (-1, -1), 0.4, colours.EDGE),
         ]

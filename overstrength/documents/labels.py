@@ -7,7 +7,7 @@ from typing import NamedTuple
 from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.units import inch, mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable, KeepInFrame
+from reportlab.platypus import Flowable, KeepInFrame, Spacer
 
 from lab import InputError
 from lab.containers import BottleType, bottles_for
@@ -100,6 +100,7 @@ def _wording(label: _BottleLabel, utility: str) -> list[Flowable]:
         text(analyte_names(label.tests, most=8), layout.STRONG),
         text(f"Container: {container_words(label.bottle)}", layout.CELL),
         text(f"Preserve: {label.bottle.preservative}", layout.CELL),
+        Spacer(0, 6),
         text(f"{long_date(sample.day)} at {time} by {sample.sampler or '_' * 16}", layout.BODY),
         text(utility, layout.QUIET),
     ]

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from reportlab.platypus import KeepTogether
 
+from lab import Kind
 from lab.containers import bottles_for
 from overstrength.documents import layout, parts
 from overstrength.documents.bottle_words import bottle_rows, container_words
@@ -15,7 +16,10 @@ from overstrength.ledger.settings import Settings
 from overstrength.views.places import Stop
 
 _BLANK = "_" * 11
-_TO_FILL_IN = ("Started", "Ended", "pH", "Temperature", "Flow")
+_TO_FILL_IN = {
+    Kind.COMPOSITE: ("Started", "Ended", "pH", "Temperature", "Flow"),
+    Kind.GRAB: ("Time", "pH", "Temperature", "Flow"),
+}
 
 
 def run_sheet_pdf(settings: Settings, stops: Sequence[Stop]) -> bytes:
@@ -50,11 +54,12 @@ def _site(stops: Sequence[Stop]) -> Story:
     place = stops[0].place
     *_, heading = layout.heading(" · ".join(filter(None, [place.site, place.business])))
     yield heading
-    contacts = [(each.name, each.contact) for each in place.occupants]
+    is_shared = len(place.occupants) > 1
+    contacts = [(n.name if is_shared else "Address", n.contact) for n in place.occupants]
     if place.description or any(contact for _, contact in contacts):
         yield layout.particulars([*contacts, ("Where to sample", place.description)])
     for sample, _ in stops:
         header = [f"{sample.number} · {sample.kind}", "Preservative", "Tests"]
         yield layout.table(TextTable(header, list(map(list, bottle_rows(sample.tests)))), (3, 4, 4))
-        yield text("\n" + " ".join(f"{name} {_BLANK}" for name in _TO_FILL_IN), layout.BODY)
+        yield text("\n" + " ".join(f"{name} {_BLANK}" for name in _TO_FILL_IN[sample.kind]))
     yield text(f"Notes {_BLANK * 10}", layout.BODY)

@@ -16,7 +16,7 @@ from overstrength.ledger.duties.analytes import kind_for_a_mean, tariffs_at
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import NextDue
 from overstrength.store.work import Snapshot, Work, in_chunks
-from surcharge import Sewer
+from surcharge import Sewer, Tariff
 from surcharge.needs import SamplingNeed, sampling_needs
 
 ResultsBySite = Mapping[str, Sequence[Result]]
@@ -45,18 +45,25 @@ def _rows(
     alike = defaultdict(list)
     for need in needs:
         kind = kind_for_a_mean(tariffs, need.analyte)
-        alike[_due_on(need), need.next_after, need.missing, kind].append(need.analyte)
-    for (due_on, next_after, missing, kind), analytes in alike.items():
+        alike[_due_on(need), _opens(need, tariffs), need.missing, kind].append(need.analyte)
+    for (due_on, opens, missing, kind), analytes in alike.items():
         yield {
             "kind": "mean",
             "site_id": site_id,
             "analytes": json.dumps(analytes),
             "sample_kind": kind,
-            "opens": next_after + DAY if next_after else date.min,
+            "opens": opens,
             "due_on": due_on,
             "until": max(stay.days.end for stay in timeline.stays(site_id)),
-            "reason": missing or "The mean will lapse",
+            "reason": missing or "To keep a mean",
         }
+
+
+def _opens(need: SamplingNeed, tariffs: Sequence[Tariff]) -> date:
+    """Where only a period's own samples count, nothing taken sooner saves a mean from lapsing."""
+    if need.next_after:
+        return need.next_after + DAY
+    return date.min if any(tariff.averaging.window_months for tariff in tariffs) else _due_on(need)
 
 
 def _due_on(need: SamplingNeed) -> date:

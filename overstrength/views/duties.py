@@ -129,6 +129,9 @@ def due_lines(snapshot: Snapshot, rows: Sequence[Any]) -> list[DueLine]:
             return (Holder(row.code, row.name),)
         return at_sites.on(row.site_id, max(today, row.opens))
 
+    def due_on(row: Any) -> date:
+        return NOW if row.kind == "mean" and row.due_on <= today else row.due_on
+
     return [
         DueLine(
             kind=row.kind,
@@ -139,8 +142,8 @@ def due_lines(snapshot: Snapshot, rows: Sequence[Any]) -> list[DueLine]:
             analytes=tuple(json.loads(row.analytes)),
             sample_kind=row.sample_kind,
             opens=row.opens,
-            due_on=row.due_on,
-            is_overdue=NOW < row.due_on < today,
+            due_on=due_on(row),
+            is_overdue=NOW < due_on(row) < today,
             wanted=row.wanted,
             reason=row.reason,
             frequency=row.frequency or "",

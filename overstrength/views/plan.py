@@ -127,6 +127,8 @@ def _left_of_duty(
 
 
 def _left_of_tests(line: DueLine, coming: OnTheirWay) -> DueLine | None:
+    if not coming.numbers(line.site_id, line.analytes, line.sample_kind, line.opens):
+        return line
     left = tuple(
         analyte
         for analyte in line.analytes

@@ -132,7 +132,7 @@ def _note_grabs_in_a_composite(work: Work, row: PlannedSample, tests: Sequence[s
     if by_hand and row.kind == Kind.COMPOSITE:
         work.notices.append(
             f"{', '.join(map(analyte_name, by_hand))} cannot come from an automatic sampler. "
-            "For a composite, fill its bottle by hand with grabs, as its label says."
+            "For a composite, take grabs by hand, and have the lab combine them."
         )
 
 

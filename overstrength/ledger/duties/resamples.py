@@ -11,6 +11,8 @@ from sqlmodel import col
 from lab import ANALYTES, Result, Sample
 from lab.common.periods import DAY
 from limits import Basis, Status
+from limits.kinds import FLOW
+from limits.limit import LIMIT_KINDS
 from limits.parts import SPLITS, members_inside
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.exceedances.records import status_on
@@ -51,9 +53,10 @@ def resample_after(snapshot: Snapshot, exceedance: Exceedance) -> Resample | Non
     sample = found[0].sample
     sample_id = loaded.sample_ids[sample]
     again = _exceeded_again(snapshot, exceedance, sample, sample_id)
-    passed: bool | None = not again
-    if again and again.status != Status.EXCEEDS:
-        passed = None
+    if again:
+        passed = False if again.status == Status.EXCEEDS else None
+    else:
+        passed = True if _can_be_judged(exceedance, sample) else None
     late = sample.date > (exceedance.resample_due or date.max)
     return Resample(sample, sample_id, found, passed, again.id if again else None, late)
 
@@ -125,8 +128,12 @@ def _following(
         return exceedance.day < sample.date <= last_day
 
     last_day = _last_day_held(timeline, exceedance)
-    wanted = _measured_by(snapshot, timeline, exceedance)
-    later = [r for r in results if r.analyte in wanted and not r.withheld and is_later(r.sample)]
+    if exceedance.analyte == FLOW:
+        results = (result for result in results if result.sample.flow is not None)
+    else:
+        wanted = _measured_by(snapshot, timeline, exceedance)
+        results = (result for result in results if result.analyte in wanted)
+    later = [result for result in results if not result.withheld and is_later(result.sample)]
     if not later:
         return ()
     first = min((r.sample for r in later), key=lambda s: (s.date, s.end or datetime.min, s.id))
@@ -148,6 +155,8 @@ def _measured_by(snapshot: Snapshot, timeline: Timeline, exceedance: Exceedance)
 def _tests_for(snapshot: Snapshot, timeline: Timeline, exceedance: Exceedance) -> list[str]:
     """No lab reports a sum that a limit set defines for itself, so its members are asked for."""
     key = exceedance.analyte
+    if key == FLOW:  # Any sample can bring one.
+        return []
     return [key] if key in ANALYTES else sorted(_members(snapshot, timeline, exceedance)) or [key]
 
 
@@ -163,6 +172,14 @@ def _members(snapshot: Snapshot, timeline: Timeline, exceedance: Exceedance) -> 
         inside = (members_inside(key, n.members, n.own_analytes, n.excluding) for n in limits)
         known[tariffs, key] = frozenset().union(*(members[key] for members in inside))
     return frozenset(known[tariffs, key])
+
+
+def _can_be_judged(exceedance: Exceedance, sample: Sample) -> bool:
+    """A load needs a flow, and a limit on grabs says nothing of a composite."""
+    if Basis(exceedance.basis).is_load:
+        return sample.flow is not None
+    limit_kind = LIMIT_KINDS.get(exceedance.limit_kind)
+    return limit_kind is None or limit_kind.only in (None, sample.kind)
 
 
 def _exceeded_again(
