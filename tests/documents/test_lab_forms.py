@@ -1,6 +1,7 @@
 import shutil
 import subprocess
-from datetime import date
+from datetime import date, datetime
+from decimal import Decimal
 
 import pytest
 
@@ -8,6 +9,8 @@ from overstrength.access import NotAllowedError
 from overstrength.documents.lab_forms import LAB_FORMS, lab_form_pdf
 from overstrength.store.database import open_database
 from overstrength.views.plan import week_of
+from overstrength.workflows.collecting import FieldRecord, collect_sample
+from overstrength.workflows.custody import Transfer, hand_over
 from overstrength.workflows.plan import SampleWanted, plan_samples
 from tests.command import run
 from tests.documents.pdf import missing, pages, words
@@ -50,6 +53,27 @@ def test_a_visit_fits_one_page(planned, form):
     pdf = lab_form_pdf(planned, TECHNICIAN, form, WEEK)
     assert len(pages(pdf)) == 1
     assert not missing(pdf, "Invented Brewery", "PS25-0002", "None: measured in the field pH")
+
+
+def test_the_custody_form_shows_what_was_recorded(planned):
+    saturday = on(planned, "2025-07-12")
+    collect_sample(saturday, TECHNICIAN, "PS25-0002", FieldRecord(datetime(2025, 7, 11, 9, 30)))
+    receipt = Transfer(
+        at=datetime(2025, 7, 11, 14),
+        given_by="Sampler A",
+        taken_by="Analyst B",
+        temperature=Decimal("4.5"),
+        seal_intact=True,
+        lab="Invented Lab",
+        lab_numbers={"PS25-0002": "L-77"},
+    )
+    hand_over(saturday, TECHNICIAN, ["PS25-0002"], receipt)
+    assert not missing(
+        lab_form_pdf(planned, TECHNICIAN, "custody", ["PS25-0002"]),
+        "Grab 2025-07-11 09:30",
+        "2025-07-11 14:00 Sampler A Analyst B",
+        "Invented Lab Intact 4.5 L-77",
+    )
 
 
 @pytest.mark.parametrize("form", LAB_FORMS)

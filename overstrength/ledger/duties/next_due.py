@@ -15,6 +15,8 @@ from overstrength.store.work import Work
 
 def note_duties_due(work: Work, which: ColumnElement[bool]) -> None:
     """Work out again what is next due of some duties."""
+    if not work.rows(select(col(Duty.id)).limit(1)):
+        return
     work.clear(NextDue, col(NextDue.duty_id).in_(select(col(Duty.id)).where(which)))
     rows = [
         _row(progress, occasion)
