@@ -18,7 +18,7 @@ from dashboard.ui import words
 from dashboard.ui.attachments import file_links
 from dashboard.ui.blocks import actions, facts, paragraph, parameter, section, tabs, title
 from dashboard.ui.forms import folded_form, form
-from dashboard.ui.markup import badge, link, link_button, stacked
+from dashboard.ui.markup import badge, download, link, link_button, stacked
 from dashboard.ui.pickers import search_box
 from dashboard.ui.tables import Cells, listing
 from lab.custody import OVERDUE_AFTER
@@ -166,4 +166,4 @@ def _ways_on(actor: Actor, planned: TrackedSample, *, has_results: bool) -> None
         buttons.append(link_button(label, "collect", sample=number))
     if Role.TECHNICIAN in actor.roles and planned.is_open and planned.state != "planned":
         buttons.append(link_button("Type its results", "log-sample", sample=number))
-    actions(*buttons)
+    actions(*buttons, download("Custody form", "custody", sample=number))

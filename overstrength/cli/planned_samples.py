@@ -127,7 +127,7 @@ def record_hand_over(
         temperature=_celsius(temperature),
         seal_intact=seal == "intact" if seal else None,
         lab=lab,
-        lab_numbers=pairs(lab_number, "--lab-number"),
+        lab_numbers=pairs("--lab-number", lab_number),
     )
     hand_over(*opened(db, user), numbers, transfer)
     say(f"Recorded the hand-over of {', '.join(numbers)}")
