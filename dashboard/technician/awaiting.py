@@ -73,8 +73,7 @@ def _never_back(db: Database, actor: Actor) -> None:
     lines = listing(
         partial(find_never_back, db, actor, search_box(_SEARCH, "never back search")),
         lambda line: (
-            _row(line)
-            | {"Why": words.sentence_case(line.shortfall), "Lacks": names_of(line.planned.missing)}
+            _row(line) | {"Why": words.sentence_case(line.shortfall), "Lacks": awaited_tests(line)}
         ),
         "Everything has come back.",
     )

@@ -80,6 +80,8 @@ def _fields(
     with st.container(horizontal=True, wrap=False):
         flow_text = _text(this, f"Flow that day ({units.volume})", _flow_text(flow, units))
         sampler = _text(this, "Collected by", planned.sampler or actor.name)
+    if made and not flow_text:
+        warnings(["No flow is kept until the helper has a unit, or you type the day’s flow."])
     is_as_stored = flow_text == _flow_text(planned.flow, units)
     notes = st.text_area("Notes", height=68, key=this.kept("notes", planned.notes))
     photos = this.files_input("Photo", megabytes=LARGEST_FILE // 10**6)
@@ -115,7 +117,7 @@ def _composite(
     brought = loose_readings() if parameter("flows") else ""
     key = this.kept(f"flows {brought}", brought)
     with st.expander("Composite helper: paste times and flows", expanded=bool(brought)):
-        made = helper(key, (planned.ended or now).date(), units)
+        made = helper(key, (planned.ended or now).date(), units, narrow=True)
     if st.session_state[key].strip() and not made:
         problems.append(Problem("", "put the composite helper’s readings right, or clear them"))
     return made

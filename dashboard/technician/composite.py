@@ -42,7 +42,9 @@ def loose_readings() -> str:
     return str(st.session_state.get(_LOOSE, ""))
 
 
-def helper(key: str, last_day: date, units: DisplayUnits) -> Composite | None:
+def helper(
+    key: str, last_day: date, units: DisplayUnits, *, narrow: bool = False
+) -> Composite | None:
     """Draw the boxes and the pours. None until there are readings that can be used."""
     left, right = st.columns([1, 2], gap="large")
     with left:
@@ -61,15 +63,16 @@ def helper(key: str, last_day: date, units: DisplayUnits) -> Composite | None:
             nothing_yet("Type or paste the readings, then click here. Flows alone will do.")
             return None
         log = read_flow_log(text, last_day)
-        _pours(log, bottle, step)
+        _pours(log, bottle, step, narrow=narrow)
         return Composite(text, log, _volume(log, key, units))
     return None
 
 
-def _pours(log: FlowLog, bottle: str, step: str) -> None:
+def _pours(log: FlowLog, bottle: str, step: str, *, narrow: bool) -> None:
+    """Only a table of two columns keeps its shape on a phone."""
     pours = lab.aliquots(log.flows, number(bottle, "Bottle"), step=number(step, "Finest mark"))
     total = Fraction(sum(log.flows))
-    table(
+    rows = [
         {
             "Grab": n + 1,
             "Time": f"{log.times[n]:%H:%M}" if log.times else "",
@@ -78,7 +81,9 @@ def _pours(log: FlowLog, bottle: str, step: str) -> None:
             "Pour": words.quantity(pour, "mL", 3),
         }
         for n, (flow, pour) in enumerate(zip(log.flows, pours, strict=True))
-    )
+    ]
+    shown = ("Time" if log.times else "Grab", "Pour") if narrow else rows[0]
+    table({name: row[name] for name in shown} for row in rows)
     paragraph(f"{words.quantity(sum(pours), 'mL', 3)} in all.", quiet=True)
     if not log.is_even:
         warnings(["The grabs are not evenly spaced. The pours go by the flow readings alone."])

@@ -5,14 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from sqlalchemy import func
-from sqlmodel import col
-
-from lab import InputError, Kind, Upload, analyte_name
-from lab.custody import FIELD_TESTS
+from lab import InputError, Kind, Upload
 from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.imports.report import ImportReport
+from overstrength.ledger.planned_samples.collecting import carry_to_results, cautions_about
 from overstrength.ledger.planned_samples.field_readings import (
     TypedReadings,
     field_results,
@@ -26,18 +23,14 @@ from overstrength.ledger.planned_samples.records import (
     refuse_future,
     tracked_one,
 )
-from overstrength.ledger.planned_samples.states import LAB_RESULTS
-from overstrength.ledger.samples.corrections import correct_details
 from overstrength.ledger.samples.details import (
-    WORDS,
     Details,
     as_columns,
-    details_in,
     differing,
     typed,
 )
 from overstrength.store.database import Database
-from overstrength.store.tables import PlannedLink, PlannedSample, SampleRow
+from overstrength.store.tables import PlannedSample
 from overstrength.store.work import Work, required
 
 _LONGEST_COMPOSITE = timedelta(days=31)
@@ -86,15 +79,10 @@ def collect_sample(
         else:
             audit_planned(work, row, "collected a sample", after=after)
         reason = reason.strip() or f"The collection of sample {row.number} was recorded"
-        _carry_to_results(work, planned, changes if planned.ended else _given(said), reason)
+        carry_to_results(work, planned, changes if planned.ended else _given(said), reason)
         results = field_results(planned, record.ended, said["sampler"], record.readings)
         report = store_field_results(work, planned, results, reason)
-        measured = {result.analyte for result in results}
-        work.notices += (
-            f"{analyte_name(test)} was asked for, and has no reading."
-            for test in planned.missing
-            if test in FIELD_TESTS and test not in measured
-        )
+        work.notices += cautions_about(work, planned, tracked_one(work, row))
         return report
 
 
@@ -128,25 +116,6 @@ def _checked(work: Work, planned: TrackedSample, record: FieldRecord) -> Details
 
 def _given(said: Details) -> Details:
     return {name: value for name, value in said.items() if value is not None}
-
-
-def _carry_to_results(work: Work, planned: TrackedSample, changes: Details, reason: str) -> None:
-    """Results that are in already took their details from the plan, and so follow it."""
-    if not planned.stored:
-        return
-    renamed = {("collector" if name == "sampler" else name): v for name, v in changes.items()}
-    values = {name: value for name, value in renamed.items() if name in WORDS}
-    bottles = LAB_RESULTS.with_only_columns(func.coalesce(SampleRow.merged_into, SampleRow.id))
-    bottles = bottles.where(col(PlannedLink.planned_id) == planned.id)
-    for sample_id in sorted(set(work.session.scalars(bottles))):
-        sample = work.get(SampleRow, sample_id, "sample")
-        altered = differing(details_in(sample), values)
-        if altered and sample.kind == planned.stored.kind:
-            waits = correct_details(work, sample, values, reason).state == "pending"
-            work.notices.append(
-                f"Its stored results take the new {', '.join(map(WORDS.__getitem__, altered))}"
-                + (", once someone else has approved that." if waits else ".")
-            )
 
 
 def undo_collection(db: Database, actor: Actor, number: str, reason: str) -> None:

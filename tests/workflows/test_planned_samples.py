@@ -1,5 +1,6 @@
 """Planned samples: their numbers, their collection, their custody, and what never came back."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -146,6 +147,15 @@ def test_impossible_times_are_refused(db):
     with pytest.raises(InputError, match="collected later"):
         receive(db, other, at=datetime(2025, 7, 9, 8))
     assert tracked(db, other).state == "collected"
+
+
+def test_the_sampler_is_told_what_will_not_count(db):
+    said = []
+    collect(replace(db, tell=said.append), plan(db, "bod", "ph"), kind=Kind.GRAB, started=None)
+    assert said == [
+        "pH was asked for, and has no reading.",
+        "As it is recorded, its results will not enter a bill: a grab sample.",
+    ]
 
 
 def test_what_could_not_be_collected_moves_or_closes(db):
