@@ -52,9 +52,9 @@ def _grill_complies(db: Database) -> None:
 
 def _dairy_runs_hot(db: Database) -> None:
     """Its tariff names no limits, so the limit is its own."""
-    term = (date(2026, 11, 1), _TODAY + timedelta(days=730))
+    term = (date(2026, 11, 1), max(_TODAY, date(2030, 6, 30)))
     figures = {"max": "60 °C"}
-    permits.grant_permit(db, OFFICER, "DAIRY", "temperature", figures, *term, "Demo permit 26-031")
+    permits.grant_permit(db, OFFICER, "DAIRY", "temperature", figures, *term, "Demo 25-002")
     rows = (
         "site,sample,date,kind,analyte,value,unit,comments\n"
         f"DAIRY,Field 31,{_SAMPLED},grab,Temperature,68,°C,Taken during the evening wash-down\n"

@@ -33,10 +33,11 @@ _AUDITED_AS = {
 
 def new_action(work: Work, kind: ActionKind, account_id: int, **more: Any) -> EnforcementAction:
     """Dated today, unless it is given a day."""
-    usual: dict[str, Any] = {"day": work.today, "shown": kind not in FOR_STAFF_ALONE}
-    given = {name: value for name, value in more.items() if value is not None}
-    entry = {"entered_at": work.now, "entered_by": work.actor.name}
-    return EnforcementAction(kind=kind, account_id=account_id, **(usual | given | entry))
+    fields: dict[str, Any] = {"day": work.today, "shown": kind not in FOR_STAFF_ALONE}
+    fields |= {name: value for name, value in more.items() if value is not None}
+    return EnforcementAction(
+        kind=kind, account_id=account_id, entered_at=work.now, entered_by=work.actor.name, **fields
+    )
 
 
 def add_action(work: Work, action: EnforcementAction, uploads: Sequence[Upload] = ()) -> int:
