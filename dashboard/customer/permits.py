@@ -9,7 +9,7 @@ from dashboard.ui.markup import link
 from dashboard.ui.permits import duty_row, limit_row, permit_facts, visit_row
 from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
-from overstrength.ledger.permits.records import TO_RENEW
+from overstrength.ledger.permits.records import TO_RENEW, title_of
 from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
 from overstrength.views.permit_records import list_permits, permit_file
@@ -26,7 +26,7 @@ def show(db: Database, actor: Actor, code: str) -> None:
         nothing_yet("This account has no permit.")
     for each in permits:
         permit = permit_file(db, actor, each.record.id)
-        section(f"Permit {permit.record.number}")
+        section(title_of(permit.record))
         permit_facts(permit, _ADVICE)
         table(limit_row(limit, {}, units) for limit in permit.limits)
         table(map(duty_row, permit.duties))
@@ -41,9 +41,7 @@ def warn_of_expiry(db: Database, actor: Actor) -> None:
     """For any of their accounts."""
     for record, account, state, _ in list_permits(db, actor):
         if state in TO_RENEW:
-            permit = link(
-                f"Permit {record.number}", "compliance", account=account.code, tab="Permit"
-            )
+            permit = link(title_of(record), "compliance", account=account.code, tab="Permit")
             verb = "expired" if state == "expired" else "expires"
             notice("warn", permit, f" {verb} on {words.day(record.ends)}. {_ADVICE}")
 

@@ -34,8 +34,8 @@ _UNTESTED = (
 def show(db: Database, actor: Actor) -> None:
     day = today(db)
     periods = {
-        "Last quarter and since": lately(day),
         "The last 12 months": Period.months_to(day, 12),
+        "Last quarter and since": lately(day),
         **{str(day.year - n): Period.parse(str(day.year - n)) for n in range(_YEARS_OFFERED)},
     }
     with st.grid(4):

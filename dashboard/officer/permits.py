@@ -14,7 +14,7 @@ from dashboard.ui.markup import Html, link
 from dashboard.ui.permits import duty_row, limit_row, permit_facts, status
 from dashboard.ui.tables import Cells, table
 from overstrength.access import Actor
-from overstrength.ledger.permits.records import AccountPermit, following_term
+from overstrength.ledger.permits.records import AccountPermit, following_term, title_of
 from overstrength.store.database import Database
 from overstrength.store.tables import PermitRow
 from overstrength.views.account_duties import account_programme
@@ -73,7 +73,7 @@ def _one(db: Database, actor: Actor, account: AccountFile, permit_id: int) -> No
     record, sites = permit.record, account.terms.sites if account.terms else ()
     units = display_units(db, actor, account=account.code)
     subjects = permit_subjects(db, actor, account.code)
-    section(f"Permit {record.number}")
+    section(title_of(record))
     permit_facts(permit, "Renew it, or end it if it is no longer needed.")
     if not record.revoked:
         _renew(db, actor, account, record)

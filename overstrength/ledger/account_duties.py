@@ -17,6 +17,7 @@ from overstrength.ledger.accounts.lookup import site_named, site_names, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.ledger.duties.entering import add_duty
+from overstrength.ledger.permits.records import term_of, title_of
 from overstrength.ledger.rules import limit_set_of, limits_at
 from overstrength.store.tables import AccountRow, Duty, OwedBy, PermitRow
 from overstrength.store.work import Snapshot, Work
@@ -67,7 +68,7 @@ def enter_duty(work: Work, account: AccountRow, terms: DutyTerms, permit: Permit
         frequency=_frequency(work, account, terms, days.start),
         days_after=terms.days_after if is_periodic_report else None,
         deadline=terms.deadline,
-        reason=reason_of(permit),
+        reason=title_of(permit) if permit else "Set by an officer",
         cause="permit" if permit else "",
         cause_id=permit.id if permit else None,
     )
@@ -85,9 +86,7 @@ def bylaws_duties(snapshot: Snapshot, permit: PermitRow) -> Iterator[DutyTerms]:
     yield from (DutyTerms(kind) for kind in ("report", "inspection") if kind in asked)
     if "sampling" in asked:
         for site_id, site in site_names(snapshot, sites_of(snapshot, [permit.account_id])).items():
-            if first_day_held(
-                snapshot, permit.account_id, site_id, Period(permit.starts, permit.ends)
-            ):
+            if first_day_held(snapshot, permit.account_id, site_id, term_of(permit)):
                 yield DutyTerms("sampling", site=site)
 
 
@@ -104,10 +103,6 @@ def first_day_held(
     timeline = Timeline.of_accounts(snapshot, [account_id])
     held = timeline.days_at(account_id, site_id) if site_id else timeline.open_days(account_id)
     return min((run.start for run in within(days, held)), default=None)
-
-
-def reason_of(permit: PermitRow | None) -> str:
-    return f"Permit {permit.number}" if permit else "Set by an officer"
 
 
 def duty_words(duty: Duty) -> str:

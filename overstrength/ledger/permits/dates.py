@@ -4,12 +4,12 @@ from sqlmodel import col
 
 from lab import InputError, analyte_name
 from lab.common.periods import Period
-from overstrength.ledger.account_duties import duty_words, first_day_held, programme_of, reason_of
+from overstrength.ledger.account_duties import duty_words, first_day_held, programme_of
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.duties.entering import add_duty, duties_caused_by, withdraw_duty
 from overstrength.ledger.duties.next_due import note_duties_due
 from overstrength.ledger.permits.limits import limits_of
-from overstrength.ledger.permits.records import term_of
+from overstrength.ledger.permits.records import term_of, title_of
 from overstrength.store.tables import Duty, PermitRow, SitePermit
 from overstrength.store.work import Work
 
@@ -55,7 +55,7 @@ def move_term(work: Work, permit: PermitRow, term: Period) -> None:
     for duty in duties_caused_by(work, "permit", permit.id):
         days = moved(duty)
         if days and (duty.deadline is None or duty.deadline in days):
-            work.change(duty, starts=days.start, ends=days.end, reason=reason_of(permit))
+            work.change(duty, starts=days.start, ends=days.end, reason=title_of(permit))
             note_duties_due(work, col(Duty.id) == duty.id)
         else:
             withdraw_duty(work, duty)
@@ -90,7 +90,7 @@ def carry_on(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
     for duty in duties_caused_by(work, "permit", permit.id):
         starts = first_day_held(work, permit.account_id, duty.site_id, term_of(renewal))
         if starts and duty.frequency and duty.ends == permit.ends:
-            own = {"cause_id": renewal.id, "reason": reason_of(renewal)}
+            own = {"cause_id": renewal.id, "reason": title_of(renewal)}
             days = {"starts": starts, "ends": renewal.ends}
             add_duty(work, Duty(**duty.model_dump() | own | days))
         else:

@@ -68,6 +68,11 @@ def standing_permit(snapshot: Snapshot, permit_id: int) -> PermitRow:
     return permit
 
 
+def title_of(permit: PermitRow) -> str:
+    """`Permit 25-001`, whether or not its number was typed with the word."""
+    return permit.number if "permit" in permit.number.casefold() else f"Permit {permit.number}"
+
+
 def term_of(permit: PermitRow) -> Period:
     return Period(permit.starts, permit.ends)
 
