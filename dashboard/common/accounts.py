@@ -79,7 +79,9 @@ def _badges(standing: AccountStanding) -> Iterator[Html]:
     if standing.is_noncompliant:
         yield badge("Significant non-compliance", "bad")
     if standing.late:
-        yield badge(f"{standing.late:,} late", "warn")
+        yield badge(
+            "1 duty late" if standing.late == 1 else f"{standing.late:,} duties late", "warn"
+        )
     if standing.open_exceedances:
         yield badge(words.counted(standing.open_exceedances, "open exceedance"), "warn")
     if standing.permit:

@@ -31,17 +31,14 @@ def show(db: Database, actor: Actor) -> None:
         days = choice("When", _WHEN, "due when")
         kinds = choice("What", _WHAT, "due what")
         owed_by = choice("Whose duty", _WHOSE, "due whose")
+    if permits := expiring_permits(db, actor, search):
+        section("Permits to renew", f"They have expired, or will within {WARNING_DAYS} days.")
+        long_table("to renew", permits, lambda p: {"Business": p.account.name, **permit_row(p)})
+        section("Duties")
     listing(
         partial(find_due, db, actor, kinds=kinds, owed_by=owed_by, within_days=days, search=search),
         _row,
         "Nothing matches. Duties are set on each account’s page.",
-    )
-    section("Permits to renew", f"They have expired, or will within {WARNING_DAYS} days.")
-    long_table(
-        "permits to renew",
-        expiring_permits(db, actor, search),
-        lambda permit: {"Business": permit.account.name, **permit_row(permit)},
-        "None.",
     )
 
 

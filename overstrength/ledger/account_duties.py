@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from sqlmodel import col
 
@@ -17,6 +17,7 @@ from overstrength.ledger.accounts.lookup import site_named, site_names, sites_of
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.days import within
 from overstrength.ledger.duties.entering import add_duty
+from overstrength.ledger.duties.progress import progress_of
 from overstrength.ledger.permits.records import term_of, title_of
 from overstrength.ledger.rules import limit_set_of, limits_at
 from overstrength.store.tables import AccountRow, Duty, OwedBy, PermitRow
@@ -58,7 +59,7 @@ def enter_duty(work: Work, account: AccountRow, terms: DutyTerms, permit: Permit
     days = _days(work, account, site_id, terms, permit)
     is_periodic_report = terms.kind == "report" and not terms.deadline
     duty = Duty(
-        kind=terms.kind,
+        kind=cast(AccountDutyKind, terms.kind),
         owed_by=_owed_by(terms),
         account_id=account.id,
         site_id=site_id,
@@ -73,10 +74,21 @@ def enter_duty(work: Work, account: AccountRow, terms: DutyTerms, permit: Permit
         cause_id=permit.id if permit else None,
     )
     _refuse_a_second(work, duty)
-    add_duty(work, duty)
+    warn_of_surprises(work, add_duty(work, duty))
     after = {"site": terms.site, "from": duty.starts, "permit": permit and permit.number}
     work.audit("set a duty", duty_words(duty), after=after, account_id=account.id)
     return duty
+
+
+def warn_of_surprises(work: Work, duty: Duty) -> None:
+    """A duty that was dated back may be late at once, and a short one may never fall due."""
+    (progress,) = progress_of(work, col(Duty.id) == duty.id)
+    if not progress.up_to(duty.starts):
+        work.notices.append(f"{duty_words(duty)} ends within its first period, so never falls due.")
+    for occasion in progress.up_to(work.today):
+        if occasion.state(work.today) in ("overdue", "missed"):
+            work.notices.append(f"{duty_words(duty)} is late already, from {occasion.due_on}.")
+            break
 
 
 def bylaws_duties(snapshot: Snapshot, permit: PermitRow) -> Iterator[DutyTerms]:

@@ -24,7 +24,7 @@ from overstrength.ledger.rules import limit_set_of, tariff_named, tariffs_with_t
 from overstrength.store.tables import AccountRow, Duty, Exceedance, OfficerFinding, SampleRow
 from overstrength.store.work import Snapshot, in_chunks
 
-_FAILED = {"chronic": "over the limit", "technical review": "far over the limit"}
+_FAILED = {"chronic": "over the limit", "technical review": "well over the limit"}
 
 
 class Ground(NamedTuple):

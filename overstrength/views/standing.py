@@ -18,13 +18,20 @@ from overstrength.ledger.noncompliance import lately, noncompliant_accounts
 from overstrength.ledger.permits.records import PermitState, permits_to_renew
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Exceedance, IssuedBill, NextDue, PermitRow
+from overstrength.store.tables import (
+    AccountRow,
+    DutyKind,
+    Exceedance,
+    IssuedBill,
+    NextDue,
+    PermitRow,
+)
 from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.accounts import AccountFile, find_accounts
 from overstrength.views.duties import due_within
 from overstrength.views.paging import Page, count
 
-PROGRAMME_KINDS = (*ACCOUNT_DUTY_KINDS, "reply", "order")
+PROGRAMME_KINDS: tuple[DutyKind, ...] = (*ACCOUNT_DUTY_KINDS, "reply", "order")
 """What an officer follows up. The samples that bills and exceedances call for are the lab's."""
 
 _AT_A_TIME = 500

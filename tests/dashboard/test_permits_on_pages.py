@@ -27,7 +27,7 @@ def test_a_late_duty_is_listed_until_its_record_comes(db):
     }
     submit(app, "Set the duty", duty)
     assert "Jun 30, 2025 Overdue" in text(render(db, OFFICER, "/accounts?tab=Due+and+late"))
-    assert "1 late 4 open exceedances" in text(render(db, OFFICER, "/accounts"))
+    assert "1 duty late 4 open exceedances" in text(render(db, OFFICER, "/accounts"))
     assert "late" not in text(render(db, ADMINISTRATOR, "/accounts"))
 
     theirs = render(db, DAIRYMAN, "/compliance?tab=Maintenance")

@@ -73,6 +73,14 @@ def test_a_record_that_meets_no_duty_says_so(db):
     assert told == ["It meets no duty, because no maintenance was required there on 2025-03-10."]
 
 
+def test_a_duty_that_is_late_at_once_or_never_falls_due_says_so(town):
+    half_yearly(town.db, "inspection", "A")
+    assert town.told[-1] == "Inspection once every 6 months is late already, from 2025-06-30."
+    town.close("A", "09-01")
+    set_account_duty(town.db, OFFICER, "A", DutyTerms("maintenance", "yearly"))
+    assert town.told[-1].endswith("ends within its first period, so never falls due.")
+
+
 def test_whoever_closes_or_gives_up_a_site_stops_owing(town):
     town.terms("B", "MH-2 MH-3")
     half_yearly(town.db, "maintenance", "A")

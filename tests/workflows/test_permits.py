@@ -8,6 +8,7 @@ import pytest
 from lab import InputError
 from lab.common.periods import Period
 from lab.common.rule_files import RuleFile
+from limits.limit_set import limit_shelf
 from overstrength.ledger.permits.records import following_term, permits_in_force
 from overstrength.views.attachments import attached_file
 from overstrength.views.audit import find_audit_entries, verify
@@ -26,6 +27,13 @@ from overstrength.workflows.permit_records import (
 )
 from overstrength.workflows.permits import grant_permit, revoke_permit, set_permit_limit
 from overstrength.workflows.upgrading import open_records
+from overstrength.writing.limit_sets import (
+    LimitSetAnswers,
+    kept_of_limit_set,
+    limit_set_form,
+    limits_document,
+    written_limit_set,
+)
 from tests.town import day
 from tests.utility import ADMINISTRATOR, BREWER, DAIRYMAN, OFFICER, file, on
 
@@ -207,3 +215,11 @@ def test_a_customer_has_only_their_own(db, permit):
     ]:
         with pytest.raises(InputError, match=r"^there is no [^(]*$"):
             view(db, BREWER, subject)
+
+
+def test_the_form_for_a_limit_set_keeps_its_programme():
+    lineage = limit_shelf({"aquatera-3246": PROGRAMME}).open("aquatera-3246", None)
+    form = limit_set_form(limits_document(lineage))
+    written = written_limit_set(form, LimitSetAnswers(form.rows[:1]))
+    assert written.programme.permit_years == 5
+    assert "How often reports, inspections and the like fall due" in kept_of_limit_set(form)

@@ -4,7 +4,12 @@ from sqlmodel import col
 
 from lab import InputError, analyte_name
 from lab.common.periods import Period
-from overstrength.ledger.account_duties import duty_words, first_day_held, programme_of
+from overstrength.ledger.account_duties import (
+    duty_words,
+    first_day_held,
+    programme_of,
+    warn_of_surprises,
+)
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.duties.entering import add_duty, duties_caused_by, withdraw_duty
 from overstrength.ledger.duties.next_due import note_duties_due
@@ -76,26 +81,35 @@ def revoke(work: Work, permit: PermitRow) -> None:
 
 def carry_on(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
     """The limits and recurring duties that ran to the permit's last day go on under its renewal."""
-    limits, site_ids = limits_of(work, permit), set()
-    last = {(limit.site_id, limit.analyte): limit for limit in sorted(limits, key=lambda x: x.ends)}
+    _carry_limits(work, permit, renewal)
+    _carry_duties(work, permit, renewal)
+
+
+def _carry_limits(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
+    in_order = sorted(limits_of(work, permit), key=lambda limit: limit.ends)
+    last = {(limit.site_id, limit.analyte): limit for limit in in_order}
     for limit in last.values():
         starts = first_day_held(work, permit.account_id, limit.site_id, term_of(renewal))
         if starts and limit.ends == permit.ends:
-            own = {"permit_id": renewal.id, "reference": renewal.number}
-            days = {"starts": starts, "ends": renewal.ends}
-            work.add(SitePermit(**limit.model_dump() | own | days))
-            site_ids.add(limit.site_id)
+            carried = SitePermit(**limit.model_dump())
+            carried.permit_id, carried.reference = renewal.id, renewal.number
+            carried.starts, carried.ends = starts, renewal.ends
+            work.add(carried)
         else:
             work.notices.append(f"{_limit_words(limit)} had ended, and is not carried on.")
+    sites_changed(work, {site_id for site_id, _ in last}, renewal.starts)
+
+
+def _carry_duties(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
     for duty in duties_caused_by(work, "permit", permit.id):
         starts = first_day_held(work, permit.account_id, duty.site_id, term_of(renewal))
         if starts and duty.frequency and duty.ends == permit.ends:
-            own = {"cause_id": renewal.id, "reason": title_of(renewal)}
-            days = {"starts": starts, "ends": renewal.ends}
-            add_duty(work, Duty(**duty.model_dump() | own | days))
+            carried = Duty(**duty.model_dump())
+            carried.cause_id, carried.reason = renewal.id, title_of(renewal)
+            carried.starts, carried.ends = starts, renewal.ends
+            warn_of_surprises(work, add_duty(work, carried))
         else:
             work.notices.append(f"{duty_words(duty)} had ended, and is not carried on.")
-    sites_changed(work, site_ids, renewal.starts)
 
 
 def _limit_words(limit: SitePermit) -> str:

@@ -4,7 +4,8 @@ from sqlmodel import col
 
 from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.permits.records import term_of
+from overstrength.ledger.duties.entering import duties_caused_by
+from overstrength.ledger.permits.records import term_of, title_of
 from overstrength.store.tables import PermitRow, SitePermit
 from overstrength.store.work import Work
 
@@ -30,8 +31,7 @@ def _permit_for(work: Work, limit: SitePermit, account_id: int) -> PermitRow:
     for permit in alike if limit.revoked else standing:
         if term_of(permit).overlap(Period(limit.starts, limit.ends)):
             if not limit.revoked:
-                starts, ends = min(permit.starts, limit.starts), max(permit.ends, limit.ends)
-                work.change(permit, starts=starts, ends=ends)
+                _widen(work, permit, limit)
             return permit
     earlier = [permit.id for permit in standing if permit.ends < limit.starts]
     permit = PermitRow(
@@ -44,3 +44,14 @@ def _permit_for(work: Work, limit: SitePermit, account_id: int) -> PermitRow:
     )
     work.audit("recorded a permit for its limits", permit.number, account_id=account_id)
     return work.add(permit)
+
+
+def _widen(work: Work, permit: PermitRow, limit: SitePermit) -> None:
+    term = Period(min(permit.starts, limit.starts), max(permit.ends, limit.ends))
+    if term != term_of(permit) and duties_caused_by(work, "permit", permit.id):
+        work.notices.append(
+            f"{title_of(permit)} now runs from {term.start} to {term.end}, to cover the limit. "
+            "Its duties keep their own days."
+        )
+    ended_because = permit.ended_because if term.end == permit.ends else ""
+    work.change(permit, starts=term.start, ends=term.end, ended_because=ended_because)
