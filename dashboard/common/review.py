@@ -7,6 +7,7 @@ from textwrap import shorten
 import streamlit as st
 
 from dashboard.common.applying import add_or_withdraw
+from dashboard.common.arranged import show_arranged
 from dashboard.common.bottles import show_review_quality
 from dashboard.common.workings import show_comparison
 from dashboard.ui import words
@@ -52,7 +53,7 @@ def review_tabs(db: Database, actor: Actor, file: ReviewFile) -> dict[str, Calla
     """A decided request opens on its outcome. One without samples has no tab for them."""
     parts: dict[str, Callable[[], object]] = {}
     if file.record.decided_at:
-        parts["Outcome"] = partial(_decision, file)
+        parts["Outcome"] = partial(_decision, db, actor, file)
     parts["Request"] = partial(_request, db, actor, file)
     if file.samples:
         parts["Samples"] = partial(show_samples, db, actor, file)
@@ -90,7 +91,7 @@ def _request(db: Database, actor: Actor, file: ReviewFile) -> None:
     show_review_quality(db, actor, record.id)
 
 
-def _decision(file: ReviewFile) -> None:
+def _decision(db: Database, actor: Actor, file: ReviewFile) -> None:
     record = file.record
     assert record.decided_at is not None
     section("The outcome", f"{words.moment(record.decided_at)} by {record.decided_by}")
@@ -98,6 +99,7 @@ def _decision(file: ReviewFile) -> None:
     notice("info", f"{outcome.capitalize()}. {record.decision}")
     if record.state != "withdrawn":
         actions(download("Decision (PDF)", f"decision/{record.id}"))
+    show_arranged(db, actor, record.id)
     for document, comparison in file.outcomes:
         amount = words.charged(from_cents(document.cents), document.currency)
         adjustment = link(f"Adjustment {document.number}", "statement", number=document.number)

@@ -183,6 +183,6 @@ def _codes(layout: PostingLayout, lines: Mapping[str, str], key: str) -> dict[st
 def _preview(db: Database, actor: Actor, layout: PostingLayout) -> None:
     batch = try_posting_layout(db, actor, layout)
     if text := batch_text(batch).splitlines()[:_LINES_SHOWN]:
-        st.html(tag("div", tag("pre", "\n".join(text)), class_="own file"))
+        st.html(tag("div", tag("pre", "\n".join(text), tabindex=0), class_="own file"))
     if not batch.rows:
         nothing_yet("Rows appear here once a bill has been issued.")

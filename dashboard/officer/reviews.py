@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.common import applying, review
+from dashboard.common.arranged import arrangement_fields
 from dashboard.common.workings import show_comparison
 from dashboard.officer import reports
 from dashboard.ui import words
@@ -167,6 +168,10 @@ def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
         text = st.text_area(
             "Your reasons or your question, as the customer will read them", key=this.kept("text")
         )
+        wanted = None
+        if "sampling arranged" in may_become(record):
+            with st.expander("If you arrange more sampling", record.kind == "sampling"):
+                wanted = arrangement_fields(db, actor, file.account.code)
         # The amounts are in the key, so the tick is gone if they move while it is being written.
         is_final = st.checkbox(
             "This is my decision, and it cannot be changed afterwards",
@@ -177,6 +182,8 @@ def _decide(db: Database, actor: Actor, file: ReviewFile) -> None:
                 raise InputError("tick the box to confirm the decision")
             if offered[pressed] is reviews.recalculate:
                 reviews.recalculate(db, actor, record.id, text, as_shown=shown)
+            elif offered[pressed] is reviews.arrange_sampling:
+                reviews.arrange_sampling(db, actor, record.id, text, wanted)
             else:
                 offered[pressed](db, actor, record.id, text)
             this.done("Recorded. The customer can see it now.")

@@ -86,6 +86,10 @@ def draft_form(
     # links.js knows a draft by this key, and sends its text whenever the typing pauses.
     with st.container(border=border, key=f"draft {this.key()}"), problems_shown(), this.asking():
         yield this
+        if any(isinstance(value, str) and value for value in unsent.values.values()):
+            paragraph(
+                "What you have entered will still be here if you refresh the page.", quiet=True
+            )
 
 
 def _still_wanted(key: str) -> list[Upload]:

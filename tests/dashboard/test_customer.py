@@ -35,7 +35,8 @@ def test_a_request_is_kept_through_an_error_then_followed_and_answered(billed):
     ambiguous = uploaded(HEADER + "MH-1,C1,05/06/2025,composite,BOD,300,mg/L")
     assert problems(submit(app, "Send the request", {why: "A bad day", results: [ambiguous]}))
     assert field(app, why).value == "A bad day"
-    submit(app, "Send the request", {"Dates such as 05/01/2025": "Day first"})
+    submit(app, "Read again", {"Dates such as 05/01/2025": "dmy"})
+    submit(app, "Send the request")
     assert "Review 1 Invented Brewery · Submitted" in text(app)
 
     reviews.start_review(billed, OFFICER, 1)

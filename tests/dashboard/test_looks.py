@@ -56,6 +56,22 @@ def test_a_draft_outlives_the_charges_that_it_named(half_written):
     assert (field(app, "Charges").value, field(app, WHY).value) == ([], "A bad day")
 
 
+def test_a_customer_answers_the_readers_question_about_their_file(billed):
+    app = render(billed, BREWER, ASK)
+    french = """
+        Site;Échantillon;Date;Type;Paramètre;Résultat;Unité
+        MH-1;C1;2025-06-10;composite;DBO5;300;mg/L
+        MH-1;C1;2025-06-10;composite;Matières en suspension;n.d.;mg/L
+    """
+    field(app, "Lab results (CSV, Excel or PDF)").set_value([uploaded(french)]).run()
+    assert "“n.d.” in place of a result" in text(app)
+    submit(app, "Use these answers", {"Your answer": "Not detected"})
+    assert "Read 2 results from 1 sample." in text(app)
+    submit(app, "Send the request", {WHY: "Ours are lower"})
+    (theirs,) = (s for s in review_file(billed, BREWER, 1).samples if s.sample.by_customer)
+    assert [result.qualifier for result in theirs.results] == ["", "<"]
+
+
 @pytest.mark.parametrize(
     ("kind", "said"), [("review", "bills unchanged"), ("sampling", "declined")]
 )
