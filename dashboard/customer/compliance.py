@@ -46,6 +46,7 @@ def show(db: Database, actor: Actor) -> None:
 
 
 def _due(db: Database, actor: Actor, code: str) -> None:
+    permits.warn_of_expiry(db, actor)
     for line in reports_to_correct(db, actor, code):
         correct = link("Correct it and send it again", "compliance", report=line.id)
         notice("warn", f"Your report for {line.period.words} was returned. ", correct, ".")

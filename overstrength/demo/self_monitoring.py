@@ -8,19 +8,29 @@ from lab.common.periods import Period
 from overstrength.access import Role
 from overstrength.demo.casework import Event
 from overstrength.demo.cast import ADMINISTRATOR, CUSTOMERS_ACCOUNT, DEMO_USERS, OFFICER
+from overstrength.ledger.account_duties import DutyTerms
 from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certification, ReportDraft
 from overstrength.store.database import Database
+from overstrength.views.permit_records import list_permits
 from overstrength.views.self_monitoring import find_reports
 from overstrength.views.users import acting_as
+from overstrength.workflows.account_duties import set_account_duty
 from overstrength.workflows.self_monitoring import accept_report, return_report, submit_report
 
+_FIRST_DAY = date(2026, 9, 1)
 _SIGNED = Certification("Demo signatory", "Plant manager", CERTIFICATION)
 
 _SAMPLES = {
-    "2026-Q3": ["DD-71,2026-07-21,1840,610,7.1", "DD-72,2026-09-15,1710,560,6.9"],
+    "2026-09": ["DD-71,2026-09-01,1840,610,7.1", "DD-72,2026-09-15,1710,560,6.9"],
     "2026-10": ["DD-73,2026-10-20,179,640,7.3"],
     "2026-11": ["DD-74,2026-11-10,1930,655,7.0", "DD-75,2026-11-24,1775,590,7.2"],
 }
+
+
+def _ask_for_reports(db: Database) -> None:
+    permit, *_ = list_permits(db, OFFICER, CUSTOMERS_ACCOUNT)
+    monthly = DutyTerms("report", "monthly", starts=_FIRST_DAY)
+    set_account_duty(db, OFFICER, CUSTOMERS_ACCOUNT, monthly, permit.record.id)
 
 
 def _submit(db: Database, period: str) -> None:
@@ -49,7 +59,8 @@ def _return(db: Database) -> None:
 
 
 EVENTS: tuple[Event, ...] = (
-    (date(2026, 10, 9), partial(_submit, period="2026-Q3")),
+    (_FIRST_DAY, _ask_for_reports),
+    (date(2026, 10, 9), partial(_submit, period="2026-09")),
     (date(2026, 10, 13), _accept),
     (date(2026, 11, 10), partial(_submit, period="2026-10")),
     (date(2026, 11, 12), _return),
