@@ -88,10 +88,10 @@ def _billed(line: JudgedResult) -> Html:
 def show_results(key: str, lines: Sequence[JudgedResult], units: DisplayUnits) -> None:
     long_table(key, lines, partial(judged_row, units=units, is_standing=False))
     explain_analytes(line.result.analyte for line in lines)
-    if billed := sum(line.reach.billed for line in lines):
-        said = f"Once accepted, {billed:,} of these can count towards a bill."
-    else:
-        said = "They are checked against limits, and do not count towards a bill."
+    billed = sum(line.reach.billed for line in lines) or "None"
+    said = (
+        f"Accepted results are checked against limits. {billed} of these can count towards a bill."
+    )
     paragraph(said, quiet=True)
 
 
@@ -155,4 +155,4 @@ def show_resamplings(owed: Sequence[Resampling]) -> None:
 
     if owed:
         advice = "Tell the utility at once if you have not already, and find the cause."
-        notice("warn", advice, bullets(map(sentence, owed)))
+        notice("warn", bullets(map(sentence, owed)), advice)

@@ -45,11 +45,12 @@ def show(db: Database, actor: Actor) -> None:
     tabs("compliance", shown, account=code if len(actor.account_ids) > 1 else "")
 
 
-def _due(db: Database, actor: Actor, code: str) -> None:
+def _due(db: Database, actor: Actor, _code: str) -> None:
+    """Under every one of their accounts, whichever is chosen, so that nothing is overlooked."""
     permits.warn_of_expiry(db, actor)
-    for line in reports_to_correct(db, actor, code):
+    for line in reports_to_correct(db, actor):
         correct = link("Correct it and send it again", "compliance", report=line.id)
-        notice("warn", f"Your report for {line.period.words} was returned. ", correct, ".")
+        notice("warn", f"Report {line.id}, for {line.period.words}, was returned. ", correct, ".")
     lines = listing(
         partial(find_due, db, actor), partial(_due_row, actor), "Nothing is due from you."
     )
@@ -57,7 +58,6 @@ def _due(db: Database, actor: Actor, code: str) -> None:
 
 
 def _due_row(actor: Actor, line: DueLine) -> Cells:
-    """What is due under every one of their accounts is listed, so that none is overlooked."""
     about = ", ".join(filter(None, [*map(analyte_name, line.analytes), line.site]))
     is_routine_report = line.kind == "report" and line.frequency
     period = f"For the period from {words.day(line.opens)}" if is_routine_report else ""

@@ -23,7 +23,12 @@ from overstrength.ledger.self_monitoring.drafts import (
     sites_held,
     understand,
 )
-from overstrength.ledger.self_monitoring.follow_up import Resampling, met_by, resamplings
+from overstrength.ledger.self_monitoring.follow_up import (
+    Resampling,
+    met_by,
+    not_repeated_since,
+    resamplings,
+)
 from overstrength.ledger.self_monitoring.judging import JudgedResult, judged
 from overstrength.ledger.self_monitoring.packing import unpacked_results
 from overstrength.ledger.self_monitoring.storing import compared, contradictions
@@ -56,6 +61,7 @@ class ReportFile:
     files: Sequence[RecordFile]
     meets: Sequence[tuple[Duty, Occasion]]
     resamplings: Sequence[Resampling]
+    """Those that no report has answered yet."""
     corrected_by: int | None
 
     @property
@@ -88,7 +94,7 @@ def find_reports(
         return _lines(snapshot, wanted, page)
 
 
-def reports_to_correct(db: Database, actor: Actor, account: str) -> Sequence[ReportLine]:
+def reports_to_correct(db: Database, actor: Actor) -> Sequence[ReportLine]:
     """The returned reports that no later one has corrected, or covered the period of."""
     later = aliased(Report)
     covers = (col(later.starts) <= Report.starts) & (col(later.ends) >= Report.ends)
@@ -97,8 +103,8 @@ def reports_to_correct(db: Database, actor: Actor, account: str) -> Sequence[Rep
         col(later.id) > Report.id,
         covers | (col(later.corrects_id) == Report.id),
     )
-    with db.snapshot(actor, *_REPORTERS) as snapshot:
-        theirs = of_account(snapshot, Report.account_id, account)
+    with db.snapshot(actor, Role.CUSTOMER) as snapshot:
+        theirs = of_account(snapshot, Report.account_id)
         return _lines(snapshot, [theirs, col(Report.state) == "returned", ~is_replaced], 1).rows
 
 
@@ -125,6 +131,7 @@ def report_file(db: Database, actor: Actor, report_id: int) -> ReportFile:
         (account,) = snapshot.all(AccountRow, col(AccountRow.id) == report.account_id)
         results = unpacked_results(report.results)
         lines = judged(snapshot, account.id, results, results)
+        owed = resamplings(snapshot, account.id, lines, report.received_on)
         corrections = snapshot.all(Report, col(Report.corrects_id) == report.id)
         return ReportFile(
             record=report,
@@ -133,7 +140,7 @@ def report_file(db: Database, actor: Actor, report_id: int) -> ReportFile:
             units=units_of_account(snapshot, account.id),
             files=files_of(snapshot, report),
             meets=list(met_by(snapshot, report)),
-            resamplings=resamplings(snapshot, account.id, lines, report.received_on),
+            resamplings=not_repeated_since(snapshot, report, owed),
             corrected_by=corrections[0].id if corrections else None,
         )
 

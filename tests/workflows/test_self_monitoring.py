@@ -196,11 +196,12 @@ def test_a_report_meets_its_whole_period_from_the_day_it_was_sent_unless_returne
 
     return_report(db, OFFICER, number, "Unsigned")
     assert due(db) == ["2025-07-05"]
-    assert [line.id for line in reports_to_correct(db, BREWER, "001")] == [number]
+    assert not reports_to_correct(db, DAIRYMAN)
+    assert [line.id for line in reports_to_correct(db, BREWER)] == [number]
     nothing = ReportDraft("001", quarter, no_discharge=True, corrects=number)
     again = submit_report(db, BREWER, nothing, SIGNED, date(2025, 7, 3))  # Only officers backdate.
     assert report_file(db, BREWER, again).meets[0][1].days_late(date(2025, 9, 1)) == 5
-    assert not reports_to_correct(db, BREWER, "001")
+    assert not reports_to_correct(db, BREWER)
     with pytest.raises(InputError, match="corrected already"):
         send(db, ZINC, corrects=number)
 
@@ -222,6 +223,7 @@ def test_repeat_results_fall_due_where_the_limit_set_asks_for_them(db):
     assert due(db) == ["2025-08-09"]
     repeat = send(db, "MH-1,B2,2025-07-08,composite,Zinc,0.2,mg/L", period=july)
     assert due(db) == []
+    assert report_file(db, BREWER, number).resamplings == []
     return_report(db, OFFICER, repeat, "Unsigned")
     assert due(db) == ["2025-08-09"]
     take_back_report(db, OFFICER, number, "Another firm's results")
@@ -271,7 +273,6 @@ def test_a_neighbour_or_a_successor_reaches_nothing_of_it(db):
         (attached_file, report_file(db, BREWER, number).files[0].id),
         (find_own_results, "001"),
         (periods_to_report, "001"),
-        (reports_to_correct, "001"),
         (report_form, "001", JUNE),
         (preview_report, draft(BOD)),
         (submit_report, draft(BOD), SIGNED),

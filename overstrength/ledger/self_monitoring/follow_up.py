@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement
 from sqlmodel import col
 
+from lab import Result
 from lab.common.periods import DAY
 from limits.duties import Occasion
 from overstrength.ledger.accounts.lookup import site_named
@@ -16,6 +17,7 @@ from overstrength.ledger.duties.progress import progress_of
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.self_monitoring.judging import JudgedResult
 from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE
+from overstrength.ledger.self_monitoring.packing import unpacked_results
 from overstrength.store.tables import Duty, Report
 from overstrength.store.work import Snapshot, Work
 
@@ -65,15 +67,27 @@ def resamplings(
                 due_on=sent_on + timedelta(days=days) if days else None,
                 section=programme.section if programme else "",
             )
-    return [each for each in owed.values() if not _is_repeated(each, results)]
+    reported = [each.result for each in results]
+    return [each for each in owed.values() if not _is_repeated(each, reported)]
 
 
-def _is_repeated(owed: Resampling, results: Sequence[JudgedResult]) -> bool:
+def not_repeated_since(
+    snapshot: Snapshot, report: Report, owed: Sequence[Resampling]
+) -> list[Resampling]:
+    if not owed:
+        return []
+    standing = (col(Report.account_id) == report.account_id, col(Report.state) != "returned")
+    later = snapshot.all(Report, *standing, col(Report.ends) > report.starts)
+    results = [result for each in later for result in unpacked_results(each.results)]
+    return [each for each in owed if not _is_repeated(each, results)]
+
+
+def _is_repeated(owed: Resampling, results: Sequence[Result]) -> bool:
     return any(
         result.sample.site == owed.site
         and result.sample.date > owed.after
-        and result.analyte == owed.analyte
-        for result, *_ in results
+        and owed.analyte in ("", result.analyte)
+        for result in results
     )
 
 
