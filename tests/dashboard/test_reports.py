@@ -1,9 +1,13 @@
 from datetime import date
 
+import pytest
+
 from overstrength.access import Actor
 from overstrength.views.self_monitoring import report_file
+from overstrength.views.trends import account_trends
 from overstrength.workflows.self_monitoring import return_report
 from tests.dashboard.pages import field, links, problems, render, submit, text, uploaded
+from tests.lab.pdfs import pdf, plain
 from tests.utility import BREWER, DAIRYMAN, OFFICER
 from tests.workflows.test_self_monitoring import BOD, ZINC, accepted, due_quarterly, send
 
@@ -73,3 +77,37 @@ def test_each_account_has_its_own_results_and_reports(db):
     assert ("MH-2" in results, "MH-1" in results) == (True, False)
     assert "MH-1" in text(render(db, both, "/compliance?report=1"))
     assert problems(render(db, DAIRYMAN, "/compliance?report=1")) == ["There is no report 1"]
+
+
+@pytest.mark.usefixtures("quick_pdfs")
+def test_an_officer_enters_a_certificate_with_the_day_that_it_came(db):
+    page = render(db, OFFICER, "/reviews?tab=Enter a report")
+    field(page, "Account").set_value("001").run()
+    field(page, "What to report").set_value("Send the lab’s file").run()
+    certificate = ("lab.pdf", pdf(plain()).data, "application/pdf")
+    field(page, "Lab results (CSV, Excel or PDF)").set_value([certificate]).run()
+    signed = {"Certified by": "The signatory", "Their job title": "Manager"}
+    submit(page, "Enter the report", signed | {"Received on": date(2025, 7, 2)})
+    assert problems(page)[-1] == "Check the results against the PDF, above, first"
+    submit(page, "These match the page, and none is missing")
+    submit(page, "Enter the report")
+    entered = report_file(db, OFFICER, 1)
+    assert [line.result.shown for line in entered.results] == ["812", "410"]
+    assert entered.record.received_on == date(2025, 7, 2)
+
+    submit(page, "Accept")
+    page.session_state["take back 1"] = True
+    page.run()
+    page.session_state["take back 1"] = True
+    submit(page, "Take back", {"Reason, which the customer sees": "Unsigned"})
+    assert "Taken back: Unsigned" in text(page)
+    assert "Self-reported" not in text(render(db, OFFICER, "/results"))
+
+
+def test_staff_can_open_a_self_reported_result_and_its_trend(db):
+    accepted(db, BOD)
+    said = text(render(db, OFFICER, links(render(db, OFFICER, "/results"))["BOD"]))
+    assert "Not billed because Self-reported, and the tariff does not bill" in said
+    point = account_trends(db, OFFICER, "001")[0].points[-1]
+    assert point.result.sample.self_reported
+    assert point.left_out.startswith("self-reported")
