@@ -11,8 +11,8 @@ from overstrength.cli.output import Format, FormatOption, say, show_record, show
 
 app = typer.Typer(help="Set an account's reports, inspections and the like.", no_args_is_help=True)
 
-AccountOption = Annotated[str, typer.Option(help="Only this account.")]
-SiteOption = Annotated[str, typer.Option(help="By default, the whole premises.")]
+OneAccountOption = Annotated[str, typer.Option(help="Only this account.")]
+PremisesOption = Annotated[str, typer.Option(help="By default, the whole premises.")]
 LastDayOption = Annotated[
     str | None, typer.Option("--date", help="Its last day; today by default.")
 ]
@@ -34,7 +34,7 @@ def set_(
     ] = "",
     by: Annotated[str, typer.Option(help="The day, for what is owed only once.")] = "",
     starts: Annotated[str, typer.Option("--from", help="The day that periods count from.")] = "",
-    site: SiteOption = "",
+    site: PremisesOption = "",
     analyte: Annotated[str, typer.Option(help="For sampling. By default, any.")] = "",
     by_customer: Annotated[
         bool, typer.Option("--by-customer", help="The customer takes the samples.")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from overstrength.cli import account_duties, noncompliance, visits
-from overstrength.cli.account_duties import AccountOption, LastDayOption, VoidOption, last_day
+from overstrength.cli.account_duties import LastDayOption, OneAccountOption, VoidOption, last_day
 from overstrength.cli.accounts import Code
 from overstrength.cli.actions import FilesOption
 from overstrength.cli.options import (
@@ -167,27 +167,27 @@ def end_limit(
 
 @app.command()
 def limits(
-    permit_id: _PermitId,
+    code: Code,
     form: FormatOption = Format.TABLE,
     db: DbOption = None,
     user: AsOption = None,
 ) -> None:
-    """List its limits."""
+    """List the limits that permits set at an account's sites, newest first."""
     from lab.display_units import METRIC
     from overstrength.limit_tables import limit_text
-    from overstrength.views.permit_records import permit_file
+    from overstrength.views.permits import permits_of
 
     rows = [
-        (number, each.site, each.analyte, limit_text(each, METRIC), each.start, each.end)
-        for number, each, revoked in permit_file(*opened(db, user), permit_id).limits
+        (n, each.section, each.site, each.analyte, limit_text(each, METRIC), each.start, each.end)
+        for n, each, revoked in permits_of(*opened(db, user), code)
         if not revoked
     ]
-    show_rows(form, "limits", ("id", "site", "analyte", "limit", "from", "to"), rows)
+    show_rows(form, "limits", ("id", "permit", "site", "analyte", "limit", "from", "to"), rows)
 
 
 @app.command("list")
 def list_(
-    account: AccountOption = "",
+    account: OneAccountOption = "",
     to_renew: Annotated[
         bool, typer.Option("--to-renew", help="Only those that have expired, or soon will.")
     ] = False,

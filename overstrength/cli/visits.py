@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from overstrength.cli.account_duties import AccountOption, SiteOption
+from overstrength.cli.account_duties import OneAccountOption, PremisesOption
 from overstrength.cli.accounts import Code
 from overstrength.cli.actions import FilesOption
 from overstrength.cli.options import (
@@ -33,7 +33,7 @@ def record_an_inspection(
     ],
     by: Annotated[str, typer.Option(help="The inspector.")],
     notes: str = "",
-    site: SiteOption = "",
+    site: PremisesOption = "",
     on: DayOption = None,
     files: FilesOption = None,
     form: FormatOption = Format.TABLE,
@@ -52,7 +52,7 @@ def record_some_maintenance(
     code: Code,
     work: Annotated[str, typer.Argument(help="What was done.")],
     by: Annotated[str, typer.Option(help="Who did it.")],
-    site: SiteOption = "",
+    site: PremisesOption = "",
     on: DayOption = None,
     files: FilesOption = None,
     form: FormatOption = Format.TABLE,
@@ -69,7 +69,7 @@ def record_some_maintenance(
 def _add_list_and_void(app: typer.Typer, kind: "VisitKind") -> None:
     @app.command("list")
     def list_(
-        account: AccountOption = "",
+        account: OneAccountOption = "",
         form: FormatOption = Format.TABLE,
         db: DbOption = None,
         user: AsOption = None,

@@ -56,8 +56,7 @@ def test_significant_noncompliance_is_tested_where_the_limits_define_it(db):
     own = 'name = "aquatera-3246"\nextends = "aquatera-3246"\n[noncompliance]\nsection = "s.1"'
     rules.add_rules(db, ADMINISTRATOR, RuleFile("limits.toml", own))
     app = render(db, OFFICER, "/exceedances?tab=Significant+non-compliance")
-    submit(app, "Run the chronic and technical review tests")
-    assert "MH-2 BOD 2025-01-01 to 2025-06-30 Chronic s.1 4 of 4 samples" in text(app)
+    assert "BOD at MH-2 was over the limit in 4 of 4 samples (chronic test)" in text(app)
     assert "MH-1" not in text(app)
 
 
@@ -151,10 +150,11 @@ def test_a_hauled_load_is_added_and_means_are_held_where_the_tariff_allows(db):
 def test_a_permit_clears_the_exceedances_that_it_covers(db):
     app = render(db, OFFICER, "/accounts?account=002&tab=Permits+and+holds")
     days = {"First day": date(2025, 1, 1), "Last day": date(2025, 12, 31)}
-    terms = {"Permit number": "P-7", "Analyte": "bod", "Maximum": "3000 mg/L"}
-    submit(app, "Grant the permit", days | terms)
+    submit(app, "Issue the permit", days | {"Permit number": "P-7"})
+    submit(app, "Set the limit", {"Analyte": "bod", "Maximum": "3000 mg/L"})
     assert "Nothing matches" in text(render(db, OFFICER, "/exceedances"))
-    submit(app, "End the permit", {"Ends on": date(2025, 5, 10), "Reason": "Breached"})
+    ending = {"Ends on": date(2025, 5, 10), "Reason, which the customer sees": "Breached"}
+    submit(app, "End the permit", ending)
     assert text(render(db, OFFICER, "/exceedances")).count("2,500 mg/L") == 2
 
 

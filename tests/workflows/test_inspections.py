@@ -133,7 +133,9 @@ def test_the_commands(db, location, monkeypatch):
     do("permit amend 1 --number P-8 --reason Misread")
     assert [each["state"] for each in listed("permit list --to-renew", "permits")] == ["expired"]
     assert run("permit renew 1 --format json").json["to"] == "2026-12-31"
-    assert [each["limit"] for each in listed("permit limits 2", "limits")] == ["max 3000 mg/L"]
+    assert [each["limit"] for each in listed("permit limits 002", "limits")] == [
+        "max 3000 mg/L"
+    ] * 2
     do("permit end-limit 2 --reason Upgraded --date 2026-02-01")
     do("permit end 2 --reason Withdrawn --void")
     do("inspection record 002 satisfactory --by Inspector --date 2025-03-10")
