@@ -5,6 +5,7 @@ from typing import get_args
 
 import streamlit as st
 
+from dashboard.administrator.mail import warn_of_trouble
 from dashboard.ui import words
 from dashboard.ui.blocks import notice, paragraph, parameter, title
 from dashboard.ui.forms import form
@@ -40,9 +41,9 @@ def show(db: Database, actor: Actor) -> None:
         _STATES.index(asked) if asked in _STATES else 0,
         lambda state: state.capitalize() or "Any",
     )
-    listed = listing(partial(find_emails, db, actor, search, state), _row, "No email matches.")
-    if listed and state == "failed" and Role.ADMINISTRATOR in actor.roles:
-        _see_to(db, actor, [email.number for email in all_emails(db, actor, search, state)])
+    listing(partial(find_emails, db, actor, search, state), _row, "No email matches.")
+    if state in ("failed", "waiting") and Role.ADMINISTRATOR in actor.roles:
+        _see_to(db, actor, [e.number for e in all_emails(db, actor, search, state) if e.cause])
 
 
 def emailed(db: Database, actor: Actor, topic: AccountTopic, record: str) -> Html | None:
@@ -55,13 +56,17 @@ def emailed(db: Database, actor: Actor, topic: AccountTopic, record: str) -> Htm
 
 
 def warn_of_unreached(db: Database, actor: Actor) -> None:
-    """For the page on which an officer starts."""
-    if failed := failed_to_customers(db, actor):
+    """For the page on which an officer starts, who may be the administrator too."""
+    if Role.ADMINISTRATOR in actor.roles:
+        warn_of_trouble(db, actor)
+    elif failed := failed_to_customers(db, actor):
         see = link("See who must be told another way", "emails", state="failed")
         notice("warn", f"{words.counted(failed, 'email')} to customers could not be sent. ", see)
 
 
 def _see_to(db: Database, actor: Actor, numbers: list[int]) -> None:
+    if not numbers:
+        return
     paragraph("Mend the cause first. Each goes to its user’s present address.", quiet=True)
     with form("failed emails", border=False) as this:
         shown = this.shown(numbers)

@@ -37,6 +37,7 @@ _LOG = logging.getLogger(__name__)
 OWN_PAGE = re.compile(r"/[a-z-]+(\?[\w%=&+.~-]*)?", re.ASCII)  # /statement?number=B-000001
 """Where a sign-in may lead on to: no other site, and no download."""
 
+_FORGOT_LINK = tag("p", tag("a", "Forgot your password?", href=FORGOT))
 _DEMO_ROLES = {
     Role.TECHNICIAN: ("Lab technician", "Log samples, import lab files and correct results"),
     Role.OFFICER: ("Compliance officer", "Follow up exceedances, issue bills and decide reviews"),
@@ -77,9 +78,7 @@ class Entrance:
         )
         about = tag("p", "Wastewater results and surcharges")
         status = _sign_in_status(error)
-        forgot = (
-            tag("p", tag("a", "Forgot your password?", href=FORGOT)) if sends_mail(db) else None
-        )
+        forgot = _FORGOT_LINK if sends_mail(db) else None
         return utility_page(db, "Sign in", about, alert(error), form, forgot, status=status)
 
     def _sign_in(self, request: Request, typed: Fields) -> Response:

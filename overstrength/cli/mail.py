@@ -24,8 +24,8 @@ app = typer.Typer(help="Set up email, send it, and see what became of it.", no_a
 commands = typer.Typer()
 commands.add_typer(app, name="mail")
 
-FailedNumbers = Annotated[
-    list[int] | None, typer.Argument(metavar="[NUMBER]...", help="By default, all that failed.")
+EmailNumbers = Annotated[
+    list[int] | None, typer.Argument(metavar="[NUMBER]...", help="By default, all of them.")
 ]
 
 
@@ -139,8 +139,8 @@ def list_(
 
 
 @app.command()
-def retry(numbers: FailedNumbers = None, db: DbOption = None, user: AsOption = None) -> None:
-    """Send failed emails again, each to its user's present address."""
+def retry(numbers: EmailNumbers = None, db: DbOption = None, user: AsOption = None) -> None:
+    """Send failed or delayed emails now, each to its user's present address."""
     from overstrength.workflows.mail import send_again
 
     database, actor = opened(db, user)
@@ -149,8 +149,8 @@ def retry(numbers: FailedNumbers = None, db: DbOption = None, user: AsOption = N
 
 
 @app.command()
-def cancel(numbers: FailedNumbers = None, db: DbOption = None, user: AsOption = None) -> None:
-    """Give up on failed emails. They stay listed."""
+def cancel(numbers: EmailNumbers = None, db: DbOption = None, user: AsOption = None) -> None:
+    """Give up on failed or delayed emails. They stay listed."""
     from overstrength.workflows.mail import give_up_emails
 
     say(f"Cancelled {give_up_emails(*opened(db, user), numbers or None):,}")
@@ -166,6 +166,8 @@ def _send(db: "Database", actor: "Actor") -> dict[str, int]:
     left = mail_status(db, actor)
     if not left.is_on:
         warn("Mail is off, so nothing is sent. `overstrength mail set-up` turns it on.")
+    if left.delayed:
+        warn("Some emails will be tried again later. `overstrength mail retry` tries them now.")
     if left.failed:
         warn("Some emails have failed. `overstrength mail list --state failed` says why.")
     return {"sent": done.sent, "waiting": left.waiting, "failed": left.failed}

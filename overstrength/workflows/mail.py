@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import asdict
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, and_, or_, select
 from sqlmodel import col
 
 from lab import InputError
@@ -15,13 +15,14 @@ from overstrength.ledger.mail.addresses import email_address
 from overstrength.ledger.mail.outbox import mail_is_on, require_mail, tell_user
 from overstrength.ledger.mail.server import MailSettings, checked_access, entered, server_row
 from overstrength.ledger.mail.smtp import MailConnection, MailError
-from overstrength.ledger.mail.wording import DigestLine, as_message, trial_letter
+from overstrength.ledger.mail.wording import DigestLine, as_message, worded_test
 from overstrength.ledger.users import actor_of
 from overstrength.store.database import Database
 from overstrength.store.tables import Email, MailLogin, MailServer, User
 from overstrength.store.work import Work, in_chunks
 
 _WAITING = col(Email.state) == "waiting"
+_PUT_OFF = and_(_WAITING, col(Email.cause) != "")
 
 
 class DigestOutcome(NamedTuple):
@@ -35,7 +36,7 @@ def set_up_mail(db: Database, actor: Actor, settings: MailSettings, password: st
         access, row = checked_access(work, settings, password), server_row(work)
         before = row and MailSettings.of(row)
         if mail_is_on(work):
-            _hasten(work, _WAITING, col(Email.cause) != "")
+            _hasten(work, _PUT_OFF)
         else:
             _fail_waiting(work)
         if row:
@@ -74,8 +75,8 @@ def send_test_email(
             settings = MailSettings.of(server_row(snapshot))
         access = checked_access(snapshot, settings, password)
         to = entered(to, "the address for the test", email_address)
-        letter = trial_letter(snapshot, to, access.settings.dashboard)
-        message = as_message(snapshot, letter, access.settings)
+        words = worded_test(snapshot, to, access.settings.dashboard)
+        message = as_message(snapshot, words, access.settings)
     try:
         with closing(MailConnection()) as connection:
             connection.send(access, message)
@@ -86,21 +87,20 @@ def send_test_email(
 
 
 def send_again(db: Database, actor: Actor, numbers: Collection[int] | None = None) -> int:
-    """Queue failed emails again, by their numbers or all of them, and say how many."""
+    """Queue failed or delayed emails at once, by their numbers or all, and say how many."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
         require_mail(work)
-        count = sum(_hasten(work, these) for these in _failed(work, numbers))
-        work.audit("queued emails again", f"{count:,} that had failed")
+        count = sum(_hasten(work, these) for these in _unsent(work, numbers))
+        work.audit("queued emails again", f"{count:,} that had not gone")
         return count
 
 
 def give_up_emails(db: Database, actor: Actor, numbers: Collection[int] | None = None) -> int:
-    """Cancel failed emails. They stay listed, with their cause."""
+    """Cancel failed or delayed emails. They stay listed, with their cause."""
     with db.work(actor, Role.ADMINISTRATOR) as work:
-        count = sum(
-            work.change_all(Email, these, state="cancelled") for these in _failed(work, numbers)
-        )
-        work.audit("gave up emails", f"{count:,} that had failed")
+        chosen = _unsent(work, numbers)
+        count = sum(work.change_all(Email, these, state="cancelled") for these in chosen)
+        work.audit("gave up emails", f"{count:,} that had not gone")
         return count
 
 
@@ -125,16 +125,17 @@ def _queue_digest(work: Work, user: User, lines: Sequence[DigestLine]) -> str:
     return "queued"
 
 
-def _failed(work: Work, numbers: Collection[int] | None) -> list[ColumnElement[bool]]:
-    """Conditions that together pick those emails, or all that have failed."""
-    failed = set(work.session.scalars(select(col(Email.id)).where(col(Email.state) == "failed")))
-    if others := set(numbers or ()) - failed:
-        raise InputError(f"there is no failed email {min(others)}")
-    return [col(Email.id).in_(some) for some in in_chunks(failed if numbers is None else numbers)]
+def _unsent(work: Work, numbers: Collection[int] | None) -> list[ColumnElement[bool]]:
+    """Conditions that together pick those emails, or all that have failed or been put off."""
+    query = select(col(Email.id)).where(or_(col(Email.state) == "failed", _PUT_OFF))
+    unsent = set(work.session.scalars(query))
+    if others := set(numbers or ()) - unsent:
+        raise InputError(f"there is no failed or delayed email {min(others)}")
+    return [col(Email.id).in_(some) for some in in_chunks(unsent if numbers is None else numbers)]
 
 
-def _hasten(work: Work, *conditions: ColumnElement[bool]) -> int:
-    return work.change_all(Email, *conditions, state="waiting", tries=0, due_at=work.now, cause="")
+def _hasten(work: Work, these: ColumnElement[bool]) -> int:
+    return work.change_all(Email, these, state="waiting", tries=0, due_at=work.now, cause="")
 
 
 def _fail_waiting(work: Work) -> None:

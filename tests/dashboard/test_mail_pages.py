@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from overstrength.views.mail import mail_status
-from overstrength.workflows import bills
+from overstrength.workflows import bills, users
 from tests.dashboard.browsing import arrive, press, running
 from tests.dashboard.pages import field, links, problems, render, submit, text
 from tests.dashboard.test_server import Visitor
@@ -65,6 +65,7 @@ def test_staff_see_what_was_not_emailed_and_a_customer_sees_no_addresses(db):
 
 @pytest.fixture
 def served(db, location):
+    users.add_first_administrator(db, "chief", PASSWORD)
     with (
         mailroom(db, on=False) as mail,
         running("serve", "--db", location, folder=location.parent) as server,

@@ -51,7 +51,7 @@ def test_a_refused_address_fails_alone_and_can_be_sent_again(db, mail):
 
     mail.refusing.clear()
     assert mail.deliver(after(db, days=9)) == []
-    with pytest.raises(InputError, match="there is no failed email 2"):
+    with pytest.raises(InputError, match="there is no failed or delayed email 2"):
         send_again(db, ADMINISTRATOR, [1, 2])
     assert send_again(db, ADMINISTRATOR) == 1
     assert recipients(mail.deliver()) == [BREWER]
@@ -85,6 +85,14 @@ def test_an_outage_is_tried_for_three_days_and_then_listed(db, mail):
     send_again(db, ADMINISTRATOR)
     assert recipients(mail.deliver()) == [DAIRY]
     assert states(db) == ["cancelled", "sent"]
+
+
+def test_a_delayed_email_can_be_tried_at_once(db, mail):
+    mail.refusing[BREWER] = "450 Greylisted"
+    mail.deliver()
+    mail.refusing.clear()
+    assert send_again(db, ADMINISTRATOR) == 1
+    assert recipients(mail.deliver()) == [BREWER]
 
 
 def test_mended_settings_are_tried_at_once(db, mail):

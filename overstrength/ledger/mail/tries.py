@@ -9,7 +9,7 @@ from sqlmodel import col
 
 from overstrength.ledger.mail.password_links import LIFETIMES, new_token
 from overstrength.ledger.mail.server import MailAccess, stored_access
-from overstrength.ledger.mail.wording import as_message, digest_lines, letter_for
+from overstrength.ledger.mail.wording import as_message, digest_lines, worded
 from overstrength.ledger.users import actor_of
 from overstrength.store.tables import Email, User
 from overstrength.store.work import Snapshot, Work
@@ -18,7 +18,7 @@ PAUSES = tuple(timedelta(minutes=n) for n in (1, 5, 15, 60, 4 * 60, 12 * 60, 24 
 """After each try that fails. They outlast a long weekend, and then the email has failed."""
 
 TAKEN_FOR = timedelta(minutes=15)
-"""No other sender tries an email for this long, after which its own is taken to have crashed."""
+"""How long an email is one sender's alone. After that, the sender must have crashed."""
 
 _SAME_NEWS = ("record", "topic", "account_id", "queued_at")
 _STALE_AFTER = timedelta(days=1)
@@ -51,8 +51,8 @@ def take_next(work: Work) -> TakenEmail | None:
             continue
         work.change(email, due_at=work.now + TAKEN_FOR, address=user.email, cause="")
         token = new_token(work, user, email.topic) if email.topic in LIFETIMES else ""
-        letter = letter_for(work, email, user, access.settings.dashboard, token)
-        return TakenEmail(email.id, access, as_message(work, letter, access.settings), token)
+        words = worded(work, email, user, access.settings.dashboard, token)
+        return TakenEmail(email.id, access, as_message(work, words, access.settings), token)
     return None
 
 
@@ -105,9 +105,7 @@ def _objection(snapshot: Snapshot, email: Email, user: User) -> str:
         return f"{user.name} is no longer a user of the account"
     if email.topic == "digest" and not digest_lines(email, user):
         return f"{user.name} no longer has the role"
-    if (
-        email.topic in ("digest", "password reset")
-        and snapshot.now - email.queued_at > _STALE_AFTER
-    ):
+    is_stale = snapshot.now - email.queued_at > _STALE_AFTER
+    if is_stale and email.topic in ("digest", "password reset"):
         return "it is more than a day old"
     return ""

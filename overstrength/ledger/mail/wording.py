@@ -50,9 +50,7 @@ class DigestLine(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Letter:
-    """An email in words."""
-
+class WordedEmail:
     to: str
     subject: str
     body: str = field(repr=False)
@@ -64,7 +62,7 @@ def subject_of(topic: EmailTopic, record: str) -> str:
     return _WORDS[topic][0].format(one_line(record))
 
 
-def letter_for(snapshot: Snapshot, email: Email, user: User, dashboard: str, token: str) -> Letter:
+def worded(snapshot: Snapshot, email: Email, user: User, dashboard: str, token: str) -> WordedEmail:
     subject, news = subject_of(email.topic, email.record), _WORDS[email.topic][1]
     if email.account_id:
         account = snapshot.get(AccountRow, email.account_id, "account")
@@ -81,12 +79,14 @@ def letter_for(snapshot: Snapshot, email: Email, user: User, dashboard: str, tok
         lines = digest_lines(email, user)
         paragraphs = [news, *(f"{n.label}: {n.how_many}\n{dashboard}{n.link}" for n in lines)]
     body = "\n\n".join([*paragraphs, _signature(snapshot)])
-    return Letter(user.email, subject, body, key=(dashboard, email.id, email.queued_at))
+    return WordedEmail(user.email, subject, body, key=(dashboard, email.id, email.queued_at))
 
 
-def trial_letter(snapshot: Snapshot, to: str, dashboard: str) -> Letter:
+def worded_test(snapshot: Snapshot, to: str, dashboard: str) -> WordedEmail:
     body = f"Email works. Check that this link opens the dashboard:\n{dashboard}/"
-    return Letter(to, "A test of email", f"{body}\n\n{_signature(snapshot)}", key=snapshot.moment)
+    return WordedEmail(
+        to, "A test of email", f"{body}\n\n{_signature(snapshot)}", key=snapshot.moment
+    )
 
 
 def digest_lines(email: Email, user: User) -> list[DigestLine]:
@@ -96,18 +96,18 @@ def digest_lines(email: Email, user: User) -> list[DigestLine]:
     return list(own.values())
 
 
-def as_message(snapshot: Snapshot, letter: Letter, settings: MailSettings) -> Message:
+def as_message(snapshot: Snapshot, words: WordedEmail, settings: MailSettings) -> Message:
     """Plain text, in ASCII on the wire, which every server takes."""
     charset = Charset("utf-8")
     charset.body_encoding = QP
     message = Message()
     message["From"] = _named(_utility(snapshot), settings.sender)
-    message["To"] = letter.to
-    message["Subject"] = letter.subject if _is_plain(letter.subject) else _encoded(letter.subject)
+    message["To"] = words.to
+    message["Subject"] = words.subject if _is_plain(words.subject) else _encoded(words.subject)
     message["Date"] = format_datetime(with_offset(snapshot.now))
-    message["Message-ID"] = f"<{digest(letter.key)[:24]}@{settings.sender.partition('@')[2]}>"
+    message["Message-ID"] = f"<{digest(words.key)[:24]}@{settings.sender.partition('@')[2]}>"
     message["Auto-Submitted"] = "auto-generated"
-    message.set_payload(letter.body + "\n", charset)
+    message.set_payload(words.body + "\n", charset)
     return message
 
 
