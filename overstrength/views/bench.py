@@ -8,6 +8,7 @@ from sqlmodel import col
 from lab import Reading, Sample
 from overstrength.access import LAB_STAFF, Actor, Role
 from overstrength.ledger.attachments import RecordFile, files_of
+from overstrength.ledger.bench.doubts import ResultInDoubt, results_in_doubt
 from overstrength.ledger.bench.reporting import (
     AnalysisLine,
     analysis_lines,
@@ -67,6 +68,11 @@ def sheet_file(db: Database, actor: Actor, sheet_id: int) -> SheetFile:
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         record = snapshot.get(BenchSheet, sheet_id, "bench sheet")
         return replace(_sheet_files(snapshot, [record.id])[0], files=files_of(snapshot, record))
+
+
+def changed_since_reported(db: Database, actor: Actor) -> list[ResultInDoubt]:
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        return results_in_doubt(snapshot)
 
 
 def preview_sheet(db: Database, actor: Actor, sheet_id: int) -> ImportReport:

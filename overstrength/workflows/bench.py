@@ -16,6 +16,7 @@ from lab.reading.request import NO_OPTIONS
 from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.bench.adding import as_on_record, new_row, refuse_unfit_rows
+from overstrength.ledger.bench.doubts import note_doubts
 from overstrength.ledger.bench.readings import TypedCell, enter_cells, time_now
 from overstrength.ledger.bench.reporting import due_from, link_results, results_from
 from overstrength.ledger.bench.sheets import (
@@ -123,6 +124,7 @@ def add_bench_rows(
         rows = as_on_record(work, rows or [new_row(sheet.record.test, role, seed_ml=seed_ml)])
         refuse_unfit_rows([*sheet.rows.values(), *rows])
         write_cells(work, sheet.id, dict(enumerate(rows, start=max(sheet.rows) + 1)))
+        note_doubts(work, sheet.id)
         after = {"role": role, "rows": len(rows)}
         work.audit("added to a bench sheet", f"bench sheet {sheet.id}", after=after)
 

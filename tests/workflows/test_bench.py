@@ -11,8 +11,15 @@ from lab.bench.rows import BenchRole
 from overstrength.access import Role
 from overstrength.documents.bench_sheet import bench_sheet_pdf
 from overstrength.ledger.bench.readings import TypedCell
+from overstrength.ledger.bills.attention import Concern
 from overstrength.ledger.planned_samples.records import add_planned
-from overstrength.views.bench import find_sheets, preview_sheet, sheet_file, waiting_for_the_bench
+from overstrength.views.bench import (
+    changed_since_reported,
+    find_sheets,
+    preview_sheet,
+    sheet_file,
+    waiting_for_the_bench,
+)
 from overstrength.views.lab_quality import (
     control_charts,
     result_bottles,
@@ -171,6 +178,32 @@ def test_a_row_left_out_after_reporting_is_not_forgotten(db, sheet):
     report(db, sheet)
     leave_out_rows(db, TECHNICIAN, sheet, [DAIRY], "Wrong bottle")
     assert sheet_file(db, OFFICER, sheet).state == "changed"
+    assert "now gives no result" in doubts(db)[0][1]
+
+
+def doubts(db):
+    run = bills.draft_bills(db, OFFICER, JUNE)
+    return [(e.code, a.text) for e in run for a in e.attention if a.concern is Concern.IN_DOUBT]
+
+
+def test_a_result_whose_readings_have_changed_is_not_billed_in_silence(db, sheet):
+    report(db, sheet)
+    told = []
+    enter(replace(db, tell=told.append), sheet, "final_do", {BREWERY: "4.5"})
+    ((account, text),) = doubts(db)
+    assert account == "001"
+    for message in (text, *told, *reported(db, sheet).flags):
+        assert "now gives 1200 mg/L" in message  # 4.0 × 300
+    assert len(told) == find_results(db, OFFICER, flagged=True).total == 1
+    again = report(db, sheet)
+    assert doubts(db) == []
+    imports.withdraw_import(db, TECHNICIAN, again.import_id, "Wrong sheet")
+    assert doubts(db) == [(account, text)]
+    enter(db, sheet, "final_do", {BREWERY: "4.0"})
+    enter(db, sheet, "bottle", {BREWERY: "17"})
+    assert changed_since_reported(db, OFFICER) == []
+    enter(db, sheet, "final_do", {BLANK: "8.0"})
+    assert [account for account, _ in doubts(db)] == ["001", "002"]
 
 
 def test_one_number_is_one_sample(db, sheet):

@@ -27,7 +27,7 @@ def _is_latest() -> ColumnElement[bool]:
 AS_LAST_REPORTED = _is_latest()
 
 BENCH_FLAGGED = select(col(BenchResult.result_id)).where(
-    col(BenchResult.flags) != "", AS_LAST_REPORTED
+    or_(col(BenchResult.flags) != "", col(BenchResult.doubt) != ""), AS_LAST_REPORTED
 )
 
 
@@ -35,4 +35,5 @@ def bench_flags_on(snapshot: Snapshot, result_ids: Sequence[int]) -> Iterator[tu
     """Each message, after its result's number."""
     theirs = col(BenchResult.result_id).in_(result_ids)
     for link in snapshot.all(BenchResult, theirs, AS_LAST_REPORTED):
-        yield from ((link.result_id, message) for message in link.flags.splitlines())
+        messages = filter(None, [*link.flags.splitlines(), link.doubt])
+        yield from ((link.result_id, message) for message in messages)

@@ -7,6 +7,7 @@ from lab import InputError
 from lab.bench.cells import COLUMNS, OF_THE_BATCH, RowText
 from lab.common.text import tidy
 from overstrength.ledger.bench.adding import refuse_unfit_rows
+from overstrength.ledger.bench.doubts import note_doubts
 from overstrength.ledger.bench.sheets import WHOLE_BATCH, StoredSheet, write_cells
 from overstrength.store.work import Work, local
 
@@ -35,6 +36,7 @@ def enter_cells(work: Work, sheet: StoredSheet, cells: Sequence[TypedCell]) -> N
     if any(changed.get("left_out") == "" for changed in lines.values()):
         refuse_unfit_rows({**row, **lines.get(n, {})} for n, row in sheet.rows.items())
     write_cells(work, sheet.id, lines)
+    note_doubts(work, sheet.id)
     before = {n: {name: sheet.text(n, name) for name in row} for n, row in lines.items()}
     work.audit("entered readings", f"bench sheet {sheet.id}", before=before, after=lines)
 

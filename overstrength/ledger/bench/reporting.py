@@ -77,7 +77,7 @@ def analysis_lines(sheet: StoredSheet, reports: Sequence[ReportedResult]) -> Ite
 
 
 def _workings(sheet: StoredSheet, analysis: SampleTest) -> object:
-    worked = sheet.finished.get(analysis)
+    worked = sheet.worked.get(analysis)
     return worked and (worked, sheet.bottles_of(worked))
 
 

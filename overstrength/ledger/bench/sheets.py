@@ -145,11 +145,13 @@ class StoredSheet:
         return [n for n in lines if n == WHOLE_BATCH or self.analysis(n) in (analysis, None)]
 
     @cached_property
+    def worked(self) -> Mapping[SampleTest, WorkedSample]:
+        samples = () if self.abandoned_because else self.batch.samples
+        return {(each.sample, each.test): each for each in samples}
+
+    @cached_property
     def finished(self) -> Mapping[SampleTest, WorkedSample]:
-        worked = {(each.sample, each.test): each for each in self.batch.samples}
-        if self.abandoned_because:
-            return {}
-        return {analysis: each for analysis, each in worked.items() if not self.waits_for(analysis)}
+        return {key: each for key, each in self.worked.items() if not self.waits_for(key)}
 
     def open_to_choice(self) -> dict[SampleTest, list[int]]:
         """The lines of each sample whose bottles leave it to the technician to say < or >."""

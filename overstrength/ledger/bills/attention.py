@@ -14,6 +14,7 @@ from sqlmodel import col
 from lab import Sample, analyte_name
 from lab.common.periods import Period
 from overstrength.ledger.accounts.lookup import site_names
+from overstrength.ledger.bench.doubts import ResultInDoubt, results_in_doubt
 from overstrength.ledger.bills.inputs import Inputs
 from overstrength.ledger.bills.meter_attention import meter_remarks
 from overstrength.ledger.days import ALWAYS, joined, within
@@ -46,6 +47,7 @@ class Concern(StrEnum):
     PENDING = "awaiting approval"
     WAIVED = "waived days"
     TWINS = "possible twins"
+    IN_DOUBT = "changed at the bench"
     NEW_TERMS = "terms changed"
     ADJUSTMENT_DUE = "adjustment due"
     UNDER_REVIEW = "under review"
@@ -66,6 +68,7 @@ class Lookout:
         account_ids = [inputs.account_id for inputs in gathered]
         self._settings = settings
         self._twins = _twins_by_site(snapshot, gathered)
+        self._in_doubt = results_in_doubt(snapshot)
         self._excused = waived(snapshot, "account_id", account_ids)
         self._reviews = open_reviews(snapshot, col(Review.account_id).in_(account_ids))
 
@@ -73,6 +76,7 @@ class Lookout:
         return [
             *_under_review(self._reviews[inputs.account_id]),
             *_twins_in(inputs, self._twins),
+            *_doubts_in(inputs, self._in_doubt),
             *_waived_in(inputs.period, self._excused[inputs.account_id]),
             *(Attention(Concern.READINGS, text) for text in meter_remarks(inputs)),
             *_about_the_bill(inputs, bill, previous, self._settings),
@@ -143,6 +147,13 @@ def _twins_in(inputs: Inputs, twins: Mapping[str, Sequence[Twins]]) -> Iterator[
         both = (pair.first.sample, pair.second.sample)
         if any(result.sample in both for sewer in inputs.sewers for result in sewer.results):
             yield Attention(Concern.TWINS, text)
+
+
+def _doubts_in(inputs: Inputs, in_doubt: Sequence[ResultInDoubt]) -> Iterator[Attention]:
+    for each in in_doubt:
+        results = (r for sewer in inputs.sewers if sewer.site == each.site for r in sewer.results)
+        if any(map(each.may_be, results)):
+            yield Attention(Concern.IN_DOUBT, f"{each} Ask the lab to settle it before you issue.")
 
 
 def _waived_in(period: Period, excused: Waived) -> Iterator[Attention]:

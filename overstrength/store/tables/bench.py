@@ -41,3 +41,5 @@ class BenchResult(Row, table=True):
     """The sheet's last entry at the time."""
     flags: str
     """One on each line."""
+    doubt: str = ""
+    """What the sheet gives now, if that is no longer what was reported."""

@@ -24,5 +24,5 @@ def upgrade() -> None:
         column("sheet_id", sa.Integer, sa.ForeignKey("benchsheet.id"), index=True),
         column("line", sa.Integer),
         column("entry_id", sa.Integer, sa.ForeignKey("benchentry.id")),
-        column("flags", sa.String),
+        *(column(name, sa.String) for name in ("flags", "doubt")),
     )
