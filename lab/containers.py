@@ -48,7 +48,8 @@ def _bottle_type(test: str) -> BottleType:
 
 @cache
 def _bottle_types() -> dict[str, BottleType]:
-    by_family, by_name = {}, {}
+    by_family: dict[str, BottleType] = {}
+    by_name: dict[str, BottleType] = {}
     for entry in data("containers")["bottle"]:
         bottle = BottleType(entry["container"], entry["preservative"], entry.get("grab", False))
         members = [key for name in entry.get("families", ()) for key in data(f"analytes/{name}")]

@@ -52,7 +52,7 @@ def labels_pdf(settings: Settings, stops: Sequence[Stop]) -> bytes:
     sheet, paper, file = _SHEETS[settings.paper], layout.PAPERS[settings.paper], BytesIO()
     left = (paper[0] - _COLUMNS * sheet.width - sheet.between_columns) / 2
     top = (paper[1] + _ROWS * sheet.height) / 2
-    canvas = Canvas(file, paper, initialFontName=REGULAR, lang="en")
+    canvas = Canvas(file, paper, initialFontName=REGULAR, lang="en")  # type: ignore[arg-type]
     canvas.setTitle("Bottle labels")
     canvas.setAuthor(settings.utility)
     canvas.setViewerPreference("PrintScaling", "None")

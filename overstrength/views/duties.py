@@ -109,7 +109,7 @@ def due_within(snapshot: Snapshot, days: int | None) -> Query:
     """A query to narrow further, whose rows are for `due_lines`."""
     last_day = date.max if days is None else snapshot.today + timedelta(days=days)
     of_duty = map(col, (Duty.frequency, Duty.cause, Duty.cause_id))
-    named = (col(Site.name).label("site"), col(AccountRow.code), col(AccountRow.name))
+    named: list[Any] = [col(Site.name).label("site"), AccountRow.code, AccountRow.name]
     return (
         select(NextDue, *of_duty, *named)
         .outerjoin(Duty, col(Duty.id) == NextDue.duty_id)

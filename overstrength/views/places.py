@@ -54,7 +54,7 @@ def planned_stops(
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         if days.days > _LONGEST_PLAN_DAYS:
             raise InputError(f"{days.words} is too long; ask for {_LONGEST_PLAN_DAYS} days at most")
-        wanted = [col(PlannedSample.day).between(days.start, days.end)]
+        wanted: list[Any] = [col(PlannedSample.day).between(days.start, days.end)]
         if sampler is not None:
             wanted.append(col(PlannedSample.sampler) == sampler)
         return _stops(snapshot, *wanted, ~(IS_CLOSED & (STATE == "planned")))
