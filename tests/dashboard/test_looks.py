@@ -64,7 +64,7 @@ def test_a_customer_answers_the_readers_question_about_their_file(billed):
         MH-1;C1;2025-06-10;composite;Matières en suspension;n.d.;mg/L
     """
     field(app, "Lab results (CSV, Excel or PDF)").set_value([uploaded(french)]).run()
-    assert "“n.d.” in place of a result" in text(app)
+    assert "“n.d.” in place of a result" in text(app) and "--profile" not in text(app)
     submit(app, "Use these answers", {"Your answer": "Not detected"})
     assert "Read 2 results from 1 sample." in text(app)
     submit(app, "Send the request", {WHY: "Ours are lower"})
@@ -99,7 +99,7 @@ def test_a_customer_is_told_what_bod_is(billed):
 
 def test_a_result_over_its_limit_is_boxed_and_labelled(db):
     add_results(db, "MH-1,G1,2025-06-28,grab,BOD,2100,mg/L\n")  # The limit is 2,000 mg/L.
-    app = render(db, OFFICER, "/accounts?account=001&tab=Trends")
+    app = render(db, OFFICER, "/accounts?account=001&tab=Trends+and+loads")
     traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
     (marks,) = (trace for trace in traces if trace["name"] == "Over the limit")
     assert (marks["y"], marks["text"]) == ([2100], ["Over"])

@@ -23,7 +23,11 @@ STREAMLITS_OWN = {
 
 PAGES = {
     Role.TECHNICIAN: ["today", "log-sample"],
-    Role.OFFICER: ["overview", "accounts?account=001&tab=Trends", "reviews?request=1&tab=Samples"],
+    Role.OFFICER: [
+        "overview",
+        "accounts?account=001&tab=Trends+and+loads",
+        "reviews?request=1&tab=Samples",
+    ],
     Role.ADMINISTRATOR: ["settings"],
     Role.CUSTOMER: ["statement?number=B-000001", "requests?tab=Ask+for+a+review"],
 }
