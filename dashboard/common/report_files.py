@@ -77,7 +77,7 @@ def _kind(understood: Understood, answers: Answers) -> None:
     if not is_open:
         return
     if answers.profile.kind:
-        note = "Type these results instead, and send the file under Other files."
+        note = "Ask the lab for a file that says composite or grab."
         section("The file has a word of its own for the kind of sample", note)
         return
     note = "A composite is gathered over hours. A grab is taken at one moment."

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -49,7 +49,7 @@ def list_reports(
     from overstrength.views.paging import ALL_PAGES
     from overstrength.views.self_monitoring import find_reports
 
-    wanted = cast("ReportState", state.value) if state else None
+    wanted: ReportState | None = state.value if state else None
     found = find_reports(*opened(db, user), account=account, state=wanted, page=ALL_PAGES)
     rows = [
         (r.id, r.holder.code, str(r.period), r.received_on, r.state, r.reason) for r in found.rows

@@ -101,7 +101,7 @@ def test_an_officer_enters_a_certificate_with_the_day_that_it_came(db):
     page.session_state["take back 1"] = True
     submit(page, "Take back", {"Reason, which the customer sees": "Unsigned"})
     assert "Taken back: Unsigned" in text(page)
-    assert "Self-reported" not in text(render(db, OFFICER, "/results"))
+    assert "Self-reported L77-1 Composite Withdrawn" in text(render(db, OFFICER, "/results"))
 
 
 def test_staff_can_open_a_self_reported_result_and_its_trend(db):
