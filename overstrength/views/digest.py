@@ -8,6 +8,7 @@ from overstrength.ledger.account_duties import ACCOUNT_DUTY_KINDS
 from overstrength.ledger.mail.outbox import link_to
 from overstrength.ledger.mail.wording import DigestLine
 from overstrength.store.database import Database
+from overstrength.views.bench import changed_since_reported
 from overstrength.views.duties import find_due
 from overstrength.views.mail import failed_to_customers, mail_status
 from overstrength.views.notices import notice_workload
@@ -67,6 +68,8 @@ def _lab(db: Database) -> _WaitingCounts:
     yield "Resamples overdue", waiting.resamples_overdue, link_to("sampling", tab="Resamples")
     yield "Samples not collected", len(missed), link_to("sampling", tab="Planned")
     yield "Samples that never came back", awaited.never_came_back, lost
+    changed = changed_since_reported(db, _COUNTER)
+    yield "Results changed at the bench since reported", len(changed), link_to("bench")
     yield "Sites to plan", find_visits_due(db, _COUNTER), link_to("sampling")
     yield "Lab entries to approve", waiting.awaiting_approval, link_to("imports")
 
