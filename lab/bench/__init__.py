@@ -2,7 +2,8 @@
 
 among_results  a sheet that comes to the reader of lab files
 files          a file of sheets, worked out
-sheets         a file's rows, as text
+sheets         finding a file's rows, and putting them in their plain forms
+texts          those rows, as text
 cells          that text as a `BenchRow`, or why it cannot be right
 oxygen         one bottle of a BOD or CBOD
 weighing       one filter or flask of solids, or of oil and grease

@@ -14,12 +14,13 @@ from lab.records import Result
 
 READINGS = Fate(TakenFor.SKIPPED, "on a bench sheet, from which results are worked out")
 
-_AT_THE_BENCH = Advice(
-    "`overstrength bench FILE` shows its workings",
-    page="upload it on the Bench page to keep its bottles with its results",
+_WORKINGS = "`overstrength bench FILE` shows its workings"
+BESIDE_RESULTS = "is a bench sheet, and was skipped since the file has results; " + Advice(
+    _WORKINGS, page="upload it on the Bench page to keep its bottles with its results"
 )
-BESIDE_RESULTS = "is a bench sheet, and was skipped since the file has results; " + _AT_THE_BENCH
-_WORKED_OUT = "is a bench sheet, so each result is worked out from its readings; " + _AT_THE_BENCH
+_WORKED_OUT = "is a bench sheet, so each result is worked out from its readings; " + Advice(
+    _WORKINGS, page="once it is imported, the Bench page shows its workings"
+)
 _REFUSED = (
     "is a bench sheet, and its rows are bottles and not results. One that is unfinished can be "
     "completed on the Bench page. If each row is a finished result, ignore the columns of "
@@ -34,6 +35,7 @@ def bench_reading(
     results: list[Result] = []
     skipped: list[Skipped] = []
     warnings: list[str] = []
+    texts = []
     for sheet in sheets:
         place = sheet.grid.source.at()
         try:
@@ -44,7 +46,10 @@ def bench_reading(
             continue
         for result, sample in zip(worked.results, worked.batch.samples, strict=True):
             results.append(result.with_remarks("; ".join(flag.message for flag in sample.flags)))
+        texts.append(text)
         skipped += worked.skipped
         warnings += (f"{place}: " + _WORKED_OUT, *worked.warnings)
-        warnings += (f"{place}: {flag.message}" for flag in worked.flags)
-    return Reading(tuple(results), tuple(skipped), warnings=tuple(warnings))
+        told = {control.flag.message for control in worked.batch.controls}
+        doubts = (flag for flag in worked.flags if flag.message not in told)
+        warnings += (f"{place}: sample {each.result.sample.id}: {each.message}" for each in doubts)
+    return Reading(tuple(results), tuple(skipped), warnings=tuple(warnings), benches=tuple(texts))

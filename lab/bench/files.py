@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from lab.bench.batch import WorkedBatch, work_out
 from lab.bench.cells import read_details, read_rows
-from lab.bench.sheets import SheetText, as_bench_sheet, sheet_text
+from lab.bench.sheets import as_bench_sheet, sheet_text
+from lab.bench.texts import SheetText
 from lab.common.problems import InputError, Problem, located, refuse
 from lab.quality import Flag
 from lab.reading.files.containers import unpack

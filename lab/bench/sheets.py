@@ -5,12 +5,12 @@ MH-1,S1,2025-06-10,composite,BOD,sample,6,4,8.7,4.0
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 
 from lab.analytes import analyte_name
 from lab.bench.cells import COLUMNS, OF_THE_BATCH, described, figure_in
 from lab.bench.methods import TESTS
 from lab.bench.rows import OF_A_SAMPLE, BenchRole
+from lab.bench.texts import SheetText
 from lab.column_roles import RoleSpellings, squeezed
 from lab.common.advice import give
 from lab.common.problems import InputError, Problem, located
@@ -27,7 +27,6 @@ from lab.reading.list_headers import ListHeadings, ListSheet
 from lab.reading.parsing.dates import Calendar
 from lab.reading.parsing.figures import Notation
 from lab.reading.request import FindPlanned, ReadOptions, UnsettledError
-from lab.records import Source
 from lab.sample_numbers import our_number, our_numbers
 from lab.vocabulary import data
 
@@ -39,16 +38,6 @@ _TEST_NAMES = ", ".join(map(analyte_name, TESTS))
 _DATES = ("date", "started", "ended")
 _UNITS = {"_ml": "mL", "_g": "g", "_do": "mg/L", "_mg_l": "mg/L"}
 """By the end of a column's name."""
-
-
-@dataclass
-class SheetText:
-    source: Source
-    rows: dict[int, dict[str, str]] = field(default_factory=dict)
-    details: dict[str, str] = field(default_factory=dict)
-    wrong: dict[int, str] = field(default_factory=dict)
-    """Why each of the other rows cannot be read."""
-    warnings: list[str] = field(default_factory=list)
 
 
 def as_bench_sheet(grid: Grid, profile: Profile) -> ListSheet | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from lab.bench.texts import SheetText
 from lab.reading.figure_count import CountedSheet, FigureCount
 from lab.reading.request import Upload
 from lab.records import Result, Source
@@ -69,6 +70,8 @@ class Reading:
     """The same cell by cell, for showing a sheet."""
     pdfs: tuple[Upload, ...] = field(default=(), compare=False, repr=False)
     """The PDFs among the files, read or not. A result from one has a `source.page`."""
+    benches: tuple[SheetText, ...] = field(default=(), compare=False, repr=False)
+    """The bench sheets that results were worked out from."""
 
 
 @dataclass(frozen=True)

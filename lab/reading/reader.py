@@ -179,6 +179,7 @@ def _reading(found: Found, options: ReadOptions, problems: list[Problem]) -> Rea
         tables=tuple(table.understood for table in (*found.results.values(), *found.samples)),
         figures=figures,
         sheets=sheets,
+        benches=worked.benches,
     )
 
 

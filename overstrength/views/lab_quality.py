@@ -1,8 +1,9 @@
 """How good the utility's own analyses are: a result's bottles, control charts, and a review's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
@@ -115,12 +116,31 @@ def control_charts(db: Database, actor: Actor, test: str) -> dict[BenchRole, lis
         sheets = load_sheets(snapshot, snapshot.session.scalars(query)).values()
     # A standard's value is not settled until the seed controls are read.
     settled = (sheet for sheet in sheets if not (sheet.abandoned_because or sheet.waits_for(None)))
-    in_order = sorted(settled, key=attrgetter("day"))
+    in_order = sorted(_latest_copies(list(settled)), key=attrgetter("day"))
     shown = {sheet.id for sheet in in_order[-SHEETS_CHARTED:]}
     return {
         role: [point for point in _points(in_order, test, role) if point.sheet_id in shown]
         for role in CHARTED
     }
+
+
+def _latest_copies(sheets: Sequence[StoredSheet]) -> Iterator[StoredSheet]:
+    """A file that was put right and sent again is one batch, though it makes a second sheet."""
+    for position, sheet in enumerate(sheets, start=1):
+        if not any(_is_copy(later, sheet) for later in sheets[position:]):
+            yield sheet
+
+
+def _is_copy(later: StoredSheet, sheet: StoredSheet) -> bool:
+    """It has all the same samples, and one of them in a bottle that began with the same reading."""
+
+    def bottles(of: StoredSheet) -> set[tuple[str, str, Decimal, Decimal]]:
+        rows = (each.row for each in of.batch.rows.values())
+        return {(row.sample.id, row.test, row.sample_ml, row.first) for row in rows if row.sample}
+
+    old, new = bottles(sheet), bottles(later)
+    has_all = {bottle[:2] for bottle in old} <= {bottle[:2] for bottle in new}
+    return bool(later.record.sha256 and has_all and old & new)
 
 
 def _points(sheets: Iterable[StoredSheet], test: str, role: BenchRole) -> Iterator[ChartPoint]:

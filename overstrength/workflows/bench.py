@@ -1,28 +1,25 @@
 """Keeping a bench sheet, and reporting its results. Every reading is kept as it was typed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-
-from sqlmodel import col
 
 from lab import InputError, Reading, ReadOptions, Sample, Upload
 from lab.bench.cells import RowText
 from lab.bench.files import sheets_in
-from lab.bench.methods import TESTS
 from lab.bench.rows import BenchRole
-from lab.bench.sheets import SheetText, key_of_test
+from lab.bench.sheets import key_of_test
 from lab.common.problems import Problem, located, refuse
 from lab.reading.request import NO_OPTIONS
 from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.bench.adding import as_on_record, new_row, refuse_unfit_rows
 from overstrength.ledger.bench.doubts import note_doubts
+from overstrength.ledger.bench.from_files import batches_in, sheets_from
 from overstrength.ledger.bench.readings import TypedCell, enter_cells, time_now
 from overstrength.ledger.bench.reporting import due_from, link_results, results_from
 from overstrength.ledger.bench.sheets import (
-    WHOLE_BATCH,
     load_sheet,
-    load_sheets,
+    open_sheet,
     write_cells,
 )
 from overstrength.ledger.imports.comparing import Revision
@@ -31,7 +28,7 @@ from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import ImportReport
 from overstrength.ledger.planned_samples.matching import by_number
 from overstrength.store.database import Database
-from overstrength.store.tables import BenchSheet
+from overstrength.store.tables import Import
 from overstrength.store.work import Work, required
 
 
@@ -51,7 +48,8 @@ def start_sheet(
             rows.insert(1, new_row(test, BenchRole.SEED))
         for sample in samples:
             rows += (new_row(test, BenchRole.SAMPLE, sample, ml, seed_ml) for ml in volumes)
-        return _open(work, test, rows, {"started": time_now(work), "analyst": actor.name}).id
+        details = {"started": time_now(work), "analyst": actor.name}
+        return _open(work, dict(enumerate(rows, start=1)), details)
 
 
 def upload_sheet(
@@ -67,40 +65,28 @@ def upload_sheet(
     texts, skipped = sheets_in(upload, replace(options, find_planned=find_planned), test)
     refuse([Problem(t.source.at(n), why) for t in texts for n, why in sorted(t.wrong.items())])
     with db.work(actor, Role.TECHNICIAN) as work:
-        same = work.all(BenchSheet, col(BenchSheet.sha256) == upload.fingerprint)
-        for earlier in load_sheets(work, (each.id for each in same)).values():
-            if not earlier.abandoned_because:
-                raise InputError(Problem(upload.name, f"is bench sheet {earlier.id} already"))
-        opened = [record for text in texts for record in _open_from(work, text, upload)]
+        if same := sheets_from(work, upload):
+            raise InputError(Problem(upload.name, f"is bench sheet {same[0].id} already"))
+        opened: list[int] = []
+        for text in texts:
+            with located(text.source.at()):
+                opened += (
+                    _open(work, rows, text.details, upload) for rows in batches_in(text.rows)
+                )
         if not opened:
             raise InputError(Problem(upload.name, "has no rows under its headings"))
         work.notices += map(str, skipped)
         work.notices += (f"{t.source.at()}: {warning}" for t in texts for warning in t.warnings)
-        return [record.id for record in opened]
-
-
-def _open_from(work: Work, text: SheetText, upload: Upload) -> list[BenchSheet]:
-    by_method: dict[str, list[RowText]] = {}
-    for row in text.rows.values():
-        by_method.setdefault(TESTS[row["test"]].method, []).append(row)
-    with located(text.source.at()):
-        return [
-            _open(work, rows[0]["test"], rows, text.details, upload) for rows in by_method.values()
-        ]
+        return opened
 
 
 def _open(
-    work: Work, test: str, rows: Sequence[RowText], details: RowText, upload: Upload | None = None
-) -> BenchSheet:
-    refuse_unfit_rows(rows := as_on_record(work, rows))
-    sha256 = upload.fingerprint if upload else ""
-    record = BenchSheet(test=test, opened_at=work.now, opened_by=work.actor.name, sha256=sha256)
-    work.add(record)
-    write_cells(work, record.id, dict(enumerate([details, *rows], start=WHOLE_BATCH)))
-    files = attach_files(work, record, [upload] if upload else [], shown_to=None)
-    after = {"test": test, "rows": len(rows), "files": files}
-    work.audit("started a bench sheet", f"bench sheet {record.id}", after=after)
-    return record
+    work: Work, rows: Mapping[int, RowText], details: RowText, upload: Upload | None = None
+) -> int:
+    refuse_unfit_rows(settled := as_on_record(work, list(rows.values())))
+    sheet = open_sheet(work, dict(zip(rows, settled, strict=True)), details, upload)
+    attach_files(work, sheet.record, [upload] if upload else [], shown_to=None)
+    return sheet.id
 
 
 def add_bench_rows(
@@ -161,12 +147,13 @@ def report_sheet(
         if not (due := due_from(work, sheet)):
             raise InputError(f"bench sheet {sheet.id} has no finished result that is not reported")
         results = results_from(sheet, due)
-        revisions = plan_import(work, results, may_go_back=True).revisions
-        if unconfirmed := [each for each in revisions if each not in supersede]:
+        plan = plan_import(work, results, may_go_back=True)
+        if unconfirmed := [each for each in plan.revisions if each not in supersede]:
             raise InputError(*map(str, unconfirmed), "confirm that these supersede what is stored")
         report = enter_results(work, "entry", sheet.source.file, Reading(results), supersede=True)
         assert report.import_id
-        link_results(work, sheet, due, report.import_id)
+        record = work.get(Import, report.import_id, "import")
+        link_results(work, sheet, record.id, plan.stored_by(record))
         after = {"batch": report.import_id, "samples": [each.sample.id for each in due]}
         work.audit("reported a bench sheet", f"bench sheet {sheet.id}", after=after)
         return report

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 import pytest
 
-from lab import InputError, Kind, Sample
+from lab import InputError, Kind, ReadOptions, Sample
 from lab.bench.charts import ChartZone
 from lab.bench.rows import BenchRole
 from overstrength.access import Role
@@ -43,6 +43,7 @@ from tests.utility import (
     DAIRYMAN,
     JUNE,
     OFFICER,
+    RESULTS,
     TECHNICIAN,
     file,
     on,
@@ -233,7 +234,7 @@ def test_an_unfinished_file_becomes_a_sheet_once(db):
     upload = file(HEADINGS + "mh-1,S9,2025-06-10,composite,BOD,sample,1,0,8.5,\n")
     (sheet,) = upload_sheet(db, TECHNICIAN, upload)
     opened = sheet_file(db, OFFICER, sheet)
-    assert (opened.state, opened.sheet.text(1, "site"), len(opened.files)) == (
+    assert (opened.state, opened.sheet.text(2, "site"), len(opened.files)) == (
         "in progress",
         "MH-1",
         1,
@@ -242,6 +243,50 @@ def test_an_unfinished_file_becomes_a_sheet_once(db):
         upload_sheet(db, TECHNICIAN, upload)
     with pytest.raises(InputError, match='no site "MH-9"'):
         upload_sheet(db, TECHNICIAN, file(upload.data.decode().replace("mh-1", "MH-9")))
+
+
+BATCH = HEADINGS + (
+    ",,,,BOD,blank,0,0,8.5,8.0\n"
+    ",,,,BOD,standard,6,0,8.5,4.5\n"
+    "mh-1,S1,2025-06-03,composite,BOD,sample,1,0,8.5,4.0\n"
+    "MH-2,S2,2025-06-03,composite,BOD,sample,1,0,8.5,1.5\n"
+)
+
+
+def drop(db, *contents, skip_bad_rows=False):
+    uploads = [file(content, f"{n}.csv") for n, content in enumerate(contents)]
+    options = ReadOptions(skip_bad_rows=skip_bad_rows)
+    return imports.import_results(db, TECHNICIAN, uploads, options, supersede=True)
+
+
+def test_a_sheet_dropped_on_the_importer_keeps_its_bottles_and_is_charted_once(db):
+    drop(db, RESULTS, BATCH)
+    line = reported(db, 1)
+    assert (line.result.shown, line.result.remarks, len(line.flags)) == ("1350", "", 1)
+    assert [each.row.number for each in result_bottles(db, OFFICER, line.id).bottles] == [2, 3, 4]
+    assert drop(db, BATCH).import_id is None
+    drop(db, BATCH.replace("8.5,8.0", "8.5,8.4").replace("8.5,1.5", "8.5,2.5"))
+    assert (reported(db, 2).id, reported(db, 2).flags) == (line.id, ())
+    assert reported(db, 2, nth=1).result.shown == "1800"  # 6.0 × 300
+    (blank,) = control_charts(db, OFFICER, "bod")[BenchRole.BLANK]
+    assert (blank.sheet_id, blank.control.passed) == (2, True)
+    leave_out_rows(db, TECHNICIAN, 1, [0], "Sent again")
+    assert (sheet_file(db, OFFICER, 1).state, doubts(db)) == ("abandoned", [])
+
+
+def test_a_sheet_imported_half_done_is_finished_on_the_bench(db):
+    drop(db, BATCH + "MH-1,S1,2025-06-03,composite,BOD,sample,0.5,0,8.5,\n", skip_bad_rows=True)
+    assert (sheet_file(db, OFFICER, 1).state, doubts(db)) == ("in progress", [])
+    enter(db, 1, "final_do", {6: "6.0"})
+    assert "now gives 1425 mg/L" in doubts(db)[0][1]  # (1,350 + 2.5 × 600) ÷ 2
+    report(db, 1)
+    assert states(db, 1) == ["reported", "reported"]
+
+
+def test_a_file_that_is_on_the_bench_already_makes_no_second_sheet(db):
+    upload_sheet(db, TECHNICIAN, file(BATCH))
+    drop(db, BATCH)
+    assert [each.state for each in find_sheets(db, OFFICER).rows] == ["reported"]
 
 
 def test_a_chart_judges_each_control_by_those_before_it(db):

@@ -16,6 +16,7 @@ from lab import analyte_name
 from lab.bench.cells import COLUMNS, OF_THE_BATCH
 from lab.common.advice import on_a_page
 from overstrength.access import Actor, Role
+from overstrength.ledger.bench.adding import MOST_ROWS
 from overstrength.ledger.bench.readings import TypedCell
 from overstrength.ledger.bench.reporting import AnalysisLine
 from overstrength.ledger.bench.sheets import WHOLE_BATCH, StoredSheet
@@ -37,7 +38,8 @@ def show(db: Database, actor: Actor, sheet_id: int) -> None:
         file = sheet_file(db, actor, sheet_id)
         sheet, is_technician = file.sheet, Role.TECHNICIAN in actor.roles
         _heading(file)
-    may_type = is_technician and not sheet.abandoned_because
+    in_use = [cells for cells in sheet.rows.values() if not cells.get("left_out")]
+    may_type = is_technician and not sheet.abandoned_because and len(in_use) <= MOST_ROWS
     _details(sheet, may_type=may_type)
     section("Readings", "Each box is saved as you leave it." if may_type else None)
     if may_type:

@@ -117,6 +117,7 @@ def _together(readings: Sequence[Reading], pdfs: Sequence[Upload]) -> Reading:
         figures=sum((each.figures for each in readings), FigureCount()),
         sheets=tuple(chain.from_iterable(each.sheets for each in readings)),
         pdfs=tuple(pdfs),
+        benches=readings[0].benches,
     )
 
 

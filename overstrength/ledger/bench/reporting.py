@@ -1,17 +1,18 @@
 """Which of a sheet's samples are reported, and which are due to be."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
+from sqlalchemy.orm import aliased
 from sqlmodel import col
 
 from lab import Result
 from lab.bench.batch import WorkedSample
 from overstrength.ledger.bench.sheets import SampleTest, StoredSheet, load_sheets
 from overstrength.ledger.results.loading import STANDING
-from overstrength.store.tables import BenchEntry, BenchResult, Import, RepeatedResult, ResultRow
+from overstrength.store.tables import BenchEntry, BenchResult, Import, ResultRow
 from overstrength.store.work import Snapshot, Work
 
 AnalysisState = Literal["in progress", "to report", "changed", "reported", "left out"]
@@ -41,8 +42,16 @@ class AnalysisLine(NamedTuple):
 def reported_from(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, list[ReportedResult]]:
     """By the sheet's number, oldest first. What was withdrawn is as if never reported."""
     standing = select(col(Import.id)).where(col(Import.state) != "withdrawn").correlate(None)
+    later = aliased(BenchResult)
+    elsewhere = select(func.max(later.sheet_id)).where(
+        col(later.result_id) == BenchResult.result_id,
+        col(later.id) > BenchResult.id,
+        col(later.sheet_id) != BenchResult.sheet_id,
+        col(later.batch_id).in_(standing),
+    )
     query = (
         select(BenchResult, col(ResultRow.qualifier), col(ResultRow.value), STANDING.label("why"))
+        .add_columns(elsewhere.correlate(BenchResult).scalar_subquery().label("elsewhere"))
         .join(ResultRow, col(ResultRow.id) == BenchResult.result_id)
         .join(Import, col(Import.id) == ResultRow.batch_id)
         .where(col(BenchResult.sheet_id).in_(sheet_ids), col(BenchResult.batch_id).in_(standing))
@@ -51,8 +60,9 @@ def reported_from(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, lis
     found = defaultdict(list)
     for row in snapshot.rows(query):
         shown = row.qualifier + row.value
+        why = row.why or (f"reported again from sheet {row.elsewhere}" if row.elsewhere else "")
         found[row.sheet_id].append(
-            ReportedResult(row.result_id, row.line, row.entry_id, shown, row.why)
+            ReportedResult(row.result_id, row.line, row.entry_id, shown, why)
         )
     return found
 
@@ -104,28 +114,20 @@ def results_from(sheet: StoredSheet, due: Iterable[WorkedSample]) -> tuple[Resul
 
 
 def link_results(
-    work: Work, sheet: StoredSheet, due: Sequence[WorkedSample], import_id: int
+    work: Work, sheet: StoredSheet, import_id: int, stored: Iterable[tuple[int, Result]]
 ) -> None:
-    """Tie each result of an import to the readings that it came from."""
-    result_ids = _result_ids(work, [each.row for each in due], import_id)
+    """Tie each of an import's numbered results that the sheet gives to its readings."""
+    result_ids = {(result.row, result.shown): n for n, result in stored}
     links = [
         {
-            "result_id": result_ids[each.row],
+            "result_id": result_id,
             "batch_id": import_id,
             "sheet_id": sheet.id,
             "line": each.row,
             "entry_id": sheet.last_entry,
             "flags": "\n".join(flag.message for flag in each.flags),
         }
-        for each in due
+        for each in sheet.worked.values()
+        if (result_id := result_ids.get((each.row, each.result(sheet.source).shown)))
     ]
     work.add_all(BenchResult, links)
-
-
-def _result_ids(work: Work, lines: Sequence[int], import_id: int) -> Mapping[int, int]:
-    """By line. A value that was stored already is only repeated, in the order that it came."""
-    first = work.get(Import, import_id, "import").first_result_id
-    new = {row.file_row: row.id for row in work.all(ResultRow, col(ResultRow.id) >= first)}
-    repeats = work.all(RepeatedResult, col(RepeatedResult.batch_id) == import_id)
-    old = (line for line in lines if line not in new)
-    return new | {line: repeat.result_id for line, repeat in zip(old, repeats, strict=True)}

@@ -9,7 +9,7 @@ from functools import cached_property
 from sqlalchemy import select
 from sqlmodel import col
 
-from lab import InputError, Sample, Source, analyte_name
+from lab import InputError, Sample, Source, Upload, analyte_name
 from lab.bench.batch import BatchDetails, WorkedBatch, WorkedSample, work_out
 from lab.bench.cells import (
     COLUMNS,
@@ -187,6 +187,18 @@ def load_sheets(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, Store
 
 def load_sheet(snapshot: Snapshot, sheet_id: int) -> StoredSheet:
     return load_sheets(snapshot, [snapshot.get(BenchSheet, sheet_id, "bench sheet").id])[sheet_id]
+
+
+def open_sheet(
+    work: Work, rows: Mapping[int, RowText], details: RowText, upload: Upload | None = None
+) -> StoredSheet:
+    test, sha256 = rows[min(rows)]["test"], upload.fingerprint if upload else ""
+    record = BenchSheet(test=test, opened_at=work.now, opened_by=work.actor.name, sha256=sha256)
+    work.add(record)
+    write_cells(work, record.id, {WHOLE_BATCH: details, **rows})
+    after = {"test": test, "rows": len(rows), "file": upload and upload.name}
+    work.audit("started a bench sheet", f"bench sheet {record.id}", after=after)
+    return load_sheet(work, record.id)
 
 
 def write_cells(work: Work, sheet_id: int, lines: Mapping[int, RowText]) -> None:

@@ -74,6 +74,8 @@ class ImportPlan:
     amended: dict[int, Details] = field(default_factory=dict)
     """The details that this changes or fills in."""
     repeated: list[int] = field(default_factory=list)
+    repeats: list[Result] = field(default_factory=list)
+    """The same results, as they arrived this time."""
     remarks: list[tuple[int, str]] = field(default_factory=list)
     """What is said this time of results that are repeated."""
     replaced: list[int] = field(default_factory=list)
@@ -81,6 +83,11 @@ class ImportPlan:
     """New samples, each with a stored one at another site that may be the same bottle."""
     revisions: list[Revision] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def stored_by(self, record: Import) -> Iterator[tuple[int, Result]]:
+        """Each result that arrived, after its number, once this import has been made."""
+        yield from enumerate(self.to_add, start=record.first_result_id)
+        yield from zip(self.repeated, self.repeats, strict=True)
 
     def history(self) -> dict[tuple[str, str], list[Decimal]]:
         """The sites' earlier detected values, for the quality flags."""
@@ -186,6 +193,7 @@ def _compare_values(
     if repeated:
         plan.unchanged += len(repeats)
         plan.repeated += (result_id for result_id, _ in repeated)
+        plan.repeats += repeats
         if any(result.remarks for result in repeats):
             plan.remarks += _remarks_on(repeated, repeats)
         oldest = min(result_id for result_id, _ in repeated)

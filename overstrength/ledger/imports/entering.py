@@ -7,6 +7,7 @@ from itertools import chain
 from lab import Flag, Problem, Reading, Sample, Upload
 from lab.common.advice import option
 from lab.common.problems import refuse
+from overstrength.ledger.bench.from_files import keep_bottles, without_bench_remarks
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.imports.approvals import Outcome
 from overstrength.ledger.imports.comparing import ImportPlan, Revision
@@ -56,7 +57,7 @@ def enter_results(
 ) -> ImportReport:
     """Store results as one import, audit it, and check them against limits."""
     progress("Comparing with what is stored", 0.3)
-    earlier = imported_before(work, uploads)
+    reading, earlier = without_bench_remarks(reading), imported_before(work, uploads)
     plan = plan_import(
         work,
         reading.results,
@@ -86,6 +87,8 @@ def enter_results(
         after={"batch": record.id, "results": record.results, "state": record.state},
     )
 
+    for text in reading.benches:
+        keep_bottles(work, text, uploads, record.id, plan.stored_by(record))
     if printed := from_pdfs(reading):
         work.audit("confirmed results from a PDF", title, after={"results": len(printed)})
 
