@@ -117,13 +117,13 @@ def _end(db: Database, actor: Actor, subject: str, found: Sequence[AccountDuty])
         for line in found
     }
     with folded_form("End a duty", subject) as this:
-        chosen = st.selectbox("Duty to end", list(labels), format_func=labels.__getitem__)
+        chosen = st.selectbox("Duty to end", list(labels), None, format_func=labels.__getitem__)
         with st.grid(2):
             last = day_input("Duty’s last day", today(db))
             reason = st.text_input("Why the duty ends")
         end, withdraw = "End the duty", "Withdraw it, as if never set"
         if pressed := this.pressed(end, withdraw):
             last_day = needed(last, "the last day") if pressed == end else None
-            end_account_duty(db, actor, chosen, reason, last_day)
+            end_account_duty(db, actor, needed(chosen, "the duty"), reason, last_day)
             ended = "The duty is ended. What fell due by its last day is still owed."
             this.done(ended if last_day else "The duty is withdrawn.")

@@ -88,7 +88,7 @@ def _withdraw(db: Database, actor: Actor, code: str, findings: Sequence[Ground])
     labels = {each.finding_id: f"{words.day(each.days.start)} · {each.words}" for each in findings}
     with folded_form("Withdraw a finding", code) as this:
         with st.grid(2):
-            chosen = st.selectbox("Finding", list(labels), format_func=labels.__getitem__)
+            chosen = st.selectbox("Finding", list(labels), None, format_func=labels.__getitem__)
             reason = st.text_input("Why it is withdrawn")
         if this.pressed("Withdraw the finding"):
             withdraw_finding(db, actor, needed(chosen, "the finding"), reason)

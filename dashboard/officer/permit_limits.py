@@ -62,11 +62,11 @@ def end_limit(
     }
     with folded_form("End a limit", permit.id) as this:
         with st.grid(3):
-            chosen = st.selectbox("Limit", list(labels), format_func=labels.__getitem__)
+            chosen = st.selectbox("Limit", list(labels), None, format_func=labels.__getitem__)
             last = day_input("Limit’s last day", today(db))
             reason = st.text_input("Why the limit ends")
         end, remove = "End the limit", "Remove it, as if never set"
         if pressed := this.pressed(end, remove):
             last_day = needed(last, "the last day") if pressed == end else None
-            end_permit_limit(db, actor, chosen, reason, last_day)
+            end_permit_limit(db, actor, needed(chosen, "the limit"), reason, last_day)
             this.done("The limit is ended, and the site’s results are checked again.")

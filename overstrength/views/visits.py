@@ -11,7 +11,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import RecordFile, files_by_record
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Site, Visit, VisitKind
-from overstrength.views.paging import Page, page_of
+from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import of_account
 
 
@@ -34,7 +34,7 @@ def find_visits(
     """Newest first. Of inspections, a customer has only those that stand, without their notes."""
     is_abridged = actor.is_customer and kind == "inspection"
     with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
-        query = (
+        query: Query = (
             select(Visit, col(AccountRow.code), col(Site.name).label("site"))
             .join(AccountRow, col(AccountRow.id) == Visit.account_id)
             .outerjoin(Site, col(Site.id) == Visit.site_id)

@@ -55,6 +55,6 @@ def test_an_officers_finding_is_in_the_history_and_the_standing(db):
     )
     assert "A spill" in text(render(db, OFFICER, "/exceedances?tab=Significant+non-compliance"))
     assert "Significant non-compliance" in text(render(db, OFFICER, "/accounts"))
-    submit(app, "Withdraw the finding", {"Why it is withdrawn": "Not theirs"})
+    submit(app, "Withdraw the finding", {"Finding": 1, "Why it is withdrawn": "Not theirs"})
     assert "has never been in it" in text(app)
     assert "Withdrew a finding" in text(app)

@@ -7,14 +7,16 @@ from lab import InputError
 from lab.common.periods import Period
 from lab.common.rule_files import RuleFile
 from limits.noncompliance import significantly_late
+from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certification, ReportDraft
 from overstrength.views.noncompliance import noncompliance_of, significant_noncompliance
 from overstrength.views.standing import find_standings
 from overstrength.workflows import accounts, rules
 from overstrength.workflows.account_duties import DutyTerms, set_account_duty
 from overstrength.workflows.actions import ActionEntry, record_action
 from overstrength.workflows.noncompliance import make_finding, withdraw_finding
+from overstrength.workflows.self_monitoring import submit_report
 from tests.town import day
-from tests.utility import ADMINISTRATOR, OFFICER, on
+from tests.utility import ADMINISTRATOR, BREWER, HEADER, OFFICER, file, on
 
 TESTS = 'name = "aquatera-3246"\nextends = "aquatera-3246"\n[noncompliance]\nsection = "s.1"\n'
 YEAR = Period.parse("2025")
@@ -73,6 +75,18 @@ def test_a_report_that_never_comes_counts_until_the_account_closes(tested):
         )
     ]
     assert grounds(later, "001", Period.parse("2026")) == []
+
+
+def test_a_report_that_comes_late_counts_up_to_the_day_it_was_sent(tested):
+    terms = DutyTerms("report", "every 6 months", starts=day("01-01"))
+    set_account_duty(tested, OFFICER, "001", terms)
+    results = file(HEADER + "MH-1,B1,2025-06-10,composite,BOD,1050,mg/L")
+    draft = ReportDraft("001", Period.parse("2025-01..2025-06"), lab_files=[results])
+    later = on(tested, "2025-09-20")
+    submit_report(later, BREWER, draft, Certification("The signatory", "Manager", CERTIFICATION))
+    ((days, words),) = grounds(on(tested, "2025-12-01"), "001")
+    assert days == "2025-09-14..2025-09-20"
+    assert words.endswith("due on 2025-07-30, was sent 52 days late.")  # 1 + 31 + 20
 
 
 def test_an_orders_deadline_counts_after_90_days(tested):
