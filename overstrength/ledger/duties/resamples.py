@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
-from lab import ANALYTES, Result, Sample
+from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import DAY
+from lab.containers import is_field_test
 from limits import Basis, Status
 from limits.kinds import FLOW
 from limits.limit import LIMIT_KINDS
@@ -102,7 +103,7 @@ def _note_unmet(
                     "exceedance_id": each.id,
                     "site_id": each.site_id,
                     "analytes": json.dumps(_tests_for(work, timeline, each)),
-                    "sample_kind": each.kind if each.kind in ("composite", "grab") else "",
+                    "sample_kind": _kind_to_take(each),
                     "opens": each.day + DAY,
                     "due_on": each.resample_due,
                     "until": _last_day_held(timeline, each),
@@ -110,6 +111,12 @@ def _note_unmet(
                 }
             )
     work.add_all(NextDue, rows)
+
+
+def _kind_to_take(exceedance: Any) -> str:
+    """The same as last time, where that is known and there is a choice."""
+    is_known = exceedance.kind in (Kind.COMPOSITE, Kind.GRAB)
+    return exceedance.kind if is_known and not is_field_test(exceedance.analyte) else ""
 
 
 def _following(
