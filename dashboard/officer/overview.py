@@ -60,7 +60,9 @@ def _always_shown(db: Database, actor: Actor, waiting: Workload) -> Iterator[Til
     adjustments = address("billing", tab="Adjustments due")
     yield Tile("Adjustments due", waiting.adjustments_due, "credits and back-bills", adjustments)
     soon = f"within {SAMPLING_NOTICE_DAYS} days"
-    yield Tile("Sites to sample", waiting.sites_to_sample, soon, address("sampling"))
+    yield Tile(
+        "Sites to sample", waiting.sites_to_sample, soon, address("sampling", tab="For billing")
+    )
     if oldest := unposted_since(db, actor):
         since = f"issued since {words.day(local(oldest))}"
         yield Tile("Posting", "To post", since, address("billing", tab="Posting"))
