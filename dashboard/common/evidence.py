@@ -43,7 +43,8 @@ def _how_to_read(this: DraftForm, results: list[Upload]) -> ReadOptions:
         understood = Understood(reading, reading.results, unknown_sites=(), problems=())
         samples = words.counted(len({result.sample for result in reading.results}), "sample")
         paragraph(f"Read {words.counted(len(reading.results), 'result')} from {samples}.")
-        warnings(map(on_a_page, understood.reading_notes))
+        skips = (f"{skip.place}: left out: {on_a_page(skip.reason)}" for skip in reading.skipped)
+        warnings([*skips, *map(on_a_page, reading.warnings)])
     if not understood:
         paragraph("If a file cannot be read here, attach it under Other documents.", quiet=True)
     report_files.settle(results, answers, (), understood, causes)
