@@ -25,7 +25,7 @@ from lab.vocabulary import data
 _SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
 _LONGEST_GAP = timedelta(hours=12)
 _BEFORE_A_FIGURE = re.compile(r"\s+(?=[-.]?\d)")  # "8:00 AM 12.5 L/s" has two cells.
-_READING = re.compile(r"(-?[\d.,]*\d)\s*([^\W\d_].*)?")  # 12.5 L/s
+_READING = re.compile(r"(-?[\d.,]*\d(?:[eE][-+]?\d\d?)?)\s*([^\W\d_].*)?")  # 12.5 L/s
 _LONE_READING = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d+)?")  # 1,200 is not two cells.
 _TIME = re.compile(r"(?i)\d\d?(?::\d\d|h(?:\d\d)?\b| ?[ap]\.?m\b).*")  # 8:00, 8h, 8 pm
 

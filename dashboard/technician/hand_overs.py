@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.technician.sample_words import moment_input, option_label, when
+from dashboard.technician.sample_words import moment_input, when
 from dashboard.ui import words
 from dashboard.ui.blocks import paragraph, warnings
 from dashboard.ui.drafts import DraftForm, draft_form
@@ -21,8 +21,7 @@ from overstrength.ledger.planned_samples.records import TrackedSample
 from overstrength.ledger.results.flags import custody_doubts
 from overstrength.store.database import Database
 from overstrength.store.tables import HandOver
-from overstrength.views.paging import ALL_PAGES
-from overstrength.views.planned_samples import clock_time, find_awaited
+from overstrength.views.planned_samples import clock_time, waiting_sites
 from overstrength.views.units import display_units
 from overstrength.workflows.custody import Transfer, hand_over, withdraw_hand_over
 
@@ -30,9 +29,7 @@ _SEALS = {"Not checked": None, "Intact": True, "Broken": False}
 
 
 def of_several(db: Database, actor: Actor) -> None:
-    lines = find_awaited(db, actor, page=ALL_PAGES).rows
-    not_received_first = sorted(lines, key=lambda line: line.planned.state != "collected")
-    labels = {line.planned.number: option_label(line) for line in not_received_first}
+    labels = {each: f"{each} · {site}" for each, site in waiting_sites(db, actor).items()}
     with draft_form(db, actor, "hand over") as this:
         chosen = st.multiselect(
             "Samples",

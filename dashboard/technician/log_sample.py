@@ -8,7 +8,6 @@ import streamlit as st
 
 import lab
 from dashboard.technician.previews import confirm_revisions, outcome, show_tally
-from dashboard.technician.sample_words import option_label
 from dashboard.technician.site_units import typed_flow, usual_first
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, paragraph, parameter, section, title, warnings
@@ -26,8 +25,7 @@ from overstrength.store.database import Database
 from overstrength.views.accounts import usual_analytes
 from overstrength.views.analytes import own_analytes
 from overstrength.views.imports import preview_sample
-from overstrength.views.paging import ALL_PAGES
-from overstrength.views.planned_samples import find_awaited, sample_file
+from overstrength.views.planned_samples import sample_file, waiting_sites
 from overstrength.views.units import display_units
 from overstrength.views.workload import today
 from overstrength.workflows.imports import log_sample
@@ -82,22 +80,23 @@ def show(db: Database, actor: Actor) -> None:
 
 def _pick_waiting(this: Form, db: Database, actor: Actor) -> TrackedSample | None:
     """The box is there only while samples are waiting. A link can choose one."""
-    lines = find_awaited(db, actor, page=ALL_PAGES).rows
+    waiting = waiting_sites(db, actor)
     if linked := parameter("sample"):
-        lines = (sample_file(db, actor, linked).line, *lines)
-    if not (waiting := {line.planned.number: line for line in lines}):
+        planned = sample_file(db, actor, linked).line.planned
+        waiting = {planned.number: planned.site} | waiting
+    if not waiting:
         return None
     chosen = st.selectbox(
         "Waiting sample",
         list(waiting),
         index=0 if linked else None,
-        format_func=lambda number: option_label(waiting[number]),
+        format_func=lambda number: f"{number} · {waiting[number]}",
         filter_mode="contains",
         placeholder="None: a sample that was not planned",
         key=this.key(f"waiting {linked}"),
         persist_state="session",
     )
-    return waiting[chosen].planned if chosen else None
+    return sample_file(db, actor, chosen).line.planned if chosen else None
 
 
 def _analysis(this: Form) -> tuple[str, datetime | None]:

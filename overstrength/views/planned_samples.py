@@ -33,7 +33,7 @@ from overstrength.ledger.planned_samples.states import (
 )
 from overstrength.ledger.results.holding_times import own_holding_times
 from overstrength.store.database import Database
-from overstrength.store.tables import PlannedSample
+from overstrength.store.tables import PlannedSample, Site
 from overstrength.store.work import Snapshot, local
 from overstrength.views.paging import Page, count, matching, page_from, page_of
 from overstrength.views.scope import Holder, Holders, at_sites_matching
@@ -42,6 +42,7 @@ RUNNING_OUT = timedelta(days=1)
 _OFFERED_AHEAD = timedelta(days=7)
 _MOST_OFFERED = 200
 _OLDEST_FIRST = (col(PlannedSample.day), col(PlannedSample.id))
+_NEWEST_FIRST = tuple(column.desc() for column in _OLDEST_FIRST)
 
 Shortfall = Literal["never collected", "missing from the report", "overdue"]
 
@@ -106,6 +107,14 @@ def find_awaited(db: Database, actor: Actor, search: str = "", page: int = 1) ->
         return page_from(_awaited(snapshot, _found_by(search)), page)
 
 
+def waiting_sites(db: Database, actor: Actor) -> dict[str, str]:
+    """The same samples for a box to choose from: each number with its site, the newest first."""
+    with db.snapshot(actor, *LAB_STAFF) as snapshot:
+        query = select(col(PlannedSample.number), col(Site.name)).join(Site)
+        query = query.where(_is_awaited(snapshot.today))
+        return dict(snapshot.plain_rows(query.order_by(*_NEWEST_FIRST)))
+
+
 def find_never_back(
     db: Database, actor: Actor, search: str = "", page: int = 1
 ) -> Page[SampleLine]:
@@ -120,7 +129,7 @@ def find_planned_samples(
     db: Database, actor: Actor, search: str = "", *, closed: bool = False, page: int = 1
 ) -> Page[SampleLine]:
     """In any state, newest first."""
-    query = TRACKING.where(_found_by(search)).order_by(*(each.desc() for each in _OLDEST_FIRST))
+    query = TRACKING.where(_found_by(search)).order_by(*_NEWEST_FIRST)
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         found = page_of(snapshot, query.where(IS_CLOSED) if closed else query, page)
         return found.holding(_lines(snapshot, tracked_from(snapshot, found.rows)))
@@ -155,13 +164,17 @@ def _found_by(search: str) -> ColumnElement[bool]:
 
 
 def _awaited(snapshot: Snapshot, *conditions: Any) -> list[SampleLine]:
-    is_recent = col(PlannedSample.day) >= snapshot.today - OVERDUE_AFTER
-    found = tracked(snapshot, IS_OPEN, is_recent, STATE != "planned", *conditions)
+    found = tracked(snapshot, _is_awaited(snapshot.today), *conditions)
     return sorted(_lines(snapshot, found), key=lambda line: _urgency(line.left))
 
 
 def _urgency(left: timedelta | None) -> timedelta:
     return timedelta.max if left is None else left
+
+
+def _is_awaited(today: date) -> ColumnElement[bool]:
+    is_taken = or_(col(PlannedSample.ended).is_not(None), STATE != "planned")
+    return and_(IS_OPEN, col(PlannedSample.day) >= today - OVERDUE_AFTER, is_taken)
 
 
 def _never_back(today: date) -> ColumnElement[bool]:

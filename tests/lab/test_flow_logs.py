@@ -20,6 +20,7 @@ OVERNIGHT = (datetime(2025, 5, 1, 18), datetime(2025, 5, 2, 2), datetime(2025, 5
         "Heure;Débit (m3/h)\n18h;10\n02h00;2,5\n10h;20",
         "6:00 PM 10 m3/h\n2:00 AM 2.5 m3/h\n10:00 AM 20 m3/h",
         "Time  Flow (m3/h)\n1800  10\n0200  2.5\n1000  20",
+        "Time,Flow (m3/h)\n18:00,1.0E+01\n02:00,2.5E+00\n10:00,2.0E+01",
         "Flow (m3/h),Time\n10,18:00\n2.5,02:00\n20,10:00",
         "Grab\tTime\tLevel\tFlow, m3/h\n1\t18:00\t7\t10\n2\t02:00\t3\t2.5\n3\t10:00\t9\t20",
         "2025-05-01T18:00,10,m3/h\n2025-05-02T02:00,2.5,m3/h\n2025-05-02T10:00,20,m3/h",
