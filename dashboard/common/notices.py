@@ -77,7 +77,8 @@ def action_row(line: ActionLine, path: str, *, named: bool = False) -> Cells:
 
 def action_name(line: ActionLine) -> str:
     if line.amount:
-        return f"Penalty of {words.money(*line.amount)}"
+        what = "Penalty" if line.kind == "penalty" else "Cancellation of the penalty"
+        return f"{what} of {words.money(*line.amount)}"
     if line.ends:
         kind, day = line.ends
         ending = "Withdrawal of" if line.kind == "withdrawal" else "Compliance with"

@@ -46,7 +46,7 @@ class ActionLine(NamedTuple):
     ends: tuple[ActionKind, date] | None
     """The earlier action that a withdrawal or a compliance is of."""
     amount: tuple[Decimal, str] | None
-    """That of a penalty, with its currency."""
+    """That of a penalty, or of the one that a withdrawal cancels, with its currency."""
     files: tuple[RecordFile, ...]
 
     @property
@@ -145,8 +145,11 @@ def _states(snapshot: Snapshot, actions: list[EnforcementAction]) -> dict[int, A
     states: dict[int, ActionState] = dict.fromkeys(snapshot.session.scalars(late), "overdue")
     for action_id, ending in endings_of(snapshot, ids).items():
         states[action_id] = "withdrawn" if ending.kind == "withdrawal" else "complied with"
+    penalties = [action.id for action in actions if action.kind == "penalty"]
     cancelled = select(col(EnforcementAction.id)).join(AddedCharge)
-    cancelled = cancelled.where(col(EnforcementAction.id).in_(ids), col(AddedCharge.cancelled))
+    cancelled = cancelled.where(
+        col(EnforcementAction.id).in_(penalties), col(AddedCharge.cancelled)
+    )
     states |= dict.fromkeys(snapshot.session.scalars(cancelled), "cancelled")
     if not snapshot.actor.is_customer:
         states |= {action.id: "unread" for action in actions if action.unread}

@@ -13,6 +13,8 @@ from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.added_charges import FEES
 from overstrength.ledger.consequences import amounts_changed
+from overstrength.ledger.notes import add_note
+from overstrength.ledger.notices.actions import record_cancellation
 from overstrength.ledger.rules import tariff_of
 from overstrength.store.cents import from_cents, to_cents
 from overstrength.store.database import Database
@@ -134,7 +136,10 @@ def add_hauled_load(
 
 
 def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> None:
-    """Take back a fee, penalty, cost or load. If it was billed, a credit falls due."""
+    """Take back a fee, penalty, cost or load. If it was billed, a credit falls due.
+
+    The customer is told that a penalty is cancelled, but the reason is for staff alone.
+    """
     with db.work(actor, Role.OFFICER) as work:
         added = work.get(AddedCharge, charge_id, "added charge")
         if added.cancelled:
@@ -148,6 +153,9 @@ def cancel_charge(db: Database, actor: Actor, charge_id: int, reason: str) -> No
             after=after,
             account_id=added.account_id,
         )
+        if added.kind == "penalty":
+            add_note(work, f"The penalty is cancelled: {reason}", exceedance_id=added.exceedance_id)
+            record_cancellation(work, added, note=after["reason"])
         amounts_changed(work, [added.account_id], added.day)
 
 

@@ -18,9 +18,10 @@ from overstrength.workflows.actions import (
     record_compliance,
     withdraw_action,
 )
-from overstrength.workflows.exceedances import levy_penalty
+from overstrength.workflows.exceedances import levy_penalty, move_exceedance
 from surcharge import Period
 from tests.enforcement import serve
+from tests.mailroom import mailroom
 from tests.utility import BREWER, DAIRYMAN, OFFICER, file, on
 
 JULY = Period.parse("2025-07")
@@ -125,3 +126,20 @@ def test_a_periods_totals_leave_out_what_was_withdrawn_or_cancelled(db):
         actions, penalties = enforcement_in(snapshot, JULY)
     assert actions == {"call": 0, "warning": 1, "notice": 1, "meeting": 0, "order": 0, "penalty": 2}
     assert penalties == {"CAD": Decimal("7600.00")}  # 7,500 + 100
+
+
+def test_the_payer_is_told_however_a_penalty_is_cancelled_but_not_the_officers_reason(db):
+    by_hand, _ = levy_penalty(db, OFFICER, 1), levy_penalty(db, OFFICER, 2)
+    with mailroom(db) as mail:
+        mail.customer("dairy", "002")
+        added_charges.cancel_charge(db, OFFICER, by_hand, "secret")
+        move_exceedance(db, OFFICER, 2, "dismissed", "secret")
+        subjects = [received.subject for received in mail.deliver()]
+    assert subjects == ["A penalty has been cancelled: Invented Dairy"] * 2
+    seen = find_actions(db, DAIRYMAN).rows
+    assert [(line.kind, line.state, line.text) for line in seen] == [
+        ("withdrawal", "", "It is cancelled because the exceedance no longer stands."),
+        ("withdrawal", "", ""),
+        *[("penalty", "cancelled", "")] * 2,
+    ]
+    assert "secret" not in str(seen)

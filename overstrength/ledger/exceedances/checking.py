@@ -20,6 +20,7 @@ from overstrength.ledger.days import ALWAYS, includes
 from overstrength.ledger.exceedances.records import columns_of, finding_from
 from overstrength.ledger.loose_ends.unbilled import list_unbilled
 from overstrength.ledger.notes import add_note
+from overstrength.ledger.notices.actions import record_cancellation
 from overstrength.ledger.notices.rechecks import flag_notices, flag_wrongly_served
 from overstrength.ledger.rules import PERMITS_ONLY, tariff_named
 from overstrength.ledger.units import units_of_site
@@ -207,4 +208,5 @@ def _cancel(work: Work, penalty: AddedCharge, why: str) -> None:
         f"cancelled, because {why}."
     )
     work.audit("cancelled a charge", penalty.title, account_id=penalty.account_id)
+    record_cancellation(work, penalty, text=f"It is cancelled because {why}.")
     list_unbilled(work, [penalty.account_id])

@@ -25,7 +25,18 @@ _WORDS: dict[EmailTopic, tuple[str, str]] = {
     "statement": ("Statement {} is ready", "A new wastewater statement is ready."),
     "adjustment": ("Adjustment {} is ready", "An earlier statement has been adjusted."),
     "notice": ("Notice {} has been served", "Please read this notice. It may need your reply."),
-    "notice step": ("There is news about compliance", "A step has been taken. Please read it."),
+    "warning": ("A warning has been given", "Please read this warning."),
+    "order": ("An order has been made", "Please read this order. It may have a deadline."),
+    "compliance": ("An order has been met", "We have recorded that you complied with an order."),
+    "penalty": ("A penalty has been levied", "A penalty has been added to your account."),
+    "cancellation": (
+        "A penalty has been cancelled",
+        "You no longer owe this penalty. If it was billed, it will be credited.",
+    ),
+    "withdrawal": (
+        "A notice or a step has been withdrawn",
+        "We have withdrawn something that we sent you. Please read which, and why.",
+    ),
     "request": ("There is news of request {}", "Your request has moved on, and may need a reply."),
     "report": ("There is news of report {}", "Your self-monitoring report has moved on."),
     "password reset": (

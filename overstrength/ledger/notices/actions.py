@@ -1,13 +1,21 @@
 """Recording an action, and telling whom it concerns."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from lab import InputError, Upload
 from overstrength.ledger.attachments import attach_files
 from overstrength.ledger.duties.entering import duties_caused_by, record_done
 from overstrength.ledger.mail.outbox import link_to, tell_customers
-from overstrength.store.tables import AccountRow, ActionKind, DutyRecord, EnforcementAction, Notice
+from overstrength.store.tables import (
+    AccountRow,
+    ActionKind,
+    ActionTopic,
+    AddedCharge,
+    DutyRecord,
+    EnforcementAction,
+    Notice,
+)
 from overstrength.store.work import Work
 
 STEPS: tuple[ActionKind, ...] = ("call", "warning", "meeting", "order")
@@ -54,8 +62,16 @@ def add_action(work: Work, action: EnforcementAction, uploads: Sequence[Upload] 
     subject = _subject(action, notice)
     work.audit(_AUDITED_AS[action.kind], subject, after=after, account_id=action.account_id)
     if action.shown and action.kind != "answer":
-        _email(work, action.account_id, notice)
+        _email(work, action, notice)
     return action.id
+
+
+def record_cancellation(work: Work, penalty: AddedCharge, text: str = "", note: str = "") -> None:
+    """Tell the payer of a penalty that it is cancelled. They are shown the text, not the note."""
+    about = {"exceedance_id": penalty.exceedance_id, "charge_id": penalty.id}
+    add_action(
+        work, new_action(work, "withdrawal", penalty.account_id, text=text, note=note, **about)
+    )
 
 
 def meet_duties(work: Work, action: EnforcementAction, cause: str, cause_id: int) -> None:
@@ -72,13 +88,15 @@ def meet_duties(work: Work, action: EnforcementAction, cause: str, cause_id: int
         record_done(work, record)
 
 
-def _email(work: Work, account_id: int, notice: Notice | None) -> None:
+def _email(work: Work, action: EnforcementAction, notice: Notice | None) -> None:
+    is_cancellation = action.kind == "withdrawal" and action.charge_id
+    topic = cast(ActionTopic, "cancellation" if is_cancellation else action.kind)
     if notice:
         number, link = notice.number, customers_link(notice)
     else:
-        code = work.get(AccountRow, account_id, "account").code
+        code = work.get(AccountRow, action.account_id, "account").code
         number, link = "", link_to("compliance", tab="Notices", account=code)
-    tell_customers(work, account_id, "notice step", number, link)
+    tell_customers(work, action.account_id, topic, number, link)
 
 
 def customers_link(notice: Notice) -> str:
@@ -88,6 +106,8 @@ def customers_link(notice: Notice) -> str:
 def _subject(action: EnforcementAction, notice: Notice | None) -> str:
     """`action 7, of action 4, on notice N-000002`."""
     parts = [f"action {action.id}"]
+    if action.kind == "withdrawal" and action.charge_id:
+        parts.append("of a penalty")
     if action.ends_id:
         parts.append(f"of action {action.ends_id}")
     if notice:

@@ -8,7 +8,8 @@ from sqlmodel import Field
 from overstrength.store.tables.base import Row, link_field, moment_field, word_field
 
 Security = Literal["starttls", "tls", "none"]
-AccountTopic = Literal["statement", "adjustment", "notice", "notice step", "request", "report"]
+ActionTopic = Literal["warning", "order", "compliance", "penalty", "cancellation", "withdrawal"]
+AccountTopic = Literal["statement", "adjustment", "notice", ActionTopic, "request", "report"]
 EmailTopic = Literal[AccountTopic, "password reset", "invitation", "digest"]
 EmailState = Literal["waiting", "sent", "failed", "cancelled", "no address"]
 
