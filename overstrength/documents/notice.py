@@ -1,10 +1,15 @@
 """The notice of some exceedances, or of results that could not be judged."""
 
+from collections.abc import Sequence
+from io import BytesIO
+from threading import Lock
+
+from pypdfium2 import PdfDocument
 from reportlab.platypus import CondPageBreak, Spacer
 
 from overstrength.access import Actor
 from overstrength.documents import layout, parts
-from overstrength.documents.layout import Piece, Story, heading, text
+from overstrength.documents.layout import Story, heading, text
 from overstrength.finding_words import long_date
 from overstrength.ledger.notices.letters import NoticeItem, NoticeLetter, notice_id_of
 from overstrength.ledger.settings import Settings
@@ -13,19 +18,33 @@ from overstrength.views.notices import letters_for, served_pdf
 from overstrength.views.settings import get_settings
 
 _ROOM_FOR_AN_ITEM = 140
+_PDFIUM = Lock()
+"""Two threads must never be inside that library at once."""
 
 
 def notice_pdf(db: Database, actor: Actor, exceedance_id: int) -> bytes:
     """The notice that was served for an exceedance, or else a draft.
 
-    On a shared sewer there is a copy for each account, printed again from what each was served.
+    On a shared sewer there is one for each account, and a served one has its stored pages.
     """
     letters = letters_for(db, actor, exceedance_id)
-    if len(letters) == 1 and letters[0].number:
-        return served_pdf(db, actor, notice_id_of(letters[0].number)).data
-    settings = get_settings(db, actor)
-    copies = (Piece(_footer(letter), _story(letter, settings)) for letter in letters)
-    return layout.bind(_footer(letters[0]), settings.utility, copies)
+    copies = [
+        served_pdf(db, actor, notice_id_of(letter.number)).data
+        if letter.number
+        else letter_pdf(letter, get_settings(db, actor))
+        for letter in letters
+    ]
+    return copies[0] if len(copies) == 1 else _one_after_another(copies)
+
+
+def _one_after_another(pdfs: Sequence[bytes]) -> bytes:
+    file = BytesIO()
+    with _PDFIUM, PdfDocument.new() as whole:
+        for pdf in pdfs:
+            with PdfDocument(pdf) as part:
+                whole.import_pages(part)
+        whole.save(file)
+    return file.getvalue()
 
 
 def letter_pdf(letter: NoticeLetter, settings: Settings) -> bytes:

@@ -147,8 +147,11 @@ def test_a_shared_sewer_stays_open_until_each_account_has_its_own_notice(db):
     assert "Deli" not in words(served_pdf(db, DAIRYMAN, first.id).data)
     dairy, deli = pages(notice_pdf(db, OFFICER, 1))
     assert "N-000001" in dairy and "DRAFT" not in dairy and "DRAFT" in deli
-    serve(db, 1, account="003")
+    second = serve(db, 1, account="003")
     assert states(db, 1) == ["notified"]
+    change_settings(db, ADMINISTRATOR, utility="Renamed Water")
+    served = [page for n in (first, second) for page in pages(served_pdf(db, OFFICER, n.id).data)]
+    assert pages(notice_pdf(db, OFFICER, 1)) == served
 
 
 def test_a_notice_served_on_the_wrong_holder_of_a_site_is_flagged_once(db):
