@@ -16,6 +16,7 @@ from overstrength.access import Actor
 from overstrength.ledger.attachments import LARGEST_FILE
 from overstrength.store.database import Database
 from overstrength.views.actions import find_actions
+from overstrength.views.duties import find_due
 from overstrength.views.notices import NoticeLine, find_notices, served_notice
 from overstrength.views.penalties import PenaltyLine, find_penalties
 from overstrength.workflows.notices import answer_notice
@@ -38,6 +39,17 @@ def show(db: Database, actor: Actor, account: str) -> None:
     section("Messages", "Warnings, orders and penalties, and your own answers.")
     row = partial(action_row, path=_PAGE)
     listing(partial(find_actions, db, actor, account), row, "There are none.")
+
+
+def warn_of_what_is_due(db: Database, actor: Actor) -> None:
+    """For the page where a customer lands, since a notice may come with no email."""
+    for line in find_due(db, actor, kinds=("reply", "order")).rows:
+        if line.kind == "reply":
+            where = link("Open the notice", _PAGE, tab="Notices", notice=line.cause_id)
+        else:
+            where = link("Read the order", _PAGE, tab="Notices", account=line.holders[0].code)
+        due = f"{'was' if line.is_overdue else 'is'} due by {words.day(line.due_on)}"
+        notice("warn", f"{line.what} {due}. ", where)
 
 
 def one(db: Database, actor: Actor, notice_id: int) -> None:

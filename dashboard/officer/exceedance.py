@@ -111,7 +111,7 @@ def _resample(since: FollowUp) -> None:
     if (resample := since.resample) is None:
         return
     values = ", ".join(
-        f"{analyte_name(result.analyte)} {words.measured(result, since.units)}"
+        findings.named(analyte_name(result.analyte), words.measured(result, since.units))
         for result in resample.results
     )
     tone, outcome = _RESAMPLE_OUTCOMES[resample.passed]

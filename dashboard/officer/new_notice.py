@@ -51,7 +51,8 @@ def _terms(db: Database, actor: Actor, this: Form, usual: NoticeTerms) -> Notice
     for line in found.rows:
         finding = line.finding
         when = days_words(finding, words.day)
-        names[line.id] = f"{finding.name} {findings.result(finding)}, {finding.site}, {when}"
+        value = findings.named(finding.name, findings.result(finding))
+        names[line.id] = f"{value}, {finding.site}, {when}"
     covers = st.multiselect(
         "Covers", list(names), usual.exceedance_ids, names.__getitem__, this.key("covers")
     )

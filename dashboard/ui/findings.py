@@ -12,6 +12,11 @@ def result(finding: Finding) -> Figure:
     return words.quantity(finding.figures[0], finding.unit, 24, finding.qualifier)
 
 
+def named(name: str, figure: Figure) -> str:
+    """`BOD 450 mg/L`, or `pH 7.2`, whose figure names it already."""
+    return str(figure) if str(figure).startswith(name) else f"{name} {figure}"
+
+
 def limit(finding: Finding) -> Figure:
     if finding.prohibited:
         return Figure("prohibited")

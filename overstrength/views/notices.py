@@ -108,9 +108,14 @@ def notice_terms(
     """The usual terms. The account is needed only where the sewer is shared."""
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         files = exceedance_files(snapshot, exceedance_ids)
-        codes = sorted({holder.code for file in files for holder in file.accounts})
-        if not (account or codes):
+        holders = [{holder.code for holder in file.accounts} for file in files]
+        codes = sorted(set.intersection(*holders))
+        if not (account or all(holders)):
             raise InputError("no account held the site on the day, so there is nobody to serve")
+        if not (account or codes):
+            raise InputError(
+                "these exceedances are of different accounts; serve each its own notice"
+            )
         if not account and len(codes) > 1:
             raise InputError(f"say which account is served: {', '.join(codes)}")
         return usual_terms(snapshot, account or codes[0], files)

@@ -299,3 +299,18 @@ def test_the_commands_take_a_case_from_a_warning_to_a_penalty(db, location, tmp_
     kinds = "warning answer order compliance withdrawal penalty withdrawal"
     assert [action["kind"] for action in listed("action list", "actions")][::-1] == kinds.split()
     assert listed("action penalties", "penalties")[0]["amount"] == "7500.00"
+
+
+def test_a_notice_asks_for_no_resample_that_is_past_or_can_never_come(db):
+    def next_step(notice):
+        (item,) = served_notice(db, OFFICER, notice.id).letter.items
+        return dict(item.particulars)["What happens next"]
+
+    exceedances.note_exceedance(db, OFFICER, 3, "Phoned", date(2025, 6, 1))
+    assert next_step(serve(db, 3)).startswith(
+        "A new sample was due by June 1, 2025. The next sample was taken on May"
+    )
+    accounts.close_account(db, OFFICER, "002", date(2025, 7, 1))
+    db, told = telling(db)
+    assert next_step(serve(db, 4, resample_by=date(2025, 8, 1))).startswith("No new sample is due")
+    assert "has left the site, so nothing falls due on 2025-08-01" in told[0]

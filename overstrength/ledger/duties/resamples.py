@@ -62,6 +62,12 @@ def resample_after(snapshot: Snapshot, exceedance: Exceedance) -> Resample | Non
     return Resample(sample, sample_id, found, passed, again.id if again else None, late)
 
 
+def site_was_left(snapshot: Snapshot, exceedance: Exceedance) -> bool:
+    """Those who held the site on the day have gone, so no sample can follow it any more."""
+    timeline = Timeline.of_sites(snapshot, [exceedance.site_id])
+    return _last_day_held(timeline, exceedance) < snapshot.today
+
+
 def resample_is_overdue(today: date) -> ColumnElement[bool]:
     """For a query of `Exceedance`."""
     return awaits_a_resample(today) & (col(Exceedance.resample_due) < today)

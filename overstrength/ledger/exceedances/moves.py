@@ -4,7 +4,7 @@ from datetime import date
 
 from lab import InputError, analyte_name
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.duties.resamples import resample_after, resample_changed
+from overstrength.ledger.duties.resamples import resample_after, resample_changed, site_was_left
 from overstrength.ledger.notes import add_note
 from overstrength.store.tables import Exceedance, Site
 from overstrength.store.work import Work
@@ -18,11 +18,8 @@ def follow_up(
     It goes in the history of each account that held the site on the day.
     """
     check_resample_day(record, resample_due)
-    if resample_due not in (None, record.resample_due) and (taken := resample_after(work, record)):
-        work.notices.append(
-            f"Exceedance {record.id} has been resampled already, on {taken.sample.date}, so "
-            f"nothing falls due on {resample_due}. If you want another sample, plan one."
-        )
+    if resample_due and resample_due != record.resample_due:
+        _warn_if_nothing_falls_due(work, record, resample_due)
     before: dict[str, object] = {"resample_due": record.resample_due}
     after: dict[str, object] = {"resample_due": resample_due or record.resample_due}
     action, text = "noted an exceedance", note
@@ -37,6 +34,19 @@ def follow_up(
     subject, after = _subject(work, record), after | {"note": note}
     for account_id in account_ids or [None]:
         work.audit(action, subject, before=before, after=after, account_id=account_id)
+
+
+def _warn_if_nothing_falls_due(work: Work, record: Exceedance, day: date) -> None:
+    if taken := resample_after(work, record):
+        why = f"has been resampled already, on {taken.sample.date}"
+    elif site_was_left(work, record):
+        why = "is of an account that has left the site"
+    else:
+        return
+    work.notices.append(
+        f"Exceedance {record.id} {why}, so nothing falls due on {day}. "
+        "If you want another sample, plan one."
+    )
 
 
 def check_resample_day(record: Exceedance, asked: date | None) -> None:

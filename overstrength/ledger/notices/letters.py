@@ -13,6 +13,7 @@ from lab import InputError
 from limits import Basis, Finding
 from overstrength.explain import TextTable
 from overstrength.finding_words import days_words, long_date, value_words
+from overstrength.ledger.duties.resamples import resample_after, site_was_left
 from overstrength.ledger.exceedances.follow_up import ExceedanceFile
 from overstrength.ledger.exceedances.working import remarks_behind
 from overstrength.ledger.notices.wording import FOR_INFORMATION, defaults_of, filled_in
@@ -134,7 +135,7 @@ def _item(
         "The lab's remarks": "\n".join(remarks_behind(snapshot, file.record)),
         "Earlier exceedances": repeats if file.exceeds else "",
         "Penalty": _penalty(file, account) if file.exceeds else "",
-        "What happens next": _next_step(file, resample_by or file.record.resample_due),
+        "What happens next": _next_step(snapshot, file, resample_by or file.record.resample_due),
     }
     return NoticeItem(
         exceedance_id=file.record.id,
@@ -192,12 +193,19 @@ def _penalty(file: ExceedanceFile, account: AccountRow) -> str:
     return f"{specified.strip()}\n{levied}"
 
 
-def _next_step(file: ExceedanceFile, due: date | None) -> str:
+def _next_step(snapshot: Snapshot, file: ExceedanceFile, due: date | None) -> str:
     if file.record.state == "resolved":
         return "This matter is resolved."
+    taken = resample_after(snapshot, file.record)
+    if not taken and site_was_left(snapshot, file.record):
+        return "No new sample is due, as you no longer discharge at this point."
     resample = "No date is set for a new sample yet."
     if due:
-        resample = f"A new sample is due by {long_date(due)}."
+        resample = (
+            f"A new sample {'was' if due < snapshot.today else 'is'} due by {long_date(due)}."
+        )
+    if taken:
+        resample += f" The next sample was taken on {long_date(taken.sample.date)}."
     if file.finding.provisional:
         return f"Samples taken up to {long_date(file.finding.date)} will count too. {resample}"
     return resample if file.exceeds else f"A new sample can settle the question. {resample}"
