@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from lab.bench.files import work_out_sheet
 from lab.bench.sheets import sheet_text
+from lab.bench.texts import SheetText
 from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.problems import InputError, Problem
 from lab.reading.figure_count import Fate, TakenFor
@@ -35,11 +36,13 @@ def bench_reading(
     results: list[Result] = []
     skipped: list[Skipped] = []
     warnings: list[str] = []
-    texts = []
+    texts: list[SheetText] = []
     for sheet in sheets:
         place = sheet.grid.source.at()
         try:
             text = sheet_text(sheet, options)
+            if any(other.source == text.source for other in texts):  # Files of one name.
+                text.source = text.source._replace(file=f"{text.source.file} ({len(texts) + 1})")
             worked = work_out_sheet(text, skip_bad_rows=options.skip_bad_rows)
         except InputError as error:
             problems += (*error.problems, Problem(place, _REFUSED))

@@ -37,6 +37,10 @@ def _story(settings: Settings, file: SheetFile) -> Story:
     if sheet.finished:
         yield from heading("Results", minor=True)
         yield table(_results(sheet), [2, 1, 1, 6], right=[2])
+    for (sample, test), state, _, reported in file.analyses:
+        if reported and state == "changed":
+            what = f"{analyte_name(test)} of {sample.id} was reported as {reported.shown} mg/L"
+            yield text(f"{what}, and the sheet has been changed since.")
     yield text(f"\nAnalyst {_TO_FILL_IN}   Checked by {_TO_FILL_IN}   Date {_TO_FILL_IN[:15]}")
 
 

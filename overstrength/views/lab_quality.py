@@ -152,5 +152,6 @@ def _points(sheets: Iterable[StoredSheet], test: str, role: BenchRole) -> Iterat
             usual, judged = baseline(earlier), ChartZone.UNJUDGED
             if control.value is not None:
                 judged = zone(control.value, usual, only_above=role is BenchRole.DUPLICATE)
+            if control.value is not None and control.passed:  # A failure would widen the limits.
                 earlier.append(control.value)
             yield ChartPoint(sheet.id, sheet.day, control, usual, judged)

@@ -68,8 +68,9 @@ def issue_bills(
     with collector_paused(), db.work(actor, Role.OFFICER) as work:
         if period.end >= work.today:
             raise InputError(f"{period.words} has not ended, so it can only be drafted")
+        told = _told_of_doubts(work, period)
         for chunk in _run(work, period, accounts, progress):
-            chunk = [_held_back(entry, as_shown, acknowledge_expired) for entry in chunk]
+            chunk = [_held_back(entry, as_shown, acknowledge_expired, told) for entry in chunk]
             ready = [entry for entry in chunk if entry.status is RunStatus.DRAFT]
             numbers = store_issued(work, [_issue(entry) for entry in ready])
             entries += (entry for entry in chunk if entry.status is not RunStatus.DRAFT)
@@ -144,17 +145,24 @@ def _run(
         yield list(entries_for(snapshot, chunk, period, settings))
 
 
+def _told_of_doubts(snapshot: Snapshot, period: Period) -> set[int]:
+    """The accounts whose draft says that a result has changed at the bench."""
+    says_so = col(Draft.concerns).contains(Concern.IN_DOUBT)
+    return {draft.account_id for draft in snapshot.all(Draft, *drafts_of(period), says_so)}
+
+
 def _held_back(
-    entry: RunEntry, shown: Mapping[int, int | None] | None, acknowledged: bool
+    entry: RunEntry, shown: Mapping[int, int | None] | None, acknowledged: bool, told: set[int]
 ) -> RunEntry:
     if entry.status is not RunStatus.DRAFT or entry.bill is None:
         return entry
     if shown is not None and shown.get(entry.account_id) != to_cents(entry.bill.total):
         changed = Attention(Concern.CHANGED, "The amount is not the one that you saw; look again.")
         return replace(entry, status=RunStatus.HELD, attention=(changed, *entry.attention))
-    return (
-        replace(entry, status=RunStatus.HELD) if entry.bill.expired and not acknowledged else entry
-    )
+    is_news = entry.has(Concern.IN_DOUBT) and entry.account_id not in told
+    if is_news or (entry.bill.expired and not acknowledged):
+        return replace(entry, status=RunStatus.HELD)
+    return entry
 
 
 def _issue(entry: RunEntry) -> Issue:

@@ -41,6 +41,7 @@ from tests.utility import (
     ADMINISTRATOR,
     BREWER,
     DAIRYMAN,
+    HEADER,
     JUNE,
     OFFICER,
     RESULTS,
@@ -207,6 +208,15 @@ def test_a_result_whose_readings_have_changed_is_not_billed_in_silence(db, sheet
     assert [account for account, _ in doubts(db)] == ["001", "002"]
 
 
+def test_a_bill_is_held_back_once_if_a_reading_changed_after_its_draft(db, sheet):
+    report(db, sheet)
+    assert doubts(db) == []
+    enter(db, sheet, "final_do", {BREWERY: "4.5"})
+    assert [entry.status for entry in bills.issue_bills(db, OFFICER, JUNE)] == ["held", "issued"]
+    assert bills.issue_bills(db, OFFICER, JUNE)[0].status == "issued"
+    assert "S1 was reported as 1350 mg/L" in words(bench_sheet_pdf(db, OFFICER, sheet))
+
+
 def test_one_number_is_one_sample(db, sheet):
     other_day = SAMPLES[0]._replace(date=date(2025, 6, 2))
     with pytest.raises(InputError, match="on the sheet already"):
@@ -283,6 +293,14 @@ def test_a_sheet_imported_half_done_is_finished_on_the_bench(db):
     assert states(db, 1) == ["reported", "reported"]
 
 
+def test_sheets_of_one_name_and_the_report_of_one_can_come_together(db):
+    other = BATCH.replace(",S", ",T").replace("06-03", "06-12")
+    results = file(HEADER + "MH-1,S1,2025-06-03,composite,BOD,1350,mg/L", "report.csv")
+    imports.import_results(db, TECHNICIAN, [results, file(BATCH), file(other)])
+    assert states(db, 1) == states(db, 2) == ["reported", "reported"]
+    assert [reported(db, sheet).result.sample.id for sheet in (1, 2)] == ["S1", "T1"]
+
+
 def test_a_file_that_is_on_the_bench_already_makes_no_second_sheet(db):
     upload_sheet(db, TECHNICIAN, file(BATCH))
     drop(db, BATCH)
@@ -291,11 +309,12 @@ def test_a_file_that_is_on_the_bench_already_makes_no_second_sheet(db):
 
 def test_a_chart_judges_each_control_by_those_before_it(db):
     # Ten standards of 195 and 205 have a mean of 200, and a deviation of 5.27. 225 is 4.7 away.
-    finals = [*["4.6", "4.4"] * 5, "4.0"]
+    # One of 325 fails the method, and so does not widen the limits.
+    finals = [*["4.6", "4.4"] * 5, "2.0", "4.0"]
     rows = "".join(f",,,,BOD,standard,6,0,8.5,{final}\n" for final in finals)
     upload_sheet(db, TECHNICIAN, file(HEADINGS + rows))
     points = control_charts(db, OFFICER, "bod")[BenchRole.STANDARD]
-    assert [point.zone for point in points] == [*[ChartZone.UNJUDGED] * 10, ChartZone.ACTION]
+    assert [point.zone for point in points] == [*[ChartZone.UNJUDGED] * 10, *[ChartZone.ACTION] * 2]
     assert points[-1].control.passed
 
 

@@ -43,7 +43,8 @@ def show(db: Database, actor: Actor) -> None:
         return
     paragraph(
         f"Each point is judged by the mean and standard deviation (SD) of up to {CHARTS['latest']} "
-        "points before it. At a warning, run another control. At an action, find the cause first.",
+        "earlier points that passed. At a warning, run another control. At an action, find the "
+        "cause first.",
         quiet=True,
     )
     for role, points in charts.items():

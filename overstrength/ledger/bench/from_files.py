@@ -9,7 +9,6 @@ from sqlmodel import col
 from lab import Reading, Result, Upload
 from lab.bench.cells import RowText, described, sample_in
 from lab.bench.methods import TESTS
-from lab.bench.texts import SheetText
 from lab.records import StandardResults
 from overstrength.ledger.bench.reporting import link_results
 from overstrength.ledger.bench.sheets import StoredSheet, load_sheets, open_sheet
@@ -25,8 +24,10 @@ def batches_in(rows: Mapping[int, RowText]) -> Iterable[dict[int, RowText]]:
     return by_method.values()
 
 
-def sheets_from(snapshot: Snapshot, upload: Upload) -> list[StoredSheet]:
+def sheets_from(snapshot: Snapshot, upload: Upload | None) -> list[StoredSheet]:
     """Those that began as this very file, and are in use."""
+    if upload is None:
+        return []
     same = snapshot.all(BenchSheet, col(BenchSheet.sha256) == upload.fingerprint)
     sheets = load_sheets(snapshot, (each.id for each in same)).values()
     return [sheet for sheet in sheets if not sheet.abandoned_because]
@@ -42,20 +43,35 @@ def without_bench_remarks(reading: Reading) -> Reading:
 
 def keep_bottles(
     work: Work,
-    text: SheetText,
+    reading: Reading,
     uploads: Sequence[Upload],
     import_id: int,
     stored: Iterable[tuple[int, Result]],
 ) -> None:
-    """Keep an import's bench sheet, tied to the results that were `stored` from it."""
-    results = {result.row: (n, result) for n, result in stored if result.source == text.source}
-    upload = next(u for u in uploads if f"{text.source.file}/".startswith(f"{u.name}/"))
-    rows = _as_stored(text.rows, (result for _, result in results.values()))
-    for batch in batches_in(rows):
-        same = (each for each in sheets_from(work, upload) if each.rows == batch)
-        sheet = next(same, None) or open_sheet(work, batch, text.details, upload)
-        link_results(work, sheet, import_id, results.values())
-        work.notices.append(f"The readings in {text.source.at()} are bench sheet {sheet.id}.")
+    """Keep an import's bench sheets, each tied to the numbered results that it gave."""
+    if not reading.benches:
+        return
+    known = {name: (n, result) for n, result in stored for name in _names(result)}
+    for text in reading.benches:
+        results = [
+            (found[0], found[1]._replace(row=result.row))
+            for result in reading.results
+            if result.source == text.source
+            and (found := next(filter(None, map(known.get, _names(result))), None))
+        ]
+        upload = next((u for u in uploads if f"{text.source.file}/".startswith(f"{u.name}/")), None)
+        for rows in batches_in(_as_stored(text.rows, (result for _, result in results))):
+            same = (each for each in sheets_from(work, upload) if each.rows == rows)
+            sheet = next(same, None) or open_sheet(work, rows, text.details, upload)
+            link_results(work, sheet, import_id, results)
+            work.notices.append(f"The readings in {text.source.at()} are bench sheet {sheet.id}.")
+
+
+def _names(result: Result) -> tuple[object, object]:
+    """Its place, and what it says, since what two files both say is stored from the first."""
+    sample = result.sample
+    said = (sample.site.casefold(), sample.id, sample.date, result.analyte, result.shown)
+    return (result.source, result.row), said
 
 
 def _as_stored(rows: Mapping[int, RowText], results: Iterable[Result]) -> dict[int, RowText]:

@@ -87,8 +87,7 @@ def enter_results(
         after={"batch": record.id, "results": record.results, "state": record.state},
     )
 
-    for text in reading.benches:
-        keep_bottles(work, text, uploads, record.id, plan.stored_by(record))
+    keep_bottles(work, reading, uploads, record.id, plan.stored_by(record))
     if printed := from_pdfs(reading):
         work.audit("confirmed results from a PDF", title, after={"results": len(printed)})
 
