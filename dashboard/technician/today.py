@@ -12,6 +12,7 @@ from dashboard.ui.tables import listing, long_table, table
 from lab.common.periods import Period
 from overstrength.access import Actor
 from overstrength.store.database import Database
+from overstrength.views.bench import changed_since_reported
 from overstrength.views.imports import find_imports
 from overstrength.views.places import planned_stops, stops_left_behind
 from overstrength.views.plan import USUAL_DAYS_AHEAD, find_visits_due
@@ -78,6 +79,7 @@ def _waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
         Tile("Awaiting approval", waiting.awaiting_approval, "not counted yet", address("imports")),
     ]
     lost = address("awaiting", tab="Never came back")
+    changed = len(changed_since_reported(db, actor))
     faults = [
         Tile(
             "Not collected",
@@ -87,5 +89,6 @@ def _waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
             urgent=True,
         ),
         Tile("Never came back", awaited.never_came_back, "from the lab", lost, urgent=True),
+        Tile("Changed at the bench", changed, "since reported", address("bench"), urgent=True),
     ]
     return always + [tile for tile in faults if tile.value]

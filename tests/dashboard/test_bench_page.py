@@ -28,6 +28,9 @@ def test_two_people_fill_in_one_sheet_and_report_it(db):
     assert "Reported as 1350" in text(watching)
     assert "Changed readings" in text(watching)
     assert not watching.text_input
+    typed(one, {"Final DO, row 3": "4.5"})
+    assert "Changed at the bench" in text(render(db, TECHNICIAN, "/today"))
+    assert "now gives 1200 mg/L" in text(render(db, OFFICER, "/bench"))
 
 
 def test_an_uploaded_sheet_asks_for_the_choice_between_bounds(db):
