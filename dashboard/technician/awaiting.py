@@ -20,7 +20,7 @@ from dashboard.ui.blocks import actions, facts, paragraph, parameter, section, t
 from dashboard.ui.forms import folded_form, form
 from dashboard.ui.markup import badge, download, link, link_button, stacked
 from dashboard.ui.pickers import search_box
-from dashboard.ui.tables import Cells, listing
+from dashboard.ui.tables import listing
 from lab.custody import OVERDUE_AFTER
 from overstrength.access import Actor, Role
 from overstrength.ledger.planned_samples.records import TrackedSample
@@ -102,7 +102,7 @@ def _all(db: Database, actor: Actor) -> None:
     )
 
 
-def _row(line: SampleLine) -> Cells:
+def _row(line: SampleLine) -> dict[str, object]:
     planned = line.planned
     doubts = [doubt for step in planned.hand_overs for doubt in custody_doubts(step)]
     lab = planned.receipt.lab if planned.receipt else ""

@@ -15,9 +15,7 @@ from overstrength.workflows.plan import SampleWanted, plan_samples
 _TODAY = max(date.today(), date(2026, 12, 1))
 
 
-def _take(
-    db: Database, site: str, kind: Kind, tests: str, ph: str = "", on_receipt: str = ""
-) -> None:
+def _take(db: Database, site: str, kind: Kind, tests: str, ph: str, on_receipt: str) -> None:
     """With a temperature `on_receipt`, the lab has it."""
     day = db.clock().astimezone().date()
     wanted = SampleWanted(site=site, day=day, kind=kind, tests=tuple(tests.split()))
@@ -42,8 +40,10 @@ def _take(
         hand_over(db, TECHNICIAN, [number], receipt)
 
 
-def _event(days_ago: int, site: str, kind: Kind, tests: str, **details: str) -> Event:
-    act = partial(_take, site=site, kind=kind, tests=tests, **details)
+def _event(
+    days_ago: int, site: str, kind: Kind, tests: str, *, ph: str = "", on_receipt: str = ""
+) -> Event:
+    act = partial(_take, site=site, kind=kind, tests=tests, ph=ph, on_receipt=on_receipt)
     return _TODAY - timedelta(days=days_ago), act
 
 

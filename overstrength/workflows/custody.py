@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 from lab import InputError
 from lab.common.numbers import digits
@@ -60,7 +61,7 @@ def hand_over(db: Database, actor: Actor, numbers: Sequence[str], transfer: Tran
         work.notices += (f"The results will be flagged: {doubt}." for doubt in doubts)
 
 
-def _common(transfer: Transfer) -> dict[str, object]:
+def _common(transfer: Transfer) -> dict[str, Any]:
     degrees, lab = transfer.temperature, transfer.lab.strip()
     if degrees is not None and not _COLDEST <= degrees <= _HOTTEST:
         raise InputError(f"a sample cannot be at {degrees} °C")

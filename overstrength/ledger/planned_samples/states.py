@@ -1,6 +1,6 @@
 """A planned sample's state, which follows from the records. These are for queries of its table."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from sqlalchemy import Exists, Select, and_, case, func, or_, select
 from sqlalchemy.orm import aliased
@@ -21,7 +21,7 @@ from overstrength.store.tables import (
 SampleState = Literal["planned", "collected", "at the lab", "reported"]
 
 
-def _results() -> Select[tuple[int]]:
+def _results() -> Select[Any]:
     """Those of the linked samples, and of any that were merged with them."""
     linked = aliased(SampleRow)
     same_bottle = and_(
@@ -44,7 +44,7 @@ def _has_a_result(standing: str) -> Exists:
     return (
         _results()
         .where(col(PlannedLink.planned_id) == PlannedTest.planned_id)
-        .where(col(ResultRow.analyte) == PlannedTest.analyte, standing == STANDING)
+        .where(col(ResultRow.analyte) == PlannedTest.analyte, STANDING.in_([standing]))
         .correlate(PlannedTest)
         .exists()
     )
