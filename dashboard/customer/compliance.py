@@ -81,8 +81,6 @@ def _where_done(line: DueLine) -> Html:
             return stacked(tab("Report the results", _SEND), "They count once they are accepted")
         case "maintenance":
             return tab("Send the record", "Maintenance")
-        case "renewal":
-            return tab("See the permit", "Permit")
         case _ if line.cause == "notice":
             return link("Open the notice", "compliance", notice=line.cause_id)
         case _:

@@ -6,16 +6,16 @@ from dashboard.common import maintenance as records
 from dashboard.ui import words
 from dashboard.ui.blocks import nothing_yet, notice, paragraph, section
 from dashboard.ui.markup import link
-from dashboard.ui.permits import duty_row, limit_row, permit_facts, visit_row
+from dashboard.ui.permits import checkup_row, duty_row, limit_row, permit_facts
 from dashboard.ui.tables import listing, table
 from overstrength.access import Actor
 from overstrength.ledger.permits.records import TO_RENEW, title_of
 from overstrength.store.database import Database
 from overstrength.views.accounts import account_file
+from overstrength.views.checkups import find_checkups
 from overstrength.views.permit_records import list_permits, permit_file
 from overstrength.views.permits import others_limits
 from overstrength.views.units import display_units
-from overstrength.views.visits import find_visits
 
 _ADVICE = "Ask the utility about renewing it."
 
@@ -34,7 +34,9 @@ def show(db: Database, actor: Actor, code: str) -> None:
         section("Limits at a shared site", "They apply to all who discharge there.")
         table(limit_row(limit, {}, units) for limit in shared)
     section("Inspections")
-    listing(partial(find_visits, db, actor, "inspection", code), visit_row, "None is on record.")
+    listing(
+        partial(find_checkups, db, actor, "inspection", code), checkup_row, "None is on record."
+    )
 
 
 def warn_of_expiry(db: Database, actor: Actor) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.officer import reports, visits
+from dashboard.officer import checkups, reports
 from dashboard.ui import words
 from dashboard.ui.blocks import paragraph, section
 from dashboard.ui.duties import due_row
@@ -47,7 +47,7 @@ def of_account(db: Database, actor: Actor, account: AccountFile) -> None:
         "This account has been set no duty.",
     )
     forms(db, actor, account, found)
-    visits.show(db, actor, account)
+    checkups.show(db, actor, account)
     section("Self-monitoring reports")
     reports.of_account(db, actor, account.code)
 

@@ -13,10 +13,10 @@ from lab import analyte_name
 from lab.display_units import DisplayUnits
 from overstrength.limit_tables import limit_text
 from overstrength.views.account_duties import AccountDuty
+from overstrength.views.checkups import CheckupLine
 from overstrength.views.duties import DUTY_TITLES
 from overstrength.views.permit_records import PermitFile
 from overstrength.views.permits import GrantedPermit
-from overstrength.views.visits import VisitLine
 
 _TONES = {
     "in force": "good",
@@ -88,14 +88,14 @@ def _so_far(line: AccountDuty) -> Html:
     return stacked(summary, *lapses[-_LAPSES_SHOWN:])
 
 
-def visit_row(visit: VisitLine) -> Cells:
-    void = stacked(status("void"), visit.voided_because) if visit.voided_because else None
+def checkup_row(checkup: CheckupLine) -> Cells:
+    void = stacked(status("void"), checkup.voided_because) if checkup.voided_because else None
     return {
-        "Day": words.day(visit.day),
-        "Site": visit.site,
-        "By": stacked(visit.done_by, visit.entered_by and f"Entered by {visit.entered_by}"),
-        "Outcome": visit.outcome and status(visit.outcome),
-        "Notes" if visit.outcome else "What was done": visit.notes,
-        "Files": file_links(visit.files),
+        "Day": words.day(checkup.day),
+        "Site": checkup.site,
+        "By": stacked(checkup.done_by, checkup.entered_by and f"Entered by {checkup.entered_by}"),
+        "Outcome": checkup.outcome and status(checkup.outcome),
+        "Notes" if checkup.outcome else "What was done": checkup.notes,
+        "Files": file_links(checkup.files),
         "Status": joined(void),
     }

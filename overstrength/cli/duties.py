@@ -23,7 +23,7 @@ def due(
     user: AsOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """List what is due, soonest first: samples, reports, inspections, replies and renewals."""
+    """List what is due, soonest first: samples, reports, inspections, maintenance and replies."""
     from overstrength.views.duties import NOW, find_due
     from overstrength.views.paging import ALL_PAGES
 

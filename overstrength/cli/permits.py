@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from overstrength.cli import account_duties, noncompliance, visits
+from overstrength.cli import account_duties, checkups, noncompliance
 from overstrength.cli.account_duties import LastDayOption, OneAccountOption, VoidOption, last_day
 from overstrength.cli.accounts import Code
 from overstrength.cli.actions import FilesOption
@@ -24,8 +24,8 @@ app = typer.Typer(help="Issue, amend, renew or end permits.", no_args_is_help=Tr
 commands = typer.Typer()
 commands.add_typer(app, name="permit")
 commands.add_typer(account_duties.app, name="duty")
-commands.add_typer(visits.inspections, name="inspection")
-commands.add_typer(visits.maintenance, name="maintenance")
+commands.add_typer(checkups.inspections, name="inspection")
+commands.add_typer(checkups.maintenance, name="maintenance")
 commands.add_typer(noncompliance.app, name="noncompliance")
 commands.command()(noncompliance.standing)
 

@@ -11,9 +11,9 @@ from overstrength.store.database import Database
 from overstrength.views.permit_records import list_permits
 from overstrength.workflows import rules
 from overstrength.workflows.account_duties import DutyTerms, set_account_duty
+from overstrength.workflows.checkups import CheckupDetails, record_inspection, record_maintenance
 from overstrength.workflows.noncompliance import make_finding
 from overstrength.workflows.permit_records import PermitDetails, amend_permit, issue_permit
-from overstrength.workflows.visits import VisitDetails, record_inspection, record_maintenance
 
 _BREWERY, _PLATER, _FRYER, _LODGE, _GRILL = "2001", "2002", "2003", "3001", "3002"
 _SIGNIFICANT = "Significant user"
@@ -44,13 +44,13 @@ def _complete_the_platers_permit(db: Database) -> None:
 
 
 def _inspection(day: date, code: str, outcome: str, notes: str) -> Event:
-    details = VisitDetails(day, "Source control officer", notes)
+    details = CheckupDetails(day, "Source control officer", notes)
     return day, lambda db: record_inspection(db, OFFICER, code, details, outcome)
 
 
 def _pump_out(day: date, code: str) -> Event:
     receipt = Upload("receipt.txt", b"An invented receipt, in place of the hauler's.\n")
-    details = VisitDetails(day, "Invented Haulage", "Pumped out and cleaned.", files=[receipt])
+    details = CheckupDetails(day, "Invented Haulage", "Pumped out and cleaned.", files=[receipt])
     return day, lambda db: record_maintenance(db, OFFICER, code, details)
 
 

@@ -38,7 +38,6 @@ DUTY_TITLES: dict[DutyKind, str] = {
     "maintenance": "Maintenance record",
     "reply": "Reply to a notice",
     "order": "Compliance with an order",
-    "renewal": "Permit renewal",
 }
 
 

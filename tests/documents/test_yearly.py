@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from overstrength.ledger.account_duties import DutyTerms
 from overstrength.views.yearly import public_list, yearly_report
-from overstrength.workflows import adjustments, exceedances, noncompliance, results, visits
+from overstrength.workflows import adjustments, checkups, exceedances, noncompliance, results
 from overstrength.workflows.account_duties import set_account_duty
 from overstrength.workflows.actions import ActionEntry, record_action
 from overstrength.workflows.frequencies import set_frequency
@@ -33,7 +33,9 @@ def year(billed):
     set_frequency(db, OFFICER, "MH-1", ["bod"], "twice a month", starts=date(2025, 5, 1))
     set_account_duty(db, OFFICER, "002", DutyTerms("inspection", "quarterly", starts=term[0]))
     for day in (date(2025, 2, 3), date(2025, 3, 3)):
-        visits.record_inspection(db, OFFICER, "002", visits.VisitDetails(day, "Us"), "satisfactory")
+        checkups.record_inspection(
+            db, OFFICER, "002", checkups.CheckupDetails(day, "Us"), "satisfactory"
+        )
     record_action(db, OFFICER, ActionEntry("002", "call", note="Rang", day=date(2025, 6, 2)))
     noncompliance.make_finding(db, OFFICER, "002", date(2025, 6, 3), "=1+1 <b>Bypassed</b>")
     return db

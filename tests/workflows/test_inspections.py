@@ -4,21 +4,21 @@ import pytest
 
 from lab import InputError
 from overstrength.views.attachments import attached_file
+from overstrength.views.checkups import find_checkups
 from overstrength.views.duties import find_due
 from overstrength.views.standing import programme_counts
-from overstrength.views.visits import find_visits
 from overstrength.workflows.account_duties import DutyTerms, end_account_duty, set_account_duty
-from overstrength.workflows.visits import (
-    VisitDetails,
+from overstrength.workflows.checkups import (
+    CheckupDetails,
     record_inspection,
     record_maintenance,
-    void_visit,
+    void_checkup,
 )
 from tests.command import run
 from tests.town import day
 from tests.utility import BREWER, DAIRYMAN, OFFICER, file, on
 
-VISIT = VisitDetails(day("03-10"), "Source control", "Clean", files=[file("photo", "pit.txt")])
+VISIT = CheckupDetails(day("03-10"), "Source control", "Clean", files=[file("photo", "pit.txt")])
 
 
 def half_yearly(db, kind, code="001", **terms):
@@ -34,15 +34,15 @@ def due(db, kind):
 def test_an_inspection_meets_its_duty_until_it_is_voided(db):
     half_yearly(db, "inspection")
     assert (due(db, "inspection"), programme_counts(db, OFFICER).late) == (["2025-06-30"], 1)
-    visit = record_inspection(db, OFFICER, "001", VISIT, "satisfactory")
+    checkup = record_inspection(db, OFFICER, "001", VISIT, "satisfactory")
     assert (due(db, "inspection"), programme_counts(db, OFFICER).late) == (["2025-12-31"], 0)
     with pytest.raises(InputError, match="on record already"):
         record_inspection(db, OFFICER, "001", VISIT, "satisfactory")
     with pytest.raises(InputError, match="there is no maintenance"):
-        void_visit(db, OFFICER, "maintenance", visit, "Wrong account")
-    void_visit(db, OFFICER, "inspection", visit, "Wrong account")
+        void_checkup(db, OFFICER, "maintenance", checkup, "Wrong account")
+    void_checkup(db, OFFICER, "inspection", checkup, "Wrong account")
     assert due(db, "inspection") == ["2025-06-30"]
-    assert find_visits(db, OFFICER, "inspection").rows[0].voided_because == "Wrong account"
+    assert find_checkups(db, OFFICER, "inspection").rows[0].voided_because == "Wrong account"
 
 
 def test_a_customer_sends_their_own_maintenance_and_has_no_inspectors_notes(db):
@@ -50,15 +50,15 @@ def test_a_customer_sends_their_own_maintenance_and_has_no_inspectors_notes(db):
     record_maintenance(db, BREWER, "001", VISIT)
     assert due(db, "maintenance") == ["2025-12-31"]
     record_inspection(db, OFFICER, "001", VISIT, "needs correction")
-    (seen,) = find_visits(db, BREWER, "inspection").rows
+    (seen,) = find_checkups(db, BREWER, "inspection").rows
     assert (seen.outcome, seen.notes, seen.files) == ("needs correction", "", ())
-    (photo,) = find_visits(db, OFFICER, "inspection").rows[0].files
-    (receipt,) = find_visits(db, BREWER, "maintenance").rows[0].files
-    assert find_visits(db, DAIRYMAN, "maintenance").rows == ()
+    (photo,) = find_checkups(db, OFFICER, "inspection").rows[0].files
+    (receipt,) = find_checkups(db, BREWER, "maintenance").rows[0].files
+    assert find_checkups(db, DAIRYMAN, "maintenance").rows == ()
     for attempt in (
         lambda: attached_file(db, BREWER, photo.id),
         lambda: attached_file(db, DAIRYMAN, receipt.id),
-        lambda: find_visits(db, DAIRYMAN, "maintenance", "001"),
+        lambda: find_checkups(db, DAIRYMAN, "maintenance", "001"),
         lambda: record_maintenance(db, DAIRYMAN, "001", VISIT),
         lambda: record_maintenance(db, DAIRYMAN, "002", VISIT._replace(site="MH-1")),
     ):

@@ -15,6 +15,7 @@ from overstrength.ledger.lists.records import WITHDRAWN_LISTS, ListWithdrawal, h
 from overstrength.store.tables import (
     AccountRow,
     AddedCharge,
+    Checkup,
     Draft,
     EnforcementAction,
     IssuedBill,
@@ -28,7 +29,6 @@ from overstrength.store.tables import (
     SitePermit,
     Terms,
     User,
-    Visit,
     VolumeRow,
 )
 from overstrength.store.work import Snapshot, Work, in_chunks
@@ -97,7 +97,7 @@ def _reasons_to_stay(work: Work, account_ids: set[int]) -> dict[int, str]:
     charges = select(col(AddedCharge.account_id)).where(~col(AddedCharge.cancelled))
     permits = select(col(SitePermit.site_id)).where(~col(SitePermit.revoked))
     own_permits = select(col(PermitRow.account_id)).where(~col(PermitRow.revoked))
-    visits = select(col(Visit.account_id)).where(col(Visit.voided_because) == "")
+    checkups = select(col(Checkup.account_id)).where(col(Checkup.voided_because) == "")
     findings = select(col(OfficerFinding.account_id))
     findings = findings.where(col(OfficerFinding.withdrawn_because) == "")
     held = {
@@ -109,7 +109,7 @@ def _reasons_to_stay(work: Work, account_ids: set[int]) -> dict[int, str]:
         "it has sent a report": _distinct(work, select(col(Report.account_id))),
         "its site has a permit": at_its_sites(_distinct(work, permits)),
         "it has a permit": _distinct(work, own_permits),
-        "it has been inspected or maintained": _distinct(work, visits),
+        "it has been inspected or maintained": _distinct(work, checkups),
         "an officer has made a finding on it": _distinct(work, findings),
         "it has had a notice": _distinct(work, select(col(Notice.account_id))),
         "an action is on record": _distinct(work, select(col(EnforcementAction.account_id))),

@@ -14,7 +14,15 @@ from overstrength.ledger.duties.progress import progress_of
 from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
 from overstrength.ledger.yearly.chapters import Chapter
 from overstrength.spreadsheets import Cell
-from overstrength.store.tables import AccountRow, Duty, Import, Report, ResultRow, SampleRow, Visit
+from overstrength.store.tables import (
+    AccountRow,
+    Checkup,
+    Duty,
+    Import,
+    Report,
+    ResultRow,
+    SampleRow,
+)
 from overstrength.store.work import Snapshot
 
 _WORK = {
@@ -93,10 +101,10 @@ def _done_in(snapshot: Snapshot, period: Period) -> Counter[str]:
     def during(day: Any) -> Any:
         return col(day).between(period.start, period.end)
 
-    visits = select(col(Visit.kind), func.count()).where(
-        during(Visit.day), col(Visit.voided_because) == ""
+    checkups = select(col(Checkup.kind), func.count()).where(
+        during(Checkup.day), col(Checkup.voided_because) == ""
     )
-    done = Counter(dict(snapshot.plain_rows(visits.group_by(col(Visit.kind)))))
+    done = Counter(dict(snapshot.plain_rows(checkups.group_by(col(Checkup.kind)))))
     bottles = func.count(func.coalesce(SampleRow.merged_into, SampleRow.id).distinct())
     samples = select(bottles).select_from(ResultRow).join(SampleRow).join(Import)
     standing = samples.where(during(SampleRow.day), UTILITYS_OWN, STANDING == "")

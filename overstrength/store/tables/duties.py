@@ -16,7 +16,6 @@ DutyKind = Literal[
     "maintenance",
     "reply",
     "order",
-    "renewal",
 ]
 
 OwedBy = Literal["utility", "customer"]

@@ -5,15 +5,15 @@ from typing import Literal
 
 from overstrength.store.tables.base import Row, link_field, word_field
 
-VisitKind = Literal["inspection", "maintenance"]
+CheckupKind = Literal["inspection", "maintenance"]
 
 InspectionOutcome = Literal["satisfactory", "needs correction", "violation found"]
 
 
-class Visit(Row, table=True):
+class Checkup(Row, table=True):
     """An inspection, or work on an interceptor."""
 
-    kind: VisitKind = word_field()
+    kind: CheckupKind = word_field()
     account_id: int = link_field("account")
     site_id: int | None = link_field("site", index=False, default=None)
     """None if it was of the whole premises."""

@@ -17,7 +17,7 @@ def upgrade() -> None:
     op.add_column("sitepermit", column("permit_id", sa.Integer, nullable=True))
     op.create_index("ix_sitepermit_permit_id", "sitepermit", ["permit_id"])
     table(
-        "visit",
+        "checkup",
         column("account_id", sa.Integer, sa.ForeignKey("account.id"), index=True),
         column("site_id", sa.Integer, sa.ForeignKey("site.id"), nullable=True),
         column("day", sa.Date),

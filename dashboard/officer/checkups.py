@@ -10,21 +10,26 @@ from dashboard.ui import words
 from dashboard.ui.attachments import attachments_input
 from dashboard.ui.blocks import section
 from dashboard.ui.forms import day_input, folded_form, needed
-from dashboard.ui.permits import visit_row
+from dashboard.ui.permits import checkup_row
 from dashboard.ui.tables import listing
 from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.store.tables import VisitKind
+from overstrength.store.tables import CheckupKind
 from overstrength.views.accounts import AccountFile
-from overstrength.views.visits import VisitLine, find_visits
+from overstrength.views.checkups import CheckupLine, find_checkups
 from overstrength.views.workload import today
-from overstrength.workflows.visits import OUTCOMES, VisitDetails, record_inspection, void_visit
+from overstrength.workflows.checkups import (
+    OUTCOMES,
+    CheckupDetails,
+    record_inspection,
+    void_checkup,
+)
 
 
 def show(db: Database, actor: Actor, account: AccountFile) -> None:
     section("Inspections", "The customer sees each one’s day, inspector and outcome.")
-    inspections = partial(find_visits, db, actor, "inspection", account.code)
-    listed = listing(inspections, visit_row, "No inspection is on record.")
+    inspections = partial(find_checkups, db, actor, "inspection", account.code)
+    listed = listing(inspections, checkup_row, "No inspection is on record.")
     _record(db, actor, account)
     _void(db, actor, "inspection", account.code, listed)
     section("Interceptor maintenance", "The customer can send these too.")
@@ -41,18 +46,18 @@ def _record(db: Database, actor: Actor, account: AccountFile) -> None:
         notes = st.text_area("Notes")
         files = attachments_input("The inspection form or photos", this.key("files"))
         if this.pressed("Record the inspection"):
-            details = VisitDetails(needed(day, "the day"), inspector, notes, site, files)
+            details = CheckupDetails(needed(day, "the day"), inspector, notes, site, files)
             record_inspection(db, actor, account.code, details, needed(outcome, "the outcome"))
             this.done("The inspection is on record.")
 
 
 def _void(
-    db: Database, actor: Actor, kind: VisitKind, code: str, listed: Sequence[VisitLine]
+    db: Database, actor: Actor, kind: CheckupKind, code: str, listed: Sequence[CheckupLine]
 ) -> None:
     labels = {
-        visit.id: f"{words.day(visit.day)} · {visit.done_by} · {visit.outcome or visit.notes[:40]}"
-        for visit in listed
-        if not visit.voided_because
+        checkup.id: f"{words.day(checkup.day)} · {checkup.done_by} · {checkup.outcome or checkup.notes[:40]}"
+        for checkup in listed
+        if not checkup.voided_because
     }
     if not labels:
         return
@@ -61,5 +66,5 @@ def _void(
             chosen = st.selectbox("Record", list(labels), None, format_func=labels.__getitem__)
             reason = st.text_input("Why it is void")
         if this.pressed("Void it"):
-            void_visit(db, actor, kind, needed(chosen, "the record"), reason)
+            void_checkup(db, actor, kind, needed(chosen, "the record"), reason)
             this.done("It is void, and no longer meets a duty.")

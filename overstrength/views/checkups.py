@@ -10,12 +10,12 @@ from sqlmodel import col
 from overstrength.access import Actor, Role
 from overstrength.ledger.attachments import RecordFile, files_by_record
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Site, Visit, VisitKind
+from overstrength.store.tables import AccountRow, Checkup, CheckupKind, Site
 from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import of_account
 
 
-class VisitLine(NamedTuple):
+class CheckupLine(NamedTuple):
     id: int
     account: str
     day: date
@@ -28,25 +28,25 @@ class VisitLine(NamedTuple):
     files: Sequence[RecordFile]
 
 
-def find_visits(
-    db: Database, actor: Actor, kind: VisitKind, account: str = "", page: int = 1
-) -> Page[VisitLine]:
+def find_checkups(
+    db: Database, actor: Actor, kind: CheckupKind, account: str = "", page: int = 1
+) -> Page[CheckupLine]:
     """Newest first. Of inspections, a customer has only those that stand, without their notes."""
     is_abridged = actor.is_customer and kind == "inspection"
     with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
         query: Query = (
-            select(Visit, col(AccountRow.code), col(Site.name).label("site"))
-            .join(AccountRow, col(AccountRow.id) == Visit.account_id)
-            .outerjoin(Site, col(Site.id) == Visit.site_id)
-            .where(col(Visit.kind) == kind, of_account(snapshot, Visit.account_id, account))
-            .order_by(col(Visit.day).desc(), col(Visit.id).desc())
+            select(Checkup, col(AccountRow.code), col(Site.name).label("site"))
+            .join(AccountRow, col(AccountRow.id) == Checkup.account_id)
+            .outerjoin(Site, col(Site.id) == Checkup.site_id)
+            .where(col(Checkup.kind) == kind, of_account(snapshot, Checkup.account_id, account))
+            .order_by(col(Checkup.day).desc(), col(Checkup.id).desc())
         )
         if is_abridged:
-            query = query.where(col(Visit.voided_because) == "")
+            query = query.where(col(Checkup.voided_because) == "")
         found = page_of(snapshot, query, page)
-        files = files_by_record(snapshot, Visit, [row.id for row in found.rows])
+        files = files_by_record(snapshot, Checkup, [row.id for row in found.rows])
     return found.holding(
-        VisitLine(
+        CheckupLine(
             id=row.id,
             account=row.code,
             day=row.day,

@@ -19,7 +19,7 @@ from overstrength.cli.options import (
 from overstrength.cli.output import Format, FormatOption, say, show_record, show_rows
 
 if TYPE_CHECKING:
-    from overstrength.store.tables import VisitKind
+    from overstrength.store.tables import CheckupKind
 
 inspections = typer.Typer(help="Record or list inspections.", no_args_is_help=True)
 maintenance = typer.Typer(help="Record or list interceptor maintenance.", no_args_is_help=True)
@@ -41,9 +41,9 @@ def record_an_inspection(
     user: AsOption = None,
 ) -> None:
     """Record an inspection."""
-    from overstrength.workflows.visits import VisitDetails, record_inspection
+    from overstrength.workflows.checkups import CheckupDetails, record_inspection
 
-    details = VisitDetails(day(on), by, notes, site, [*map(upload, files or ())])
+    details = CheckupDetails(day(on), by, notes, site, [*map(upload, files or ())])
     show_record(form, {"id": record_inspection(*opened(db, user), code, details, outcome)})
 
 
@@ -60,13 +60,13 @@ def record_some_maintenance(
     user: AsOption = None,
 ) -> None:
     """Record work on an interceptor."""
-    from overstrength.workflows.visits import VisitDetails, record_maintenance
+    from overstrength.workflows.checkups import CheckupDetails, record_maintenance
 
-    details = VisitDetails(day(on), by, work, site, [*map(upload, files or ())])
+    details = CheckupDetails(day(on), by, work, site, [*map(upload, files or ())])
     show_record(form, {"id": record_maintenance(*opened(db, user), code, details)})
 
 
-def _add_list_and_void(app: typer.Typer, kind: "VisitKind") -> None:
+def _add_list_and_void(app: typer.Typer, kind: "CheckupKind") -> None:
     @app.command("list")
     def list_(
         account: OneAccountOption = "",
@@ -75,25 +75,25 @@ def _add_list_and_void(app: typer.Typer, kind: "VisitKind") -> None:
         user: AsOption = None,
     ) -> None:
         """List the records, newest first."""
+        from overstrength.views.checkups import CheckupLine, find_checkups
         from overstrength.views.paging import ALL_PAGES
-        from overstrength.views.visits import VisitLine, find_visits
 
-        found = find_visits(*opened(db, user), kind, account, ALL_PAGES)
+        found = find_checkups(*opened(db, user), kind, account, ALL_PAGES)
         rows = [(*line[:-1], "; ".join(file.name for file in line.files)) for line in found.rows]
-        show_rows(form, "records", VisitLine._fields, rows)
+        show_rows(form, "records", CheckupLine._fields, rows)
 
     @app.command()
     def void(
-        visit_id: Annotated[int, typer.Argument(metavar="ID", help="See `list`.")],
+        checkup_id: Annotated[int, typer.Argument(metavar="ID", help="See `list`.")],
         reason: ReasonOption,
         db: DbOption = None,
         user: AsOption = None,
     ) -> None:
         """Void a record. What it met is due again."""
-        from overstrength.workflows.visits import void_visit
+        from overstrength.workflows.checkups import void_checkup
 
-        void_visit(*opened(db, user), kind, visit_id, reason)
-        say(f"Voided {kind} {visit_id}")
+        void_checkup(*opened(db, user), kind, checkup_id, reason)
+        say(f"Voided {kind} {checkup_id}")
 
 
 _add_list_and_void(inspections, "inspection")
