@@ -12,7 +12,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import count
 from operator import attrgetter
@@ -21,7 +21,9 @@ from typing import Literal, NamedTuple
 from lab import InputError
 from lab.common.periods import DAY, Period, add_months
 
-OccasionState = Literal["met", "met late", "due", "overdue", "missed"]
+OccasionState = Literal["met", "met late", "due", "overdue", "missed", "excused"]
+
+LAPSED: tuple[OccasionState, ...] = ("met late", "overdue", "missed")
 
 _DAYS_IN = {"day": 1, "week": 7}
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
@@ -105,6 +107,8 @@ class Timetable:
     days_after: int | None = None
     """For what is handed in after each span, as a report is. That can be done late, where a
     sample that was not taken in its span is missed for good."""
+    excused: frozenset[date] = frozenset()
+    """The first days of the spans for which nothing is owed."""
 
 
 class DatedRecord(NamedTuple):
@@ -128,6 +132,7 @@ class Occasion:
     """In the order in which they were done."""
     last_chance: date
     """After this day it can no longer be met."""
+    is_excused: bool = False
 
     @property
     def wanted(self) -> int:
@@ -139,6 +144,8 @@ class Occasion:
         return None if self.wanted else self.records[self.required - 1].done
 
     def state(self, today: date) -> OccasionState:
+        if self.is_excused:
+            return "excused"
         if self.met_on:
             return "met" if self.met_on <= self.due_on else "met late"
         if today <= self.due_on:
@@ -153,7 +160,7 @@ class Occasion:
 def occasions(
     timetable: Timetable, records: Iterable[DatedRecord], until: date = date.max
 ) -> Iterator[Occasion]:
-    """In order, those that start by a day. A duty that ends before one is due is excused from it.
+    """In order, those that start by a day. One that the duty's end cuts short is dropped.
 
     A last report is still owed, for the days up to the end.
     """
@@ -161,7 +168,8 @@ def occasions(
         if occasion.span.start > min(until, timetable.ends):
             return
         if occasion.met_on or occasion.span.end <= timetable.ends:
-            yield occasion
+            is_excused = occasion.span.start in timetable.excused
+            yield replace(occasion, is_excused=True) if is_excused else occasion
 
 
 def next_due(
@@ -173,7 +181,7 @@ def next_due(
     """
     records = [record for record in records if timetable.starts <= record.day <= timetable.ends]
     latest = max((record.day for record in records), default=date.min)
-    unmet = (each for each in occasions(timetable, records) if not each.met_on)
+    unmet = (each for each in occasions(timetable, records) if not (each.met_on or each.is_excused))
     return next((each for each in unmet if each.last_chance >= min(latest, today)), None)
 
 

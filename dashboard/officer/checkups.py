@@ -55,9 +55,9 @@ def _void(
     db: Database, actor: Actor, kind: CheckupKind, code: str, listed: Sequence[CheckupLine]
 ) -> None:
     labels = {
-        checkup.id: f"{words.day(checkup.day)} · {checkup.done_by} · {checkup.outcome or checkup.notes[:40]}"
-        for checkup in listed
-        if not checkup.voided_because
+        each.id: f"{words.day(each.day)} · {each.done_by} · {each.outcome or each.notes[:40]}"
+        for each in listed
+        if not each.voided_because
     }
     if not labels:
         return

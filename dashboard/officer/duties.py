@@ -13,6 +13,7 @@ from dashboard.ui.forms import day_input, folded_form, needed
 from dashboard.ui.permits import duty_row
 from dashboard.ui.pickers import choice
 from dashboard.ui.tables import listing, long_table
+from limits.duties import LAPSED
 from limits.kinds import FLOW
 from limits.programme import Programme
 from overstrength.access import Actor
@@ -24,7 +25,12 @@ from overstrength.views.accounts import AccountFile
 from overstrength.views.duties import DUTY_TITLES, find_due
 from overstrength.views.permits import permit_subjects
 from overstrength.views.workload import today
-from overstrength.workflows.account_duties import DutyTerms, end_account_duty, set_account_duty
+from overstrength.workflows.account_duties import (
+    DutyTerms,
+    end_account_duty,
+    excuse_duty,
+    set_account_duty,
+)
 
 TAB = "Duties"
 
@@ -62,7 +68,9 @@ def forms(
     """With a permit, a new duty is part of it."""
     _set(db, actor, account, permit)
     if found:
-        _end(db, actor, f"{account.code} {permit and permit.id}", found)
+        subject = f"{account.code} {permit and permit.id}"
+        _end(db, actor, subject, found)
+        _excuse(db, actor, subject, found)
 
 
 def _set(db: Database, actor: Actor, account: AccountFile, permit: PermitRow | None) -> None:
@@ -127,3 +135,25 @@ def _end(db: Database, actor: Actor, subject: str, found: Sequence[AccountDuty])
             end_account_duty(db, actor, needed(chosen, "the duty"), reason, last_day)
             ended = "The duty is ended. What fell due by its last day is still owed."
             this.done(ended if last_day else "The duty is withdrawn.")
+
+
+def _excuse(db: Database, actor: Actor, subject: str, found: Sequence[AccountDuty]) -> None:
+    labels = {
+        (line.duty.id, occasion.due_on): " · ".join(
+            filter(None, (duty_words(line.duty), line.site, occasion.span.words, state))
+        )
+        for line in found
+        for occasion, state in reversed(line.so_far)
+        if state in (*LAPSED, "excused")
+    }
+    if not labels:
+        return
+    with folded_form("Excuse a late or missed period", subject) as this:
+        chosen = st.selectbox("Period", list(labels), None, format_func=labels.__getitem__)
+        reason = st.text_input("Why it is excused, or owed again")
+        excuse, undo = "Excuse it", "Make it owed again"
+        if pressed := this.pressed(excuse, undo):
+            excuse_duty(db, actor, *needed(chosen, "the period"), reason, undo=pressed == undo)
+            this.done(
+                "It is owed again." if pressed == undo else "It is excused. The duty goes on."
+            )

@@ -15,6 +15,7 @@ _STATES: dict[OccasionState, tuple[str, str]] = {
     "due": ("Due", "info"),
     "overdue": ("Overdue", "bad"),
     "missed": ("Missed", "bad"),
+    "excused": ("Excused", "info"),
 }
 
 

@@ -1,5 +1,6 @@
 """`duty ...`: the reports, inspections, sampling and maintenance that an account is set."""
 
+from collections import Counter
 from datetime import date
 from typing import Annotated
 
@@ -79,6 +80,22 @@ def end(
     say(f"{'Withdrew' if void else 'Ended'} duty {duty_id}")
 
 
+@app.command()
+def excuse(
+    duty_id: Annotated[int, typer.Argument(metavar="ID", help="See `duty list`.")],
+    due: Annotated[str, typer.Option(help="The day on which it was due.")],
+    reason: ReasonOption,
+    undo: Annotated[bool, typer.Option("--undo", help="Make it owed again.")] = False,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Excuse one period that is late or missed. The duty goes on."""
+    from overstrength.workflows.account_duties import excuse_duty
+
+    excuse_duty(*opened(db, user), duty_id, day(due), reason, undo=undo)
+    say(f"What was due on {day(due)} is {'owed again' if undo else 'excused'}")
+
+
 @app.command("list")
 def list_(
     code: Code, form: FormatOption = Format.TABLE, db: DbOption = None, user: AsOption = None
@@ -89,7 +106,8 @@ def list_(
 
     rows = []
     for duty, site, ends, so_far in duties_of_account(*opened(db, user), code):
-        met = sum(bool(occasion.met_on) for occasion, _ in so_far)
+        states = Counter(state for _, state in so_far)
+        met, unmet = states["met"] + states["met late"], states["overdue"] + states["missed"]
         days = (duty.starts, None if ends == date.max else ends)
-        rows.append((duty.id, duty_words(duty), duty.owed_by, site, *days, met, len(so_far) - met))
+        rows.append((duty.id, duty_words(duty), duty.owed_by, site, *days, met, unmet))
     show_rows(form, "duties", ("id", "duty", "owed_by", "site", "from", "to", "met", "unmet"), rows)

@@ -149,7 +149,7 @@ def _on_lateness(
         duty, account_id = progress.duty, progress.duty.account_id or 0
         for occasion in progress.up_to(period.end):
             limit_set = limit_set_of(snapshot, timeline, account_id, occasion.due_on)
-            if not (limit_set and (tests := limit_set.noncompliance)):
+            if occasion.is_excused or not (limit_set and (tests := limit_set.noncompliance)):
                 continue
             allowed = tests.report_days if duty.kind == "report" else tests.milestone_days
             last_open = timeline.open_days(account_id)[-1].end

@@ -8,10 +8,11 @@ from lab.common.periods import Period
 from lab.common.rule_files import RuleFile
 from limits.noncompliance import significantly_late
 from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certification, ReportDraft
+from overstrength.views.duties import find_due
 from overstrength.views.noncompliance import noncompliance_of, significant_noncompliance
 from overstrength.views.standing import find_standings
 from overstrength.workflows import accounts, rules
-from overstrength.workflows.account_duties import DutyTerms, set_account_duty
+from overstrength.workflows.account_duties import DutyTerms, excuse_duty, set_account_duty
 from overstrength.workflows.actions import ActionEntry, record_action
 from overstrength.workflows.noncompliance import make_finding, withdraw_finding
 from overstrength.workflows.self_monitoring import submit_report
@@ -87,6 +88,24 @@ def test_a_report_that_comes_late_counts_up_to_the_day_it_was_sent(tested):
     ((days, words),) = grounds(on(tested, "2025-12-01"), "001")
     assert days == "2025-09-14..2025-09-20"
     assert words.endswith("due on 2025-07-30, was sent 52 days late.")  # 1 + 31 + 20
+
+
+def test_one_report_can_be_excused_while_the_next_is_still_owed(tested):
+    terms = DutyTerms("report", "quarterly", starts=day("01-01"))
+    duty = set_account_duty(tested, OFFICER, "001", terms)
+
+    def next_report():
+        (line,) = (n for n in find_due(tested, OFFICER, account="001").rows if n.kind == "report")
+        return line.due_on
+
+    with pytest.raises(InputError, match="the days that are: 2025-04-30"):
+        excuse_duty(tested, OFFICER, duty, day("07-30"), "It is not late yet")
+    excuse_duty(tested, OFFICER, duty, day("04-30"), "The plant was flooded")
+    assert (next_report(), grounds(tested, "001")) == (day("07-30"), [])
+    with pytest.raises(InputError, match="the days that are: none"):
+        excuse_duty(tested, OFFICER, duty, day("04-30"), "Twice")
+    excuse_duty(tested, OFFICER, duty, day("04-30"), "It was another plant", undo=True)
+    assert (next_report(), len(grounds(tested, "001"))) == (day("04-30"), 1)
 
 
 def test_an_orders_deadline_counts_after_90_days(tested):

@@ -61,7 +61,8 @@ def progress_of(snapshot: Snapshot, *conditions: Any) -> Iterator[DutyProgress]:
 
 def timetable_of(duty: Duty, last_day: date = date.max) -> Timetable:
     when = Deadline(duty.deadline, duty.times) if duty.deadline else Frequency.parse(duty.frequency)
-    return Timetable(duty.starts, when, min(duty.ends, last_day), duty.days_after)
+    excused = frozenset(map(date.fromisoformat, duty.excused.split()))
+    return Timetable(duty.starts, when, min(duty.ends, last_day), duty.days_after, excused)
 
 
 def _last_day(duty: Duty, accounts: Timeline, sites: Timeline) -> date:

@@ -106,7 +106,7 @@ def _carry_duties(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
         if starts and duty.frequency and duty.ends == permit.ends:
             carried = Duty(**duty.model_dump())
             carried.cause_id, carried.reason = renewal.id, title_of(renewal)
-            carried.starts, carried.ends = starts, renewal.ends
+            carried.starts, carried.ends, carried.excused = starts, renewal.ends, ""
             warn_of_surprises(work, add_duty(work, carried))
         else:
             work.notices.append(f"{duty_words(duty)} had ended, and is not carried on.")

@@ -46,6 +46,8 @@ class Duty(Row, table=True):
     cause_id: int | None = Field(default=None, index=True)
     withdrawn: bool = False
     """It was never owed."""
+    excused: str = ""
+    """The first days of the spans that an officer has excused, with spaces between."""
 
 
 class DutyRecord(Row, table=True):

@@ -11,7 +11,7 @@ def upgrade() -> None:
     table(
         "duty",
         *(column(name, sa.String) for name in ("kind", "owed_by", "analyte", "sample_kind")),
-        *(column(name, sa.String) for name in ("frequency", "reason", "cause")),
+        *(column(name, sa.String) for name in ("frequency", "reason", "cause", "excused")),
         *map(_link, ("account", "site")),
         *(column(name, sa.Date) for name in ("starts", "ends")),
         column("days_after", sa.Integer, nullable=True),
