@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.common.statement import amount_tiles, bill_row
+from dashboard.customer.notices import warn_of_what_is_due
 from dashboard.ui import words
 from dashboard.ui.blocks import (
     actions,
@@ -33,6 +34,7 @@ from overstrength.views.statements import statement
 
 def show(db: Database, actor: Actor) -> None:
     title("Your statements")
+    warn_of_what_is_due(db, actor)
     for request in find_reviews(db, actor, only_open=True).rows:
         if request.state == "more information needed":
             answer = link("Answer now", "requests", request=request.id)

@@ -77,7 +77,7 @@ def test_from_a_labs_file_to_a_customers_credit(utility, new_page):
     follow(officer, "BOD")
     arrive(officer, "BOD at MH-2")
     with officer.expect_download() as notice:
-        follow(officer, "Notice of exceedance")
+        follow(officer, "Draft notice (PDF)")
     assert notice.value.path().read_bytes().startswith(b"%PDF")
     press(officer, "Mark notified")
     sees(officer, "The exceedance is now notified.")

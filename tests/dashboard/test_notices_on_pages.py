@@ -73,3 +73,13 @@ def test_only_the_accounts_own_customers_are_emailed_and_only_of_what_they_are_s
     assert notice.to == warning.to == "dairy@example.org"
     assert "2500" not in notice.body and "2500 mg/L" in text(render(db, DAIRYMAN, notice.link))
     assert "Take care" in text(render(db, DAIRYMAN, warning.link))
+
+
+def test_a_customer_is_told_of_a_reply_or_an_order_on_the_page_where_they_land(db):
+    serve(db, 1)
+    record_action(db, OFFICER, ActionEntry("002", "order", "Stop", deadline=date(2025, 8, 1)))
+    page = render(on(db, "2025-07-21"), DAIRYMAN, "/statements")
+    assert "Reply to a notice was due by Jul 20, 2025" in text(page)
+    assert "Compliance with an order is due by Aug 1, 2025" in text(page)
+    assert "notice=1" in links(page)["Open the notice"]
+    assert "due by" not in text(render(db, BREWER, "/statements"))
