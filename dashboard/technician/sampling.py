@@ -5,17 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.technician import frequencies, planned, visits
+from dashboard.technician import frequencies, planned, resamples, visits
 from dashboard.ui import words
 from dashboard.ui.blocks import parameter, tabs, title
-from dashboard.ui.duties import due_row
 from dashboard.ui.markup import badge, joined, stacked, tag
 from dashboard.ui.pickers import choice, search_box
 from dashboard.ui.tables import Cells, listing
 from lab import analyte_name
-from overstrength.access import Actor, Role
+from overstrength.access import Actor
 from overstrength.store.database import Database
-from overstrength.views.duties import find_due
 from overstrength.views.sampling import SiteNeeds, find_sampling_due
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS
 from surcharge.needs import SamplingNeed
@@ -35,18 +33,10 @@ def show(db: Database, actor: Actor) -> None:
         "Planned": planned.show,
         "Frequencies": frequencies.show,
         "For billing": _for_billing,
-        "Resamples": _resamples,
+        "Resamples": resamples.show,
     }
     shown = {name: partial(part, db, actor) for name, part in parts.items()}
     tabs("sampling", shown, week=parameter("week"))
-
-
-def _resamples(db: Database, actor: Actor) -> None:
-    listing(
-        partial(find_due, db, actor, kinds=("resample",)),
-        partial(due_row, linked=Role.OFFICER in actor.roles),
-        "No resample is waited for.",
-    )
 
 
 def _for_billing(db: Database, actor: Actor) -> None:

@@ -1,5 +1,6 @@
 """Choosing days and a sampler for what is due."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -52,9 +53,19 @@ def show(db: Database, actor: Actor) -> None:
 
 
 def visit_words(visit: VisitDue) -> Html:
-    names = ", ".join(map(analyte_name, visit.tests))
-    reasons = dict.fromkeys(map(_reason_words, visit.reasons))
-    return stacked(f"{visit.kind.capitalize()}: {names}", *reasons)
+    """A reason names its tests, unless it is for them all."""
+    tests_for: dict[Html, list[str]] = defaultdict(list)
+    for line in visit.reasons:
+        tests_for[_reason_words(line)] += [test for test in line.analytes if test in visit.tests]
+    reasons = (
+        joined(reason, f" · {_names(tests)}") if tests and {*tests} != {*visit.tests} else reason
+        for reason, tests in tests_for.items()
+    )
+    return stacked(f"{visit.kind.capitalize()}: {_names(visit.tests)}", *reasons)
+
+
+def _names(tests: Sequence[str]) -> str:
+    return ", ".join(map(analyte_name, dict.fromkeys(tests)))
 
 
 def _reason_words(line: DueLine) -> Html:

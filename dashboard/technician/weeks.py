@@ -46,6 +46,9 @@ def weekday(day: date) -> str:
 
 
 def place_cell(place: SamplingPlace) -> Html:
-    contacts = dict.fromkeys(occupant.contact for occupant in place.occupants)
+    """At a shared site, each contact says whose it is."""
+    is_shared = len(place.occupants) > 1
+    known = (each for each in place.occupants if each.contact)
+    contacts = (f"{each.name}: {each.contact}" if is_shared else each.contact for each in known)
     site = ": ".join(filter(None, [place.site, place.description]))
     return stacked(tag("b", place.business or "No account"), site, *contacts)

@@ -1,10 +1,13 @@
+import re
 from datetime import date
 
+from overstrength.views.exceedances import find_exceedances
 from overstrength.views.places import planned_stops
 from overstrength.views.plan import week_of
+from overstrength.workflows.exceedances import note_exceedance
 from overstrength.workflows.plan import SampleWanted, plan_samples
 from tests.dashboard.pages import links, problems, render, submit, text
-from tests.utility import OFFICER, TECHNICIAN
+from tests.utility import OFFICER, TECHNICIAN, add_results
 
 FRIDAY = date(2025, 7, 11)
 
@@ -32,3 +35,14 @@ def test_a_day_chosen_for_what_someone_else_has_just_planned_plans_nothing(db):
     plan_samples(db, OFFICER, [SampleWanted("MH-1", FRIDAY)])
     assert "has just changed" in problems(submit(app, "Plan the chosen days"))[0]
     assert {stop.sample.site for stop in planned_stops(db, OFFICER, week_of(FRIDAY))} == {"MH-1"}
+
+
+def test_a_technician_sees_what_is_to_be_resampled_and_whether_it_passed(db):
+    add_results(db, "MH-1,Z1,2025-07-01,grab,Zinc,50,mg/L\nMH-1,Z1,2025-07-01,grab,Lead,50,mg/L")
+    for line in find_exceedances(db, OFFICER).rows:
+        note_exceedance(db, OFFICER, line.id, "Sample again", date(2025, 7, 7))
+    assert re.search(r"After exceedance \d+ · Zinc", text(render(db, TECHNICIAN, "/sampling")))
+    add_results(db, "MH-1,Z2,2025-07-07,grab,Zinc,0.1,mg/L\nMH-1,Z3,2025-07-08,grab,Lead,40,mg/L")
+    shown = text(render(db, TECHNICIAN, "/sampling?tab=Resamples"))
+    assert re.search(r"Lead 40 mg/L After exceedance \d+ Failed Taken late", shown)
+    assert re.search(r"Zinc 0.1 mg/L After exceedance \d+ Passed", shown)
