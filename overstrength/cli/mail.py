@@ -166,7 +166,7 @@ def _send(db: "Database", actor: "Actor") -> dict[str, int]:
     left = mail_status(db, actor)
     if not left.is_on:
         warn("Mail is off, so nothing is sent. `overstrength mail set-up` turns it on.")
-    if left.delayed:
+    elif left.delayed:
         warn("Some emails will be tried again later. `overstrength mail retry` tries them now.")
     if left.failed:
         warn("Some emails have failed. `overstrength mail list --state failed` says why.")

@@ -228,7 +228,7 @@ def decide(
     else:
         review_requests.withdraw_review(database, actor, review_id, reason)
     record = review_file(database, actor, review_id).record
-    state = state_words(record.kind, record.state) if form is Format.TABLE else record.state
+    state = state_words(record.kind, record.state) if form is Format.TABLE else outcome
     show_record(form, {"review": review_id, "state": state})
 
 

@@ -50,7 +50,7 @@ def _officer(db: Database) -> _WaitingCounts:
 
     due = link_to("accounts", tab="Due and late")
     late = find_due(db, _COUNTER, kinds=ACCOUNT_DUTY_KINDS, within_days=-1)
-    yield "Late reports, inspections and maintenance", late, due
+    yield "Late reports, inspections and other duties", late, due
     yield "Permits to renew", len(expiring_permits(db, _COUNTER)), due
     yield "Reports to decide on", reports_waiting(db, _COUNTER), link_to("reviews", tab="Reports")
 

@@ -17,6 +17,7 @@ from overstrength.workflows import backups, bills
 from overstrength.workflows.mail import give_up_emails, send_again, turn_mail_off
 from overstrength.workflows.mail_sending import send_mail
 from overstrength.workflows.password_links import forgot_password
+from tests.command import run
 from tests.mailroom import mailroom
 from tests.utility import ADMINISTRATOR, JUNE, OFFICER, on
 
@@ -93,6 +94,16 @@ def test_a_delayed_email_can_be_tried_at_once(db, mail):
     mail.refusing.clear()
     assert send_again(db, ADMINISTRATOR) == 1
     assert recipients(mail.deliver()) == [BREWER]
+
+
+def test_a_restored_copy_promises_no_retry_while_mail_is_off(db, mail, tmp_path):
+    mail.refusing[BREWER] = "450 Greylisted"
+    mail.deliver()
+    backups.backup(db, ADMINISTRATOR, tmp_path / "backup")
+    backups.restore(tmp_path / "copy", ADMINISTRATOR, tmp_path / "backup")
+    said = run("mail send --db {}", tmp_path / "copy").err
+    assert "Mail is off" in said
+    assert "tried again" not in said
 
 
 def test_mended_settings_are_tried_at_once(db, mail):
