@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.ui.blocks import actions, section
+from dashboard.ui.blocks import actions, paragraph, section
 from dashboard.ui.markup import download
 from dashboard.ui.tables import long_table
 from lab.common.periods import Period
@@ -20,6 +20,7 @@ def show(db: Database, actor: Actor) -> None:
         width=280,
     )
     period = Period.parse(typed)
+    (listed,) = public_list(db, actor, period).chapters
     section(
         "Report to council or the regulator",
         "Users and permits, work done against required, exceedances, actions, loads and revenue.",
@@ -29,7 +30,7 @@ def show(db: Database, actor: Actor) -> None:
         "Public non-compliance list",
         "Read it before you publish it. An officer’s finding appears in the officer’s own words.",
     )
-    (listed,) = public_list(db, actor, period).chapters
+    paragraph(listed.method, quiet=True)
     long_table(
         "public list",
         listed.rows,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from itertools import chain, groupby
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, select, true
@@ -12,7 +13,7 @@ from sqlmodel import col
 from lab import Result
 from lab.common.periods import Period, add_months
 from lab.records import StandardResults
-from limits import LimitSet, NonCompliance, check
+from limits import Finding, LimitSet, NonCompliance, check
 from limits.duties import Occasion
 from limits.noncompliance import significantly_late
 from overstrength.ledger.accounts.lookup import ON_RECORD, sites_of
@@ -23,8 +24,6 @@ from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.rules import limit_set_of, tariff_named, tariffs_with_tests
 from overstrength.store.tables import AccountRow, Duty, Exceedance, OfficerFinding, SampleRow
 from overstrength.store.work import Snapshot, in_chunks
-
-_FAILED = {"chronic": "over the limit", "technical review": "well over the limit"}
 
 
 class Ground(NamedTuple):
@@ -119,17 +118,27 @@ def _at_site(
     permits = [each.permit for each in timeline.permits(site_id)]
     for (account_id, name), days in held.items():
         own = StandardResults(each for each in results if includes(days, each.sample.date))
-        failures = check(own, limit_sets[name], permits, today=snapshot.today).noncompliance
-        for _, together in groupby(failures, lambda each: (each.analyte, each.basis, each.period)):
-            first, *others = together
-            words = _failure_words(first, *others)
+        checked = check(own, limit_sets[name], permits, today=snapshot.today)
+        by_window = attrgetter("analyte", "basis", "period")
+        for _, together in groupby(checked.noncompliance, by_window):
+            first, *_ = failures = list(together)
+            broken = [
+                each
+                for each in checked.findings
+                if each.analyte == first.analyte and each.date in first.period
+            ]
+            words = _failure_words(failures, broken)
+            if any(len(timeline.holders(site_id, each.date)) > 1 for each in broken):
+                words += " More than one business uses that sewer."
             yield Ground(account_id, "results", first.period, words, first.section)
 
 
-def _failure_words(*failures: NonCompliance) -> str:
+def _failure_words(failures: Sequence[NonCompliance], broken: Sequence[Finding]) -> str:
     """`Zinc at MH-1 was over the limit in 3 of 4 samples (chronic test).`"""
+    over = "outside" if any(each.bound == "min" for each in broken) else "over"
+    failed = {"chronic": f"{over} the limit", "technical review": "well over the limit"}
     tests = (
-        f"{_FAILED[each.test]} in {each.failed} of {each.measured} "
+        f"{failed[each.test]} in {each.failed} of {each.measured} "
         f"{each.basis}{'' if each.measured == 1 else 's'} ({each.test} test)"
         for each in failures
     )

@@ -6,17 +6,20 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
+from lab import InputError
 from overstrength.ledger.account_duties import DutyTerms
+from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certification, ReportDraft
 from overstrength.views.yearly import public_list, yearly_report
 from overstrength.workflows import adjustments, checkups, exceedances, noncompliance, results
-from overstrength.workflows.account_duties import set_account_duty
+from overstrength.workflows.account_duties import excuse_duty, set_account_duty
 from overstrength.workflows.actions import ActionEntry, record_action
 from overstrength.workflows.frequencies import set_frequency
 from overstrength.workflows.permit_records import PermitDetails, issue_permit
+from overstrength.workflows.self_monitoring import submit_report
 from surcharge import Period
 from tests.command import run
 from tests.documents.pdf import missing, words
-from tests.utility import OFFICER, TECHNICIAN, result_id
+from tests.utility import BREWER, OFFICER, TECHNICIAN, result_id
 
 HALF = Period.parse("2025-01..2025-06")
 
@@ -45,19 +48,49 @@ def test_work_is_counted_against_what_was_required(year):
     found = chapters(year)
     assert found["Done against required"][:2] == [
         # May's four samples meet its two, and June has none. The dairy's four were not required.
-        ["Sampling", 8, 4, 2, 0, 2, 0],
-        ["Inspection", 2, 2, 1, 0, 1, 0],  # Both were in the first quarter.
+        ["Sampling by the utility", 8, 4, 2, 0, 2, 0, 0],
+        ["Inspection", 2, 2, 1, 0, 1, 0, 0],  # Both were in the first quarter.
     ]
     june_30 = date(2025, 6, 30)
     assert found["Not done"] == [
         ["Invented Dairy", "Inspection", 1, june_30, june_30],
-        ["MH-1", "Sampling, BOD", 2, june_30, june_30],
+        ["MH-1", "Sampling by the utility, BOD", 2, june_30, june_30],
     ]
     assert [row[:3] for row in found["Users and permits"]] == [
         ["Invented Dairy", "002", "P-7"],
         ["Invented Brewery", "001", "None"],
     ]
     assert ["Call", 1] in found["Actions and penalties"]
+
+
+def test_the_report_opens_with_its_main_figures(year):
+    assert dict(chapters(year)["In brief"]) == {
+        "Businesses with an account": 2,
+        "Of those, with a permit": 1,
+        "Samples, inspections, reports and maintenance required": 6,  # 4 samples, 2 inspections.
+        "Of those, not done": 3,
+        "Results that broke a limit": 4,
+        "Notices served": 0,
+        "Businesses in significant non-compliance": 1,
+        "Billed (CAD)": Decimal("666.60"),
+    }
+
+
+def test_a_report_counts_while_it_waits_and_an_excused_one_is_shown_as_such(db):
+    terms = DutyTerms("report", "monthly", starts=date(2025, 5, 1))
+    duty = set_account_duty(db, OFFICER, "001", terms)
+    excuse_duty(db, OFFICER, duty, date(2025, 6, 30), "The plant was shut")
+    june = ReportDraft("001", Period.parse("2025-06"), no_discharge=True)
+    submit_report(db, BREWER, june, Certification("The signatory", "Manager", CERTIFICATION))
+    found = chapters(db, Period.parse("2025-01..2025-07"))
+    assert ["Self-monitoring report", 1, 2, 1, 0, 0, 1, 0] in found["Done against required"]
+    assert found["Not done"] == []
+
+
+def test_an_empty_list_does_not_pass_for_a_clean_record(db):
+    assert "were not tested" in public_list(db, OFFICER, HALF).chapters[0].method
+    with pytest.raises(InputError, match="2052 is still to come"):
+        public_list(db, OFFICER, Period.parse("2052"))
 
 
 def test_dismissed_exceedances_and_other_years_are_left_out(year):

@@ -11,13 +11,13 @@ from overstrength.ledger.self_monitoring.drafts import CERTIFICATION, Certificat
 from overstrength.views.duties import find_due
 from overstrength.views.noncompliance import noncompliance_of, significant_noncompliance
 from overstrength.views.standing import find_standings
-from overstrength.workflows import accounts, rules
+from overstrength.workflows import accounts, imports, rules
 from overstrength.workflows.account_duties import DutyTerms, excuse_duty, set_account_duty
 from overstrength.workflows.actions import ActionEntry, record_action
 from overstrength.workflows.noncompliance import make_finding, withdraw_finding
 from overstrength.workflows.self_monitoring import submit_report
 from tests.town import day
-from tests.utility import ADMINISTRATOR, BREWER, HEADER, OFFICER, file, on
+from tests.utility import ADMINISTRATOR, BREWER, HEADER, OFFICER, TECHNICIAN, file, on
 
 TESTS = 'name = "aquatera-3246"\nextends = "aquatera-3246"\n[noncompliance]\nsection = "s.1"\n'
 YEAR = Period.parse("2025")
@@ -60,6 +60,17 @@ def test_results_count_against_whoever_held_the_site(tested):
     assert grounds(tested, "002") == [(half, words.format("3 of 3 samples"))]
     assert grounds(tested, "003") == [(half, words.format("1 of 1 sample"))]
     assert grounds(tested, "001") == grounds(tested, "002", Period.parse("2025-Q1")) == []
+
+
+def test_a_low_ph_is_not_called_over_and_a_shared_sewer_is_said_to_be_one(tested):
+    neighbour = ("003", "Neighbour", "aquatera-3246-d1", ["MH-1"], {"meter": "25mm"})
+    accounts.save_account(tested, OFFICER, accounts.AccountDetails(*neighbour, starts=day("06-01")))
+    imports.import_results(tested, TECHNICIAN, [file(HEADER + "MH-1,P1,2025-06-10,grab,pH,4,")])
+    ((_, words),) = grounds(tested, "003")
+    assert words == (
+        "pH at MH-1 was outside the limit in 1 of 1 sample (chronic test). "
+        "More than one business uses that sewer."
+    )
 
 
 def test_a_report_that_never_comes_counts_until_the_account_closes(tested):

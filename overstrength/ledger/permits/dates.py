@@ -15,7 +15,7 @@ from overstrength.ledger.duties.entering import add_duty, duties_caused_by, with
 from overstrength.ledger.duties.next_due import note_duties_due
 from overstrength.ledger.permits.limits import limits_of
 from overstrength.ledger.permits.records import term_of, title_of
-from overstrength.store.tables import Duty, PermitRow, SitePermit
+from overstrength.store.tables import AccountRow, Duty, PermitRow, SitePermit
 from overstrength.store.work import Work
 
 
@@ -38,6 +38,10 @@ def check_term(work: Work, permit: PermitRow) -> None:
                 f"the account has permit {other.number} from {other.starts} to {other.ends} "
                 "already; amend or renew that one"
             )
+    namesakes = (col(PermitRow.number) == permit.number, ~col(PermitRow.revoked), ~theirs)
+    for other in work.all(PermitRow, *namesakes)[:1]:
+        holder = work.get(AccountRow, other.account_id, "account")
+        work.notices.append(f"{holder.name} has a permit numbered {permit.number} too.")
 
 
 def move_term(work: Work, permit: PermitRow, term: Period) -> None:

@@ -6,8 +6,10 @@ from fractions import Fraction
 from lab import analyte_name
 from lab.common.numbers import rounded
 from lab.common.periods import Period
+from lab.units import Dimension
 from overstrength.ledger.bills.issued import inputs_of
 from overstrength.ledger.revenue import cents_by_analyte, ending_in
+from overstrength.ledger.units import usual_units
 from overstrength.ledger.yearly.chapters import Chapter
 from overstrength.spreadsheets import Cell
 from overstrength.store.cents import from_cents
@@ -26,15 +28,21 @@ def loads(snapshot: Snapshot, period: Period) -> Chapter:
         for analyte, mass in kilograms_discharged(inputs.period, inputs.stretches).items():
             kilograms[analyte] += mass
             accounts[analyte].add(bill.account_id)
+    units = usual_units(snapshot)
     return Chapter(
         title="Loads",
         method=(
-            "Each mean times its volume, below the threshold too, on the bills that end in the "
-            "period, as last adjusted. What had no mean or no bill is not counted."
+            "All that billed accounts discharged, and not only what was surcharged: mean strength "
+            "times volume, on the bills that end in the period, as last adjusted. What had no "
+            "mean or no bill is not counted."
         ),
-        header=("Analyte", "Kilograms", "Accounts"),
+        header=("Analyte", f"Load ({units.mass})", "Accounts"),
         rows=[
-            [analyte_name(analyte), rounded(mass, 1), len(accounts[analyte])]
+            [
+                analyte_name(analyte),
+                rounded(units.converted(mass, Dimension.MASS), 1),
+                len(accounts[analyte]),
+            ]
             for analyte, mass in sorted(kilograms.items(), key=lambda item: -item[1])
         ],
     )
@@ -49,7 +57,11 @@ def revenue(snapshot: Snapshot, period: Period) -> Chapter:
     rows += (["Total", currency, from_cents(cents)] for currency, cents in totals.items())
     return Chapter(
         title="Revenue",
-        method="What was billed for periods that end in this one, net of adjustments.",
+        method=(
+            "What was billed for periods that end in this one, net of adjustments, with any fees "
+            "and penalties on those bills. It is not what has been paid."
+        ),
         header=("Charge", "Currency", "Amount"),
         rows=rows,
+        headlines={f"Billed ({code})": from_cents(cents) for code, cents in totals.items()},
     )

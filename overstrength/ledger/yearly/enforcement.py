@@ -34,9 +34,13 @@ def exceedances_by_kind(snapshot: Snapshot, period: Period) -> Chapter:
         rows.append([*kind, len(found), len(sites), len(resolved)])
     return Chapter(
         title="Exceedances",
-        method="By the day of the sample. Dismissed and indeterminate ones are left out.",
+        method=(
+            "Results that broke a limit, by the day of the sample. Left out are those that an "
+            "officer dismissed, and those that the lab’s figure leaves in doubt."
+        ),
         header=("Analyte", "Limit", "Exceedances", "Sites", "Resolved since"),
         rows=rows,
+        headlines={"Results that broke a limit": sum(map(len, kinds.values()))},
     )
 
 
@@ -50,10 +54,12 @@ def _limit_words(exceedance: Exceedance) -> str:
 def actions_taken(snapshot: Snapshot, period: Period) -> Chapter:
     totals = enforcement_in(snapshot, period)
     rows: list[list[Cell]] = [[kind.capitalize(), count] for kind, count in totals.actions.items()]
-    rows += ([f"Penalties levied ({code})", amount] for code, amount in totals.penalties.items())
+    levied = {f"Penalties levied ({code})": amount for code, amount in totals.penalties.items()}
+    rows += ([*each] for each in levied.items())
     return Chapter(
         title="Actions and penalties",
         method="By the day of the action. Those since withdrawn or cancelled are left out.",
         header=("Action", "In all"),
         rows=rows,
+        headlines={"Notices served": totals.actions["notice"], **levied},
     )

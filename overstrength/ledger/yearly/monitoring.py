@@ -11,7 +11,7 @@ from lab.common.periods import Period
 from limits.duties import Occasion
 from overstrength.ledger.accounts.lookup import site_names
 from overstrength.ledger.duties.progress import progress_of
-from overstrength.ledger.results.loading import STANDING, UTILITYS_OWN
+from overstrength.ledger.results.loading import SELF_REPORTED, STANDING, UTILITYS_OWN
 from overstrength.ledger.yearly.chapters import Chapter
 from overstrength.spreadsheets import Cell
 from overstrength.store.tables import (
@@ -26,19 +26,20 @@ from overstrength.store.tables import (
 from overstrength.store.work import Snapshot
 
 _WORK = {
-    "sampling": "Sampling",
-    "inspection": "Inspection",
-    "report": "Self-monitoring report",
-    "maintenance": "Interceptor maintenance",
+    ("sampling", "utility"): "Sampling by the utility",
+    ("inspection", "utility"): "Inspection",
+    ("sampling", "customer"): "Sampling by businesses",
+    ("report", "customer"): "Self-monitoring report",
+    ("maintenance", "customer"): "Interceptor maintenance",
 }
-_OUTCOMES = ("On time", "Late", "Not done", "Not yet due")
+_OUTCOMES = ("On time", "Late", "Not done", "Excused", "Not yet due")
 
 Occasions = list[tuple[Duty, Occasion]]
 
 
 def occasions_due(snapshot: Snapshot, period: Period) -> Occasions:
     """Sampling that was arranged for a customer is not required of the utility."""
-    required = (col(Duty.kind).in_(_WORK), col(Duty.cause) != "review")
+    required = (col(Duty.kind).in_([kind for kind, _ in _WORK]), col(Duty.cause) != "review")
     return [
         (progress.duty, occasion)
         for progress in progress_of(snapshot, *required)
@@ -47,22 +48,26 @@ def occasions_due(snapshot: Snapshot, period: Period) -> Occasions:
 
 
 def done_against_required(snapshot: Snapshot, period: Period, due: Occasions) -> Chapter:
-    tallies: dict[str, Counter[str]] = defaultdict(Counter)
+    tallies: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for duty, occasion in due:
-        tallies[duty.kind] += _outcomes(snapshot, occasion)
-    done = _done_in(snapshot, period)
+        tallies[duty.kind, duty.owed_by] += _outcomes(snapshot, occasion)
+    done, in_all = _done_in(snapshot, period), sum(tallies.values(), Counter[str]())
     return Chapter(
         title="Done against required",
         method=(
-            "“Done in all” counts the utility’s samples that have a result, inspections, accepted "
-            "reports and maintenance records, required or not. The other columns count what fell "
-            "due in the period. Required sampling counts once for each analyte."
+            "“Done in all” counts the samples with a result, inspections, reports received and not "
+            "returned, and maintenance records of the period, required or not. The other columns "
+            "count what fell due in it. Required sampling counts once for each analyte."
         ),
         header=("Work", "Done in all", "Required", *_OUTCOMES),
         rows=[
-            [name, done[kind], tallies[kind].total(), *(tallies[kind][n] for n in _OUTCOMES)]
-            for kind, name in _WORK.items()
+            [name, done[work], tallies[work].total(), *(tallies[work][n] for n in _OUTCOMES)]
+            for work, name in _WORK.items()
         ],
+        headlines={
+            "Samples, inspections, reports and maintenance required": in_all.total(),
+            "Of those, not done": in_all["Not done"],
+        },
     )
 
 
@@ -78,7 +83,7 @@ def not_done(snapshot: Snapshot, due: Occasions) -> Chapter:
     for duty_id, occasions in missed.items():
         duty = duties[duty_id]
         whose = ", ".join(filter(None, (names.get(duty.account_id), sites.get(duty.site_id or 0))))
-        what = ", ".join(filter(None, (_WORK[duty.kind], analyte_name(duty.analyte))))
+        what = ", ".join(filter(None, (_WORK[duty.kind, duty.owed_by], analyte_name(duty.analyte))))
         short = sum(each.required - len(each.records) for each in occasions)
         rows.append([whose, what, short, occasions[0].due_on, occasions[-1].due_on])
     return Chapter(
@@ -90,6 +95,8 @@ def not_done(snapshot: Snapshot, due: Occasions) -> Chapter:
 
 
 def _outcomes(snapshot: Snapshot, occasion: Occasion) -> Counter[str]:
+    if occasion.is_excused:
+        return Counter({"Excused": occasion.required})
     counted = occasion.records[: occasion.required]
     outcomes = Counter("On time" if each.done <= occasion.due_on else "Late" for each in counted)
     unmet = "Not done" if occasion.due_on < snapshot.today else "Not yet due"
@@ -97,20 +104,20 @@ def _outcomes(snapshot: Snapshot, occasion: Occasion) -> Counter[str]:
     return outcomes
 
 
-def _done_in(snapshot: Snapshot, period: Period) -> Counter[str]:
+def _done_in(snapshot: Snapshot, period: Period) -> dict[tuple[str, str], int]:
     def during(day: Any) -> Any:
         return col(day).between(period.start, period.end)
 
-    checkups = select(col(Checkup.kind), func.count()).where(
-        during(Checkup.day), col(Checkup.voided_because) == ""
-    )
-    done = Counter(dict(snapshot.plain_rows(checkups.group_by(col(Checkup.kind)))))
     bottles = func.count(func.coalesce(SampleRow.merged_into, SampleRow.id).distinct())
     samples = select(bottles).select_from(ResultRow).join(SampleRow).join(Import)
-    standing = samples.where(during(SampleRow.day), UTILITYS_OWN, STANDING == "")
-    done["sampling"] = snapshot.session.scalar(standing) or 0
-    reports = select(func.count()).where(
-        during(Report.received_on), col(Report.state) == "accepted"
-    )
-    done["report"] = snapshot.session.scalar(reports) or 0
-    return done
+    samples = samples.where(during(SampleRow.day), STANDING == "")
+    checkups = select(func.count()).where(during(Checkup.day), col(Checkup.voided_because) == "")
+    reports = select(func.count()).where(during(Report.received_on))
+    queries = {
+        ("sampling", "utility"): samples.where(UTILITYS_OWN),
+        ("inspection", "utility"): checkups.where(col(Checkup.kind) == "inspection"),
+        ("sampling", "customer"): samples.where(SELF_REPORTED),
+        ("report", "customer"): reports.where(col(Report.state) != "returned"),
+        ("maintenance", "customer"): checkups.where(col(Checkup.kind) == "maintenance"),
+    }
+    return {work: snapshot.session.scalar(query) or 0 for work, query in queries.items()}
