@@ -15,6 +15,7 @@ from overstrength.views import exports
 from overstrength.views.adjustments import adjustments_due
 from overstrength.views.audit import verify
 from overstrength.views.imports import preview_import
+from overstrength.views.noncompliance import significant_noncompliance
 from overstrength.views.postings import all_postings, preview_batch
 from overstrength.views.reviews import review_file
 from overstrength.views.sampling import all_sampling_due
@@ -80,6 +81,11 @@ def test_there_is_casework_at_every_stage(demo):
     assert {finding["status"] for finding in findings} == {"exceeds", "indeterminate"}
     (due,) = all_sampling_due(demo, TECHNICIAN, 60)
     assert (due.site, due.needs[0].missing) == ("NOODLES", "3 of 4 composites")
+
+
+def test_the_plater_failed_on_its_results_in_the_last_finished_quarter(demo):
+    (plater,) = significant_noncompliance(demo, OFFICER, Period.parse("2026-Q3"))
+    assert "Nickel at PLATING was well over the limit in 1 of 2" in plater.grounds[0].words
 
 
 def test_the_unit_slip_is_corrected_and_kept_on_record(demo):
