@@ -9,7 +9,19 @@ from overstrength.ledger.imports.attachments import AttachedFile, attached_to
 from overstrength.ledger.imports.files import original
 from overstrength.ledger.samples.merges import merged_with
 from overstrength.store.database import Database
-from overstrength.store.tables import AttachmentRow, Import, ResultRow, SampleRow, StoredFile
+from overstrength.store.tables import (
+    AttachmentRow,
+    BenchSheet,
+    Import,
+    PlannedSample,
+    ResultRow,
+    SampleRow,
+    StoredFile,
+)
+from overstrength.store.tables.base import table_of
+
+_OF_THE_LAB = ("", table_of(PlannedSample).name, table_of(BenchSheet).name)
+"""The records whose files a technician may have. Those of imports and samples name none."""
 
 
 def import_attachments(db: Database, actor: Actor, import_id: int) -> list[AttachedFile]:
@@ -30,4 +42,6 @@ def sample_attachments(db: Database, actor: Actor, sample_id: int) -> list[Attac
 def attached_file(db: Database, actor: Actor, attachment_id: int) -> Upload:
     with db.snapshot(actor, *LAB_STAFF, Role.CUSTOMER) as snapshot:
         attachment = snapshot.get(AttachmentRow, attachment_id, "file")
+        if attachment.record not in _OF_THE_LAB:
+            actor.require(Role.OFFICER, Role.CUSTOMER)
         return original(snapshot.session.get_one(StoredFile, attachment.file_id))

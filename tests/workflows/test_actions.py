@@ -22,7 +22,7 @@ from overstrength.workflows.exceedances import levy_penalty, move_exceedance
 from surcharge import Period
 from tests.enforcement import serve
 from tests.mailroom import mailroom
-from tests.utility import BREWER, DAIRYMAN, OFFICER, file, on
+from tests.utility import BREWER, DAIRYMAN, OFFICER, TECHNICIAN, file, on
 
 JULY = Period.parse("2025-07")
 
@@ -54,6 +54,8 @@ def test_the_customer_is_shown_warnings_orders_and_penalties_but_no_notes_calls_
     ]
     assert "secret" not in str(seen)
     assert attached_file(db, DAIRYMAN, seen[-1].files[0].id).data == b"letter"
+    with pytest.raises(InputError, match="may not"):
+        attached_file(db, TECHNICIAN, seen[-1].files[0].id)
     with pytest.raises(InputError, match="there is no file"):
         attached_file(db, DAIRYMAN, find_actions(db, OFFICER).rows[-1].files[0].id)
     assert find_actions(db, BREWER).rows == find_penalties(db, BREWER).rows == ()

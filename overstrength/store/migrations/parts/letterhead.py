@@ -1,2 +1,0 @@
-def upgrade() -> None:
-    """The letterhead."""
