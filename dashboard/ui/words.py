@@ -130,7 +130,8 @@ def state(word: str) -> Html:
 
 
 def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """A word such as pH keeps its small letter."""
+    return text if text[1:2].isupper() else text[:1].upper() + text[1:]
 
 
 def problem(found: Problem) -> str:

@@ -7,6 +7,7 @@ from typing import TypedDict, Unpack
 from sqlmodel import col
 
 from lab import InputError, Kind
+from lab.sample_numbers import our_number
 from overstrength.access import LAB_STAFF, Actor
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.imports.approvals import (
@@ -25,7 +26,7 @@ from overstrength.ledger.samples.details import (
 from overstrength.ledger.samples.histories import histories_of, write_down
 from overstrength.ledger.samples.twins import Bottle, bottles
 from overstrength.store.database import Database
-from overstrength.store.tables import Import, ImportKind, SamplePair, SampleRow
+from overstrength.store.tables import Import, ImportKind, PlannedSample, SamplePair, SampleRow
 from overstrength.store.work import Work, required
 
 
@@ -60,8 +61,19 @@ def correct_sample(
             } | values
         if not differing(was, values):
             raise InputError("nothing is different")
+        _refuse_a_planned_number(work, differing(was, values).get("label", ""))
         record = correct_details(work, sample, values, reason)
         return Outcome(record.id, record.state == "pending")
+
+
+def _refuse_a_planned_number(work: Work, label: str) -> None:
+    """A new name would not bring the plan's times or custody, and the plan would go on waiting."""
+    number = our_number(label)
+    if number and work.all(PlannedSample, col(PlannedSample.number) == number):
+        raise InputError(
+            f"{number} is a planned sample, which results join only as they are entered; withdraw "
+            "or void these, then import or log them under that number"
+        )
 
 
 def merge_samples(

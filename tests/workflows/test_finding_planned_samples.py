@@ -12,7 +12,7 @@ from overstrength.workflows.custody import close_samples
 from overstrength.workflows.imports import withdraw_import
 from overstrength.workflows.results import correct_result, void_result
 from overstrength.workflows.samples import correct_sample, merge_samples
-from tests.planned import OVERNIGHT, collect, collected, plan, report, tracked
+from tests.planned import OVERNIGHT, collect, collected, plan, receive, report, tracked
 from tests.utility import HEADER, OFFICER, TECHNICIAN, add_results, file, result_id
 
 NUMBER = "PS25-0001"
@@ -148,3 +148,45 @@ def test_the_analyst_and_the_day_stay_with_a_result(db, content):
     correct_result(db, TECHNICIAN, result_id(db, NUMBER), "810", "", "misread")
     analyses = [(line.result.analyst, line.result.analysed) for line in lines(db)]
     assert analyses == [("A1", datetime(2025, 7, 10))] * 2
+
+
+@pytest.mark.parametrize(
+    ("row", "told"),
+    [
+        ("MH-1,PS25-0010,2025-07-09,composite,BOD", "PS25-0010 is kept apart from PS25-0001"),
+        ("MH-1,L-7,2025-07-09,composite,BOD", "L-7 is kept apart from PS25-0001"),
+        ("MH-1,PS25-OO1,2025-07-02,composite,BOD", '"PS25-OO1" looks like one of our numbers'),
+        ("MH-1,PS25-0001,2025-07-09,composite,COD", "planned for BOD, TSS, but has only COD"),
+        ("MH-1,L-7,2025-07-09,grab,BOD", ""),
+        ("MH-1,L-7,2025-07-09,composite,COD", ""),
+        ("MH-2,L-7,2025-07-09,composite,BOD", ""),
+    ],
+)
+def test_a_number_that_may_be_mistyped_is_told(db, row, told):
+    collected(db)
+    warnings = report(db, f"{HEADER}{row},800,mg/L\n").warnings
+    assert [told in each for each in warnings] == ([True] if told else [])
+
+
+def test_what_does_not_fit_the_sample_is_told_before_it_is_stored(db):
+    receive(db, collected(db), seal_intact=False)
+    header = "Client ID,Lab ID,Parameter,Result,Units,Date analysed\n"
+    report(db, f"{header}{NUMBER},L-1,BOD,800,mg/L,2025-07-10\n")
+    other = file(f"{header}{NUMBER},L-2,BOD,300,mg/L,2025-07-03\n")
+    seal, early, again = preview_import(db, TECHNICIAN, [other]).warnings
+    assert "seal was broken" in seal
+    assert "collected on 2025-07-09, but analysed on 2025-07-03" in early
+    assert "reported already as the lab's L-1, but is L-2" in again
+
+
+def test_a_mistyped_number_is_put_right_by_entering_the_results_again(db):
+    collected(db, "bod")
+    header = "Client ID,Lab ID,Site,Date,Type,BOD (mg/L)\n"
+    mistyped = report(db, f"{header}PS25-0010,L-1,MH-1,2025-07-09,composite,800\n")
+    sample_id = find_results(db, OFFICER, "L-1").rows[0].sample_id
+    with pytest.raises(InputError, match="PS25-0001 is a planned sample"):
+        correct_sample(db, TECHNICIAN, sample_id, "a slip", label="ps25 0001")
+    withdraw_import(db, TECHNICIAN, mistyped.import_id, "a slip")
+    report(db, f"{header}{NUMBER},L-1,MH-1,2025-07-09,composite,800\n")
+    standing = [line.result.sample for line in lines(db) if not line.result.withheld]
+    assert (standing, waiting(db)) == ([AS_COLLECTED], [])

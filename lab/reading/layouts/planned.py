@@ -11,7 +11,7 @@ from lab.reading.layouts.headings import DATE_ROLES
 from lab.reading.layouts.table import RoleTable, joined
 from lab.reading.request import FindPlanned
 from lab.records import Sample
-from lab.sample_numbers import our_number, our_numbers
+from lab.sample_numbers import looks_like_ours, our_number, our_numbers
 
 _NAMES = ("sample", "label", "other_sample", "site")
 
@@ -51,7 +51,7 @@ def _date(plan: Sample | None, date: str, any_dates: str) -> str:
 
 
 def _fault(plan: Sample | None, any_dates: str, fault: str, *names: str) -> str:
-    number = next(filter(None, map(our_number, names)), "")
+    number = next(filter(looks_like_ours, names), "")
     if plan or any_dates or not number:
         return fault
-    return joined(fault, f"there is no planned sample {number}, and no date of sampling")
+    return joined(fault, f"there is no planned sample {number}; check the number")

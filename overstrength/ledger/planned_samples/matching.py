@@ -1,7 +1,7 @@
 """Results find their planned sample by our number, and take its site, kind and times."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from itertools import chain, combinations
@@ -14,10 +14,13 @@ from sqlmodel import col
 from lab import Kind, Problem, Result, Sample
 from lab.common.advice import Advice
 from lab.reading.results.bottles import one_per_bottle
-from lab.sample_numbers import our_number, our_numbers
+from lab.sample_numbers import looks_like_ours, our_number, our_numbers
 from lab.sites import KnownSites
 from overstrength.ledger.imports.matching import share_an_analyte
+from overstrength.ledger.planned_samples import slips
 from overstrength.ledger.planned_samples.records import TrackedSample, tracked
+from overstrength.ledger.planned_samples.states import IS_OPEN
+from overstrength.ledger.results.flags import custody_doubts
 from overstrength.store.tables import PlannedSample, Site
 from overstrength.store.work import Snapshot, in_chunks
 
@@ -65,7 +68,12 @@ def by_number(snapshot: Snapshot, numbers: Collection[str]) -> dict[str, Tracked
 def match_plans(snapshot: Snapshot, results: Sequence[Result], go_by: GoBy | None) -> PlanMatching:
     """A conflict that is not settled is shown as the plan has it."""
     matching = PlanMatching(results)
-    if not (plans := _plans_named_in(snapshot, results)):
+    if not (results and snapshot.rows(select(col(PlannedSample.id)).limit(1))):
+        return matching
+    names, days = _names_and_days(results)
+    plans = by_number(snapshot, our_numbers(names))
+    waiting = tracked(snapshot, IS_OPEN, col(PlannedSample.day).between(min(days), max(days)))
+    if not (plans or waiting or any(map(looks_like_ours, names))):
         return matching
     sites = KnownSites(snapshot.session.scalars(select(col(Site.name))))
     arriving: dict[tuple[Sample, str], list[Result]] = defaultdict(list)
@@ -73,13 +81,20 @@ def match_plans(snapshot: Snapshot, results: Sequence[Result], go_by: GoBy | Non
         arriving[result.sample, result.sample.client_id].append(result)
     taken: dict[tuple[Sample, str], Sample] = {}
     reports: dict[str, list[list[Result]]] = defaultdict(list)
+    unmatched = []
     for (said, client_id), its_results in arriving.items():
+        if said.by_customer:
+            continue
         planned = next(filter(None, (plans.get(our_number(name)) for name in _names(said))), None)
-        if planned and not said.by_customer:
-            sample = _settled(matching, planned, its_results[0], sites, go_by, snapshot.today)
-            if sample.site == planned.sample.site:
-                taken[said, client_id] = sample
-                reports[planned.number].append(its_results)
+        if not planned:
+            unmatched.append(its_results)
+            continue
+        sample = _settled(matching, planned, its_results, sites, go_by, snapshot.today)
+        if sample.site == planned.sample.site:
+            taken[said, client_id] = sample
+            reports[planned.number].append(its_results)
+    left = (each for each in waiting if each.number not in reports)
+    matching.warnings += map(str, slips.of_the_rest(unmatched, left, sites))
     fullest = one_per_bottle(list(taken.values()))
     taken = {key: fullest.get(sample, sample) for key, sample in taken.items()}
     matching.results = [
@@ -94,20 +109,17 @@ def match_plans(snapshot: Snapshot, results: Sequence[Result], go_by: GoBy | Non
     return matching
 
 
-def _plans_named_in(snapshot: Snapshot, results: Sequence[Result]) -> Mapping[str, TrackedSample]:
-    if not snapshot.rows(select(col(PlannedSample.id)).limit(1)):
-        return {}
+def _names_and_days(results: Sequence[Result]) -> tuple[set[str], set[date]]:
     samples = list(map(attrgetter("sample"), results))
-    distinct = dict(
-        zip(map(id, samples), samples, strict=True)
-    ).values()  # `==` ignores client IDs.
-    return by_number(snapshot, our_numbers(chain.from_iterable(map(_names, distinct))))
+    # `==` ignores client IDs.
+    distinct = dict(zip(map(id, samples), samples, strict=True)).values()
+    return set(chain.from_iterable(map(_names, distinct))), {each.date for each in distinct}
 
 
 def _settled(
     matching: PlanMatching,
     planned: TrackedSample,
-    first: Result,
+    results: Sequence[Result],
     sites: KnownSites,
     go_by: GoBy | None,
     today: date,
@@ -115,9 +127,9 @@ def _settled(
     """The sample to store, with whatever has to be said about it noted in `matching`."""
 
     def about(cause: str) -> Problem:
-        return Problem(first.place, f"sample {planned.number} {cause}")
+        return Problem(results[0].place, f"sample {planned.number} {cause}")
 
-    said, ours = first.sample, planned.sample
+    said, ours = results[0].sample, planned.sample
     site = sites.meant_by(said.site)
     conflicts = list(_conflicts(planned, said._replace(site=site or ours.site), today))
     if go_by:
@@ -128,7 +140,10 @@ def _settled(
         return said
     is_as_said = go_by == "file" if conflicts else not (planned.ended or planned.stored)
     sample = _combined(_as_said(ours, said) if is_as_said else ours, said)
-    cautions = _cautions(planned, said, sample, is_known_site=bool(site))
+    cautions = chain(
+        _cautions(planned, said, sample, is_known_site=bool(site)),
+        slips.of_a_match(planned, results, sample),
+    )
     matching.warnings += (str(about(each)) for each in cautions)
     return sample
 
@@ -186,6 +201,8 @@ def _cautions(
             yield f"has the time {moment:%F %R} here, which is not ours; our times stand"
     if said.flow not in (None, sample.flow):
         yield f"has a flow of {said.flow} m³ here, but our {sample.flow} m³ stands"
+    for doubt in chain.from_iterable(map(custody_doubts, planned.hand_overs)):
+        yield f"will have its results flagged: {doubt}"
 
 
 def _reported_twice(number: str, parts: Sequence[Sequence[Result]]) -> Iterator[str]:
