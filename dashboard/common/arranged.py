@@ -53,7 +53,8 @@ def show_arranged(db: Database, actor: Actor, review_id: int) -> None:
 
 def _row(lines: list[RequiredSampling], day: date) -> Cells:
     occasion = next(iter(lines[0].occasions), None)
-    taken = [words.day(record.day) for record in occasion.records] if occasion else []
+    counted = occasion.records[: occasion.required] if occasion else ()
+    taken = [words.day(record.day) for record in counted]
     return {
         "Site": lines[0].site,
         "For": ", ".join(analyte_name(line.analyte) for line in lines),
