@@ -57,7 +57,8 @@ def done_against_required(snapshot: Snapshot, period: Period, due: Occasions) ->
         method=(
             "“Done in all” counts the samples with a result, inspections, reports received and not "
             "returned, and maintenance records of the period, required or not. The other columns "
-            "count what fell due in it. Required sampling counts once for each analyte."
+            "count what fell due in it, whenever that was done. Required sampling counts once for "
+            "each analyte."
         ),
         header=("Work", "Done in all", "Required", *_OUTCOMES),
         rows=[
