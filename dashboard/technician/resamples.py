@@ -5,6 +5,7 @@ from functools import partial
 from dashboard.ui import words
 from dashboard.ui.blocks import section
 from dashboard.ui.duties import due_row
+from dashboard.ui.findings import named
 from dashboard.ui.markup import badge, link, stacked
 from dashboard.ui.tables import Cells, listing
 from lab import analyte_name
@@ -35,7 +36,8 @@ def show(db: Database, actor: Actor) -> None:
 def _reported_row(line: ResampleLine, *, linked: bool) -> Cells:
     resample, sample = line.resample, line.resample.sample
     values = (
-        f"{analyte_name(r.analyte)} {words.measured(r, line.units)}" for r in resample.results
+        named(analyte_name(result.analyte), words.measured(result, line.units))
+        for result in resample.results
     )
     why = f"After exceedance {line.exceedance_id}"
     return {

@@ -8,10 +8,10 @@ import streamlit as st
 
 from dashboard.technician.weeks import pick_sampler, pick_week, place_cell, weekday
 from dashboard.ui import words
-from dashboard.ui.blocks import nothing_yet, paragraph
+from dashboard.ui.blocks import nothing_yet, notice, paragraph
 from dashboard.ui.duties import due_by
 from dashboard.ui.forms import Form, day_input, form, needed
-from dashboard.ui.markup import Html, joined, stacked, tag
+from dashboard.ui.markup import Html, joined, link, stacked, tag
 from dashboard.ui.pickers import analyte_label, choice, pick_site, search_box
 from lab import ANALYTES, InputError, analyte_name
 from lab.common.periods import Period
@@ -19,6 +19,7 @@ from overstrength.access import Actor
 from overstrength.store.database import Database
 from overstrength.views.analytes import own_analytes
 from overstrength.views.duties import NOW, DueLine
+from overstrength.views.places import stops_left_behind
 from overstrength.views.plan import USUAL_DAYS_AHEAD, VisitDue, find_visits_due
 from overstrength.views.workload import today
 from overstrength.workflows.plan import SampleWanted, plan_samples
@@ -36,6 +37,13 @@ def show(db: Database, actor: Actor) -> None:
     if week.end < today(db):
         nothing_yet("That week has passed.")
         return
+    if left_behind := stops_left_behind(db, actor):
+        notice(
+            "warn",
+            f"Not collected on the day planned: {words.counted(len(left_behind), 'sample')}. ",
+            "Those tests are not offered again here. ",
+            link("Move or cancel", "sampling", tab="Planned"),
+        )
     left, right = st.columns([2, 1])
     with left:
         search = search_box("Site or business", "visits search")

@@ -7,7 +7,7 @@ from overstrength.views.plan import week_of
 from overstrength.workflows.exceedances import note_exceedance
 from overstrength.workflows.plan import SampleWanted, plan_samples
 from tests.dashboard.pages import links, problems, render, submit, text
-from tests.utility import OFFICER, TECHNICIAN, add_results
+from tests.utility import OFFICER, TECHNICIAN, add_results, on
 
 FRIDAY = date(2025, 7, 11)
 
@@ -46,3 +46,9 @@ def test_a_technician_sees_what_is_to_be_resampled_and_whether_it_passed(db):
     shown = text(render(db, TECHNICIAN, "/sampling?tab=Resamples"))
     assert re.search(r"Lead 40 mg/L After exceedance \d+ Failed Taken late", shown)
     assert re.search(r"Zinc 0.1 mg/L After exceedance \d+ Passed", shown)
+
+
+def test_to_plan_says_when_a_missed_sample_keeps_its_tests_off_the_list(db):
+    plan_samples(db, OFFICER, [SampleWanted("MH-1", FRIDAY)])
+    shown = text(render(on(db, "2025-07-14"), TECHNICIAN, "/sampling"))
+    assert "Not collected on the day planned: " in shown
