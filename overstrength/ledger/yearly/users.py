@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from lab.common.periods import Period
-from overstrength.ledger.accounts.lookup import ON_RECORD
+from overstrength.ledger.accounts.lookup import ON_RECORD, tariffs_held
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.noncompliance import noncompliant_accounts
 from overstrength.ledger.permits.records import AccountPermit, permits_in_force
-from overstrength.ledger.rules import tariffs_held, tariffs_with_tests
+from overstrength.ledger.rules import tariffs_with_tests
 from overstrength.ledger.yearly.chapters import Chapter
 from overstrength.spreadsheets import Cell
 from overstrength.store.tables import AccountRow
