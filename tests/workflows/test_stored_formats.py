@@ -11,16 +11,22 @@ from overstrength.store.database import REVISIONS, open_database
 from overstrength.views import exports
 from overstrength.views.attachments import import_attachments
 from overstrength.views.audit import verify
+from overstrength.views.bench import sheet_file
+from overstrength.views.duties import find_due
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.imports import find_imports
 from overstrength.views.loose_ends import all_loose_ends, all_waivers
+from overstrength.views.notices import served_pdf
+from overstrength.views.own_results import find_own_results
 from overstrength.views.permits import permits_of
+from overstrength.views.planned_samples import find_awaited
 from overstrength.views.postings import posted_batch
 from overstrength.views.reviews import review_file
 from overstrength.views.rules import list_profiles
 from overstrength.views.users import signed_in
 from overstrength.workflows import adjustments, backups, bills, postings, sign_in
 from surcharge import Period
+from tests.documents.pdf import missing
 from tests.utility import ADMINISTRATOR, BREWER, OFFICER, history, on, totals
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -87,3 +93,18 @@ def test_format_0004_keeps_its_batches_meters_lists_remarks_and_attachments(loca
         assert history(db)[-1]["remarks"] == "Sampler ran short"
         newest = find_imports(db, OFFICER).rows[0]
         assert [each.name for each in import_attachments(db, OFFICER, newest.id)] == ["note.txt"]
+
+
+def test_format_0005_keeps_its_duties_samples_bench_sheets_notices_and_reports(location):
+    backups.restore(location, ADMINISTRATOR, FIXTURES / "format-0005.db")
+    with closing(on(open_database(location), "2025-08-10")) as db:
+        # July's report is in. August's is due 30 days after that month.
+        due = [(line.kind, str(line.due_on)) for line in find_due(db, BREWER).rows]
+        assert due == [("order", "2025-09-01"), ("report", "2025-09-30")]
+        assert missing(served_pdf(db, BREWER, 1).data, "N-000001", "August 9, 2025") == []
+        newest = find_own_results(db, BREWER, "001").rows[0].result
+        assert (newest.shown, newest.sample.self_reported) == ("640", True)
+        (waiting,) = find_awaited(db, OFFICER).rows
+        assert (waiting.planned.state, waiting.planned.missing) == ("at the lab", ("cod",))
+        (solids,) = sheet_file(db, OFFICER, 1).analyses
+        assert (solids.state, solids.reported.shown) == ("reported", "250")  # 10 mg in 40 mL.
