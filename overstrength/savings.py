@@ -18,6 +18,7 @@ def means_to_try(bill: Bill) -> list[Mean]:
     for step in (step for line in bill.lines for step in line.workings if step.amount):
         charged |= {(step.site, analyte) for analyte in step.rests_on}
     charged |= {(site, MOVES_WITH[key]) for site, key in charged if key in MOVES_WITH}
+    charged |= {(site, k) for site, key in charged for k in MOVES_WITH if MOVES_WITH[k] == key}
     strongest: dict[str, Mean] = {}
     for mean in bill.means:
         if mean.value and (mean.site, mean.analyte) in charged:

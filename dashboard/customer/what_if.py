@@ -21,7 +21,7 @@ from overstrength.views.statements import statement, statement_what_if
 from surcharge import Bill, Mean
 from surcharge.discharges import lowered_mean
 
-_IN_STEP = "moves in step"
+_IN_STEP, _START, _ROUND = "moves in step", "follower starts at", "follower round"
 
 
 def show(db: Database, actor: Actor) -> None:
@@ -41,9 +41,11 @@ def show(db: Database, actor: Actor) -> None:
     explain_analytes(mean.analyte for mean in means)
     comparison = statement_what_if(db, actor, number, lowered, volume)
     with outcome:
-        label = "You would pay more by" if comparison.change > 0 else "You would save"
+        label, note = "You would save", bill.period.words
+        if comparison.change > 0:
+            label, note = "You would pay more", "The reason is below"
         tiles(
-            Tile(label, words.money(abs(comparison.change), bill.currency), bill.period.words),
+            Tile(label, words.money(abs(comparison.change), bill.currency), note),
             Tile("It would come to", total_text(comparison.after), f"from {total_text(bill)}"),
         )
     if dearer := list(rises(comparison)):
@@ -62,17 +64,36 @@ def _share_off(mean: Mean, means: Sequence[Mean], bill: Bill) -> Fraction:
 
     name = analyte_name(mean.analyte)
     leader = next((m.analyte for m in means if MOVES_WITH.get(m.analyte) == mean.analyte), None)
-    if leader and st.session_state.get(_IN_STEP, True):
-        st.session_state[_key(mean.analyte)] = st.session_state.get(_key(leader), 0)
+    how = "nearer to 7 by" if mean.unit == Dimension.PH else "lower by"
     with st.container(gap="xsmall"):
-        how = "nearer to 7 by" if mean.unit == Dimension.PH else "lower by"
-        on_change = _go_out_of_step if leader else None
-        share = _slider(f"{name}: {how}", key=_key(mean.analyte), on_change=on_change)
+        if leader:
+            share = _slider_following(leader, f"{name}: {how}")
+        else:
+            share = _slider(f"{name}: {how}", key=_key(mean.analyte))
         _from_and_to(worded(mean), worded(lowered_mean(mean, share)))
         if leader:
-            st.session_state.setdefault(_IN_STEP, True)
-            st.checkbox(f"{name} moves with {analyte_name(leader)}, as is usual", key=_IN_STEP)
+            moves = f"{name} moves with {analyte_name(leader)}, as is usual"
+            st.checkbox(moves, key=_IN_STEP, on_change=_start_afresh)
     return share
+
+
+def _slider_following(leader: str, label: str) -> Fraction:
+    """A new slider for each place that it starts from, so that only the customer ever moves one.
+
+    One that we moved would seem moved by them whenever the browser is a step behind.
+    """
+    state = st.session_state
+    if state.setdefault(_IN_STEP, True):
+        state[_START] = state.get(_key(leader), 0)
+    start = state.get(_START, 0)
+    share = _slider(label, value=start, key=f"{label} {start} {state.get(_ROUND, 0)}")
+    if share * 100 != start:
+        state[_IN_STEP] = False
+    return share
+
+
+def _start_afresh() -> None:
+    st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
 
 
 def _volume(bill: Bill) -> Fraction | None:
@@ -87,10 +108,6 @@ def _volume(bill: Bill) -> Fraction | None:
 
 def _key(analyte: str) -> str:
     return f"lower {analyte} by"
-
-
-def _go_out_of_step() -> None:
-    st.session_state[_IN_STEP] = False
 
 
 def _slider(label: str, **options: Any) -> Fraction:

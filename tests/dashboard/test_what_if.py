@@ -1,4 +1,4 @@
-"""EPCOR's 2012 rates: BOD $0.3461/kg above 300; COD $0.0199/kg above 600 or twice the BOD."""
+"""EPCOR's 2012 rates: BOD $0.3461/kg above 300; COD the same above 600 or twice the BOD."""
 
 import pytest
 
@@ -39,7 +39,7 @@ def test_cod_that_the_customer_leaves_high_is_charged_and_that_is_explained(page
     field(page, "BOD: lower by").set_value(50).run()
     field(page, "COD: lower by").set_value(0).run()
     assert not field(page, "COD moves with BOD, as is usual").value
-    assert "COD costs $27.86 more" in text(page)  # (3,000 − 1,600) kg × 0.0199
+    assert "COD costs $484.54 more" in text(page)  # (3,000 − 1,600) kg × 0.3461
     assert "Its threshold falls from 3,200 to 1,600 mg/L." in text(page)
 
     field(page, "COD moves with BOD, as is usual").check().run()
@@ -52,3 +52,9 @@ def test_each_sewer_is_lowered_from_its_own_mean(empty):
     field(page, "BOD: lower by").set_value(50).run()
     assert "It would come to $173.05" in text(page)
     assert "Mean BOD at SOUTH 400 mg/L 200 mg/L" in text(page)
+
+
+def test_bod_has_a_slider_where_only_cod_cost_something(empty):
+    page = bill_for(empty, FLUME=(250, 1000))
+    field(page, "BOD: lower by").set_value(20).run()
+    assert "You would save $69.22" in text(page)  # 200 kg of COD × 0.3461
