@@ -70,7 +70,7 @@ def in_brief(comparison: Comparison) -> str:
 def _volume(bill: Bill) -> dict[str, str]:
     if bill.volume is None:
         return {}
-    return {"Volume": bill.units.volume_words(bill.volume)}
+    return {"Volume": explain.shortened(bill.units.volume_words(bill.volume))}
 
 
 def _means(bill: Bill, places: int | None) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """A bill's totals and samples as words and small tables, for the terminal, PDFs and pages."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -16,6 +17,8 @@ from surcharge.currencies import sign_of
 from surcharge.workings import Used
 
 NOT_ASSESSED = "not assessed"
+LONG_FIGURE = re.compile(r"(?<![\d.])(?:\d[\d,]*\.\d{6,}|\d[\d,]+\.\d{5})(?!\d)")
+"""A recurring figure as a bill keeps it: 1,687.083333, or 215.61043 where the sixth was a 0."""
 
 
 class TextTable(NamedTuple):
@@ -34,6 +37,19 @@ def readable(value: Fraction, digits: int = 4) -> str:
     ('1,687.08', '0.003333', '800')
     """
     return number(value, max(2, digits - 1 - as_decimal(value).adjusted()))
+
+
+def shortened(text: str, digits: int = 6) -> str:
+    """A text with each of its long figures made readable.
+
+    >>> shortened("(1,687.083333 − 300) mg/L at $0.12345")
+    '(1,687.08 − 300) mg/L at $0.12345'
+    """
+    return LONG_FIGURE.sub(lambda long: readable(figure_in(long[0]), digits), text)
+
+
+def figure_in(text: str) -> Fraction:
+    return Fraction(text.replace(",", ""))
 
 
 def total_text(bill: Bill) -> str:
@@ -61,7 +77,7 @@ def line_text(line: Line, currency: str) -> str:
 def volume_text(bill: Bill) -> str:
     if bill.volume is None:
         return ""
-    return f"{bill.units.volume_words(bill.volume)} ({bill.volume_note})"
+    return f"{shortened(bill.units.volume_words(bill.volume))} ({bill.volume_note})"
 
 
 def strength_text(

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from lab import analyte_name
-from overstrength.explain import number, strength_text
-from overstrength.step_words import priced_text
+from overstrength.explain import number, shortened, strength_text
+from overstrength.step_words import priced_text, sum_as_shown
 from surcharge import Bill, Line, Step, money
 from surcharge.rates import Counted
 
@@ -43,12 +43,16 @@ def _line_sentences(line: Line, bill: Bill) -> Iterator[str]:
     for step in charged:
         if step.threshold is None:
             yield _step_in_words(step, bill)
+    if difference := line.amount - sum_as_shown(charged, bill.currency):
+        rounding = money(abs(difference), bill.currency)
+        more = "more" if difference > 0 else "less"
+        yield f"{line.title} is rounded once, which makes it {rounding} {more} than its parts."
 
 
 def _excess_in_words(tiers: list[Step], line: Line, currency: str) -> str:
     first = tiers[0]
     mean, threshold = (number(each or Fraction(0), 1) for each in (first.mean, first.threshold))
-    cost = money(sum(step.amount or 0 for step in tiers), currency)
+    cost = money(sum_as_shown(tiers, currency), currency)
     return (
         f"{analyte_name(first.analyte)} averaged {mean} mg/L, and the {line.title.lower()} starts "
         f"above {threshold} mg/L. That comes to {cost}."
@@ -78,5 +82,5 @@ def _line_in_words(line: Line, currency: str) -> str:
     for step in line.workings:
         # The note of a charge by the day is its list of dates, which belongs in the workings.
         if step.note and step.unit is not Counted.DAY:
-            sentences.append(step.note)
+            sentences.append(shortened(step.note))
     return " ".join(sentences)

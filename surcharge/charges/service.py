@@ -130,6 +130,9 @@ class Consumption(AccountCharge):
         note = " ".join(dict.fromkeys(note for _, _, note in capped if note))
         in_all = usage.units.volume_words(sum((v for _, v, _ in capped), Fraction(0)))
         arithmetic = f"This block’s part of {in_all}" if self.blocks[1:] else f"All of {in_all}"
+        months = sum(map(usage.allowance, usage.slices), Fraction(0))
+        if self.blocks[1:] and months != 1:
+            arithmetic += f", with each block at {shown(months)} × its size for a month"
         for block in self.blocks:
             volume = sum(
                 (_within(block, v, usage.allowance(piece)) for piece, v, _ in capped), Fraction(0)

@@ -61,7 +61,7 @@ def test_a_recurring_mean_is_shown_to_the_digits_that_its_cent_needs():
 @given(st.lists(st.integers(310, 2900), min_size=14, max_size=14), st.integers(1, 200_000))
 def test_a_calculator_gets_each_amount_and_the_line_from_what_is_shown(strengths, volume):
     results = weekly("2012-04-02", bod=list(map(str, strengths[:7])), tss=strengths[7:])
-    issued = quote(load_tariff("epcor-15816"), "2012-06", results, volume)
+    issued = quote(load_tariff("epcor-15816"), "2012-06", results, Fraction(volume * 11, 31))
     shown = list(step_texts(issued.lines[0], issued))
     amounts = [sum(figures(step.amount)) for step in shown]
     assert sum(amounts) == issued.lines[0].amount
@@ -74,3 +74,9 @@ def test_a_calculator_gets_each_amount_and_the_line_from_what_is_shown(strengths
             assert payable(kilograms * rate, "CAD") == amount
             assert abs(from_the_mean - amount) < Fraction(51, 10_000)
             assert abs(answer - kilograms) < Fraction(1, 10**6)
+            places = len(step.priced.split()[0].partition(".")[2])
+            off_by = abs(from_the_mean / rate - answer)
+            assert places > 3 or off_by <= Fraction(51, 10 ** (places + 2))
+    said = " ".join(in_plain_words(issued))
+    parts = sum(figures(" ".join(re.findall(r"comes to (\S+)", said))))
+    assert (parts == issued.total) != ("is rounded once" in said)
