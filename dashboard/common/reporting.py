@@ -95,18 +95,19 @@ def _period(
     periods = [*([returned.period] if returned else []), *due, last_month]
     labels = {p.words + (f" · due {words.day(due[p])}" if p in due else ""): p for p in periods}
     chosen = st.selectbox("Period", [*labels, _OTHER_DATES], key=this.kept("period"))
-    if chosen in labels:
-        return labels[chosen]
-    with st.grid(2):
-        first = day_input("First day", None, this.kept("first day", last_month.start))
-        last = day_input("Last day", None, this.kept("last day", last_month.end))
-    if not (first and last and first <= last):
-        return None
-    period = Period(first, last)
-    for owed in due:
-        if 0 < owed.overlap(period) < owed.days:
-            notice("info", f"This covers only part of {owed.words}, whose report may stay due.")
+    period = labels.get(chosen) or _other_dates(this, last_month)
+    if period and period not in due:
+        for owed in due:
+            if 0 < owed.overlap(period) < owed.days:
+                notice("info", f"This covers only part of {owed.words}, whose report may stay due.")
     return period
+
+
+def _other_dates(this: DraftForm, start: Period) -> Period | None:
+    with st.grid(2):
+        first = day_input("First day", None, this.kept("first day", start.start))
+        last = day_input("Last day", None, this.kept("last day", start.end))
+    return Period(first, last) if first and last and first <= last else None
 
 
 def _from_files(

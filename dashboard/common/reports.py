@@ -111,6 +111,7 @@ def show_heading(file: ReportFile, path: str) -> None:
 
 def show_report(file: ReportFile, path: str) -> None:
     record, earlier = file.record, file.record.corrects_id
+    warnings(file.still_due)
     section("Results")
     if record.no_discharge:
         paragraph(f"No wastewater was discharged in {file.period.words}.")
@@ -123,7 +124,7 @@ def show_report(file: ReportFile, path: str) -> None:
     facts(
         {
             "Received": words.day(record.received_on),
-            "Meets": joined(*meets) or "No duty to report",
+            "Meets": joined(*meets) or "None of the reports that are due",
             "In place of": earlier and link(f"Report {earlier}", path, report=earlier),
             "Entered": f"{words.moment(record.entered_at)}, by {record.entered_by}",
             record.state.capitalize(): decided,

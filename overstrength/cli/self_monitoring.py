@@ -99,7 +99,8 @@ def enter(
     )
     database, actor = opened(db, user)
     number = submit_report(database, actor, draft, Certification(signer, title), day(received))
-    for line in report_file(database, actor, number).record.reading_notes.splitlines():
+    file = report_file(database, actor, number)
+    for line in (*file.record.reading_notes.splitlines(), *file.still_due):
         warn(line)
     show_record(form, {"report": number})
 
@@ -178,8 +179,11 @@ def take_back(
     if dry_run:
         _say_effects("Nothing is changed yet.", preview_taking_back(*opened(db, user), report_id))
         return
-    effects = take_back_report(*opened(db, user), report_id, reason)
-    _say_effects(f"Report {report_id} is taken back.", effects)
+    outcome = take_back_report(*opened(db, user), report_id, reason)
+    if outcome.pending:
+        say(f"Report {report_id} stands until another officer takes it back too.")
+    else:
+        _say_effects(f"Report {report_id} is taken back.", [*outcome.notes])
 
 
 def _say_effects(outcome: str, effects: list[str]) -> None:

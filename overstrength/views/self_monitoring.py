@@ -16,6 +16,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.attachments import RecordFile, files_of
+from overstrength.ledger.self_monitoring.decisions import request_to_take_back
 from overstrength.ledger.self_monitoring.drafts import (
     ReportDraft,
     Understood,
@@ -25,6 +26,7 @@ from overstrength.ledger.self_monitoring.drafts import (
 )
 from overstrength.ledger.self_monitoring.follow_up import (
     Resampling,
+    left_due,
     met_by,
     not_repeated_since,
     resamplings,
@@ -34,7 +36,7 @@ from overstrength.ledger.self_monitoring.packing import unpacked_results
 from overstrength.ledger.self_monitoring.storing import compared, contradictions
 from overstrength.ledger.units import units_of_account
 from overstrength.store.database import Database
-from overstrength.store.tables import AccountRow, Duty, Report, ReportState
+from overstrength.store.tables import AccountRow, Duty, Import, Report, ReportState
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, count, page_of
 from overstrength.views.scope import Holder, of_account, of_accounts_matching
@@ -63,6 +65,10 @@ class ReportFile:
     resamplings: Sequence[Resampling]
     """Those that no report has answered yet."""
     corrected_by: int | None
+    still_due: Sequence[str]
+    """A sentence for each period that it touches, and whose duty to report is not met."""
+    asked_back: Import | None
+    """An officer's request to take it back, which awaits a second officer. Not for customers."""
 
     @property
     def period(self) -> Period:
@@ -142,6 +148,8 @@ def report_file(db: Database, actor: Actor, report_id: int) -> ReportFile:
             meets=list(met_by(snapshot, report)),
             resamplings=not_repeated_since(snapshot, report, owed),
             corrected_by=corrections[0].id if corrections else None,
+            still_due=list(left_due(snapshot, report)),
+            asked_back=None if actor.is_customer else request_to_take_back(snapshot, report),
         )
 
 

@@ -13,11 +13,17 @@ from overstrength.access import Actor, NotAllowedError, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.attachments import attach_files
-from overstrength.ledger.duties.entering import duties_caused_by, withdraw_duty
 from overstrength.ledger.duties.next_due import note_duties_due
+from overstrength.ledger.imports.approvals import Outcome
 from overstrength.ledger.imports.pdfs import only_confirmed
-from overstrength.ledger.imports.withdrawals import withdraw
+from overstrength.ledger.imports.states import open_import, set_state
 from overstrength.ledger.mail.outbox import link_to, tell_customers
+from overstrength.ledger.self_monitoring.decisions import (
+    accept,
+    request_to_take_back,
+    require_state,
+    take_back,
+)
 from overstrength.ledger.self_monitoring.drafts import (
     Certification,
     ReportDraft,
@@ -25,19 +31,13 @@ from overstrength.ledger.self_monitoring.drafts import (
     sites_held,
     understand,
 )
-from overstrength.ledger.self_monitoring.effects import effects_noted
 from overstrength.ledger.self_monitoring.follow_up import (
-    ask_for_repeats,
     duties_to_report,
-    resamplings,
 )
-from overstrength.ledger.self_monitoring.judging import judged
-from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE
-from overstrength.ledger.self_monitoring.packing import packed_results, unpacked_results
-from overstrength.ledger.self_monitoring.storing import store_results
+from overstrength.ledger.self_monitoring.packing import packed_results
 from overstrength.ledger.settings import settings_of
 from overstrength.store.database import Database
-from overstrength.store.tables import Import, Report, ReportState
+from overstrength.store.tables import Report, ReportState
 from overstrength.store.work import Work, required
 
 ShownEffects = Sequence[str] | None
@@ -122,7 +122,7 @@ def accept_report(
         report = work.get(Report, report_id, "report")
         if report.entered_by == actor.name and settings_of(work).second_approval:
             raise NotAllowedError(f"{actor.name} entered this, so another officer must accept it")
-        effects = _as_shown(_accept(work, report), shown)
+        effects = _as_shown(accept(work, report), shown)
         _decide(work, report, "accepted", reason.strip(), "accepted a report")
         return effects
 
@@ -131,62 +131,46 @@ def return_report(db: Database, actor: Actor, report_id: int, reason: str) -> No
     """It no longer meets any duty, and the customer can correct it and send it again."""
     with db.work(actor, Role.OFFICER) as work:
         report = work.get(Report, report_id, "report")
-        _require(report, "submitted")
+        require_state(report, "submitted")
         _decide(work, report, "returned", required(reason, "a reason"), "returned a report")
 
 
 def take_back_report(
     db: Database, actor: Actor, report_id: int, reason: str, shown: ShownEffects = None
-) -> list[str]:
-    """Return a report that was accepted, and withdraw its results. Returns what that did."""
+) -> Outcome:
+    """Return a report that was accepted, and withdraw its results. The notes say what that did.
+
+    Where results need a second approval, the first officer only asks, and a second takes it back.
+    """
     with db.work(actor, Role.OFFICER) as work:
         report, reason = work.get(Report, report_id, "report"), required(reason, "a reason")
-        effects = _as_shown(_take_back(work, report, reason), shown)
+        require_state(report, "accepted")
+        if report.batch_id and settings_of(work).second_approval:
+            if not (request := request_to_take_back(work, report)):
+                return _ask_to_take_back(work, report, report.batch_id, reason)
+            if request.entered_by == actor.name:
+                raise NotAllowedError(f"{actor.name} asked for this, so another officer must agree")
+            set_state(work, request, state="active", approved_by=actor.name)
+        effects = _as_shown(take_back(work, report, reason), shown)
         _decide(work, report, "returned", reason, "took back a report")
-        return effects
+        return Outcome(report.id, notes=tuple(effects))
+
+
+def _ask_to_take_back(work: Work, report: Report, import_id: int, reason: str) -> Outcome:
+    request = open_import(work, "withdrawal", reason, withdraws_id=import_id)
+    after, subject = {"batch": request.id, "reason": reason}, f"report {report.id}"
+    work.audit("asked to take back a report", subject, after=after, account_id=report.account_id)
+    return Outcome(report.id, pending=True)
 
 
 def preview_acceptance(db: Database, actor: Actor, report_id: int) -> list[str]:
     with db.rehearsal(actor, Role.OFFICER) as work:
-        return _accept(work, work.get(Report, report_id, "report"))
+        return accept(work, work.get(Report, report_id, "report"))
 
 
 def preview_taking_back(db: Database, actor: Actor, report_id: int) -> list[str]:
     with db.rehearsal(actor, Role.OFFICER) as work:
-        return _take_back(work, work.get(Report, report_id, "report"), "")
-
-
-def _accept(work: Work, report: Report) -> list[str]:
-    _require(report, "submitted")
-    if not (results := unpacked_results(report.results)):
-        return []
-    lines = judged(work, report.account_id, results, results)
-    for each in lines:
-        if not each.reach.account_ids:  # The account's terms have changed since it was sent.
-            sample = each.result.sample
-            raise InputError(f"the account did not hold {sample.site} on {sample.date}")
-    with effects_noted(work, report.account_id) as effects:
-        work.change(report, batch_id=store_results(work, report, results).id)
-    owed = resamplings(work, report.account_id, lines, report.received_on)
-    effects += (f"{d.reason}: due by {d.deadline}." for d in ask_for_repeats(work, report, owed))
-    return effects
-
-
-def _take_back(work: Work, report: Report, reason: str) -> list[str]:
-    _require(report, "accepted")
-    if not report.batch_id:
-        return []
-    with effects_noted(work, report.account_id) as effects:
-        effects += withdraw(work, work.get(Import, report.batch_id, "import"), reason)
-    for duty in duties_caused_by(work, REPEAT_CAUSE, report.id):
-        withdraw_duty(work, duty)
-        effects.append(f"{duty.reason}: no longer due.")
-    return effects
-
-
-def _require(report: Report, state: ReportState) -> None:
-    if report.state != state:
-        raise InputError(f"report {report.id} is {report.state}, not {state}")
+        return take_back(work, work.get(Report, report_id, "report"), "")
 
 
 def _as_shown(effects: list[str], shown: ShownEffects) -> list[str]:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from importlib.resources import files
 
@@ -138,7 +139,7 @@ def test_a_tariff_can_count_them_and_the_officer_sees_the_back_bill_first(db):
     assert reported(db)[0].reach.billed
     undone = ["B-000001 for June 2025 no longer needs an adjustment."]
     assert preview_taking_back(db, OFFICER, number) == undone
-    assert take_back_report(db, OFFICER, number, "Wrong site") == undone
+    assert take_back_report(db, OFFICER, number, "Wrong site").notes == tuple(undone)
 
 
 def test_a_split_sample_is_kept_apart_and_later_imports_leave_its_exceedance(db):
@@ -206,12 +207,44 @@ def test_a_report_meets_its_whole_period_from_the_day_it_was_sent_unless_returne
         send(db, ZINC, corrects=number)
 
 
-def test_repeat_results_fall_due_where_the_limit_set_asks_for_them(db):
+def test_a_report_for_part_of_a_period_says_what_stays_due(db):
+    due_quarterly(db)
+    june = send(db, BOD)
+    (said,) = report_file(db, BREWER, june).still_due
+    assert said.endswith("still due by 2025-07-05: this one covers only part of that period.")
+    send(db, BOD, period=Period.parse("2025-Q2"))
+    assert report_file(db, BREWER, june).still_due == []
+
+
+def ask_for_repeats_in_30_days(db):
     bundled = (files("limits") / "bundled" / "aquatera-3246.toml").read_text()
     text = bundled.replace('name = "aquatera-3246"', 'name = "federal"')
     text += '\n[programme]\nsection = "40 CFR 403.12(g)(2)"\nrepeat_days = 30\n'
     rules.add_rules(db, ADMINISTRATOR, RuleFile("federal.toml", text))
     move_to_tariff(db, 'limits = "federal"\n')
+
+
+def test_repeat_results_stay_due_while_any_accepted_report_holds_the_violation(db):
+    ask_for_repeats_in_30_days(db)
+    first, second = accepted(db, ZINC), accepted(db, ZINC + BOD)
+    assert due(db) == ["2025-08-09"]
+    notes = take_back_report(db, OFFICER, first, "Unsigned").notes
+    assert f"after report {second}" in notes[-1]
+    assert due(db) == ["2025-08-09"]
+    take_back_report(db, OFFICER, second, "Unsigned")
+    assert due(db) == []
+
+
+def test_repeat_results_are_not_owed_from_a_site_that_the_account_has_left(db):
+    ask_for_repeats_in_30_days(db)
+    number = accepted(db, ZINC)
+    accounts.close_account(db, ADMINISTRATOR, "001", date(2025, 7, 1))
+    assert due(db) == []
+    assert report_file(db, BREWER, number).resamplings[0].due_on is None
+
+
+def test_repeat_results_fall_due_where_the_limit_set_asks_for_them(db):
+    ask_for_repeats_in_30_days(db)
     number = send(db, ZINC)
     assert report_file(db, BREWER, number).resamplings[0].due_on == date(2025, 8, 9)
     assert due(db) == []
@@ -300,6 +333,25 @@ def test_under_second_approval_whoever_entered_it_cannot_accept_it(db):
         accepted(db, BOD, actor=OFFICER)
     accepted(db, ZINC)
     assert len(findings(db)) == 1
+
+
+def test_under_second_approval_taking_a_report_back_takes_two_officers(db):
+    settings.change_settings(db, ADMINISTRATOR, second_approval=True)
+    number, colleague = accepted(db, ZINC), replace(OFFICER, name="colleague")
+    assert take_back_report(db, OFFICER, number, "Unsigned").pending
+    assert report_file(db, BREWER, number).asked_back is None
+    imports.withdraw_import(db, colleague, report_file(db, OFFICER, number).asked_back.id, "No")
+
+    assert take_back_report(db, OFFICER, number, "Wrong site").pending
+    with pytest.raises(NotAllowedError, match="another officer"):
+        take_back_report(db, OFFICER, number, "Wrong site")
+    with pytest.raises(InputError, match=f"Report {number}"):
+        imports.approve_import(db, TECHNICIAN, report_file(db, OFFICER, number).asked_back.id)
+    assert len(findings(db)) == 1
+
+    assert not take_back_report(db, colleague, number, "Wrong site").pending
+    file = report_file(db, OFFICER, number)
+    assert (file.record.state, file.asked_back, findings(db)) == ("returned", None, [])
 
 
 def test_only_its_customer_is_emailed_when_it_moves(db):

@@ -20,7 +20,7 @@ from limits.duties import (
 )
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.results.loading import CHECKED, STANDING
-from overstrength.ledger.self_monitoring.meeting import ReportsSent
+from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE, ReportsSent
 from overstrength.store.tables import Duty, DutyRecord, Import, ResultRow, SampleRow
 from overstrength.store.work import Snapshot
 
@@ -66,8 +66,11 @@ def timetable_of(duty: Duty, last_day: date = date.max) -> Timetable:
 
 
 def _last_day(duty: Duty, accounts: Timeline, sites: Timeline) -> date:
-    """An answer that was asked for is owed even by someone who has left. Nothing else is."""
-    if duty.deadline and duty.kind in ("reply", "order", "report"):
+    """An answer that was asked for is owed even by someone who has left. Nothing else is.
+
+    Repeat results are not, since they could no longer be sampled.
+    """
+    if duty.deadline and duty.kind in ("reply", "order", "report") and duty.cause != REPEAT_CAUSE:
         return date.max
     if duty.site_id is None:
         held = accounts.open_days(duty.account_id or 0)

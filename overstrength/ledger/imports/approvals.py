@@ -42,6 +42,8 @@ def revisions_by(snapshot: Snapshot, record: Import) -> tuple[Revision, ...]:
 
 def effects_of_withdrawing(snapshot: Snapshot, record: Import) -> tuple[str, ...]:
     """What goes with an import, and what stays."""
+    if record.kind == "report":
+        raise InputError(f"an officer decides this on the page of {record.title}, under Reviews")
     falling = falling_with(snapshot, record)
     return (
         *(f"The change “{each.title}” (import {each.id}) goes with it." for each in falling),

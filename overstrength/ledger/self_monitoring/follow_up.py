@@ -8,17 +8,18 @@ from sqlalchemy import ColumnElement
 from sqlmodel import col
 
 from lab import Result
-from lab.common.periods import DAY
+from lab.common.periods import DAY, Period
 from limits.duties import Occasion
 from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.duties.entering import add_duty
 from overstrength.ledger.duties.progress import progress_of
 from overstrength.ledger.rules import tariff_named
+from overstrength.ledger.self_monitoring.drafts import sites_held
 from overstrength.ledger.self_monitoring.judging import JudgedResult
 from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE
 from overstrength.ledger.self_monitoring.packing import unpacked_results
-from overstrength.store.tables import Duty, Report
+from overstrength.store.tables import Duty, Report, Site
 from overstrength.store.work import Snapshot, Work
 
 
@@ -31,7 +32,7 @@ class Resampling(NamedTuple):
     """Empty for a sum or a flow, which no one result repeats."""
     after: date
     due_on: date | None
-    """None where the limit set asks for no repeat results."""
+    """None where the limit set asks for no repeat results, or the account has left the site."""
     section: str
 
 
@@ -46,6 +47,23 @@ def met_by(snapshot: Snapshot, report: Report) -> Iterator[tuple[Duty, Occasion]
                 yield progress.duty, occasion
 
 
+def left_due(snapshot: Snapshot, report: Report) -> Iterator[str]:
+    """Why a report does not meet a recurring duty for its days, while nothing else does."""
+    if report.state == "returned":
+        return
+    period = Period(report.starts, report.ends)
+    for progress in progress_of(snapshot, duties_to_report(report.account_id)):
+        for occasion in () if progress.duty.deadline else progress.up_to(report.ends):
+            span, counts = occasion.span, any(r.number == report.id for r in occasion.records)
+            if occasion.met_on or counts or not span.overlap(period):
+                continue
+            why = "this one covers only part of that period"
+            if span.overlap(period) == span.days and progress.duty.site_id:
+                site = snapshot.get(Site, progress.duty.site_id, "site")
+                why = f"this one lacks the results asked for from {site.name}"
+            yield f"A report for {span.words} is still due by {occasion.due_on}: {why}."
+
+
 def resamplings(
     snapshot: Snapshot, account_id: int, results: Sequence[JudgedResult], sent_on: date
 ) -> list[Resampling]:
@@ -58,7 +76,8 @@ def resamplings(
             terms = timeline.nearest(account_id, sample.date)
             limit_set = tariff_named(snapshot, terms.tariff).limit_set if terms else None
             programme = limit_set.programme if limit_set else None
-            days = programme.repeat_days if programme else None
+            can_sample = sample.site in sites_held(timeline, account_id, Period(sent_on, date.max))
+            days = programme.repeat_days if programme and can_sample else None
             owed[sample.site, finding.name] = Resampling(
                 site=sample.site,
                 name=finding.name,
