@@ -1,7 +1,7 @@
 """Today is Thursday, 2025-07-10. Both sites have a mean for BOD, and for nothing else."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -22,6 +22,7 @@ from overstrength.workflows.exceedances import note_exceedance
 from overstrength.workflows.frequencies import set_frequency, stop_sampling
 from overstrength.workflows.plan import SampleWanted, cancel_samples, move_samples, plan_samples
 from overstrength.workflows.results import void_result
+from tests import planned
 from tests.utility import BREWER, DAIRYMAN, OFFICER, TECHNICIAN, add_results, on, result_id
 
 FRIDAY, MONDAY = date(2025, 7, 11), date(2025, 7, 14)
@@ -118,6 +119,17 @@ def arranged(db, code="001", wanted=None):
     reviews.start_review(db, OFFICER, request)
     reviews.arrange_sampling(db, OFFICER, request, "At your cost", wanted)
     return request
+
+
+def test_a_composite_too_long_for_the_bill_does_not_meet_arranged_sampling(db):
+    arranged(db, wanted=Arrangement(by=date(2025, 7, 20), analytes=["BOD"]))
+    number = planned.plan(db, "bod")
+    later, ended = on(db, "2025-07-11"), datetime(2025, 7, 10, 9)
+    planned.collect(later, number, started=datetime(2025, 7, 9, 7), ended=ended)  # 26 hours
+    planned.report(later, f"sample,BOD (mg/L)\n{number},400\n")
+    assert due(later, "sampling") == [("bod", "2025-07-20")]
+    planned.collect(later, number, "misread", started=datetime(2025, 7, 9, 9), ended=ended)
+    assert due(later, "sampling") == []
 
 
 def test_arranged_sampling_is_planned_and_the_customer_sees_it_done(db):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from sqlalchemy import select
@@ -20,6 +20,7 @@ from limits.duties import (
 )
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.results.loading import CHECKED, STANDING
+from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE, ReportsSent
 from overstrength.store.tables import Duty, DutyRecord, Import, ResultRow, SampleRow
 from overstrength.store.work import Snapshot
@@ -49,10 +50,10 @@ def progress_of(snapshot: Snapshot, *conditions: Any) -> Iterator[DutyProgress]:
     duties = snapshot.all(Duty, ~col(Duty.withdrawn), *conditions)
     for start in range(0, len(duties), _DUTIES_AT_A_TIME):
         some = duties[start : start + _DUTIES_AT_A_TIME]
-        records = _samples(snapshot, some) | _other_records(snapshot, some)
         reports = ReportsSent(snapshot, some)
         accounts = Timeline.of_accounts(snapshot, {d.account_id for d in some if d.account_id})
         sites = Timeline.of_sites(snapshot, {d.site_id for d in some if d.site_id})
+        records = _samples(snapshot, some, sites) | _other_records(snapshot, some)
         for duty in some:
             timetable = timetable_of(duty, _last_day(duty, accounts, sites))
             done = [*records.get(duty.id, ()), *reports.meeting(duty, timetable)]
@@ -81,13 +82,16 @@ def _last_day(duty: Duty, accounts: Timeline, sites: Timeline) -> date:
     return max((days.end for days in held), default=date.min)
 
 
-def _samples(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[DatedRecord]]:
+def _samples(
+    snapshot: Snapshot, duties: Sequence[Duty], sites: Timeline
+) -> dict[int, list[DatedRecord]]:
     """A sample counts once, while it has a standing result for the duty's analyte."""
     if not (duties := [duty for duty in duties if duty.kind == "sampling"]):
         return {}
     columns = (SampleRow.id, SampleRow.merged_into, SampleRow.site_id, SampleRow.day)
     query = (
         select(*map(col, (*columns, SampleRow.kind, SampleRow.reported_by, ResultRow.analyte)))
+        .add_columns(col(SampleRow.started), col(SampleRow.ended))
         .select_from(SampleRow)
         .join(ResultRow)
         .join(Import)
@@ -104,7 +108,7 @@ def _samples(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[Dated
             {
                 DatedRecord(row.day, row.day, row.merged_into or row.id)
                 for row in at_site[duty.site_id]
-                if _is_wanted(row, duty)
+                if _is_wanted(row, duty) and not _ran_too_long(snapshot, row, duty, sites)
             }
         )
         for duty in duties
@@ -118,6 +122,16 @@ def _is_wanted(result: Any, duty: Duty) -> bool:
         and duty.sample_kind in ("", result.kind)
         and result.reported_by == owed_by
     )
+
+
+def _ran_too_long(snapshot: Snapshot, sample: Any, duty: Duty, sites: Timeline) -> bool:
+    """Sampling is arranged for the customer's bill, which takes no composite over its hours."""
+    if duty.cause != "review" or not (sample.started and sample.ended):
+        return False
+    stays = sites.holders(sample.site_id, sample.day)
+    tariffs = (tariff_named(snapshot, s.tariff) for s in stays if s.account_id == duty.account_id)
+    lasted = sample.ended - sample.started
+    return any(lasted > timedelta(hours=t.averaging.longest_composite_hours) for t in tariffs)
 
 
 def _other_records(snapshot: Snapshot, duties: Sequence[Duty]) -> dict[int, list[DatedRecord]]:
