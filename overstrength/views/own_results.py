@@ -20,7 +20,10 @@ _LONGEST_AVERAGE = timedelta(days=31)
 
 
 def find_own_results(db: Database, actor: Actor, code: str, page: int = 1) -> Page[JudgedResult]:
-    """Newest first. On a shared sewer, a neighbour's own samples are not among them."""
+    """Newest first. On a shared sewer, a neighbour's own samples are not among them.
+
+    Nor are they in its averages, from which they could be worked out.
+    """
     with db.snapshot(actor, Role.CUSTOMER) as snapshot:
         account_id = account_coded(snapshot, code).id
         reviews = select(col(Review.id)).where(col(Review.account_id) == account_id)
@@ -44,7 +47,7 @@ def find_own_results(db: Database, actor: Actor, code: str, page: int = 1) -> Pa
         by_id = dict(zip(loaded.ids, loaded.results, strict=True))
         results = [by_id[row.id] for row in found.rows]
         nearby = day.between(first - _LONGEST_AVERAGE, last + _LONGEST_AVERAGE)
-        among = load_checked(snapshot, sites_of(snapshot, [account_id]), nearby).results
+        among = load_checked(snapshot, sites_of(snapshot, [account_id]), nearby, *theirs).results
         decided = decided_by_reviews(snapshot, set(loaded.sample_ids.values()))
         lines = []
         for line in judged(snapshot, account_id, results, among):

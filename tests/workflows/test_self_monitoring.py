@@ -318,6 +318,24 @@ def test_a_neighbour_or_a_successor_reaches_nothing_of_it(db):
         send(db, rows, DAIRYMAN, account="002", period=quarter)
 
 
+def test_an_average_gives_away_nothing_of_a_neighbours_report(db):
+    text = 'format = 1\nname = "means"\ntitle = "Means"\n[[version]]\nfrom = 2025-01-01\n'
+    text += 'limits.zinc = { monthly_average = "1.5 mg/L", section = "s.5" }\n'
+    rules.add_rules(db, ADMINISTRATOR, RuleFile("means.toml", text))
+    move_to_tariff(db, 'limits = "means"\n')
+    enter_accounts(db, "002,Invented Dairy,ours,MH-1,25mm,2025-06-01")
+    accepted(db, ZINC)
+    accepted(db, "MH-1,D1,2025-06-20,composite,Zinc,2,mg/L", actor=DAIRYMAN, account="002")
+    (line,) = reported(db, DAIRYMAN, "002")
+    assert [finding.value for finding in line.findings] == [2]  # Not (9 + 2) ÷ 2.
+
+
+def test_the_officer_is_told_of_samples_from_a_period_of_no_discharge(db):
+    accepted(db, ZINC)
+    number = submit_report(db, BREWER, ReportDraft("001", JUNE, no_discharge=True), SIGNED)
+    assert "but MH-1 was sampled on 2025-06-" in preview_acceptance(db, OFFICER, number)[0]
+
+
 def test_a_report_from_a_site_that_turns_out_not_to_be_theirs_can_only_be_returned(db):
     enter_accounts(db, "001,Invented Brewery,aquatera-3246-d1,MH-3,50mm,2025-06-01")
     number = send(db, BOD.replace("MH-1", "MH-3"))

@@ -4,22 +4,25 @@ from sqlmodel import col
 
 from lab import InputError
 from lab.common.periods import DAY
+from overstrength.ledger.accounts.lookup import sites_of
+from overstrength.ledger.accounts.timeline import held_by
 from overstrength.ledger.duties.entering import duties_caused_by, withdraw_duty
 from overstrength.ledger.imports.withdrawals import requests_to_withdraw, withdraw
+from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.self_monitoring.effects import effects_noted
 from overstrength.ledger.self_monitoring.follow_up import ask_for_repeats, resamplings
 from overstrength.ledger.self_monitoring.judging import judged
 from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE
 from overstrength.ledger.self_monitoring.packing import unpacked_results
 from overstrength.ledger.self_monitoring.storing import store_results
-from overstrength.store.tables import Duty, Import, Report, ReportState, Site
+from overstrength.store.tables import Duty, Import, Report, ReportState, SampleRow, Site
 from overstrength.store.work import Snapshot, Work
 
 
 def accept(work: Work, report: Report) -> list[str]:
     require_state(report, "submitted")
     if not (results := unpacked_results(report.results)):
-        return []
+        return _against_no_discharge(work, report)
     lines = judged(work, report.account_id, results, results)
     for each in lines:
         if not each.reach.account_ids:  # The account's terms have changed since it was sent.
@@ -30,6 +33,21 @@ def accept(work: Work, report: Report) -> list[str]:
     owed = resamplings(work, report.account_id, lines, report.received_on)
     effects += map(_due_words, ask_for_repeats(work, report, owed))
     return effects
+
+
+def _against_no_discharge(snapshot: Snapshot, report: Report) -> list[str]:
+    sites, day = sites_of(snapshot, [report.account_id]), col(SampleRow.day)
+    loaded = load_checked(
+        snapshot,
+        sites,
+        day.between(report.starts, report.ends),
+        held_by(snapshot, report.account_id, SampleRow.site_id, SampleRow.day),
+    )
+    return [
+        f"It reports no discharge, but {site} was sampled on {min(days)}."
+        for site, results in loaded.by_site().items()
+        if (days := [result.sample.date for result in results if not result.withheld])
+    ]
 
 
 def take_back(work: Work, report: Report, reason: str) -> list[str]:

@@ -120,6 +120,8 @@ def _our_names(reading: Reading, sites: Mapping[str, int], claimed: str) -> dict
 
 
 def _unknown_site(name: str, sites: Mapping[str, int]) -> Problem:
+    if not sites:
+        return Problem("", "the account had no sampling site in the period")
     what = f'"{name}" is not a site of this account in the period' if name else "no site is named"
     return Problem("", f"{what}; say which is meant ({', '.join(sites)})" + option("site"))
 
