@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, or_, select
+from sqlalchemy import ColumnElement, and_, case, or_, select
 from sqlmodel import col
 
 from lab import Result
@@ -93,11 +93,12 @@ def clock_time(db: Database) -> datetime:
 
 
 def to_collect(db: Database, actor: Actor) -> list[SampleLine]:
-    """Today's, then the latest that were missed, then those of the days ahead."""
+    """Today's, then the latest that were missed, then the soonest of the days ahead."""
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         day, today = col(PlannedSample.day), snapshot.today
         query = TRACKING.where(IS_OPEN, STATE == "planned", day <= today + _OFFERED_AHEAD)
-        query = query.order_by(day != today, day > today, day.desc(), col(PlannedSample.id))
+        ahead = case((day > today, day), else_=today)
+        query = query.order_by(ahead, day.desc(), col(PlannedSample.id))
         return _lines(snapshot, tracked_from(snapshot, snapshot.rows(query.limit(_MOST_OFFERED))))
 
 

@@ -233,3 +233,9 @@ def test_from_the_command_line(db, location, tmp_path):
     imported = run("import results {} --format json --db {}", path, location).json
     assert imported["planned"] == [{"sample": number, "site": "MH-1", "missing": []}]
     assert standing(db)["bod"].sample.client_id == "L-1"
+
+
+def test_todays_samples_are_offered_first_and_then_the_soonest(db):
+    for day in (13, 11, 10, 12):
+        could_not_collect(db, TECHNICIAN, plan(db), "gate locked", date(2025, 7, day))
+    assert [line.planned.day.day for line in to_collect(db, TECHNICIAN)] == [10, 11, 12, 13]
