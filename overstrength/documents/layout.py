@@ -25,6 +25,7 @@ from overstrength.documents.lettering import BOLD, REGULAR, markup
 from overstrength.explain import TextTable
 
 _LOGO_WIDTH, _LOGO_HEIGHT = 120, 42
+_SHORT_CELL = 50  # Characters, which fit on a page however they are broken.
 _ROOM_UNDER_A_HEADING = 80
 _GUTTER = 4
 _INK = HexColor(colours.INK)
@@ -91,7 +92,10 @@ def table(
     ]
     widths = _widened(shares, zip(*cells, strict=True))
     commands += _padding(_GUTTER, 3)
-    return _grid(cells, widths, commands, repeatRows=1, rowSplitRange=(1, -2) if total else None)
+    # Splitting inside a row would part the total from the row above it, so only long text may.
+    is_long = any(len(words) > _SHORT_CELL for row in content.rows for words in row)
+    splits = {"splitInRow": int(is_long), "rowSplitRange": (1, -2)} if total else {}
+    return _grid(cells, widths, commands, repeatRows=1, **splits)
 
 
 def _widened(shares: Sequence[float], columns: Iterable[Sequence[Paragraph]]) -> list[float]:
@@ -143,4 +147,4 @@ def _padding(across: float, down: float) -> list[Any]:
 def _grid(cells: list[Any], shares: Sequence[float], commands: list[Any], **more: Any) -> Table:
     widths = [TEXT_WIDTH * share / sum(shares) for share in shares]
     style = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("FONT", (0, 0), (-1, -1), REGULAR), *commands]
-    return Table(cells, widths, style=style, splitInRow=1, **more)
+    return Table(cells, widths, style=style, **{"splitInRow": 1, **more})
