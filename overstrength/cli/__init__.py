@@ -14,7 +14,9 @@ from typing import Annotated
 import typer
 
 from overstrength.cli import (
+    account_duties,
     accounts,
+    actions,
     adjustments,
     analytes,
     attachments,
@@ -23,6 +25,7 @@ from overstrength.cli import (
     bench,
     bills,
     checking,
+    checkups,
     duties,
     exceedances,
     exports,
@@ -31,8 +34,10 @@ from overstrength.cli import (
     imports,
     loose_ends,
     mail,
+    noncompliance,
     notices,
     permits,
+    plan,
     planned_samples,
     postings,
     pricing,
@@ -64,10 +69,13 @@ for command in (
     files.read,
     checking.check,
     pricing.quote,
+    bench.bench,
     files.template,
     analytes.analytes,
     upgrading.init,
+    duties.due,
     sampling.sampling,
+    noncompliance.standing,
     bills.bill,
     bills.hold_out,
     bills.put_back,
@@ -77,6 +85,8 @@ for command in (
     postings.post,
     loose_ends.reconcile,
     exports.export,
+    yearly.yearly_report,
+    yearly.public_list,
     settings.settings,
     holding_times.holding_times,
     audit.verify,
@@ -86,19 +96,29 @@ for command in (
     serving.demo,
 ):
     app.command()(command)
-for family in (duties, planned_samples, bench, notices, self_monitoring, permits, mail, yearly):
-    app.add_typer(family.commands)
+app.add_typer(duties.frequency, name="frequency")
+app.add_typer(plan.app, name="plan")
+app.add_typer(planned_samples.app, name="custody")
 app.add_typer(imports.app, name="import")
 app.add_typer(results.app, name="result")
 app.add_typer(samples.app, name="sample")
 app.add_typer(attachments.app, name="attachment")
 app.add_typer(exceedances.app, name="exceedance")
+app.add_typer(notices.app, name="notice")
+app.add_typer(actions.app, name="action")
 app.add_typer(accounts.app, name="account")
+app.add_typer(permits.app, name="permit")
+app.add_typer(account_duties.app, name="duty")
+app.add_typer(self_monitoring.app, name="report")
+app.add_typer(checkups.inspections, name="inspection")
+app.add_typer(checkups.maintenance, name="maintenance")
+app.add_typer(noncompliance.app, name="noncompliance")
 app.add_typer(reviews.app, name="review")
 app.add_typer(postings.app, name="posting")
 app.add_typer(loose_ends.waiver, name="waiver")
 app.add_typer(rules.app, name="tariff")
 app.add_typer(users.app, name="user")
+app.add_typer(mail.app, name="mail")
 
 
 def _show_version(asked: bool) -> None:

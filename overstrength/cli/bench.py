@@ -33,10 +33,7 @@ if TYPE_CHECKING:
     from lab.bench.files import WorkedSheet
     from lab.bench.workings import BottleLine
 
-commands = typer.Typer()
 
-
-@commands.command()
 def bench(
     file: File,
     test: Annotated[str, typer.Option(help="Such as BOD, where the sheet names none.")] = "",

@@ -8,13 +8,9 @@ from overstrength.cli import plan
 from overstrength.cli.options import AsOption, DbOption, ReasonOption, day, opened
 from overstrength.cli.output import Format, FormatOption, say, show_rows
 
-commands = typer.Typer()
 frequency = typer.Typer(help="How often each site must be sampled.", no_args_is_help=True)
-commands.add_typer(frequency, name="frequency")
-commands.add_typer(plan.app, name="plan")
 
 
-@commands.command()
 def due(
     kind: Annotated[list[str] | None, typer.Option(help="Such as resample or report.")] = None,
     account: Annotated[str, typer.Option(help="Only this account.")] = "",

@@ -21,8 +21,6 @@ if TYPE_CHECKING:
     from overstrength.store.database import Database
 
 app = typer.Typer(help="Set up email, send it, and see what became of it.", no_args_is_help=True)
-commands = typer.Typer()
-commands.add_typer(app, name="mail")
 
 EmailNumbers = Annotated[
     list[int] | None, typer.Argument(metavar="[NUMBER]...", help="By default, all of them.")

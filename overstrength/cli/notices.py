@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 import typer
 
-from overstrength.cli import actions
 from overstrength.cli.actions import FilesOption, NoticeNumber
 from overstrength.cli.options import (
     AsOption,
@@ -23,9 +22,6 @@ from overstrength.cli.options import (
 from overstrength.cli.output import Format, FormatOption, say, show_record, show_rows
 
 app = typer.Typer(help="Serve notices, and follow them up.", no_args_is_help=True)
-commands = typer.Typer()
-commands.add_typer(app, name="notice")
-commands.add_typer(actions.app, name="action")
 
 SignatoryOption = Annotated[str | None, typer.Option(help="Who signs, with their title.")]
 WordingOption = Annotated[

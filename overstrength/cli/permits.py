@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from overstrength.cli import account_duties, checkups, noncompliance
 from overstrength.cli.account_duties import LastDayOption, OneAccountOption, VoidOption, last_day
 from overstrength.cli.accounts import Code
 from overstrength.cli.actions import FilesOption
@@ -21,13 +20,6 @@ from overstrength.cli.options import (
 from overstrength.cli.output import Format, FormatOption, say, show_record, show_rows
 
 app = typer.Typer(help="Issue, amend, renew or end permits.", no_args_is_help=True)
-commands = typer.Typer()
-commands.add_typer(app, name="permit")
-commands.add_typer(account_duties.app, name="duty")
-commands.add_typer(checkups.inspections, name="inspection")
-commands.add_typer(checkups.maintenance, name="maintenance")
-commands.add_typer(noncompliance.app, name="noncompliance")
-commands.command()(noncompliance.standing)
 
 _PermitId = Annotated[int, typer.Argument(metavar="ID", help="See `permit list`.")]
 _ClassOption = Annotated[str | None, typer.Option("--class", help="Such as Significant user.")]

@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from overstrength.views.planned_samples import SampleLine
 
 app = typer.Typer(help="Collect planned samples, and follow them to the lab.", no_args_is_help=True)
-commands = typer.Typer()
-commands.add_typer(app, name="custody")
 
 OurNumber = Annotated[str, typer.Argument(metavar="NUMBER", help="Such as PS26-0042.")]
 OurNumbers = Annotated[list[str], typer.Argument(metavar="NUMBER...", help="Such as PS26-0042.")]

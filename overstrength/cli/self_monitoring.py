@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from overstrength.store.tables import ReportState
 
 app = typer.Typer(help="Enter and decide customers' self-monitoring reports.", no_args_is_help=True)
-commands = typer.Typer()
-commands.add_typer(app, name="report")
 
 ReportId = Annotated[int, typer.Argument(metavar="ID", help="See `report list`.")]
 TrialOption = Annotated[bool, typer.Option("--dry-run", help="Only say what it would do.")]

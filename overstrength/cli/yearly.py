@@ -7,12 +7,9 @@ import typer
 
 from overstrength.cli.options import AsOption, DbOption, ForceOption, PeriodOption, opened, save
 
-commands = typer.Typer()
-
 _FileOption = Annotated[Path, typer.Option("--output", "-o", help="A new .pdf or .xlsx file.")]
 
 
-@commands.command()
 def yearly_report(
     period: PeriodOption,
     output: _FileOption,
@@ -24,7 +21,6 @@ def yearly_report(
     save(_file(period, output, db, user, is_public=False), output, force=force)
 
 
-@commands.command()
 def public_list(
     period: PeriodOption,
     output: _FileOption,
