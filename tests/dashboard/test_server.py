@@ -6,21 +6,40 @@ import socket
 import subprocess
 import sys
 from contextlib import closing
+from datetime import date, timedelta
 from http.client import HTTPConnection
 from urllib.parse import urlencode, urlsplit
 
 import pytest
 
 from dashboard.common.exports import EXPORTS
+from dashboard.server import downloads
 from overstrength.access import Role
+from overstrength.ledger.notices.letters import NoticeTerms
+from overstrength.store.audit import as_json
 from overstrength.store.database import open_database
 from overstrength.views.audit import verify
+from overstrength.views.workload import today
 from overstrength.workflows import bills, review_requests, users
+from overstrength.workflows.bench import start_sheet
+from overstrength.workflows.notices import answer_notice
+from overstrength.workflows.plan import SampleWanted, plan_samples
 from overstrength.workflows.postings import post_batch
 from tests.dashboard.browsing import running
 from tests.enforcement import serve
 from tests.machine import postgresql_server
-from tests.utility import ADMINISTRATOR, BREWER, JUNE, OFFICER, RESULTS, execute, file, set_up
+from tests.utility import (
+    ADMINISTRATOR,
+    BREWER,
+    DAIRYMAN,
+    JUNE,
+    OFFICER,
+    RESULTS,
+    TECHNICIAN,
+    execute,
+    file,
+    set_up,
+)
 
 PASSWORD = "correct horse"
 
@@ -56,7 +75,9 @@ def address(tmp_path_factory):
         post_batch(db, OFFICER)
         evidence = review_requests.Evidence(other=[file("<h1>Private</h1>", "letter.html")])
         review_requests.request_review(db, BREWER, ["B-000001"], "Ours", evidence=evidence)
-        serve(db, 1)
+        answer_notice(db, DAIRYMAN, serve(db, 1).id, "Mended", [file("An invoice", "invoice.txt")])
+        plan_samples(db, TECHNICIAN, [SampleWanted("MH-1", today(db), ["bod"])])
+        start_sheet(db, TECHNICIAN, "tss", [])
         for role in (Role.TECHNICIAN, Role.OFFICER, Role.ADMINISTRATOR):
             users.add_user(db, ADMINISTRATOR, role, PASSWORD, [role])
         for name, code in (("brewer", "001"), ("dairy", "002")):
@@ -64,6 +85,11 @@ def address(tmp_path_factory):
     with running("serve", "--db", "utility.db", folder=folder) as server:
         yield server.address
 
+
+AROUND_TODAY = f"{date.today() - timedelta(days=1)}..{date.today() + timedelta(days=1)}"
+DRAFT = urlencode(
+    {"terms": as_json(NoticeTerms("002", (2,), "Us", "Words", date.today() + timedelta(days=9)))}
+)
 
 MAY_DOWNLOAD = {
     "statement?number=B-000001": {"officer", "brewer"},
@@ -74,6 +100,16 @@ MAY_DOWNLOAD = {
     "notice/1": {"officer", "technician"},
     "served-notice/1": {"officer", "technician", "dairy"},
     "draft-notice?terms=nonsense": set(),
+    f"draft-notice?{DRAFT}": {"officer"},
+    "file/1": {"officer", "dairy"},
+    "decision/1": set(),
+    f"run-sheet?period={AROUND_TODAY}": {"officer", "technician"},
+    f"labels?period={AROUND_TODAY}": {"officer", "technician"},
+    f"custody?period={AROUND_TODAY}": {"officer", "technician"},
+    "bench-sheet/1": {"officer", "technician"},
+    "yearly-report.pdf?period=2025": {"officer"},
+    "public-list.xlsx?period=2025": {"officer"},
+    "limits?name=sun-peaks-6": {"officer", "technician", "administrator"},
     "imported/1": {"officer", "technician"},
     "imported/2": set(),
     "export/results.csv": {"officer", "technician"},
@@ -95,6 +131,12 @@ def test_each_download_is_given_only_to_those_who_may_have_it(address, name):
         response = visitor.ask(f"/download/{path}")
         assert response.status in ((200,) if name in allowed else (403, 404)), path
         assert response.headers["Cache-Control"] == "no-store"
+
+
+def test_every_download_says_who_may_have_it(empty):
+    tried = [f"/download/{path.partition('?')[0]}" for path in MAY_DOWNLOAD]
+    routes = downloads.routes(empty)
+    assert [route.path for route in routes if not any(map(route.path_regex.match, tried))] == []
 
 
 def test_downloads_hold_what_they_say(address, tmp_path):
