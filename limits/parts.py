@@ -29,6 +29,15 @@ def total_of(key: str) -> str:
     return ANALYTES[key].part_of if key in ANALYTES else ""
 
 
+def totals_given_by(keys: Collection[str]) -> list[str]:
+    """The totals that have every one of their parts among some analytes.
+
+    >>> totals_given_by(["chromium_hexavalent", "chromium_trivalent", "oil_grease_mineral"])
+    ['chromium']
+    """
+    return [total for total, parts in SPLITS.items() if all(part in keys for part in parts)]
+
+
 def members_inside(
     group: str, listed: Sequence[str], own: OwnAnalytes, excluding: Collection[str] = ()
 ) -> dict[str, frozenset[str]]:

@@ -114,7 +114,10 @@ def _approve(db: Database, actor: Actor, file: ImportFile) -> None:
 
 
 def _withdraw(db: Database, actor: Actor, file: ImportFile) -> None:
-    label = "Turn this request down" if file.withdraws else "Withdraw all of this"
+    is_theirs_to_judge = file.record.state == "pending" and file.record.entered_by != actor.name
+    label = "Turn this down, and withdraw it" if is_theirs_to_judge else "Withdraw all of this"
+    if file.withdraws:
+        label = "Turn this request down"
     with folded_form(label, file.record.id) as this:
         effects = () if file.withdraws else file.if_withdrawn
         if effects:

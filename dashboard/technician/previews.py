@@ -34,7 +34,7 @@ def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
         Tile("New results", report.added),
         Tile("Stored already", report.unchanged),
         Tile("Limit findings", len(report.findings)),
-        Tile("To double-check", len(report.flags)),
+        Tile("To double-check", len(report.to_check)),
         Tile("Skipped", sum(each.count for each in reading.skipped)),
     )
     warnings(map(on_a_page, (*report.warnings, *reading.warnings)))
@@ -44,9 +44,9 @@ def show_preview(report: ImportReport, units_at: UnitsAt) -> None:
     if report.findings:
         section("Limits")
         long_table("findings", report.findings, partial(_finding_row, units_at))
-    if report.flags:
+    if report.to_check:
         section("Worth a second look", "These are imported all the same, with their flags.")
-        long_table("flags", report.flags, _flag_row)
+        long_table("flags", report.to_check, _flag_row)
     _understanding(reading, units_at)
 
 

@@ -1,19 +1,22 @@
 """A bench sheet that is handed to the reader of lab files. Its bottles are never repeats."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
+from lab.bench.cells import COLUMNS, read_rows
 from lab.bench.files import work_out_sheet
 from lab.bench.sheets import sheet_text
 from lab.bench.texts import SheetText
 from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.problems import InputError, Problem
+from lab.quality import Flag
+from lab.reading.count.sheet import SheetOutcome
 from lab.reading.figure_count import Fate, TakenFor
 from lab.reading.list_headers import ListSheet
 from lab.reading.outcome import Reading, Skipped
 from lab.reading.request import ReadOptions
 from lab.records import Result
 
-READINGS = Fate(TakenFor.SKIPPED, "on a bench sheet, from which results are worked out")
+_UNUSED = Fate(TakenFor.SKIPPED, "on a bench sheet, but no reading of a row that was worked out")
 
 _WORKINGS = "`overstrength bench FILE` shows its workings"
 BESIDE_RESULTS = "is a bench sheet, and was skipped since the file has results; " + Advice(
@@ -30,14 +33,15 @@ _REFUSED = (
 
 
 def bench_reading(
-    sheets: Iterable[ListSheet], options: ReadOptions, problems: list[Problem]
+    sheets: Mapping[SheetOutcome, ListSheet], options: ReadOptions, problems: list[Problem]
 ) -> Reading:
     """Each result has its flags as remarks, which is how a file's own doubts are kept."""
     results: list[Result] = []
     skipped: list[Skipped] = []
     warnings: list[str] = []
     texts: list[SheetText] = []
-    for sheet in sheets:
+    flags: list[Flag] = []
+    for outcome, sheet in sheets.items():
         place = sheet.grid.source.at()
         try:
             text = sheet_text(sheet, options)
@@ -50,9 +54,19 @@ def bench_reading(
         for result, sample in zip(worked.results, worked.batch.samples, strict=True):
             results.append(result.with_remarks("; ".join(flag.message for flag in sample.flags)))
         texts.append(text)
+        flags += worked.flags
+        outcome.left_out = _UNUSED
+        used = [row.number for row in read_rows(text.rows).rows]
+        outcome.readings = used, sheet.columns(*COLUMNS)
         skipped += worked.skipped
         warnings += (f"{place}: " + _WORKED_OUT, *worked.warnings)
         told = {control.flag.message for control in worked.batch.controls}
         doubts = (flag for flag in worked.flags if flag.message not in told)
         warnings += (f"{place}: sample {each.result.sample.id}: {each.message}" for each in doubts)
-    return Reading(tuple(results), tuple(skipped), warnings=tuple(warnings), benches=tuple(texts))
+    return Reading(
+        tuple(results),
+        tuple(skipped),
+        warnings=tuple(warnings),
+        benches=tuple(texts),
+        bench_flags=tuple(flags),
+    )

@@ -112,16 +112,18 @@ def _row(number: int, cells: RowText) -> BenchRow:
         raise InputError("give the dilution as a factor of 1 or more, such as 10 for 1 in 10")
     if cells.get("report", "") not in _CHOICES:
         raise InputError(f'"{excerpt(cells["report"], 30)}" is no way to report (expected < or >)')
-    if missing := [COLUMNS[c].label for c in (*amounts, *test.readings) if c not in figures]:
-        raise _UnfinishedError(f"missing {' and '.join(missing)}")
     first, last = test.readings
+    missing = [column for column in (*amounts, first, last) if column not in figures]
+    unfinished = _UnfinishedError(f"missing {' and '.join(COLUMNS[c].label for c in missing)}")
+    if missing not in ([], [last]):
+        raise unfinished
     row = BenchRow(
         number=number,
         test=cells["test"],
         role=role,
         sample=sample_in(cells),
         first=figures[first],
-        last=figures[last],
+        last=figures.get(last, figures[first]),  # A slip is caught while it can be read again.
         sample_ml=figures.get("sample_ml", Decimal(0)),
         seed_ml=figures.get("seed_ml", Decimal(0)),
         dilution=figures.get("dilution", Decimal(1)),
@@ -133,6 +135,8 @@ def _row(number: int, cells: RowText) -> BenchRow:
         refuse_impossible_bottle(row)
     else:
         refuse_impossible_dish(row)
+    if missing:
+        raise unfinished
     return row
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from lab.bench.texts import SheetText
+from lab.quality import Flag
 from lab.reading.figure_count import CountedSheet, FigureCount
 from lab.reading.request import Upload
 from lab.records import Result, Source
@@ -72,6 +73,8 @@ class Reading:
     """The PDFs among the files, read or not. A result from one has a `source.page`."""
     benches: tuple[SheetText, ...] = field(default=(), compare=False, repr=False)
     """The bench sheets that results were worked out from."""
+    bench_flags: tuple[Flag, ...] = field(default=(), compare=False, repr=False)
+    """What those sheets cast doubt on, such as each result of a batch whose blank failed."""
 
 
 @dataclass(frozen=True)

@@ -180,6 +180,7 @@ def _reading(found: Found, options: ReadOptions, problems: list[Problem]) -> Rea
         figures=figures,
         sheets=sheets,
         benches=worked.benches,
+        bench_flags=worked.bench_flags,
     )
 
 

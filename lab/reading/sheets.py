@@ -6,7 +6,7 @@ from os import PathLike
 
 import pandas as pd
 
-from lab.bench.among_results import BESIDE_RESULTS, READINGS
+from lab.bench.among_results import BESIDE_RESULTS
 from lab.bench.sheets import as_bench_sheet
 from lab.common.problems import InputError, Problem, attempt, refuse, require
 from lab.common.text import words
@@ -47,7 +47,7 @@ class Found:
     """The account of those frames' rows."""
     pdfs: list[Upload] = field(default_factory=list)
     """These are read one by one, after the rest."""
-    benches: list[ListSheet] = field(default_factory=list)
+    benches: dict[SheetOutcome, ListSheet] = field(default_factory=dict)
     """Bench sheets, whose rows are bottles and not results."""
 
     @property
@@ -63,7 +63,7 @@ class Found:
         self.tables |= other.tables
         self.skipped += other.skipped
         self.warnings += other.warnings
-        self.benches += other.benches
+        self.benches |= other.benches
 
     def leave_out(self, sheet: SheetOutcome, reason: str, *doubts: str) -> None:
         """Skip a whole sheet. With `doubts`, it may hold results, and so is not understood."""
@@ -134,8 +134,7 @@ def _add_benches(benches: dict[SheetOutcome, ListSheet], found: Found) -> None:
             found.leave_out(sheet, "a bench sheet")
             found.warnings.append(f"{bench.grid.source.at()}: " + BESIDE_RESULTS)
         else:
-            sheet.left_out = READINGS
-            found.benches.append(bench)
+            found.benches[sheet] = bench
 
 
 def tables_in(grids: list[Grid], skipped: list[Skipped], profile: Profile) -> Found:

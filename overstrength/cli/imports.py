@@ -116,7 +116,7 @@ def _show(form: Format, report: "ImportReport", state: str) -> None:
         "added": report.added,
         "unchanged": report.unchanged,
         "revised": len(report.revisions),
-        "doubtful": len(report.flags),
+        "doubtful": len(report.to_check),
         "findings": len(report.findings) or report.exceedances_opened,
         "import": report.import_id,
         "state": state,

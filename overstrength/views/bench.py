@@ -22,12 +22,13 @@ from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import ImportReport, report_on
 from overstrength.ledger.planned_samples.records import tracked
 from overstrength.ledger.planned_samples.states import IS_OPEN, STATE
+from overstrength.ledger.results.loading import PENDING
 from overstrength.store.database import Database
 from overstrength.store.tables import BenchEntry, BenchSheet
 from overstrength.store.work import Snapshot
 from overstrength.views.paging import Page, matching, page_of
 
-_URGENCY = ("changed", "to report", "in progress", "reported")
+_URGENCY = ("changed", "to report", "in progress", PENDING, "reported", "withdrawn")
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,13 @@ class SheetFile:
     @property
     def state(self) -> str:
         """That of the sample which most needs someone."""
-        states = {line.state for line in self.analyses}
+        states: set[str] = {line.state for line in self.analyses}
         if self.sheet.abandoned_because and "changed" not in states:
             return "abandoned"
         if self.sheet.unfinished or self.sheet.wrong:
             states.add("in progress")
+        if any(line.reported and line.reported.withheld == PENDING for line in self.analyses):
+            states.add(PENDING)
         return next((state for state in _URGENCY if state in states), "controls only")
 
 

@@ -28,6 +28,7 @@ from overstrength.store.moments import start_after, start_of, with_offset
 from overstrength.store.tables import (
     AccountRow,
     AddedCharge,
+    AnalystRow,
     AuditEntry,
     Exceedance,
     Import,
@@ -86,7 +87,8 @@ def export_results(
 ) -> Export:
     """The results that count. With `history`, every one, with its number, source and standing.
 
-    Once any result is self-reported, a column says which. Any remarks are a last column.
+    Once any result is self-reported, a column says which. Any remarks follow, and last of all
+    the history has the analyst.
     """
     columns: dict[str, Any] = {
         "site": Site.name,
@@ -121,11 +123,16 @@ def export_results(
         if snapshot.rows(select(col(Report.id)).where(col(Report.batch_id) > 0).limit(1)):
             # Under this heading the reader leaves them out, should the file be imported.
             query = query.add_columns(case((SELF_REPORTED, "yes"), else_="no").label("by_customer"))
-        if not (remarks := remarks_of(snapshot)):
-            return _export(snapshot, query, figures=["value"])
-        numbered = query.add_columns(col(ResultRow.id).label("remarks"))
-        header, rows = _export(snapshot, numbered, figures=["value"])
-        return Export(header, [[*row[:-1], remarks.get(cast(int, row[-1]), "")] for row in rows])
+        if remarks := remarks_of(snapshot):
+            query = query.add_columns(col(ResultRow.id).label("remarks"))
+        if history:
+            query = query.outerjoin(AnalystRow, col(AnalystRow.result_id) == ResultRow.id)
+            query = query.add_columns(func.coalesce(AnalystRow.name, "").label("analyst"))
+        header, rows = _export(snapshot, query, figures=["value"])
+    if remarks:
+        at = header.index("remarks")
+        rows = [[*row[:at], remarks.get(cast(int, row[at]), ""), *row[at + 1 :]] for row in rows]
+    return Export(header, rows)
 
 
 def export_findings(db: Database, actor: Actor, selection: Selection = EVERYTHING) -> Export:

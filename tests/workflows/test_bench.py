@@ -20,6 +20,7 @@ from overstrength.views.bench import (
     sheet_file,
     waiting_for_the_bench,
 )
+from overstrength.views.imports import preview_import
 from overstrength.views.lab_quality import (
     control_charts,
     result_bottles,
@@ -37,6 +38,7 @@ from overstrength.workflows.bench import (
     upload_sheet,
 )
 from tests.documents.pdf import words
+from tests.planned import tracked
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
@@ -47,6 +49,7 @@ from tests.utility import (
     RESULTS,
     TECHNICIAN,
     file,
+    history,
     on,
     totals,
 )
@@ -104,6 +107,13 @@ def test_a_sample_waits_for_its_own_readings_and_the_controls(db, incubating):
     assert "incubation took 864 hours" in reported(db, incubating).flags[0]  # June 4 to July 10.
 
 
+def test_a_slip_in_a_first_reading_is_caught_on_the_first_day(db, incubating):
+    enter(db, incubating, "initial_do", {BREWERY: "85"})
+    stored = sheet_file(db, OFFICER, incubating).sheet
+    assert stored.wrong == {BREWERY: "a DO of 85 mg/L is more than water holds"}
+    assert stored.unfinished[DAIRY] == "missing Final DO"
+
+
 def test_reported_results_are_billed_and_keep_their_bottles(db, sheet):
     report(db, sheet)
     line = reported(db, sheet)
@@ -150,8 +160,13 @@ def test_reporting_awaits_approval_and_can_be_withdrawn(db, sheet):
     settings.change_settings(db, ADMINISTRATOR, second_approval=True)
     entry = report(db, sheet).import_id
     assert reported(db, sheet).result.withheld == "awaiting approval"
+    assert sheet_file(db, OFFICER, sheet).state == "awaiting approval"
     imports.withdraw_import(db, TECHNICIAN, entry, "Too soon")
-    assert states(db, sheet) == ["to report", "to report"]
+    opened = sheet_file(db, OFFICER, sheet)
+    assert opened.state == "withdrawn"
+    assert opened.analyses[0].reported.withheld == "withdrawn: Too soon"
+    enter(db, sheet, "final_do", {DAIRY: "2.5"})
+    assert states(db, sheet) == ["withdrawn", "to report"]
     imports.approve_import(db, OFFICER, report(db, sheet).import_id)
     assert reported(db, sheet).result.withheld == ""
 
@@ -284,6 +299,13 @@ def test_a_sheet_dropped_on_the_importer_keeps_its_bottles_and_is_charted_once(d
     assert (sheet_file(db, OFFICER, 1).state, doubts(db)) == ("abandoned", [])
 
 
+def test_the_preview_of_a_sheet_counts_its_flags_and_the_readings_that_it_uses(db):
+    upload = file(BATCH + "MH-1,S3,2025-06-03,composite,BOD,sample,1,0,8.5,\n")
+    preview = preview_import(db, TECHNICIAN, [upload], ReadOptions(skip_bad_rows=True))
+    assert [flag.result.sample.id for flag in preview.to_check] == ["S1", "S2"]  # The blank failed.
+    assert str(preview.reading.figures) == "19 figures: 16 details, 3 skipped"
+
+
 def test_a_sheet_imported_half_done_is_finished_on_the_bench(db):
     drop(db, BATCH + "MH-1,S1,2025-06-03,composite,BOD,sample,0.5,0,8.5,\n", skip_bad_rows=True)
     assert (sheet_file(db, OFFICER, 1).state, doubts(db)) == ("in progress", [])
@@ -327,8 +349,12 @@ def test_a_planned_sample_goes_from_waiting_to_reported_by_its_number(db):
     upload = file("sample,test,sample_ml,tare_g,dried_g,analyst\nps250001,TSS,50,0.118,0.1432,tech")
     (sheet,) = upload_sheet(db, TECHNICIAN, upload)
     assert waiting_for_the_bench(db, TECHNICIAN, "tss") == []
-    report(db, sheet)
+    assert tracked(db, "PS25-0001").state == "at the lab"
+    entry = report(db, sheet).import_id
     result = reported(db, sheet).result
     assert (result.sample.site, result.sample.end) == ("MH-1", datetime(2025, 7, 9, 8, 30))
     assert (result.shown, result.analyst) == ("504", "tech")  # 25.2 mg in 50 mL
     assert waiting_for_the_bench(db, TECHNICIAN, "tss") == []
+    assert list(history(db)[-1].items())[-1] == ("analyst", "tech")
+    imports.withdraw_import(db, TECHNICIAN, entry, "The oven was too hot")
+    assert [each.id for each in waiting_for_the_bench(db, TECHNICIAN, "tss")] == ["PS25-0001"]

@@ -190,3 +190,19 @@ def test_a_mistyped_number_is_put_right_by_entering_the_results_again(db):
     report(db, f"{header}{NUMBER},L-1,MH-1,2025-07-09,composite,800\n")
     standing = [line.result.sample for line in lines(db) if not line.result.withheld]
     assert (standing, waiting(db)) == ([AS_COLLECTED], [])
+
+
+def test_a_test_that_comes_back_as_all_of_its_parts_is_reported(db):
+    collected(db, "oil_grease")
+    mineral = report(db, only("Mineral oil and grease", 10))
+    assert waiting(db) == [("oil_grease",)]
+    animal = f"{NUMBER},Animal and vegetable oil and grease,90,mg/L\n"
+    both = report(db, only("Mineral oil and grease", 10) + animal, "both.csv")
+    assert (mineral.matches[0].still_missing, both.matches[0].still_missing) == (
+        ("oil_grease",),
+        (),
+    )
+    assert "only as its parts" in both.warnings[0]
+    assert (waiting(db), tracked(db, NUMBER).state) == ([], "reported")
+    withdraw_import(db, TECHNICIAN, both.import_id, "Another sample's")
+    assert waiting(db) == [("oil_grease",)]

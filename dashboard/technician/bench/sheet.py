@@ -139,6 +139,10 @@ def _report(db: Database, actor: Actor, file: SheetFile) -> None:
     show_tally(report.tally)
     supersede = confirm_revisions(report, this.key("supersede"))
     seen = this.shown(sheet.last_entry)
-    if st.button(f"Report {words.counted(len(due), 'result')}", type="primary", key=this.key("go")):
+    label = f"Report {words.counted(len(due), 'result')}"
+    if withdrawn := [line.analysis[0].id for line in file.analyses if line.state == "withdrawn"]:
+        advice = "Put the readings right, or leave the rows out, unless that was a mistake."
+        notice("warn", f"Withdrawn with these very readings: {', '.join(withdrawn)}. {advice}")
+    if st.button(label, type="secondary" if withdrawn else "primary", key=this.key("go")):
         with problems_shown():
             this.done(outcome(report_sheet(db, actor, sheet.id, seen, supersede)))

@@ -1,5 +1,6 @@
 """One sheet's count: its figures, set against what the other stages made of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,9 @@ class SheetOutcome:
     uncounted: RowFilter | None = None
     """The account of the rows that were taken out before any layout saw them."""
     left_out: Fate | None = None
-    """Of all its figures, if the sheet was not read."""
+    """Of all its figures but its `readings`, if the sheet was not read as a table."""
+    readings: tuple[Sequence[int], Sequence[int]] = ((), ())
+    """The numbers of a bench sheet's rows and columns that were worked with."""
     layout: str = ""
     areas: tuple[Area, ...] = ()
     values: ValueCells | None = None
@@ -43,6 +46,10 @@ def counted(sheet: SheetOutcome, headings: Headings) -> CountedSheet:
     """The sheet, with what each of its figures was taken for."""
     marking = Marking(sheet.grid)
     if sheet.left_out:
+        rows, columns = sheet.readings
+        is_used = np.isin(marking.row_numbers, rows)
+        for column in columns:
+            marking.explain(column, slice(None), marking.code(DETAIL), is_used)
         marking.explain_all(sheet.left_out)
         return marking.finished(of_far_cells=sheet.left_out)
     if sheet.uncounted:

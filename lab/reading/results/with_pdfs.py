@@ -118,6 +118,7 @@ def _together(readings: Sequence[Reading], pdfs: Sequence[Upload]) -> Reading:
         sheets=tuple(chain.from_iterable(each.sheets for each in readings)),
         pdfs=tuple(pdfs),
         benches=readings[0].benches,
+        bench_flags=readings[0].bench_flags,
     )
 
 

@@ -15,7 +15,7 @@ from overstrength.ledger.results.loading import STANDING
 from overstrength.store.tables import BenchEntry, BenchResult, Import, ResultRow
 from overstrength.store.work import Snapshot, Work
 
-AnalysisState = Literal["in progress", "to report", "changed", "reported", "left out"]
+AnalysisState = Literal["in progress", "to report", "changed", "reported", "withdrawn", "left out"]
 
 
 class ReportedResult(NamedTuple):
@@ -25,24 +25,28 @@ class ReportedResult(NamedTuple):
     shown: str
     withheld: str
     """Why it does not count, such as "awaiting approval"."""
+    is_withdrawn: bool
 
 
 class AnalysisLine(NamedTuple):
     analysis: SampleTest
     state: AnalysisState
-    """It is "changed" when its readings are no longer those that were reported."""
+    """It is "changed" when its readings are no longer those that were reported.
+
+    It is "withdrawn" until they change, and can be reported again all the same.
+    """
     finished: WorkedSample | None
     reported: ReportedResult | None
 
     @property
     def due(self) -> WorkedSample | None:
-        return self.finished if self.state in ("to report", "changed") else None
+        return self.finished if self.state in ("to report", "changed", "withdrawn") else None
 
 
 def reported_from(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, list[ReportedResult]]:
-    """By the sheet's number, oldest first. What was withdrawn is as if never reported."""
+    """By the sheet's number, oldest first."""
     standing = select(col(Import.id)).where(col(Import.state) != "withdrawn").correlate(None)
-    later = aliased(BenchResult)
+    later, report = aliased(BenchResult), aliased(Import)
     elsewhere = select(func.max(later.sheet_id)).where(
         col(later.result_id) == BenchResult.result_id,
         col(later.id) > BenchResult.id,
@@ -52,35 +56,40 @@ def reported_from(snapshot: Snapshot, sheet_ids: Iterable[int]) -> dict[int, lis
     query = (
         select(BenchResult, col(ResultRow.qualifier), col(ResultRow.value), STANDING.label("why"))
         .add_columns(elsewhere.correlate(BenchResult).scalar_subquery().label("elsewhere"))
+        .add_columns(col(report.state), col(report.withdrawn_because))
+        .join(report, col(report.id) == BenchResult.batch_id)
         .join(ResultRow, col(ResultRow.id) == BenchResult.result_id)
         .join(Import, col(Import.id) == ResultRow.batch_id)
-        .where(col(BenchResult.sheet_id).in_(sheet_ids), col(BenchResult.batch_id).in_(standing))
+        .where(col(BenchResult.sheet_id).in_(sheet_ids))
         .order_by(col(BenchResult.id))
     )
     found = defaultdict(list)
     for row in snapshot.rows(query):
         shown = row.qualifier + row.value
         why = row.why or (f"reported again from sheet {row.elsewhere}" if row.elsewhere else "")
+        if is_withdrawn := row.state == "withdrawn":
+            why = f"withdrawn: {row.withdrawn_because}"
         found[row.sheet_id].append(
-            ReportedResult(row.result_id, row.line, row.entry_id, shown, why)
+            ReportedResult(row.result_id, row.line, row.entry_id, shown, why, is_withdrawn)
         )
     return found
 
 
 def analysis_lines(sheet: StoredSheet, reports: Sequence[ReportedResult]) -> Iterator[AnalysisLine]:
-    latest = {sheet.analysis(report.line): report for report in reports}
+    withdrawn_first = sorted(reports, key=lambda report: not report.is_withdrawn)
+    latest = {sheet.analysis(report.line): report for report in withdrawn_first}
     earlier = {report.entry_id: sheet.as_of(report.entry_id) for report in latest.values()}
     in_use = {sheet.analysis(line) for line, row in sheet.rows.items() if not row.get("left_out")}
     for analysis in filter(None, dict.fromkeys(map(sheet.analysis, sheet.rows))):
         finished, report = sheet.finished.get(analysis), latest.get(analysis)
         is_wanted = analysis in in_use and not sheet.abandoned_because
+        then = earlier[report.entry_id] if report else None
+        is_same = then and _workings(then, analysis) == _workings(sheet, analysis)
         state: AnalysisState
-        if report and (finished or not report.withheld):
-            then = earlier[report.entry_id]
-            is_same = _workings(then, analysis) == _workings(sheet, analysis)
+        if report and not report.is_withdrawn and (finished or not report.withheld):
             state = "reported" if is_same else "changed"
         elif finished:
-            state = "to report"
+            state = "withdrawn" if is_same else "to report"
         else:
             state = "in progress" if is_wanted else "left out"
         yield AnalysisLine(analysis, state, finished, report)

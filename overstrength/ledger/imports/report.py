@@ -57,6 +57,11 @@ class ImportReport:
     conflicts: tuple[Problem, ...] = ()
     """With the plan. These stop the import, until someone says what to go by."""
 
+    @property
+    def to_check(self) -> tuple[Flag, ...]:
+        """With the flags of any bench sheets, which the sheets keep and not the import."""
+        return self.flags + (self.reading.bench_flags if self.added else ())
+
 
 def imported_before(snapshot: Snapshot, uploads: Sequence[Upload]) -> int | None:
     """The latest standing import of these very files, if all of them have one."""

@@ -16,6 +16,7 @@ from lab.common.advice import Advice
 from lab.reading.results.bottles import one_per_bottle
 from lab.sample_numbers import looks_like_ours, our_number, our_numbers
 from lab.sites import KnownSites
+from limits.parts import totals_given_by
 from overstrength.ledger.imports.matching import share_an_analyte
 from overstrength.ledger.planned_samples import slips
 from overstrength.ledger.planned_samples.records import TrackedSample, tracked
@@ -44,7 +45,7 @@ class PlanMatch(NamedTuple):
 
     @property
     def still_missing(self) -> tuple[str, ...]:
-        here = {*self.analytes, *self.planned.awaiting_approval}
+        here = {*self.analytes, *totals_given_by(self.analytes), *self.planned.awaiting_approval}
         return tuple(test for test in self.planned.missing if test not in here)
 
 

@@ -18,7 +18,7 @@ from overstrength.ledger.planned_samples.numbers import next_number, our_number
 from overstrength.ledger.planned_samples.states import (
     LAB_RESULTS,
     STATE,
-    TEST_AWAITS_APPROVAL,
+    TEST_IS_ENTERED,
     TEST_IS_REPORTED,
     SampleState,
 )
@@ -142,7 +142,7 @@ def tracked_from(snapshot: Snapshot, rows: Sequence[Any]) -> list[TrackedSample]
         col(PlannedTest.planned_id),
         col(PlannedTest.analyte),
         TEST_IS_REPORTED.label("is_reported"),
-        TEST_AWAITS_APPROVAL.label("is_entered"),
+        TEST_IS_ENTERED.label("is_entered"),
     ).order_by(col(PlannedTest.id))
     for chunk in in_chunks(row.id for row in rows):
         for test in snapshot.rows(of_tests.where(col(PlannedTest.planned_id).in_(chunk))):

@@ -8,13 +8,20 @@ from lab import Kind, Problem, Result, Sample, analyte_name
 from lab.containers import is_field_test
 from lab.sample_numbers import looks_like_ours
 from lab.sites import KnownSites
+from limits.parts import totals_given_by
 from overstrength.ledger.planned_samples.records import TrackedSample
 
 
 def of_a_match(planned: TrackedSample, results: Sequence[Result], stored: Sample) -> Iterator[str]:
     """What does not fit the planned sample whose number some results bear."""
     analytes = list(dict.fromkeys(result.analyte for result in results))
-    if not set(analytes) & set(planned.tests):
+    in_parts = [t for t in totals_given_by(analytes) if t in planned.missing and t not in analytes]
+    if in_parts:
+        yield (
+            f"has {_named(in_parts)} only as its parts; that ends the wait, but a mean or a "
+            "sampling frequency counts only the total"
+        )
+    elif not set(analytes) & set(planned.tests):
         yield f"was planned for {_named(planned.tests)}, but has only {_named(analytes)} here"
     days = (r.analysed.date() for r in results if r.analysed and not is_field_test(r.analyte))
     if (first_day := min(days, default=date.max)) < stored.date:

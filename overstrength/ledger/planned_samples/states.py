@@ -6,8 +6,10 @@ from sqlalchemy import Exists, Select, and_, case, func, or_, select
 from sqlalchemy.orm import aliased
 from sqlmodel import col
 
+from limits.parts import SPLITS
 from overstrength.ledger.results.loading import PENDING, STANDING
 from overstrength.store.tables import (
+    BenchEntry,
     HandOver,
     Import,
     PlannedLink,
@@ -40,27 +42,35 @@ def _results() -> Select[Any]:
     )
 
 
-def _has_a_result(standing: str) -> Exists:
+def _has_a_result(*standings: str) -> Exists:
+    """Its own, or one for each of the parts that add up to it."""
+    test, analyte = col(PlannedTest.analyte), col(ResultRow.analyte)
+    total = case({part: key for key, parts in SPLITS.items() for part in parts}, value=analyte)
+    parts_needed = case({key: len(parts) for key, parts in SPLITS.items()}, value=test)
+    has_its_own = func.count(case((analyte == test, 1))) > 0
     return (
         _results()
+        .with_only_columns(col(PlannedLink.planned_id))
         .where(col(PlannedLink.planned_id) == PlannedTest.planned_id)
-        .where(col(ResultRow.analyte) == PlannedTest.analyte, STANDING.in_([standing]))
+        .where(or_(analyte == test, total == test), STANDING.in_(standings))
+        .group_by(col(PlannedLink.planned_id))
+        .having(or_(has_its_own, func.count(analyte.distinct()) == parts_needed))
         .correlate(PlannedTest)
         .exists()
     )
 
 
 TEST_IS_REPORTED = _has_a_result("")
-TEST_AWAITS_APPROVAL = _has_a_result(PENDING)
+TEST_IS_ENTERED = _has_a_result("", PENDING)
 """These two are for queries of `PlannedTest`."""
 
-_UNREPORTED_TESTS = (
+_ITS_TESTS = (
     select(col(PlannedTest.id))
-    .where(col(PlannedTest.planned_id) == PlannedSample.id, ~TEST_IS_REPORTED)
+    .where(col(PlannedTest.planned_id) == PlannedSample.id)
     .correlate(PlannedSample)
 )
-LACKS_A_TEST = _UNREPORTED_TESTS.exists()
-LACKS_AN_ENTRY = _UNREPORTED_TESTS.where(~TEST_AWAITS_APPROVAL).exists()
+LACKS_A_TEST = _ITS_TESTS.where(~TEST_IS_REPORTED).exists()
+LACKS_AN_ENTRY = _ITS_TESTS.where(~TEST_IS_ENTERED).exists()
 _IS_RECEIVED = (
     select(col(HandOver.id))
     .where(col(HandOver.planned_id) == PlannedSample.id)
@@ -68,6 +78,13 @@ _IS_RECEIVED = (
     .correlate(PlannedSample)
     .exists()
 )
+_IS_ON_A_BENCH_SHEET = (
+    select(col(BenchEntry.id))
+    .where(col(BenchEntry.text) == PlannedSample.number, col(BenchEntry.heading) == "sample")
+    .correlate(PlannedSample)
+    .exists()
+)
+_IS_COLLECTED = col(PlannedSample.ended).is_not(None)
 LAB_RESULTS = _results().where(~col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
 FIELD_RESULTS = _results().where(col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
 """These two select what stands or awaits approval, of all planned samples."""
@@ -84,8 +101,8 @@ IS_OPEN = and_(~IS_CLOSED, col(PlannedSample.id).in_(select(col(UnreportedSample
 
 STATE = case(
     (or_(~LACKS_A_TEST, and_(IS_CLOSED, HAS_LAB_RESULTS)), "reported"),
-    (or_(_IS_RECEIVED, HAS_LAB_RESULTS), "at the lab"),
-    (col(PlannedSample.ended).is_not(None), "collected"),
+    (or_(_IS_RECEIVED, and_(_IS_COLLECTED, _IS_ON_A_BENCH_SHEET), HAS_LAB_RESULTS), "at the lab"),
+    (_IS_COLLECTED, "collected"),
     else_="planned",
 )
 """One that is closed with nothing from the lab stays in the state that it had reached."""
