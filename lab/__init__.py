@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING
 from lab.analytes import ANALYTES, Analyte, analyte_name
 from lab.common.problems import InputError, Problem
 from lab.composites import aliquots
+from lab.flags import Flag
 from lab.profiles import COLUMN_ROLES, Profile, load_profile, parse_profile, profile_text
-from lab.quality import Flag, quality_flags
+from lab.quality import quality_flags
 from lab.quantities import volume
 from lab.reading.manual_entry import enter, entry_units
 from lab.reading.outcome import Reading, Skipped, UnknownName

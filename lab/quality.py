@@ -9,12 +9,12 @@ from itertools import groupby
 from operator import attrgetter
 from statistics import median_low
 from types import MappingProxyType
-from typing import NamedTuple
 
 from lab.analytes import ANALYTES, analyte_name
 from lab.common.garbage import collector_paused
 from lab.common.numbers import as_decimal, plain
 from lab.common.problems import located
+from lab.flags import Flag
 from lab.holding_times import HoldingTimes, lateness
 from lab.quantities import in_standard_unit
 from lab.records import Result, Sample
@@ -34,15 +34,6 @@ _CONCENTRATIONS = {key for key, a in ANALYTES.items() if a.dimension is Dimensio
 _ANALYTE, _VALUE = attrgetter("analyte"), attrgetter("value")
 _NO_HISTORY: EarlierValues = MappingProxyType({})
 _NO_OWN_TIMES: HoldingTimes = MappingProxyType({})
-
-
-class Flag(NamedTuple):
-    """A doubt about one result."""
-
-    result: Result
-    code: str
-    """One of holding_time, part_above_whole, duplicates_differ, unusual_value and future_date."""
-    message: str
 
 
 @cache

@@ -8,7 +8,7 @@ from lab.bench.sheets import sheet_text
 from lab.bench.texts import SheetText
 from lab.common.advice import IN_A_PROFILE, Advice
 from lab.common.problems import InputError, Problem
-from lab.quality import Flag
+from lab.flags import Flag
 from lab.reading.count.sheet import SheetOutcome
 from lab.reading.figure_count import Fate, TakenFor
 from lab.reading.list_headers import ListSheet

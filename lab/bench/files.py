@@ -7,7 +7,7 @@ from lab.bench.cells import read_details, read_rows
 from lab.bench.sheets import as_bench_sheet, sheet_text
 from lab.bench.texts import SheetText
 from lab.common.problems import InputError, Problem, located, refuse
-from lab.quality import Flag
+from lab.flags import Flag
 from lab.reading.files.containers import unpack
 from lab.reading.outcome import Skipped
 from lab.reading.request import InputFile, ReadOptions, opened

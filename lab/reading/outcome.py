@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from lab.bench.texts import SheetText
-from lab.quality import Flag
+from lab.flags import Flag
 from lab.reading.figure_count import CountedSheet, FigureCount
 from lab.reading.request import Upload
 from lab.records import Result, Source
