@@ -9,7 +9,7 @@ from dashboard.administrator.first_steps import next_step
 from dashboard.menu import MenuItem, menu_for
 from dashboard.technician.bench.typing_in import save_typed
 from dashboard.ui.blocks import notice, title
-from dashboard.ui.forms import problems_shown, show_news, telling
+from dashboard.ui.forms import problems_shown, telling, under_the_news
 from dashboard.ui.letterhead import letterhead
 from dashboard.ui.markup import tag
 from dashboard.ui.offers import offering_tables
@@ -43,8 +43,8 @@ def show(db: Database, signed_in: Callable[[], Actor | None]) -> None:
         _who(actor)
     st.html(letterhead(get_settings(db, actor)))
     save_typed(telling(db), actor)
-    show_news(partial(next_step, db, actor, page.url_path))
-    with offering_tables(actor, page.title), problems_shown():
+    what_next = partial(next_step, db, actor, page.url_path)
+    with under_the_news(what_next), offering_tables(actor, page.title), problems_shown():
         page.run()
 
 

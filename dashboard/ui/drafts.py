@@ -4,7 +4,7 @@ A draft is in the server's memory, for one user, until it is sent or has lain fo
 record, so it is not in the database.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from time import monotonic
@@ -64,8 +64,9 @@ class DraftForm(Form):
             paragraph("These files are too large to keep if you refresh the page.", quiet=True)
         return files
 
-    def _button(self, label: str, *, is_main: bool) -> bool:
-        return st.button(label, self.key(label), type="primary" if is_main else "secondary")
+    def _button(self, label: str, on_click: Callable[[], None], *, is_main: bool) -> bool:
+        key = self.key(label)
+        return st.button(label, key, on_click=on_click, type="primary" if is_main else "secondary")
 
     def done(self, news: str, cautions: Iterable[str] = (), /, **go_to: object) -> NoReturn:
         self._values.clear()

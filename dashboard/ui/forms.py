@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any, NoReturn, TypeVar
+from functools import partial
+from typing import Any, Literal, NoReturn, TypeVar
 
 import streamlit as st
 
@@ -24,6 +25,7 @@ from overstrength.store.database import Database
 T = TypeVar("T")
 
 _EARLIEST, _LATEST = date(1990, 1, 1), date(2100, 12, 31)
+_LOOK_AGAIN = "Someone else may have acted first. It now shows how things stand."
 
 
 @dataclass
@@ -33,6 +35,8 @@ class _Memory:
     saved: Counter[str] = field(default_factory=Counter)
     shown: dict[str, Any] = field(default_factory=dict)
     queries: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    unheard: str = ""
+    """A button that was pressed, until its form has been drawn again and has seen that."""
     news: str = ""
     cautions: list[str] = field(default_factory=list)
 
@@ -79,12 +83,24 @@ class Form:
 
     def pressed(self, *labels: str) -> str:
         """Draw the buttons, the main one first, and give the label of the one that was pressed."""
+        clicks = []
         with st.container(horizontal=True):
-            clicks = [self._button(label, is_main=n == 0) for n, label in enumerate(labels)]
-        return labels[clicks.index(True)] if any(clicks) else ""
+            for n, label in enumerate(labels):
+                noted = partial(self._note_press, label, self.key())
+                clicks.append(self._button(label, noted, is_main=n == 0))
+        if not any(clicks):
+            return ""
+        self._memory.unheard = ""
+        return labels[clicks.index(True)]
 
-    def _button(self, label: str, *, is_main: bool) -> bool:
-        return st.form_submit_button(label, type="primary" if is_main else "secondary")
+    def _note_press(self, label: str, drawn_as: str) -> None:
+        """Streamlit calls this before the page runs, even if the button is not drawn again."""
+        if drawn_as == self.key():  # Or else it is the second half of a double click.
+            self._memory.unheard = label
+
+    def _button(self, label: str, on_click: Callable[[], None], *, is_main: bool) -> bool:
+        look: Literal["primary", "secondary"] = "primary" if is_main else "secondary"
+        return st.form_submit_button(label, on_click=on_click, type=look)
 
     def done(self, news: str, cautions: Iterable[str] = (), /, **go_to: object) -> NoReturn:
         """Clear the form, and draw the page again under the news, perhaps at another address."""
@@ -127,10 +143,11 @@ def telling(db: Database) -> Database:
     return replace(db, tell=_memory().cautions.append)
 
 
-def show_news(what_next: Callable[[], Html | None]) -> None:
+@contextmanager
+def under_the_news(what_next: Callable[[], Html | None]) -> Iterator[None]:
     """What the last save did. Its place is always there, so that the page below keeps its own."""
     memory = _memory()
-    with st.container(key="news"):
+    with (place := st.container(key="news")):
         if memory.news:
             # The news stays in view on a long page, and the cautions may not.
             count = len(memory.cautions)
@@ -140,6 +157,11 @@ def show_news(what_next: Callable[[], Html | None]) -> None:
         warnings(map(on_a_page, memory.cautions))
     memory.news = ""
     memory.cautions.clear()
+    yield
+    if label := memory.unheard:
+        memory.unheard = ""
+        with place:
+            notice("warn", f"“{label}” was not done, because this page had changed. ", _LOOK_AGAIN)
 
 
 @contextmanager
