@@ -11,7 +11,7 @@ from overstrength.ledger.accounts.lookup import site_named
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.duties.entering import duties_caused_by
 from overstrength.ledger.permits.gathering import gather_limits
-from overstrength.ledger.permits.limits import end_limit, limits_of, new_limit
+from overstrength.ledger.permits.limits import end_limit, limits_of, new_limit, warn_of_overlaps
 from overstrength.ledger.permits.records import standing_permit
 from overstrength.store.database import Database
 from overstrength.store.tables import PermitRow, SitePermit
@@ -42,7 +42,7 @@ def set_permit_limit(
             if (earlier.site_id, earlier.analyte) == (limit.site_id, limit.analyte):
                 end_limit(work, earlier, first - DAY)
         limit.permit_id = permit.id
-        work.add(limit)
+        warn_of_overlaps(work, work.add(limit))
         after = {"site": site, "analyte": analyte, "from": first, **figures}
         work.audit("set a permit's limit", permit.number, after=after, account_id=permit.account_id)
         sites_changed(work, [place.id], first)
@@ -81,6 +81,7 @@ def grant_permit(
         place, reference = site_named(work, site), required(reference, "the permit's number")
         figures = _given(figures)
         added = work.add(new_limit(work, place, analyte, figures, Period(starts, ends), reference))
+        warn_of_overlaps(work, added)
         gather_limits(work)
         permit = _permit_of(work, work.get(SitePermit, added.id, "permit"))
         terms = {"site": site, "analyte": analyte, "section": reference, "from": starts, "to": ends}

@@ -13,7 +13,7 @@ from overstrength.ledger.account_duties import (
 from overstrength.ledger.consequences import sites_changed
 from overstrength.ledger.duties.entering import add_duty, duties_caused_by, withdraw_duty
 from overstrength.ledger.duties.next_due import note_duties_due
-from overstrength.ledger.permits.limits import limits_of
+from overstrength.ledger.permits.limits import limits_of, warn_of_overlaps
 from overstrength.ledger.permits.records import term_of, title_of
 from overstrength.store.tables import AccountRow, Duty, PermitRow, SitePermit
 from overstrength.store.work import Work
@@ -61,6 +61,9 @@ def move_term(work: Work, permit: PermitRow, term: Period) -> None:
         else:
             work.change(limit, revoked=True)
             work.notices.append(f"{_limit_words(limit)} has no days left, and is revoked.")
+    if term.start < before.start or term.end > before.end:
+        for limit in limits_of(work, permit):
+            warn_of_overlaps(work, limit)
     for duty in duties_caused_by(work, "permit", permit.id):
         days = moved(duty)
         if days and (duty.deadline is None or duty.deadline in days):
@@ -98,7 +101,7 @@ def _carry_limits(work: Work, permit: PermitRow, renewal: PermitRow) -> None:
             carried = SitePermit(**limit.model_dump())
             carried.permit_id, carried.reference = renewal.id, renewal.number
             carried.starts, carried.ends = starts, renewal.ends
-            work.add(carried)
+            warn_of_overlaps(work, work.add(carried))
         else:
             work.notices.append(f"{_limit_words(limit)} had ended, and is not carried on.")
     sites_changed(work, {site_id for site_id, _ in last}, renewal.starts)

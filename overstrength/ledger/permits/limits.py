@@ -5,7 +5,7 @@ from datetime import date
 
 from sqlmodel import col
 
-from lab import InputError
+from lab import InputError, analyte_name
 from lab.common.periods import Period
 from lab.common.rule_files import RuleFile, validate
 from limits import Permit
@@ -48,6 +48,27 @@ def limits_of(snapshot: Snapshot, permit: PermitRow) -> Sequence[SitePermit]:
     return snapshot.all(
         SitePermit, col(SitePermit.permit_id) == permit.id, ~col(SitePermit.revoked)
     )
+
+
+def warn_of_overlaps(work: Work, limit: SitePermit) -> None:
+    """Of two limits on an analyte at a site, the one that was entered later displaces the other."""
+    for other in work.all(
+        SitePermit,
+        col(SitePermit.site_id) == limit.site_id,
+        col(SitePermit.analyte) == limit.analyte,
+        col(SitePermit.id) != limit.id,
+        col(SitePermit.starts) <= limit.ends,
+        col(SitePermit.ends) >= limit.starts,
+        ~col(SitePermit.revoked),
+    ):
+        site = work.get(Site, limit.site_id, "site").name
+        first, last = max(limit.starts, other.starts), min(limit.ends, other.ends)
+        earlier, later = (limit, other) if limit.id < other.id else (other, limit)
+        work.notices.append(
+            f"{analyte_name(limit.analyte)} at {site} has two permit limits from {first} to "
+            f"{last}. That of {later.reference} was entered later, so it applies, and that of "
+            f"{earlier.reference} does not."
+        )
 
 
 def end_limit(work: Work, limit: SitePermit, last_day: date | None) -> None:
