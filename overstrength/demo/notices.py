@@ -1,6 +1,7 @@
 """Enforcement in the demo: answers, later steps, and a notice for the customer to answer."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import partial
 
 from lab import Upload
@@ -9,10 +10,11 @@ from overstrength.demo.cast import OFFICER, TECHNICIAN
 from overstrength.store.database import Database
 from overstrength.store.tables import ActionKind
 from overstrength.views.actions import find_actions
+from overstrength.views.exceedances import find_exceedances
 from overstrength.views.notices import find_notices, notice_defaults
-from overstrength.workflows import actions, imports, notices, permits
+from overstrength.workflows import actions, exceedances, imports, notices, permits
 
-_GRILL, _PLATING = "3002", "2002"
+_DAIRY, _GRILL, _PLATING = "1002", "3002", "2002"
 _TODAY = max(date.today(), date(2026, 12, 1))
 _SAMPLED = _TODAY - timedelta(days=3)
 
@@ -62,6 +64,15 @@ def _dairy_runs_hot(db: Database) -> None:
     imports.import_results(db, TECHNICIAN, [Upload("field-readings.csv", rows.encode())])
 
 
+def _dairy_is_fined_and_ordered(db: Database) -> None:
+    """The penalty goes on a bill that is not drafted yet."""
+    (hot,) = find_exceedances(db, OFFICER, account=_DAIRY, analyte="temperature").rows
+    why = "Hot wastewater damages the sewer's lining."
+    exceedances.levy_penalty(db, OFFICER, hot.id, amount=Decimal(250), text=why)
+    order = "Let wash-down water cool before it drains, and send us a week of readings."
+    _step(db, _DAIRY, "order", order, deadline=_TODAY + timedelta(days=30))
+
+
 _WARNING = "A second exceedance within a year will bring the penalty that the tariff specifies."
 _INTERCEPTOR = "The interceptor is too small for the ski season. We are asking for quotations."
 _EXCHANGER = "The ion exchanger's resin is spent, and new resin is on order."
@@ -99,4 +110,5 @@ EVENTS: tuple[Event, ...] = (
     ),
     (_SAMPLED, _dairy_runs_hot),
     (_TODAY - timedelta(days=1), partial(serve_notice_at, site="DAIRY")),
+    (_TODAY, _dairy_is_fined_and_ordered),
 )
