@@ -10,6 +10,7 @@ from overstrength.views.actions import ActionLine
 from overstrength.views.notices import NoticeLine
 
 _SHORT = 90
+_SEQUELS = {"withdrawal": "Withdrawal of", "compliance": "Compliance with", "answer": "Answer to"}
 _TONES = {
     "answered": "good",
     "complied with": "good",
@@ -18,11 +19,13 @@ _TONES = {
     "overdue": "bad",
     "reply overdue": "bad",
     "resample overdue": "bad",
+    "resample passed": "good",
+    "resample failed": "bad",
 }
 
 
 def state(word: str) -> Html | None:
-    """What is overdue has a mark as well as a colour."""
+    """What is overdue or has failed has a mark as well as a colour."""
     tone = _TONES.get(word, "plain")
     mark = "▲ " if tone == "bad" else ""
     return badge(mark + words.sentence_case(word), tone) if word else None
@@ -81,6 +84,5 @@ def action_name(line: ActionLine) -> str:
         return f"{what} of {words.money(*line.amount)}"
     if line.ends:
         kind, day = line.ends
-        ending = "Withdrawal of" if line.kind == "withdrawal" else "Compliance with"
-        return f"{ending} the {kind} of {words.day(day)}"
+        return f"{_SEQUELS[line.kind]} the {kind} of {words.day(day)}"
     return "Withdrawal of the notice" if line.kind == "withdrawal" else line.kind.capitalize()

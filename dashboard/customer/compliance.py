@@ -30,6 +30,9 @@ def show(db: Database, actor: Actor) -> None:
     if notice_id := numbered("notice"):
         notices.one(db, actor, notice_id)
         return
+    if action_id := numbered("action"):
+        notices.warning_or_order(db, actor, action_id)
+        return
     title("Compliance", "What is due from you, your results, and what you and we have sent.")
     code = own_account(db, actor)
     parts = {
@@ -83,6 +86,8 @@ def _where_done(line: DueLine) -> Html:
             return tab("Send the record", "Maintenance")
         case _ if line.cause == "notice":
             return link("Open the notice", "compliance", notice=line.cause_id)
+        case "order":
+            return link("Answer the order", "compliance", action=line.cause_id)
         case _:
             return tab("See your notices", "Notices")
 

@@ -1,5 +1,6 @@
 """A customer's notices, warnings, orders and penalties, and answering a notice."""
 
+from collections.abc import Callable
 from functools import partial
 from urllib.parse import urlencode
 
@@ -11,14 +12,19 @@ from dashboard.ui.blocks import actions, notice, section, title
 from dashboard.ui.drafts import draft_form
 from dashboard.ui.glossary import explain_analytes
 from dashboard.ui.markup import Html, download, joined, link, stacked
-from dashboard.ui.tables import Cells, listing
+from dashboard.ui.tables import Cells, listing, table
+from lab import InputError, Upload
 from overstrength.access import Actor
 from overstrength.ledger.attachments import LARGEST_FILE
+from overstrength.ledger.notices.actions import ANSWERABLE
 from overstrength.store.database import Database
-from overstrength.views.actions import find_actions
+from overstrength.views.actions import ActionLine, find_actions
 from overstrength.views.duties import find_due
-from overstrength.views.notices import NoticeLine, find_notices, served_notice
+from overstrength.views.notices import find_notices, served_notice
+from overstrength.views.paging import ALL_PAGES
 from overstrength.views.penalties import PenaltyLine, find_penalties
+from overstrength.views.scope import Holder
+from overstrength.workflows.actions import answer_action
 from overstrength.workflows.notices import answer_notice
 
 _PAGE = "compliance"
@@ -37,8 +43,7 @@ def show(db: Database, actor: Actor, account: str) -> None:
         "You have none.",
     )
     section("Messages", "Warnings, orders and penalties, and your own answers.")
-    row = partial(action_row, path=_PAGE)
-    listing(partial(find_actions, db, actor, account), row, "There are none.")
+    listing(partial(find_actions, db, actor, account), _message_row, "There are none.")
 
 
 def warn_of_what_is_due(db: Database, actor: Actor) -> None:
@@ -47,7 +52,7 @@ def warn_of_what_is_due(db: Database, actor: Actor) -> None:
         if line.kind == "reply":
             where = link("Open the notice", _PAGE, tab="Notices", notice=line.cause_id)
         else:
-            where = link("Read the order", _PAGE, tab="Notices", account=line.holders[0].code)
+            where = link("Read the order", _PAGE, tab="Notices", action=line.cause_id)
         due = f"{'was' if line.is_overdue else 'is'} due by {words.day(line.due_on)}"
         notice("warn", f"{line.what} {due}. ", where)
 
@@ -55,8 +60,7 @@ def warn_of_what_is_due(db: Database, actor: Actor) -> None:
 def one(db: Database, actor: Actor, notice_id: int) -> None:
     line = served_notice(db, actor, notice_id)
     letter = line.letter
-    back = ("Notices", f"{_PAGE}?{urlencode({'tab': 'Notices', 'account': line.holder.code})}")
-    title(letter.title, letter.number, state(line.state), back=back)
+    title(letter.title, letter.number, state(line.state), back=_back(line.holder))
     if line.state == "withdrawn":
         notice("info", "This notice has been withdrawn. The reason is under “Since then”.")
     elif line.state in ("awaiting reply", "reply overdue"):
@@ -66,14 +70,28 @@ def one(db: Database, actor: Actor, notice_id: int) -> None:
     explain_analytes(item.analyte for item in letter.items)
     section("Since then")
     load = partial(find_actions, db, actor, notice_id=line.id)
-    listing(load, partial(action_row, path=_PAGE), "Nothing yet.")
+    listing(load, _message_row, "Nothing yet.")
     if line.state != "withdrawn":
-        _answer(db, actor, line)
+        section("Add to your answer" if line.state == "answered" else "Answer this notice")
+        _answer(db, actor, f"notice {line.id}", partial(answer_notice, db, actor, line.id))
 
 
-def _answer(db: Database, actor: Actor, line: NoticeLine) -> None:
-    section("Add to your answer" if line.state == "answered" else "Answer this notice")
-    with draft_form(db, actor, f"answer notice {line.id}") as this:
+def warning_or_order(db: Database, actor: Actor, action_id: int) -> None:
+    lines = find_actions(db, actor, action_id=action_id, page=ALL_PAGES).rows
+    if not (line := next((each for each in lines if each.kind in ANSWERABLE), None)):
+        raise InputError(f"there is no warning or order {action_id}")
+    title(f"{line.kind.capitalize()} of {words.day(line.day)}", back=_back(line.holder))
+    table((action_row(each, _PAGE) for each in reversed(lines)), "")
+    if line.may_be_answered:
+        until = "The order stays due until we record that it is met." if line.deadline else ""
+        section(f"Answer this {line.kind}, or send proof", until)
+        _answer(db, actor, f"action {line.id}", partial(answer_action, db, actor, line.id))
+
+
+def _answer(
+    db: Database, actor: Actor, subject: str, send: Callable[[str, list[Upload]], int]
+) -> None:
+    with draft_form(db, actor, f"answer {subject}") as this:
         text = st.text_area(
             "What was the cause, and what are you doing about it?",
             height=160,
@@ -83,8 +101,17 @@ def _answer(db: Database, actor: Actor, line: NoticeLine) -> None:
             "Files, such as a report, an invoice or photos", LARGEST_FILE // 10**6
         )
         if this.pressed("Send the answer"):
-            answer_notice(db, actor, line.id, text, uploads)
+            send(text, uploads)
             this.done("Your answer is sent.")
+
+
+def _back(holder: Holder) -> tuple[str, str]:
+    return "Notices", f"{_PAGE}?{urlencode({'tab': 'Notices', 'account': holder.code})}"
+
+
+def _message_row(line: ActionLine) -> Cells:
+    answer = link(f"Answer the {line.kind}", _PAGE, tab="Notices", action=line.id)
+    return {**action_row(line, _PAGE), "To do": answer if line.may_be_answered else None}
 
 
 def _penalty_row(line: PenaltyLine) -> Cells:

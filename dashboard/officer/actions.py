@@ -39,7 +39,7 @@ def show(
         partial(officers_row, named=len(holders) > 1),
         "No call, warning, meeting, order or answer is on record.",
     )
-    _mark_read(db, actor, case, [line.id for line in lines if line.state == "unread"])
+    mark_read(db, actor, case, lines)
     if holders:
         with st.expander("Record a call, warning, meeting or order"):
             _record(db, actor, case, holders, notice_id, exceedance_id)
@@ -60,7 +60,8 @@ def officers_row(line: ActionLine, *, named: bool) -> Cells:
     return cells
 
 
-def _mark_read(db: Database, actor: Actor, case: str, unread: Sequence[int]) -> None:
+def mark_read(db: Database, actor: Actor, case: str, lines: Sequence[ActionLine]) -> None:
+    unread = [line.id for line in lines if line.state == "unread"]
     this = Form(f"read {case}")
     shown = this.shown(unread)
     if unread and st.button("Mark as read", key=this.key(), type="primary"):

@@ -14,9 +14,9 @@ from dashboard.ui.tables import Cells, listing, long_table
 from overstrength.access import Actor
 from overstrength.ledger.permits.records import WARNING_DAYS
 from overstrength.store.database import Database
-from overstrength.views.duties import DUTY_TITLES, DueLine, find_due
+from overstrength.views.duties import DUTY_TITLES, DueLine
 from overstrength.views.permit_records import expiring_permits
-from overstrength.views.standing import PROGRAMME_KINDS
+from overstrength.views.programme import PROGRAMME_KINDS, find_programme_due
 
 TAB = "Due and late"
 
@@ -28,7 +28,7 @@ _WHOSE = {"Anyone’s": "", "The customer’s": "customer", "The utility’s": "
 def show(db: Database, actor: Actor) -> None:
     with st.grid(4):
         search = search_box("Business or site", "due search")
-        days = choice("When", _WHEN, "due when")
+        days = choice("When", _WHEN, "due when", addressed="when")
         kinds = choice("What", _WHAT, "due what")
         owed_by = choice("Whose duty", _WHOSE, "due whose")
     if permits := expiring_permits(db, actor, search):
@@ -36,7 +36,7 @@ def show(db: Database, actor: Actor) -> None:
         long_table("to renew", permits, lambda p: {"Business": p.account.name, **permit_row(p)})
         section("Duties")
     listing(
-        partial(find_due, db, actor, kinds=kinds, owed_by=owed_by, within_days=days, search=search),
+        partial(find_programme_due, db, actor, kinds, owed_by, days, search),
         _row,
         "Nothing matches. Duties are set on each account’s page.",
     )

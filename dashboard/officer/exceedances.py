@@ -32,6 +32,7 @@ _ORDERS: dict[str, Order] = {
     "Newest first": "newest",
     "Resample due first": "resample",
 }
+_RESAMPLED = {True: "resample passed", False: "resample failed", None: "resample inconclusive"}
 _OVERDUE: dict[Overdue, str] = {"": "Any", "resample": "Resample overdue", "reply": "Reply overdue"}
 
 
@@ -89,7 +90,7 @@ def _waiting_for(line: ExceedanceLine) -> Iterator[object]:
     if line.resample == "overdue":
         yield state("resample overdue")
     if line.resample == "reported":
-        yield "Resample reported"
+        yield state(_RESAMPLED[line.resample_passed])
     elif line.resample:
         yield f"Resample by {words.day(line.resample_due)}"
     if line.reply_overdue:
@@ -100,7 +101,7 @@ def _queue(db: Database, actor: Actor) -> None:
     analytes = {"All": ""} | views.exceeded_analytes(db, actor)
     with st.grid(5):
         search = search_box("Business or site", "queue search")
-        states = choice("Status", _STATES, "queue states")
+        states = choice("Status", _STATES, "queue states", addressed="status")
         analyte = choice("Analyte", analytes, "queue analyte")
         overdue = addressed_choice("Overdue", _OVERDUE, "overdue")
         order = choice("Order", _ORDERS, "queue order")

@@ -1,6 +1,7 @@
 """The notices that have been served, one notice's case, and the standing wording."""
 
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -25,13 +26,14 @@ from overstrength.workflows import notices as workflows
 
 ABOUT_BLANKS = f"These blanks are filled in: {', '.join(BLANKS)}."
 
-_FILTERS: dict[views.NoticeFilter, str] = {
+_FILTERS: dict[views.NoticeFilter | Literal["orders overdue"], str] = {
     "": "All",
     "unread": "With something to read",
     "reply overdue": "Reply overdue",
     "awaiting reply": "Awaiting reply",
     "answered": "Answered",
     "withdrawn": "Withdrawn",
+    "orders overdue": "Orders past their deadline",
 }
 
 
@@ -39,16 +41,28 @@ def show(db: Database, actor: Actor) -> None:
     with st.grid(2):
         search = search_box("Business or notice", "notices search")
         only = addressed_choice("Show", _FILTERS, "only")
+    if only == "orders overdue":
+        late = partial(find_actions, db, actor, only_overdue=True)
+        listing(late, partial(case.officers_row, named=True), "No order is past its deadline.")
+    else:
+        _notices(db, actor, only, search)
+    _defaults(db, actor)
+
+
+def _notices(db: Database, actor: Actor, only: views.NoticeFilter, search: str) -> None:
+    """Answers that are on no notice come first, while they are unread."""
+    answers = partial(find_actions, db, actor, only_unread=True)
+    if only in ("", "unread") and answers().total:
+        section("Answers to warnings and orders")
+        case.mark_read(
+            db, actor, "answers", listing(answers, partial(case.officers_row, named=True), None)
+        )
+        section("Notices")
     listing(
         partial(views.find_notices, db, actor, only, search),
         partial(notice_row, path="exceedances"),
         "Nothing matches. To serve a notice, open an exceedance in the queue.",
     )
-    if views.notice_workload(db, actor).orders_overdue:
-        section("Orders past their deadline")
-        late = partial(find_actions, db, actor, only_overdue=True)
-        listing(late, partial(case.officers_row, named=True), None)
-    _defaults(db, actor)
 
 
 def _defaults(db: Database, actor: Actor) -> None:

@@ -18,10 +18,10 @@ from overstrength.views.bills import latest_period, run_summary
 from overstrength.views.exceedances import find_exceedances
 from overstrength.views.loose_ends import unposted_since
 from overstrength.views.notices import notice_workload
+from overstrength.views.programme import programme_counts
 from overstrength.views.reviews import find_reviews
 from overstrength.views.rules import tariffs_in_use
 from overstrength.views.self_monitoring import reports_waiting
-from overstrength.views.standing import programme_counts
 from overstrength.views.workload import SAMPLING_NOTICE_DAYS, Workload, today, workload
 
 _SHOWN = 6
@@ -53,7 +53,7 @@ def show(db: Database, actor: Actor) -> None:
 
 def _always_shown(db: Database, actor: Actor, waiting: Workload) -> Iterator[Tile]:
     to_notify = waiting.open_exceedances
-    queue = address("exceedances")
+    queue = address("exceedances", status="Open")
     yield Tile("Exceedances to notify", to_notify, "worst first", queue, urgent=to_notify > 0)
     yield _billing(db, actor)
     yield Tile("Open reviews", waiting.open_reviews, "from customers", address("reviews"))
@@ -72,10 +72,8 @@ def _while_waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
     """These take no room while their count is zero."""
     notices, programme = notice_workload(db, actor), programme_counts(db, actor)
     to_notices = partial(address, "exceedances", tab="Notices")
-    due, resamples = (
-        address("accounts", tab="Due and late"),
-        address("exceedances", overdue="resample"),
-    )
+    due = partial(address, "accounts", tab="Due and late")
+    resamples = address("exceedances", overdue="resample")
     late = [
         Tile("Resamples overdue", waiting.resamples_overdue, "after an exceedance", resamples),
         Tile(
@@ -84,14 +82,19 @@ def _while_waiting(db: Database, actor: Actor, waiting: Workload) -> list[Tile]:
             "to notices",
             to_notices(only="reply overdue"),
         ),
-        Tile("Orders overdue", notices.orders_overdue, "past their deadline", to_notices()),
-        Tile("Late duties", programme.late, "reports, inspections and more", due),
+        Tile(
+            "Orders overdue",
+            notices.orders_overdue,
+            "past their deadline",
+            to_notices(only="orders overdue"),
+        ),
+        Tile("Late duties", programme.late, "reports, inspections and more", due(when="Late")),
     ]
     reports = address("reviews", tab="Reports")
     others = [
-        Tile("Notices to read", notices.unread, "answers and changes", to_notices(only="unread")),
+        Tile("To read", notices.unread, "answers and changes", to_notices(only="unread")),
         Tile("Reports to decide", reports_waiting(db, actor), "self-monitoring", reports),
-        Tile("Permits to renew", programme.permits_to_renew, "expiring or expired", due),
+        Tile("Permits to renew", programme.permits_to_renew, "expiring or expired", due()),
         Tile("To approve", waiting.awaiting_approval, "lab entries", address("imports")),
     ]
     urgent = (tile._replace(urgent=True) for tile in late)

@@ -36,8 +36,13 @@ def search_box(label: str, key: str) -> str:
     )
 
 
-def choice(label: str, options: Mapping[str, T], key: str | None = None) -> T:
-    """One of a few fixed options, by its label. The first is chosen to begin with."""
+def choice(label: str, options: Mapping[str, T], key: str | None = None, addressed: str = "") -> T:
+    """One of a few fixed options, by its label.
+
+    The first is chosen to begin with, unless the address's parameter `addressed` names another.
+    """
+    if addressed and parameter(addressed) in options:
+        return options[addressed_choice(label, {name: name for name in options}, addressed)]
     chosen = st.selectbox(label, list(options), key=key, persist_state="session" if key else None)
     return options[chosen]
 

@@ -98,6 +98,23 @@ def list_actions(
 
 
 @app.command()
+def answer(
+    action_id: ActionId,
+    text: Annotated[str, typer.Option(help="What it says.")] = "",
+    when: DayOption = None,
+    files: FilesOption = None,
+    db: DbOption = None,
+    user: AsOption = None,
+) -> None:
+    """Enter a customer's answer to a warning or an order."""
+    from overstrength.workflows.actions import answer_action
+
+    uploads = [upload(path) for path in files or ()]
+    action = answer_action(*opened(db, user), action_id, text, uploads, day(when))
+    say(f"Recorded as action {action}")
+
+
+@app.command()
 def complied(
     action_id: ActionId,
     when: DayOption = None,

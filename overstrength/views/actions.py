@@ -10,8 +10,14 @@ from sqlmodel import col
 from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.attachments import RecordFile, files_by_record
-from overstrength.ledger.notices.actions import WITHDRAWABLE
-from overstrength.ledger.notices.records import covered_by, covering, endings_of, overdue
+from overstrength.ledger.notices.actions import ANSWERABLE, WITHDRAWABLE
+from overstrength.ledger.notices.records import (
+    UNREAD_WITHOUT_A_NOTICE,
+    covered_by,
+    covering,
+    endings_of,
+    overdue,
+)
 from overstrength.ledger.rules import currency_of
 from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
@@ -44,7 +50,7 @@ class ActionLine(NamedTuple):
     notice_id: int | None
     exceedance_id: int | None
     ends: tuple[ActionKind, date] | None
-    """The earlier action that a withdrawal or a compliance is of."""
+    """The earlier action that a withdrawal, a compliance or an answer is of."""
     amount: tuple[Decimal, str] | None
     """That of a penalty, or of the one that a withdrawal cancels, with its currency."""
     files: tuple[RecordFile, ...]
@@ -52,6 +58,10 @@ class ActionLine(NamedTuple):
     @property
     def may_be_withdrawn(self) -> bool:
         return self.kind in WITHDRAWABLE and self.state in ("", "overdue")
+
+    @property
+    def may_be_answered(self) -> bool:
+        return self.kind in ANSWERABLE and self.may_be_withdrawn
 
 
 def find_actions(
@@ -61,10 +71,15 @@ def find_actions(
     notice_id: int | None = None,
     exceedance_id: int | None = None,
     *,
+    action_id: int | None = None,
     only_overdue: bool = False,
+    only_unread: bool = False,
     page: int = 1,
 ) -> Page[ActionLine]:
-    """Newest first. A notice has its exceedances' actions too, and an exceedance its notices'."""
+    """Newest first. A notice has its exceedances' actions too, and an exceedance its notices'.
+
+    An action comes with those that answer or end it. `only_unread` leaves out notices' own.
+    """
     with db.snapshot(actor, Role.OFFICER, Role.CUSTOMER) as snapshot:
         query = select(col(EnforcementAction.id))
         query = query.where(of_account(snapshot, EnforcementAction.account_id, account))
@@ -74,6 +89,12 @@ def find_actions(
             query = query.where(_on_notice(snapshot.get(Notice, notice_id, "notice")))
         if exceedance_id:
             query = query.where(_on_exceedance(exceedance_id))
+        if action_id:
+            first = snapshot.get(EnforcementAction, action_id, "action").id
+            follows = col(EnforcementAction.ends_id) == first
+            query = query.where(follows | (col(EnforcementAction.id) == first))
+        if only_unread:
+            query = query.where(UNREAD_WITHOUT_A_NOTICE)
         if only_overdue:
             query = query.where(col(EnforcementAction.id).in_(overdue("order", snapshot.today)))
         newest_first = (col(EnforcementAction.day).desc(), col(EnforcementAction.id).desc())

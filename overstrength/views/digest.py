@@ -1,22 +1,21 @@
 """What is waiting for each role, as the daily digest counts it."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, TypeAlias
 
 from overstrength.access import STAFF, Actor, Role
-from overstrength.ledger.account_duties import ACCOUNT_DUTY_KINDS
 from overstrength.ledger.mail.outbox import link_to
 from overstrength.ledger.mail.wording import DigestLine
 from overstrength.store.database import Database
 from overstrength.views.bench import changed_since_reported
-from overstrength.views.duties import find_due
 from overstrength.views.mail import failed_to_customers, mail_status
 from overstrength.views.notices import notice_workload
 from overstrength.views.paging import Page
-from overstrength.views.permit_records import expiring_permits
 from overstrength.views.places import stops_left_behind
 from overstrength.views.plan import find_visits_due
 from overstrength.views.planned_samples import awaiting_counts
+from overstrength.views.programme import programme_counts
 from overstrength.views.self_monitoring import reports_waiting
 from overstrength.views.workload import workload
 
@@ -40,18 +39,20 @@ def daily_digest(db: Database, actor: Actor) -> list[DigestLine]:
 
 def _officer(db: Database) -> _WaitingCounts:
     waiting, notices = workload(db, _COUNTER), notice_workload(db, _COUNTER)
-    yield "Exceedances to notify", waiting.open_exceedances, link_to("exceedances")
+    yield "Exceedances to notify", waiting.open_exceedances, link_to("exceedances", status="Open")
     yield "Resamples overdue", waiting.resamples_overdue, link_to("sampling", tab="Resamples")
 
-    served = link_to("exceedances", tab="Notices")
-    yield "Notices with something to read", notices.unread, served
-    yield "Replies overdue", notices.replies_overdue, served
-    yield "Orders past their deadline", notices.orders_overdue, served
+    served = partial(link_to, "exceedances", tab="Notices")
+    yield "Answers and changes to read", notices.unread, served(only="unread")
+    yield "Replies overdue", notices.replies_overdue, served(only="reply overdue")
+    yield "Orders past their deadline", notices.orders_overdue, served(only="orders overdue")
 
-    due = link_to("accounts", tab="Due and late")
-    late = find_due(db, _COUNTER, kinds=ACCOUNT_DUTY_KINDS, within_days=-1)
-    yield "Late reports, inspections and other duties", late, due
-    yield "Permits to renew", len(expiring_permits(db, _COUNTER)), due
+    programme, due = (
+        programme_counts(db, _COUNTER),
+        partial(link_to, "accounts", tab="Due and late"),
+    )
+    yield "Late reports, inspections and other duties", programme.late, due(when="Late")
+    yield "Permits to renew", programme.permits_to_renew, due()
     yield "Reports to decide on", reports_waiting(db, _COUNTER), link_to("reviews", tab="Reports")
 
     yield "Open reviews", waiting.open_reviews, link_to("reviews")

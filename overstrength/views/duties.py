@@ -13,6 +13,7 @@ from lab import InputError
 from overstrength.access import STAFF, Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.duties.progress import reports_overdue
 from overstrength.ledger.duties.visits import SAMPLING_KINDS, OnTheirWay
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Duty, DutyKind, NextDue, OwedBy, Site
@@ -64,10 +65,14 @@ class DueLine:
     cause_id: int | None
     on_its_way: tuple[str, ...] = ()
     """The numbers of the planned samples that will count towards it."""
+    reports_late: int = 0
+    """Under this duty, of which the line's days are the first."""
 
     @property
     def what(self) -> str:
         title = DUTY_TITLES[self.kind]
+        if self.reports_late > 1:
+            return f"{title} ({self.reports_late} are overdue)"
         return title if self.wanted == 1 else f"{title} ({self.wanted} more)"
 
 
@@ -101,7 +106,7 @@ def find_due(
             by_account = of_accounts_matching(NextDue.account_id, search)
             query = query.where(by_account | at_sites_matching(NextDue.site_id, search))
         found = page_of(snapshot, query, page)
-        return found.holding(_with_planned(snapshot, due_lines(snapshot, found.rows)))
+        return found.holding(with_progress(snapshot, due_lines(snapshot, found.rows)))
 
 
 def due_within(snapshot: Snapshot, days: int | None) -> Query:
@@ -155,12 +160,16 @@ def due_lines(snapshot: Snapshot, rows: Sequence[Any]) -> list[DueLine]:
     ]
 
 
-def _with_planned(snapshot: Snapshot, lines: Sequence[DueLine]) -> Iterator[DueLine]:
+def with_progress(snapshot: Snapshot, lines: Sequence[DueLine]) -> Iterator[DueLine]:
+    """With the samples that are on their way, and the reports that have piled up."""
+    reports = (line.duty_id for line in lines if line.kind == "report" and line.is_overdue)
+    late = reports_overdue(snapshot, filter(None, reports))
     ours = {line for line in lines if line.kind in SAMPLING_KINDS and line.owed_by == "utility"}
     coming = OnTheirWay(snapshot, {line.site_id for line in ours})
     for line in lines:
         numbers = coming.numbers(line.site_id, line.analytes, line.sample_kind, line.opens)
-        yield replace(line, on_its_way=tuple(numbers)) if line in ours else line
+        on_its_way = tuple(numbers) if line in ours else ()
+        yield replace(line, on_its_way=on_its_way, reports_late=late.get(line.duty_id or 0, 0))
 
 
 def _on_account(snapshot: Snapshot, code: str) -> ColumnElement[bool]:

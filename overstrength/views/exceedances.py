@@ -16,11 +16,12 @@ from overstrength.explain import TextTable
 from overstrength.finding_words import FINDING_HEADER, as_shown, finding_cells
 from overstrength.ledger.accounts.lookup import account_coded, site_names
 from overstrength.ledger.duties.resamples import (
-    Resample,
     awaits_a_resample,
     resample_after,
     resample_is_overdue,
+    resamples_after,
 )
+from overstrength.ledger.duties.verdicts import Resample
 from overstrength.ledger.exceedances.follow_up import STANDING, UNSETTLED, ExceedanceFile, file_of
 from overstrength.ledger.exceedances.records import finding_from, status_on
 from overstrength.ledger.notices.records import is_served_on, reply_is_overdue, served_on
@@ -43,6 +44,8 @@ class ExceedanceLine(NamedTuple):
     state: ExceedanceState
     resample_due: date | None
     resample: ResampleState
+    resample_passed: bool | None
+    """None unless one is reported, and that can be told."""
     reply_overdue: bool
 
 
@@ -95,6 +98,8 @@ def find_exceedances(
             col(Exceedance.id), _resample_state(snapshot.today), reply_is_overdue(snapshot.today)
         )
         waiting = {row[0]: row for row in snapshot.rows(waits.where(on_the_page))}
+        resampled = (r for r in records.values() if waiting[r.id][1] == "reported")
+        passed = {n: each.passed for n, each in resamples_after(snapshot, resampled).items()}
         sites = site_names(snapshot, {record.site_id for record in records.values()})
         taken = col(SampleRow.id).in_(record.sample_id for record in records.values())
         samples: dict[int | None, SampleRow] = {s.id: s for s in snapshot.all(SampleRow, taken)}
@@ -110,6 +115,7 @@ def find_exceedances(
             r.state,
             r.resample_due,
             resample=waiting[r.id][1],
+            resample_passed=passed.get(r.id),
             reply_overdue=bool(waiting[r.id][2]),
         )
         for r in map(records.__getitem__, ids)

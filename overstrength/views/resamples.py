@@ -8,7 +8,8 @@ from sqlmodel import col
 
 from lab.display_units import DisplayUnits
 from overstrength.access import LAB_STAFF, Actor
-from overstrength.ledger.duties.resamples import Resample, awaits_a_resample, resample_after
+from overstrength.ledger.duties.resamples import awaits_a_resample, resamples_after
+from overstrength.ledger.duties.verdicts import Resample
 from overstrength.ledger.units import units_of_sites
 from overstrength.store.database import Database
 from overstrength.store.tables import Exceedance
@@ -36,9 +37,10 @@ def find_resampled(db: Database, actor: Actor, page: int = 1) -> Page[ResampleLi
         records = snapshot.session.scalars(query.order_by(col(Exceedance.id))).all()
         site_ids = {record.site_id for record in records}
         holders, units = Holders(snapshot, site_ids), units_of_sites(snapshot, site_ids)
+        resamples = resamples_after(snapshot, records)
         lines = [
             ResampleLine(each.id, holders.on(each.site_id, each.day), found, units[each.site_id])
             for each in records
-            if (found := resample_after(snapshot, each))
+            if (found := resamples.get(each.id))
         ]
     return page_from(sorted(lines, key=lambda line: line.resample.sample.date, reverse=True), page)

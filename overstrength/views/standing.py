@@ -10,9 +10,9 @@ from sqlmodel import col
 
 from lab.common.periods import Period
 from overstrength.access import Actor, Role
-from overstrength.ledger.account_duties import ACCOUNT_DUTY_KINDS
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
+from overstrength.ledger.duties.progress import reports_overdue
 from overstrength.ledger.exceedances.records import status_on
 from overstrength.ledger.noncompliance import lately, noncompliant_accounts
 from overstrength.ledger.permits.records import PermitState, permits_to_renew
@@ -20,7 +20,6 @@ from overstrength.store.cents import from_cents
 from overstrength.store.database import Database
 from overstrength.store.tables import (
     AccountRow,
-    DutyKind,
     Exceedance,
     IssuedBill,
     NextDue,
@@ -29,10 +28,7 @@ from overstrength.store.tables import (
 from overstrength.store.work import Snapshot, in_chunks
 from overstrength.views.accounts import AccountFile, find_accounts
 from overstrength.views.duties import due_within
-from overstrength.views.paging import Page, count
-
-PROGRAMME_KINDS: tuple[DutyKind, ...] = (*ACCOUNT_DUTY_KINDS, "reply", "order")
-"""What an officer follows up. The samples that bills and exceedances call for are the lab's."""
+from overstrength.views.paging import Page
 
 _AT_A_TIME = 500
 
@@ -41,7 +37,7 @@ class AccountStanding(NamedTuple):
     is_noncompliant: bool
     """Significantly so, in the last finished quarter or since."""
     late: int
-    """Duties that the customer is late with."""
+    """Duties that the customer is late with. Each unsent report is one."""
     open_exceedances: int
     permit: PermitState | None
     """That of a permit which wants renewing."""
@@ -57,11 +53,6 @@ class StandingLine(NamedTuple):
     standing: AccountStanding
     billed: dict[str, Decimal]
     """By currency, net of adjustments, for the periods that ended in the last 12 months."""
-
-
-class ProgrammeCounts(NamedTuple):
-    late: int
-    permits_to_renew: int
 
 
 def find_standings(
@@ -80,12 +71,6 @@ def standing_of(db: Database, actor: Actor, code: str) -> AccountStanding:
         return _standings(snapshot, [account_id])[account_id]
 
 
-def programme_counts(db: Database, actor: Actor) -> ProgrammeCounts:
-    with db.snapshot(actor, Role.OFFICER) as snapshot:
-        late = due_within(snapshot, -1).where(col(NextDue.kind).in_(PROGRAMME_KINDS))
-        return ProgrammeCounts(count(snapshot, late), len(permits_to_renew(snapshot)))
-
-
 def _lines(snapshot: Snapshot, accounts: Sequence[AccountFile]) -> Iterator[StandingLine]:
     query = select(col(AccountRow.code), col(AccountRow.id))
     listed = col(AccountRow.code).in_([account.code for account in accounts])
@@ -99,7 +84,11 @@ def _standings(snapshot: Snapshot, account_ids: Sequence[int]) -> dict[int, Acco
     found = noncompliant_accounts(snapshot, lately(snapshot.today), account_ids)
     noncompliant = {each.account.id for each in found}
     theirs = (col(NextDue.account_id).in_(account_ids), col(NextDue.owed_by) == "customer")
-    late = Counter(row.account_id for row in snapshot.rows(due_within(snapshot, -1).where(*theirs)))
+    overdue = snapshot.rows(due_within(snapshot, -1).where(*theirs))
+    reports = reports_overdue(snapshot, (row.duty_id for row in overdue if row.kind == "report"))
+    late: Counter[int] = Counter()
+    for row in overdue:
+        late[row.account_id] += reports.get(row.duty_id) or 1
     exceedances = _open_exceedances(snapshot, account_ids)
     to_renew = permits_to_renew(snapshot, col(PermitRow.account_id).in_(account_ids))
     permits = {permit.account.id: permit.state for permit in reversed(to_renew)}

@@ -18,6 +18,7 @@ from overstrength.ledger.duties.entering import (
     withdraw_duty,
 )
 from overstrength.ledger.notices.actions import (
+    ANSWERABLE,
     STEPS,
     WITHDRAWABLE,
     add_action,
@@ -116,6 +117,29 @@ def _add_deadline(work: Work, account: AccountRow, order: EnforcementAction) -> 
         work.notices.append(f"{account.name} is closed, so this deadline will not be followed up.")
 
 
+def answer_action(
+    db: Database,
+    actor: Actor,
+    action_id: int,
+    text: str,
+    uploads: Sequence[Upload] = (),
+    received: date | None = None,
+) -> int:
+    """Answer a warning or an order. Only an officer's record of compliance meets the order."""
+    with db.work(actor, Role.CUSTOMER, Role.OFFICER) as work:
+        if work.get(EnforcementAction, action_id, "action").kind not in ANSWERABLE:
+            raise InputError(f"there is no warning or order {action_id}")
+        action, day = _open_action(work, action_id), None if actor.is_customer else received
+        if not (text.strip() or uploads):
+            raise InputError("an answer needs some words or a file")
+        if day and day < action.day:
+            raise InputError(f"{day} is before the {action.kind} of {action.day}")
+        answer = _sequel(
+            work, action, "answer", day=day, text=text.strip(), unread=actor.is_customer
+        )
+        return add_action(work, answer, uploads)
+
+
 def record_compliance(
     db: Database,
     actor: Actor,
@@ -131,7 +155,7 @@ def record_compliance(
             raise InputError(f"action {order.id} is not an order")
         if day and day < order.day:
             raise InputError(f"{day} is before the order of {order.day}")
-        compliance = _ending(work, order, "compliance", day=day, note=note.strip())
+        compliance = _sequel(work, order, "compliance", day=day, note=note.strip())
         add_action(work, compliance, uploads)
         meet_duties(work, compliance, "order", order.id)
         return compliance.id
@@ -144,7 +168,7 @@ def withdraw_action(db: Database, actor: Actor, action_id: int, reason: str) -> 
         if action.kind not in WITHDRAWABLE:
             raise InputError(f"action {action.id} is a {action.kind}, which cannot be withdrawn")
         words = {"text": reason} if action.shown else {"note": reason}
-        withdrawal = _ending(work, action, "withdrawal", shown=action.shown, **words)
+        withdrawal = _sequel(work, action, "withdrawal", shown=action.shown, **words)
         add_action(work, withdrawal)
         for duty in duties_caused_by(work, "order", action.id):
             withdraw_duty(work, duty)
@@ -159,7 +183,7 @@ def _open_action(work: Work, action_id: int) -> EnforcementAction:
     return action
 
 
-def _ending(
+def _sequel(
     work: Work, earlier: EnforcementAction, kind: ActionKind, **more: object
 ) -> EnforcementAction:
     about = {"notice_id": earlier.notice_id, "exceedance_id": earlier.exceedance_id}

@@ -6,7 +6,7 @@ from lab import InputError
 from overstrength.views.attachments import attached_file
 from overstrength.views.checkups import find_checkups
 from overstrength.views.duties import find_due
-from overstrength.views.standing import programme_counts
+from overstrength.views.programme import programme_counts
 from overstrength.workflows.account_duties import DutyTerms, end_account_duty, set_account_duty
 from overstrength.workflows.checkups import (
     CheckupDetails,

@@ -1,7 +1,7 @@
 """How far duties have been met: each one's timetable and records, and so its occasions."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -23,7 +23,7 @@ from overstrength.ledger.results.loading import CHECKED, STANDING
 from overstrength.ledger.rules import tariff_named
 from overstrength.ledger.self_monitoring.meeting import REPEAT_CAUSE, ReportsSent
 from overstrength.store.tables import Duty, DutyRecord, Import, ResultRow, SampleRow
-from overstrength.store.work import Snapshot
+from overstrength.store.work import Snapshot, in_chunks
 
 _DUTIES_AT_A_TIME = 500
 
@@ -58,6 +58,16 @@ def progress_of(snapshot: Snapshot, *conditions: Any) -> Iterator[DutyProgress]:
             timetable = timetable_of(duty, _last_day(duty, accounts, sites))
             done = [*records.get(duty.id, ()), *reports.meeting(duty, timetable)]
             yield DutyProgress(duty, timetable, done)
+
+
+def reports_overdue(snapshot: Snapshot, duty_ids: Iterable[int]) -> dict[int, int]:
+    """How many reports are overdue under each of some duties. `NextDue` has only the first."""
+    today = snapshot.today
+    return {
+        each.duty.id: sum(occasion.state(today) == "overdue" for occasion in each.up_to(today))
+        for chunk in in_chunks(duty_ids)
+        for each in progress_of(snapshot, col(Duty.id).in_(chunk))
+    }
 
 
 def timetable_of(duty: Duty, last_day: date = date.max) -> Timetable:

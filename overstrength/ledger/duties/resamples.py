@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, select
 from sqlmodel import col
@@ -11,12 +11,10 @@ from sqlmodel import col
 from lab import ANALYTES, Kind, Result, Sample
 from lab.common.periods import DAY
 from lab.containers import is_field_test
-from limits import Basis, Status
 from limits.kinds import FLOW
-from limits.limit import LIMIT_KINDS
 from limits.parts import SPLITS, members_inside
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.exceedances.records import status_on
+from overstrength.ledger.duties.verdicts import Resample, findings_since, judged
 from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import Exceedance, NextDue, SampleRow
@@ -31,35 +29,29 @@ _WITH_ITS_SAMPLE = select(
 ).outerjoin(SampleRow)
 
 
-class Resample(NamedTuple):
-    sample: Sample
-    sample_id: int
-    results: tuple[Result, ...]
-    """Of the analyte, or of the members of a sum."""
-    passed: bool | None
-    """None if that cannot be told, as with a detection limit above the limit."""
-    exceedance_id: int | None
-    """Its own, unless it passed."""
-    late: bool
-
-
 def resample_after(snapshot: Snapshot, exceedance: Exceedance) -> Resample | None:
     """The next sample with a result for the same thing, unless the site has changed hands."""
-    timeline = Timeline.of_sites(snapshot, [exceedance.site_id])
-    loaded = load_checked(snapshot, [exceedance.site_id], col(SampleRow.day) >= exceedance.day)
-    (exceeded,) = snapshot.rows(_WITH_ITS_SAMPLE.where(col(Exceedance.id) == exceedance.id))
-    found = _following(snapshot, timeline, exceeded, loaded.results)
-    if not found:
-        return None
-    sample = found[0].sample
-    sample_id = loaded.sample_ids[sample]
-    again = _exceeded_again(snapshot, exceedance, sample, sample_id)
-    if again:
-        passed = False if again.status == Status.EXCEEDS else None
-    else:
-        passed = True if _can_be_judged(exceedance, sample) else None
-    late = sample.date > (exceedance.resample_due or date.max)
-    return Resample(sample, sample_id, found, passed, again.id if again else None, late)
+    return resamples_after(snapshot, [exceedance]).get(exceedance.id)
+
+
+def resamples_after(snapshot: Snapshot, exceedances: Iterable[Exceedance]) -> dict[int, Resample]:
+    """By the exceedances' numbers, for those that have had one."""
+    resamples = {}
+    for chunk in in_chunks(each.id for each in exceedances):
+        exceeded = snapshot.rows(_WITH_ITS_SAMPLE.where(col(Exceedance.id).in_(chunk)))
+        site_ids, since = {each.site_id for each in exceeded}, min(each.day for each in exceeded)
+        timeline = Timeline.of_sites(snapshot, site_ids)
+        loaded = load_checked(snapshot, site_ids, col(SampleRow.day) >= since)
+        results, findings = loaded.by_site(), findings_since(snapshot, site_ids, since)
+        for each in exceeded:
+            at_site = results.get(timeline.site_names[each.site_id], ())
+            if found := _following(snapshot, timeline, each, at_site):
+                sample_id, alike = (
+                    loaded.sample_ids[found[0].sample],
+                    findings[each.site_id, each.analyte],
+                )
+                resamples[each.id] = judged(each, found, sample_id, alike)
+    return resamples
 
 
 def site_was_left(snapshot: Snapshot, exceedance: Exceedance) -> bool:
@@ -185,28 +177,3 @@ def _members(snapshot: Snapshot, timeline: Timeline, exceedance: Exceedance) -> 
         inside = (members_inside(key, n.members, n.own_analytes, n.excluding) for n in limits)
         known[tariffs, key] = frozenset().union(*(members[key] for members in inside))
     return frozenset(known[tariffs, key])
-
-
-def _can_be_judged(exceedance: Exceedance, sample: Sample) -> bool:
-    """A load needs a flow, and a limit on grabs says nothing of a composite."""
-    if Basis(exceedance.basis).is_load:
-        return sample.flow is not None
-    limit_kind = LIMIT_KINDS.get(exceedance.limit_kind)
-    return limit_kind is None or limit_kind.only in (None, sample.kind)
-
-
-def _exceeded_again(
-    snapshot: Snapshot, exceedance: Exceedance, sample: Sample, sample_id: int
-) -> Any:
-    """The worst finding against the resample itself, or against a like average that it is in."""
-    against_it = col(Exceedance.sample_id) == sample_id
-    if (basis := Basis(exceedance.basis)) is not Basis.SAMPLE:
-        its_days = col(Exceedance.day).between(sample.date, basis.last_day(sample.date))
-        against_it |= (col(Exceedance.basis) == exceedance.basis) & its_days
-    query = select(col(Exceedance.id), status_on(snapshot.today).label("status")).where(
-        col(Exceedance.site_id) == exceedance.site_id,
-        col(Exceedance.analyte) == exceedance.analyte,
-        col(Exceedance.state) != "cleared",
-        against_it,
-    )
-    return max(snapshot.rows(query), key=lambda row: row.status == Status.EXCEEDS, default=None)

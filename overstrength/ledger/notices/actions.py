@@ -23,6 +23,8 @@ STEPS: tuple[ActionKind, ...] = ("call", "warning", "meeting", "order")
 
 WITHDRAWABLE: tuple[ActionKind, ...] = (*STEPS, "compliance")
 
+ANSWERABLE: tuple[ActionKind, ...] = ("warning", "order")
+
 FOR_STAFF_ALONE: tuple[ActionKind, ...] = ("call", "meeting", "recheck")
 """The customer is shown every other kind, without its internal note."""
 
@@ -60,7 +62,9 @@ def add_action(work: Work, action: EnforcementAction, uploads: Sequence[Upload] 
     after = action.model_dump(include={"day", "text", "note", "deadline"}, exclude_defaults=True)
     after["files"] = attach_files(work, action, uploads, shown_to=shown_to)
     subject = _subject(action, notice)
-    work.audit(_AUDITED_AS[action.kind], subject, after=after, account_id=action.account_id)
+    answers_a_step = action.kind == "answer" and action.ends_id
+    done = "answered a warning or an order" if answers_a_step else _AUDITED_AS[action.kind]
+    work.audit(done, subject, after=after, account_id=action.account_id)
     if action.shown and action.kind != "answer":
         _email(work, action, notice)
     return action.id

@@ -34,6 +34,8 @@ def _having(kind: ActionKind) -> ColumnElement[bool]:
 
 WITHDRAWN = _having("withdrawal")
 UNREAD = _notices_with(col(EnforcementAction.unread))
+UNREAD_WITHOUT_A_NOTICE = col(EnforcementAction.unread) & col(EnforcementAction.notice_id).is_(None)
+"""For a query of `EnforcementAction`: answers to warnings and orders that follow no notice."""
 
 _ENDED = select(col(EnforcementAction.ends_id)).where(col(EnforcementAction.ends_id).is_not(None))
 WITHDRAWN_ACTIONS = _ENDED.where(col(EnforcementAction.kind) == "withdrawal").correlate(None)
@@ -65,6 +67,7 @@ def endings_of(snapshot: Snapshot, action_ids: Collection[int]) -> dict[int, Enf
     endings = snapshot.all(
         EnforcementAction,
         col(EnforcementAction.ends_id).in_(action_ids),
+        col(EnforcementAction.kind) != "answer",
         col(EnforcementAction.id).not_in(WITHDRAWN_ACTIONS),
     )
     return {ending.ends_id: ending for ending in endings if ending.ends_id}

@@ -9,7 +9,13 @@ from sqlmodel import col
 
 from lab.common.periods import Period
 from overstrength.ledger.accounts.timeline import Timeline
-from overstrength.ledger.notices.records import UNREAD, WITHDRAWN, WITHDRAWN_ACTIONS, overdue
+from overstrength.ledger.notices.records import (
+    UNREAD,
+    UNREAD_WITHOUT_A_NOTICE,
+    WITHDRAWN,
+    WITHDRAWN_ACTIONS,
+    overdue,
+)
 from overstrength.ledger.rules import currency_of
 from overstrength.store.cents import from_cents
 from overstrength.store.tables import AddedCharge, EnforcementAction, Notice
@@ -51,7 +57,7 @@ def enforcement_in(snapshot: Snapshot, period: Period) -> EnforcementTotals:
 
 class NoticesWaiting(NamedTuple):
     unread: int
-    """Notices with an answer, or a changed result, that no officer has read."""
+    """Notices with an answer, or a changed result, that no officer has read, and other answers."""
     replies_overdue: int
     orders_overdue: int
 
@@ -60,8 +66,9 @@ def notices_waiting(snapshot: Snapshot) -> NoticesWaiting:
     def counted(query: Select[Any]) -> int:
         return snapshot.session.scalar(select(func.count()).select_from(query.subquery())) or 0
 
+    answers = counted(select(col(EnforcementAction.id)).where(UNREAD_WITHOUT_A_NOTICE))
     return NoticesWaiting(
-        unread=counted(select(col(Notice.id)).where(UNREAD)),
+        unread=counted(select(col(Notice.id)).where(UNREAD)) + answers,
         replies_overdue=counted(overdue("notice", snapshot.today)),
         orders_overdue=counted(overdue("order", snapshot.today)),
     )

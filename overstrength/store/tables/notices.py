@@ -55,7 +55,7 @@ class EnforcementAction(Row, table=True):
     notice_id: int | None = link_field("notice", default=None)
     exceedance_id: int | None = link_field("exceedance", default=None)
     ends_id: int | None = Field(default=None, index=True)
-    """The earlier action that this one withdraws, or the order that was complied with."""
+    """The earlier action that this one withdraws or answers, or the order complied with."""
     charge_id: int | None = link_field("extra", index=False, default=None)
     shown: bool
     """The account's customers see its text and its files."""
