@@ -116,7 +116,7 @@ def _pick_day(
     days = [week.start + timedelta(days=n) for n in range(week.days)]
     key = this.key(f"{visit.place.site_id} {visit.kind} {visit.tests}")
     day = pills.pills(
-        _spoken(f"Day of the {visit.kind} at {visit.place.site}"),
+        f"Day of the {visit.kind}",
         [day for day in days if day >= max(now, visit.opens)],
         format_func=weekday,
         key=key,
@@ -124,11 +124,6 @@ def _pick_day(
         wrap=True,
     )
     return key, SampleWanted(visit.place.site, day, visit.tests, visit.kind) if day else None
-
-
-def _spoken(text: str) -> str:
-    """Only letters and digits, on which no Markdown can act."""
-    return "".join(letter if letter.isalnum() else " " for letter in text)
 
 
 def _extra(db: Database, actor: Actor, first_day: date) -> None:

@@ -1,17 +1,20 @@
 import json
 from contextlib import closing
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import pytest
 from google.protobuf.json_format import MessageToDict
 
 from dashboard.menu import menu_for
-from lab import Upload
+from lab import Kind, Sample, Upload
 from lab.common.rule_files import RuleFile
 from overstrength.access import STAFF, Actor
 from overstrength.demo import build_demo
+from overstrength.ledger.bench.readings import TypedCell
+from overstrength.ledger.self_monitoring.drafts import Certification, ReportDraft
 from overstrength.store.database import open_database
+from overstrength.views.workload import today
 from overstrength.workflows import (
     accounts,
     added_charges,
@@ -25,6 +28,17 @@ from overstrength.workflows import (
     settings,
     volumes,
 )
+from overstrength.workflows.actions import ActionEntry, record_action
+from overstrength.workflows.bench import enter_readings, start_sheet
+from overstrength.workflows.checkups import CheckupDetails, record_maintenance
+from overstrength.workflows.collecting import FieldRecord, collect_sample
+from overstrength.workflows.custody import Transfer, hand_over
+from overstrength.workflows.frequencies import set_frequency
+from overstrength.workflows.noncompliance import make_finding
+from overstrength.workflows.notices import answer_notice
+from overstrength.workflows.permit_records import PermitDetails, issue_permit
+from overstrength.workflows.plan import SampleWanted, plan_samples
+from overstrength.workflows.self_monitoring import submit_report
 from tests.dashboard.pages import (
     downloaded_tables,
     every_page,
@@ -34,6 +48,7 @@ from tests.dashboard.pages import (
     render,
     text,
 )
+from tests.enforcement import serve
 from tests.utility import (
     ADMINISTRATOR,
     BREWER,
@@ -141,6 +156,32 @@ MARKED = "<u>ZZ</u> **ZZ** $ZZ$"
 _PLAIN_FIELDS = {"id", "formId", "options", "default", "value", "rawValue", "rawValues"}
 
 
+def mark_the_lab(db):
+    day = today(db)
+    wanted = [SampleWanted(MARKED, day, ["tss"], kind) for kind in ("grab", "composite")]
+    taken, _ = plan_samples(db, TECHNICIAN, wanted, MARKED)
+    at = datetime.combine(day, time(0, 30))
+    photo = Upload(MARKED, b"x")
+    collect_sample(db, TECHNICIAN, taken, FieldRecord(at, notes=MARKED, files=[photo]))
+    transfer = Transfer(at, MARKED, MARKED, seal_intact=False, lab=MARKED)
+    hand_over(db, TECHNICIAN, [taken], transfer)
+    set_frequency(db, TECHNICIAN, MARKED, ["bod"], "monthly", reason=MARKED)
+    sheet = start_sheet(db, TECHNICIAN, "tss", [Sample(MARKED, MARKED, day, Kind.GRAB)])
+    enter_readings(db, TECHNICIAN, sheet, [TypedCell(0, "analyst", MARKED)])
+
+
+def mark_the_programme(db):
+    day, files = today(db), [Upload(MARKED, b"x")]
+    notice = serve(db, 5, signatory=MARKED, wording=MARKED)
+    answer_notice(db, BREWER, notice.id, MARKED, files)
+    record_action(db, OFFICER, ActionEntry("001", "warning", MARKED, MARKED, uploads=files))
+    issue_permit(db, OFFICER, "001", PermitDetails(MARKED, day, day, MARKED), files)
+    record_maintenance(db, BREWER, "001", CheckupDetails(day, MARKED, MARKED, MARKED, files))
+    make_finding(db, OFFICER, "001", day, MARKED)
+    draft = ReportDraft("001", JUNE, no_discharge=True, note=MARKED, other_files=files)
+    submit_report(db, BREWER, draft, Certification(MARKED, MARKED, MARKED))
+
+
 @pytest.mark.parametrize(
     "actor", [TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER], ids=lambda a: a.name
 )
@@ -160,6 +201,8 @@ def test_what_people_type_is_never_markup(db, actor):
     evidence = review_requests.Evidence(other=[Upload(MARKED, b"x")])
     review_requests.request_review(db, BREWER, ["B-000001"], MARKED, evidence=evidence)
     reviews.start_review(db, OFFICER, 1)
+    mark_the_lab(db)
+    mark_the_programme(db)
 
     shown = 0
     for address, app in every_page(db, actor):

@@ -28,7 +28,8 @@ def test_findings_and_trends_are_in_the_tariffs_units(town):
     app = render(town, OFFICER, "/accounts?account=1")
     field(app, "Analyte").set_value("Temperature").run()
     traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
-    assert {trace["name"]: set(trace["y"]) for trace in traces} == {"Limit": {150}, "Result": {158}}
+    drawn = {trace["name"]: set(trace["y"]) for trace in traces}
+    assert drawn == {"Limit": {150}, "Result": {158}, "Over the limit": {158}}
 
 
 def test_a_permit_on_a_load_is_granted_from_the_page(town):

@@ -26,7 +26,7 @@ def test_questions_are_answered_and_remarks_reach_the_officer(db):
 
 
 def test_an_administrator_sets_a_holding_time_and_takes_it_back(db):
-    app = render(db, ADMINISTRATOR, "/")
+    app = render(db, ADMINISTRATOR, "/settings?tab=Holding+times")
     typed = {"Analyte": "bod", "Holding time": "soon"}
     assert "is not a holding time" in problems(submit(app, "Save the holding time", typed))[0]
     submit(app, "Save the holding time", {"Holding time": "4 days"})

@@ -129,7 +129,7 @@ def test_show_has_the_maximum_the_tests_and_the_constant(tmp_path):
     limits.write_text(LIMITS.replace("amount = 100", "amount = 100, maximum = 1000"), "utf-8")
     tables = run("tariff show {} --format json", limits).json["tables"]
     assert tables["Penalties"][0]["Penalty"] == "100 (at most 1,000)"
-    chronic, review = (row["Fails when"] for row in tables["Significant non-compliance"])
+    chronic, review, *_ = (row["Fails when"] for row in tables["Significant non-compliance"])
     assert chronic == "66% or more of the measurements in 6 months exceed the limit."
     assert review.startswith("33% or more of the measurements in 6 months reach 1.2 times")
     assert tables["Other terms"][0]["Value"] == "1 mg/L is 8.34 lb/million US gal"
