@@ -1,7 +1,6 @@
 import inspect
 import pkgutil
 from importlib import import_module
-from pathlib import Path
 from unittest.mock import MagicMock
 
 import pytest
@@ -28,61 +27,89 @@ from tests.utility import (
 
 T, O, A, C = TECHNICIAN, OFFICER, ADMINISTRATOR, BREWER  # noqa: E741
 
-# fmt: off
 MAY = {
-    (T,): "correct_result import_results log_sample preview_import preview_sample "
-          "usual_analytes void_result",
-    (T, O): "attach_to_import attach_to_sample import_attachments sample_attachments "
-            "all_sampling_due approve_import correct_sample exceedance_file export_findings "
-            "export_imports export_results find_exceedances find_imports find_results "
-            "find_sampling_due find_twins import_contents import_file imported_file "
-            "mark_distinct merge_samples own_analytes "
-            "doubts_behind findings_table result_file withdraw_import workload",
-    (T, A): "save_profile",
-    (O,): "all_postings find_postings mark_posted post_batch posted_batch posting_backlog "
-          "posting_numbered posting_of preview_batch try_posting_layout unposted_loose_end "
-          "account_names unposted_since withdraw_mark "
-          "account_trends add_fee add_hauled_load add_lab_costs add_listed_fee "
-          "added_charges_of adjustments_due all_loose_ends all_waivers arrange_sampling "
-          "ask_for_more cancel_charge choose_sample draft_bill draft_bills draft_lines "
-          "left_to_issue export_billing export_bills export_charges export_reviews "
-          "find_adjustments_due find_loose_ends find_waivers grant_permit "
-          "has_noncompliance_tests hold_means holds_of issue_adjustments issue_bills "
-          "last_billed_month levy_penalty move_exceedance note_exceedance permit_holders "
-          "permits_of proposal_impact recalculate release_hold repeat_offenders "
-          "revenue_by_account revenue_by_analyte revenue_by_month revoke_permit run_summary "
-          "significant_noncompliance start_review try_recalculating uphold waive "
-          "accounts_by_cycle cycle_members "
-          "hold_out put_back rates_that_bear statement_numbers "
-          "withdraw_waiver exceeded_analytes permit_subjects",
-    (O, A): "lines_to_code posting_layout set_posting_layout "
-            "close_account describe_site export_audit find_audit_entries find_volumes "
-            "export_volumes preview_volumes recorded_cycles "
-            "import_accounts import_volumes is_taken latest_period record_volume "
-            "find_lists imported_list likely_tariff preview_accounts preview_withdrawal "
-            "survey_accounts withdraw_list "
-            "save_account set_first_day tariffs_in_use verify",
-    (O, C): "add_to_review billed_by_month find_bills find_reviews request_review "
-            "request_sampling review_attachment review_file statement statement_what_if "
-            "withdraw_review",
-    (A,): "set_holding_times take_back_rates "
-          "acting_as add_rates add_rules add_user backup change_settings change_user "
-          "find_users list_users restore set_password set_up_so_far sign_in_as user_named",
-    (T, O, A): "list_holding_times "
-               "find_sites list_limit_sets list_profiles list_tariffs stored_shelves "
-               "try_rules",
-    (T, O, C): "attached_file",
-    (T, O, A, C): "change_own_password display_units get_settings",
-    (O, A, C): "account_file find_accounts",
+    (T,): """
+        add_bench_rows collect_sample correct_result could_not_collect enter_readings import_results
+        leave_out_rows log_sample preview_import preview_sample preview_sheet report_sheet
+        start_sheet undo_collection upload_sheet usual_analytes void_result waiting_for_the_bench
+    """,
+    (O,): """
+        accept_report account_names account_programme account_trends accounts_by_cycle add_fee
+        add_hauled_load add_lab_costs add_listed_fee added_charges_of adjustments_due all_loose_ends
+        all_postings all_waivers amend_permit arrange_sampling ask_for_more cancel_charge
+        choose_sample cycle_members draft_bill draft_bills draft_lines draft_notice
+        duties_of_account end_account_duty end_permit end_permit_limit exceeded_analytes excuse_duty
+        expiring_permits export_billing export_bills export_charges export_reviews
+        failed_to_customers find_adjustments_due find_loose_ends find_postings find_programme_due
+        find_standings find_waivers grant_permit has_noncompliance_tests hold_means hold_out
+        holds_of issue_adjustments issue_bills issue_permit last_billed_month left_to_issue
+        levy_penalty make_finding mark_posted mark_read move_exceedance noncompliance_of
+        note_exceedance notice_terms notice_workload permit_holders permit_subjects permits_of
+        post_batch posted_batch posting_backlog posting_numbered posting_of preview_acceptance
+        preview_batch preview_taking_back programme_counts proposal_impact public_list put_back
+        rates_that_bear recalculate record_action record_compliance record_inspection release_hold
+        renew_permit repeat_offenders reports_waiting return_report revenue_by_account
+        revenue_by_analyte revenue_by_month revoke_permit run_summary serve_notice set_account_duty
+        set_permit_limit significant_noncompliance standing_of start_review statement_numbers
+        take_back_report try_posting_layout try_recalculating unposted_loose_end unposted_since
+        uphold void_checkup waive withdraw_action withdraw_finding withdraw_mark withdraw_notice
+        withdraw_waiver yearly_report
+    """,
+    (A,): """
+        acting_as add_rates add_rules add_user backup change_logo change_settings change_user
+        daily_digest email_password_link find_users forbid_mail give_up_emails invite_user
+        list_users mail_status queue_digests restore send_again send_mail send_test_email
+        set_holding_times set_password set_up_mail set_up_so_far sign_in_as take_back_rates
+        turn_mail_off user_named
+    """,
+    (C,): """
+        find_own_results reports_to_correct
+    """,
+    (T, O): """
+        all_sampling_due approve_import attach_to_import attach_to_sample awaiting_counts
+        cancel_samples changed_since_reported close_samples control_charts correct_sample
+        doubts_behind exceedance_file exceedance_follow_up export_findings export_imports
+        export_results find_awaited find_exceedances find_frequencies find_imports find_never_back
+        find_planned_samples find_resampled find_results find_sampling_due find_sheets find_twins
+        find_visits_due findings_table hand_over import_attachments import_contents import_file
+        imported_file letters_for mark_distinct merge_samples move_samples own_analytes plan_samples
+        planned_stops recent_samplers reopen_sample result_bottles result_file sample_attachments
+        sample_file set_frequency sheet_file stop_sampling stops_left_behind stops_numbered
+        to_collect waiting_sites withdraw_hand_over withdraw_import workload
+    """,
+    (T, A): """
+        save_profile
+    """,
+    (O, A): """
+        all_emails close_account describe_site emails_about export_audit export_volumes
+        find_audit_entries find_emails find_lists find_volumes import_accounts import_volumes
+        imported_list is_taken latest_period likely_tariff lines_to_code notice_defaults
+        posting_layout preview_accounts preview_volumes preview_withdrawal record_volume
+        recorded_cycles save_account set_first_day set_notice_defaults set_posting_layout
+        survey_accounts tariffs_in_use verify withdraw_list
+    """,
+    (O, C): """
+        add_to_review answer_action answer_notice arranged_sampling billed_by_month find_actions
+        find_bills find_checkups find_penalties find_reports find_reviews list_permits others_limits
+        periods_to_report permit_file preview_report record_maintenance report_file report_form
+        request_review request_sampling review_attachment review_file review_quality statement
+        statement_bottles statement_what_if submit_report withdraw_review
+    """,
+    (T, O, A): """
+        find_sites list_holding_times list_limit_sets list_profiles list_tariffs stored_shelves
+        try_rules
+    """,
+    (T, O, C): """
+        attached_file find_notices served_notice served_pdf
+    """,
+    (O, A, C): """
+        account_file find_accounts
+    """,
+    (T, O, A, C): """
+        change_own_email change_own_password display_units find_due get_settings own_email
+    """,
 }
-# fmt: on
 ALLOWED = {name: actors for actors, names in MAY.items() for name in names.split()}
-for table in sorted((Path(__file__).parent / "access").glob("*.txt")):
-    for line in filter(None, table.read_text().splitlines()):
-        letters, _, names = line.partition(":")
-        actors = tuple({"T": T, "O": O, "A": A, "C": C}[letter] for letter in letters.strip())
-        ALLOWED |= dict.fromkeys(names.split(), actors)
-ALLOWED = {name: actors for name, actors in ALLOWED.items() if actors}
 
 
 def functions_in(layer):
