@@ -87,8 +87,8 @@ def export_results(
 ) -> Export:
     """The results that count. With `history`, every one, with its number, source and standing.
 
-    Once any result is self-reported, a column says which. Any remarks follow, and last of all
-    the history has the analyst.
+    Once any result has remarks, they are a further column. Then, once any is self-reported, a
+    column says which. Last of all, the history has the analyst.
     """
     columns: dict[str, Any] = {
         "site": Site.name,
@@ -120,11 +120,11 @@ def export_results(
         query = selection.narrow(snapshot, query, day=SampleRow.day, site=SampleRow.site_id)
         if not history:
             query = query.where(STANDING == "")
+        if remarks := remarks_of(snapshot):
+            query = query.add_columns(col(ResultRow.id).label("remarks"))
         if snapshot.rows(select(col(Report.id)).where(col(Report.batch_id) > 0).limit(1)):
             # Under this heading the reader leaves them out, should the file be imported.
             query = query.add_columns(case((SELF_REPORTED, "yes"), else_="no").label("by_customer"))
-        if remarks := remarks_of(snapshot):
-            query = query.add_columns(col(ResultRow.id).label("remarks"))
         if history:
             query = query.outerjoin(AnalystRow, col(AnalystRow.result_id) == ResultRow.id)
             query = query.add_columns(func.coalesce(AnalystRow.name, "").label("analyst"))
