@@ -659,3 +659,14 @@ def test_limits_under_a_samples_details_are_not_its_results():
     reading = read(plain(), limits)
     assert by_sample(reading) == {"MH-1 L77-1 2025-06-17": "bod 812, tss 410"}
     assert skipped(reading) == {'figures in the column "Bylaw Limit"': 1}
+
+
+def test_a_column_of_analysts_stays_with_the_results():
+    page = """
+         Sample ID:                  MH-1
+         Date sampled:               2025-06-17
+        *Analyte                   Result    Units    RL       Analyst
+         Zinc                      0.1       mg/L     0.01     AB
+    """
+    (zinc,) = read(page).results
+    assert (zinc.shown, zinc.analyst) == ("0.1", "AB")
