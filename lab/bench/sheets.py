@@ -4,6 +4,7 @@ site,sample,date,kind,test,role,sample_ml,seed_ml,initial_do,final_do
 MH-1,S1,2025-06-10,composite,BOD,sample,6,4,8.7,4.0
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from lab.analytes import analyte_name
@@ -71,6 +72,7 @@ def sheet_text(sheet: ListSheet, options: ReadOptions, test: str = "") -> SheetT
             with located(source.at(number)):
                 _add_row(text, number, cells, sampler, test)
     _one_description_each(text)
+    text.warnings += _numbers_at_two_sites(text)
     return text
 
 
@@ -194,3 +196,14 @@ def _one_description_each(text: SheetText) -> None:
                     f"the {column} of sample {cells['sample']} is {cells[column]} here, but "
                     f"{earlier} in row {first}; if they are two samples, give each its own number"
                 )
+
+
+def _numbers_at_two_sites(text: SheetText) -> Iterator[str]:
+    """A slip in one bottle's site would divide a sample in two. Without numbers, dates serve."""
+    sites: dict[str, dict[str, None]] = defaultdict(dict)
+    for cells in text.rows.values():
+        if "sample" in cells and cells["sample"] != cells["date"]:
+            sites[cells["sample"]][cells["site"]] = None
+    for sample, named in sites.items():
+        if len(named) > 1:
+            yield f"sample {sample} is at {' and at '.join(named)}, so each has its own result"

@@ -192,3 +192,13 @@ def test_a_chart_has_no_limits_from_too_few_points_or_from_equal_ones():
     usual = baseline([Fraction(n) for n in range(40)])
     assert usual.mean == Fraction(59, 2)  # Of 20 to 39.
     assert zone(Fraction(0), usual, only_above=True) is ChartZone.IN_CONTROL
+
+
+def test_one_number_at_two_sites_is_warned_of():
+    text = (
+        "site,sample,date,kind,test,role,sample_ml,tare_g,dried_g\n"
+        "MH-1,S1,2025-06-10,grab,TSS,sample,50,0.1000,0.1100\n"
+        "MH-2,S1,2025-06-10,grab,TSS,sample,50,0.1000,0.1104\n"
+    )
+    (warning,) = worked(Upload("solids.csv", text.encode())).warnings
+    assert warning == "solids.csv: sample S1 is at MH-1 and at MH-2, so each has its own result"
