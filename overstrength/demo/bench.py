@@ -12,7 +12,7 @@ from random import Random
 
 from lab import Kind, Sample, Upload
 from overstrength.demo.casework import Event
-from overstrength.demo.cast import SAMPLE_DATA, TECHNICIAN, sample_file
+from overstrength.demo.cast import SAMPLE_DATA, TECHNICIAN, TODAY, sample_file
 from overstrength.ledger.bench.readings import TypedCell
 from overstrength.store.database import Database
 from overstrength.workflows.bench import (
@@ -22,7 +22,6 @@ from overstrength.workflows.bench import (
     upload_sheet,
 )
 
-_TODAY = max(date.today(), date(2026, 12, 1))
 _INCUBATION = timedelta(days=5)
 _FIRST_WITH_SOLIDS = "2026-08"
 _SATURATED, _SEEDS_SHARE, _SPENT = Decimal("8.60"), Decimal("0.72"), Decimal("0.20")
@@ -89,7 +88,7 @@ def _report(
 
 def _half_done(db: Database) -> None:
     """The bottles are out of the incubator, and the second sample's are still to be read."""
-    started = _TODAY - _INCUBATION
+    started = TODAY - _INCUBATION
     samples = [
         Sample(site, f"X-{n}", started, Kind.COMPOSITE)
         for n, site in enumerate(("FRYER", "FOOD-PARK"), start=1)
@@ -114,5 +113,5 @@ EVENTS: tuple[Event, ...] = (
         for name in _REPORTS
         if name.endswith("plant-lab.csv")
     ),
-    (_TODAY, _half_done),
+    (TODAY, _half_done),
 )

@@ -22,6 +22,7 @@ from overstrength.views import exports
 from overstrength.views.notices import draft_notice, notice_terms
 from overstrength.views.reviews import review_file
 from overstrength.views.users import acting_as
+from overstrength.views.workload import today
 from overstrength.workflows import (
     added_charges,
     adjustments,
@@ -52,7 +53,7 @@ def serve_notice_at(db: Database, site: str) -> None:
     """One notice for all that is open there."""
     terms = replace(
         notice_terms(db, OFFICER, _exceedances(db, site, "open")),
-        resample_by=db.clock().astimezone().date() + _TIME_TO_RESAMPLE,
+        resample_by=today(db) + _TIME_TO_RESAMPLE,
     )
     notices.serve_notice(db, OFFICER, terms, draft_notice(db, OFFICER, terms), letter_pdf)
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from lab import Upload
 from overstrength.demo.casework import Event, serve_notice_at
-from overstrength.demo.cast import OFFICER, TECHNICIAN
+from overstrength.demo.cast import OFFICER, TECHNICIAN, TODAY
 from overstrength.store.database import Database
 from overstrength.store.tables import ActionKind
 from overstrength.views.actions import find_actions
@@ -15,8 +15,7 @@ from overstrength.views.notices import find_notices, notice_defaults
 from overstrength.workflows import actions, exceedances, imports, notices, permits
 
 _DAIRY, _GRILL, _PLATING = "1002", "3002", "2002"
-_TODAY = max(date.today(), date(2026, 12, 1))
-_SAMPLED = _TODAY - timedelta(days=3)
+_SAMPLED = TODAY - timedelta(days=3)
 
 
 def _name_the_signatory(db: Database) -> None:
@@ -54,7 +53,7 @@ def _grill_complies(db: Database) -> None:
 
 def _dairy_runs_hot(db: Database) -> None:
     """Its tariff names no limits, so the limit is its own."""
-    term = (date(2026, 11, 1), max(_TODAY, date(2030, 6, 30)))
+    term = (date(2026, 11, 1), max(TODAY, date(2030, 6, 30)))
     figures = {"max": "60 °C"}
     permits.grant_permit(db, OFFICER, "DAIRY", "temperature", figures, *term, "Demo 25-002")
     rows = (
@@ -70,7 +69,7 @@ def _dairy_is_fined_and_ordered(db: Database) -> None:
     why = "Hot wastewater damages the sewer's lining."
     exceedances.levy_penalty(db, OFFICER, hot.id, amount=Decimal(250), text=why)
     order = "Let wash-down water cool before it drains, and send us a week of readings."
-    _step(db, _DAIRY, "order", order, deadline=_TODAY + timedelta(days=30))
+    _step(db, _DAIRY, "order", order, deadline=TODAY + timedelta(days=30))
 
 
 _WARNING = "A second exceedance within a year will bring the penalty that the tariff specifies."
@@ -105,10 +104,10 @@ EVENTS: tuple[Event, ...] = (
             kind="order",
             text="Replace the resin, and send us the supplier's report.",
             note="They have missed two delivery dates.",
-            deadline=_TODAY + timedelta(days=21),
+            deadline=TODAY + timedelta(days=21),
         ),
     ),
     (_SAMPLED, _dairy_runs_hot),
-    (_TODAY - timedelta(days=1), partial(serve_notice_at, site="DAIRY")),
-    (_TODAY, _dairy_is_fined_and_ordered),
+    (TODAY - timedelta(days=1), partial(serve_notice_at, site="DAIRY")),
+    (TODAY, _dairy_is_fined_and_ordered),
 )

@@ -1,23 +1,22 @@
 """Invented samples on their way: collected, at the lab, and one that never came back."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 from functools import partial
 
 from lab import Kind
 from overstrength.demo.casework import Event
-from overstrength.demo.cast import TECHNICIAN
+from overstrength.demo.cast import TECHNICIAN, TODAY
 from overstrength.store.database import Database
+from overstrength.views.workload import today
 from overstrength.workflows.collecting import FieldRecord, collect_sample
 from overstrength.workflows.custody import Transfer, hand_over
 from overstrength.workflows.plan import SampleWanted, plan_samples
 
-_TODAY = max(date.today(), date(2026, 12, 1))
-
 
 def _take(db: Database, site: str, kind: Kind, tests: str, ph: str, on_receipt: str) -> None:
     """With a temperature `on_receipt`, the lab has it."""
-    day = db.clock().astimezone().date()
+    day = today(db)
     wanted = SampleWanted(site=site, day=day, kind=kind, tests=tuple(tests.split()))
     (number,) = plan_samples(db, TECHNICIAN, [wanted], TECHNICIAN.name, again=True)
     ended = datetime.combine(day, time(8, 30))
@@ -44,7 +43,7 @@ def _event(
     days_ago: int, site: str, kind: Kind, tests: str, *, ph: str = "", on_receipt: str = ""
 ) -> Event:
     act = partial(_take, site=site, kind=kind, tests=tests, ph=ph, on_receipt=on_receipt)
-    return _TODAY - timedelta(days=days_ago), act
+    return TODAY - timedelta(days=days_ago), act
 
 
 EVENTS: tuple[Event, ...] = (
