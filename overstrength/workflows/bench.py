@@ -1,7 +1,6 @@
 """Keeping a bench sheet, and reporting its results. Every reading is kept as it was typed."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 
 from lab import InputError, Reading, ReadOptions, Sample, Upload
 from lab.bench.cells import RowText
@@ -26,7 +25,7 @@ from overstrength.ledger.imports.comparing import Revision
 from overstrength.ledger.imports.entering import enter_results
 from overstrength.ledger.imports.planning import plan_import
 from overstrength.ledger.imports.report import ImportReport
-from overstrength.ledger.planned_samples.matching import by_number
+from overstrength.ledger.planned_samples.reading import with_the_plan
 from overstrength.store.database import Database
 from overstrength.store.tables import Import
 from overstrength.store.work import Work, required
@@ -57,12 +56,7 @@ def upload_sheet(
 ) -> list[int]:
     """Start from a file, finished or not. It gives a sheet for each of its batches."""
     actor.require(Role.TECHNICIAN)
-
-    def find_planned(numbers: Collection[str]) -> dict[str, Sample]:
-        with db.snapshot(actor, Role.TECHNICIAN) as snapshot:
-            return {number: each.sample for number, each in by_number(snapshot, numbers).items()}
-
-    texts, skipped = sheets_in(upload, replace(options, find_planned=find_planned), test)
+    texts, skipped = sheets_in(upload, with_the_plan(db, actor, options), test)
     refuse([Problem(t.source.at(n), why) for t in texts for n, why in sorted(t.wrong.items())])
     with db.work(actor, Role.TECHNICIAN) as work:
         if same := sheets_from(work, upload):

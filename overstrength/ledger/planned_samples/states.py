@@ -86,8 +86,7 @@ _IS_ON_A_BENCH_SHEET = (
 )
 _IS_COLLECTED = col(PlannedSample.ended).is_not(None)
 LAB_RESULTS = _results().where(~col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
-FIELD_RESULTS = _results().where(col(PlannedLink.in_field), STANDING.in_(["", PENDING]))
-"""These two select what stands or awaits approval, of all planned samples."""
+"""What stands or awaits approval, of all planned samples."""
 
 _ITS_LAB_RESULTS = LAB_RESULTS.where(col(PlannedLink.planned_id) == PlannedSample.id).correlate(
     PlannedSample
