@@ -68,6 +68,9 @@ class Snapshot:
         query = select(model).where(*conditions).order_by(col(model.id))
         return self.session.scalars(query).all()
 
+    def count(self, query: Any) -> int:
+        return self.session.scalar(select(func.count()).select_from(query.subquery())) or 0
+
     def next_id(self, model: type[Row]) -> int:
         return (self.session.scalar(select(func.max(table_of(model).c.id))) or 0) + 1
 

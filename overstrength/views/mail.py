@@ -14,7 +14,7 @@ from overstrength.ledger.mail.wording import subject_of
 from overstrength.ledger.users import DOORKEEPER
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, AccountTopic, Email, EmailState, User
-from overstrength.views.paging import Page, Query, count, matching, page_of
+from overstrength.views.paging import Page, Query, matching, page_of
 
 _LATE_AFTER = timedelta(hours=1)
 
@@ -56,9 +56,9 @@ def mail_status(db: Database, actor: Actor) -> MailStatus:
             is_on=is_on,
             is_restored=bool(row and row.in_use and not is_on),
             is_demo=bool(row and row.demo),
-            waiting=count(snapshot, waiting),
-            delayed=count(snapshot, waiting.where(is_late)),
-            failed=count(snapshot, failed),
+            waiting=snapshot.count(waiting),
+            delayed=snapshot.count(waiting.where(is_late)),
+            failed=snapshot.count(failed),
         )
 
 
@@ -66,7 +66,7 @@ def failed_to_customers(db: Database, actor: Actor) -> int:
     """How many emails about accounts have failed, so that an officer can send word another way."""
     failed = (col(Email.state) == "failed", col(Email.account_id).is_not(None))
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return count(snapshot, select(col(Email.id)).where(*failed))
+        return snapshot.count(select(col(Email.id)).where(*failed))
 
 
 def sends_mail(db: Database) -> bool:

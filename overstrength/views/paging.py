@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from sqlalchemy import ColumnElement, Select, and_, func, or_, select, true
+from sqlalchemy import ColumnElement, Select, and_, or_, true
 from sqlmodel import col
 
 from lab import InputError
@@ -56,7 +56,7 @@ def page_of(snapshot: Snapshot, query: Query, number: int, size: int = PAGE_SIZE
     if number == ALL_PAGES:
         return _whole(snapshot.rows(query.limit(MOST_AT_ONCE + 1)))
     most = (max(number, 1) - 1) * size + _ROWS_COUNTED_AHEAD
-    found = count(snapshot, query.order_by(None).limit(most + 1))
+    found = snapshot.count(query.order_by(None).limit(most + 1))
     page = _within(Page((), number, min(found, most), found > most, size))
     return page.holding(snapshot.rows(query.limit(size).offset(page.offset)))
 
@@ -76,10 +76,6 @@ def _whole(rows: Sequence[T]) -> Page[T]:
             "or take the records from Exports"
         )
     return Page(tuple(rows), 1, len(rows), size=MOST_AT_ONCE)
-
-
-def count(snapshot: Snapshot, query: Query) -> int:
-    return snapshot.session.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
 def matching(search: str, *columns: Any) -> ColumnElement[bool]:

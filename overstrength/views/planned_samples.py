@@ -35,7 +35,7 @@ from overstrength.ledger.results.holding_times import own_holding_times
 from overstrength.store.database import Database
 from overstrength.store.tables import PlannedSample, Site
 from overstrength.store.work import Snapshot, local
-from overstrength.views.paging import Page, count, matching, page_from, page_of
+from overstrength.views.paging import Page, matching, page_from, page_of
 from overstrength.views.scope import Holder, Holders, at_sites_matching
 
 RUNNING_OUT = timedelta(days=1)
@@ -149,7 +149,7 @@ def awaiting_counts(db: Database, actor: Actor) -> AwaitingCounts:
     with db.snapshot(actor, *LAB_STAFF) as snapshot:
         lines = _awaited(snapshot)
         lost = select(col(PlannedSample.id)).where(_never_back(snapshot.today))
-        return AwaitingCounts(len(lines), sum(map(_is_running_out, lines)), count(snapshot, lost))
+        return AwaitingCounts(len(lines), sum(map(_is_running_out, lines)), snapshot.count(lost))
 
 
 def _is_running_out(line: SampleLine) -> bool:

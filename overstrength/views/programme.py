@@ -15,7 +15,7 @@ from overstrength.ledger.permits.records import permits_to_renew
 from overstrength.store.database import Database
 from overstrength.store.tables import Duty, DutyKind, NextDue
 from overstrength.views.duties import DueLine, due_lines, due_within, with_progress
-from overstrength.views.paging import Page, Query, count, page_of
+from overstrength.views.paging import Page, Query, page_of
 from overstrength.views.scope import at_sites_matching, of_accounts_matching
 
 PROGRAMME_KINDS: tuple[DutyKind, ...] = (*ACCOUNT_DUTY_KINDS, "reply", "order")
@@ -32,7 +32,7 @@ class ProgrammeCounts(NamedTuple):
 def programme_counts(db: Database, actor: Actor) -> ProgrammeCounts:
     with db.snapshot(actor, Role.OFFICER) as snapshot:
         late = due_within(snapshot, -1).where(col(NextDue.kind).in_(PROGRAMME_KINDS))
-        return ProgrammeCounts(count(snapshot, _once_each(late)), len(permits_to_renew(snapshot)))
+        return ProgrammeCounts(snapshot.count(_once_each(late)), len(permits_to_renew(snapshot)))
 
 
 def find_programme_due(

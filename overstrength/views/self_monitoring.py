@@ -38,7 +38,7 @@ from overstrength.ledger.units import units_of_account
 from overstrength.store.database import Database
 from overstrength.store.tables import AccountRow, Duty, Import, Report, ReportState
 from overstrength.store.work import Snapshot
-from overstrength.views.paging import Page, count, page_of
+from overstrength.views.paging import Page, page_of
 from overstrength.views.scope import Holder, of_account, of_accounts_matching
 
 _REPORTERS = (Role.OFFICER, Role.CUSTOMER)
@@ -128,7 +128,7 @@ def _lines(snapshot: Snapshot, wanted: Sequence[Any], page: int) -> Page[ReportL
 
 def reports_waiting(db: Database, actor: Actor) -> int:
     with db.snapshot(actor, Role.OFFICER) as snapshot:
-        return count(snapshot, select(col(Report.id)).where(col(Report.state) == "submitted"))
+        return snapshot.count(select(col(Report.id)).where(col(Report.state) == "submitted"))
 
 
 def report_file(db: Database, actor: Actor, report_id: int) -> ReportFile:

@@ -13,6 +13,7 @@ from overstrength.access import Actor, Role
 from overstrength.ledger.accounts.lookup import account_coded
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.duties.progress import reports_overdue
+from overstrength.ledger.exceedances.follow_up import UNSETTLED
 from overstrength.ledger.exceedances.records import status_on
 from overstrength.ledger.noncompliance import lately, noncompliant_accounts
 from overstrength.ledger.permits.records import PermitState, permits_to_renew
@@ -103,7 +104,7 @@ def _open_exceedances(snapshot: Snapshot, account_ids: Sequence[int]) -> Counter
     timeline = Timeline.of_accounts(snapshot, account_ids)
     keys = (col(Exceedance.site_id), col(Exceedance.day))
     query = select(*keys, func.count()).group_by(*keys)
-    query = query.where(col(Exceedance.state).in_(("open", "notified")))
+    query = query.where(col(Exceedance.state).in_(UNSETTLED))
     query = query.where(status_on(snapshot.today) == "exceeds")
     found: Counter[int] = Counter()
     for chunk in in_chunks(timeline.site_names):

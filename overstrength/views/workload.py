@@ -26,7 +26,6 @@ from overstrength.store.tables import (
     VolumeRow,
 )
 from overstrength.store.work import Snapshot
-from overstrength.views.paging import count
 
 SAMPLING_NOTICE_DAYS = 60
 
@@ -63,7 +62,7 @@ def workload(db: Database, actor: Actor) -> Workload:
         short = select(col(NextDue.site_id)).where(col(NextDue.kind) == "mean").distinct()
         in_force = (col(NextDue.due_on) <= soon, col(NextDue.until) >= snapshot.today)
         return Workload(
-            count(snapshot, short.where(*in_force)),
+            snapshot.count(short.where(*in_force)),
             _how_many(snapshot, Exceedance, resample_is_overdue(snapshot.today)),
             _how_many(snapshot, Import, col(Import.state) == "pending"),
             _how_many(snapshot, Exceedance, col(Exceedance.state) == "open"),
@@ -91,4 +90,4 @@ def set_up_so_far(db: Database, actor: Actor) -> SetUp:
 
 
 def _how_many(snapshot: Snapshot, model: type[Row], *conditions: Any) -> int:
-    return count(snapshot, select(col(model.id)).where(*conditions))
+    return snapshot.count(select(col(model.id)).where(*conditions))

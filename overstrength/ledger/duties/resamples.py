@@ -15,13 +15,14 @@ from limits.kinds import FLOW
 from limits.parts import SPLITS, members_inside
 from overstrength.ledger.accounts.timeline import Timeline
 from overstrength.ledger.duties.verdicts import Resample, findings_since, judged
+from overstrength.ledger.exceedances.follow_up import UNSETTLED
 from overstrength.ledger.results.loading import load_checked
 from overstrength.ledger.rules import tariff_named
 from overstrength.store.tables import Exceedance, NextDue, SampleRow
 from overstrength.store.work import Snapshot, Work, in_chunks
 
 _WANTS_A_RESAMPLE = (
-    col(Exceedance.state).in_(("open", "notified")),
+    col(Exceedance.state).in_(UNSETTLED),
     col(Exceedance.resample_due).is_not(None),
 )
 _WITH_ITS_SAMPLE = select(

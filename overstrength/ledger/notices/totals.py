@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import func, select
 from sqlmodel import col
 
 from lab.common.periods import Period
@@ -63,12 +63,9 @@ class NoticesWaiting(NamedTuple):
 
 
 def notices_waiting(snapshot: Snapshot) -> NoticesWaiting:
-    def counted(query: Select[Any]) -> int:
-        return snapshot.session.scalar(select(func.count()).select_from(query.subquery())) or 0
-
-    answers = counted(select(col(EnforcementAction.id)).where(UNREAD_WITHOUT_A_NOTICE))
+    answers = snapshot.count(select(col(EnforcementAction.id)).where(UNREAD_WITHOUT_A_NOTICE))
     return NoticesWaiting(
-        unread=counted(select(col(Notice.id)).where(UNREAD)) + answers,
-        replies_overdue=counted(overdue("notice", snapshot.today)),
-        orders_overdue=counted(overdue("order", snapshot.today)),
+        unread=snapshot.count(select(col(Notice.id)).where(UNREAD)) + answers,
+        replies_overdue=snapshot.count(overdue("notice", snapshot.today)),
+        orders_overdue=snapshot.count(overdue("order", snapshot.today)),
     )

@@ -85,7 +85,7 @@ def not_done(snapshot: Snapshot, due: Occasions) -> Chapter:
         duty = duties[duty_id]
         whose = ", ".join(filter(None, (names.get(duty.account_id), sites.get(duty.site_id or 0))))
         what = ", ".join(filter(None, (_WORK[duty.kind, duty.owed_by], analyte_name(duty.analyte))))
-        short = sum(each.required - len(each.records) for each in occasions)
+        short = sum(each.wanted for each in occasions)
         rows.append([whose, what, short, occasions[0].due_on, occasions[-1].due_on])
     return Chapter(
         title="Not done",
